@@ -1,0 +1,39 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: site test lint corpus generate clean
+
+site: $(VENV)/.installed
+	$(BIN)/wemi build -o build/site
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.installed: pyproject.toml | $(BIN)/python
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+# One stamp for each optional extra of pyproject.toml.
+$(VENV)/.extra-%: pyproject.toml | $(BIN)/python
+	$(BIN)/pip install --quiet --editable '.[$*]'
+	touch $@
+
+lint: $(VENV)/.extra-test
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+test: lint
+	$(BIN)/pytest -q -n auto
+
+corpus: $(VENV)/.extra-test
+	@test -d "$(CORPUS)" || { echo "usage: make corpus CORPUS=DIR" >&2; exit 2; }
+	WEMI_CORPUS="$(abspath $(CORPUS))" $(BIN)/pytest -q -n auto -m corpus
+
+generate: $(VENV)/.installed
+	$(BIN)/python scripts/generate_mappings.py
+	$(BIN)/python scripts/generate_shapes.py
+
+clean:
+	rm -rf build

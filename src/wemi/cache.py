@@ -1,0 +1,71 @@
+"""A disk cache for things compiled from files. Losing it changes no result."""
+
+import hashlib
+import os
+import pickle
+import sys
+import tempfile
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import TypeVar, cast
+
+T = TypeVar("T")
+
+_MOST_ENTRIES = 400
+_DIGEST_SIZE = hashlib.sha256().digest_size
+
+
+def cached(name: str, contents: Iterable[bytes], compute: Callable[[], T]) -> T:
+    """The result of `compute`, which must depend on nothing but `contents` and wemi's own code."""
+    folder = _folder()
+    if folder is None:
+        return compute()
+    key = hashlib.sha256(_code_digest())
+    for content in contents:
+        key.update(hashlib.sha256(content).digest())
+    entry = folder / f"{name}-{key.hexdigest()[:32]}"
+    with suppress(OSError):
+        stored = entry.read_bytes()
+        checksum, payload = stored[:_DIGEST_SIZE], stored[_DIGEST_SIZE:]
+        if hashlib.sha256(payload).digest() == checksum:
+            return cast(T, pickle.loads(payload))
+    result = compute()
+    with suppress(OSError):
+        _store(entry, pickle.dumps(result, pickle.HIGHEST_PROTOCOL))
+    return result
+
+
+def _folder() -> Path | None:
+    """The cache folder, unless someone else could write to it: its entries are unpickled."""
+    try:
+        base = os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
+        folder = Path(os.environ.get("WEMI_CACHE") or Path(base, "wemi")) / "compiled"
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        status = folder.stat()
+    except (OSError, RuntimeError):
+        return None
+    if sys.platform != "win32" and (status.st_uid != os.geteuid() or status.st_mode & 0o022):
+        return None
+    return folder
+
+
+@cache
+def _code_digest() -> bytes:
+    digest = hashlib.sha256(sys.version.encode())
+    for source in sorted(Path(__file__).parent.rglob("*.py")):
+        digest.update(source.read_bytes())
+    return digest.digest()
+
+
+def _store(entry: Path, payload: bytes) -> None:
+    handle, name = tempfile.mkstemp(dir=entry.parent)
+    try:
+        with os.fdopen(handle, "wb") as file:
+            file.write(hashlib.sha256(payload).digest() + payload)
+        Path(name).replace(entry)
+    finally:
+        Path(name).unlink(missing_ok=True)
+    for old in sorted(entry.parent.iterdir(), key=lambda path: path.stat().st_mtime)[:-_MOST_ENTRIES]:
+        old.unlink(missing_ok=True)

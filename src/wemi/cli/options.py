@@ -1,0 +1,63 @@
+"""The arguments and options that the data commands share."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+FILE = click.Path(dir_okay=False, path_type=Path)
+# Readers check a path themselves, so the Python functions and the commands give the same message.
+SOURCE = click.Path(allow_dash=True, readable=False)
+
+
+def _contexts(ctx: click.Context, param: click.Parameter, pairs: tuple[str, ...]) -> dict[str, Path]:
+    contexts = {}
+    for pair in pairs:
+        url, _, file = pair.rpartition("=")
+        if not url or not file:
+            raise click.BadParameter(f"{pair!r} is not of the form URL=FILE")
+        contexts[url] = Path(file)
+    return contexts
+
+
+def reading_options(command: F) -> F:
+    """Adds `input_format`, `contexts` and `skip_bad`."""
+    for option in (
+        click.option("--skip-bad", is_flag=True, help="Carry on past bad lines and IRIs, and count them."),
+        click.option(
+            "--context",
+            "contexts",
+            metavar="URL=FILE",
+            multiple=True,
+            callback=_contexts,
+            help="A local copy of a remote JSON-LD context.",
+        ),
+        click.option(
+            "--input-format",
+            metavar="SYNTAX",
+            help="turtle, ntriples, nquads, trig, rdfxml or jsonld. [default: found from name and content]",
+        ),
+    ):
+        command = option(command)
+    return command
+
+
+def data_options(command: F) -> F:
+    """Adds `data`, `engine` and `memory`, and the reading options."""
+    command = reading_options(command)
+    for option in (
+        click.option("--memory", metavar="SIZE", help="Spill to disk past this much memory, such as 2GB."),
+        click.option(
+            "--engine",
+            type=click.Choice(["auto", "reference", "duckdb", "spark"]),
+            default="auto",
+            show_default=True,
+            help="auto is duckdb, with pySHACL or owlrl for what it cannot compile.",
+        ),
+        click.argument("data", nargs=-1, required=True, type=SOURCE),
+    ):
+        command = option(command)
+    return command

@@ -1,0 +1,59 @@
+"""What every engine offers."""
+
+from collections.abc import Collection, Mapping, Sequence
+from typing import Literal, NamedTuple, Protocol, TypeAlias
+
+from wemi.rdf.index import TripleIndex
+from wemi.rdf.terms import Node, Triple
+
+EngineName: TypeAlias = Literal["auto", "reference", "duckdb", "spark"]
+
+
+class ShapeResult(NamedTuple):
+    """One SHACL validation result. `shape`, and `path` unless it is an IRI, are nodes of the shapes graph."""
+
+    shape: Node
+    component: Node
+    severity: Node
+    focus: Node
+    path: Node | None
+    value: Node | None
+
+
+class Engine(Protocol):
+    """The distinct triples of some data, and the questions that can be put to them."""
+
+    def size(self) -> int:
+        """How many triples there are."""
+
+    def predicates(self) -> Mapping[Node, int]:
+        """How many triples use each predicate."""
+
+    def classes(self) -> Mapping[Node, int]:
+        """How many nodes have each `rdf:type`."""
+
+    def iris(self, beginnings: Collection[str]) -> set[Node]:
+        """The IRIs, in any position, whose address starts in one of these ways."""
+
+    def misfits(self, patterns: Mapping[Node, str]) -> set[Node]:
+        """The literals whose text, as N-Triples escapes it, does not wholly match their datatype's pattern.
+
+        A pattern must mean the same to Python, RE2 and Java.
+        """
+
+    def select(
+        self,
+        subjects: Collection[Node] | None = None,
+        predicates: Collection[Node] | None = None,
+        objects: Collection[Node] | None = None,
+    ) -> list[Triple]:
+        """The triples, sorted, that have one of the given terms in each position for which some are given."""
+
+    def rename(self, names: Mapping[Node, Node]) -> None:
+        """Replace terms wherever they stand."""
+
+    def validate(self, shapes: Sequence[TripleIndex], ontology: TripleIndex) -> list[ShapeResult]:
+        """The distinct results of the shapes graphs' union, with no inference.
+
+        As in pySHACL, the ontology's axioms count as part of the data, so `sh:class` sees its subclasses.
+        """

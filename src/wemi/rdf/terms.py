@@ -1,0 +1,74 @@
+"""RDF terms as their canonical N-Triples text: ``<iri>``, ``_:label`` or ``"text"@en``.
+
+Two terms are the same exactly when their strings are equal, in Python and in SQL alike.
+"""
+
+import re
+from typing import NamedTuple, TypeAlias
+
+Node: TypeAlias = str
+Triple: TypeAlias = tuple[Node, Node, Node]
+
+_STRING = "<http://www.w3.org/2001/XMLSchema#string>"
+_LANG_STRING = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#langString>"
+_SHORT = {"\b": "b", "\t": "t", "\n": "n", "\f": "f", "\r": "r", '"': '"', "\\": "\\"}
+_ESCAPES = {code: f"\\u{code:04X}" for code in (*range(0x20), 0x7F, 0xFFFE, 0xFFFF)} | {
+    ord(character): "\\" + letter for character, letter in _SHORT.items()
+}
+_CHARACTERS = {letter: character for character, letter in _SHORT.items()}
+_ESCAPE = re.compile(r"\\(u[0-9A-Fa-f]{4}|.)")
+
+
+class LiteralParts(NamedTuple):
+    text: str
+    datatype: Node
+    language: str
+
+
+def iri(address: str) -> Node:
+    return f"<{address}>"
+
+
+def literal(text: str, datatype: Node | None = None, language: str | None = None) -> Node:
+    """A literal.
+
+    >>> print(literal('say "hi"', language="en-GB"))
+    "say \\"hi\\""@en-gb
+    """
+    quoted = f'"{text.translate(_ESCAPES)}"'
+    if language:
+        return f"{quoted}@{language.lower()}"
+    return quoted if datatype in (None, _STRING) else f"{quoted}^^{datatype}"
+
+
+def is_iri(node: Node) -> bool:
+    return node[0] == "<"
+
+
+def is_blank(node: Node) -> bool:
+    return node[0] == "_"
+
+
+def is_literal(node: Node) -> bool:
+    return node[0] == '"'
+
+
+def literal_parts(node: Node) -> LiteralParts:
+    """A literal's text, datatype and language ("" when it has none)."""
+    quoted, _, suffix = node.rpartition('"')
+    text = _ESCAPE.sub(_unescaped, quoted[1:]) if "\\" in quoted else quoted[1:]
+    if suffix.startswith("@"):
+        return LiteralParts(text, _LANG_STRING, suffix[1:])
+    return LiteralParts(text, suffix[2:] or _STRING, "")
+
+
+def text_of(node: Node) -> str:
+    """An IRI's address, a literal's text, or a blank node as it is written."""
+    if is_literal(node):
+        return literal_parts(node).text
+    return node[1:-1] if is_iri(node) else node
+
+
+def _unescaped(match: re.Match[str]) -> str:
+    escape = match[1]
+    return chr(int(escape[1:], 16)) if len(escape) > 1 else _CHARACTERS.get(escape, escape)

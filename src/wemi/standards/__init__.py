@@ -1,0 +1,1 @@
+"""The vocabularies, mappings and shapes as frozen objects."""

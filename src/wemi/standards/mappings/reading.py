@@ -1,0 +1,140 @@
+"""Reads an SSSOM/TSV table."""
+
+import os
+import re
+import textwrap
+from collections import abc
+from pathlib import Path
+
+from wemi.errors import InputError
+from wemi.rdf.decoding import read_text
+from wemi.rdf.terms import Node, literal
+from wemi.standards.mappings.curies import BUILT_IN, expanded, is_absolute
+from wemi.standards.mappings.model import Mapping, MappingSet, Metadata, Step
+from wemi.standards.mappings.sheet import Row, parsed_sheet
+
+_ENDING = re.compile(r"(\.sssom)?\.(tsv|csv)$|\.sssom\.txt$", re.IGNORECASE)
+_NUMBER = re.compile(r"([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]+)?")
+_DEEPEST_METADATA = 20
+
+
+def is_table(path: str | os.PathLike[str]) -> bool:
+    """Whether a file's name says that it is a mapping table."""
+    return _ENDING.search(Path(path).name) is not None
+
+
+def read_table(path: str | os.PathLike[str]) -> MappingSet:
+    """The table in a file. Without a `#` block, its metadata is looked for in NAME.sssom.yml."""
+    file = Path(path)
+    name = _ENDING.sub("", file.name)
+    sheet = parsed_sheet(read_text(file), str(file))
+    described_in, yaml = file, sheet.yaml
+    if not yaml.strip() and (external := file.with_name(f"{name}.sssom.yml")).is_file():
+        described_in, yaml = external, read_text(external)
+    metadata = _metadata(yaml, str(described_in))
+    prefixes = _prefixes(metadata, str(described_in))
+    mappings = []
+    for row in sheet.rows:
+        try:
+            mappings.append(_mapping(row, name, metadata, prefixes))
+        except InputError as error:
+            raise InputError(error.reason, str(file), row.line) from None
+    return MappingSet(name, file, prefixes, metadata, sheet.columns, tuple(mappings))
+
+
+def _metadata(text: str, file: str) -> dict[str, Metadata]:
+    import yaml
+
+    text = textwrap.dedent(text)
+    try:
+        depth = 0
+        for event in yaml.parse(text, yaml.BaseLoader):
+            depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
+            if isinstance(event, yaml.AliasEvent) or depth > _DEEPEST_METADATA:
+                line = event.start_mark.line + 1 if event.start_mark else None
+                raise InputError("SSSOM metadata has no YAML aliases and no deep nesting", file, line)
+        # This loader builds nothing but strings, lists and maps, so a version "1.10" stays as written.
+        metadata = yaml.load(text, yaml.BaseLoader) or {}
+    except yaml.MarkedYAMLError as error:
+        line = error.problem_mark.line + 1 if error.problem_mark else None
+        raise InputError(f"the metadata is not YAML: {error.problem}", file, line) from None
+    except yaml.YAMLError:
+        raise InputError("the metadata holds a control character", file) from None
+    if not isinstance(metadata, dict):
+        raise InputError("the metadata must be lines of the form `#slot: value`", file, 1)
+    return metadata
+
+
+def _prefixes(metadata: dict[str, Metadata], file: str) -> dict[str, str]:
+    declared = metadata.get("curie_map") or {}
+    if not isinstance(declared, dict):
+        raise InputError("curie_map must list `prefix: namespace` pairs, indented under it", file)
+    prefixes = {}
+    for prefix, namespace in declared.items():
+        if not isinstance(namespace, str) or not is_absolute(namespace):
+            raise InputError(f'curie_map gives "{prefix}" something that is not an IRI', file)
+        if BUILT_IN.get(prefix, namespace) != namespace:
+            raise InputError(f'curie_map changes the built-in prefix "{prefix}", {BUILT_IN[prefix]}', file)
+        prefixes[prefix] = namespace
+    return prefixes
+
+
+def _mapping(row: Row, table: str, metadata: dict[str, Metadata], prefixes: dict[str, str]) -> Mapping:
+    cells = row.cells
+
+    def side(name: str) -> Node:
+        if cells.get(f"{name}_type", metadata.get(f"{name}_type")) != "rdfs literal":
+            return _identifier(cells, f"{name}_id", prefixes)
+        if f"{name}_label" not in cells:
+            raise InputError(f"{name}_label is empty, though the {name} is a literal")
+        return literal(cells[f"{name}_label"])
+
+    justified = "mapping_justification" in cells
+    return Mapping(
+        subject=side("subject"),
+        predicate=_identifier(cells, "predicate_id", prefixes),
+        object=side("object"),
+        subject_label=cells.get("subject_label", ""),
+        object_label=cells.get("object_label", ""),
+        justification=_identifier(cells, "mapping_justification", prefixes) if justified else None,
+        confidence=_confidence(cells["confidence"]) if "confidence" in cells else None,
+        comment=cells.get("comment", ""),
+        negated=_is_negated(cells.get("predicate_modifier", "")),
+        path=_path(cells["object_path"], prefixes) if "object_path" in cells else (),
+        cells=cells,
+        table=table,
+        line=row.line,
+    )
+
+
+def _identifier(cells: dict[str, str], column: str, prefixes: dict[str, str]) -> Node:
+    if column not in cells:
+        raise InputError(f"{column} is empty")
+    try:
+        return expanded(cells[column], prefixes)
+    except InputError as error:
+        raise InputError(f"{column} {error.reason}") from None
+
+
+def _confidence(text: str) -> float:
+    """A number from 0 to 1, so a comma in it can only be a decimal one."""
+    digits = text.removesuffix("%").rstrip()
+    if _NUMBER.fullmatch(digits):
+        number = float(digits.replace(",", ".")) / (100 if text.endswith("%") else 1)
+        if number <= 1:
+            return number
+    raise InputError(f'confidence "{text}" is not a number from 0 to 1')
+
+
+def _is_negated(modifier: str) -> bool:
+    if modifier.lower() not in ("", "not"):
+        raise InputError(f'predicate_modifier "{modifier}" is neither "Not" nor empty')
+    return bool(modifier)
+
+
+def _path(text: str, prefixes: abc.Mapping[str, str]) -> tuple[Step, ...]:
+    steps = [step.strip() for step in text.split("/")]
+    try:
+        return tuple(Step(expanded(step.removeprefix("^"), prefixes), step.startswith("^")) for step in steps)
+    except InputError as error:
+        raise InputError(f"object_path step {error.reason}") from None

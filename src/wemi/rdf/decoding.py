@@ -1,0 +1,193 @@
+"""Files as people save them, turned into UTF-8 with LF line ends and no byte-order mark."""
+
+import codecs
+import re
+from collections.abc import Generator, Iterable, Iterator
+from itertools import chain
+from os import PathLike
+from pathlib import Path
+
+from wemi.errors import InputError
+from wemi.rdf.compression import unpacked_blocks
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "UTF-32LE"),
+    (codecs.BOM_UTF32_BE, "UTF-32BE"),
+    (codecs.BOM_UTF8, "UTF-8"),
+    (codecs.BOM_UTF16_LE, "UTF-16LE"),
+    (codecs.BOM_UTF16_BE, "UTF-16BE"),
+)
+# Without a mark, the wide encodings show in where the zeros fall around the first ASCII characters.
+_ZEROS = (
+    (re.compile(rb"(?:[\t-~]\0\0\0){2}"), "UTF-32LE"),
+    (re.compile(rb"(?:\0\0\0[\t-~]){2}"), "UTF-32BE"),
+    (re.compile(rb"(?:[\t-~]\0){2}"), "UTF-16LE"),
+    (re.compile(rb"(?:\0[\t-~]){2}"), "UTF-16BE"),
+)
+_DECLARED = re.compile(rb"""\s*<\?xml\s[^>]*?encoding\s*=\s*["']([^"'>]{1,40})["']""")
+_OTHER_FORMATS = (
+    (re.compile(rb"PK\x03\x04"), "a zip archive or an office document, not text: unpack or export it first"),
+    (re.compile(rb"\x28\xb5\x2f\xfd"), "compressed with zstd; use gzip, bzip2 or xz, or pipe it in"),
+    (re.compile(rb"(?s).{257}ustar[\0 ]"), "a tar archive: unpack it and give the folder"),
+    (re.compile(rb"%PDF-"), "a PDF document, not text"),
+    (re.compile(rb"\$HDT"), "HDT, which is not read: export it as N-Triples"),
+    (re.compile(rb"\d{5}[a-z ]{3}[ a-z]{2}22\d{5}...45"), "MARC in ISO 2709, not RDF"),
+)
+_CONTROL = re.compile(rb"[\0-\x08\x0e-\x1a\x1c-\x1f]")
+_EXCERPT_WIDTH = 160
+
+
+def read_text(path: str | PathLike[str]) -> str:
+    """The text of a file, whatever its compression, Unicode encoding and line ends."""
+    return b"".join(text_blocks(Path(path), str(path))).decode()
+
+
+def text_blocks(path: Path, name: str, *, keep_invalid: bool = False) -> Generator[bytes, None, None]:
+    return decoded(unpacked_blocks(path, name), name, keep_invalid=keep_invalid)
+
+
+def decoded(
+    blocks: Iterable[bytes], name: str, *, keep_invalid: bool = False
+) -> Generator[bytes, None, None]:
+    """The same text as UTF-8 with LF line ends. The encoding is found from the first block.
+
+    With `keep_invalid`, bytes that are not valid UTF-8 pass, for a reader that skips the lines they are on.
+    """
+    rest = iter(blocks)
+    head = next(rest, b"")
+    encoding, mark = _encoding(head, name)
+    text: Iterable[bytes] = chain([head[len(mark) :]], rest)
+    if encoding != "UTF-8" or not keep_invalid:
+        try:
+            yield from _with_line_feeds(_as_utf8(text, encoding))
+        except _InvalidBytes as invalid:
+            raise _invalid_bytes_error(invalid, encoding, name) from None
+    else:
+        yield from _with_line_feeds(text)
+
+
+def excerpt(line: str, column: int | None = None) -> str:
+    """A line for an error message: if it is long, the part around the column."""
+    start = max(0, min((column or 0) - _EXCERPT_WIDTH // 2, len(line) - _EXCERPT_WIDTH))
+    end = start + _EXCERPT_WIDTH
+    return ("…" if start else "") + line[start:end].strip() + ("…" if end < len(line) else "")
+
+
+def _encoding(head: bytes, name: str) -> tuple[str, bytes]:
+    for mark, encoding in _MARKS:
+        if head.startswith(mark):
+            # A tool that adds a mark does not always look for one first.
+            return encoding, mark * 2 if head.startswith(mark * 2) else mark
+    for pattern, description in _OTHER_FORMATS:
+        if pattern.match(head):
+            raise InputError(f"this is {description}", name)
+    for pattern, encoding in _ZEROS:
+        if pattern.match(head):
+            return encoding, b""
+    sample = head[:1024]
+    if len(_CONTROL.findall(sample)) > max(1, len(sample) // 20):
+        raise InputError("this is binary data, not text", name)
+    declared = _DECLARED.match(head)
+    return _declared_encoding(declared[1].decode("latin-1"), name) if declared else "UTF-8", b""
+
+
+def _declared_encoding(declared: str, name: str) -> str:
+    try:
+        codec = codecs.lookup(declared).name
+        ascii_text = b"<?xml \\u0041".decode(codec, "replace")
+    except (LookupError, ValueError):
+        raise InputError(f"the declared encoding {declared!r} is not known", name, 1) from None
+    # The declaration was readable as ASCII, so one that says UTF-16 is left over from before a conversion.
+    return "UTF-8" if codec == "utf-8" or ascii_text != "<?xml \\u0041" else declared
+
+
+class _InvalidBytes(Exception):
+    def __init__(self, error: UnicodeDecodeError, lines: int, unfinished: bytes, at_end: bool) -> None:
+        self.error = error
+        self.lines = lines
+        self.unfinished = unfinished
+        self.at_end = at_end
+
+
+def _as_utf8(blocks: Iterable[bytes], encoding: str) -> Iterator[bytes]:
+    decoder = codecs.getincrementaldecoder(encoding)()
+    lines, unfinished = 0, b""
+    for block in chain(filter(None, blocks), [b""]):
+        if encoding == "UTF-8" and block.isascii() and not decoder.getstate()[0]:
+            text = block
+        else:
+            try:
+                text = decoder.decode(block, final=not block).encode()
+            except UnicodeDecodeError as error:
+                raise _InvalidBytes(error, lines, unfinished, at_end=not block) from None
+        last_break = text.rfind(b"\n")
+        lines += text.count(b"\n")
+        unfinished = text[last_break + 1 :] if last_break >= 0 else unfinished + text
+        yield text
+
+
+def _with_line_feeds(blocks: Iterable[bytes]) -> Iterator[bytes]:
+    held = b""
+    only_returns = None
+    for block in filter(None, blocks):
+        if only_returns is None:
+            only_returns = b"\n" not in block and b"\r" in block[:-1]
+        if held or b"\r" in block:
+            block = (held + block).replace(b"\r\n", b"\n")
+            block, held = (block[:-1], b"\r") if block.endswith(b"\r") else (block, b"")
+            if only_returns:
+                block = block.replace(b"\r", b"\n")
+        if block:
+            yield block
+    if held:
+        yield b"\n"
+
+
+def _invalid_bytes_error(invalid: _InvalidBytes, encoding: str, name: str) -> InputError:
+    content, start = invalid.error.object, invalid.error.start
+    before = invalid.unfinished.decode() + content[:start].decode(encoding, "replace")
+    beginning = before.rpartition("\n")[2]
+    ending = content[start : start + 400].decode(encoding, "replace").partition("\n")[0]
+    reason = f"byte 0x{content[start]:02X} is not valid {encoding}"
+    if invalid.at_end:
+        reason += ": the file ends inside a character, so it may be truncated"
+    elif likely := _likely_encoding(content, encoding):
+        reason += f"; the file is probably {likely}: save it as UTF-8 (iconv -f {likely} -t UTF-8)"
+    else:
+        reason += "; the file is damaged, or mixes in another encoding such as Windows-1252 (Latin-1)"
+    column = len(beginning) + 1
+    line = invalid.lines + before.count("\n") + 1
+    return InputError(
+        reason.replace("probably Windows-1252", "probably Latin-1 or Windows-1252"),
+        name,
+        line,
+        column,
+        excerpt(beginning + ending, column),
+    )
+
+
+def _likely_encoding(content: bytes, failed: str) -> str | None:
+    """A guess from the runs of bytes above ASCII: accents stand alone, other scripts make whole words."""
+    runs = re.findall(rb"[\x80-\xff]+", content)[:2000]
+    if not runs or failed.startswith(("UTF-16", "UTF-32")):
+        return None
+    valid = sum(_fits(run, "UTF-8") for run in runs)
+    if valid * 2 >= len(runs):
+        return None if failed == "UTF-8" else "UTF-8"
+    high = b"".join(runs)
+    if len(high) < 2.5 * len(runs):
+        return "Windows-1252"
+    if sum(byte >= 0xC0 for byte in high) > 0.9 * len(high):
+        return "Windows-1251"
+    whole_lines = content[content.find(b"\n") + 1 : content.rfind(b"\n") + 1] or content
+    return next(
+        (each for each in ("EUC-JP", "Shift_JIS", "GB18030") if _fits(whole_lines, each)), "Windows-1252"
+    )
+
+
+def _fits(content: bytes, encoding: str) -> bool:
+    try:
+        content.decode(encoding)
+    except UnicodeDecodeError:
+        return False
+    return True

@@ -1,0 +1,183 @@
+"""What can be read, and how files, folders, pipes and graphs become documents that can be read again."""
+
+import os
+import shutil
+import stat
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, BinaryIO, TypeAlias, Union
+
+from wemi.errors import InputError
+from wemi.progress import notice
+from wemi.rdf.compression import unreadable
+from wemi.rdf.decoding import text_blocks
+from wemi.rdf.sniffing import HEAD_SIZE, looks_like_rdf, sniffed
+from wemi.rdf.syntax import Syntax, extension_of, syntax_by_extension, syntax_named
+from wemi.text import counted
+
+if TYPE_CHECKING:
+    import rdflib
+
+Source: TypeAlias = Union[str, os.PathLike[str], "rdflib.Graph"]
+Sources: TypeAlias = Source | Iterable[Source]
+
+STANDARD_INPUT = "<stdin>"
+GRAPH = "<graph>"
+# Files that other tools than RDF ones use too, or that may hold anything: their content decides.
+_UNCERTAIN_EXTENSIONS = ("", ".xml", ".json", ".txt")
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    input_format: str | None = None
+    contexts: Mapping[str, str | os.PathLike[str]] | None = None
+    skip_bad: bool = False
+
+
+@dataclass(frozen=True)
+class Document:
+    """One input. `path` is a regular file: the input itself, or a copy of what can be read only once."""
+
+    name: str
+    path: Path
+    syntax: Syntax
+    base: str
+    options: ReadOptions
+    scope: str = ""
+    """What its blank node labels begin with, to keep them apart from those of other documents."""
+
+    def blocks(self) -> Iterator[bytes]:
+        can_skip = self.options.skip_bad and self.syntax not in (Syntax.RDFXML, Syntax.JSONLD)
+        return text_blocks(self.path, self.name, keep_invalid=can_skip)
+
+
+def listed(sources: Sources) -> list[Source]:
+    if isinstance(sources, str | os.PathLike) or is_graph(sources):
+        return [sources]  # type: ignore[list-item]
+    found: list[Source] = list(sources) if isinstance(sources, Iterable) else [sources]  # type: ignore[arg-type]
+    for source in found:
+        if not (isinstance(source, str | os.PathLike) or is_graph(source)):
+            raise InputError(f"expected a path or an rdflib.Graph, not {type(source).__name__}")
+    return found
+
+
+def is_graph(source: object) -> bool:
+    # Whoever has a graph has imported rdflib, and nobody else should wait for it.
+    return "rdflib" in sys.modules and isinstance(source, sys.modules["rdflib"].Graph)
+
+
+def files_of(paths: Iterable[str | os.PathLike[str]]) -> list[str]:
+    """The names of the files meant, each once: a folder stands for the RDF files in it, at any depth."""
+    names: dict[object, str] = {}
+    for path in map(os.fspath, paths):
+        for name in [path] if path == "-" or not stat.S_ISDIR(_status(path).st_mode) else _files_in(path):
+            status = None if name == "-" else _status(name)
+            names.setdefault((status.st_dev, status.st_ino or name) if status else name, name)
+    return list(names.values())
+
+
+def is_read_from(folder: Path, file: Path) -> bool:
+    """Whether reading the folder would read this file."""
+    return any(each.exists() and each.samefile(file) and _is_rdf(each) for each in _walk(folder, set()))
+
+
+def file_document(name: str, options: ReadOptions, new_file: Callable[[], Path]) -> Document:
+    path = Path(name)
+    if name == "-" or not path.is_file():
+        name, path = STANDARD_INPUT if name == "-" else name, _copy(name, new_file())
+        base = (Path.cwd() / "stdin").as_uri()
+    else:
+        base = Path(os.path.abspath(path)).as_uri()  # noqa: PTH100  (a link keeps its own name)
+    if options.input_format:
+        syntax = syntax_named(options.input_format)
+    else:
+        syntax = sniffed(_head(path, name), syntax_by_extension(name), name)
+    return Document(name, path, syntax, base, options)
+
+
+def graph_document(graph: "rdflib.Graph", options: ReadOptions, path: Path) -> Document:
+    """The graph as N-Triples, so that its terms are checked as those of a file are."""
+    from wemi.rdf.bridge import from_graph
+
+    with path.open("w", encoding="utf-8", errors="backslashreplace", newline="\n") as file:
+        file.writelines(f"{s} {p} {o} .\n" for s, p, o in from_graph(graph))
+    return Document(GRAPH, path, Syntax.NTRIPLES, "", options)
+
+
+def _status(name: str) -> os.stat_result:
+    try:
+        return os.stat(name)  # noqa: PTH116  (Path("") would be the current folder)
+    except OSError as error:
+        raise unreadable(name or '""', error) from None
+    except ValueError:
+        raise InputError("is not a file name", repr(name)) from None
+
+
+def _head(path: Path, name: str) -> bytes:
+    with closing(text_blocks(path, name, keep_invalid=True)) as blocks:
+        return next(blocks, b"")[:HEAD_SIZE]
+
+
+def _files_in(folder: str) -> list[str]:
+    taken: list[str] = []
+    left: list[str] = []
+    for path in _walk(Path(folder), set()):
+        (taken if _is_rdf(path) else left).append(str(path))
+    if not taken:
+        raise InputError("this folder holds no RDF files", folder)
+    if left:
+        some = ", ".join(os.path.relpath(name, folder) for name in left[:3]) + (
+            ", …" if len(left) > 3 else ""
+        )
+        notice(f"{folder}: left out {counted(len(left), 'file')} not in an RDF syntax ({some})")
+    return taken
+
+
+def _walk(folder: Path, seen: set[Path]) -> Iterator[Path]:
+    seen.add(folder.resolve())
+    try:
+        entries = sorted(folder.iterdir())
+    except OSError as error:
+        raise unreadable(str(folder), error) from None
+    for entry in entries:
+        if entry.name.startswith("."):
+            continue
+        if not entry.is_dir():
+            yield entry
+        elif entry.resolve() not in seen:
+            yield from _walk(entry, seen)
+
+
+def _is_rdf(path: Path) -> bool:
+    if extension_of(path) not in _UNCERTAIN_EXTENSIONS:
+        # A broken link is taken, so that it is reported; a pipe is not, since it might never end.
+        return syntax_by_extension(path) is not None and (path.is_file() or not path.exists())
+    try:
+        return path.is_file() and looks_like_rdf(_head(path, str(path)))
+    except InputError:
+        return False
+
+
+def _copy(name: str, copy: Path) -> Path:
+    try:
+        with copy.open("wb") as target:
+            if name != "-":
+                with Path(name).open("rb") as source:
+                    shutil.copyfileobj(source, target)
+            elif (binary := _standard_input()) is not None:
+                shutil.copyfileobj(binary, target)
+            else:
+                target.write(sys.stdin.read().encode())
+    except OSError as error:
+        raise InputError(f"cannot be copied to {copy.parent}: {error.strerror}", name) from None
+    return copy
+
+
+def _standard_input() -> BinaryIO | None:
+    """Its bytes, unless a program has put a text stream in its place."""
+    if sys.stdin is None:
+        raise InputError("standard input is closed")
+    return getattr(sys.stdin, "buffer", None)

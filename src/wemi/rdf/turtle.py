@@ -1,0 +1,107 @@
+"""Turtle in the house style: a block for each subject, one predicate a line, blank nodes and lists in place."""
+
+import re
+from collections import Counter, deque
+from collections.abc import Mapping
+
+from wemi.rdf.layout import Descriptions
+from wemi.rdf.namespaces import RDF, XSD
+from wemi.rdf.prefixes import Names
+from wemi.rdf.terms import Node
+
+_INDENT = "    "
+_WIDTH = 110
+_MOST_NESTING = 12
+_BARE = re.compile(
+    rf'"(0|-?[1-9][0-9]*)"\^\^{re.escape(XSD.integer)}|"(true|false)"\^\^{re.escape(XSD.boolean)}'
+)
+
+
+def turtle(descriptions: Descriptions, prefixes: Mapping[str, str]) -> str:
+    names = Names(prefixes)
+    blocks = _Blocks(descriptions, names).all()
+    header = "".join(f"@prefix {prefix}: <{namespace}> .\n" for prefix, namespace in names.used().items())
+    return "\n".join([header, *blocks] if header else blocks)
+
+
+class _Blocks:
+    def __init__(self, descriptions: Descriptions, names: Names) -> None:
+        self._unwritten = dict(descriptions)
+        self._names = names
+        self._uses = Counter(
+            o for about in descriptions.values() for objects in about.values() for o in objects if o[0] == "_"
+        )
+        self._labelled = {node for node, uses in self._uses.items() if uses > 1}
+        self._too_deep: deque[Node] = deque()
+
+    def all(self) -> list[str]:
+        subjects = list(self._unwritten)
+        roots = [subject for subject in subjects if self._uses[subject] != 1]
+        blocks = []
+        # What is left after the roots are blank nodes in a ring.
+        for subject in (*roots, *subjects):
+            self._too_deep.append(subject)
+            while self._too_deep:
+                if (next_subject := self._too_deep.popleft()) in self._unwritten:
+                    blocks.append(self._block(next_subject))
+        return blocks
+
+    def _block(self, subject: Node) -> str:
+        self._labelled.add(subject)
+        name = "[]" if subject[0] == "_" and not self._uses[subject] else self._names.compact(subject)
+        return f"{name}\n{_INDENT}" + f" ;\n{_INDENT}".join(self._statements(subject, 1)) + " .\n"
+
+    def _statements(self, subject: Node, depth: int) -> list[str]:
+        statements = []
+        for predicate, objects in self._unwritten.pop(subject, {}).items():
+            verb = "a" if predicate == RDF.type else self._names.compact(predicate)
+            values = [self._value(each, depth) for each in objects]
+            if len(values) > 1 and not _fit([verb, *values], depth):
+                inner = "\n" + _INDENT * (depth + 1)
+                statements.append(
+                    verb + inner + f" ,{inner}".join(v.replace("\n", "\n" + _INDENT) for v in values)
+                )
+            else:
+                statements.append(f"{verb} {' , '.join(values)}")
+        return statements
+
+    def _value(self, node: Node, depth: int) -> str:
+        if node[0] != "_":
+            if node[0] == '"' and (bare := _BARE.fullmatch(node)):
+                return bare[1] or bare[2]
+            return "()" if node == RDF.nil else self._names.compact(node)
+        if node in self._labelled:
+            return node
+        if depth > _MOST_NESTING:
+            self._too_deep.append(node)
+            return node
+        if (members := self._taken_list(node)) is not None:
+            return _bracketed("(", [self._value(member, depth + 1) for member in members], "", ")", depth)
+        return _bracketed("[", self._statements(node, depth + 1), " ;", "]", depth)
+
+    def _taken_list(self, cell: Node) -> list[Node] | None:
+        members: dict[Node, Node] = {}
+        while cell != RDF.nil:
+            about = self._unwritten.get(cell, {})
+            first, rest = about.get(RDF.first, ()), about.get(RDF.rest, ())
+            if cell[0] != "_" or cell in self._labelled or (len(about), len(first), len(rest)) != (2, 1, 1):
+                return None
+            members[cell] = first[0]
+            cell = rest[0]
+        for cell in members:
+            del self._unwritten[cell]
+        return list(members.values())
+
+
+def _fit(parts: list[str], depth: int) -> bool:
+    width = depth * len(_INDENT) + sum(len(part) + 3 for part in parts)
+    return width <= _WIDTH and not any("\n" in part for part in parts)
+
+
+def _bracketed(opening: str, parts: list[str], separator: str, closing: str, depth: int) -> str:
+    if not parts:
+        return opening + closing
+    if (not separator or len(parts) <= 2) and _fit(parts, depth + 5):
+        return f"{opening} {f'{separator} '.join(parts)} {closing}"
+    inner = "\n" + _INDENT * (depth + 1)
+    return f"{opening}{inner}{(separator + inner).join(parts)}\n{_INDENT * depth}{closing}"

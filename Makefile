@@ -27,6 +27,14 @@ lint: $(VENV)/.extra-test
 test: lint
 	$(BIN)/pytest -q -n auto
 
+# The sssom toolkit brings pytest and rdflib plugins with it, so it gets an environment of its own.
+$(VENV)/.sssom: pyproject.toml | $(BIN)/python
+	$(PYTHON) -m venv $(VENV)/sssom
+	$(VENV)/sssom/bin/pip install --quiet --editable '.[sssom]'
+	touch $@
+
+corpus: export WEMI_SSSOM = $(abspath $(VENV))/sssom/bin/sssom
+corpus: $(VENV)/.sssom
 corpus: $(VENV)/.extra-test
 	@test -d "$(CORPUS)" || { echo "usage: make corpus CORPUS=DIR" >&2; exit 2; }
 	WEMI_CORPUS="$(abspath $(CORPUS))" $(BIN)/pytest -q -n auto -m corpus

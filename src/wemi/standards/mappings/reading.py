@@ -2,20 +2,19 @@
 
 import os
 import re
-import textwrap
 from collections import abc
 from pathlib import Path
 
 from wemi.errors import InputError
 from wemi.rdf.decoding import read_text
 from wemi.rdf.terms import Node, literal
-from wemi.standards.mappings.curies import BUILT_IN, expanded, is_absolute
+from wemi.standards.mappings.curies import expanded
+from wemi.standards.mappings.metadata import declared_prefixes, parsed_metadata
 from wemi.standards.mappings.model import Mapping, MappingSet, Metadata, Step
 from wemi.standards.mappings.sheet import Row, parsed_sheet
 
-_ENDING = re.compile(r"(\.sssom)?\.(tsv|csv)$|\.sssom\.txt$", re.IGNORECASE)
+_ENDING = re.compile(r"((\.sssom)?\.(tsv|csv)|\.sssom\.txt)(\.(gz|bz2|xz))?$", re.IGNORECASE)
 _NUMBER = re.compile(r"([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]+)?")
-_DEEPEST_METADATA = 20
 
 
 def is_table(path: str | os.PathLike[str]) -> bool:
@@ -31,8 +30,8 @@ def read_table(path: str | os.PathLike[str]) -> MappingSet:
     described_in, yaml = file, sheet.yaml
     if not yaml.strip() and (external := file.with_name(f"{name}.sssom.yml")).is_file():
         described_in, yaml = external, read_text(external)
-    metadata = _metadata(yaml, str(described_in))
-    prefixes = _prefixes(metadata, str(described_in))
+    metadata = parsed_metadata(yaml, str(described_in))
+    prefixes = declared_prefixes(metadata, str(described_in))
     mappings = []
     for row in sheet.rows:
         try:
@@ -40,43 +39,6 @@ def read_table(path: str | os.PathLike[str]) -> MappingSet:
         except InputError as error:
             raise InputError(error.reason, str(file), row.line) from None
     return MappingSet(name, file, prefixes, metadata, sheet.columns, tuple(mappings))
-
-
-def _metadata(text: str, file: str) -> dict[str, Metadata]:
-    import yaml
-
-    text = textwrap.dedent(text)
-    try:
-        depth = 0
-        for event in yaml.parse(text, yaml.BaseLoader):
-            depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
-            if isinstance(event, yaml.AliasEvent) or depth > _DEEPEST_METADATA:
-                line = event.start_mark.line + 1 if event.start_mark else None
-                raise InputError("SSSOM metadata has no YAML aliases and no deep nesting", file, line)
-        # This loader builds nothing but strings, lists and maps, so a version "1.10" stays as written.
-        metadata = yaml.load(text, yaml.BaseLoader) or {}
-    except yaml.MarkedYAMLError as error:
-        line = error.problem_mark.line + 1 if error.problem_mark else None
-        raise InputError(f"the metadata is not YAML: {error.problem}", file, line) from None
-    except yaml.YAMLError:
-        raise InputError("the metadata holds a control character", file) from None
-    if not isinstance(metadata, dict):
-        raise InputError("the metadata must be lines of the form `#slot: value`", file, 1)
-    return metadata
-
-
-def _prefixes(metadata: dict[str, Metadata], file: str) -> dict[str, str]:
-    declared = metadata.get("curie_map") or {}
-    if not isinstance(declared, dict):
-        raise InputError("curie_map must list `prefix: namespace` pairs, indented under it", file)
-    prefixes = {}
-    for prefix, namespace in declared.items():
-        if not isinstance(namespace, str) or not is_absolute(namespace):
-            raise InputError(f'curie_map gives "{prefix}" something that is not an IRI', file)
-        if BUILT_IN.get(prefix, namespace) != namespace:
-            raise InputError(f'curie_map changes the built-in prefix "{prefix}", {BUILT_IN[prefix]}', file)
-        prefixes[prefix] = namespace
-    return prefixes
 
 
 def _mapping(row: Row, table: str, metadata: dict[str, Metadata], prefixes: dict[str, str]) -> Mapping:
@@ -110,6 +72,8 @@ def _mapping(row: Row, table: str, metadata: dict[str, Metadata], prefixes: dict
 def _identifier(cells: dict[str, str], column: str, prefixes: dict[str, str]) -> Node:
     if column not in cells:
         raise InputError(f"{column} is empty")
+    if cells[column].endswith(":"):
+        raise InputError(f'{column} "{cells[column]}" has no name after its prefix')
     try:
         return expanded(cells[column], prefixes)
     except InputError as error:

@@ -11,6 +11,7 @@ from wemi.errors import InputError
 _REQUIRED = ("subject_id", "predicate_id", "object_id")
 _DELIMITERS = "\t,;"
 _METADATA_LINE = re.compile(r'[ \xa0]*"?[ \xa0]*#')
+_QUOTED_CELL = re.compile(r'\s*"((?:[^"]|"")*+)"')
 _EMPTY_LINE = re.compile(r'[\s,;"]*|"?sep=.?"?\s*')
 _LONGEST_QUOTE = 200
 
@@ -54,11 +55,10 @@ def _metadata_line(line: str, delimiter: str) -> str:
     """A metadata line without its `#`, and without the quotes and empty cells of a spreadsheet."""
     if not _METADATA_LINE.match(line):
         return ""
-    line = re.sub(rf'(?:{delimiter}(?:"")?|\s)*', "", line[::-1], count=1)[::-1].lstrip(" \xa0")
-    if line.startswith('"'):
-        cells = re.fullmatch(r'"((?:[^"]|"")*+)"(.*)', line)
-        line = cells[1].replace('""', '"') + cells[2] if cells else line[1:]
-    return line.partition("#")[2].rstrip()
+    if quoted := _QUOTED_CELL.match(line):
+        rest = (cell.strip('"') for cell in line[quoted.end() :].rstrip().split(delimiter))
+        line = quoted[1].replace('""', '"') + delimiter.join(rest)
+    return line.partition("#")[2].rstrip(f"{delimiter} \t\n\xa0")
 
 
 def _records(lines: list[str], delimiter: str, first: int, file: str) -> Iterator[tuple[int, list[str]]]:

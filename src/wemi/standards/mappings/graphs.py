@@ -1,0 +1,112 @@
+"""The RDF graphs that a table gives: SKOS to say what was published, RDFS to infer by."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from enum import Enum
+
+from wemi.rdf.namespaces import RDF, RDFS, SH, SKOS, WEMI
+from wemi.rdf.terms import Node, Triple, is_iri, literal
+from wemi.standards.mappings.model import SKOS_PREDICATES, Mapping, MappingSet, Relation, Step
+
+
+class Direction(Enum):
+    """Forward infers a table's objects from its subjects."""
+
+    FORWARD = "forward"
+    BACKWARD = "backward"
+
+
+_SUBSUMING = {
+    Direction.FORWARD: (Relation.NARROWER, Relation.EXACT),
+    Direction.BACKWARD: (Relation.BROADER, Relation.EXACT),
+}
+
+
+@dataclass(frozen=True)
+class Omission:
+    """A row that would give an RDFS triple, and why it does not."""
+
+    row: Mapping
+    reason: str
+
+
+def skos_triples(table: MappingSet) -> Iterator[Triple]:
+    """Each row under its SKOS predicate. One with a path or a condition gets a node of its own."""
+    for number, row in enumerate(table.distinct):
+        predicate = SKOS_PREDICATES.get(row.stated, row.predicate)
+        if row.plain:
+            yield row.subject, predicate, row.object
+        elif is_iri(row.subject) and not row.negated and (row.path or (row.found and row.cell("condition"))):
+            yield from _qualified_triples(row, predicate, f"_:row{number}")
+
+
+def close_triples(table: MappingSet) -> Iterator[Triple]:
+    """Each row as `skos:closeMatch`, for applications that treat the indicators as one."""
+    return ((row.subject, SKOS.closeMatch, row.object) for row in table.distinct if row.plain)
+
+
+def rdfs_name(table: MappingSet, direction: Direction) -> str:
+    """The name of the table's RDFS graph in one direction; "" when it has none."""
+    return table.text(f"rdfs_{direction.value}")
+
+
+def rdfs_triples(table: MappingSet, direction: Direction, tables: Iterable[MappingSet] = ()) -> list[Triple]:
+    """The safe rows of one direction as subproperties, with the links that let other forms reach them.
+
+    Rows join the subjects' twins, which have no domain. A forward graph puts each subject under its
+    twin. A backward one takes such links from the one of `tables` that `rdfs_backward_through` names.
+    """
+    omitted = {(each.row.subject, each.row.object) for each in omissions(table, direction)}
+    rows = [row for row in _subsuming(table, direction) if (row.subject, row.object) not in omitted]
+    pairs = [(table.twin(row.subject) or row.subject, row.object) for row in rows]
+    if direction is Direction.FORWARD:
+        pairs += [(row.subject, twin) for row in rows if (twin := table.twin(row.subject))]
+    else:
+        pairs = [(narrow, broad) for broad, narrow in pairs]
+        starts = {narrow for narrow, _ in pairs}
+        for other in tables:
+            if other.name == table.text("rdfs_backward_through"):
+                links = _subsuming(other, Direction.FORWARD)
+                pairs += [(row.subject, row.object) for row in links if row.object in starts]
+    return [(narrow, RDFS.subPropertyOf, broad) for narrow, broad in dict.fromkeys(pairs)]
+
+
+def omissions(table: MappingSet, direction: Direction) -> list[Omission]:
+    """The rows that one RDFS graph leaves out: those marked so, and those in doubt."""
+    found: dict[tuple[Node, Node], Omission] = {}
+    for row in _subsuming(table, direction):
+        if row.cell("rdfs_omitted") in (direction.value, "both") or row.cell("doubt"):
+            reason = row.cell("rdfs_reason") or row.cell("doubt")
+            found.setdefault((row.subject, row.object), Omission(row, reason))
+    return list(found.values())
+
+
+def _subsuming(table: MappingSet, direction: Direction) -> list[Mapping]:
+    return [row for row in table.mappings if row.plain and row.relation in _SUBSUMING[direction]]
+
+
+def _qualified_triples(row: Mapping, predicate: Node, node: Node) -> Iterator[Triple]:
+    yield row.subject, WEMI.qualifiedMatch, node
+    yield node, WEMI.matchPredicate, predicate
+    if condition := row.cell("condition"):
+        yield node, WEMI.condition, literal(condition, language="en")
+    if row.path:
+        yield from _path_triples(row.path, node)
+    else:
+        yield node, RDF.value, row.object
+
+
+def _path_triples(steps: tuple[Step, ...], node: Node) -> Iterator[Triple]:
+    parts = [f"{node}step{n}" if step.inverse else step.property for n, step in enumerate(steps)]
+    for part, step in zip(parts, steps, strict=True):
+        if step.inverse:
+            yield part, SH.inversePath, step.property
+    # SHACL wants at least two members in a sequence path.
+    if len(parts) == 1:
+        yield node, SH.path, parts[0]
+        return
+    cells = [*(f"{node}cell{n}" for n in range(len(parts))), RDF.nil]
+    yield node, SH.path, cells[0]
+    for cell, part, rest in zip(cells, parts, cells[1:], strict=False):
+        yield cell, RDF.first, part
+        yield cell, RDF.rest, rest

@@ -1,0 +1,109 @@
+"""The bundled element sets: which there are, and loading those that are wanted."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from wemi.cache import cached
+from wemi.errors import WemiError
+from wemi.rdf.index import TripleIndex
+from wemi.rdf.namespaces import DCTERMS, OWL, VANN, WEMI
+from wemi.rdf.reading import Input, read_index
+from wemi.rdf.terms import Node, Triple, is_iri, text_of
+from wemi.standards.bundled import ONTOLOGY
+from wemi.standards.vocabulary.collection import Vocabulary
+from wemi.standards.vocabulary.model import ElementSet, namespace_of
+from wemi.standards.vocabulary.sets import headers_of, whole_set
+from wemi.standards.vocabulary.terms import english_text
+
+
+class CatalogueEntry(NamedTuple):
+    """A bundled set's header. `supplies` are its terms outside its namespace."""
+
+    name: str
+    iri: Node
+    prefix: str
+    namespace: str
+    title: str
+    imports: tuple[str, ...]
+    variant_namespaces: tuple[str, ...]
+    supplies: tuple[Node, ...]
+    path: Path
+
+
+@cache
+def catalogue() -> tuple[CatalogueEntry, ...]:
+    """Every bundled set, by name."""
+    paths = {path.relative_to(ONTOLOGY).with_suffix("").as_posix(): path for path in ONTOLOGY.rglob("*.ttl")}
+    paths = dict(sorted(paths.items()))
+    key = [str(ONTOLOGY).encode(), *(name.encode() + path.read_bytes() for name, path in paths.items())]
+    return cached("catalogue", key, lambda: _entries(paths))
+
+
+def bundled(names: Iterable[str] | None = None) -> Vocabulary:
+    """These sets and all that they import, or every set."""
+    entries = {entry.name: entry for entry in catalogue()}
+    wanted = list(entries if names is None else names)
+    for name in wanted:
+        if name not in entries:
+            raise WemiError(f"no element set is named {name!r}; there are {', '.join(entries)}")
+        wanted.extend(each for each in entries[name].imports if each not in wanted)
+    return _vocabulary(tuple(entry for name, entry in entries.items() if name in wanted))
+
+
+def sets_for(iris: Iterable[Node]) -> tuple[str, ...]:
+    """The names of the standards in whose namespaces these IRIs are. Pass the result to `bundled`."""
+    nodes = set(filter(is_iri, iris))
+    # Data may hold IRIs that wemi minted, which call for no standard.
+    namespaces = set(map(namespace_of, nodes)) - {WEMI.base_iri}
+    return tuple(
+        entry.name
+        for entry in catalogue()
+        if namespaces.intersection((entry.namespace, *entry.variant_namespaces))
+        or nodes.intersection(entry.supplies)
+    )
+
+
+@cache
+def _vocabulary(entries: tuple[CatalogueEntry, ...]) -> Vocabulary:
+    return Vocabulary(map(_loaded, entries))
+
+
+@cache
+def _loaded(entry: CatalogueEntry) -> ElementSet:
+    key = [entry.name.encode(), entry.path.read_bytes()]
+    element_set = cached("set", key, lambda: whole_set(read_index(entry.path), entry.name, entry.path))
+    return replace(element_set, path=entry.path)
+
+
+def _entries(paths: dict[str, Path]) -> tuple[CatalogueEntry, ...]:
+    graphs = {name: _header(path) for name, path in paths.items()}
+    names = {headers_of(graph)[0]: name for name, graph in graphs.items() if headers_of(graph)}
+    return tuple(
+        CatalogueEntry(
+            name=name,
+            iri=header,
+            prefix=english_text(graph, header, VANN.preferredNamespacePrefix),
+            namespace=english_text(graph, header, VANN.preferredNamespaceUri),
+            title=english_text(graph, header, DCTERMS.title),
+            imports=tuple(names[each] for each in graph.objects(header, OWL.imports) if each in names),
+            variant_namespaces=tuple(map(text_of, graph.objects(header, WEMI.variantNamespace))),
+            supplies=tuple(graph.objects(header, WEMI.supplies)),
+            path=paths[name],
+        )
+        for header, name in names.items()
+        for graph in [graphs[name]]
+    )
+
+
+def _header(path: Path) -> TripleIndex:
+    """The file's first block, which house style makes the header."""
+    triples: list[Triple] = []
+    with Input(path) as source:
+        for triple in source.triples():
+            if triples and is_iri(triple[0]) and triple[0] != triples[0][0]:
+                break
+            triples.append(triple)
+    return TripleIndex(triples)

@@ -1,0 +1,178 @@
+"""What a vocabulary is made of. ontology/wemi.ttl declares the properties that these are read from."""
+
+import re
+from dataclasses import dataclass, field
+from enum import StrEnum
+from pathlib import Path
+from typing import NamedTuple
+
+from wemi.rdf.index import TripleIndex
+from wemi.rdf.terms import Node
+
+_QUANTIFICATION = re.compile(r"\(?(\d{1,9}),(\d{1,9}|n):(\d{1,9}),(\d{1,9}|n)\)?")
+
+
+class Kind(StrEnum):
+    CLASS = "class"
+    PROPERTY = "property"
+    CONCEPT = "concept"
+    INDIVIDUAL = "individual"
+
+
+class Bounds(NamedTuple):
+    least: int
+    most: int | None
+
+    def in_words(self) -> str:
+        """How many.
+
+        >>> Bounds(0, 1).in_words(), Bounds(1, None).in_words()
+        ('at most one', 'at least one')
+        """
+        least, most = ("one" if number == 1 else str(number) for number in self)
+        if self.most is None:
+            return f"at least {least}" if self.least else "any number"
+        if self.least == self.most:
+            return f"exactly {most}"
+        return f"{least} to {most}" if self.least else f"at most {most}"
+
+    def __str__(self) -> str:
+        return f"{self.least},{'n' if self.most is None else self.most}"
+
+
+class Quantification(NamedTuple):
+    """How many values each subject has (`forward`), and how many subjects each value has (`backward`)."""
+
+    forward: Bounds
+    backward: Bounds
+
+    @classmethod
+    def parsed(cls, text: str) -> "Quantification | None":
+        """Reads CIDOC CRM's notation, or gives None.
+
+        >>> Quantification.parsed("1,n:1,1").backward
+        Bounds(least=1, most=1)
+        """
+        match = _QUANTIFICATION.fullmatch(text.replace(" ", ""))
+        if not match:
+            return None
+        pairs = (match.group(1, 2), match.group(3, 4))
+        return cls(*(Bounds(int(least), None if most == "n" else int(most)) for least, most in pairs))
+
+    def mirrored(self) -> "Quantification":
+        return Quantification(self.backward, self.forward)
+
+    def __str__(self) -> str:
+        return f"{self.forward}:{self.backward}"
+
+
+class Axiom(NamedTuple):
+    """A formula in first-order logic. `printed` is the standard's wording, where this one differs."""
+
+    iri: Node
+    id: str
+    form: str
+    formula: str
+    printed: str
+    withdrawn: bool
+
+
+class Change(NamedTuple):
+    """A statement about the term on which its departure stands."""
+
+    predicate: Node
+    object: Node
+
+
+class Departure(NamedTuple):
+    """Where and why this publication differs from the publisher's: a correction, an addition or a remark."""
+
+    kind: str
+    reason: str
+    removes: tuple[Change, ...]
+    adds: tuple[Change, ...]
+
+
+@dataclass(frozen=True)
+class Term:
+    """A term as it is declared. `Vocabulary` answers what follows from several terms together."""
+
+    iri: Node
+    kind: Kind
+    element_set: str
+    notation: str = ""
+    label: str = ""
+    gloss: str = ""
+    gloss_from: Node | None = None
+    status: str = ""
+    provisional: bool = False
+    types: tuple[Node, ...] = ()
+    domains: tuple[Node, ...] = ()
+    ranges: tuple[Node, ...] = ()
+    object_range: Node | None = None
+    parents: tuple[Node, ...] = ()
+    equivalents: tuple[Node, ...] = ()
+    inverse: Node | None = None
+    disjoint: tuple[Node, ...] = ()
+    excludes: tuple[Node, ...] = ()
+    characteristics: tuple[str, ...] = ()
+    quantification: Quantification | None = None
+    axioms: tuple[Axiom, ...] = ()
+    departures: tuple[Departure, ...] = ()
+    aliases: tuple[Node, ...] = ()
+    unconstrained: Node | None = None
+    represents: Node | None = None
+    obligation: str = ""
+    coming_deprecation: str = ""
+    successors: tuple[Node, ...] = ()
+
+    @property
+    def deprecated(self) -> bool:
+        return self.status == "deprecated"
+
+    @property
+    def name(self) -> str:
+        """The number and label together, such as "F1 Work"."""
+        if self.notation and self.label and self.notation != self.label:
+            return f"{self.notation} {self.label}"
+        return self.label or self.notation or local_name(self.iri)
+
+
+@dataclass(frozen=True)
+class ElementSet:
+    """One vocabulary: its header, its terms in their own order, and every triple of it."""
+
+    name: str
+    iri: Node
+    prefix: str
+    namespace: str
+    title: str
+    terms: tuple[Term, ...] = field(repr=False, compare=False)
+    graph: TripleIndex = field(repr=False, compare=False)
+    description: str = ""
+    version: str = ""
+    source: str = ""
+    license: str = ""
+    creators: tuple[str, ...] = ()
+    status: str = ""
+    provisional: bool = False
+    has_header: bool = False
+    accepts_strings: bool = False
+    variant_namespaces: tuple[str, ...] = ()
+    departures: tuple[Departure, ...] = ()
+    path: Path | None = None
+
+
+def namespace_of(node: Node) -> str:
+    """An IRI up to its last "#" or "/", or failing those its last ":".
+
+    >>> namespace_of("<http://example.org/terms#Book>")
+    'http://example.org/terms#'
+    """
+    address = node[1:-1]
+    cut = next((at for mark in "#/:" if (at := address.rfind(mark)) >= 0), -1)
+    return address[: cut + 1]
+
+
+def local_name(node: Node) -> str:
+    return node[1 + len(namespace_of(node)) : -1]

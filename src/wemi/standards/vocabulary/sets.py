@@ -1,0 +1,162 @@
+"""Divides a graph into element sets, by their headers or, failing those, by namespace."""
+
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from wemi.rdf.index import TripleIndex
+from wemi.rdf.namespaces import DCTERMS, OWL, RDF, RDFS, SKOS, VANN, WEMI, Namespace
+from wemi.rdf.terms import Node, Triple, iri, is_blank, is_iri, text_of
+from wemi.standards.vocabulary.model import ElementSet, Kind, namespace_of
+from wemi.standards.vocabulary.terms import (
+    english_text,
+    is_built_in,
+    is_true,
+    kind_of,
+    read_departures,
+    read_term,
+)
+
+_DC = Namespace("http://purl.org/dc/elements/1.1/")
+
+
+def headers_of(graph: TripleIndex) -> list[Node]:
+    found = (*graph.subjects(RDF.type, OWL.Ontology), *graph.subjects(RDF.type, SKOS.ConceptScheme))
+    return list(dict.fromkeys(filter(is_iri, found)))
+
+
+def whole_set(graph: TripleIndex, name: str, path: Path) -> ElementSet:
+    """A bundled file, which is one set whatever the namespaces of its terms."""
+    return _element_set(graph, headers_of(graph)[0], _declared(graph), name, path)
+
+
+def sets_of(graph: TripleIndex, taken: Iterable[str] = ()) -> list[ElementSet]:
+    """The sets of any graph, with names that are not `taken`. Each triple goes to some set."""
+    groups = _grouped(graph)
+    graphs = _divided(graph, groups) if len(groups) > 1 else dict.fromkeys(groups, graph)
+    names = set(taken)
+    sets = []
+    for header, kinds in groups.items():
+        stem = _prefix(graph, header, _namespace(graph, header, kinds))
+        name = next(each for each in _numbered(stem) if each not in names)
+        names.add(name)
+        sets.append(_element_set(graphs[header], header, kinds, name, None))
+    return sets
+
+
+def description(graph: TripleIndex, node: Node) -> Iterator[Triple]:
+    """The node's statements, with those of the blank nodes and axioms that hang from it."""
+    waiting, seen = [node], {node}
+    for subject in waiting:
+        for predicate, values in graph.about(subject).items():
+            for value in values:
+                yield subject, predicate, value
+                if (is_blank(value) or predicate == WEMI.axiom) and value not in seen:
+                    seen.add(value)
+                    waiting.append(value)
+
+
+def _declared(graph: TripleIndex) -> dict[Node, Kind]:
+    headers = set(headers_of(graph))
+    return {
+        node: kind
+        for node in graph.described()
+        if is_iri(node) and node not in headers and (kind := kind_of(graph, node))
+    }
+
+
+def _grouped(graph: TripleIndex) -> dict[Node, dict[Node, Kind]]:
+    """The terms under each header. A namespace without a header stands for itself."""
+    headers = headers_of(graph)
+    homes = {start: header for header in reversed(headers) for start in _beginnings(graph, header)}
+    declared = _declared(graph)
+    own = {node: kind for node, kind in declared.items() if not is_built_in(node)} or declared
+    groups: dict[Node, dict[Node, Kind]] = {header: {} for header in headers}
+    for node, kind in own.items():
+        named = (*graph.objects(node, RDFS.isDefinedBy), *graph.objects(node, SKOS.inScheme))
+        named += tuple(graph.objects(node, SKOS.topConceptOf))
+        namespace = namespace_of(node)
+        home = next((each for each in named if each in headers), homes.get(namespace, iri(namespace)))
+        groups.setdefault(home, {})[node] = kind
+        homes.setdefault(namespace, home)
+    for node in graph.described():
+        types = graph.objects(node, RDF.type)
+        if is_iri(node) and types and node not in declared and node not in groups and WEMI.Axiom not in types:
+            if home_of_namespace := homes.get(namespace_of(node)):
+                groups[home_of_namespace][node] = Kind.INDIVIDUAL
+    return _without_empty(groups, headers)
+
+
+def _without_empty(groups: dict[Node, dict[Node, Kind]], headers: list[Node]) -> dict[Node, dict[Node, Kind]]:
+    """A lone header that names no terms is that of the largest group, wherever its IRI points."""
+    filled = {header: kinds for header, kinds in groups.items() if kinds}
+    if filled and len(headers) == 1 and headers[0] not in filled:
+        largest = max(filled, key=lambda header: len(filled[header]))
+        return {headers[0]: filled.pop(largest)} | filled
+    return filled or groups
+
+
+def _beginnings(graph: TripleIndex, header: Node) -> list[str]:
+    address = text_of(header)
+    stated = english_text(graph, header, VANN.preferredNamespaceUri)
+    return [stated] if stated else [address, address + "#", address + "/"]
+
+
+def _divided(graph: TripleIndex, groups: dict[Node, dict[Node, Kind]]) -> dict[Node, TripleIndex]:
+    parts = {
+        header: [triple for node in (header, *kinds) for triple in description(graph, node)]
+        for header, kinds in groups.items()
+    }
+    placed = {triple for part in parts.values() for triple in part}
+    next(iter(parts.values())).extend(triple for triple in graph if triple not in placed)
+    return {header: TripleIndex(part, graph.prefixes) for header, part in parts.items()}
+
+
+def _namespace(graph: TripleIndex, header: Node, kinds: dict[Node, Kind]) -> str:
+    spaces = [namespace_of(node) for node in kinds]
+    commonest = max(dict.fromkeys(spaces), key=spaces.count, default=text_of(header))
+    return english_text(graph, header, VANN.preferredNamespaceUri) or commonest
+
+
+def _prefix(graph: TripleIndex, header: Node, namespace: str) -> str:
+    stated = english_text(graph, header, VANN.preferredNamespacePrefix)
+    declared = [prefix for prefix, each in graph.prefixes.items() if each == namespace]
+    words = re.findall(r"[A-Za-z][A-Za-z0-9]*", namespace)
+    candidates = (stated, *declared, *(word.lower() for word in reversed(words)), "vocabulary")
+    return next(each for each in candidates if re.fullmatch(r"[A-Za-z][A-Za-z0-9_-]*", each))
+
+
+def _numbered(stem: str) -> Iterator[str]:
+    yield stem
+    number = 1
+    while True:
+        number += 1
+        yield f"{stem}{number}"
+
+
+def _element_set(
+    graph: TripleIndex, header: Node, kinds: dict[Node, Kind], name: str, path: Path | None
+) -> ElementSet:
+    namespace = _namespace(graph, header, kinds)
+    creators = (*graph.objects(header, DCTERMS.creator), *graph.objects(header, _DC.creator))
+    return ElementSet(
+        name=name,
+        iri=header,
+        prefix=_prefix(graph, header, namespace) if path else name,
+        namespace=namespace,
+        title=english_text(graph, header, DCTERMS.title, _DC.title, RDFS.label, SKOS.prefLabel) or name,
+        terms=tuple(read_term(graph, node, kind, name) for node, kind in kinds.items()),
+        graph=graph,
+        description=english_text(graph, header, DCTERMS.description, _DC.description, RDFS.comment),
+        version=english_text(graph, header, OWL.versionInfo),
+        source=english_text(graph, header, DCTERMS.source),
+        license=english_text(graph, header, DCTERMS.license),
+        creators=tuple(text_of(each) for each in creators if not is_blank(each)),
+        status=english_text(graph, header, WEMI.status),
+        provisional=is_true(graph, header, WEMI.provisional),
+        has_header=header in headers_of(graph),
+        accepts_strings=is_true(graph, header, WEMI.acceptsStrings),
+        variant_namespaces=tuple(map(text_of, graph.objects(header, WEMI.variantNamespace))),
+        departures=read_departures(graph, header),
+        path=path,
+    )

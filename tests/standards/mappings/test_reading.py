@@ -13,7 +13,7 @@ HEAD = [
     "#curie_map:",
     "#  a: http://example.org/a/",
     '#  b: "http://example.org/b/"',
-    "#mapping_set_title: Títulos, notes; and more",
+    "#mapping_set_title: Títulos, notes; and more,",
     "#mapping_set_version: 1.10",
     "#creator_label:",
     "#  - A library",
@@ -55,7 +55,7 @@ def read(tmp_path_factory):
 def test_reads_metadata_rows_and_extra_columns(read):
     table = read(saved())
     first, second = table.mappings
-    assert (table.name, table.title, table.creators) == ("own", "Títulos, notes; and more", ("A library",))
+    assert (table.name, table.title, table.creators) == ("own", "Títulos, notes; and more,", ("A library",))
     assert table.text("mapping_set_version") == "1.10"
     assert (first.subject, first.relation, first.object) == (node("a:1"), Relation.NARROWER, node("b:1"))
     assert (first.subject_label, first.confidence, first.cell("shelf")) == ('título, "proper"', 0.8, "x;y")
@@ -78,7 +78,7 @@ def test_a_table_saved_from_a_spreadsheet_reads_the_same(read, encoding, delimit
 @given(st.text(st.characters(exclude_categories=("Cs", "Cc")) | st.sampled_from('\t\n",;#\u2028')))
 def test_any_label_survives(read, label):
     table = read(saved([["a:1", label, "skos:exactMatch", "b:1"], ROWS[0]]))
-    assert [row.subject_label for row in table.mappings] == [label.strip(), ROWS[0][1]]
+    assert [row.subject_label for row in table.mappings] == [label.replace("\xa0", " ").strip(), ROWS[0][1]]
 
 
 @given(st.lists(st.tuples(st.integers(0, 330), st.integers(0, 9), st.text('\t\n"#:&*![{- \0é', max_size=4))))

@@ -6,8 +6,8 @@ from dataclasses import replace
 from math import prod
 
 from wemi.rdf.terms import Node
-from wemi.standards.mappings.curies import namespace_of
 from wemi.standards.mappings.model import SEMAPV, SKOS_PREDICATES, SSSOM, Mapping, MappingSet, Relation
+from wemi.standards.vocabulary.model import namespace_of
 
 
 def chained(first: Relation, second: Relation) -> Relation | None:

@@ -37,12 +37,3 @@ def expanded(curie: str, prefixes: Mapping[str, str]) -> Node:
     if not is_absolute(namespace + local):
         raise InputError(f'"{curie}" holds a space or another character that an IRI cannot have')
     return iri(namespace + local)
-
-
-def namespace_of(node: Node) -> str:
-    """An IRI up to its last separator.
-
-    >>> namespace_of("<http://example.org/terms#title>")
-    'http://example.org/terms#'
-    """
-    return node[1 : max(node.rfind(separator) for separator in "/#:") + 1]

@@ -10,7 +10,7 @@ from wemi.errors import InputError
 
 _REQUIRED = ("subject_id", "predicate_id", "object_id")
 _DELIMITERS = "\t,;"
-_METADATA_LINE = re.compile(r'[ \xa0]*"?[ \xa0]*#')
+_METADATA_LINE = re.compile(r' *"? *#')
 _QUOTED_CELL = re.compile(r'\s*"((?:[^"]|"")*+)"')
 _EMPTY_LINE = re.compile(r'[\s,;"]*|"?sep=.?"?\s*')
 _LONGEST_QUOTE = 200
@@ -34,7 +34,7 @@ class Sheet:
 
 
 def parsed_sheet(text: str, file: str) -> Sheet:
-    lines = io.StringIO(text, newline=None).readlines()
+    lines = io.StringIO(text.replace("\xa0", " "), newline=None).readlines()
     start = next((n for n, line in enumerate(lines) if not _precedes_header(line)), None)
     if start is None:
         raise InputError("the table has no header row with subject_id, predicate_id and object_id", file)
@@ -57,8 +57,11 @@ def _metadata_line(line: str, delimiter: str) -> str:
         return ""
     if quoted := _QUOTED_CELL.match(line):
         rest = (cell.strip('"') for cell in line[quoted.end() :].rstrip().split(delimiter))
-        line = quoted[1].replace('""', '"') + delimiter.join(rest)
-    return line.partition("#")[2].rstrip(f"{delimiter} \t\n\xa0")
+        line = quoted[1].replace('""', '"') + delimiter.join(rest).rstrip(delimiter)
+    elif line.rstrip().endswith(delimiter * 2):
+        # A table has three columns or more, so one comma alone is the text's own.
+        line = line.rstrip().rstrip(delimiter)
+    return line.partition("#")[2].rstrip()
 
 
 def _records(lines: list[str], delimiter: str, first: int, file: str) -> Iterator[tuple[int, list[str]]]:

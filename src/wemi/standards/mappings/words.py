@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable
 
 from wemi.rdf.terms import Node, is_iri, text_of
-from wemi.standards.mappings.curies import namespace_of
 from wemi.standards.mappings.model import SSSOM, Mapping, Relation
+from wemi.standards.vocabulary.model import local_name
 
 
 def in_words(mapping: Mapping, identifier: Callable[[Node], str] | None = None) -> str:
@@ -55,4 +55,4 @@ def _name(node: Node, label: str) -> str:
 
 
 def _local(node: Node) -> str:
-    return (text_of(node).removeprefix(namespace_of(node)) if is_iri(node) else "") or text_of(node)
+    return (local_name(node) if is_iri(node) else "") or text_of(node)

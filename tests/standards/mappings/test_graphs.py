@@ -98,7 +98,8 @@ def test_no_map_joins_text_and_a_relationship_between_resources(name):
         iri for iri, term in terms.items() if term.label in ("work", "expression", "manifestation", "item")
     }
     (forms,) = bundled_tables(["rda-rdau"])
-    relationships = {row.object for row in forms.mappings if terms[row.subject].object_range in resources}
+    rows = [row for row in forms.mappings if not row.cell("doubt")]
+    relationships = {row.object for row in rows if terms[row.subject].object_range in resources}
     relationships |= {term.iri for term in bundled().element_set("frbrer").terms if term.ranges}
     assert {node("rdau:P60249"), node("frbrer:P2085")} <= relationships
     assert relationships.isdisjoint(each for pair in links(name).pairs(RDFS.subPropertyOf) for each in pair)
@@ -113,4 +114,5 @@ def test_rda_maps_give_nobody_a_class():
 def test_constrained_properties_reach_the_maps():
     assert node("rdau:P60550") in above(node("isbd:P1053"), "isbd-to-rda")
     assert node("isbdu:P1016") in above(node("rdam:P30088"), "rda-to-isbd")
+    assert "/Elements/p/" not in map_path("rda-to-isbd").read_text(encoding="utf-8")
     assert node("isbdu:P1144") not in above(node("rdam:P30088"), "rda-to-isbd")

@@ -66,7 +66,7 @@ def rdfs_triples(table: MappingSet, direction: Direction, tables: Iterable[Mappi
         starts = {narrow for narrow, _ in pairs}
         for other in tables:
             if other.name == table.text("rdfs_backward_through"):
-                links = _subsuming(other, Direction.FORWARD)
+                links = [row for row in _subsuming(other, Direction.FORWARD) if not row.cell("doubt")]
                 pairs += [(row.subject, row.object) for row in links if row.object in starts]
     return [(narrow, RDFS.subPropertyOf, broad) for narrow, broad in dict.fromkeys(pairs)]
 

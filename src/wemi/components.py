@@ -1,0 +1,35 @@
+"""Strongly connected components, without recursion."""
+
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from typing import TypeVar
+
+T = TypeVar("T", bound=Hashable)
+
+
+def components(edges: Sequence[tuple[T, T]]) -> dict[T, T]:
+    """A representative of each node's strongly connected component, by Kosaraju's two searches."""
+    onward: dict[T, list[T]] = {}
+    back: dict[T, list[T]] = {}
+    for a, b in edges:
+        onward.setdefault(a, []).append(b)
+        back.setdefault(b, []).append(a)
+    seen: set[T] = set()
+    finished = [node for root in onward for node in _post_order(root, onward, seen)]
+    seen = set()
+    return {node: root for root in reversed(finished) for node in _post_order(root, back, seen)}
+
+
+def _post_order(root: T, neighbours: Mapping[T, Iterable[T]], seen: set[T]) -> Iterator[T]:
+    if root in seen:
+        return
+    seen.add(root)
+    stack = [(root, iter(neighbours.get(root, ())))]
+    while stack:
+        node, remaining = stack[-1]
+        following = next((each for each in remaining if each not in seen), None)
+        if following is None:
+            stack.pop()
+            yield node
+        else:
+            seen.add(following)
+            stack.append((following, iter(neighbours.get(following, ()))))

@@ -1,9 +1,9 @@
 """The namespaces that are known, in all the ways that they are written."""
 
-import os
 import re
 from collections.abc import Iterator
 from functools import cache
+from itertools import takewhile
 from typing import NamedTuple
 
 from wemi.cache import cached
@@ -58,7 +58,7 @@ def beginnings() -> tuple[str, ...]:
     for known in _known():
         rest = _without_scheme(known.beginning)
         by_host.setdefault(rest.partition("/")[0], []).append(rest if known.continuation else rest[:-1])
-    shared = [os.path.commonprefix(each) for each in by_host.values()]
+    shared = [_common_start(each) for each in by_host.values()]
     own = [each.namespace for each in catalogue() if not _on_web(each.namespace)]
     supplied = [text_of(node) for each in catalogue() for node in each.supplies]
     on_web = [start + rest for rest in shared for start in _STARTS]
@@ -125,6 +125,11 @@ def _patterns(ending: str) -> tuple[tuple[KnownNamespace, re.Pattern[str]], ...]
 @cache
 def _document_names() -> tuple[re.Pattern[str], ...]:
     return tuple(re.compile(text_of(each)) for _, each in variants().pairs(WEMI.documentName))
+
+
+def _common_start(texts: list[str]) -> str:
+    columns = takewhile(lambda column: len(set(column)) == 1, zip(*texts, strict=False))
+    return "".join(column[0] for column in columns)
 
 
 def _on_web(namespace: str) -> bool:

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 class Successor(NamedTuple):
-    """The terms to choose from, or the steps of a path. `former` is the migration table's name for the old."""
+    """The terms to choose from, or the steps of a path. `former` is the old term in its table."""
 
     terms: tuple[Node, ...] = ()
     is_path: bool = False

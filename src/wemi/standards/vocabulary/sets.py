@@ -79,11 +79,11 @@ def _grouped(graph: TripleIndex) -> dict[Node, dict[Node, Kind]]:
         home = next((each for each in named if each in headers), homes.get(namespace, iri(namespace)))
         groups.setdefault(home, {})[node] = kind
         homes.setdefault(namespace, home)
-    for node in graph.described():
+    for node in filter(is_iri, graph.described()):
         types = graph.objects(node, RDF.type)
-        if is_iri(node) and types and node not in declared and node not in groups and WEMI.Axiom not in types:
-            if home_of_namespace := homes.get(namespace_of(node)):
-                groups[home_of_namespace][node] = Kind.INDIVIDUAL
+        other = types and WEMI.Axiom not in types and node not in declared and node not in groups
+        if other and namespace_of(node) in homes:
+            groups[homes[namespace_of(node)]][node] = Kind.INDIVIDUAL
     return _without_empty(groups, headers)
 
 

@@ -1,0 +1,1 @@
+"""The quality and consistency of vocabularies and mapping tables."""

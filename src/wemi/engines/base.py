@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import Literal, NamedTuple, Protocol, TypeAlias
 
 from wemi.rdf.index import TripleIndex
+from wemi.rdf.namespaces import RDFS
 from wemi.rdf.terms import Node, Triple
 
 EngineName: TypeAlias = Literal["auto", "reference", "duckdb", "spark"]
@@ -18,6 +19,21 @@ class ShapeResult(NamedTuple):
     focus: Node
     path: Node | None
     value: Node | None
+
+    def sort_key(self) -> tuple[str, ...]:
+        return tuple(node or "" for node in self)
+
+
+class Use(NamedTuple):
+    """How many triples have a term, and the least of them, one with it as subject alone coming last."""
+
+    triples: int
+    example: Triple
+
+
+def class_hierarchy(ontology: TripleIndex) -> list[Triple]:
+    """The part of an ontology that SHACL itself reads."""
+    return [(child, RDFS.subClassOf, parent) for child, parent in ontology.pairs(RDFS.subClassOf)]
 
 
 class Engine(Protocol):
@@ -34,6 +50,9 @@ class Engine(Protocol):
 
     def iris(self, beginnings: Collection[str]) -> set[Node]:
         """The IRIs, in any position, whose address starts in one of these ways."""
+
+    def uses(self, terms: Collection[Node]) -> dict[Node, Use]:
+        """The use of each of these terms that the data has."""
 
     def misfits(self, patterns: Mapping[Node, str]) -> set[Node]:
         """The literals whose text, as N-Triples escapes it, does not wholly match their datatype's pattern.
@@ -55,5 +74,5 @@ class Engine(Protocol):
     def validate(self, shapes: Sequence[TripleIndex], ontology: TripleIndex) -> list[ShapeResult]:
         """The distinct results of the shapes graphs' union, with no inference.
 
-        As in pySHACL, the ontology's axioms count as part of the data, so `sh:class` sees its subclasses.
+        The ontology's `rdfs:subClassOf` triples count as part of the data.
         """

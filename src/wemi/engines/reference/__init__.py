@@ -1,0 +1,1 @@
+"""The engine that defines the right answer: pySHACL and owlrl."""

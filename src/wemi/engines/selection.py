@@ -1,0 +1,68 @@
+"""Opening the engine that the user chose."""
+
+import re
+import tempfile
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import get_args
+
+from wemi.engines.base import Engine, EngineName
+from wemi.errors import WemiError
+from wemi.progress import notice, phase
+from wemi.rdf.reading import Input
+
+_LEAST_MEMORY = 200 * 10**6
+_SIZE = re.compile(r"(\d{1,15}(?:\.\d+)?) *(?:([kmgt])(i?))?b?", re.IGNORECASE)
+
+
+@contextmanager
+def open_engine(source: Input, engine: EngineName = "auto", memory: str | None = None) -> Iterator[Engine]:
+    """The source's triples in an engine, whose scratch files last as long as the context."""
+    limit = None if memory is None else memory_size(memory)
+    if engine not in get_args(EngineName):
+        raise WemiError(f"there is no engine {engine!r}; choose from {', '.join(get_args(EngineName))}")
+    phase("reading")
+    if engine == "reference":
+        from wemi.engines.reference.engine import ReferenceEngine
+
+        if limit is not None:
+            notice("the reference engine holds everything in memory, and cannot keep to --memory")
+        yield ReferenceEngine(source.triples())
+    else:
+        with _duckdb(source, limit, strict=engine != "auto") as opened:
+            yield opened
+
+
+def memory_size(text: str) -> int:
+    """The bytes that a size names.
+
+    >>> memory_size("2GB"), memory_size("512 MiB")
+    (2000000000, 536870912)
+    """
+    match = _SIZE.fullmatch(text.strip())
+    if not match:
+        raise WemiError(f"--memory {text!r} is not a size; write it like 500MB or 2GB")
+    number, unit, binary = match.groups()
+    size = int(float(number) * (1024 if binary else 1000) ** (" kmgt".index((unit or " ").lower())))
+    if size < _LEAST_MEMORY:
+        raise WemiError(f"--memory {text} is too little; the least is {_LEAST_MEMORY // 10**6}MB")
+    return size
+
+
+@contextmanager
+def _duckdb(source: Input, memory: int | None, *, strict: bool) -> Iterator[Engine]:
+    from wemi.engines.sql.duck import DuckDatabase
+    from wemi.engines.sql.engine import SqlEngine
+    from wemi.engines.sql.store import Store
+
+    with tempfile.TemporaryDirectory(prefix="wemi-") as folder:
+        scratch = Path(folder)
+        files = source.spool(scratch)
+        phase("loading")
+        with closing(DuckDatabase(scratch, memory)) as db:
+            store = Store(db, db.statements(files), scratch)
+            for file in files:
+                if file.is_relative_to(scratch):
+                    file.unlink()
+            yield SqlEngine(store, strict=strict)

@@ -1,0 +1,1 @@
+"""The engine that compiles shapes, rules and axioms to SQL."""

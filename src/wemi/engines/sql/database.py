@@ -1,0 +1,104 @@
+"""What the SQL engine asks of a database.
+
+Queries are written in DuckDB's dialect and keep to what sqlglot can translate for Spark: no recursion,
+UPDATE or DELETE. Tables are made from queries and only ever grow; loops run in Python.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from itertools import count
+from pathlib import Path
+from typing import Any, TypeAlias
+
+Row: TypeAlias = tuple[Any, ...]
+
+
+def quoted(text: str) -> str:
+    """A string constant."""
+    return "'" + text.replace("'", "''") + "'"
+
+
+def union_all(queries: Iterable[str]) -> str:
+    return " UNION ALL ".join(f"({query})" for query in queries)
+
+
+def among(column: str, ids: Iterable[int]) -> str:
+    """The condition that a column holds one of some integers."""
+    listed = ", ".join(map(str, sorted(set(ids))))
+    return f"{column} IN ({listed})" if listed else "FALSE"
+
+
+class Database(ABC):
+    #: An expression that numbers the rows of a query: distinct, not negative, not always consecutive.
+    row_number: str
+
+    def __init__(self) -> None:
+        self._numbers = count()
+        self._tables: set[str] = set()
+
+    def new_name(self, hint: str) -> str:
+        return f"{hint}_{next(self._numbers)}"
+
+    def _new_table(self, hint: str) -> str:
+        self._tables.add(name := self.new_name(hint))
+        return name
+
+    @contextmanager
+    def scope(self) -> Iterator[list[str]]:
+        """Drops the tables made within, but for those put in the list."""
+        before, kept = set(self._tables), list[str]()
+        yield kept
+        self.drop(*self._tables.difference(before, kept))
+
+    @abstractmethod
+    def table(self, query: str, hint: str = "t") -> str:
+        """The name of a new table that holds the query's rows."""
+
+    @abstractmethod
+    def values(self, columns: Mapping[str, type], rows: Iterable[Sequence[object]], hint: str = "v") -> str:
+        """The name of a new table of rows from Python. A column's type is int, str or bool."""
+
+    @abstractmethod
+    def append(self, table: str, query: str) -> int:
+        """Add the query's rows to a table, and say how many they were."""
+
+    @abstractmethod
+    def rows(self, query: str) -> list[Row]:
+        """The query's rows, in Python: for small results."""
+
+    @abstractmethod
+    def passing(self, query: str, test: Callable[..., bool]) -> str:
+        """A new table of the rows that pass a test which SQL cannot state.
+
+        The query's text columns are the test's arguments. Its other columns are integers, and are kept.
+        """
+
+    @abstractmethod
+    def reduced(self, table: str, choose: Callable[[Sequence[Row]], Sequence[Row]]) -> str:
+        """A new table of the rows that a function chooses, when it must see them all at once.
+
+        The table's columns are integers. It is held whole in one Python process, so make it small first.
+        """
+
+    def drop(self, *tables: str) -> None:
+        """Free tables that are no longer needed."""
+        self._tables.difference_update(tables)
+        if tables:
+            self._free(tables)
+
+    @abstractmethod
+    def _free(self, tables: Sequence[str]) -> None: ...
+
+    @abstractmethod
+    def write_lines(self, query: str, path: Path) -> None:
+        """Write the query's one text column, which has no tab or line break, a row to a line."""
+
+    def count(self, table: str) -> int:
+        return int(self.rows(f"SELECT count(*) FROM {table}")[0][0])
+
+    def replaced(self, table: str, query: str) -> str:
+        """A new table from a query, which is the last to need the old one."""
+        new = self.table(query, table.rpartition("_")[0])
+        self.drop(table)
+        return new

@@ -1,0 +1,129 @@
+"""DuckDB as the database: in memory, spilling to a scratch folder."""
+
+import mmap
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+import duckdb
+
+from wemi.engines.sql.database import Database, Row, quoted
+from wemi.errors import OutputError, WemiError
+
+_TYPES: dict[type, str] = {int: "BIGINT", str: "VARCHAR", bool: "BOOLEAN"}
+_BATCH = 50_000
+_BLOCK = 1 << 20
+_PLAIN_LINES = "header = false, delim = '\t', quote = '', escape = ''"
+
+
+class DuckDatabase(Database):
+    row_number = "row_number() OVER ()"
+
+    def __init__(self, scratch: Path, memory: int | None = None) -> None:
+        super().__init__()
+        self._scratch = scratch
+        settings: dict[str, str | bool | int | float | list[str]] = {
+            "temp_directory": str(scratch / "spill"),
+            "preserve_insertion_order": False,
+            "autoinstall_known_extensions": False,
+            "autoload_known_extensions": False,
+        }
+        if memory is not None:
+            settings["memory_limit"] = f"{memory}B"
+        self._connection = duckdb.connect(config=settings)
+        self._run("SET enable_progress_bar = false")
+
+    def close(self) -> None:
+        self._connection.close()
+
+    def statements(self, files: Sequence[Path]) -> str:
+        """A query for the columns s, p and o of canonical N-Triples, in which only an object has spaces."""
+        if not files:
+            return "SELECT '' AS s, '' AS p, '' AS o WHERE FALSE"
+        size = max(map(_line_bound, files))
+        names = ", ".join(quoted(_unglobbed(file)) for file in files)
+        lines = (
+            f"read_csv([{names}], columns = {{'line': 'VARCHAR'}}, auto_detect = false, {_PLAIN_LINES},"
+            f" hive_partitioning = false, max_line_size = {size}, buffer_size = {2 * size})"
+        )
+        return f"""
+            SELECT w[1] AS s, w[2] AS p,
+                CASE WHEN len(w) = 4 THEN w[3] ELSE line[length(w[1]) + length(w[2]) + 3 : -3] END AS o
+            FROM (SELECT line, string_split(line, ' ') AS w FROM {lines})"""
+
+    def table(self, query: str, hint: str = "t") -> str:
+        name = self._new_table(hint)
+        self._run(f"CREATE TABLE {name} AS {query}")
+        return name
+
+    def values(self, columns: Mapping[str, type], rows: Iterable[Sequence[object]], hint: str = "v") -> str:
+        name = self._new_table(hint)
+        cells = [list(column) for column in zip(*rows, strict=True)] or [[] for _ in columns]
+        selected = ", ".join(f"unnest(?::{_TYPES[kind]}[]) AS {column}" for column, kind in columns.items())
+        self._run(f"CREATE TABLE {name} AS SELECT {selected}", cells)
+        return name
+
+    def append(self, table: str, query: str) -> int:
+        return int(self._run(f"INSERT INTO {table} SELECT * FROM ({query})")[0][0])
+
+    def rows(self, query: str) -> list[Row]:
+        return self._run(query)
+
+    def passing(self, query: str, test: Callable[..., bool]) -> str:
+        with self._explained(), self._connection.cursor() as cursor:
+            cursor.execute(query)
+            is_text = {column[0]: str(column[1]) == "VARCHAR" for column in cursor.description}
+            texts = [position for position, text in enumerate(is_text.values()) if text]
+            keys = [position for position, text in enumerate(is_text.values()) if not text]
+            kept = []
+            while batch := cursor.fetchmany(_BATCH):
+                kept += [[row[i] for i in keys] for row in batch if test(*(row[i] for i in texts))]
+        return self.values({name: int for name, text in is_text.items() if not text}, kept, "passing")
+
+    def reduced(self, table: str, choose: Callable[[Sequence[Row]], Sequence[Row]]) -> str:
+        columns = {column[0]: int for column in self._run(f"DESCRIBE {table}")}
+        return self.values(columns, choose(self._run(f"SELECT * FROM {table}")), "reduced")
+
+    def _free(self, tables: Sequence[str]) -> None:
+        self._run("; ".join(f"DROP TABLE {table}" for table in tables))
+
+    def write_lines(self, query: str, path: Path) -> None:
+        self._run(f"COPY ({query}) TO {quoted(str(path))} (FORMAT csv, {_PLAIN_LINES.replace(' =', '')})")
+
+    def _run(self, sql: str, parameters: Sequence[object] = ()) -> list[Row]:
+        with self._explained():
+            return self._connection.execute(sql, parameters).fetchall()
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except duckdb.OutOfMemoryException as error:
+            cause = str(error).splitlines()[0]
+            raise WemiError(
+                f"the job needs more memory, or more room in {self._scratch.parent}, than it has;"
+                f" raise --memory or set TMPDIR ({cause})"
+            ) from error
+        except duckdb.IOException as error:
+            raise OutputError(f"cannot use the scratch folder; set TMPDIR to another ({error})") from error
+        except (duckdb.InterruptException, RuntimeError) as error:
+            if "interrupt" not in str(error).lower():
+                raise
+            self._connection.interrupt()
+            raise KeyboardInterrupt from error
+
+
+def _unglobbed(path: Path) -> str:
+    return "".join(f"[{character}]" if character in "*?[" else character for character in str(path))
+
+
+def _line_bound(path: Path) -> int:
+    """A length that no line of the file reaches. The reader's buffers are sized by it."""
+    longest = run = 0
+    with path.open("rb") as file:
+        if path.stat().st_size > _BLOCK:
+            with mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:
+                for start in range(0, len(content), _BLOCK):
+                    run = 0 if content.find(b"\n", start, start + _BLOCK) >= 0 else run + 1
+                    longest = max(longest, run)
+    return (longest + 2) * _BLOCK

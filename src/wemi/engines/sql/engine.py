@@ -1,0 +1,149 @@
+"""The engine's questions, put to a store."""
+
+import re
+from collections.abc import Collection, Mapping, Sequence
+from typing import TYPE_CHECKING
+
+from wemi.engines.base import ShapeResult, Use
+from wemi.engines.sql.database import quoted, union_all
+from wemi.engines.sql.store import Kind, Store
+from wemi.rdf.index import TripleIndex
+from wemi.rdf.namespaces import RDF
+from wemi.rdf.terms import Node, Triple
+
+if TYPE_CHECKING:
+    from wemi.engines.reference.engine import ReferenceEngine
+
+
+class SqlEngine:
+    """An `Engine` over a store. When `strict`, it refuses what it cannot compile, and hands nothing over."""
+
+    def __init__(self, store: Store, *, strict: bool) -> None:
+        self.store = store
+        self.strict = strict
+        self._censuses: dict[tuple[str, str], dict[Node, int]] = {}
+
+    def size(self) -> int:
+        return sum(self.predicates().values())
+
+    def predicates(self) -> Mapping[Node, int]:
+        return self._census("p", "TRUE")
+
+    def classes(self) -> Mapping[Node, int]:
+        return self._census("o", f"p = {self.store.id(RDF.type)}") if RDF.type in self.predicates() else {}
+
+    def iris(self, beginnings: Collection[str]) -> set[Node]:
+        if not beginnings:
+            return set()
+        pattern = f"^<(?:{'|'.join(map(re.escape, sorted(beginnings)))})"
+        return self._used_terms(f"{Kind.IRI.holds('id')} AND regexp_matches(term, {quoted(pattern)})")
+
+    def uses(self, terms: Collection[Node]) -> dict[Node, Use]:
+        if not terms:
+            return {}
+        store = self.store
+        wanted = store.db.values({"id": int}, [(id_,) for id_ in store.ids(terms).values()])
+        places = union_all(
+            f"SELECT id, {rank} AS rank, s, p, o FROM {store.triples} JOIN {wanted} ON id = {column} AND {once}"
+            for column, rank, once in (("p", 0, "TRUE"), ("o", 0, "o <> p"), ("s", 1, "s <> p AND s <> o"))
+        )
+        joins = " ".join(f"JOIN {store.terms} t_{column} ON t_{column}.id = u.{column}" for column in "spo")
+        rows = store.db.rows(f"""
+            SELECT term, triples, example FROM {store.terms} JOIN (
+                SELECT u.id, count(*) AS triples,
+                    min(CAST(rank AS VARCHAR) || t_s.term || ' ' || t_p.term || ' ' || t_o.term) AS example
+                FROM ({places}) u {joins} GROUP BY u.id
+            ) counts USING (id)""")
+        store.db.drop(wanted)
+        return {
+            term: Use(triples, tuple(example[1:].split(" ", 2))) for term, triples, example in sorted(rows)
+        }
+
+    def misfits(self, patterns: Mapping[Node, str]) -> set[Node]:
+        if not patterns:
+            return set()
+        cases = " ".join(
+            f"WHEN ends_with(term, {quoted('^^' + datatype)})"
+            f" THEN NOT regexp_matches(term, {quoted(_typed_literal(pattern))})"
+            for datatype, pattern in patterns.items()
+        )
+        typed = f"{Kind.LITERAL.holds('id')} AND term LIKE '%>'"
+        return self._used_terms(f"CASE WHEN NOT ({typed}) THEN FALSE {cases} ELSE FALSE END")
+
+    def select(
+        self,
+        subjects: Collection[Node] | None = None,
+        predicates: Collection[Node] | None = None,
+        objects: Collection[Node] | None = None,
+    ) -> list[Triple]:
+        store, db = self.store, self.store.db
+        given = {"s": subjects, "p": predicates, "o": objects}
+        wanted = {column: nodes for column, nodes in given.items() if nodes is not None}
+        if not all(wanted.values()):
+            return []
+        tables = {
+            column: db.values({"term": str}, [(node,) for node in nodes]) for column, nodes in wanted.items()
+        }
+        conditions = [
+            f"{column} IN (SELECT id FROM {store.terms} WHERE term IN (SELECT term FROM {table}))"
+            for column, table in tables.items()
+        ]
+        chosen = db.table(f"SELECT s, p, o FROM {store.triples} WHERE {' AND '.join(conditions) or 'TRUE'}")
+        triples: list[Triple] = db.rows(store.decoded(f"SELECT s, p, o FROM {chosen}"))
+        db.drop(chosen, *tables.values())
+        return sorted(triples)
+
+    def rename(self, names: Mapping[Node, Node]) -> None:
+        if not names:
+            return
+        store = self.store
+        ids = store.ids([*names, *names.values()])
+        pairs = store.db.values(
+            {"was": int, "now": int}, [(ids[old], ids[new]) for old, new in names.items()]
+        )
+        selected = ", ".join(f"coalesce(n_{column}.now, t.{column}) AS {column}" for column in "spo")
+        joins = " ".join(f"LEFT JOIN {pairs} n_{column} ON n_{column}.was = t.{column}" for column in "spo")
+        store.triples = store.db.replaced(
+            store.triples, f"SELECT DISTINCT {selected} FROM {store.triples} t {joins}"
+        )
+        store.db.drop(pairs)
+
+    def validate(self, shapes: Sequence[TripleIndex], ontology: TripleIndex) -> list[ShapeResult]:
+        return self.as_reference().validate(shapes, ontology)
+
+    def as_reference(self) -> "ReferenceEngine":
+        """The same triples in the reference engine, for what this one cannot compile."""
+        from wemi.engines.reference.engine import ReferenceEngine
+
+        return ReferenceEngine(self.select())
+
+    def _census(self, column: str, condition: str) -> dict[Node, int]:
+        store = self.store
+        if (store.triples, column) not in self._censuses:
+            rows = store.db.rows(f"""
+                SELECT term, id, uses FROM {store.terms} JOIN (
+                    SELECT {column} AS id, count(*) AS uses FROM {store.triples} WHERE {condition} GROUP BY {column}
+                ) counts USING (id)""")
+            store.remember({term: id_ for term, id_, _ in rows})
+            self._censuses[store.triples, column] = {term: uses for term, _, uses in sorted(rows)}
+        return self._censuses[store.triples, column]
+
+    def _used_terms(self, condition: str) -> set[Node]:
+        """The terms that meet a condition, without those that have an id but stand in no triple."""
+        store = self.store
+        found = dict(store.db.rows(f"SELECT id, term FROM {store.terms} WHERE {condition}"))
+        if not found:
+            return set()
+        store.remember({term: id_ for id_, term in found.items()})
+        ids = store.db.values({"id": int}, [(id_,) for id_ in found])
+        used = " UNION ".join(
+            f"SELECT {column} FROM {store.triples} WHERE {column} IN (SELECT id FROM {ids})"
+            for column in "spo"
+        )
+        terms = {found[id_] for (id_,) in store.db.rows(used)}
+        store.db.drop(ids)
+        return terms
+
+
+def _typed_literal(pattern: str) -> str:
+    return f'^"(?:{pattern})"\\^\\^<[^>]*>$'

@@ -1,0 +1,87 @@
+"""Property paths, as SHACL and SPARQL share them, with every inverse pushed down to single steps."""
+
+from collections.abc import Iterable, Iterator, Set
+from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
+
+from wemi.rdf.terms import Node
+
+
+class Step(NamedTuple):
+    predicate: Node
+    backward: bool = False
+
+
+@dataclass(frozen=True)
+class Links:
+    """Any one of some steps. With none, the path leads nowhere."""
+
+    steps: frozenset[Step]
+
+
+@dataclass(frozen=True)
+class Chain:
+    parts: tuple["Path", ...]
+
+
+@dataclass(frozen=True)
+class Choice:
+    parts: tuple["Path", ...]
+
+
+@dataclass(frozen=True)
+class Repeat:
+    """`part?` is optional, `part+` is many, and `part*` is both."""
+
+    part: "Path"
+    optional: bool
+    many: bool
+
+
+Path: TypeAlias = Links | Chain | Choice | Repeat
+
+
+def link(predicate: Node) -> Links:
+    return Links(frozenset([Step(predicate)]))
+
+
+def choice(parts: Iterable[Path]) -> Path:
+    """Any one of some paths, with the single steps among them gathered."""
+    listed = list(parts)
+    steps = Links(frozenset(step for part in listed if isinstance(part, Links) for step in part.steps))
+    others = [part for part in listed if not isinstance(part, Links)]
+    return Choice((steps, *others)) if others else steps
+
+
+def inverse(path: Path) -> Path:
+    match path:
+        case Links(steps):
+            return Links(frozenset(Step(predicate, not backward) for predicate, backward in steps))
+        case Chain(parts):
+            return Chain(tuple(inverse(part) for part in reversed(parts)))
+        case Choice(parts):
+            return Choice(tuple(map(inverse, parts)))
+        case Repeat(part, optional, many):
+            return Repeat(inverse(part), optional, many)
+
+
+def restricted(path: Path, predicates: Set[Node]) -> Path:
+    """The same path in data that has no other predicates than these."""
+    match path:
+        case Links(steps):
+            return Links(frozenset(step for step in steps if step.predicate in predicates))
+        case Chain(parts) | Choice(parts):
+            return type(path)(tuple(restricted(part, predicates) for part in parts))
+        case Repeat(part, optional, many):
+            return Repeat(restricted(part, predicates), optional, many)
+
+
+def steps_of(path: Path) -> Iterator[Step]:
+    match path:
+        case Links(steps):
+            yield from steps
+        case Chain(parts) | Choice(parts):
+            for part in parts:
+                yield from steps_of(part)
+        case Repeat(part, _, _):
+            yield from steps_of(part)

@@ -1,0 +1,1 @@
+"""The part of SPARQL that shapes and rules mostly use, compiled to SQL."""

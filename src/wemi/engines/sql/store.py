@@ -1,0 +1,107 @@
+"""Triples in a database, with each term as an integer.
+
+``terms (id, term)`` numbers each distinct N-Triples term, so no two can share an id. An id's two lowest
+bits give the kind of its term. Ids differ from run to run: no result may depend on their order.
+``triples (s, p, o)`` holds the distinct triples.
+"""
+
+from collections.abc import Collection, Iterable, Mapping
+from enum import IntEnum
+from pathlib import Path
+
+from wemi.engines.sql.database import Database
+from wemi.rdf.terms import Node, Triple
+
+
+class Kind(IntEnum):
+    IRI = 0
+    BLANK = 1
+    LITERAL = 2
+
+    def holds(self, column: str) -> str:
+        """The condition that a column's id is of this kind."""
+        return f"({column} & 3) = {self.value}"
+
+
+_KIND_OF_TERM = "CASE WHEN term LIKE '<%' THEN 0 WHEN term LIKE '\"%' THEN 2 ELSE 1 END"
+
+
+class Store:
+    def __init__(self, db: Database, statements: str, scratch: Path) -> None:
+        """Load the rows of a query whose text columns are s, p and o."""
+        self.db = db
+        self.scratch = scratch
+        self._ids: dict[Node, int] = {}
+        self.terms = db.table(
+            self._numbered(f"SELECT DISTINCT unnest([s, p, o]) AS term FROM ({statements}) given", 0), "terms"
+        )
+        self.triples = db.table(f"SELECT DISTINCT s, p, o FROM ({self.encoded(statements)}) e", "triples")
+
+    def ids(self, nodes: Iterable[Node]) -> dict[Node, int]:
+        """The id of each term. One that the data lacks is given an id."""
+        wanted = list(dict.fromkeys(nodes))
+        if missing := [node for node in wanted if node not in self._ids]:
+            asked = self.db.values({"term": str}, [(node,) for node in missing])
+            look_up = f"SELECT term, id FROM {self.terms} WHERE term IN (SELECT term FROM {asked})"
+            self._ids.update(self.db.rows(look_up))
+            if new := [(node,) for node in missing if node not in self._ids]:
+                asked_new = self.db.values({"term": str}, new)
+                added = self.db.table(self._numbered(f"SELECT term FROM {asked_new}", self._next_number()))
+                self.db.append(self.terms, f"SELECT id, term FROM {added}")
+                self._ids.update(self.db.rows(f"SELECT term, id FROM {added}"))
+                self.db.drop(asked_new, added)
+            self.db.drop(asked)
+        return {node: self._ids[node] for node in wanted}
+
+    def id(self, node: Node) -> int:
+        """The id of one term. Each unseen term costs a query: ask `ids` for many."""
+        return self.ids([node])[node]
+
+    def remember(self, ids: Mapping[Node, int]) -> None:
+        """Keep ids that a query has already shown, to spare `ids` the search."""
+        self._ids.update(ids)
+
+    def texts(self, ids: Iterable[int]) -> dict[int, Node]:
+        """The term of each id."""
+        asked = self.db.values({"id": int}, [(each,) for each in set(ids)])
+        found = dict(self.db.rows(f"SELECT id, term FROM {self.terms} WHERE id IN (SELECT id FROM {asked})"))
+        self.db.drop(asked)
+        return found
+
+    def mint(self, query: str) -> None:
+        """Give an id to each term in the query's `term` column that has none."""
+        new = f"SELECT DISTINCT term FROM ({query}) minted ANTI JOIN {self.terms} USING (term)"
+        self.db.append(self.terms, self._numbered(new, self._next_number()))
+
+    def table_of(self, triples: Collection[Triple]) -> str:
+        """A new table (s, p, o) of triples from Python."""
+        ids = self.ids(node for triple in triples for node in triple)
+        return self.db.values(
+            {"s": int, "p": int, "o": int}, [(ids[s], ids[p], ids[o]) for s, p, o in triples]
+        )
+
+    def encoded(self, query: str) -> str:
+        """The query's s, p and o as ids. Each term must have one already."""
+        return self._translated(query, "term", "id")
+
+    def decoded(self, query: str) -> str:
+        """The query's s, p and o as text."""
+        return self._translated(query, "id", "term")
+
+    def spool(self, query: str, *, ordered: bool = True) -> Path:
+        """A scratch file of the query's s, p and o as N-Triples; the same bytes on each run if ordered."""
+        path = self.scratch / f"{self.db.new_name('spool')}.nt"
+        lines = f"SELECT s || ' ' || p || ' ' || o || ' .' AS line FROM ({self.decoded(query)}) d"
+        self.db.write_lines(f"{lines} ORDER BY line" if ordered else lines, path)
+        return path
+
+    def _translated(self, query: str, key: str, wanted: str) -> str:
+        selected = ", ".join(f"t_{column}.{wanted} AS {column}" for column in "spo")
+        joins = " ".join(f"JOIN {self.terms} t_{column} ON t_{column}.{key} = q.{column}" for column in "spo")
+        return f"SELECT {selected} FROM ({query}) q {joins}"
+
+    def _numbered(self, query: str, first: int) -> str:
+        return f"SELECT ({first} + {self.db.row_number}) * 4 + {_KIND_OF_TERM} AS id, term FROM ({query}) new"
+
+    def _next_number(self) -> int:
+        return int(self.db.rows(f"SELECT coalesce(max(id), 0) FROM {self.terms}")[0][0]) // 4 + 1

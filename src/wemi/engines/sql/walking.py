@@ -1,0 +1,126 @@
+"""Following many paths at once: each is an automaton, and all advance together, one join a step."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from itertools import count
+
+from wemi.engines.sql.paths import Chain, Choice, Links, Path, Repeat, steps_of
+from wemi.engines.sql.store import Store
+
+
+def edges(store: Store, triples: str, links: Mapping[int, Links]) -> str:
+    """A query for (k, a, b), with repeats: one of the steps `links[k]` leads from a to b."""
+    ids = store.ids(step.predicate for path in links.values() for step in path.steps)
+    steps = store.db.values(
+        {"k": int, "p": int, "backward": bool},
+        [(key, ids[step.predicate], step.backward) for key, path in links.items() for step in path.steps],
+    )
+    return f"""
+        SELECT k, CASE WHEN backward THEN o ELSE s END AS a, CASE WHEN backward THEN s ELSE o END AS b
+        FROM {triples} JOIN {steps} USING (p)"""
+
+
+def walked(store: Store, triples: str, paths: Mapping[int, Path], starts: str) -> str:
+    """A new table of the distinct (k, a, b) for which `paths[k]` leads from a start (k, a) to b."""
+    db = store.db
+    automaton = _Automaton(paths)
+    ids = store.ids(step.predicate for path in paths.values() for step in steps_of(path))
+    moves = db.values(
+        {"state": int, "p": int, "backward": bool, "target": int},
+        [
+            (state, ids[step.predicate], step.backward, target)
+            for state, target in automaton.moves
+            for step in automaton.entered_by[target].steps
+        ],
+    )
+    first = db.values({"k": int, "state": int}, automaton.first.items())
+    last = db.values({"state": int}, [(state,) for state in automaton.last])
+    at_start = f"SELECT k, a, state, a AS b FROM ({starts}) starts JOIN {first} USING (k)"
+    seen, frontier = db.table(at_start, "seen"), db.table(at_start, "frontier")
+    for _ in count() if automaton.loops else range(automaton.longest):
+        advanced = _advanced(triples, frontier, moves)
+        unseen = f"{advanced} ANTI JOIN {seen} USING (a, state, b)" if automaton.loops else advanced
+        frontier = db.replaced(frontier, unseen)
+        if not db.append(seen, f"SELECT * FROM {frontier}"):
+            break
+    ends = db.table(f"SELECT DISTINCT k, a, b FROM {seen} JOIN {last} USING (state)", "walked")
+    db.drop(moves, first, last, seen, frontier)
+    return ends
+
+
+def _advanced(triples: str, frontier: str, moves: str) -> str:
+    def moved(near: str, far: str, direction: str) -> str:
+        return f"""
+            SELECT f.k, f.a, m.target AS state, t.{far} AS b
+            FROM {frontier} f JOIN {triples} t ON t.{near} = f.b
+            JOIN {moves} m ON m.state = f.state AND m.p = t.p AND {direction}"""
+
+    both = f"{moved('s', 'o', 'NOT m.backward')} UNION ALL {moved('o', 's', 'm.backward')}"
+    return f"SELECT DISTINCT k, a, state, b FROM ({both}) moved"
+
+
+@dataclass
+class _Fragment:
+    """A part of a path: the states that its first and last steps enter, and its greatest length."""
+
+    first: set[int] = field(default_factory=set)
+    last: set[int] = field(default_factory=set)
+    optional: bool = False
+    longest: int = 0
+
+
+class _Automaton:
+    """Glushkov's construction: one state for each `Links` of each path, and one to start from."""
+
+    def __init__(self, paths: Mapping[int, Path]) -> None:
+        self._states = count()
+        self.entered_by: dict[int, Links] = {}
+        self.moves: set[tuple[int, int]] = set()
+        self.first: dict[int, int] = {}
+        self.last: set[int] = set()
+        self.loops = False
+        self.longest = 0
+        for key, path in paths.items():
+            self.first[key] = start = next(self._states)
+            whole = self._fragment(path)
+            self._connect([start], whole.first)
+            self.last |= whole.last | ({start} if whole.optional else set())
+            self.longest = max(self.longest, whole.longest)
+
+    def _connect(self, states: Iterable[int], targets: set[int]) -> None:
+        self.moves.update((state, target) for state in states for target in targets)
+
+    def _fragment(self, path: Path) -> _Fragment:
+        match path:
+            case Links():
+                state = next(self._states)
+                self.entered_by[state] = path
+                return _Fragment({state}, {state}, longest=1)
+            case Chain(parts):
+                return self._chained(map(self._fragment, parts))
+            case Choice(parts):
+                options = [self._fragment(part) for part in parts]
+                return _Fragment(
+                    {state for option in options for state in option.first},
+                    {state for option in options for state in option.last},
+                    any(option.optional for option in options),
+                    max(option.longest for option in options),
+                )
+            case Repeat(part, optional, many):
+                inner = self._fragment(part)
+                if many:
+                    self.loops = True
+                    self._connect(inner.last, inner.first)
+                return _Fragment(inner.first, inner.last, optional or inner.optional, inner.longest)
+
+    def _chained(self, parts: Iterable[_Fragment]) -> _Fragment:
+        whole = _Fragment(optional=True)
+        for part in parts:
+            self._connect(whole.last, part.first)
+            whole = _Fragment(
+                whole.first | part.first if whole.optional else whole.first,
+                whole.last | part.last if part.optional else part.last,
+                whole.optional and part.optional,
+                whole.longest + part.longest,
+            )
+        return whole

@@ -5,7 +5,7 @@ import zlib
 from collections.abc import Iterator
 from io import BufferedIOBase, BufferedReader
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from wemi.errors import InputError
 
@@ -52,7 +52,7 @@ def packer(extension: str, file: BinaryIO) -> BufferedIOBase | None:
     return None
 
 
-def _blocks(file: BufferedReader, name: str, layers: int) -> Iterator[bytes]:
+def _blocks(file: "BufferedReader[Any]", name: str, layers: int) -> Iterator[bytes]:
     signature = _SIGNATURE.match(file.peek(_SIGNATURE_SIZE)) if layers else None
     if signature is None:
         yield from iter(lambda: file.read(BLOCK_SIZE), b"")

@@ -1,30 +1,177 @@
-"""One pass over a document, as canonical N-Triples."""
+"""Reads Turtle, TriG, RDF/XML and JSON-LD, as canonical N-Triples."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 from itertools import islice
-from operator import attrgetter
+from typing import IO, cast
 
-from pyoxigraph import RdfFormat, parse, serialize
+from pyoxigraph import BlankNode, Literal, NamedNode, Quad, QuadParser, parse
 
 from wemi.errors import InputError
-from wemi.rdf.blanks import BlankLabels
+from wemi.rdf.canonical import Rdf12Error, as_lines, canonical, refusing_rdf12
+from wemi.rdf.faults import Skipped, error_at, reason_of
 from wemi.rdf.sources import Document
+from wemi.rdf.streams import LONGEST_TERM, TOO_LONG, LineFeeder, as_file
+from wemi.rdf.syntax import Syntax
+from wemi.rdf.terms import literal
+
+_BATCH = 2000
+_PUNCTUATION = b".;,])}"
+_PROPERTY = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
+_LABEL = re.compile(r"\w(?:[\w.-]*[\w-])?", re.ASCII)
 
 
-class Pass:
-    def __init__(self, document: Document) -> None:
-        self.document = document
+class ParserPass:
+    """One pass over a document whose statements span lines.
+
+    Only clean Turtle is parsed strictly. A strict parser drops JSON-LD's bad IRIs in silence and loses its
+    place in RDF/XML, so those are parsed leniently and their triples checked afterwards.
+    """
+
+    def __init__(self, document: Document, skipped: Skipped) -> None:
+        self._document = document
+        self._skipped = skipped
+        self._is_turtle = document.syntax in (Syntax.TURTLE, Syntax.TRIG)
+        self._mends = self._is_turtle and document.options.skip_bad and not _is_clean(document)
+        self._lenient = self._mends or not self._is_turtle
         self.prefixes: dict[str, str] = {}
-        self.skipped = 0
+        self.ignored_keys: set[str] = set()
+        """The keys of JSON-LD objects that no context defines."""
 
     def chunks(self) -> Iterator[bytes]:
-        document = self.document
-        labels = BlankLabels(document.scope, has_anonymous=not document.syntax.is_line_based)
-        parser = parse(b"".join(document.blocks()), document.syntax.format, base_iri=document.base or None)
-        triples = map(attrgetter("triple"), parser)
         try:
-            while chunk := serialize(islice(triples, 5000), format=RdfFormat.N_TRIPLES):
-                yield labels.applied(chunk)
-        except SyntaxError as error:
-            raise InputError(error.msg, document.name, error.lineno, error.offset) from None
+            parser = self._parser(as_file(self._blocks()))
+            while quads := list(islice(parser, _BATCH)):
+                yield self._whole(quads) or b"".join(self._single(quad, None) for quad in quads)
+        except (SyntaxError, MemoryError) as error:
+            raise self._placed(error) from None
         self.prefixes = parser.prefixes
+
+    def numbered(self) -> Iterator[tuple[list[int], bytes]]:
+        """The same chunks more slowly, each after the numbers of the lines that its triples came from."""
+        places = self._places()
+        while batch := list(islice(places, _BATCH)):
+            if chunk := self._whole([quad for _, quad in batch]):
+                yield [number for number, _ in batch], chunk
+            else:
+                kept = [(number, line) for number, quad in batch if (line := self._single(quad, number))]
+                yield [number for number, _ in kept], b"".join(line for _, line in kept)
+
+    def _blocks(self) -> Iterable[bytes]:
+        document = self._document
+        if document.syntax is Syntax.RDFXML:
+            from wemi.rdf.xml_input import checked_xml
+
+            return checked_xml(document)
+        if document.syntax is Syntax.JSONLD:
+            from wemi.rdf.jsonld_input import prepared_json
+
+            return [prepared_json(document).rstrip().encode() or b"[]"]
+        if self._mends:
+            from wemi.rdf.mending import mended
+
+            return mended(document.blocks(), document.base, self._skipped)
+        return document.blocks()
+
+    def _parser(self, text: object) -> QuadParser:
+        format, base = self._document.syntax.format, self._document.base
+        return parse(cast(IO[bytes], text), format, base_iri=base, lenient=self._lenient)
+
+    def _places(self) -> Iterator[tuple[int, Quad]]:
+        if self._document.syntax is Syntax.JSONLD:
+            from wemi.rdf.jsonld_lines import MarkedJson
+
+            marked = MarkedJson(b"".join(self._blocks()).decode())
+            yield from marked.numbered(self._parser(marked.text))
+            return
+        feeder = LineFeeder(self._blocks(), is_turtle=self._is_turtle)
+        try:
+            latest = 0
+            for quad in self._parser(feeder):
+                # The parser knows that a string has ended only on seeing what follows it.
+                is_late = feeder.line != latest and feeder.text[0] in _PUNCTUATION and self._is_turtle
+                latest = feeder.line
+                yield feeder.line_before if is_late and isinstance(quad.object, Literal) else latest, quad
+        except SyntaxError as error:
+            raise error_at(self._document, reason_of(error), feeder.line) from None
+        except MemoryError:
+            raise error_at(self._document, TOO_LONG, feeder.line) from None
+
+    def _whole(self, quads: list[Quad]) -> bytes | None:
+        """The quads as canonical lines, unless one of them needs a closer look."""
+        lines = as_lines(quads)
+        if len(lines) > LONGEST_TERM:
+            return None
+        try:
+            if not self._lenient:
+                return refusing_rdf12(lines)
+            checked = canonical(lines)
+        except SyntaxError:
+            return None
+        # An unchecked IRI can hold anything, even what reads as a comment or a second triple.
+        return checked if len(checked) == len(lines) and checked.count(b"\n") == len(quads) else None
+
+    def _single(self, quad: Quad, line: int | None) -> bytes:
+        if self._document.syntax is Syntax.JSONLD and not _PROPERTY.match(quad.predicate.value):
+            self.ignored_keys.add(quad.predicate.value)
+            return b""
+        try:
+            text = " ".join(
+                self._checked(term) for term in (quad.subject, quad.predicate, quad.object)
+            ).encode()
+            if len(text) >= LONGEST_TERM:
+                raise SyntaxError(TOO_LONG)
+            return canonical(text + b" .\n")
+        except SyntaxError as error:
+            if self._document.options.skip_bad:
+                self._skipped.add(reason_of(error), line)
+                return b""
+            if line is None:
+                raise SyntaxError(error.msg) from None
+            raise error_at(self._document, reason_of(error), line) from None
+
+    def _checked(self, term: object) -> str:
+        if isinstance(term, NamedNode):
+            try:
+                return str(NamedNode(term.value))
+            except ValueError as error:
+                raise SyntaxError(f"{term} is not an IRI: {error}") from None
+        if isinstance(term, BlankNode):
+            # JSON-LD and RDF/XML allow labels that N-Triples does not.
+            return str(term) if _LABEL.fullmatch(term.value) else f"_:hex-{term.value.encode().hex()}-"
+        if not isinstance(term, Literal):
+            raise Rdf12Error("RDF 1.2 triple terms and annotations (RDF-star) are not supported")
+        if term.language is None:
+            return literal(term.value, self._checked(term.datatype))
+        if term.direction and self._is_turtle:
+            return str(term)
+        if term.language:
+            try:
+                Literal("", language=term.language)
+            except ValueError as error:
+                raise SyntaxError(f"'{term.language}' is not a language tag: {error}") from None
+        return literal(term.value, language=term.language)
+
+    def _placed(self, error: SyntaxError | MemoryError) -> InputError:
+        """The error with its line, which may take a second pass to find."""
+        if isinstance(error, SyntaxError) and error.lineno:
+            return error_at(self._document, reason_of(error), error.lineno, error.offset)
+        try:
+            for _ in self.numbered():
+                pass
+        except InputError as placed:
+            return placed
+        except (SyntaxError, MemoryError):
+            pass
+        return error_at(
+            self._document, reason_of(error) if isinstance(error, SyntaxError) else TOO_LONG, None
+        )
+
+
+def _is_clean(document: Document) -> bool:
+    try:
+        for _ in parse(as_file(document.blocks()), document.syntax.format, base_iri=document.base):
+            pass
+    except (SyntaxError, MemoryError):
+        return False
+    return True

@@ -7,9 +7,10 @@ from functools import lru_cache
 from wemi.errors import InputError
 from wemi.rdf.terms import Node, iri, literal
 
-_LETTER = "A-Za-z\u00c0-\u00d6\u00d8-\u00f6\u00f8-\u02ff\u0370-\u037d\u037f-\u04ff"
+# Letters that every edition of XML and Turtle allows in a name: Latin, Greek and Cyrillic.
+LETTERS = "A-Za-zÀ-ÖØ-öø-ıĴ-ľŁ-ňŊ-žΑ-ΡΣ-ώА-яё"
 _PREFIX = re.compile(r"(?:[A-Za-z](?:[\w.-]*[\w-])?)?", re.ASCII)
-_LOCAL = re.compile(rf"(?:[{_LETTER}0-9_](?:[{_LETTER}0-9_.:-]*[{_LETTER}0-9_-])?)?")
+_LOCAL = re.compile(rf"(?:[{LETTERS}0-9_](?:[{LETTERS}0-9_.:-]*[{LETTERS}0-9_-])?)?")
 _WRITTEN_LITERAL = re.compile(r'("(?:[^"\\]|\\.)*")(?:@([A-Za-z0-9-]+)|\^\^(.+))?', re.DOTALL)
 _WITHOUT_SLASHES = ("urn", "mailto", "tag", "info", "doi", "ark", "tel", "file", "data", "geo")
 _MOST_KNOWN_NAMES = 50_000
@@ -47,7 +48,7 @@ def compact(node: Node, prefixes: Mapping[str, str]) -> str:
 
 
 def expand(text: str, prefixes: Mapping[str, str]) -> Node:
-    """The term that someone typed: a prefixed name, an IRI with or without <>, a literal, a blank node or `a`.
+    """A term as someone typed it: in Turtle, or as an IRI without <>.
 
     >>> expand("ex:a", {"ex": "http://example.org/"})
     '<http://example.org/a>'
@@ -74,7 +75,7 @@ def _unquoted(quoted: str) -> str:
 
     try:
         statement = f"<a:s> <a:p> {quoted} .".replace("\n", "\\n")
-        return str(next(parse(statement, RdfFormat.N_TRIPLES)).object.value)  # type: ignore[union-attr]
+        return str(next(parse(statement, RdfFormat.N_TRIPLES)).object.value)
     except (SyntaxError, UnicodeError):
         raise InputError(f"{quoted} is not a well-formed literal") from None
 

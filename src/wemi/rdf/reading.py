@@ -1,16 +1,27 @@
 """Reads RDF from files, folders, standard input and rdflib graphs."""
 
 import hashlib
+import os
 import shutil
 import tempfile
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple, Self
 
+from wemi.errors import InputError, OutputError
+from wemi.progress import notice
+from wemi.rdf.blanks import BlankLabels
+from wemi.rdf.canonical import triples_of
+from wemi.rdf.faults import Skipped
 from wemi.rdf.index import TripleIndex
-from wemi.rdf.parsing import Pass
+from wemi.rdf.lines import LinePass
+from wemi.rdf.locating import lines_as_written, lines_once_parsed
+from wemi.rdf.parsing import ParserPass
 from wemi.rdf.sources import (
+    GRAPH,
     Document,
     ReadOptions,
     Source,
@@ -18,12 +29,15 @@ from wemi.rdf.sources import (
     file_document,
     files_of,
     graph_document,
-    is_graph,
-    listed,
+    sorted_by_kind,
 )
 from wemi.rdf.terms import Triple
+from wemi.text import counted
 
 __all__ = ["Input", "Location", "ReadOptions", "Source", "Sources", "read_index"]
+
+# Past this size, a line-based file is worth a try at being shared out, or used where it lies.
+LARGE = 1 << 22
 
 
 class Location(NamedTuple):
@@ -32,65 +46,159 @@ class Location(NamedTuple):
 
 
 class Input:
+    """Data to be read in one or more passes. Named graphs are merged; blank nodes of different files are not.
+
+    `paths` are the files that will be read. `prefixes` and `skipped` are known once a pass has ended.
+    """
+
     def __init__(self, sources: Sources, options: ReadOptions | None = None) -> None:
         self._options = options or ReadOptions()
-        given = listed(sources)
-        self._graphs = [each for each in given if is_graph(each)]
-        self._names = files_of(each for each in given if not is_graph(each))
-        self.paths = [Path(name) for name in self._names if name != "-"]
+        paths, self._graphs = sorted_by_kind(sources)
+        self._names = files_of(paths)
+        self.paths = [
+            Path(name) for name in self._names
+        ]  # with "-", since the shell may have put a file there
         self.prefixes: dict[str, str] = {}
-        self.skipped = 0
-        self._folder: Path | None = None
-        self._opened: list[Document] | None = None
+        self._skipped: dict[str, int] = {}
+        self._verbatim: set[Path] = set()
+        self._notices: set[str] = set()
+        self._copies: list[Path] = []
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *exception: object) -> None:
-        if self._folder:
-            shutil.rmtree(self._folder, ignore_errors=True)
+        for copy in self._copies:
+            copy.unlink(missing_ok=True)
 
-    def _new_file(self) -> Path:
-        self._folder = self._folder or Path(tempfile.mkdtemp(prefix="wemi-"))
-        return self._folder / str(len(list(self._folder.iterdir())))
+    @property
+    def skipped(self) -> int:
+        """How many bad lines, statements and triples `skip_bad` has left out."""
+        return sum(self._skipped.values())
 
+    def triples(self) -> Iterator[Triple]:
+        """Every triple, in the order and as often as it is stated."""
+        for document in self._documents:
+            for chunk in self._chunks(document):
+                yield from triples_of(chunk)
+
+    def spool(self, folder: Path) -> list[Path]:
+        """Every triple, in files of canonical N-Triples in `folder`. Some may be links: only read them."""
+        try:
+            files = [_new_file(folder, ".nt")]
+            with files[0].open("wb") as file:
+                for document in self._documents:
+                    if parts := self._spooled_in_parts(document, folder):
+                        files += parts
+                    else:
+                        file.writelines(self._chunks(document))
+        except OSError as error:
+            raise OutputError(f"cannot write temporary files in {folder}: {error.strerror}") from None
+        return [each for each in files if each.stat().st_size] or files
+
+    def locate(self, triples: Iterable[Triple]) -> dict[Triple, Location]:
+        """A place where each triple is stated. Those that no file states are left out."""
+        wanted = {f"{s} {p} {o} .".encode(errors="replace"): (s, p, o) for s, p, o in triples}
+        files = [document for document in self._documents if document.name != GRAPH]
+        searches = [(lines_as_written, each) for each in files if each.syntax.is_line_based]
+        searches += [(lines_once_parsed, each) for each in files if each.path not in self._verbatim]
+        found = {}
+        for search, document in searches:
+            for line, number in search(document, wanted) if wanted else ():
+                found[wanted.pop(line)] = Location(document.name, number)
+                if not wanted:
+                    break
+        return found
+
+    @cached_property
     def _documents(self) -> list[Document]:
-        if self._opened is None:
-            files = [file_document(name, self._options, self._new_file) for name in self._names]
-            self._opened = [replace(each, scope=self._scope(n, each)) for n, each in enumerate(files, 1)]
-            self._opened += [graph_document(each, self._options, self._new_file()) for each in self._graphs]
-        return self._opened
+        files = [file_document(name, self._options, self._new_copy) for name in self._names]
+        files = [replace(file, scope=self._scope(number, file)) for number, file in enumerate(files, 1)]
+        for graph in self._graphs:
+            from wemi.rdf.bridge import prefixes_of
+
+            self.prefixes = prefixes_of(graph) | self.prefixes
+        return files + [graph_document(graph, self._options, self._new_copy()) for graph in self._graphs]
 
     def _scope(self, number: int, document: Document) -> str:
         return f"f{number}_" if len(self._names) + len(self._graphs) > 1 else ""
 
-    def _chunks(self) -> Iterator[bytes]:
-        for document in self._documents():
-            reading = Pass(document)
-            yield from reading.chunks()
-            self.prefixes = reading.prefixes | self.prefixes
+    def _new_copy(self) -> Path:
+        self._copies.append(_new_file(None, ".input"))
+        return self._copies[-1]
 
-    def triples(self) -> Iterator[Triple]:
-        for chunk in self._chunks():
-            for line in chunk.decode().split(" .\n")[:-1]:
-                s, p, o = line.split(" ", 2)
-                yield s, p, o
+    def _spooled_in_parts(self, document: Document, folder: Path) -> list[Path] | None:
+        if not document.syntax.is_line_based or document.path.stat().st_size < LARGE:
+            return None
+        from wemi.rdf.sharing import spooled_in_parts
 
-    def spool(self, folder: Path) -> list[Path]:
-        path = Path(folder) / "input.nt"
-        with path.open("wb") as file:
-            file.writelines(self._chunks())
-        return [path]
+        stem = folder / f"input-{os.urandom(6).hex()}"
+        parts = spooled_in_parts(document.path, document.syntax.format, document.scope, stem)
+        if parts != [document.path]:
+            return parts
+        self._verbatim.add(document.path)
+        # Under a name of ours: an engine may take the file's own for a pattern or a kind of compression.
+        link = stem.with_suffix(".nt")
+        with suppress(OSError):
+            link.symlink_to(document.path.resolve())
+            return [link]
+        return [shutil.copyfile(document.path, link)]
 
-    def locate(self, triples: Iterable[Triple]) -> dict[Triple, Location]:
-        return {}
+    def _chunks(self, document: Document) -> Iterator[bytes]:
+        skipped = Skipped()
+        reading = (LinePass if document.syntax.is_line_based else ParserPass)(document, skipped)
+        labels = BlankLabels(document.scope, has_anonymous=not document.syntax.is_line_based)
+        is_empty = True
+        for chunk in filter(None, reading.chunks()):
+            is_empty = False
+            yield labels.applied(chunk)
+        if isinstance(reading, ParserPass):
+            self.prefixes = self.prefixes | {
+                k: v for k, v in reading.prefixes.items() if k not in self.prefixes
+            }
+            if keys := sorted(reading.ignored_keys):
+                some = ", ".join(keys[:5]) + (", …" if len(keys) > 5 else "")
+                self._tell(
+                    f"{document.name}: ignored {counted(len(keys), 'key')} that no context defines ({some})"
+                )
+        elif reading.verbatim:
+            self._verbatim.add(document.path)
+        self._account_for(document, skipped, is_empty=is_empty)
 
+    def _account_for(self, document: Document, skipped: Skipped, *, is_empty: bool) -> None:
+        self._skipped[str(document.path)] = skipped.count
+        if skipped.count:
+            what = counted(skipped.count, "bad line" if document.syntax.is_line_based else "bad statement")
+            where = f" at line {skipped.first_line}" if skipped.first_line and document.name != GRAPH else ""
+            account = f"skipped {what}, the first{where}: {skipped.first_reason}"
+            if is_empty and len(self._documents) == 1:
+                raise InputError(f"nothing could be read; {account}", document.name)
+            self._tell(f"{document.name}: {account}")
+        elif is_empty and document.name != GRAPH:
+            self._tell(f"{document.name}: holds no triples")
 
-class _Small(Input):
-    def _scope(self, number: int, document: Document) -> str:
-        return f"d{hashlib.sha256(document.path.read_bytes()).hexdigest()[:10]}_"
+    def _tell(self, message: str) -> None:
+        if message not in self._notices:
+            self._notices.add(message)
+            notice(message)
 
 
 def read_index(sources: Sources, options: ReadOptions | None = None) -> TripleIndex:
-    with _Small(sources, options) as source:
-        return TripleIndex(list(source.triples()), source.prefixes)
+    """A small graph, whose blank nodes clash with those of no other file, whenever that is read."""
+    with _LabelledByContent(sources, options) as source:
+        triples = list(source.triples())
+        return TripleIndex(triples, source.prefixes)
+
+
+class _LabelledByContent(Input):
+    def _scope(self, number: int, document: Document) -> str:
+        digest = hashlib.sha256()
+        for block in document.blocks():
+            digest.update(block)
+        return f"d{digest.hexdigest()[:10]}_"
+
+
+def _new_file(folder: Path | None, suffix: str) -> Path:
+    handle, name = tempfile.mkstemp(suffix, "wemi-", folder)
+    os.close(handle)
+    return Path(name)

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, BinaryIO, TypeAlias, Union
+from typing import TYPE_CHECKING, BinaryIO, TypeAlias, Union, cast
 
 from wemi.errors import InputError
 from wemi.progress import notice
@@ -54,14 +54,18 @@ class Document:
         return text_blocks(self.path, self.name, keep_invalid=can_skip)
 
 
-def listed(sources: Sources) -> list[Source]:
-    if isinstance(sources, str | os.PathLike) or is_graph(sources):
-        return [sources]  # type: ignore[list-item]
-    found: list[Source] = list(sources) if isinstance(sources, Iterable) else [sources]  # type: ignore[arg-type]
-    for source in found:
-        if not (isinstance(source, str | os.PathLike) or is_graph(source)):
+def sorted_by_kind(sources: Sources) -> tuple[list[str | os.PathLike[str]], list["rdflib.Graph"]]:
+    """The paths and the graphs."""
+    is_single = isinstance(sources, str | bytes) or is_graph(sources) or not isinstance(sources, Iterable)
+    paths, graphs = [], []
+    for source in [sources] if is_single else cast(Iterable[object], sources):
+        if isinstance(source, str | os.PathLike):
+            paths.append(source)
+        elif is_graph(source):
+            graphs.append(cast("rdflib.Graph", source))
+        else:
             raise InputError(f"expected a path or an rdflib.Graph, not {type(source).__name__}")
-    return found
+    return paths, graphs
 
 
 def is_graph(source: object) -> bool:
@@ -72,7 +76,7 @@ def is_graph(source: object) -> bool:
 def files_of(paths: Iterable[str | os.PathLike[str]]) -> list[str]:
     """The names of the files meant, each once: a folder stands for the RDF files in it, at any depth."""
     names: dict[object, str] = {}
-    for path in map(os.fspath, paths):
+    for path in (os.fspath(each) for each in paths):
         for name in [path] if path == "-" or not stat.S_ISDIR(_status(path).st_mode) else _files_in(path):
             status = None if name == "-" else _status(name)
             names.setdefault((status.st_dev, status.st_ino or name) if status else name, name)

@@ -1,4 +1,4 @@
-"""Turtle in the house style: a block for each subject, one predicate a line, blank nodes and lists in place."""
+"""Turtle in the house style: a block a subject, one predicate a line, blank nodes and lists in place."""
 
 import re
 from collections import Counter, deque
@@ -83,7 +83,7 @@ class _Blocks:
         members: dict[Node, Node] = {}
         while cell != RDF.nil:
             about = self._unwritten.get(cell, {})
-            first, rest = about.get(RDF.first, ()), about.get(RDF.rest, ())
+            first, rest = about.get(RDF.first, []), about.get(RDF.rest, [])
             if cell[0] != "_" or cell in self._labelled or (len(about), len(first), len(rest)) != (2, 1, 1):
                 return None
             members[cell] = first[0]

@@ -1,14 +1,20 @@
-"""Writes RDF."""
+"""Writes RDF: small graphs laid out for people, and large ones as a stream."""
 
-from collections.abc import Iterable, Mapping
+import shutil
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain
 from pathlib import Path
 
-from pyoxigraph import RdfFormat, parse, serialize
+from pyoxigraph import NamedNode, RdfFormat, parse, serialize
 
 from wemi.errors import OutputError
+from wemi.rdf.canonical import triples_of
+from wemi.rdf.compression import BLOCK_SIZE
+from wemi.rdf.jsonld_output import jsonld
 from wemi.rdf.layout import descriptions
 from wemi.rdf.output import FilePath, atomic_output
+from wemi.rdf.prefixes import is_prefix
+from wemi.rdf.rdfxml_output import element_name, rdfxml
 from wemi.rdf.syntax import Syntax, extension_of, syntax_by_extension
 from wemi.rdf.terms import Triple
 from wemi.rdf.turtle import turtle
@@ -33,18 +39,23 @@ def serialized(
     *,
     keep_order: bool = False,
 ) -> bytes:
+    """A document that declares the prefixes it uses, and has blank node labels of its own.
+
+    Unless `keep_order` is set, the same graph gives the same bytes, in whatever order its triples come.
+    """
     described = descriptions(triples, keep_order=keep_order)
+    prefixes = prefixes or {}
     if syntax in (Syntax.TURTLE, Syntax.TRIG):
-        return turtle(described, prefixes or {}).encode()
-    lines = "".join(
-        f"{s} {p} {o} .\n" for s, about in described.items() for p, objects in about.items() for o in objects
-    ).encode()
+        return turtle(described, prefixes).encode()
+    if syntax is Syntax.JSONLD:
+        return jsonld(described, prefixes).encode()
+    ordered = [(s, p, o) for s, about in described.items() for p, objects in about.items() for o in objects]
     if syntax.is_line_based:
-        return lines
-    return (
-        serialize(parse(lines, RdfFormat.N_TRIPLES), format=syntax.format, prefixes=dict(prefixes or {}))
-        or b""
-    )
+        return "".join(f"{s} {p} {o} .\n" for s, p, o in ordered).encode()
+    used = {element_name(predicate)[0] for _, predicate, _ in ordered}
+    return "".join(
+        rdfxml(ordered, dict(sorted(each for each in prefixes.items() if each[1] in used)))
+    ).encode()
 
 
 def write_ntriples_as(
@@ -53,9 +64,35 @@ def write_ntriples_as(
     prefixes: Mapping[str, str] | None = None,
     inputs: Iterable[FilePath] = (),
 ) -> None:
+    """Streams files of canonical N-Triples to one output, in the syntax and compression of its extension."""
     syntax = syntax_for(output)
-    with atomic_output(output, inputs) as file:
-        triples = chain.from_iterable(
-            parse(path=each, format=RdfFormat.N_TRIPLES, lenient=True) for each in files
-        )
-        serialize(triples, file, syntax.format, prefixes=dict(prefixes or {}))
+    usable = {prefix: iri for prefix, iri in (prefixes or {}).items() if is_prefix(prefix) and _is_iri(iri)}
+    with atomic_output(output, inputs) as target:
+        if syntax.is_line_based:
+            for file in files:
+                with file.open("rb") as source:
+                    shutil.copyfileobj(source, target, BLOCK_SIZE)
+        elif syntax is Syntax.RDFXML:
+            # pyoxigraph would write ill-formed XML where it should refuse.
+            target.writelines(map(str.encode, rdfxml(_triples_in(files), usable)))
+        else:
+            quads = chain.from_iterable(
+                parse(path=each, format=RdfFormat.N_TRIPLES, lenient=True) for each in files
+            )
+            serialize(quads, target, syntax.format, prefixes=None if syntax is Syntax.JSONLD else usable)
+            target.write(b"\n" if syntax is Syntax.JSONLD else b"")
+
+
+def _triples_in(files: Iterable[Path]) -> Iterator[Triple]:
+    for file in files:
+        with file.open("rb") as source:
+            while lines := source.read(BLOCK_SIZE) + source.readline():
+                yield from triples_of(lines)
+
+
+def _is_iri(text: str) -> bool:
+    try:
+        NamedNode(text)
+    except ValueError:
+        return False
+    return True

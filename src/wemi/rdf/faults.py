@@ -1,0 +1,64 @@
+"""What was wrong with a document: errors that show the place, and the count of what `--skip-bad` left out."""
+
+import re
+from dataclasses import dataclass
+
+from wemi.errors import InputError
+from wemi.rdf.decoding import excerpt, text_blocks
+from wemi.rdf.sources import GRAPH, Document
+from wemi.rdf.streams import line_at
+from wemi.rdf.syntax import Syntax, syntax_by_extension
+
+_PLACE = re.compile(r"^(?:Parser error (?:at|between) line [^:]*|at \d+\.\.\d+): ")
+_QUOTED = re.compile(r"'([^']{2,})'|<([^<>]{2,})>")
+_LONGEST_REASON = 300
+UNFINISHED = "the statement is not finished: is a dot or a quote missing, or the file truncated?"
+
+
+@dataclass
+class Skipped:
+    count: int = 0
+    first_reason: str = ""
+    first_line: int | None = None
+
+    def add(self, reason: str, line: int | None = None) -> None:
+        if not self.count:
+            self.first_reason, self.first_line = reason, line
+        self.count += 1
+
+
+def reason_of(error: SyntaxError) -> str:
+    """The parser's message without its own account of the place."""
+    reason = _PLACE.sub("", error.msg).replace("\n", "\\n")
+    if len(reason) > _LONGEST_REASON:
+        reason = f"{reason[: _LONGEST_REASON // 2]} … {reason[-_LONGEST_REASON // 2 :]}"
+    if reason.startswith("Unexpected end"):
+        return UNFINISHED
+    if reason.startswith("No scheme found"):
+        return "a relative IRI, which has no base to be resolved against"
+    return reason[:1].lower() + reason[1:] if reason[1:2].islower() or reason[1:2] == " " else reason
+
+
+def error_at(document: Document, reason: str, line: int | None, column: int | None = None) -> InputError:
+    """An error with the line's text. Without a column, it points at what the reason quotes."""
+    if line is None:
+        return InputError(reason, document.name)
+    text = line_at(text_blocks(document.path, document.name, keep_invalid=True), line)
+    if document.name == GRAPH:
+        return InputError(reason, GRAPH, text=excerpt(text, column))
+    if column is None:
+        quoted = _QUOTED.search(reason)
+        start = text.find(quoted[1] or quoted[2]) if quoted else -1
+        column = 1 + (start if start >= 0 else len(text) - len(text.lstrip()))
+    return InputError(reason + _how_it_was_read(document), document.name, line, column, excerpt(text, column))
+
+
+def _how_it_was_read(document: Document) -> str:
+    """Said when the name does not tell, since the fault may be the choice of syntax."""
+    by_extension, syntax = syntax_by_extension(document.name), document.syntax
+    if document.options.input_format:
+        return "" if by_extension is syntax else f" (read as {syntax.title})"
+    narrower = {Syntax.TRIG: Syntax.TURTLE, Syntax.NQUADS: Syntax.NTRIPLES}.get(syntax, syntax)
+    if by_extension in (syntax, narrower):
+        return ""
+    return f" (read as {narrower.title}; --input-format names another syntax)"

@@ -1,0 +1,98 @@
+"""For `--skip-bad` in Turtle and TriG: blanks out the statements that cannot be parsed.
+
+The parser's own recovery will not do. It keeps what it read of a statement before the fault, which may be
+half a literal, and one missing quote can cost it the rest of the file.
+"""
+
+import re
+from collections.abc import Iterable, Iterator
+from itertools import chain
+
+from pyoxigraph import RdfFormat, parse
+
+from wemi.rdf.faults import Skipped, reason_of
+from wemi.rdf.streams import LONG_STRING, LONGEST_TERM, SHORT_TOKEN
+
+_SPACE = re.compile(rb"(?:\s++|#[^\n]*+\n)*+")
+_DIRECTIVE = re.compile(rb"(?i:@?prefix[ \t]++([^\s:]*+):|@?(base))\s*+<[^<>\n]*+>(?:[ \t]*+\.)?+")
+_TOKENS = rb"""(?:[^"'<#\\.{}]++|%s|%s|\.(?![\s#<}])|\{\||(?<=\|)\}|(?!\"\"\"|''')["'<\\])*+"""
+_STATEMENT = re.compile(_TOKENS % (LONG_STRING, SHORT_TOKEN) + rb"([.{}])")
+_GRAPH_NAME = re.compile(rb"(?i:graph\s*+)?(?:<[^<>\n]*+>|[^\s\"'<>;,]*+|\[\s*+\])\s*+\{")
+_UP_TO_A_DOT = re.compile(rb"(?s).*?(\.)[ \t]*+\n|.++()")
+_PREFIX_USED = re.compile(rb"(?<![\w.\x80-\xff-])(?:[\d.-]*+)((?:[A-Za-z\x80-\xff][\w.\x80-\xff-]*+)?):")
+
+
+def mended(blocks: Iterable[bytes], base: str, skipped: Skipped) -> Iterator[bytes]:
+    """Turtle that a lenient parser reads to the end, with every statement on the line where it was."""
+    directives: dict[bytes, bytes] = {}
+    line = 1
+    for space, statement in _statements(blocks):
+        line += space.count(b"\n")
+        kept = _as_turtle(statement)
+        if directive := _DIRECTIVE.match(kept):
+            # A directive with a stray or missing dot would take every statement that needs it along.
+            kept = b"@" + kept.lstrip(b"@").rstrip(b". \t") + b" ."
+            kept = re.sub(rb"^@\w+", lambda keyword: keyword[0].lower(), kept)
+        needed = b"".join(directives.get(prefix, b"") for prefix in set(_PREFIX_USED.findall(kept)))
+        reason = _fault(needed + kept, base)
+        if reason and needed != (every := b"".join(directives.values())):
+            reason = _fault(every + kept, base)
+        if reason:
+            skipped.add(reason, line)
+            kept = b""
+        elif directive and not directive[2]:
+            directives[directive[1]] = kept + b"\n"
+        breaks = statement.count(b"\n")
+        yield b"\n" * space.count(b"\n") + kept + (b" " if kept else b"\n" * breaks)
+        line += breaks
+
+
+def _statements(blocks: Iterable[bytes]) -> Iterator[tuple[bytes, bytes]]:
+    """Each statement after the white space and comments before it."""
+    held = b""
+    for block in chain(filter(None, blocks), [b""]):
+        text, position = held + (block or b"\n"), 0
+        must_finish = not block or len(held) > LONGEST_TERM
+        end = len(text) if must_finish else text.rfind(b"\n") + 1
+        while (start := _SPACE.match(text, position, end).end()) < end:  # type: ignore[union-attr]
+            found = _DIRECTIVE.match(text, start, end) or _STATEMENT.match(text, start, end)
+            found = found or (_UP_TO_A_DOT.match(text, start) if must_finish else None)
+            if not found:
+                break
+            yield text[position:start], found[0]
+            position = found.end()
+        held = text[position:]
+
+
+def _as_turtle(statement: bytes) -> bytes:
+    """The statement without the braces and graph names of TriG: graphs are merged anyway."""
+    if statement == b"}" or _GRAPH_NAME.fullmatch(statement):
+        return b""
+    return statement[:-1] + b" ." if statement.endswith(b"}") else statement
+
+
+def _fault(text: bytes, base: str) -> str | None:
+    """Why the text cannot be read. Bad IRIs are no reason: they cost only the triples that hold them."""
+    reason = _parsing_fault(text, base, lenient=False)
+    if reason and re.search(r"IRI|percent|scheme|host|port", reason):
+        return _parsing_fault(text, base, lenient=True) if _has_closed_strings(text) else reason
+    return reason
+
+
+def _has_closed_strings(text: bytes) -> bool:
+    """A lenient parser lets a string or an IRI run on over line ends."""
+    return not re.search(rb"""["'<]""", re.sub(LONG_STRING + b"|" + SHORT_TOKEN, b"", text))
+
+
+def _parsing_fault(text: bytes, base: str, *, lenient: bool) -> str | None:
+    try:
+        text.decode()
+        for _ in parse(text, RdfFormat.TURTLE, base_iri=base, lenient=lenient):
+            pass
+    except SyntaxError as error:
+        return reason_of(error)
+    except UnicodeDecodeError as error:
+        return f"byte 0x{text[error.start]:02X} is not valid UTF-8"
+    except MemoryError:
+        return "a term is too long"
+    return None

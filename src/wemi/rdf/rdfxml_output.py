@@ -1,0 +1,82 @@
+"""Writes RDF/XML, and says so when a triple is one of those that XML cannot hold."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache
+
+from wemi.errors import OutputError
+from wemi.rdf.decoding import excerpt
+from wemi.rdf.namespaces import RDF, XSD
+from wemi.rdf.prefixes import LETTERS, is_prefix
+from wemi.rdf.terms import Node, Triple, literal_parts
+
+_NAME_BACKWARDS = re.compile(rf"[{LETTERS}0-9_.-]*[{LETTERS}_]")
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_RESERVED = {
+    RDF[name]
+    for name in (
+        *("RDF", "ID", "about", "parseType", "resource", "nodeID", "datatype", "Description", "li"),
+        *("aboutEach", "aboutEachPrefix", "bagID"),
+    )
+}
+_OTHER_SYNTAX = "choose another syntax, such as Turtle"
+
+
+def rdfxml(triples: Iterable[Triple], prefixes: Mapping[str, str]) -> Iterator[str]:
+    """The document in pieces. Triples that follow one another share their subject's element."""
+    declared = {"rdf": RDF.base_iri} | {
+        prefix: namespace
+        for prefix, namespace in prefixes.items()
+        if prefix not in ("", "rdf") and is_prefix(prefix) and not prefix.lower().startswith("xml")
+        if namespace and not namespace.startswith(("http://www.w3.org/XML/", "http://www.w3.org/2000/xmlns"))
+    }
+    by_namespace = {namespace: prefix for prefix, namespace in reversed(declared.items())}
+    yield '<?xml version="1.0" encoding="UTF-8"?>\n<rdf:RDF'
+    yield "".join(f'\n    xmlns:{prefix}="{_escaped(namespace)}"' for prefix, namespace in declared.items())
+    yield ">\n"
+    current = None
+    for subject, predicate, value in triples:
+        if subject != current:
+            yield "  </rdf:Description>\n" if current else ""
+            yield f"  <rdf:Description {_reference(subject, 'about')}>\n"
+            current = subject
+        namespace, name = element_name(predicate)
+        prefix = by_namespace.get(namespace)
+        tag, declaration = (f"{prefix}:{name}", "") if prefix else (name, f' xmlns="{_escaped(namespace)}"')
+        if value[0] == '"':
+            yield f"    <{tag}{declaration}{_content(value)}</{tag}>\n"
+        else:
+            yield f"    <{tag}{declaration} {_reference(value, 'resource')}/>\n"
+    yield ("  </rdf:Description>\n" if current else "") + "</rdf:RDF>\n"
+
+
+@lru_cache(maxsize=1 << 14)
+def element_name(predicate: Node) -> tuple[str, str]:
+    """The namespace and the longest XML name that the IRI ends with."""
+    address = predicate[1:-1]
+    name = _NAME_BACKWARDS.match(address[::-1])
+    if name is None or predicate in _RESERVED:
+        raise OutputError(f"RDF/XML has no way to write the property {predicate}; {_OTHER_SYNTAX}")
+    return address[: -name.end()], address[-name.end() :]
+
+
+def _reference(node: Node, attribute: str) -> str:
+    if node[0] == "<":
+        return f'rdf:{attribute}="{_escaped(node[1:-1])}"'
+    # An XML name cannot start with a digit, as a label can.
+    return f'rdf:nodeID="{"_" if node[2] == "_" or node[2].isdigit() else ""}{node[2:]}"'
+
+
+def _content(node: Node) -> str:
+    text, datatype, language = literal_parts(node)
+    if control := _NOT_XML.search(text):
+        character = f"U+{ord(control[0]):04X}"
+        raise OutputError(f"XML cannot hold the character {character} of {excerpt(node)}; {_OTHER_SYNTAX}")
+    if language:
+        return f' xml:lang="{language}">{_escaped(text)}'
+    typed = "" if datatype == XSD.string else f' rdf:datatype="{_escaped(datatype[1:-1])}"'
+    return f"{typed}>{_escaped(text)}"
+
+
+def _escaped(text: str) -> str:
+    return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;").replace("\r", "&#13;")

@@ -9,13 +9,14 @@ import pyshacl
 from pyparsing import ParseBaseException
 from pyshacl.errors import ReportableRuntimeError
 from rdflib import Graph
-from rdflib.namespace import SH as _SH
 from rdflib.term import Node as RdflibNode
 
 from wemi.engines.base import ShapeResult, class_hierarchy
+from wemi.engines.shapes_graph import ShapesGraph
 from wemi.errors import InputError
-from wemi.rdf.bridge import from_rdflib, to_graph
+from wemi.rdf.bridge import from_rdflib, to_graph, to_rdflib
 from wemi.rdf.index import TripleIndex
+from wemi.rdf.namespaces import SH
 from wemi.rdf.terms import Node, Triple
 
 
@@ -23,17 +24,23 @@ def shape_results(
     data: Collection[Triple], shapes: Sequence[TripleIndex], ontology: TripleIndex
 ) -> list[ShapeResult]:
     graph = to_graph(chain(data, class_hierarchy(ontology)))
-    report = _report(graph, to_graph(chain.from_iterable(shapes)))
-    results = {_result(report, node) for node in report.objects(None, _SH.result)}
+    union = ShapesGraph(shapes)
+    union.check_runnable()
+    # Without `advanced`, pySHACL would pass over these in silence. With it, it would also apply rules.
+    advanced = any(union.pairs(each) for each in (SH.target, SH.expression, SH.returnType))
+    report = _report(graph, to_graph(triple for triple in union if triple[1] != SH.rule), advanced=advanced)
+    results = {_result(report, node) for node in report.objects(None, to_rdflib(SH.result))}
     return sorted(results, key=ShapeResult.sort_key)
 
 
-def _report(data: Graph, shapes: Graph) -> Graph:
+def _report(data: Graph, shapes: Graph, *, advanced: bool) -> Graph:
     log = logging.getLogger("pyshacl-validate")
     # pySHACL logs each error that it goes on to raise.
     was_disabled, log.disabled = log.disabled, True
     try:
-        _, report, _ = pyshacl.validate(data, shacl_graph=shapes, inference="none", inplace=True)
+        _, report, _ = pyshacl.validate(
+            data, shacl_graph=shapes, inference="none", inplace=True, advanced=advanced
+        )
     except (ReportableRuntimeError, ParseBaseException, NotImplementedError, re.error) as error:
         raise InputError(f"the shapes cannot be used: {str(error).splitlines()[0]}") from error
     finally:
@@ -45,11 +52,11 @@ def _report(data: Graph, shapes: Graph) -> Graph:
 
 def _result(report: Graph, result: RdflibNode) -> ShapeResult:
     def optional(name: str) -> Node | None:
-        value = report.value(result, _SH[name])
+        value = report.value(result, to_rdflib(SH[name]))
         return None if value is None else from_rdflib(value)
 
     def required(name: str) -> Node:
-        return from_rdflib(next(report.objects(result, _SH[name])))
+        return from_rdflib(next(report.objects(result, to_rdflib(SH[name]))))
 
     return ShapeResult(
         required("sourceShape"),

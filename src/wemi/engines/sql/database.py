@@ -56,6 +56,10 @@ class Database(ABC):
         """The name of a new table that holds the query's rows."""
 
     @abstractmethod
+    def view(self, query: str) -> str:
+        """A name for the query, which is run anew wherever the name is used. It needs no dropping."""
+
+    @abstractmethod
     def values(self, columns: Mapping[str, type], rows: Iterable[Sequence[object]], hint: str = "v") -> str:
         """The name of a new table of rows from Python. A column's type is int, str or bool."""
 

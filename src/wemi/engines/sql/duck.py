@@ -56,6 +56,11 @@ class DuckDatabase(Database):
         self._run(f"CREATE TABLE {name} AS {query}")
         return name
 
+    def view(self, query: str) -> str:
+        name = self.new_name("view")
+        self._run(f"CREATE VIEW {name} AS {query}")
+        return name
+
     def values(self, columns: Mapping[str, type], rows: Iterable[Sequence[object]], hint: str = "v") -> str:
         name = self._new_table(hint)
         cells = [list(column) for column in zip(*rows, strict=True)] or [[] for _ in columns]

@@ -5,11 +5,15 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from wemi.engines.base import ShapeResult, Use
+from wemi.engines.shapes_graph import ShapesGraph
 from wemi.engines.sql.database import quoted, union_all
 from wemi.engines.sql.store import Kind, Store
+from wemi.errors import UnsupportedError
+from wemi.progress import notice
 from wemi.rdf.index import TripleIndex
 from wemi.rdf.namespaces import RDF
 from wemi.rdf.terms import Node, Triple
+from wemi.text import counted
 
 if TYPE_CHECKING:
     from wemi.engines.reference.engine import ReferenceEngine
@@ -44,7 +48,8 @@ class SqlEngine:
         store = self.store
         wanted = store.db.values({"id": int}, [(id_,) for id_ in store.ids(terms).values()])
         places = union_all(
-            f"SELECT id, {rank} AS rank, s, p, o FROM {store.triples} JOIN {wanted} ON id = {column} AND {once}"
+            f"SELECT id, {rank} AS rank, s, p, o FROM {store.triples} JOIN {wanted} ON id = {column}"
+            f" AND {once}"
             for column, rank, once in (("p", 0, "TRUE"), ("o", 0, "o <> p"), ("s", 1, "s <> p AND s <> o"))
         )
         joins = " ".join(f"JOIN {store.terms} t_{column} ON t_{column}.id = u.{column}" for column in "spo")
@@ -109,7 +114,27 @@ class SqlEngine:
         store.db.drop(pairs)
 
     def validate(self, shapes: Sequence[TripleIndex], ontology: TripleIndex) -> list[ShapeResult]:
-        return self.as_reference().validate(shapes, ontology)
+        from wemi.engines.sql.shacl.validation import validated
+
+        graph = ShapesGraph(shapes)
+        graph.check_runnable()
+        outcome = validated(self, self.store, graph, ontology)
+        results = set(outcome.results)
+        if outcome.left:
+            constructs = "; ".join(sorted(set(outcome.left.values())))
+            self.hand_over(f"{constructs} (in {counted(len(outcome.left), 'shape')})", "pySHACL")
+            results.update(
+                self.as_reference().validate([graph.targeting_only(outcome.left.keys())], ontology)
+            )
+        return sorted(results, key=ShapeResult.sort_key)
+
+    def hand_over(self, construct: str, successor: str) -> None:
+        """Say that a construct goes to the reference engine, or refuse it."""
+        if self.strict:
+            raise UnsupportedError(
+                f"the SQL engine cannot compile {construct}; --engine auto uses {successor} for it"
+            )
+        notice(f"the SQL engine cannot compile {construct}; {successor} runs it, slowly and in memory")
 
     def as_reference(self) -> "ReferenceEngine":
         """The same triples in the reference engine, for what this one cannot compile."""
@@ -122,7 +147,8 @@ class SqlEngine:
         if (store.triples, column) not in self._censuses:
             rows = store.db.rows(f"""
                 SELECT term, id, uses FROM {store.terms} JOIN (
-                    SELECT {column} AS id, count(*) AS uses FROM {store.triples} WHERE {condition} GROUP BY {column}
+                    SELECT {column} AS id, count(*) AS uses FROM {store.triples} WHERE {condition}
+                    GROUP BY {column}
                 ) counts USING (id)""")
             store.remember({term: id_ for term, id_, _ in rows})
             self._censuses[store.triples, column] = {term: uses for term, _, uses in sorted(rows)}

@@ -50,7 +50,9 @@ def choice(parts: Iterable[Path]) -> Path:
     listed = list(parts)
     steps = Links(frozenset(step for part in listed if isinstance(part, Links) for step in part.steps))
     others = [part for part in listed if not isinstance(part, Links)]
-    return Choice((steps, *others)) if others else steps
+    if not others:
+        return steps
+    return Choice((steps, *others) if steps.steps else tuple(others))
 
 
 def inverse(path: Path) -> Path:
@@ -85,3 +87,15 @@ def steps_of(path: Path) -> Iterator[Step]:
                 yield from steps_of(part)
         case Repeat(part, _, _):
             yield from steps_of(part)
+
+
+def sparql_text(path: Path) -> str:
+    match path:
+        case Links(steps):
+            return f"({'|'.join('^' * step.backward + step.predicate for step in sorted(steps))})"
+        case Chain(parts):
+            return f"({'/'.join(map(sparql_text, parts))})"
+        case Choice(parts):
+            return f"({'|'.join(map(sparql_text, parts))})"
+        case Repeat(part, optional, many):
+            return f"({sparql_text(part)}{'?' if not many else '*' if optional else '+'})"

@@ -63,13 +63,14 @@ class Matcher:
         if isinstance(path, Links):
             ids = self._store.ids(step.predicate for step in path.steps)
             return union_all(
-                f"SELECT {ends} FROM {self._triples}"
-                f" WHERE {among('p', (ids[step.predicate] for step in path.steps if step.backward == backward))}"
+                f"SELECT {ends} FROM {self._triples} WHERE "
+                + among("p", (ids[step.predicate] for step in path.steps if step.backward == backward))
                 for backward, ends in ((False, "s AS a, o AS b"), (True, "o AS a, s AS b"))
             )
         if (starts := self._starts(given, subject)) is None:
             if (ends := self._starts(given, value)) is not None:
-                return f"SELECT b AS a, a AS b FROM {walked(self._store, self._triples, {0: inverse(path)}, ends)}"
+                backwards = walked(self._store, self._triples, {0: inverse(path)}, ends)
+                return f"SELECT b AS a, a AS b FROM {backwards}"
             starts = " UNION ".join(f"SELECT 0 AS k, {end} AS a FROM {self._triples}" for end in "so")
         return f"SELECT a, b FROM {walked(self._store, self._triples, {0: path}, starts)}"
 

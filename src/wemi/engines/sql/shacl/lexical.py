@@ -1,0 +1,99 @@
+"""Tests on the text and value of terms. They use Python's regular expressions and rdflib's values, as
+pySHACL does, since SQL's differ at the edges. Each is true of a term that fails."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from wemi.rdf.namespaces import RDF, RDFS, XSD
+from wemi.rdf.terms import Node, is_blank, is_literal, literal_parts, text_of
+
+#: For common datatypes, a pattern that only well-formed literals of the type match.
+SURELY_WELL_FORMED = {
+    XSD.string: '^".*"$',
+    RDF.langString: '"@[a-z0-9-]+$',
+    XSD.integer: f'^"-?[0-9]{{1,18}}"\\^\\^{re.escape(XSD.integer)}$',
+    XSD.boolean: f'^"(?:true|false)"\\^\\^{re.escape(XSD.boolean)}$',
+    XSD.date: f'^"[1-9][0-9]{{3}}-(?:0[1-9]|1[0-2])-(?:0[1-9]|1[0-9]|2[0-8])"\\^\\^{re.escape(XSD.date)}$',
+}
+
+
+@dataclass(frozen=True)
+class NotOfDatatype:
+    datatype: Node
+
+    def __call__(self, term: Node) -> bool:
+        if not is_literal(term):
+            return True
+        if self.datatype == RDFS.Literal:
+            return False
+        if literal_parts(term).datatype != self.datatype:
+            return True
+        from wemi.rdf.bridge import to_rdflib
+
+        return getattr(to_rdflib(term), "ill_typed", None) is True
+
+
+@dataclass(frozen=True)
+class LengthOutside:
+    least: int
+    most: int
+
+    def __call__(self, term: Node) -> bool:
+        return is_blank(term) or not self.least <= len(text_of(term)) <= self.most
+
+
+@dataclass(frozen=True)
+class Unmatched:
+    pattern: re.Pattern[str]
+
+    def __call__(self, term: Node) -> bool:
+        return is_blank(term) or not self.pattern.search(text_of(term))
+
+
+@dataclass(frozen=True)
+class LanguageOutside:
+    ranges: frozenset[str]
+
+    def __call__(self, term: Node) -> bool:
+        language = literal_parts(term).language if is_literal(term) else ""
+        return not language or self.ranges.isdisjoint(("*", language, language.partition("-")[0]))
+
+
+@dataclass(frozen=True)
+class OutOfRange:
+    #: Applied to the sign of a value's difference from the bound, and 0.
+    holds: Callable[[int, int], bool]
+    bound: Node
+
+    def __call__(self, term: Node) -> bool:
+        from pyshacl.rdfutil.compare import compare_literal
+        from rdflib import Literal
+
+        from wemi.rdf.bridge import to_rdflib
+
+        value, bound = to_rdflib(term), to_rdflib(self.bound)
+        if not (isinstance(value, Literal) and isinstance(bound, Literal)):
+            return True
+        if isinstance(value.value, str) != isinstance(bound.value, str):
+            return True
+        try:
+            return not self.holds(compare_literal(value, bound), 0)  # type: ignore[no-untyped-call]
+        except (TypeError, NotImplementedError):
+            return True
+
+
+@dataclass(frozen=True)
+class OutOfOrder:
+    or_equal: bool
+
+    def __call__(self, term: Node, other: Node) -> bool:
+        from wemi.rdf.bridge import to_rdflib
+
+        if is_blank(term) or is_blank(other):
+            return True
+        first, second = to_rdflib(term), to_rdflib(other)
+        is_text = [isinstance(getattr(each, "value", ""), str) for each in (first, second)]
+        if all(is_text):
+            return not (str(first) <= str(second) if self.or_equal else str(first) < str(second))
+        return any(is_text) or not (first <= second if self.or_equal else first < second)

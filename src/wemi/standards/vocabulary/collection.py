@@ -78,6 +78,10 @@ class Vocabulary:
     def inverses(self, iri: Node) -> tuple[Node, ...]:
         return tuple(self._inverses.get(iri, ()))
 
+    def declared_disjoint(self, iri: Node) -> Sequence[Node]:
+        """The terms declared disjoint from this very term, by either side."""
+        return self._disjoint.get(iri, ())
+
     def disjoint_with(self, iri: Node) -> tuple[Node, ...]:
         """The terms declared disjoint from this one or from an ancestor. Their descendants are too."""
         above = (iri, *self.ancestors(iri))
@@ -102,13 +106,16 @@ class Vocabulary:
 
     def gloss(self, iri: Node) -> str:
         """The term's own gloss, or its partner's with a word on how the two are related."""
+        seen: list[Term] = []
         term = self.term(iri)
-        partner = self.term(term.gloss_from or "") if term else None
-        if not term or term.gloss or not partner or not partner.gloss:
-            return term.gloss if term else ""
-        if partner.iri == term.inverse:
-            return f'The inverse of "{partner.label}", which {partner.gloss[0].lower()}{partner.gloss[1:]}'
-        return partner.gloss
+        while term and term not in seen and not term.gloss:
+            seen.append(term)
+            term = self.term(term.gloss_from or "")
+        if not term or not term.gloss:
+            return ""
+        if seen and seen[-1].inverse == term.iri:
+            return f'The inverse of "{term.label}", which {term.gloss[0].lower()}{term.gloss[1:]}'
+        return term.gloss
 
     def _revised(self, homes: Mapping[str, TripleIndex]) -> dict[Node, Term]:
         """The terms that a graph other than their own describes, read again from all the graphs."""

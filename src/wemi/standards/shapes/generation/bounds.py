@@ -1,0 +1,104 @@
+"""Shapes for both sides of each quantification."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from wemi.rdf.namespaces import SH
+from wemi.rdf.terms import Node
+from wemi.standards.shapes.generation.draft import integer, path_of, starts_of
+from wemi.standards.shapes.generation.settings import is_uncounted
+from wemi.standards.shapes.generation.writer import RuleHead, ShapeWriter
+from wemi.standards.shapes.model import Check
+from wemi.standards.shapes.steps import Step, backwards, spellings_of
+from wemi.standards.shapes.wording import instance_of, label_of
+from wemi.standards.vocabulary import Bounds, Quantification, Term
+from wemi.standards.vocabulary.terms import is_built_in
+
+
+class _Side(NamedTuple):
+    """One direction of a property. `named` is the term for that direction, where there is one."""
+
+    key: str
+    named: Node
+    relation: str
+    classes: tuple[Node, ...]
+    bounds: Bounds
+    steps: tuple[Step, ...]
+    enforces: tuple[Node, ...] = ()
+
+
+def add_bounds(writer: ShapeWriter) -> None:
+    for term in writer.properties:
+        # Everything is related to itself by a reflexive property, so its lower bounds always hold.
+        is_reflexive = "reflexive" in term.characteristics
+        for side in _sides(writer, term):
+            if side.bounds.most is not None:
+                _add_upper(writer, side, side.bounds.most)
+            if side.bounds.least and side.classes and not is_reflexive:
+                _add_lower(writer, side)
+
+
+def _sides(writer: ShapeWriter, term: Term) -> Iterator[_Side]:
+    vocabulary = writer.vocabulary
+    quantification = term.quantification or _from_characteristics(term)
+    if quantification is None:
+        return
+    steps, key = spellings_of(vocabulary, term.iri), writer.key(term.iri)
+    label = label_of(vocabulary, term.iri)
+    yield _Side(key, term.iri, f'"{label}"', term.domains, quantification.forward, steps)
+    # Two equal strings are not one thing, so nothing is counted from a literal.
+    if not any(map(is_built_in, term.ranges)):
+        inverse = vocabulary.inverse(term.iri)
+        yield _Side(
+            key=writer.key(inverse) if inverse else f"{key}-inverse",
+            named=inverse or term.iri,
+            relation=f'"{label_of(vocabulary, inverse)}"' if inverse else f'the inverse of "{label}"',
+            classes=term.ranges,
+            bounds=quantification.backward,
+            steps=backwards(steps),
+            enforces=writer.axioms(term.iri, "bound"),
+        )
+
+
+def _from_characteristics(term: Term) -> Quantification | None:
+    """OWL's way to state an upper bound, which a user's vocabulary may take."""
+    forward, backward = (each in term.characteristics for each in ("functional", "inverse-functional"))
+    if not (forward or backward):
+        return None
+    return Quantification(Bounds(0, 1 if forward else None), Bounds(0, 1 if backward else None))
+
+
+def _add_upper(writer: ShapeWriter, side: _Side, most: int) -> None:
+    steps = [step for step in side.steps if not is_uncounted(step.predicate)]
+    head = RuleHead(
+        name=f"{side.key}-max",
+        check=Check.MAX,
+        severity=writer.settings.bound_severity,
+        message=_demand(writer, side, Bounds(0, most), most),
+        mend="Remove the values that do not belong, or join those that are one thing with owl:sameAs.",
+        about=(side.named,),
+        enforces=side.enforces,
+    )
+    writer.add(head, {**starts_of(steps), SH.path: path_of(steps), SH.maxCount: integer(most)})
+
+
+def _add_lower(writer: ShapeWriter, side: _Side) -> None:
+    least = side.bounds.least
+    head = RuleHead(
+        name=f"{side.key}-min",
+        check=Check.MIN,
+        severity="info",
+        message=_demand(writer, side, Bounds(least, None), least),
+        mend="Record it if it is known.",
+        about=(side.named,),
+        expects=side.classes[0],
+    )
+    writer.add(
+        head, {SH.targetClass: side.classes[0], SH.path: path_of(side.steps), SH.minCount: integer(least)}
+    )
+
+
+def _demand(writer: ShapeWriter, side: _Side, bounds: Bounds, number: int) -> str:
+    holder = instance_of(writer.vocabulary, side.classes[0]) if side.classes else "a node"
+    values = "value" if number == 1 else "values"
+    return f"{holder[0].upper()}{holder[1:]} has {bounds.in_words()} {values} of {side.relation}."

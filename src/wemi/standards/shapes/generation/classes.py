@@ -1,0 +1,75 @@
+"""Shapes for disjoint classes, and for terms that are on their way out."""
+
+from wemi.rdf.namespaces import SH
+from wemi.rdf.terms import Node
+from wemi.standards.shapes.generation.draft import integer, path_of, starts_of
+from wemi.standards.shapes.generation.writer import RuleHead, ShapeWriter
+from wemi.standards.shapes.model import Check
+from wemi.standards.shapes.steps import Step
+from wemi.standards.shapes.wording import instance_of, listed, name_of
+from wemi.standards.vocabulary import Term, Vocabulary
+
+
+def add_disjoint_classes(writer: ShapeWriter) -> None:
+    vocabulary = writer.vocabulary
+    # A pair is written once: in the later of its two sets, or under the earlier of two terms of one set.
+    ranks = {
+        term.iri: (-set_number, number)
+        for set_number, each in enumerate(vocabulary.sets)
+        for number, term in enumerate(each.terms)
+    }
+    for term in writer.classes:
+        for other in _declared_disjoint(vocabulary, term.iri):
+            if other not in ranks or ranks[term.iri] < ranks[other]:
+                first, second = instance_of(vocabulary, term.iri), instance_of(vocabulary, other)
+                head = RuleHead(
+                    name=f"{writer.key(term.iri)}-{writer.key(other)}-disjoint",
+                    check=Check.DISJOINT,
+                    severity="violation",
+                    message=f"Nothing is both {first} and {second}.",
+                    mend="Remove one class, or describe two things, each with its own IRI.",
+                    about=(term.iri, other),
+                )
+                writer.add(head, {SH.targetClass: term.iri, SH["not"]: {SH["class"]: other}})
+
+
+def add_deprecations(writer: ShapeWriter) -> None:
+    for each in writer.settings.sets:
+        if steps := [Step(t.iri) for t in writer.properties if t.deprecated and t.element_set == each.name]:
+            head = RuleHead(
+                name="deprecated",
+                check=Check.DEPRECATED,
+                severity="warning",
+                message="A property that is used here is deprecated.",
+                mend="Use a current property.",
+            )
+            writer.add(head, {**starts_of(steps), SH.path: path_of(steps), SH.maxCount: integer(0)})
+    for term in writer.classes:
+        if term.deprecated or term.coming_deprecation:
+            writer.add(
+                _class_head(writer, term), {SH.targetClass: term.iri, SH["not"]: {SH["class"]: term.iri}}
+            )
+
+
+def _declared_disjoint(vocabulary: Vocabulary, node: Node) -> list[Node]:
+    """The classes that are disjoint from this one, and not already from one above it."""
+    above = (each for each in vocabulary.ancestors(node) if node not in vocabulary.ancestors(each))
+    inherited = {other for each in above for other in vocabulary.disjoint_with(each)}
+    return [other for other in vocabulary.disjoint_with(node) if other not in inherited]
+
+
+def _class_head(writer: ShapeWriter, term: Term) -> RuleHead:
+    successors = listed([name_of(writer.vocabulary, each) for each in term.successors], "or")
+    if term.deprecated:
+        message, mend = f"{term.name} is deprecated.", f"Use {successors or 'a current class'}."
+    else:
+        message, mend = term.coming_deprecation, "Nothing needs to change yet."
+    return RuleHead(
+        name=f"{writer.key(term.iri)}-{'deprecated' if term.deprecated else 'to-be-deprecated'}",
+        check=Check.DEPRECATED,
+        severity="warning" if term.deprecated else "info",
+        message=message,
+        mend=mend,
+        about=(term.iri,),
+        expects=term.iri,
+    )

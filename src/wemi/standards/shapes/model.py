@@ -1,0 +1,96 @@
+"""A shape as the code that reports on its results needs it."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from wemi.rdf.index import TripleIndex
+from wemi.rdf.namespaces import RDFS, SH, WEMI
+from wemi.rdf.terms import Node, is_iri, text_of
+from wemi.standards.shapes.severity import Severity, severity_of
+from wemi.standards.shapes.steps import Step
+from wemi.standards.vocabulary.terms import english_text
+
+SHAPE_NAMESPACE = "urn:wemi:shape:"
+FILE_NAMESPACE = "urn:wemi:shapes:"
+
+
+class Check(StrEnum):
+    """The pattern that a shape follows, given by `wemi:check`. It says how results become findings."""
+
+    DOMAIN = "domain"
+    RANGE = "range"
+    KIND = "kind"
+    DISJOINT = "disjoint"
+    MAX = "max"
+    MIN = "min"
+    IRREFLEXIVE = "irreflexive"
+    ASYMMETRIC = "asymmetric"
+    CYCLE = "cycle"
+    EXCLUDES = "excludes"
+    SHARED = "shared"
+    PATH = "path"
+    DEPRECATED = "deprecated"
+    OTHER = "other"
+
+
+@dataclass(frozen=True, eq=False)
+class Shape:
+    """A shape that has a `wemi:ruleId`. `steps` are those that its path is made of."""
+
+    iri: Node
+    rule: str
+    severity: Severity
+    check: Check
+    label: str
+    message: str
+    mend: str
+    about: tuple[Node, ...]
+    expects: Node | None
+    enforces: tuple[Node, ...]
+    subjects_of: tuple[Node, ...]
+    objects_of: tuple[Node, ...]
+    steps: tuple[Step, ...]
+    disjoint: tuple[Node, ...]
+    most: int | None
+
+
+def shapes_in(graph: TripleIndex) -> dict[Node, Shape]:
+    return {node: _shape(graph, node, text_of(rule)) for node, rule in graph.pairs(WEMI.ruleId)}
+
+
+def steps_in(graph: TripleIndex, path: Node) -> tuple[Step, ...]:
+    """The steps of a path made of alternatives, inverses and repeats. A sequence has none."""
+    steps, waiting, seen = [], [Step(path)], {Step(path)}
+    for node, inverted in waiting:
+        if is_iri(node):
+            steps.append(Step(node, inverted))
+            continue
+        options = (each for head in graph.objects(node, SH.alternativePath) for each in graph.members(head))
+        inner = [Step(each, inverted) for each in (*options, *graph.objects(node, SH.oneOrMorePath))]
+        inner += [Step(each, not inverted) for each in graph.objects(node, SH.inversePath)]
+        waiting.extend(each for each in inner if each not in seen)
+        seen.update(inner)
+    return tuple(steps)
+
+
+def _shape(graph: TripleIndex, node: Node, rule: str) -> Shape:
+    check = english_text(graph, node, WEMI.check)
+    path = graph.value(node, SH.path)
+    most = english_text(graph, node, SH.maxCount)
+    return Shape(
+        iri=node,
+        rule=rule,
+        severity=severity_of(graph.value(node, SH.severity)),
+        check=Check(check) if check in tuple(Check) else Check.OTHER,
+        label=english_text(graph, node, RDFS.label),
+        message=english_text(graph, node, SH.message),
+        mend=english_text(graph, node, WEMI.mend),
+        about=tuple(graph.objects(node, WEMI.about)),
+        expects=graph.value(node, WEMI.expects),
+        enforces=tuple(graph.objects(node, WEMI.enforces)),
+        subjects_of=tuple(graph.objects(node, SH.targetSubjectsOf)),
+        objects_of=tuple(graph.objects(node, SH.targetObjectsOf)),
+        steps=steps_in(graph, path) if path else (),
+        disjoint=tuple(graph.objects(node, SH.disjoint)),
+        most=int(most) if most.isdecimal() else None,
+    )

@@ -1,0 +1,44 @@
+"""How messages name the terms of a vocabulary."""
+
+import re
+from collections.abc import Sequence
+
+from wemi.rdf.terms import Node
+from wemi.standards.vocabulary import Vocabulary
+from wemi.standards.vocabulary.model import local_name
+
+# A capital before a digit or another capital is said as a letter: "an F1", but "a PC14".
+_VOWEL_SOUND = re.compile(r"[AEFHILMNORSX][A-Z0-9]|[AEIOaeio]")
+
+
+def label_of(vocabulary: Vocabulary, node: Node) -> str:
+    term = vocabulary.term(node)
+    return (term and term.label) or local_name(node)
+
+
+def name_of(vocabulary: Vocabulary, node: Node) -> str:
+    term = vocabulary.term(node)
+    return term.name if term else local_name(node)
+
+
+def with_article(name: str) -> str:
+    """The name after "a" or "an".
+
+    >>> with_article("F1 Work"), with_article("C10001 work"), with_article("Item")
+    ('an F1 Work', 'a C10001 work', 'an Item')
+    """
+    return f"{'an' if _VOWEL_SOUND.match(name) else 'a'} {name}"
+
+
+def instance_of(vocabulary: Vocabulary, node: Node) -> str:
+    """Such as "an F1 Work"."""
+    return with_article(name_of(vocabulary, node))
+
+
+def listed(words: Sequence[str], conjunction: str = "and") -> str:
+    """Words as a list in a sentence.
+
+    >>> listed(["a", "b", "c"], "or")
+    'a, b or c'
+    """
+    return f"{', '.join(words[:-1])} {conjunction} {words[-1]}" if len(words) > 1 else "".join(words)

@@ -39,7 +39,7 @@ SKOS_PREDICATES = {
 INDICATORS = {"<": Relation.NARROWER, ">": Relation.BROADER, "=": Relation.EXACT, "n/a": Relation.NONE}
 
 # SSSOM's generalisation rules read the RDFS and OWL predicates as their SKOS counterparts.
-_RELATIONS = {predicate: relation for relation, predicate in SKOS_PREDICATES.items()} | {
+RELATIONS = {predicate: relation for relation, predicate in SKOS_PREDICATES.items()} | {
     RDFS.subClassOf: Relation.NARROWER,
     RDFS.subPropertyOf: Relation.NARROWER,
     OWL.equivalentClass: Relation.EXACT,
@@ -85,7 +85,7 @@ class Mapping:
     @property
     def stated(self) -> Relation:
         """What the predicate means, whether the row affirms or denies it."""
-        return _RELATIONS.get(self.predicate, Relation.OTHER)
+        return RELATIONS.get(self.predicate, Relation.OTHER)
 
     @property
     def relation(self) -> Relation:

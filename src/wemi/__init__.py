@@ -9,16 +9,40 @@ from typing import TYPE_CHECKING
 from wemi.errors import InputError, OutputError, UnsupportedError, WemiError
 
 if TYPE_CHECKING:
-    pass
+    from wemi.conversion.account import Conversion
+    from wemi.conversion.job import convert
+    from wemi.reasoning.job import reason
+    from wemi.reasoning.results import Contradiction, Explanation, Reasoning
+    from wemi.validation.report import Finding, ValidationReport
+    from wemi.validation.validating import validate
 
 # Loaded on first use, so that `wemi --help` pays for no engine.
-_HOMES: dict[str, str] = {}
+_HOMES: dict[str, str] = {
+    "Conversion": "wemi.conversion.account",
+    "convert": "wemi.conversion.job",
+    "Contradiction": "wemi.reasoning.results",
+    "Explanation": "wemi.reasoning.results",
+    "Reasoning": "wemi.reasoning.results",
+    "reason": "wemi.reasoning.job",
+    "Finding": "wemi.validation.report",
+    "ValidationReport": "wemi.validation.report",
+    "validate": "wemi.validation.validating",
+}
 
 __all__ = [
+    "Contradiction",
+    "Conversion",
+    "Explanation",
+    "Finding",
     "InputError",
     "OutputError",
+    "Reasoning",
     "UnsupportedError",
+    "ValidationReport",
     "WemiError",
+    "convert",
+    "reason",
+    "validate",
 ]
 
 

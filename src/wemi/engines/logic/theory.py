@@ -1,0 +1,98 @@
+"""All that a reasoner is given besides the data, and which of its conclusions are worth showing."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import chain
+
+from wemi.engines.logic.clauses import Relation
+from wemi.rdf.index import TripleIndex
+from wemi.rdf.namespaces import OWL, RDF, RDFS, WEMI, XSD
+from wemi.rdf.terms import Node, Triple, is_iri
+
+LIST_AXIOMS = frozenset(
+    OWL[name]
+    for name in (
+        *("propertyChainAxiom", "hasKey", "intersectionOf", "unionOf", "oneOf", "members", "distinctMembers"),
+    )
+)
+#: OWL that no rule of OWL 2 RL reads.
+BEYOND_RL = frozenset(
+    OWL[name]
+    for name in (
+        *("minCardinality", "cardinality", "minQualifiedCardinality", "qualifiedCardinality", "hasSelf"),
+        *("disjointUnionOf", "onDataRange", "withRestrictions", "ReflexiveProperty"),
+    )
+)
+SCHEMA_PREDICATES = (
+    LIST_AXIOMS
+    | BEYOND_RL - {OWL.ReflexiveProperty}
+    | {RDFS.subClassOf, RDFS.subPropertyOf, RDFS.domain, RDFS.range, WEMI.characteristic, WEMI.excludes}
+    | {OWL.equivalentClass, OWL.equivalentProperty, OWL.inverseOf, OWL.disjointWith, OWL.complementOf}
+    | {OWL.propertyDisjointWith, OWL.onProperty, OWL.onClass, OWL.someValuesFrom, OWL.allValuesFrom}
+    | {OWL.hasValue, OWL.maxCardinality, OWL.maxQualifiedCardinality}
+    | {OWL.sourceIndividual, OWL.assertionProperty, OWL.targetIndividual, OWL.targetValue}
+)
+#: Classes whose use is itself an axiom.
+AXIOM_CLASSES = frozenset(
+    [OWL[f"{name}Property"] for name in ("Functional", "InverseFunctional", "Symmetric", "Transitive")]
+    + [OWL[f"{name}Property"] for name in ("Asymmetric", "Irreflexive", "Reflexive")]
+    + [OWL.AllDifferent, OWL.AllDisjointClasses, OWL.AllDisjointProperties]
+)
+SCHEMA_CLASSES = AXIOM_CLASSES | {
+    *(RDFS.Class, RDF.Property, OWL.Class, OWL.ObjectProperty, OWL.DatatypeProperty, OWL.AnnotationProperty)
+}
+#: The predicates of helper relations are minted under this IRI.
+HELPER = "<urn:wemi:helper:"
+
+
+def is_schema(triple: Triple) -> bool:
+    _, p, o = triple
+    return p in SCHEMA_PREDICATES or (p == RDF.type and o in SCHEMA_CLASSES)
+
+
+def is_built_in(node: Node) -> bool:
+    return node in RDF or node in RDFS or node in OWL or node in XSD
+
+
+def is_shown(relation: Relation) -> bool:
+    """Whether inferred triples of this relation belong in the output."""
+    if relation.kind:
+        return is_iri(relation.kind) and not is_built_in(relation.kind)
+    predicate = relation.predicate
+    return is_iri(predicate) and predicate not in SCHEMA_PREDICATES and not predicate.startswith(HELPER)
+
+
+@dataclass(frozen=True)
+class Theory:
+    #: The bundled element sets and maps. Only their axioms count.
+    standards: Sequence[TripleIndex] = ()
+    #: The user's vocabularies. Their statements count as facts too, but are not repeated in the output.
+    vocabulary: Sequence[Triple] = ()
+    #: The axioms that stand in the data itself.
+    embedded: Sequence[Triple] = ()
+    rules: TripleIndex = field(default_factory=TripleIndex)
+    #: The official term for each other spelling in the data. The triples above are already spelled officially.
+    renames: Mapping[Node, Node] = field(default_factory=dict)
+
+    @cached_property
+    def standard_axioms(self) -> TripleIndex:
+        return TripleIndex(axioms_among(chain.from_iterable(self.standards)))
+
+    @cached_property
+    def own_axioms(self) -> tuple[Triple, ...]:
+        return (*axioms_among(self.vocabulary), *self.embedded)
+
+    @cached_property
+    def terms(self) -> frozenset[Node]:
+        """The vocabularies' classes and properties, which are not the user's nodes even if the data names them."""
+        declared = (triple[0] for triple in self.vocabulary if is_schema(triple))
+        return frozenset((*self.standard_axioms.described(), *declared))
+
+    def renamed(self, triple: Triple) -> Triple:
+        s, p, o = (self.renames.get(node, node) for node in triple)
+        return s, p, o
+
+
+def axioms_among(triples: Iterable[Triple]) -> Iterator[Triple]:
+    return (triple for triple in triples if triple[1] in (RDF.first, RDF.rest) or is_schema(triple))

@@ -1,0 +1,86 @@
+"""`owl:sameAs` by representatives: one node stands for its cluster until the output is written."""
+
+from wemi.engines.sql.database import Database
+from wemi.engines.sql.store import Kind, Store
+from wemi.rdf.namespaces import OWL, RDF
+
+
+class Clusters:
+    def __init__(self, store: Store) -> None:
+        self._db = store.db
+        self._is_a, self._same_as = store.id(RDF.type), store.id(OWL.sameAs)
+        #: ``(node, leader)`` for each node of a cluster, the leader included.
+        self.members = self._db.values({"node": int, "leader": int}, [], "members")
+        self.exist = False
+
+    def merge(self, triples: str) -> bool:
+        """Join the clusters that a table's `owl:sameAs` triples link, which must be between leaders."""
+        db = self._db
+        with db.scope() as kept:
+            links = db.table(f"""
+                SELECT DISTINCT greatest(s, o) AS node, least(s, o) AS leader FROM {triples}
+                WHERE p = {self._same_as} AND s <> o
+                    AND NOT {Kind.LITERAL.holds("s")} AND NOT {Kind.LITERAL.holds("o")}""")
+            if not db.count(links):
+                return False
+            both_ends = f"SELECT node FROM {links} UNION SELECT leader FROM {links}"
+            db.append(
+                self.members, f"SELECT node, node FROM ({both_ends}) e ANTI JOIN {self.members} USING (node)"
+            )
+            while db.count(links):
+                links = self._contracted(links)
+            kept.append(self.members)
+        self.exist = True
+        return True
+
+    def rewritten(self, triples: str) -> str:
+        """A query for the triples with leaders for their nodes. Classes stay: equal ones are equivalent."""
+        return self._mapped(triples, "node", "leader")
+
+    def spread(self, triples: str) -> str:
+        """A query for the triples with each member for a leader."""
+        return self._mapped(triples, "leader", "node")
+
+    def spread_size(self, triples: str) -> int:
+        sizes = f"(SELECT leader, count(*) AS size FROM {self.members} GROUP BY leader)"
+        total = self._db.rows(f"""
+            SELECT sum(coalesce(a.size, 1) * coalesce(b.size, 1)) FROM {triples} t
+            LEFT JOIN {sizes} a ON a.leader = t.s LEFT JOIN {sizes} b ON b.leader = {self._object}""")
+        return int(total[0][0] or 0)
+
+    @property
+    def _object(self) -> str:
+        return f"CASE WHEN t.p = {self._is_a} THEN -1 ELSE t.o END"
+
+    def _mapped(self, triples: str, key: str, wanted: str) -> str:
+        return f"""
+            SELECT coalesce(a.{wanted}, t.s) AS s, t.p, coalesce(b.{wanted}, t.o) AS o FROM {triples} t
+            LEFT JOIN {self.members} a ON a.{key} = t.s LEFT JOIN {self.members} b ON b.{key} = {self._object}"""
+
+    def _contracted(self, links: str) -> str:
+        """Put each node under its least neighbour, and give the links that remain between the new leaders."""
+        db = self._db
+        roots = _flattened(db, db.table(f"SELECT node, min(leader) AS leader FROM {links} GROUP BY node"))
+        self.members = db.replaced(
+            self.members,
+            f"""SELECT m.node, coalesce(r.leader, m.leader) AS leader
+                FROM {self.members} m LEFT JOIN {roots} r ON r.node = m.leader""",
+        )
+        moved = f"""
+            SELECT coalesce(a.leader, l.node) AS s, coalesce(b.leader, l.leader) AS o FROM {links} l
+            LEFT JOIN {roots} a ON a.node = l.node LEFT JOIN {roots} b ON b.node = l.leader"""
+        return db.replaced(
+            links,
+            f"SELECT DISTINCT greatest(s, o) AS node, least(s, o) AS leader FROM ({moved}) m WHERE s <> o",
+        )
+
+
+def _flattened(db: Database, forest: str) -> str:
+    """The forest with each node directly under its root, by halving every path in each round."""
+    while db.rows(f"SELECT 1 FROM {forest} a JOIN {forest} b ON b.node = a.leader LIMIT 1"):
+        forest = db.replaced(
+            forest,
+            f"""SELECT a.node, coalesce(b.leader, a.leader) AS leader
+                FROM {forest} a LEFT JOIN {forest} b ON b.node = a.leader""",
+        )
+    return forest

@@ -1,0 +1,80 @@
+"""Transitive closure by doubling, in which a chain's every pair is derived once."""
+
+from collections.abc import Callable, Mapping
+from itertools import count
+from math import isqrt
+
+from wemi.engines.sql.database import Database
+from wemi.engines.sql.owl.growth import NOTABLE_TRIPLES
+
+#: Told of a property's id, its edges, and a number of pairs that its closure will reach.
+Forecast = Callable[[int, int, int], None]
+
+# Paths of 2 ** this many steps are a sign of a long chain.
+_DEEP = 5
+
+
+def closure(db: Database, edges: str, forecast: Forecast) -> str:
+    """A new table (s, p, o) of the pairs that paths of a query's distinct edges join, for each p."""
+    with db.scope() as kept:
+        # `reached` holds the pairs nearer than 2 ** doubling, and `power` those at just that distance.
+        given = db.table(edges)
+        reached, power = db.table(f"SELECT * FROM {given}", "reached"), given
+        sizes = dict(db.rows(f"SELECT p, count(*) FROM {given} GROUP BY p"))
+        for doubling in count(1):
+            _tell(forecast, sizes, _least_pairs(db, power, power, sizes))
+            power = db.table(f"{_joined(power, power)} ANTI JOIN {reached} USING (s, p, o)")
+            if not db.count(power):
+                break
+            if doubling == _DEEP:
+                _tell(forecast, sizes, _chain_pairs(db, given, max(sizes.values())))
+            _tell(forecast, sizes, _least_pairs(db, power, reached, sizes))
+            unknown = f"ANTI JOIN {reached} USING (s, p, o) ANTI JOIN {power} USING (s, p, o)"
+            db.append(reached, f"{_joined(power, reached)} {unknown} UNION ALL SELECT s, p, o FROM {power}")
+        kept.append(reached)
+    return reached
+
+
+def _joined(first: str, second: str) -> str:
+    return f"""
+        SELECT s, p, o FROM (
+            SELECT DISTINCT a.s, a.p, b.o FROM {first} a JOIN {second} b ON b.p = a.p AND b.s = a.o
+        ) joined"""
+
+
+def _tell(forecast: Forecast, sizes: Mapping[int, int], pairs: Mapping[int, int]) -> None:
+    for p, number in sorted(pairs.items(), key=lambda each: -each[1]):
+        forecast(p, sizes[p], int(number))
+
+
+def _least_pairs(db: Database, first: str, second: str, sizes: Mapping[int, int]) -> dict[int, int]:
+    """A lower bound for a join's distinct pairs: each start reaches as many as its busiest next node does."""
+    if sum(sizes.values()) < isqrt(NOTABLE_TRIPLES) // 10:
+        return {}
+    return dict(
+        db.rows(f"""
+            SELECT p, sum(most) FROM (
+                SELECT a.p, max(onward) AS most FROM {first} a
+                JOIN (SELECT p, s, count(*) AS onward FROM {second} GROUP BY p, s) b ON b.p = a.p AND b.s = a.o
+                GROUP BY a.p, a.s
+            ) starts GROUP BY p""")
+    )
+
+
+def _chain_pairs(db: Database, edges: str, longest: int) -> dict[int, int]:
+    """A lower bound that is exact for chains and trees: follow one edge from each node, and sum the depths."""
+    hops = db.table(f"""
+        SELECT 0 AS turned, p, s, min(o) AS o, CAST(1 AS BIGINT) AS depth FROM {edges} GROUP BY p, s
+        UNION ALL SELECT 1, p, o, min(s), 1 FROM {edges} GROUP BY p, o""")
+    onward = "b.turned = a.turned AND b.p = a.p AND b.s = a.o"
+    for _ in range(longest.bit_length()):
+        hops = db.replaced(
+            hops,
+            f"""SELECT a.turned, a.p, a.s, coalesce(b.o, a.o) AS o, a.depth + coalesce(b.depth, 0) AS depth
+                FROM {hops} a LEFT JOIN {hops} b ON {onward}""",
+        )
+    # A node that still has a way onward is on its way round a cycle.
+    ended = (
+        f"SELECT a.p, sum(depth) AS pairs FROM {hops} a ANTI JOIN {hops} b ON {onward} GROUP BY a.p, a.turned"
+    )
+    return dict(db.rows(f"SELECT p, max(pairs) FROM ({ended}) ended GROUP BY p"))

@@ -1,0 +1,1 @@
+"""Inference over data: what follows, why it does, and what contradicts."""

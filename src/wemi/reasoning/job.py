@@ -1,0 +1,94 @@
+"""The whole job: read, reason, trace and write."""
+
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from wemi.engines.base import EngineName
+from wemi.engines.reasoner import Closure, closure_of
+from wemi.engines.selection import open_engine
+from wemi.errors import InputError
+from wemi.progress import phase
+from wemi.rdf.output import checked_output
+from wemi.rdf.reading import Input, ReadOptions, Sources, read_index
+from wemi.rdf.writing import syntax_for, write_ntriples_as
+from wemi.reasoning.gathering import gathered
+from wemi.reasoning.results import Reasoning
+from wemi.reasoning.tracing import goal_of, traced
+
+
+def reason(
+    data: Sources,
+    *,
+    output: str | os.PathLike[str] | None = None,
+    vocab: Sources = (),
+    maps: str | Iterable[str] = (),
+    only_new: bool = False,
+    explain: Sequence[str] | None = None,
+    engine: EngineName = "auto",
+    memory: str | None = None,
+    input_format: str | None = None,
+    contexts: Mapping[str, Path] | None = None,
+    skip_bad: bool = False,
+) -> Reasoning:
+    """Infer what follows from data under OWL 2 RL and the standards' SHACL rules.
+
+    The input and the inferences, or with `only_new` the inferences alone, are written to `output` (a path,
+    or "-"); without one they are the result's `graph`. `vocab` adds the user's own RDFS or OWL, and `maps`
+    names bundled RDFS maps, such as "isbd-to-rda". `explain` is a subject, predicate and object, as IRIs or
+    prefixed names: the result's `explanation` then says whether and how that triple follows.
+
+    Contradictions are part of the result, not errors. Raises `WemiError` if the job cannot be done.
+    """
+    map_paths = _map_paths([maps] if isinstance(maps, str) else list(maps))
+    with Input(data, ReadOptions(input_format, contexts, skip_bad)) as source:
+        inputs = [*source.paths, *map_paths, *(Input(vocab).paths if vocab else ())]
+        if output is not None:
+            syntax_for(checked_output(output, inputs))
+        vocabulary = read_index(vocab, ReadOptions(None, contexts, skip_bad))
+        with open_engine(source, engine, memory) as loaded, TemporaryDirectory(prefix="wemi-") as folder:
+            if not (size := loaded.size()):
+                raise InputError("the input holds no triples")
+            theory, known = gathered(loaded, vocabulary, [read_index(path) for path in map_paths])
+            prefixes = _merged(source.prefixes, known)
+            goal = None if explain is None else goal_of(explain, known | source.prefixes)
+            closure = closure_of(loaded, theory)
+            found = traced(source, loaded, theory, closure, goal, prefixes)
+            if goal and output is None:
+                return Reasoning(size, None, *found, prefixes)
+            phase("writing")
+            written = _Written(closure, Path(folder), only_new=only_new)
+            ntriples = None
+            if output is None:
+                ntriples = b"".join(path.read_bytes() for path in written.files())
+            else:
+                write_ntriples_as(written.files(), output, prefixes, inputs)
+    return Reasoning(size, written.triples - (0 if only_new else size), *found, prefixes, ntriples)
+
+
+def _map_paths(names: Sequence[str]) -> list[Path]:
+    if not names:
+        return []
+    from wemi.standards.mappings import map_path
+
+    return [map_path(name) for name in dict.fromkeys(names)]
+
+
+def _merged(own: Mapping[str, str], known: Mapping[str, str]) -> dict[str, str]:
+    """The data's own prefixes, and the usual ones for other namespaces."""
+    return {prefix: base for prefix, base in known.items() if base not in own.values()} | dict(own)
+
+
+class _Written:
+    """The output's files, each of which lasts until the next is asked for."""
+
+    def __init__(self, closure: Closure, folder: Path, *, only_new: bool) -> None:
+        self._closure, self._folder, self._only_new = closure, folder, only_new
+        self.triples = 0
+
+    def files(self) -> Iterator[Path]:
+        for part in self._closure.parts(self._folder, only_new=self._only_new):
+            self.triples += part.triples
+            yield part.path
+            part.path.unlink()

@@ -1,0 +1,94 @@
+"""What `wemi.reason` returns. A term is a full IRI, or N-Triples for a blank node or a literal."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from wemi.errors import WemiError
+from wemi.rdf.terms import Node, Triple, is_iri, text_of
+
+if TYPE_CHECKING:
+    import rdflib
+
+
+def public(node: Node) -> str:
+    return text_of(node) if is_iri(node) else node
+
+
+@dataclass(frozen=True)
+class Statement:
+    """A triple, with its place if it stands in an input file."""
+
+    subject: str
+    predicate: str
+    object: str
+    file: str | None = None
+    line: int | None = None
+
+    @staticmethod
+    def of(triple: Triple, file: str | None = None, line: int | None = None) -> "Statement":
+        s, p, o = map(public, triple)
+        return Statement(s, p, o, file, line)
+
+
+@dataclass(frozen=True)
+class Step:
+    """One line of a derivation. `premises` are the numbers of earlier steps, counted from 1.
+
+    `rule` is "data" or "vocabulary" for a statement that was given, "spelling" for its official form, the
+    name of an OWL 2 RL rule with the `axiom` that it read, or the id of a SHACL rule with its `label`.
+    """
+
+    statement: Statement
+    rule: str
+    premises: tuple[int, ...] = ()
+    axiom: Statement | None = None
+    label: str = ""
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """Whether a triple follows, and the steps that end in it."""
+
+    statement: Statement
+    follows: bool
+    steps: tuple[Step, ...]
+
+
+@dataclass(frozen=True)
+class Contradiction:
+    """Given `statements` that cannot all be true, and the `steps` by which they break an `axiom`."""
+
+    rule: str
+    message: str
+    focus: str
+    axiom: Statement | None
+    statements: tuple[Statement, ...]
+    steps: tuple[Step, ...]
+
+
+@dataclass(frozen=True)
+class Reasoning:
+    """`triples` were read and `inferred` were added, which is None if only an explanation was asked for."""
+
+    triples: int
+    inferred: int | None
+    contradictions: tuple[Contradiction, ...]
+    explanation: Explanation | None
+    prefixes: Mapping[str, str] = field(repr=False, compare=False)
+    _ntriples: bytes | None = field(default=None, repr=False)
+
+    @property
+    def consistent(self) -> bool:
+        return not self.contradictions
+
+    @cached_property
+    def graph(self) -> "rdflib.Graph":
+        """The output, when neither `output` nor `explain` was given."""
+        from wemi.rdf.bridge import to_graph
+
+        if self._ntriples is None:
+            raise WemiError("there is no graph, since `output` or `explain` was given")
+        lines = (line.split(" ", 2) for line in self._ntriples.decode().split(" .\n")[:-1])
+        return to_graph(((s, p, o) for s, p, o in lines), self.prefixes)

@@ -1,0 +1,107 @@
+"""Explanations and contradictions for a terminal, in the data's own prefixes."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from wemi.rdf.namespaces import RDF
+from wemi.rdf.prefixes import compact
+from wemi.rdf.terms import iri
+from wemi.reasoning.results import Contradiction, Explanation, Reasoning, Statement, Step
+from wemi.text import counted, printable
+
+_FEW_CONTRADICTIONS = 10
+_FEW_STATEMENTS = 12
+_WITHOUT_AXIOM = {
+    "spelling": "read in its official spelling",
+    "eq-sym": "since owl:sameAs is symmetric",
+    "eq-trans": "since owl:sameAs is transitive",
+    "eq-rep-s": "since nodes that are the same share their statements",
+    "eq-rep-o": "since nodes that are the same share their statements",
+}
+_UNTRACED = "It depends on a construct that owlrl ran, whose steps cannot be traced."
+
+
+def explanation_text(explanation: Explanation, prefixes: Mapping[str, str]) -> str:
+    asked = _written(explanation.statement, prefixes)
+    if not explanation.follows:
+        return printable(f"{asked} does not follow from the data.")
+    if not explanation.steps:
+        return printable(f"{asked} follows. {_UNTRACED}")
+    lines = [f"{asked} follows:" if len(explanation.steps) > 1 else f"{asked} is stated:"]
+    width = len(str(len(explanation.steps))) + 2
+    for number, step in enumerate(explanation.steps, 1):
+        lines.append(f"{number:>{width}}. {_written(step.statement, prefixes)}")
+        lines.append(f"{'':>{width}}    {_ground(step, prefixes)}")
+    return printable("\n".join(lines))
+
+
+def contradictions_text(result: Reasoning, *, every: bool) -> str:
+    shown = result.contradictions if every else result.contradictions[:_FEW_CONTRADICTIONS]
+    blocks = ["\n".join(_contradiction(each, result.prefixes, every=every)) for each in shown]
+    if hidden := len(result.contradictions) - len(shown):
+        blocks.append(f"… {hidden:,} more (--all lists them)")
+    return printable("\n\n".join(blocks))
+
+
+def summary(result: Reasoning) -> str:
+    inferred = "" if result.inferred is None else f", {result.inferred:,} inferred"
+    found = (
+        counted(len(result.contradictions), "contradiction") if result.contradictions else "no contradiction"
+    )
+    return f"{counted(result.triples, 'triple')} read{inferred}, {found}"
+
+
+def _contradiction(found: Contradiction, prefixes: Mapping[str, str], *, every: bool) -> Iterator[str]:
+    yield f"contradiction: {found.message}"
+    shown = found.statements if every else found.statements[:_FEW_STATEMENTS]
+    for statement in shown:
+        yield f"  {_place(statement) + '  ' if statement.file else ''}{_written(statement, prefixes)}"
+    if hidden := len(found.statements) - len(shown):
+        yield f"  … {hidden:,} more (--all lists them)"
+    if not found.statements:
+        yield f"  {_UNTRACED}"
+    # Only the steps that are not the reader's own statements need a word.
+    for reason in dict.fromkeys(
+        _reason(step, prefixes) for step in found.steps if step.premises or step.axiom
+    ):
+        yield f"  {reason}"
+
+
+def _ground(step: Step, prefixes: Mapping[str, str]) -> str:
+    if step.rule == "vocabulary":
+        return "stated in a --vocab file"
+    if step.rule == "data":
+        return f"stated at {_place(step.statement)}" if step.statement.file else "stated in the data"
+    return (
+        f"from {_numbers(step.premises)}, {_reason(step, prefixes)}"
+        if step.premises
+        else _reason(step, prefixes)
+    )
+
+
+def _reason(step: Step, prefixes: Mapping[str, str]) -> str:
+    if not step.axiom:
+        return _WITHOUT_AXIOM.get(step.rule) or f"by the rule {step.rule}: {step.label}"
+    subject, predicate, value = _terms(step.axiom, prefixes)
+    subject = "[an expression]" if subject.startswith("_:") else subject
+    return f"by {subject} {predicate} {'[…]' if value.startswith('_:') else value} ({step.rule})"
+
+
+def _numbers(numbers: Sequence[int]) -> str:
+    *others, last = map(str, numbers)
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def _place(statement: Statement) -> str:
+    return f"{statement.file}:{statement.line}"
+
+
+def _written(statement: Statement, prefixes: Mapping[str, str]) -> str:
+    return " ".join(_terms(statement, prefixes))
+
+
+def _terms(statement: Statement, prefixes: Mapping[str, str]) -> list[str]:
+    given = (statement.subject, statement.predicate, statement.object)
+    nodes = [term if term.startswith(('"', "_:")) else iri(term) for term in given]
+    return [
+        "a" if (place, node) == (1, RDF.type) else compact(node, prefixes) for place, node in enumerate(nodes)
+    ]

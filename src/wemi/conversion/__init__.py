@@ -1,0 +1,1 @@
+"""Moves data from one standard to another, and accounts for every statement."""

@@ -1,0 +1,115 @@
+"""A user's word that, in their data, an element always has one of its narrower meanings."""
+
+import os
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import NamedTuple, TypeAlias
+
+from wemi.conversion.settings import settings
+from wemi.errors import InputError
+from wemi.rdf.prefixes import compact
+from wemi.rdf.reading import read_index
+from wemi.rdf.terms import Node
+from wemi.standards.bundled import MAPPINGS
+from wemi.standards.mappings import Mapping, Relation, bundled_tables, is_table, read_table
+from wemi.standards.spelling import renames, spellings
+
+AssumptionFile: TypeAlias = str | os.PathLike[str]
+_Key: TypeAlias = tuple[Node, ...]
+
+_SHIPPED = MAPPINGS / "assumptions"
+_TABLE = ".sssom.tsv"
+
+
+def shipped_names() -> list[str]:
+    return sorted(path.name.removesuffix(_TABLE) for path in _SHIPPED.glob(f"*{_TABLE}"))
+
+
+def assumption_path(name: AssumptionFile) -> Path:
+    """The file of that name, or else the one shipped under it."""
+    path = Path(name)
+    if not path.is_file() and str(name) in shipped_names():
+        return _SHIPPED / f"{name}{_TABLE}"
+    if not path.exists():
+        raise InputError(
+            f"there is no such file; the shipped assumptions are: {', '.join(shipped_names())}", str(name)
+        )
+    return path
+
+
+class Settled(NamedTuple):
+    """What a `>` row is to be read as. `form` is the constrained property, if the user named one."""
+
+    relation: Relation
+    form: Node | None
+
+
+class Assumptions:
+    """Each assumption must name a published row, so a slip in one is an error and not a silent loss."""
+
+    def __init__(self, files: Iterable[Path] = ()) -> None:
+        self._settled: dict[_Key, Settled] = {}
+        for file in files:
+            given = list(_stated(file))
+            if not given:
+                raise InputError(
+                    "it holds no assumption, such as `ELEMENT skos:broadMatch TARGET`", str(file)
+                )
+            official = renames(spellings(end for row in given for end in (row.subject, row.object)))
+            published = _Published()
+            for row in given:
+                named = tuple(official.get(each, each) for each in _key(row))
+                try:
+                    key = published.key_of(named, row)
+                except InputError as error:
+                    raise InputError(error.reason, str(file), row.line or None) from None
+                self._settled[key] = Settled(row.stated, None if named[1:] == key[1:] else named[1])
+
+    def settled(self, row: Mapping) -> Settled | None:
+        return self._settled.get(_key(row)) if row.stated is Relation.BROADER else None
+
+
+class _Published:
+    """The rows that an assumption can name, by either twin of the subject and any form of the object."""
+
+    def __init__(self) -> None:
+        steps = [step for route in settings().routes for step in route if step.table]
+        self._tables = bundled_tables(sorted({step.table for step in steps}))
+        self._prefixes = {prefix: each for table in self._tables for prefix, each in table.prefixes.items()}
+        self._rows: dict[Node, list[Mapping]] = {}
+        for table in self._tables:
+            for row in table.distinct:
+                for subject in filter(None, (row.subject, table.twin(row.subject))):
+                    self._rows.setdefault(subject, []).append(row)
+        forms = bundled_tables({step.constrained_by for step in steps if step.constrained_by})
+        self._unconstrained = {row.subject: row.object for table in forms for row in table.distinct}
+
+    def key_of(self, named: _Key, given: Mapping) -> _Key:
+        subject, target = self._written(named[:1]), named[1:]
+        if given.negated or given.stated not in (Relation.NARROWER, Relation.EXACT):
+            raise InputError(f"an assumption about {subject} must use skos:broadMatch or skos:exactMatch")
+        keys = {_key(row): row.stated for row in self._rows.get(named[0], ())}
+        for key in keys:
+            if key[1:] in (target, tuple(self._unconstrained.get(each) for each in target)):
+                return key
+        offered = ", ".join(
+            self._written(key[1:]) for key, stated in keys.items() if stated is Relation.BROADER
+        )
+        choices = f"it is broader than {offered}" if offered else "it has no `>` row to settle"
+        raise InputError(f"no table maps {subject} to {self._written(target)}; {choices}")
+
+    def _written(self, terms: Iterable[Node]) -> str:
+        return " / ".join(compact(each, self._prefixes) for each in terms)
+
+
+def _key(row: Mapping) -> _Key:
+    return (row.subject, *([step.property for step in row.path] or [row.object]))
+
+
+def _stated(file: Path) -> Iterator[Mapping]:
+    """The rows of an SSSOM table, or the triples of an RDF file that map one term to another."""
+    if is_table(file):
+        yield from read_table(file).mappings
+    else:
+        rows = (Mapping(*triple) for triple in read_index(file))
+        yield from (row for row in rows if row.stated is not Relation.OTHER)

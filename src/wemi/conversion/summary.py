@@ -1,0 +1,48 @@
+"""The account of a conversion, for people to read."""
+
+from collections.abc import Iterator, Mapping
+
+from wemi.conversion.account import Conversion, PropertyAccount
+from wemi.rdf.prefixes import compact
+from wemi.text import counted, printable
+
+_HEADINGS = ("converted", "generalised", "kept")
+
+
+def summary(conversion: Conversion) -> str:
+    """A line for each source property, those that changed first, and the totals."""
+    ordered = sorted(conversion.properties, key=lambda each: not each.converted)
+    lines = ["  ".join(f"{heading:>9}" for heading in _HEADINGS) + "  source"] if ordered else []
+    for account in ordered:
+        lines += _lines(account, conversion.prefixes)
+    lines.append(
+        f"{counted(conversion.input, 'statement')}: {conversion.converted:,} converted to {conversion.target}"
+        f" ({conversion.generalised:,} generalised), {conversion.kept:,} kept"
+    )
+    return printable("\n".join(lines))
+
+
+def _lines(account: PropertyAccount, prefixes: Mapping[str, str]) -> Iterator[str]:
+    def name(shown: str) -> str:
+        return shown if shown[0] in '_"' else compact(f"<{shown}>", prefixes)
+
+    counts = (account.converted, account.generalised, account.kept)
+    cells = "  ".join(
+        f"{count:>{max(9, len(heading))},}" for count, heading in zip(counts, _HEADINGS, strict=True)
+    )
+    line = f"{cells}  " + (f"a {name(account.type)}" if account.type else name(account.property))
+    marks = [mark for mark, holds in (("derived", account.derived), ("assumed", account.assumed)) if holds]
+    reasons = [
+        each.reason + (f" (first: {name(each.example)})" if each.example else "") for each in account.reasons
+    ]
+    if account.converted:
+        yield f"{line} -> {', '.join(map(name, account.targets))}" + (
+            f" ({', '.join(marks)})" if marks else ""
+        )
+    elif len(reasons) == 1:
+        yield f"{line}: {reasons[0]}"
+        return
+    else:
+        yield line
+    for each, reason in zip(account.reasons, reasons, strict=True):
+        yield f"{'':{len(cells)}}    {each.count:,} kept: {reason}"

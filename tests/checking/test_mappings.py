@@ -160,7 +160,7 @@ def test_the_command_exits_by_what_it_finds(tmp_path, run):
     assert run("check", write_table(tmp_path, "isbd:P1004 < frbrer:P9999")).exit_code == 1
     unreadable = run("check", write_table(tmp_path, "isbd:P1004 < nowhere:P1"))
     assert unreadable.exit_code == 2
-    assert "own.sssom.tsv:16" in unreadable.output
+    assert "own.sssom.tsv:17" in unreadable.output
 
 
 def test_a_users_vocabulary_makes_its_identifiers_checkable(tmp_path):

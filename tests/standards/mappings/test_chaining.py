@@ -47,7 +47,9 @@ def test_a_chain_does_not_come_back_into_an_element_set(tmp_path):
     assert derived(tables, "a:1") == set()
 
 
-@pytest.mark.parametrize("column", ["doubt|reversed", "condition|a map", "predicate_modifier|Not"])
+@pytest.mark.parametrize(
+    "column", ["doubt|reversed", "unchained|loose", "condition|a map", "predicate_modifier|Not"]
+)
 def test_a_row_that_does_not_hold_outright_is_not_chained(tmp_path, column):
     name, value = column.split("|")
     tables = [table(tmp_path, "a:1 = b:1"), table(tmp_path, f"b:1 = c:1|{value}", name="bc", columns=[name])]
@@ -64,6 +66,12 @@ def test_the_bundled_mappings_read_in_words_both_ways():
     assert "title proper is broader than common title of title proper" in sentences("rdau:P60515")
     assert "date of printing or manufacture has no match" in sentences("isbd:P1021")
     assert "extent of the carrier is the same as extent (derived through extent)" in sentences("frbrer:P3024")
+
+
+def test_nothing_is_derived_from_a_note_that_only_mentions_a_value():
+    targets = {row.object for row in mappings_of(node("rdam:P30156")) if row.derived}
+    assert targets
+    assert targets.isdisjoint([node("isbd:P1092"), node("isbd:P1165"), node("rdau:P60056")])
 
 
 def test_a_row_holds_for_the_unconstrained_twin():

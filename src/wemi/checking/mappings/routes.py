@@ -17,7 +17,8 @@ def route_disagreements(scopes: Sequence[TableScope], others: Sequence[MappingSe
     """Disagreements in which an audited row is the direct link, or the first leg of the route."""
     routes = _Routes([*(scope.table for scope in scopes), *others])
     owners = {id(row): scope for scope in scopes for row in scope.table.distinct}
-    for subject, scope in {row.subject: scope for scope in scopes for row in scope.table.distinct}.items():
+    subjects = {row.subject: scope for scope in scopes for row in scope.table.distinct}
+    for subject, scope in subjects.items():
         for first, last, direct in routes.from_subject(subject, scope):
             anchor = next((row for row in (*direct, first) if id(row) in owners), None)
             if anchor and not any(_agrees(row, last, scope.vocabulary) for row in direct):

@@ -28,6 +28,8 @@ class MappingIndex:
 
     def __init__(self, tables: Iterable[MappingSet]) -> None:
         self._rows: dict[Node, list[Mapping]] = {}
+        # By relation too: a general term has thousands of rows, of which a chain can use few.
+        self._links: dict[Node, dict[Relation, list[Mapping]]] = {}
         for table in tables:
             for row in table.distinct:
                 self._add(row)
@@ -39,6 +41,8 @@ class MappingIndex:
     def _add(self, row: Mapping) -> None:
         if row.subject != SSSOM.NoTermFound:
             self._rows.setdefault(row.subject, []).append(row)
+        if _is_link(row):
+            self._links.setdefault(row.subject, {}).setdefault(row.relation, []).append(row)
 
     def of(self, term: Node) -> list[Mapping]:
         """The term's mappings, each turned so that the term is its subject; derived ones last."""
@@ -58,19 +62,23 @@ class MappingIndex:
             so_far, chain = chains.popleft()
             tables = {row.table for row in chain}
             visited = {namespace_of(term), *(namespace_of(row.object) for row in chain)}
-            for row in self._rows.get(chain[-1].object, ()):
-                if row.table in tables or not _is_link(row) or namespace_of(row.object) in visited:
+            for relation, row in self._onward(chain[-1].object, so_far):
+                if row.table in tables or namespace_of(row.object) in visited:
                     continue
-                relation = chained(so_far, row.relation)
-                if relation is None or (relation, row.object) in known or row.object in stated:
+                if (relation, row.object) in known or row.object in stated:
                     continue
                 known.add((relation, row.object))
                 chains.append((relation, [*chain, row]))
                 yield _conclusion(relation, [*chain, row])
 
+    def _onward(self, term: Node, so_far: Relation) -> Iterator[tuple[Relation, Mapping]]:
+        for next_relation, rows in self._links.get(term, {}).items():
+            if relation := chained(so_far, next_relation):
+                yield from ((relation, row) for row in rows)
+
 
 def _is_link(row: Mapping) -> bool:
-    return row.plain and not row.cell("doubt")
+    return row.plain and not (row.cell("doubt") or row.cell("unchained"))
 
 
 def _conclusion(relation: Relation, chain: list[Mapping]) -> Mapping:

@@ -1,1 +1,8 @@
-"""The shapes."""
+"""The SHACL shapes: generated from the ontology, read from shapes/, and listed as rules."""
+
+from wemi.standards.shapes.axioms import AxiomRow, Carrier, axiom_table
+from wemi.standards.shapes.files import FileEntry, shapes_files
+from wemi.standards.shapes.listing import Rule, rules
+from wemi.standards.shapes.model import Check
+
+__all__ = ["AxiomRow", "Carrier", "Check", "FileEntry", "Rule", "axiom_table", "rules", "shapes_files"]

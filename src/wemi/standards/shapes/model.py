@@ -53,6 +53,11 @@ class Shape:
     disjoint: tuple[Node, ...]
     most: int | None
 
+    @property
+    def description(self) -> str:
+        """What the shape asks, with no blanks to fill in."""
+        return self.label or self.message.replace("{$this}", "A node").replace("{?value}", "a value")
+
 
 def shapes_in(graph: TripleIndex) -> dict[Node, Shape]:
     return {node: _shape(graph, node, text_of(rule)) for node, rule in graph.pairs(WEMI.ruleId)}

@@ -17,15 +17,18 @@ def label_of(vocabulary: Vocabulary, node: Node) -> str:
 
 
 def name_of(vocabulary: Vocabulary, node: Node) -> str:
+    """Such as "F1 Work", or "work (C10001)" where the label is not written as a name."""
     term = vocabulary.term(node)
+    if term and term.notation and term.label[:1].islower():
+        return f"{term.label} ({term.notation})"
     return term.name if term else local_name(node)
 
 
 def with_article(name: str) -> str:
     """The name after "a" or "an".
 
-    >>> with_article("F1 Work"), with_article("C10001 work"), with_article("Item")
-    ('an F1 Work', 'a C10001 work', 'an Item')
+    >>> with_article("F1 Work"), with_article("PC14 node"), with_article("Item")
+    ('an F1 Work', 'a PC14 node', 'an Item')
     """
     return f"{'an' if _VOWEL_SOUND.match(name) else 'a'} {name}"
 

@@ -63,7 +63,7 @@ def _add_irreflexive(writer: ShapeWriter, term: Term) -> None:
         name=f"{writer.key(term.iri)}-irreflexive",
         check=Check.IRREFLEXIVE,
         severity="violation",
-        message=f'"{label_of(vocabulary, term.iri)}" never joins a thing to itself.',
+        message=f'"{label_of(vocabulary, term.iri)}" is irreflexive: its two ends always differ.',
         mend="Remove the statement, or give the two things different IRIs.",
         about=(term.iri,),
         enforces=writer.axioms(term.iri, "irreflexive") or writer.axioms(term.iri, "asymmetric"),
@@ -78,7 +78,8 @@ def _add_one_way(writer: ShapeWriter, term: Term, check: Check) -> None:
         name=f"{writer.key(term.iri)}-{check}",
         check=check,
         severity="violation",
-        message=f'"{label}" never ' + ("leads back to where it started." if is_cycle else "holds both ways."),
+        message=f'"{label}" is asymmetric'
+        + (" and has no cycles." if is_cycle else ": it never holds both ways."),
         mend="Remove or reverse the statement that points the wrong way.",
         about=(term.iri,),
         enforces=writer.axioms(term.iri, "asymmetric"),

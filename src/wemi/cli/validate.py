@@ -1,0 +1,129 @@
+"""`wemi validate`."""
+
+import os
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from wemi.cli.options import FILE, SOURCE, data_options
+
+if TYPE_CHECKING:
+    from wemi.engines.base import EngineName
+    from wemi.standards.shapes.severity import Severity
+    from wemi.validation.report import ReportFormat
+
+_SEVERITY = click.Choice(["violation", "warning", "info"])
+_BY_EXTENSION: "dict[str, ReportFormat]" = {
+    ".txt": "text",
+    ".json": "json",
+    ".ttl": "turtle",
+    ".html": "html",
+    ".htm": "html",
+    ".sarif": "sarif",
+}
+
+
+def _severities(ctx: click.Context, param: click.Parameter, pairs: tuple[str, ...]) -> dict[str, str]:
+    changes: dict[str, str] = {}
+    for pair in pairs:
+        rule, _, severity = pair.rpartition("=")
+        if not rule or severity not in _SEVERITY.choices:
+            raise click.BadParameter(f"{pair!r} is not of the form RULE=violation, RULE=warning or RULE=info")
+        changes.pop(rule, None)
+        changes[rule] = severity
+    return changes
+
+
+@click.command()
+@click.option(
+    "--shapes", multiple=True, type=SOURCE, metavar="FILE", help="Your own SHACL shapes, run as well."
+)
+@click.option("--vocab", multiple=True, type=SOURCE, metavar="FILE", help="Your own classes and properties.")
+@click.option(
+    "--level", type=_SEVERITY, default="warning", show_default=True, help="The least that is reported."
+)
+@click.option(
+    "--fail-on", type=_SEVERITY, default="violation", show_default=True, help="The least that exits 1."
+)
+@click.option("--disable", multiple=True, metavar="RULE", help="Switch a rule off. * stands for any text.")
+@click.option(
+    "--severity",
+    multiple=True,
+    metavar="RULE=LEVEL",
+    callback=_severities,
+    help="Give a rule another severity.",
+)
+@click.option(
+    "--format",
+    "form",
+    type=click.Choice(["text", "json", "turtle", "html", "sarif"]),
+    help="The report's format. [default: by the extension of -o, else text]",
+)
+@click.option("--all", "every", is_flag=True, help="List every finding in a text report.")
+@click.option("-o", "--output", type=FILE, help="Write the report here, not to standard output.")
+@data_options
+def command(
+    data: tuple[str, ...],
+    shapes: tuple[str, ...],
+    vocab: tuple[str, ...],
+    level: "Severity",
+    fail_on: "Severity",
+    disable: tuple[str, ...],
+    severity: "dict[str, Severity]",
+    form: "ReportFormat | None",
+    every: bool,
+    output: Path | None,
+    engine: "EngineName",
+    memory: str | None,
+    input_format: str | None,
+    contexts: dict[str, Path],
+    skip_bad: bool,
+) -> None:
+    """Check DATA against the standards whose terms it uses.
+
+    DATA is files, folders, or - for standard input. Exit status: 0 the data conforms, 1 it does not,
+    2 it could not be checked.
+
+    \b
+    Example:
+      wemi validate catalogue.ttl
+      wemi validate export/ --disable 'P138-*' -o report.html
+    """
+    from wemi.progress import notice
+    from wemi.rdf.output import atomic_output, checked_output
+    from wemi.validation.formats.text import summary
+    from wemi.validation.validating import validate
+
+    target, inputs = output or Path("-"), [*data, *shapes, *vocab, *map(str, contexts.values())]
+    checked_output(target, inputs)
+    report = validate(
+        data,
+        shapes=shapes,
+        vocab=vocab,
+        level=level,
+        fail_on=fail_on,
+        disable=disable,
+        severity=severity,
+        engine=engine,
+        memory=memory,
+        input_format=input_format,
+        contexts=contexts,
+        skip_bad=skip_bad,
+    )
+    form, on_screen = form or _format_for(target), str(target) == "-"
+    colour = on_screen and sys.stdout.isatty() and not os.environ.get("NO_COLOR")
+    with atomic_output(target, inputs) as file:
+        file.write(report.render(form, all=every, colour=colour).encode())
+    if form != "text" or not on_screen:
+        notice(summary(report))
+    sys.exit(0 if report.conforms else 1)
+
+
+def _format_for(output: Path) -> "ReportFormat":
+    """By the last extension that names one, so report.json.gz is JSON."""
+    if output.name.lower().endswith(".sarif.json"):
+        return "sarif"
+    known = [_BY_EXTENSION[each] for each in map(str.lower, output.suffixes) if each in _BY_EXTENSION]
+    return known[-1] if known else "text"

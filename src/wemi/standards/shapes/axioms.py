@@ -1,0 +1,160 @@
+"""The axiom table: each axiom, bound and characteristic of an element set, with what carries it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from wemi.rdf.namespaces import OWL, RDF, RDFS
+from wemi.rdf.prefixes import compact
+from wemi.rdf.terms import Node, Triple
+from wemi.standards.shapes.files import loaded, shapes_files
+from wemi.standards.shapes.listing import Rule, rules
+from wemi.standards.shapes.model import Check
+from wemi.standards.shapes.wording import name_of
+from wemi.standards.vocabulary import Axiom, Bounds, Kind, Term, Vocabulary, bundled
+from wemi.standards.vocabulary.terms import is_built_in
+
+_OWL_TYPES = {"transitive": OWL.TransitiveProperty, "symmetric": OWL.SymmetricProperty}
+_FORBIDDING = {Check.IRREFLEXIVE: "irreflexive", Check.ASYMMETRIC: "asymmetric", Check.CYCLE: "acyclic"}
+_WITHDRAWN = "Withdrawn: any use of the property would contradict it."
+_FROM_LITERAL = "It counts from a literal, and two equal strings are not one thing."
+_REFLEXIVE = "A reflexive property relates everything to itself, so no data can break this."
+
+
+class Carrier(NamedTuple):
+    """A validation rule by its id, an inference rule by its id, or a triple of the ontology as Turtle."""
+
+    kind: Literal["shape", "rule", "owl"]
+    name: str
+    triple: Triple | None = None
+
+
+@dataclass(frozen=True)
+class AxiomRow:
+    """A formula of the standard (then `axiom` is its IRI), or a bound or other constraint stated in prose.
+
+    `reason` says why nothing can carry it. A row with neither carriers nor a reason is a gap.
+    """
+
+    id: str
+    term: Node
+    element_set: str
+    form: str
+    statement: str
+    carriers: tuple[Carrier, ...]
+    reason: str = ""
+    axiom: Node | None = None
+
+
+def axiom_table(sets: Sequence[str] = ("lrmoo", "lrmoo-1.2-draft")) -> tuple[AxiomRow, ...]:
+    """The rows of these element sets, term by term."""
+    vocabulary = bundled(sets)
+    table = _Table(vocabulary)
+    return tuple(
+        row for name in sets for term in vocabulary.element_set(name).terms for row in table.rows(term)
+    )
+
+
+class _Table:
+    def __init__(self, vocabulary: Vocabulary) -> None:
+        self._vocabulary = vocabulary
+        self._about: dict[Node, list[Rule]] = {}
+        self._carriers: dict[Node, list[Carrier]] = {}
+        for rule in rules():
+            for node in rule.about[:1]:
+                self._about.setdefault(node, []).append(rule)
+            for axiom in rule.enforces:
+                self._carriers.setdefault(axiom, []).append(Carrier("shape", rule.id))
+        for graph in (loaded(entry) for entry in shapes_files() if not entry.sets):
+            for each in graph.shapes.values():
+                for axiom in each.enforces:
+                    self._carriers.setdefault(axiom, []).append(Carrier("rule", each.rule))
+
+    def rows(self, term: Term) -> Iterator[AxiomRow]:
+        for axiom in term.axioms:
+            yield self._formula_row(term, axiom)
+        if term.kind is Kind.CLASS:
+            yield from self._class_rows(term)
+        elif term.quantification:
+            inverse = self._vocabulary.term(self._vocabulary.inverse(term.iri) or "")
+            yield from self._bound_rows(term, term, term.domains, term.quantification.forward)
+            yield from self._bound_rows(term, inverse, term.ranges, term.quantification.backward)
+        yield from self._prose_rows(term)
+
+    def _formula_row(self, term: Term, axiom: Axiom) -> AxiomRow:
+        carriers = [*dict.fromkeys(self._carriers.get(axiom.iri, ())), *self._triples(term, axiom)]
+        return AxiomRow(
+            id=axiom.id,
+            term=term.iri,
+            element_set=term.element_set,
+            form=axiom.form,
+            statement=axiom.formula,
+            carriers=() if axiom.withdrawn else tuple(carriers),
+            reason=_WITHDRAWN if axiom.withdrawn else _REFLEXIVE if axiom.form == "reflexive" else "",
+            axiom=axiom.iri,
+        )
+
+    def _triples(self, term: Term, axiom: Axiom) -> list[Carrier]:
+        """The triples that state the axiom, as far as the ontology really has them."""
+        stated: list[Triple] = []
+        if axiom.form in ("domain", "range"):
+            stated = [(term.iri, RDFS[axiom.form], each) for each in (*term.domains, *term.ranges)]
+        elif axiom.form in ("subclass", "subproperty"):
+            link = RDFS.subClassOf if axiom.form == "subclass" else RDFS.subPropertyOf
+            stated = [(term.iri, link, each) for each in term.parents if self._is_named(each, axiom)]
+        elif axiom.form in _OWL_TYPES:
+            stated = [(term.iri, RDF.type, _OWL_TYPES[axiom.form])]
+        return [self._owl(each) for each in dict.fromkeys(stated) if each in self._vocabulary.graph]
+
+    def _is_named(self, parent: Node, axiom: Axiom) -> bool:
+        terms = map(self._vocabulary.term, (parent, *self._vocabulary.inverses(parent)))
+        return any(f"{term.notation}(" in axiom.formula.partition("⇒")[2] for term in terms if term)
+
+    def _owl(self, triple: Triple) -> Carrier:
+        return Carrier("owl", " ".join(compact(each, self._vocabulary.prefixes) for each in triple), triple)
+
+    def _class_rows(self, term: Term) -> Iterator[AxiomRow]:
+        stated = {each.triple for axiom in term.axioms for each in self._triples(term, axiom)}
+        for parent in filter(None, map(self._vocabulary.term, term.parents)):
+            if (triple := (term.iri, RDFS.subClassOf, parent.iri)) not in stated:
+                statement = f"{term.notation}(x) ⇒ {parent.notation}(x)"
+                yield _row(
+                    term, f"{term.notation}-{parent.notation}", "subclass", statement, [self._owl(triple)]
+                )
+        for rule in self._rules(term.iri, Check.DISJOINT):
+            yield _row(term, rule.id, "disjoint", rule.description, [Carrier("shape", rule.id)])
+
+    def _bound_rows(
+        self, term: Term, named: Term | None, classes: Sequence[Node], bounds: Bounds
+    ) -> Iterator[AxiomRow]:
+        key = named.notation if named else f"{term.notation}-inverse"
+        holder = " ".join(name_of(self._vocabulary, each) for each in classes)
+        limits = {Check.MIN: Bounds(bounds.least, None), Check.MAX: Bounds(0, bounds.most)}
+        for check, limit in limits.items():
+            if limit != Bounds(0, None):
+                found = [
+                    each for each in self._rules((named or term).iri, check) if each.id == f"{key}-{check}"
+                ]
+                reason = _FROM_LITERAL if any(map(is_built_in, classes)) else ""
+                if "reflexive" in term.characteristics and check is Check.MIN:
+                    reason = _REFLEXIVE
+                statement = f"Each {holder} has {limit.in_words()} {key} ({term.quantification})."
+                carriers = [Carrier("shape", each.id) for each in found]
+                yield _row(term, f"{key}-{check}", check.value, statement, carriers, reason)
+
+    def _prose_rows(self, term: Term) -> Iterator[AxiomRow]:
+        """The constraints for which the standard has no formula."""
+        forms = {axiom.form for axiom in term.axioms}
+        for check, form in _FORBIDDING.items():
+            for rule in self._rules(term.iri, check):
+                if form not in forms and (check is not Check.CYCLE or "transitive" not in forms):
+                    yield _row(term, rule.id, form, rule.description, [Carrier("shape", rule.id)])
+
+    def _rules(self, node: Node, check: Check) -> list[Rule]:
+        return [rule for rule in self._about.get(node, ()) if rule.check is check]
+
+
+def _row(
+    term: Term, id: str, form: str, statement: str, carriers: list[Carrier], reason: str = ""
+) -> AxiomRow:
+    return AxiomRow(id, term.iri, term.element_set, form, statement, tuple(carriers), reason)

@@ -1,0 +1,1 @@
+"""Validation: spelling, then SHACL, then findings that a cataloguer can act on."""

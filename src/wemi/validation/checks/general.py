@@ -1,0 +1,116 @@
+"""Faults from any other shape, a user's own included: one for each SHACL result."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+
+from wemi.engines.base import ShapeResult
+from wemi.rdf.index import TripleIndex
+from wemi.rdf.namespaces import RDF, SH, WEMI
+from wemi.rdf.terms import Node, Triple, is_blank, is_iri, is_literal
+from wemi.standards.shapes.model import steps_in
+from wemi.standards.shapes.severity import SEVERITY_IRIS, severity_of
+from wemi.standards.shapes.steps import Step
+from wemi.standards.vocabulary.terms import english_text
+from wemi.validation.checks.constraints import constraint_words, path_triples, path_words, rule_id
+from wemi.validation.context import Context
+from wemi.validation.evidence import Surroundings
+from wemi.validation.faults import About, Fault
+from wemi.validation.report import Origin
+
+_BLANKS = re.compile(r"\{[$?](this|value|path|PATH)\}")
+
+
+@dataclass(frozen=True)
+class _Source:
+    """What the results of one constraint on one path have in common."""
+
+    rule: str
+    origin: Origin
+    message: str
+    mend: str
+    path_words: str
+    steps: tuple[Step, ...]
+
+
+def general_faults(context: Context, results: list[ShapeResult], graph: TripleIndex) -> Iterator[Fault]:
+    @cache
+    def source_of(shape: Node, component: Node, severity: Node, path: Node | None) -> _Source:
+        return _source(context, graph, shape, component, severity, path)
+
+    sources = [source_of(each.shape, each.component, each.severity, each.path) for each in results]
+    near = Surroundings(context.engine, ((r.focus, s.steps) for r, s in zip(results, sources, strict=True)))
+    faults: dict[tuple[str, Node, str, Node | None], Fault] = {}
+    for result, source in zip(results, sources, strict=True):
+        focus, value = result.focus, result.value
+        statements = near.between(focus, value, source.steps) if value else near.around(focus, source.steps)
+        about = About(focus, result.path if result.path and is_iri(result.path) else None, value)
+        problem = filled(context, source.message, about, source.path_words)
+        if not statements and "{$this}" not in source.message.replace("{?", "{$"):
+            problem = f"{context.name(focus)}: {problem}"
+        mend = filled(context, source.mend, about, source.path_words)
+        fault = Fault(
+            source.rule, severity_of(result.severity), source.origin, problem, mend, (*statements,), about
+        )
+        faults.setdefault((source.rule, focus, source.path_words, value), fault)
+    unplaced = {key: fault for key, fault in faults.items() if not fault.statements}
+    anchors = _anchors(context, {focus for _, focus, _, _ in unplaced})
+    for (_, focus, _, _), fault in unplaced.items():
+        fault.anchors = anchors.get(focus, ())
+    yield from faults.values()
+
+
+def filled(context: Context, message: str, about: About, path: str = "") -> str:
+    """A message with its `{$this}`, `{?value}` and `{?path}` filled in."""
+
+    def text(match: re.Match[str]) -> str:
+        node = {"this": about.focus, "value": about.value}.get(match[1], about.path)
+        return context.name(node) if node else "a value" if match[1] == "value" else path
+
+    return _BLANKS.sub(text, message)
+
+
+def _source(
+    context: Context, graph: TripleIndex, shape: Node, component: Node, severity: Node, path: Node | None
+) -> _Source:
+    is_complex = path is not None and is_blank(path)
+    origin = Origin(
+        shape=shape,
+        component=component,
+        path=path if is_complex else None,
+        path_triples=path_triples(graph, path) if path and is_complex else (),
+        severity=None if severity in SEVERITY_IRIS.values() else severity,
+    )
+    return _Source(
+        rule=english_text(graph, shape, WEMI.ruleId) or rule_id(graph, shape, component),
+        origin=origin,
+        message=_stated_message(graph, shape, component)
+        or constraint_words(context, graph, shape, component),
+        mend=english_text(graph, shape, WEMI.mend),
+        path_words=path_words(context, graph, path) if path else "",
+        steps=steps_in(graph, path) if path else (),
+    )
+
+
+def _stated_message(graph: TripleIndex, shape: Node, component: Node) -> str:
+    """A result does not say which of a shape's SPARQL constraints gave it, so all their messages are given."""
+    holders = graph.objects(shape, SH.sparql) if component == SH.SPARQLConstraintComponent else ()
+    validators = (SH.validator, SH.nodeValidator, SH.propertyValidator)
+    of_component = (each for kind in validators for each in graph.objects(component, kind))
+    messages = [text for each in holders if (text := english_text(graph, each, SH.message))]
+    others = (english_text(graph, each, SH.message) for each in (shape, *of_component, component))
+    return " Or: ".join(messages) or next(filter(None, others), "")
+
+
+def _anchors(context: Context, nodes: set[Node]) -> dict[Node, tuple[Triple, ...]]:
+    """Statements that show where each node is: its classes, else its description, else a mention of it."""
+    subjects = {node for node in nodes if not is_literal(node)}
+    found: dict[Node, list[Triple]] = {}
+    for predicates in ([RDF.type], None):
+        if missing := subjects - found.keys():
+            for triple in context.engine.select(missing, predicates):
+                found.setdefault(triple[0], []).append(triple)
+    if missing := nodes - found.keys():
+        found.update({node: [use.example] for node, use in context.engine.uses(missing).items()})
+    return {node: tuple(triples) for node, triples in found.items()}

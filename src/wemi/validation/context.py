@@ -1,0 +1,54 @@
+"""What the code that words findings needs to know of one run."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from wemi.engines.base import Engine
+from wemi.rdf.prefixes import Names
+from wemi.rdf.terms import Node, Triple, is_literal
+from wemi.standards.vocabulary import Vocabulary
+from wemi.validation.evidence import Clusters, same_things
+
+_LONGEST_TERM = 200
+
+
+@dataclass
+class Context:
+    """`misread` gathers the statements that a finding has shown not to mean what they say."""
+
+    engine: Engine
+    vocabulary: Vocabulary
+    predicates: Mapping[Node, int]
+    prefixes: Mapping[str, str]
+    misread: set[Triple] = field(default_factory=set)
+    loops: set[Triple] = field(default_factory=set)
+
+    @cached_property
+    def same(self) -> Clusters:
+        return same_things(self.engine, self.predicates)
+
+    @cached_property
+    def _names(self) -> Names:
+        return Names(self.prefixes)
+
+    def name(self, node: Node) -> str:
+        """The term in the data's own prefixes. A long literal is cut short."""
+        if len(node) > _LONGEST_TERM and is_literal(node):
+            node = f"{node[:_LONGEST_TERM]}…{node[node.rindex(chr(34)) :]}"
+        return self._names.compact(node)
+
+    def is_bundled(self, node: Node) -> bool:
+        """Whether the node is a term of a bundled standard, which is never the user's to answer for."""
+        term = self.vocabulary.term(node)
+        return term is not None and self.vocabulary.element_set(term.element_set).path is not None
+
+    def classes(self, types: Collection[Node]) -> set[Node]:
+        """These classes and all above them."""
+        return {each for kind in types for each in (kind, *self.vocabulary.ancestors(kind))}
+
+
+def with_fallbacks(own: Mapping[str, str], usual: Mapping[str, str]) -> dict[str, str]:
+    """The data's prefixes, and the usual ones for namespaces that it gives none."""
+    taken = set(own.values())
+    return {**own, **{name: each for name, each in usual.items() if name not in own and each not in taken}}

@@ -1,0 +1,57 @@
+"""The report as a standard SHACL validation report in Turtle."""
+
+from collections.abc import Iterator
+from itertools import chain
+
+from wemi.rdf.namespaces import PREFIXES, RDF, SH, WEMI, XSD
+from wemi.rdf.terms import Node, Triple, is_blank, literal
+from wemi.rdf.writing import Syntax, serialized
+from wemi.standards.shapes.severity import SEVERITY_IRIS
+from wemi.text import printable
+from wemi.validation.report import Finding, ValidationReport, node_of
+
+_REPORT = "_:wemi-report"
+
+
+def as_turtle(report: ValidationReport) -> str:
+    # In SHACL, data conforms only when there is no result of any severity.
+    head = [
+        (_REPORT, RDF.type, SH.ValidationReport),
+        (_REPORT, SH.conforms, literal("false" if report.findings else "true", XSD.boolean)),
+        (_REPORT, WEMI.triples, _integer(report.triples)),
+        (_REPORT, WEMI.knownTriples, _integer(report.known)),
+    ]
+    results = (_result(f"_:wemi-result{number:09}", each) for number, each in enumerate(report.findings))
+    own = {name: PREFIXES[name] for name in ("sh", "wemi")}
+    turtle = serialized(chain(head, *results), Syntax.TURTLE, {**report.prefixes, **own})
+    return printable(turtle.decode())
+
+
+def _result(node: Node, finding: Finding) -> Iterator[Triple]:
+    origin = finding.origin
+
+    def own(term: Node) -> Node:
+        """Each result has its own copy of a path, as SHACL asks."""
+        return f"{node}-{term[2:]}" if is_blank(term) else term
+
+    path = own(origin.path) if origin.path else finding.path and node_of(finding.path)
+    description = {
+        RDF.type: SH.ValidationResult,
+        SH.focusNode: node_of(finding.focus),
+        SH.resultPath: path,
+        SH.value: finding.value and node_of(finding.value),
+        SH.resultSeverity: origin.severity or SEVERITY_IRIS[finding.severity],
+        SH.resultMessage: literal(finding.message),
+        SH.sourceShape: origin.shape,
+        SH.sourceConstraintComponent: origin.component,
+        WEMI.ruleId: literal(finding.rule),
+        WEMI.file: finding.file and literal(printable(finding.file)),
+        WEMI.line: _integer(finding.line) if finding.line else None,
+    }
+    yield _REPORT, SH.result, node
+    yield from ((node, predicate, value) for predicate, value in description.items() if value)
+    yield from ((own(s), p, own(o)) for s, p, o in origin.path_triples)
+
+
+def _integer(number: int) -> Node:
+    return literal(str(number), XSD.integer)

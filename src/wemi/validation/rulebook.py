@@ -1,0 +1,74 @@
+"""The shapes that apply to some data, and running them."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from itertools import chain
+
+from wemi.errors import InputError
+from wemi.rdf.index import TripleIndex
+from wemi.rdf.namespaces import SH
+from wemi.rdf.reading import ReadOptions, Sources, read_index
+from wemi.rdf.terms import Node
+from wemi.standards.shapes.files import ShapesFile, loaded, shapes_files, trimmed
+from wemi.standards.shapes.generation import generated_shapes
+from wemi.standards.shapes.model import Shape
+from wemi.validation.checks import faults_of
+from wemi.validation.context import Context
+from wemi.validation.faults import Fault
+from wemi.validation.policy import Policy
+from wemi.validation.schema import Schema, official
+
+
+@dataclass(frozen=True)
+class Rulebook:
+    """The standards' shapes, and the user's own. They run apart, so that an engine hands over only one."""
+
+    schema: Schema
+    files: tuple[ShapesFile, ...]
+    own: ShapesFile | None
+
+    @property
+    def shapes(self) -> dict[Node, Shape]:
+        files = (*self.files, *filter(None, [self.own]))
+        return {node: shape for file in files for node, shape in file.shapes.items()}
+
+    def faults(self, context: Context, policy: Policy, iris: Collection[Node]) -> Iterator[Fault]:
+        """`iris` are the terms that the data itself mentions."""
+        engine, hierarchy = context.engine, self.schema.hierarchy()
+        graph = self._applicable(context, policy)
+        found = engine.validate([graph], hierarchy) if graph.described() else []
+        results = [each for each in found if not context.is_bundled(each.focus)]
+        if self.own:
+            found = engine.validate([self.own.graph], hierarchy)
+            results += [each for each in found if each.focus in iris or not context.is_bundled(each.focus)]
+            graph = TripleIndex(chain(graph, self.own.graph))
+        return faults_of(context, results, self.shapes, graph)
+
+    def _applicable(self, context: Context, policy: Policy) -> TripleIndex:
+        """A rule that is switched off still runs, or its faults would come back under a superproperty's."""
+        skipped = set(self.own.shapes) if self.own else set()
+        for file in self.files:
+            info = (shape for shape in file.shapes.values() if shape.severity == "info")
+            skipped.update(shape.iri for shape in info if not policy.may_show(shape.rule))
+        classes = context.classes(context.engine.classes())
+        return trimmed([file.graph for file in self.files], context.predicates, classes, skipped)
+
+
+def rulebook_of(schema: Schema, own: TripleIndex | None, policy: Policy) -> Rulebook:
+    sets = {each.name for each in schema.vocabulary.sets}
+    entries = [each for each in shapes_files() if sets.intersection(each.sets)]
+    files = [
+        loaded(entry)
+        for entry in entries
+        if not (entry.generated and schema.is_extended) and (policy.may_show_info_rules or not entry.is_info)
+    ]
+    if schema.is_extended:
+        files += [ShapesFile.of(name, graph) for name, graph in generated_shapes(schema.vocabulary).items()]
+    return Rulebook(schema, tuple(files), None if own is None else ShapesFile.of("", own))
+
+
+def own_shapes(sources: Sources, options: ReadOptions) -> TripleIndex:
+    graph = read_index(sources, options)
+    if not any(predicate in SH for _, predicate, _ in graph):
+        raise InputError("--shapes names no SHACL shapes; for an ontology, use --vocab")
+    return official(graph)

@@ -42,6 +42,7 @@ corpus: $(VENV)/.extra-test
 generate: $(VENV)/.installed
 	$(BIN)/python scripts/generate_mappings.py
 	$(BIN)/python scripts/generate_shapes.py
+	$(BIN)/python scripts/generate_isbdm.py
 
 clean:
 	rm -rf build

@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING
 from wemi.errors import InputError, OutputError, UnsupportedError, WemiError
 
 if TYPE_CHECKING:
+    from wemi.assessment.job import assess
+    from wemi.assessment.result import AssessedManifestation, Assessment
     from wemi.conversion.account import Conversion
     from wemi.conversion.job import convert
     from wemi.reasoning.job import reason
@@ -18,6 +20,9 @@ if TYPE_CHECKING:
 
 # Loaded on first use, so that `wemi --help` pays for no engine.
 _HOMES: dict[str, str] = {
+    "AssessedManifestation": "wemi.assessment.result",
+    "Assessment": "wemi.assessment.result",
+    "assess": "wemi.assessment.job",
     "Conversion": "wemi.conversion.account",
     "convert": "wemi.conversion.job",
     "Contradiction": "wemi.reasoning.results",
@@ -30,6 +35,8 @@ _HOMES: dict[str, str] = {
 }
 
 __all__ = [
+    "AssessedManifestation",
+    "Assessment",
     "Contradiction",
     "Conversion",
     "Explanation",
@@ -40,6 +47,7 @@ __all__ = [
     "UnsupportedError",
     "ValidationReport",
     "WemiError",
+    "assess",
     "convert",
     "reason",
     "validate",

@@ -1,0 +1,148 @@
+"""Writes shapes/isbdm.ttl and isbdm-info.ttl from the edited templates in scripts/isbdm/.
+
+The rules are in the templates. This fills in what stands elsewhere: the elements and their sub-types
+(ontology/), the closed lists, and the signs of shapes/isbdm.settings.ttl.
+"""
+
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from wemi.assessment.settings import Class, Link, Relation, Sign, Step, Value, settings, value_lists
+from wemi.rdf.prefixes import Names, expand
+from wemi.rdf.terms import literal
+from wemi.standards.bundled import SHAPES
+from wemi.standards.vocabulary import bundled
+
+TEMPLATES = Path(__file__).parent / "isbdm"
+FILES = ("isbdm.ttl", "isbdm-info.ttl")
+_WIDTH = 110
+
+
+class Parts:
+    """What a template asks for. It remembers the paths and helper shapes that the answers refer to."""
+
+    def __init__(self, stem: str) -> None:
+        self._stem = stem
+        self._settings = settings()
+        self._vocabulary = bundled()
+        self._prefixes = {**self._vocabulary.prefixes, **self._settings.prefixes}
+        self._names = Names(self._prefixes)
+        self._definitions: dict[str, str] = {}
+        self.elements = self._vocabulary.element_set("isbdm").terms
+        self.closed_lists = [each for each in value_lists() if each.closed]
+
+    def curie(self, node: str) -> str:
+        return self._names.compact(node)
+
+    def name(self, node: str) -> str:
+        """An element's label, without its "has"."""
+        return next(term.label for term in self.elements if term.iri == node).removeprefix("has ")
+
+    def described(self) -> str:
+        """The objects of sh:targetSubjectsOf that select the subject of any ISBDM element."""
+        return "\n" + _wrapped([f"{self.curie(term.iri)} ," for term in self.elements], 8).removesuffix(" ,")
+
+    def path(self, name: str) -> str:
+        """A SHACL path for a relation of the settings, or for an element with its sub-types."""
+        links = self._links(name)
+        steps = [f"[ sh:inversePath {self.curie(p)} ]" if back else self.curie(p) for p, back in links]
+        if len(links) == 1:
+            return steps[0]
+        label = f"_:{self._stem}-{name.rpartition(':')[2]}"
+        self._definitions[label] = f"{label} sh:alternativePath (\n{_wrapped(steps, 4)}\n) ."
+        return label
+
+    def sparql(self, name: str) -> str:
+        """The same as a SPARQL path."""
+        return f"({'|'.join(('^' if back else '') + self.curie(p) for p, back in self._links(name))})"
+
+    def sign(self, name: str) -> str:
+        """A shape that a node conforms to when it shows this sign."""
+        return self._shape([self._settings.signs[name]])
+
+    def one_of(self, texts: Iterable[str]) -> str:
+        return literal(f"^({_choice(texts)})$")
+
+    def definitions(self) -> str:
+        return "\n\n".join(sorted(self._definitions.values()))
+
+    def declarations(self, *prefixes: str) -> str:
+        namespaces = ((prefix, self._prefixes[prefix]) for prefix in prefixes)
+        each = (
+            f'[ sh:prefix "{prefix}" ; sh:namespace "{base}"^^xsd:anyURI ]' for prefix, base in namespaces
+        )
+        return "\n        " + " ,\n        ".join(each)
+
+    def header(self, text: str) -> str:
+        known = {**self._prefixes, "shape": "urn:wemi:shape:"}
+        used = sorted(prefix for prefix in known if re.search(rf"[\s(\[^]{prefix}:\w", text))
+        return "".join(f"@prefix {prefix}: <{known[prefix]}> .\n" for prefix in used)
+
+    def _links(self, name: str) -> Sequence[Link]:
+        if ":" in name:
+            return Relation(name, (Link(expand(name, self._prefixes), False),)).links(self._vocabulary)
+        return self._settings.relations[name].links(self._vocabulary)
+
+    def _shape(self, steps: Sequence[Step]) -> str:
+        step, rest = steps[0], steps[1:]
+        if isinstance(step, Class):
+            return f"[ sh:class {self.curie(step.iri)} ]"
+        if isinstance(step, Relation):
+            test = (
+                f"sh:qualifiedValueShape {self._shape(rest)} ; sh:qualifiedMinCount"
+                if rest
+                else "sh:minCount"
+            )
+            return f"[ sh:path {self.path(step.name)} ; {test} 1 ]"
+        name = f"shape:{self._stem}.{step.name}"
+        if name not in self._definitions:
+            self._definitions[name] = f"{name}\n    a sh:NodeShape ;\n    {self._constraints(step)} ."
+        return name
+
+    def _constraints(self, step: Sign | Value) -> str:
+        if isinstance(step, Value):
+            choice = _choice(step.texts).replace("http:", "https?:")
+            pattern = literal(rf"^\s*({choice})\s*$")
+            return f'sh:pattern {pattern} ;\n    sh:flags "i"'
+        ways = "".join(f"        {self._shape(way)}\n" for way in step.ways)
+        return f"sh:or (\n{ways}    )" + (
+            f" ;\n    sh:not {self._shape([step.unless])}" if step.unless else ""
+        )
+
+
+def _choice(texts: Iterable[str]) -> str:
+    # Escapes only what every dialect of regular expression lets one escape.
+    return "|".join(re.sub(r"[\\.*+?^$(){}\[\]|]", r"\\\g<0>", text) for text in texts)
+
+
+def _wrapped(items: Iterable[str], indent: int) -> str:
+    lines: list[str] = []
+    for item in items:
+        if lines and len(lines[-1]) + len(item) < _WIDTH:
+            lines[-1] += f" {item}"
+        else:
+            lines.append(" " * indent + item)
+    return "\n".join(lines)
+
+
+def shapes() -> dict[str, str]:
+    """The text of each file, by name."""
+    environment = Environment(
+        loader=FileSystemLoader(TEMPLATES), undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    files = {}
+    for name in FILES:
+        parts = Parts(name.removesuffix(".ttl"))
+        rules = environment.get_template(f"{name}.jinja").render(the=parts)
+        body = f"{rules}\n\n# The paths and helper shapes that the rules use.\n\n{parts.definitions()}\n"
+        banner = f"# Generated from scripts/isbdm/{name}.jinja. Edit that, then run `make generate`.\n"
+        files[name] = f"{banner}\n{parts.header(body)}\n{body}"
+    return files
+
+
+if __name__ == "__main__":
+    for file, content in shapes().items():
+        (SHAPES / file).write_text(content, encoding="utf-8", newline="\n")

@@ -1,0 +1,1 @@
+"""The preliminary assessment of ISBD for Manifestation."""

@@ -1,0 +1,104 @@
+"""An assessment's result. Nodes are full IRIs, or N-Triples for a blank node or a literal."""
+
+import json
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from wemi.rdf.terms import Node, Triple, is_iri
+
+Units: TypeAlias = Literal["single", "multiple", "unknown"]
+Expressions: TypeAlias = Literal["one", "several", "unknown"]
+Aggregate: TypeAlias = Literal["collected", "augmented", "parallel"]
+Content: TypeAlias = Literal["static", "diachronic", "unknown"]
+Characteristic: TypeAlias = Literal["units", "expressions", "content"]
+
+
+def public(node: Node) -> str:
+    return node[1:-1] if is_iri(node) else node
+
+
+@dataclass(frozen=True, slots=True)
+class Evidence:
+    """Statements of the data, and what they show about one characteristic."""
+
+    characteristic: Characteristic
+    shows: str
+    triples: tuple[Triple, ...]
+
+    @property
+    def statements(self) -> tuple[str, ...]:
+        """Each as a line of N-Triples."""
+        return tuple(f"{s} {p} {o} ." for s, p, o in self.triples)
+
+
+def evidence(characteristic: Characteristic, shows: str, triples: Iterable[Triple]) -> Evidence:
+    return Evidence(characteristic, shows, tuple(dict.fromkeys(triples)))
+
+
+@dataclass(frozen=True, slots=True)
+class Requirement:
+    """Something that ISBDM asks to have recorded, with the elements that record it."""
+
+    label: str
+    elements: tuple[str, ...]
+    present: bool
+
+    def __str__(self) -> str:
+        return f"{self.label} ({' or '.join(self.elements)})"
+
+
+@dataclass(frozen=True, slots=True)
+class AssessedManifestation:
+    """A characteristic is "unknown" when the data does not give it, or contradicts itself."""
+
+    manifestation: str
+    title: str
+    units: Units
+    expressions: Expressions
+    aggregate: tuple[Aggregate, ...]
+    content: Content
+    evidence: tuple[Evidence, ...]
+    contradictions: tuple[Characteristic, ...]
+    requirements: tuple[Requirement, ...]
+
+    @property
+    def missing(self) -> tuple[str, ...]:
+        return tuple(str(each) for each in self.requirements if not each.present)
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """Every manifestation, in the order of their IRIs. `sub_units` also has units that are only mentioned."""
+
+    manifestations: tuple[AssessedManifestation, ...]
+    sub_units: Mapping[str, tuple[str, ...]]
+    prefixes: Mapping[str, str]
+
+    def __iter__(self) -> Iterator[AssessedManifestation]:
+        return iter(self.manifestations)
+
+    def __len__(self) -> int:
+        return len(self.manifestations)
+
+    def json_lines(self) -> Iterator[str]:
+        """The lines of a JSON array, with one manifestation on each."""
+        yield "["
+        for number, each in enumerate(self.manifestations, 1):
+            yield json.dumps(_fields(each)) + ("," if number < len(self) else "")
+        yield "]"
+
+
+def _fields(assessed: AssessedManifestation) -> dict[str, object]:
+    return {
+        "manifestation": assessed.manifestation,
+        "units": assessed.units,
+        "expressions": assessed.expressions,
+        "aggregate": assessed.aggregate,
+        "content": assessed.content,
+        "evidence": [
+            {"characteristic": each.characteristic, "shows": each.shows, "statements": each.statements}
+            for each in assessed.evidence
+        ],
+        "missing": assessed.missing,
+    }

@@ -11,8 +11,11 @@ from wemi.errors import InputError, OutputError, UnsupportedError, WemiError
 if TYPE_CHECKING:
     from wemi.assessment.job import assess
     from wemi.assessment.result import AssessedManifestation, Assessment
+    from wemi.checking.problems import CheckReport, Problem
+    from wemi.checking.run import check
     from wemi.conversion.account import Conversion
     from wemi.conversion.job import convert
+    from wemi.lookup.entries import Lookup, TermEntry, show
     from wemi.reasoning.job import reason
     from wemi.reasoning.results import Contradiction, Explanation, Reasoning
     from wemi.validation.report import Finding, ValidationReport
@@ -20,6 +23,12 @@ if TYPE_CHECKING:
 
 # Loaded on first use, so that `wemi --help` pays for no engine.
 _HOMES: dict[str, str] = {
+    "CheckReport": "wemi.checking.problems",
+    "Problem": "wemi.checking.problems",
+    "check": "wemi.checking.run",
+    "Lookup": "wemi.lookup.entries",
+    "TermEntry": "wemi.lookup.entries",
+    "show": "wemi.lookup.entries",
     "AssessedManifestation": "wemi.assessment.result",
     "Assessment": "wemi.assessment.result",
     "assess": "wemi.assessment.job",
@@ -37,19 +46,25 @@ _HOMES: dict[str, str] = {
 __all__ = [
     "AssessedManifestation",
     "Assessment",
+    "CheckReport",
     "Contradiction",
     "Conversion",
     "Explanation",
     "Finding",
     "InputError",
+    "Lookup",
     "OutputError",
+    "Problem",
     "Reasoning",
+    "TermEntry",
     "UnsupportedError",
     "ValidationReport",
     "WemiError",
     "assess",
+    "check",
     "convert",
     "reason",
+    "show",
     "validate",
 ]
 

@@ -138,3 +138,9 @@ def _on_web(namespace: str) -> bool:
 
 def _without_scheme(address: str) -> str:
     return re.sub(f"^{_SCHEME}", "", address)
+
+
+def superseded_prefixes() -> dict[str, str]:
+    """The usual prefixes of the superseded vocabularies, which no element set declares."""
+    namespaces = {known.read_as for known in _known() if known.superseded}
+    return {prefix: each for prefix, each in variants().prefixes.items() if each in namespaces}

@@ -92,10 +92,7 @@ class Vocabulary:
 
     def characteristics(self, iri: Node) -> tuple[str, ...]:
         """Those declared on the property or on its inverse. None is taken from a parent."""
-        swapped = {"functional": "inverse-functional", "inverse-functional": "functional"}
-        own, inverse = self.term(iri), self.term(self.inverse(iri) or "")
-        mirrored = (swapped.get(each, each) for each in (inverse.characteristics if inverse else ()))
-        return tuple(dict.fromkeys((*(own.characteristics if own else ()), *mirrored)))
+        return self._characteristics.get(iri, ())
 
     def quantification(self, iri: Node) -> Quantification | None:
         """The property's own, or the mirror image of its inverse's."""
@@ -150,6 +147,13 @@ class Vocabulary:
     @cached_property
     def _inverses(self) -> _Links:
         return _links(_both_ways(self._pairs(OWL.inverseOf)))
+
+    @cached_property
+    def _characteristics(self) -> dict[Node, tuple[str, ...]]:
+        swapped = {"functional": "inverse-functional", "inverse-functional": "functional"}
+        own = [(term.iri, each) for term in self.terms for each in term.characteristics]
+        mirrored = [(other, swapped.get(each, each)) for node, each in own for other in self.inverses(node)]
+        return {node: tuple(found) for node, found in _links((*own, *mirrored)).items()}
 
     @cached_property
     def _disjoint(self) -> _Links:

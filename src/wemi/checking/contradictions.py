@@ -1,0 +1,114 @@
+"""Classes and properties that cannot be used without contradiction.
+
+Each is tried on the smallest data that uses it: one member, or one statement `x p y`. What is reported is
+certain. What only unions or counting would show is not found.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from wemi.checking.consequences import Consequences, Link, Membership
+from wemi.checking.problems import Problem
+from wemi.checking.scope import Scope
+from wemi.rdf.namespaces import OWL, RDF, RDFS, XSD
+from wemi.rdf.terms import Node, is_iri
+from wemi.standards.vocabulary import Kind
+
+
+def contradictions(scope: Scope) -> Iterator[Problem]:
+    trial = _Trial(scope)
+    for term in scope.terms:
+        if term.kind is Kind.CLASS and (reason := trial.of_class(term.iri)):
+            yield scope.fault(
+                "unusable-class", term.iri, f"{scope.named(term.iri)} can have no member: {reason}."
+            )
+        elif term.kind is Kind.PROPERTY and (reason := trial.of_property(term.iri)):
+            message = f"Any use of {scope.named(term.iri)} is a contradiction: {reason}."
+            yield scope.fault("unusable-property", term.iri, message)
+
+
+class _Trial:
+    def __init__(self, scope: Scope) -> None:
+        self._scope = scope
+        self._vocabulary = scope.vocabulary
+        self._graph = scope.vocabulary.graph
+        self._follows = Consequences(scope.vocabulary)
+
+    def of_class(self, node: Node) -> str | None:
+        classes = self._follows.classes([Membership(node)])
+        if clash := self._clash(classes):
+            return f"a member would be {clash}"
+        return next(filter(None, (self._of_restriction(each, classes) for each in classes)), None)
+
+    def of_property(self, node: Node) -> str | None:
+        links = self._follows.links(node)
+        for role, at in (("subject", "x"), ("value", "y")):
+            if clash := self._clash(self._follows.classes_at(links, at)):
+                return f"its {role} would be {clash}"
+        return self._broken_characteristic(links)
+
+    def _of_restriction(self, restriction: Node, classes: Mapping[Node, Membership]) -> str | None:
+        """Whether the value that a restriction demands can exist."""
+        required = self._follows.required_property(restriction)
+        if required is None:
+            return None
+        links = self._follows.links(required)
+        demand = f"a member needs a value of {self._scope.curie(required)}"
+        if reason := self.of_property(required):
+            return f"{demand}, and {reason}"
+        forward = {link.property for link in links if (link.start, link.end) == ("x", "y")}
+        fillers = [*self._graph.objects(restriction, OWL.someValuesFrom)]
+        fillers += self._graph.objects(restriction, OWL.onClass)
+        for other in classes:
+            if self._graph.value(other, OWL.onProperty) in forward:
+                fillers += self._graph.objects(other, OWL.allValuesFrom)
+        ranges = self._follows.classes_at(links, "y").values()
+        clash = self._clash(self._follows.classes([*map(Membership, fillers), *ranges]))
+        return f"{demand}, which would be {clash}" if clash else None
+
+    def _clash(self, classes: Mapping[Node, Membership]) -> str | None:
+        if OWL.Nothing in classes:
+            return self._because(OWL.Nothing, classes)
+        for first in classes:
+            opposed = (
+                *self._vocabulary.declared_disjoint(first),
+                *self._graph.objects(first, OWL.complementOf),
+            )
+            if second := next((each for each in opposed if each in classes), None):
+                return f"both {self._because(first, classes)} and {self._because(second, classes)}, which are disjoint"
+        datatype = next((each for each in classes if self._is_datatype(each)), None)
+        entity = next((each for each in classes if self._is_entity(each)), None) if datatype else None
+        if datatype and entity:
+            return f"both a literal, {self._because(datatype, classes)}, and {self._because(entity, classes)}"
+        return None
+
+    def _is_datatype(self, node: Node) -> bool:
+        return node in XSD or node in (RDFS.Literal, RDF.langString)
+
+    def _is_entity(self, node: Node) -> bool:
+        """Whether the class is one of things, in a set that takes no string in place of a thing."""
+        term = self._vocabulary.term(node)
+        if term is None or OWL.Class not in term.types or any(map(self._is_datatype, term.parents)):
+            return False
+        return not self._vocabulary.element_set(term.element_set).accepts_strings
+
+    def _because(self, node: Node, classes: Mapping[Node, Membership]) -> str:
+        why, named = classes[node], self._scope.named
+        reasons = [f"above {named(why.declared)}"] if why.declared != node and is_iri(why.declared) else []
+        if why.role:
+            reasons.append(f"the {why.role} of {named(why.source)}")
+        name = named(node) if is_iri(node) else "an unnamed class"
+        return f"{name} ({', '.join(reasons)})" if reasons else name
+
+    def _broken_characteristic(self, links: Sequence[Link]) -> str | None:
+        known, named = set(links), self._scope.named
+        for property, start, end in links:
+            characteristics = self._vocabulary.characteristics(property)
+            if start == end and {"irreflexive", "asymmetric"}.intersection(characteristics):
+                return f"it implies that {named(property)} joins a node to itself, which that property never does"
+            if "asymmetric" in characteristics and Link(property, end, start) in known:
+                return f"it implies {named(property)} in both directions, though that is asymmetric"
+            term = self._vocabulary.term(property)
+            for other in (*self._vocabulary.declared_disjoint(property), *(term.excludes if term else ())):
+                if Link(other, start, end) in known:
+                    return f"it implies both {named(property)} and {named(other)}, which exclude each other"
+        return None

@@ -1,0 +1,47 @@
+"""A check's report as text or JSON."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import asdict
+from itertools import groupby
+from pathlib import Path
+
+from wemi.checking.problems import CheckReport, Level, Problem
+from wemi.standards.bundled import MAPPINGS, ONTOLOGY
+from wemi.text import counted, printable
+
+_NOTES_SHOWN = 5
+
+
+def as_text(report: CheckReport, every_note: bool) -> str:
+    return printable("\n".join(_lines(report, every_note)))
+
+
+def as_json(report: CheckReport) -> str:
+    counts = {"fault": len(report.faults), "note": len(report.notes)}
+    return json.dumps({"clean": report.clean, "counts": counts} | asdict(report), indent=2)
+
+
+def _lines(report: CheckReport, every_note: bool) -> Iterator[str]:
+    for (level, rule), group in groupby(report.problems, lambda each: (each.level, each.rule)):
+        problems = list(group)
+        shown = problems if every_note or level is Level.FAULT else problems[:_NOTES_SHOWN]
+        yield f"{level} {rule} ({len(problems):,})"
+        yield from (f"  {_place(each)}{each.message}".replace("\n", " ") for each in shown)
+        if len(shown) < len(problems):
+            yield f"  … {len(problems) - len(shown):,} more (--all lists them)"
+        yield ""
+    parts = [f"{counted(report.terms, 'term')} in {counted(report.element_sets, 'element set')}"]
+    parts = parts if report.element_sets or not report.tables else []
+    parts += [f"{counted(report.rows, 'row')} in {counted(report.tables, 'table')}"] if report.tables else []
+    outcome = f"{counted(len(report.faults), 'fault')}, {counted(len(report.notes), 'note')}"
+    yield f"Checked {' and '.join(parts)}: {outcome}."
+
+
+def _place(problem: Problem) -> str:
+    if problem.file is None:
+        return ""
+    path = Path(problem.file)
+    bundled = any(path.is_relative_to(folder) for folder in (ONTOLOGY, MAPPINGS))
+    name = path.relative_to(ONTOLOGY.parent) if bundled else path
+    return f"{name}:{problem.line}  " if problem.line else f"{name}  "

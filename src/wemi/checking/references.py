@@ -1,0 +1,129 @@
+"""IRIs that lead nowhere, or to the wrong kind of thing."""
+
+from collections.abc import Iterator
+from difflib import get_close_matches
+from functools import cache, lru_cache
+
+from wemi.checking.problems import Problem
+from wemi.checking.scope import Scope
+from wemi.rdf.namespaces import OWL, RDF, RDFS, SKOS, WEMI
+from wemi.rdf.terms import Node, Triple, iri, is_iri, is_literal
+from wemi.standards.spelling import SpellingKind, spellings
+from wemi.standards.vocabulary import Kind
+from wemi.standards.vocabulary.model import local_name, namespace_of
+from wemi.standards.vocabulary.terms import is_built_in
+from wemi.text import counted
+
+_OF_CLASSES = (RDFS.subClassOf, RDFS.domain, RDFS.range, OWL.equivalentClass, OWL.disjointWith)
+_OF_PROPERTIES = (RDFS.subPropertyOf, OWL.inverseOf, OWL.equivalentProperty, OWL.propertyDisjointWith)
+_EXPECTED = (
+    dict.fromkeys((*_OF_CLASSES, OWL.someValuesFrom, OWL.allValuesFrom, OWL.complementOf), Kind.CLASS)
+    | dict.fromkeys((*_OF_PROPERTIES, OWL.onProperty), Kind.PROPERTY)
+    | dict.fromkeys((SKOS.broader, SKOS.narrower, SKOS.related, SKOS.hasTopConcept), Kind.CONCEPT)
+    | {WEMI.objectRange: Kind.CLASS, WEMI.unconstrained: Kind.PROPERTY}
+    | dict.fromkeys((WEMI.excludes, WEMI.represents), Kind.PROPERTY)
+)
+MATCHES = (SKOS.exactMatch, SKOS.closeMatch, SKOS.broadMatch, SKOS.narrowMatch, SKOS.relatedMatch)
+_REFERRING = {*_EXPECTED, *MATCHES, RDF.type, RDF.first, WEMI.glossFrom, WEMI.successor, WEMI.axiom}
+_MOST_SEARCHES = 100
+
+
+def relative_iris(scope: Scope) -> Iterator[Problem]:
+    """A relative IRI is resolved against its file, so it changes when the file is moved."""
+    nodes = dict.fromkeys(node for triple in scope.graph for node in triple if node.startswith("<file:"))
+    for node in nodes:
+        written = node[1:-1].rpartition("/")[2]
+        yield scope.fault(
+            "relative-iri", node, f"<{written}> is relative to the file's own location. Declare a base IRI."
+        )
+
+
+def wrong_kinds(scope: Scope) -> Iterator[Problem]:
+    for predicate, kind in _EXPECTED.items():
+        for subject, value in scope.graph.pairs(predicate):
+            term = scope.vocabulary.term(value)
+            clash = term and term.kind is not kind and Kind.PROPERTY in (term.kind, kind)
+            if is_literal(value) or clash:
+                found = "a literal" if term is None else f"a {term.kind}".replace("a i", "an i")
+                message = f"{_statement(scope, (subject, predicate, value))}: that is {found}, not a {kind}."
+                yield scope.fault("wrong-kind", subject, message)
+
+
+def dangling_references(scope: Scope) -> Iterator[Problem]:
+    uses = _undefined(scope)
+    spelt = spellings(uses)
+    own = _names_by_namespace(scope)
+    elsewhere: dict[str, list[Node]] = {}
+    for number, (node, triple) in enumerate(uses.items()):
+        namespace, spelling = namespace_of(node), spelt.get(node)
+        where = _statement(scope, triple)
+        if spelling and spelling.kind is not SpellingKind.UNKNOWN:
+            if spelling.kind is not SpellingKind.ALIAS:
+                message = f"{where}: {scope.curie(node)} is not an official IRI. {spelling.advice}"
+                yield scope.note("unofficial-iri", triple[0], message)
+        elif spelling or namespace in own or is_built_in(node):
+            names = _language_names().get(namespace) or own.get(namespace, [])
+            advice = spelling.advice if spelling else ""
+            advice = advice or (_nearest(scope, node, names) if number < _MOST_SEARCHES else "")
+            message = f"{where}: {scope.curie(node)} is not defined. {advice}".rstrip()
+            yield scope.fault("dangling-reference", triple[0], message)
+        elif triple[1] in _EXPECTED and triple[2] == node and not node.startswith("<file:"):
+            elsewhere.setdefault(namespace, []).append(node)
+    for namespace, nodes in elsewhere.items():
+        message = (
+            f"{counted(len(nodes), 'term')} of <{namespace}> could not be looked up. Add its file to check."
+        )
+        yield scope.note("outside-reference", uses[nodes[0]][0], message)
+
+
+def _undefined(scope: Scope) -> dict[Node, Triple]:
+    """Each IRI that is used as a term but that nothing describes, with its first use."""
+    described = scope.vocabulary.graph.about
+    uses: dict[Node, Triple] = {}
+    for triple in scope.graph:
+        subject, predicate, value = triple
+        used = [predicate, value] if predicate in _REFERRING and is_iri(value) else [predicate]
+        for node in used:
+            if node not in uses and not described(node) and not _in_language(node):
+                uses[node] = triple
+        if predicate in MATCHES and is_iri(subject) and subject not in scope.vocabulary:
+            uses.setdefault(subject, triple)
+    return uses
+
+
+def _names_by_namespace(scope: Scope) -> dict[str, list[str]]:
+    """The namespaces in which the graph itself defines terms."""
+    names: dict[str, list[str]] = {}
+    for term in scope.terms:
+        if term.types or term.label:
+            names.setdefault(namespace_of(term.iri), []).append(local_name(term.iri))
+    claimed = {each.namespace for each in scope.sets if each.has_header}
+    # A file with a header may restate a few terms of another vocabulary without claiming to define it.
+    return {space: found for space, found in names.items() if space in claimed or not claimed}
+
+
+@lru_cache(maxsize=1024)
+def _in_language(node: Node) -> bool:
+    if not is_built_in(node):
+        return False
+    name = local_name(node)
+    member = node in RDF and name[:1] == "_" and name[1:].isdigit()
+    return member or not name or name in _language_names().get(namespace_of(node), [name])
+
+
+@cache
+def _language_names() -> dict[str, list[str]]:
+    from rdflib import namespace
+
+    closed = (namespace.RDF, namespace.RDFS, namespace.OWL, namespace.SKOS, namespace.XSD)
+    names = {str(each): [local_name(iri(str(term))) for term in dir(each)] for each in closed}
+    return names | {RDF.base_iri: [*names[RDF.base_iri], "dirLangString", "reifies"]}
+
+
+def _nearest(scope: Scope, node: Node, names: list[str]) -> str:
+    close = get_close_matches(local_name(node)[:200], names, 1, 0.8)
+    return f"Did you mean {scope.curie(iri(namespace_of(node) + close[0]))}?" if close else ""
+
+
+def _statement(scope: Scope, triple: Triple) -> str:
+    return " ".join("[]" if node[0] == "_" else scope.curie(node) for node in triple)

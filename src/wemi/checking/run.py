@@ -1,0 +1,108 @@
+"""Reads the sources, and runs every check on them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+
+from wemi.checking import labels, references, structure
+from wemi.checking.contradictions import contradictions
+from wemi.checking.mappings import audit
+from wemi.checking.problems import CheckReport, Level, Problem
+from wemi.checking.scope import Scope, bundled_scope, scope_of
+from wemi.errors import InputError
+from wemi.rdf.index import TripleIndex
+from wemi.rdf.reading import Input, ReadOptions, Source, Sources
+from wemi.rdf.sources import sorted_by_kind
+from wemi.rdf.syntax import syntax_by_extension
+from wemi.rdf.terms import Node, Triple, iri, is_blank
+from wemi.standards.mappings import MappingSet, bundled_tables, is_table, read_table
+from wemi.standards.vocabulary import Vocabulary, bundled
+
+_CHECKS = (
+    references.relative_iris,
+    references.dangling_references,
+    references.wrong_kinds,
+    labels.labels,
+    labels.headers,
+    structure.cycles,
+    structure.inverses,
+    structure.bounds,
+    structure.owl_dl,
+    contradictions,
+)
+
+
+def check(
+    sources: Sources | None = None,
+    *,
+    input_format: str | None = None,
+    contexts: Mapping[str, str | PathLike[str]] | None = None,
+    skip_bad: bool = False,
+) -> CheckReport:
+    """Check vocabularies (RDFS, OWL or SKOS) and SSSOM mapping tables; by default, the bundled ones.
+
+    Raises `InputError` when a source cannot be read, or holds nothing to check.
+    """
+    if sources is None:
+        scope = bundled_scope()
+        with Input([each.path for each in scope.sets if each.path]) as source:
+            return _report(scope, _problems(scope, source), bundled_tables(), scope.vocabulary)
+    table_files, others = _divided(sources)
+    tables = [read_table(path) for path in table_files]
+    if tables and not others:
+        return _report(None, [], tables, bundled())
+    with Input(others, ReadOptions(input_format, contexts, skip_bad)) as source:
+        graph = TripleIndex(list(source.triples()), source.prefixes)
+        scope = scope_of(graph)
+        if not (tables or scope.terms or any(map(graph.pairs, references.MATCHES))):
+            raise InputError("found no class, property, concept or mapping; `wemi validate` checks data")
+        known = bundled().extended(graph) if tables else scope.vocabulary
+        return _report(scope, _problems(scope, source), tables, known)
+
+
+def _divided(sources: Sources) -> tuple[list[Path], list[Source]]:
+    """The mapping tables, and the RDF. A folder may hold both."""
+    paths, graphs = sorted_by_kind(sources)
+    files: list[str | PathLike[str]] = []
+    for path in paths:
+        inside = sorted(Path(path).rglob("*")) if path and Path(path).is_dir() else []
+        if tables := [each for each in inside if each.name.endswith(".sssom.tsv")]:
+            files += [*tables, *(each for each in inside if syntax_by_extension(each.name))]
+        else:
+            files.append(path)
+    others: list[Source] = [each for each in files if not is_table(each)]
+    return [Path(each) for each in files if is_table(each)], [*others, *graphs]
+
+
+def _problems(scope: Scope, source: Input) -> list[Problem]:
+    """The problems, each placed at the first statement that names its subject."""
+    found = [problem for each in _CHECKS for problem in each(scope)]
+    wanted = {iri(problem.subject) for problem in found}
+    first: dict[Node, Triple] = {}
+    for position in (0, 2, 1):
+        for triple in scope.graph if len(first) < len(wanted) else ():
+            if triple[position] in wanted and not any(map(is_blank, triple)):
+                first.setdefault(triple[position], triple)
+    places = source.locate(first.values()) if first else {}
+    by_subject = {node: places[triple] for node, triple in first.items() if triple in places}
+    return [
+        replace(each, file=place.file, line=place.line)
+        if (place := by_subject.get(iri(each.subject)))
+        else each
+        for each in found
+    ]
+
+
+def _report(
+    scope: Scope | None, problems: Sequence[Problem], tables: Sequence[MappingSet], known: Vocabulary
+) -> CheckReport:
+    found = [*problems, *(audit(tables, known) if tables else ())]
+    found.sort(key=lambda each: (each.level is Level.NOTE, each.rule, each.file or "", each.line or 0))
+    return CheckReport(
+        problems=tuple(dict.fromkeys(found)),
+        element_sets=len(scope.sets) if scope else 0,
+        terms=len(scope.terms) if scope else 0,
+        tables=len(tables),
+        rows=sum(len(each.mappings) for each in tables),
+    )

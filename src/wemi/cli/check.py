@@ -1,0 +1,39 @@
+"""`wemi check`"""
+
+from pathlib import Path
+
+import click
+
+from wemi.cli.options import SOURCE, reading_options
+
+
+@click.command("check")
+@click.argument("sources", metavar="[SOURCE]...", nargs=-1, type=SOURCE)
+@click.option(
+    "--format", "report_format", type=click.Choice(["text", "json"]), default="text", show_default=True
+)
+@click.option("--all", "every_note", is_flag=True, help="List every note, not the first few of each rule.")
+@reading_options
+def command(
+    sources: tuple[str, ...],
+    report_format: str,
+    every_note: bool,
+    input_format: str | None,
+    contexts: dict[str, Path],
+    skip_bad: bool,
+) -> None:
+    """Check vocabularies and mapping tables.
+
+    A SOURCE is an RDFS, OWL or SKOS file, an SSSOM table, or a folder of them. With none, the bundled
+    standards are checked. Exits with 1 on a fault, and with 0 when there are only notes.
+
+    \b
+    Example:
+      wemi check my-terms.ttl my-terms-to-rda.sssom.tsv
+    """
+    from wemi.checking.formats import as_json, as_text
+    from wemi.checking.run import check
+
+    report = check(sources or None, input_format=input_format, contexts=contexts, skip_bad=skip_bad)
+    click.echo(as_json(report) if report_format == "json" else as_text(report, every_note))
+    click.get_current_context().exit(0 if report.clean else 1)

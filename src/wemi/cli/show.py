@@ -1,0 +1,31 @@
+"""`wemi show`"""
+
+import click
+
+from wemi.cli.options import SOURCE
+
+
+@click.command("show")
+@click.argument("words", metavar="TERM", nargs=-1, required=True)
+@click.option("--vocab", metavar="FILE", multiple=True, type=SOURCE, help="Look in your own vocabulary too.")
+@click.option(
+    "--format", "entry_format", type=click.Choice(["text", "json"]), default="text", show_default=True
+)
+@click.option("--all", "everything", is_flag=True, help="Cut no list short.")
+def command(words: tuple[str, ...], vocab: tuple[str, ...], entry_format: str, everything: bool) -> None:
+    """Show a term, with its mappings in words.
+
+    TERM is an IRI, a CURIE, a number, a label or an alias. Every term that it names is shown. When there is
+    none, the nearest are offered and the exit status is 2.
+
+    \b
+    Example:
+      wemi show isbd:P1004
+      wemi show "title proper"
+      wemi show R3
+    """
+    from wemi.lookup.entries import show
+    from wemi.lookup.formats import as_json, as_text
+
+    lookup = show(" ".join(words), vocab=vocab)
+    click.echo(as_json(lookup) if entry_format == "json" else as_text(lookup, everything))

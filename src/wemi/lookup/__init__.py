@@ -1,0 +1,1 @@
+"""Looking a term up, for `wemi show`."""

@@ -1,0 +1,147 @@
+"""What is known of a term, as plain values."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+from wemi.lookup.finding import found
+from wemi.rdf.prefixes import compact
+from wemi.rdf.reading import Sources, read_index
+from wemi.rdf.terms import Node, text_of
+from wemi.standards import mappings
+from wemi.standards.spelling.namespaces import superseded_prefixes
+from wemi.standards.vocabulary import Term, Vocabulary, bundled
+
+
+@dataclass(frozen=True)
+class TermName:
+    iri: str
+    curie: str
+    label: str
+
+
+@dataclass(frozen=True)
+class TermMapping:
+    """A mapping, read from the term's side. `object` is None for a path, and where there is no match."""
+
+    words: str
+    predicate: str
+    object: str | None
+    table: str
+    derived: bool
+    confidence: float | None
+    remarks: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class TermEntry:
+    """One term. `links` holds its related terms under headings such as "domain" and "parents"."""
+
+    iri: str
+    curie: str
+    label: str
+    kind: str
+    element_set: str
+    status: str
+    gloss: str
+    links: Mapping[str, tuple[TermName, ...]]
+    characteristics: tuple[str, ...]
+    quantification: str
+    axioms: Mapping[str, str]
+    notes: tuple[str, ...]
+    mappings: tuple[TermMapping, ...]
+
+
+@dataclass(frozen=True)
+class Lookup:
+    """Every term that a query names: a number or label may be used in several element sets."""
+
+    query: str
+    terms: tuple[TermEntry, ...]
+    reading: str = ""
+
+
+def show(term: str, *, vocab: Sources | None = None) -> Lookup:
+    """Look a term up by IRI, CURIE, number, label or alias, in the bundled standards and in `vocab`.
+
+    Raises `InputError`, naming the nearest terms, when there is none.
+
+    >>> show("lrmoo:R3").terms[0].label
+    'is realised in'
+    """
+    vocabulary = bundled().extended(read_index(vocab)) if vocab else bundled()
+    match = found(term, vocabulary, superseded_prefixes() | vocabulary.prefixes)
+    return Lookup(term, tuple(map(_Describer(vocabulary).entry, match.terms)), match.reading)
+
+
+class _Describer:
+    def __init__(self, vocabulary: Vocabulary) -> None:
+        self._vocabulary = vocabulary
+        self._prefixes = superseded_prefixes() | vocabulary.prefixes
+
+    def entry(self, term: Term) -> TermEntry:
+        vocabulary = self._vocabulary
+        home = vocabulary.element_set(term.element_set)
+        versioned = home.version[:1].isdigit() and term.status != "draft"
+        return TermEntry(
+            iri=text_of(term.iri),
+            curie=self._curie(term.iri),
+            label=term.label,
+            kind=term.kind.value,
+            element_set=f"{home.title} {home.version}" if versioned else home.title,
+            status=", ".join(filter(None, (term.status, "provisional IRI" * term.provisional))),
+            gloss=vocabulary.gloss(term.iri),
+            links={heading: names for heading, nodes in self._links(term) if (names := self._names(nodes))},
+            characteristics=vocabulary.characteristics(term.iri),
+            quantification=self._quantification(term),
+            axioms={each.id: each.formula + " (not applied)" * each.withdrawn for each in term.axioms},
+            notes=tuple(filter(None, (term.coming_deprecation, *(each.reason for each in term.departures)))),
+            mappings=tuple(map(self._mapping, mappings.mappings_of(term.iri))),
+        )
+
+    def _links(self, term: Term) -> Iterable[tuple[str, Iterable[Node | None]]]:
+        vocabulary = self._vocabulary
+        return {
+            "domain": term.domains,
+            "range": term.ranges,
+            "object range": [term.object_range],
+            "inverse": vocabulary.inverses(term.iri),
+            "parents": term.parents,
+            "children": vocabulary.children(term.iri),
+            "equivalent to": term.equivalents,
+            "disjoint from": vocabulary.declared_disjoint(term.iri),
+            "excludes": term.excludes,
+            "stands for": [term.represents],
+            "successor": term.successors,
+            "aliases": term.aliases,
+            "properties": [each.iri for each in vocabulary.terms if term.iri in each.domains],
+        }.items()
+
+    def _names(self, nodes: Iterable[Node | None]) -> tuple[TermName, ...]:
+        return tuple(TermName(text_of(each), self._curie(each), self._label(each)) for each in nodes if each)
+
+    def _quantification(self, term: Term) -> str:
+        bounds = self._vocabulary.quantification(term.iri)
+        if bounds is None:
+            return ""
+        subject, value = (self._label(next(iter(each), "")) for each in (term.domains, term.ranges))
+        words = f"{bounds} (values for each {subject or 'subject'}: {bounds.forward.in_words()}"
+        return words + (f"; subjects for each {value}: {bounds.backward.in_words()})" if value else ")")
+
+    def _mapping(self, row: mappings.Mapping) -> TermMapping:
+        remarks = (f"{name}: {row.cell(name)}" for name in ("doubt", "repair") if row.cell(name))
+        return TermMapping(
+            words=mappings.in_words(row, self._curie),
+            predicate=text_of(row.predicate),
+            object=text_of(row.object) if row.found and not row.path else None,
+            table=row.table,
+            derived=row.derived,
+            confidence=row.confidence,
+            remarks=tuple(remarks),
+        )
+
+    def _curie(self, node: Node) -> str:
+        return compact(node, self._prefixes)
+
+    def _label(self, node: Node) -> str:
+        term = self._vocabulary.term(node)
+        return term.label if term else ""

@@ -25,8 +25,8 @@ FIELDS = [
     SH.value,
 ]
 
-# Those for which pySHACL, once the test is handed to it, does not give the expected report.
-FAILED_BY_PYSHACL = set()
+# pySHACL, to which this one is handed, stops with an error: it cannot bind $shapesGraph.
+REFUSED = {"sparql/pre-binding/shapesGraph-001"}
 
 
 def comparable(rows):
@@ -57,16 +57,18 @@ def verdicts(folder):
             try:
                 verdict = "passed" if answer(data, shapes, "duckdb") == expected else "wrong"
             except UnsupportedError:
-                verdict = "handed over" if answer(data, shapes, "auto") == expected else "failed by pySHACL"
+                given = answer(data, shapes, "auto")
+                verdict = (
+                    "handed over" if given == expected else "refused" if given == SHT.Failure else "wrong"
+                )
             yield file.relative_to(folder).with_suffix("").as_posix(), verdict
 
 
 def test_the_suite_gets_no_wrong_answer_and_the_manual_has_its_counts(corpus):
-    found = {"passed": set(), "handed over": set(), "failed by pySHACL": set(), "wrong": set()}
+    found = {"passed": set(), "handed over": set(), "refused": set(), "wrong": set()}
     for name, verdict in verdicts(corpus / "suites" / "shacl"):
         found[verdict].add(name)
-    print({verdict: len(names) for verdict, names in found.items()}, sorted(found["handed over"]))
-    assert (found["wrong"], found["failed by pySHACL"]) == (set(), FAILED_BY_PYSHACL)
+    assert (found["wrong"], found["refused"]) == (set(), REFUSED)
     manual = (Path(__file__).parents[2] / "docs" / "engines.md").read_text(encoding="utf-8")
     documented = {
         row: int(number) for row, number in re.findall(r"^\| ([a-zA-Z ]+?)[,:].*\| (\d+) \|$", manual, re.M)

@@ -58,6 +58,13 @@ class ShapesGraph:
             if s in shapes or not (p in TARGETS or (p == RDF.type and s in classes and o not in SH))
         )
 
+    def declarations(self, source: Node) -> list[Node]:
+        """The values of `owl:imports*/sh:declare`."""
+        sources = [source]
+        for each in sources:
+            sources += [imported for imported in self.objects(each, OWL.imports) if imported not in sources]
+        return [declaration for each in sources for declaration in self.objects(each, SH.declare)]
+
     def prefixes(self, holder: Node) -> dict[str, str]:
         """The prefixes of a SPARQL constraint or rule. As in pySHACL, rdf, rdfs and owl need no declaring,
         and those that any ontology declares serve where the named source is not itself such a one."""
@@ -66,7 +73,7 @@ class ShapesGraph:
         for source in self.objects(holder, SH.prefixes):
             enough = source in ontologies and self.objects(source, SH.declare)
             for declarer in [source] if enough else [*ontologies, source]:
-                for declaration in self.objects(declarer, SH.declare):
+                for declaration in self.declarations(declarer):
                     names, bases = (self.objects(declaration, each) for each in (SH.prefix, SH.namespace))
                     if len(names) != 1 or len(bases) != 1:
                         raise InputError(

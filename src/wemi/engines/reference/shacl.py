@@ -28,7 +28,10 @@ def shape_results(
     union.check_runnable()
     # Without `advanced`, pySHACL would pass over these in silence. With it, it would also apply rules.
     advanced = any(union.pairs(each) for each in (SH.target, SH.expression, SH.returnType))
-    report = _report(graph, to_graph(triple for triple in union if triple[1] != SH.rule), advanced=advanced)
+    # pySHACL does not follow owl:imports to a prefix's declaration.
+    imported = [(s, SH.declare, o) for _, s in union.pairs(SH.prefixes) for o in union.declarations(s)]
+    runnable = to_graph(triple for triple in chain(union, imported) if triple[1] != SH.rule)
+    report = _report(graph, runnable, advanced=advanced)
     results = {_result(report, node) for node in report.objects(None, to_rdflib(SH.result))}
     return sorted(results, key=ShapeResult.sort_key)
 

@@ -157,7 +157,7 @@ class SqlEngine:
     def _used_terms(self, condition: str) -> set[Node]:
         """The terms that meet a condition, without those that have an id but stand in no triple."""
         store = self.store
-        found = dict(store.db.rows(f"SELECT id, term FROM {store.terms} WHERE {condition}"))
+        found: dict[int, Node] = dict(store.db.rows(f"SELECT id, term FROM {store.terms} WHERE {condition}"))
         if not found:
             return set()
         store.remember({term: id_ for id_, term in found.items()})

@@ -64,9 +64,9 @@ class Store:
     def texts(self, ids: Iterable[int]) -> dict[int, Node]:
         """The term of each id."""
         asked = self.db.values({"id": int}, [(each,) for each in set(ids)])
-        found = dict(self.db.rows(f"SELECT id, term FROM {self.terms} WHERE id IN (SELECT id FROM {asked})"))
+        found = self.db.rows(f"SELECT id, term FROM {self.terms} WHERE id IN (SELECT id FROM {asked})")
         self.db.drop(asked)
-        return found
+        return dict(found)
 
     def mint(self, query: str) -> None:
         """Give an id to each term in the query's `term` column that has none."""

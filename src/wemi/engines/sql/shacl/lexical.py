@@ -4,6 +4,7 @@ pySHACL does, since SQL's differ at the edges. Each is true of a term that fails
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 from wemi.rdf.namespaces import RDF, RDFS, XSD
 from wemi.rdf.terms import Node, is_blank, is_literal, literal_parts, text_of
@@ -92,8 +93,9 @@ class OutOfOrder:
 
         if is_blank(term) or is_blank(other):
             return True
-        first, second = to_rdflib(term), to_rdflib(other)
-        is_text = [isinstance(getattr(each, "value", ""), str) for each in (first, second)]
-        if all(is_text):
-            return not (str(first) <= str(second) if self.or_equal else str(first) < str(second))
-        return any(is_text) or not (first <= second if self.or_equal else first < second)
+        pair: list[Any] = [to_rdflib(term), to_rdflib(other)]
+        is_text = [isinstance(getattr(each, "value", ""), str) for each in pair]
+        if is_text[0] != is_text[1]:
+            return True
+        first, second = map(str, pair) if is_text[0] else pair
+        return not (first <= second if self.or_equal else first < second)

@@ -103,7 +103,7 @@ class Solver:
     def _extensions(
         self, given: Relation, pattern: Pattern, kept: Set[Var]
     ) -> tuple[Relation, frozenset[Var]]:
-        """The pattern's solutions for the given values of the variables that it shares, and those variables."""
+        """The pattern's solutions for the given values of its shared variables, and those variables."""
         shared = given.shared(variables_of(pattern))
         keys = relation(self._db, given.values(shared), f"{given.table} r")
         return self._solved(keys, pattern, shared | kept), shared

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from wemi.lookup.entries import Lookup, TermEntry, show
     from wemi.reasoning.job import reason
     from wemi.reasoning.results import Contradiction, Explanation, Reasoning
+    from wemi.site.building import BuiltSite, build
     from wemi.validation.report import Finding, ValidationReport
     from wemi.validation.validating import validate
 
@@ -38,6 +39,8 @@ _HOMES: dict[str, str] = {
     "Explanation": "wemi.reasoning.results",
     "Reasoning": "wemi.reasoning.results",
     "reason": "wemi.reasoning.job",
+    "BuiltSite": "wemi.site.building",
+    "build": "wemi.site.building",
     "Finding": "wemi.validation.report",
     "ValidationReport": "wemi.validation.report",
     "validate": "wemi.validation.validating",
@@ -46,6 +49,7 @@ _HOMES: dict[str, str] = {
 __all__ = [
     "AssessedManifestation",
     "Assessment",
+    "BuiltSite",
     "CheckReport",
     "Contradiction",
     "Conversion",
@@ -61,6 +65,7 @@ __all__ = [
     "ValidationReport",
     "WemiError",
     "assess",
+    "build",
     "check",
     "convert",
     "reason",

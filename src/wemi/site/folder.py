@@ -21,7 +21,6 @@ class Stage:
 
     def __init__(self, root: Path) -> None:
         self.root = root
-        self.written: list[str] = []
         self._folders = {""}
         root.mkdir()
         self.case_blind = root.with_name(root.name.upper()).exists()
@@ -39,7 +38,12 @@ class Stage:
                 rest = rest[os.write(handle, rest) :]
         finally:
             os.close(handle)
-        self.written.append(path)
+
+    def files(self) -> list[str]:
+        """The paths written so far, by this process or another."""
+        start = len(f"{self.root}/")
+        found = (f"{folder}/{name}"[start:] for folder, _, names in os.walk(self.root) for name in names)
+        return sorted(path.replace(os.sep, "/") for path in found)
 
 
 @contextmanager
@@ -54,7 +58,7 @@ def staged(output: Path, inputs: Iterable[Path] = ()) -> Iterator[Stage]:
         with _workshop(folder) as workshop:
             stage = Stage(workshop / "new")
             yield stage
-            stage.write(LEDGER_FILE, "\n".join([_LEDGER_HEADING, *sorted(stage.written), ""]).encode())
+            stage.write(LEDGER_FILE, "\n".join([_LEDGER_HEADING, *stage.files(), ""]).encode())
             _move_all(_moves(folder, owned, stage.root, workshop / "old"))
     except OSError as error:
         raise OutputError(f"cannot write the site to {output}: {error.strerror or error}") from error

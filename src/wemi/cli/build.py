@@ -1,0 +1,64 @@
+"""`wemi build`."""
+
+from pathlib import Path
+
+import click
+
+from wemi.cli.options import SOURCE, reading_options
+from wemi.text import counted, printable
+
+
+@click.command()
+@click.argument("sources", metavar="[SOURCE]...", nargs=-1, type=SOURCE)
+@click.option(
+    "-o",
+    "--output",
+    metavar="DIR",
+    type=click.Path(path_type=Path),
+    default="build/site",
+    show_default=True,
+    help="A new or empty folder, or one that an earlier build made.",
+)
+@click.option(
+    "--base-url", metavar="URL", help="Where the site will stand, for its sitemap and server rules."
+)
+@click.option(
+    "--overlay",
+    metavar="FILE",
+    multiple=True,
+    type=SOURCE,
+    help="A publisher's own file, or a folder of them: adds its definitions and translations.",
+)
+@reading_options
+def command(
+    sources: tuple[str, ...],
+    output: Path,
+    base_url: str | None,
+    overlay: tuple[str, ...],
+    input_format: str | None,
+    contexts: dict[str, Path],
+    skip_bad: bool,
+) -> None:
+    """Publish vocabularies as a static site, with a page and four RDF files for every term.
+
+    A SOURCE is an RDFS, OWL or SKOS file, an SSSOM table, or a folder of them. With none, the bundled
+    standards are published.
+
+    \b
+    Example:
+      wemi build -o build/site --base-url https://example.org/standards/
+    """
+    from wemi.site.building import build
+
+    site = build(
+        sources,
+        output=output,
+        base_url=base_url,
+        overlay=overlay,
+        input_format=input_format,
+        contexts=contexts,
+        skip_bad=skip_bad,
+    )
+    parts = [f"{counted(site.terms, 'term')} in {counted(site.sets, 'set')}"] * bool(site.sets)
+    parts += [counted(site.tables, "mapping table")] * bool(site.tables)
+    click.echo(printable(f"Published {' and '.join(parts)}. Open {site.home}"))

@@ -1,0 +1,1 @@
+"""What each kind of page says. Its HTML is in ../templates."""

@@ -1,0 +1,156 @@
+"""A site in the making: what every page may look up, and the means to write pages, diagrams and RDF."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+
+import jinja2
+from markupsafe import Markup
+
+from wemi.errors import OutputError
+from wemi.rdf.namespaces import RDFS
+from wemi.rdf.terms import Node, Triple
+from wemi.rdf.writing import Syntax, serialized
+from wemi.site.contents import contents_of
+from wemi.site.diagrams.drawing import Drawing
+from wemi.site.folder import Stage
+from wemi.site.language import PAGE_LANGUAGE, Text
+from wemi.site.markup import Links, marked, status_style
+from wemi.site.names import Name, Names
+from wemi.site.overlay import Overlay
+from wemi.site.paths import Paths, folder_of, quoted
+from wemi.site.phrases import Phrases
+from wemi.site.places import SYNTAXES, Places
+from wemi.site.presentation import presentation
+from wemi.site.publication import Publication, in_order
+from wemi.site.wording import About
+from wemi.standards.vocabulary.sets import description
+from wemi.text import counted
+
+ASSETS = files("wemi.site") / "assets"
+# Where `wemi serve` listens. A sitemap and a VoID description cannot do without some address.
+_DEFAULT_BASE_URL = "http://127.0.0.1:8000/"
+
+
+@dataclass(frozen=True)
+class Download:
+    title: str
+    file: str
+    media_type: str = ""
+
+
+@dataclass(frozen=True)
+class Figure:
+    title: str
+    caption: str
+    drawing: Drawing
+    file: str
+
+
+class Press:
+    def __init__(
+        self, publication: Publication, overlay: Overlay, stage: Stage, paths: Paths, base_url: str | None
+    ) -> None:
+        self.publication = publication
+        self.vocabulary = publication.vocabulary
+        self.overlay = overlay
+        self.stage = stage
+        self.paths = paths
+        self.base_url = base_url
+        self.places = Places(publication.sets, paths)
+        self.contents = contents_of(publication, paths)
+        self.names = Names(publication, self.places)
+        self.phrases = Phrases(self.vocabulary.graph, self.names)
+        self._links: dict[tuple[str, str], Links] = {}
+        if publication.is_bundled:
+            self.brand = Text(presentation().brand, PAGE_LANGUAGE)
+        else:
+            titles = list(self.names.sets.values()) or list(self.contents.tables.values())
+            self.brand = (titles[0] if len(titles) == 1 else self.contents.home).label
+        self.navigation = [self.contents.home, *self.contents.sections.values()]
+        self.credit = presentation().credit if publication.is_bundled else ""
+
+    def about(self, node: Node) -> About:
+        """What the vocabulary and the overlay say of a term, without a gloss of ours."""
+        about = dict(self.vocabulary.graph.about(node))
+        if self.publication.is_bundled:
+            about.pop(RDFS.comment, None)
+        for predicate, values in self.overlay.added.get(node, {}).items():
+            about[predicate] = [*about.get(predicate, ()), *values]
+        return about
+
+    def triples(self, node: Node) -> list[Triple]:
+        return [*description(self.vocabulary.graph, node), *self.overlay.triples(node)]
+
+    def absolute(self, file: str) -> str:
+        return (self.base_url or _DEFAULT_BASE_URL) + quoted(file)
+
+    def write_page(self, name: Name, template: str, page: object, namespace: str = "") -> None:
+        links = self._links_from(name.file, namespace)
+        self.stage.write(name.file, self.rendered(f"{template}.html", links, name=name, page=page))
+
+    def write_figure(self, title: str, caption: str, drawing: Drawing, stem: str) -> Figure:
+        file = f"{stem}.svg"
+        self.stage.write(file, self.rendered("diagram.svg", self._links_from(file), page=drawing))
+        return Figure(title, caption, drawing, file)
+
+    def write_rdf(
+        self, stem: str, triples: Iterable[Triple], prefixes: Mapping[str, str] | None = None
+    ) -> dict[Syntax, bytes]:
+        # Put in order once, rather than once for each syntax.
+        given = in_order(triples)
+        try:
+            documents = {
+                each: serialized(given, each, prefixes or self.names.prefixes, keep_order=True)
+                for each in SYNTAXES
+            }
+        except OutputError as error:
+            raise OutputError(f"{stem}: {error}") from error
+        for syntax, document in documents.items():
+            self.stage.write(stem + syntax.extension, document)
+        return documents
+
+    def rendered(self, template: str, links: Links, page: object, name: Name | None = None) -> bytes:
+        context = {
+            "site": self,
+            "name": name,
+            "page": page,
+            "links": links,
+            "show": links.show,
+            "url": links.url,
+        }
+        return _templates().get_template(template).render(context).encode()
+
+    def _links_from(self, file: str, namespace: str = "") -> Links:
+        key = folder_of(file), namespace
+        if key not in self._links:
+            self._links[key] = Links(*key)
+        return self._links[key]
+
+
+def downloads(stem: str) -> list[Download]:
+    return [Download(syntax.title, stem + syntax.extension, syntax.media_type) for syntax in SYNTAXES]
+
+
+def embeddable(jsonld: bytes) -> Markup:
+    """JSON that cannot end the script element that it stands in."""
+    return Markup(jsonld.decode().replace("<", "\\u003c"))
+
+
+@cache
+def _templates() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("wemi.site"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+        auto_reload=False,
+    )
+    environment.filters.update(
+        marked=marked, counted=counted, status_style=status_style, grouped="{:,}".format
+    )
+    environment.globals["diagram_style"] = (ASSETS / "diagram.css").read_text("utf-8")
+    return environment

@@ -32,10 +32,19 @@ class Store:
         self.db = db
         self.scratch = scratch
         self._ids: dict[Node, int] = {}
-        self.terms = db.table(
-            self._numbered(f"SELECT DISTINCT unnest([s, p, o]) AS term FROM ({statements}) given", 0), "terms"
+        # As a table, the text is parsed once, and the database knows its size when it plans the joins.
+        given = db.table(statements, "given")
+        predicates = db.table(f"SELECT DISTINCT p AS term FROM {given}")
+        distinct = (
+            f"SELECT s AS term FROM {given} UNION SELECT o FROM {given} UNION SELECT * FROM {predicates}"
         )
-        self.triples = db.table(f"SELECT DISTINCT s, p, o FROM ({self.encoded(statements)}) e", "triples")
+        self.terms = db.table(self._numbered(distinct, 0), "terms")
+        predicates = db.replaced(
+            predicates, f"SELECT id, term FROM {self.terms} JOIN {predicates} USING (term)"
+        )
+        encoded = db.replaced(given, self._translated(f"SELECT * FROM {given}", "term", "id", predicates))
+        self.triples = db.table(f"SELECT DISTINCT s, p, o FROM {encoded}", "triples")
+        db.drop(encoded, predicates)
 
     def ids(self, nodes: Iterable[Node]) -> dict[Node, int]:
         """The id of each term. One that the data lacks is given an id."""
@@ -95,9 +104,12 @@ class Store:
         self.db.write_lines(f"{lines} ORDER BY line" if ordered else lines, path)
         return path
 
-    def _translated(self, query: str, key: str, wanted: str) -> str:
-        selected = ", ".join(f"t_{column}.{wanted} AS {column}" for column in "spo")
-        joins = " ".join(f"JOIN {self.terms} t_{column} ON t_{column}.{key} = q.{column}" for column in "spo")
+    def _translated(self, query: str, key: str, wanted: str, predicates: str | None = None) -> str:
+        tables = {"s": self.terms, "p": predicates or self.terms, "o": self.terms}
+        selected = ", ".join(f"t_{column}.{wanted} AS {column}" for column in tables)
+        joins = " ".join(
+            f"JOIN {tables[column]} t_{column} ON t_{column}.{key} = q.{column}" for column in tables
+        )
         return f"SELECT {selected} FROM ({query}) q {joins}"
 
     def _numbered(self, query: str, first: int) -> str:

@@ -15,6 +15,10 @@ _LONGEST_REASON = 300
 UNFINISHED = "the statement is not finished: is a dot or a quote missing, or the file truncated?"
 
 
+class MissingContextError(InputError):
+    """A JSON-LD document needs a remote context, and no local copy was given."""
+
+
 @dataclass
 class Skipped:
     count: int = 0

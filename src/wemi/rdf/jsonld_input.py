@@ -2,13 +2,15 @@
 
 import json
 import re
+from contextlib import suppress
+from graphlib import CycleError, TopologicalSorter
 from itertools import accumulate
 from typing import NoReturn
 from urllib.parse import urljoin
 
 from wemi.errors import InputError
 from wemi.rdf.decoding import read_text
-from wemi.rdf.faults import error_at
+from wemi.rdf.faults import MissingContextError, error_at
 from wemi.rdf.sources import Document
 
 DEEPEST = 128
@@ -48,6 +50,25 @@ def _is_too_deep(text: str) -> bool:
     return max(accumulate(map(_STEP.__getitem__, brackets)), default=0) > DEEPEST
 
 
+def _has_long_chain(context: dict[str, object]) -> bool:
+    """The parser follows a term's definition by recursion, and would overrun its stack."""
+    needs: dict[str, set[str]] = {}
+    for term, definition in context.items():
+        values = definition.values() if isinstance(definition, dict) else [definition]
+        names = {term, *(value for value in values if isinstance(value, str))}
+        needs[term] = (names | {name.partition(":")[0] for name in names}) - {term}
+    order = TopologicalSorter({term: names & needs.keys() for term, names in needs.items()})
+    with suppress(CycleError):
+        order.prepare()
+    settled = 0
+    for _ in range(DEEPEST):
+        ready = order.get_ready()
+        order.done(*ready)
+        settled += len(ready)
+    # What is left is too deep, or in a ring, which the parser reports if it is short.
+    return len(needs) - settled > DEEPEST
+
+
 class _Contexts:
     """Resolves the value of one `@context`, which stands at `position` in the text."""
 
@@ -66,6 +87,8 @@ class _Contexts:
             return [each for member in members for each in (member if isinstance(member, list) else [member])]
         if not isinstance(context, dict):
             return context
+        if _has_long_chain(context):
+            self._refuse(f"terms are defined by one another past the limit of {2 * DEEPEST} steps")
         definitions = {
             term: {**definition, "@context": self.resolved(definition["@context"], base, within)}
             if isinstance(definition, dict) and "@context" in definition
@@ -77,7 +100,7 @@ class _Contexts:
             imported = self.resolved(definitions.pop("@import"), base, within)
             if not isinstance(imported, dict):
                 self._refuse("an imported context must be one JSON object")
-            return imported | definitions
+            return self.resolved(imported | definitions, base, within)
         return definitions
 
     def _absolute(self, reference: str, base: str) -> str:
@@ -91,7 +114,8 @@ class _Contexts:
         file = copies.get(written) or copies.get(url)
         if file is None:
             self._refuse(
-                f"the remote context {written} is not fetched: download it and pass --context {written}=FILE"
+                f"the remote context {written} is not fetched: download it and pass --context {written}=FILE",
+                MissingContextError,
             )
         self._loaded += 1
         if url in within:
@@ -111,8 +135,9 @@ class _Contexts:
             raise InputError('a context file must be a JSON object with an "@context" key', str(file))
         return content["@context"]
 
-    def _refuse(self, reason: str) -> NoReturn:
+    def _refuse(self, reason: str, kind: type[InputError] = InputError) -> NoReturn:
         line = self._text.count("\n", 0, self._position) + 1
-        raise error_at(
+        error = error_at(
             self._document, reason, line, self._position - self._text.rfind("\n", 0, self._position)
         )
+        raise kind(error.reason, error.file, error.line, error.column, error.text)

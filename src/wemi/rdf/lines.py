@@ -42,8 +42,10 @@ class LinePass:
         if middle := lines.find(b"\n", last // 2, last) + 1 or lines.rfind(b"\n", 0, last) + 1:
             first, second = lines[:middle], lines[middle:]
             return self.converted(first, number) + self.converted(second, number + first.count(b"\n"))
-        if reason.startswith("line jumps are not allowed"):
-            reason = UNFINISHED
+        if reason == UNFINISHED or reason.startswith(
+            ("line jumps are not allowed", "quads must be followed", "triples must be followed")
+        ):
+            reason, column = UNFINISHED, len(lines.decode(errors="replace"))
         if not document.options.skip_bad:
             raise error_at(document, reason, number, column)
         self._skipped.add(reason, number)

@@ -17,7 +17,7 @@ _SPACE = re.compile(rb"(?:\s++|#[^\n]*+\n)*+")
 _DIRECTIVE = re.compile(rb"(?i:@?prefix[ \t]++([^\s:]*+):|@?(base))\s*+<[^<>\n]*+>(?:[ \t]*+\.)?+")
 _TOKENS = rb"""(?:[^"'<#\\.{}]++|%s|%s|\.(?![\s#<}])|\{\||(?<=\|)\}|(?!\"\"\"|''')["'<\\])*+"""
 _STATEMENT = re.compile(_TOKENS % (LONG_STRING, SHORT_TOKEN) + rb"([.{}])")
-_GRAPH_NAME = re.compile(rb"(?i:graph\s*+)?(?:<[^<>\n]*+>|[^\s\"'<>;,]*+|\[\s*+\])\s*+\{")
+_GRAPH_NAME = re.compile(rb"(?i:graph\s*+)?(?:<[^<>\n]*+>|[^\s\"'<>;,{]*+|\[\s*+\])\s*+\{")
 _UP_TO_A_DOT = re.compile(rb"(?s).*?(\.)[ \t]*+\n|.++()")
 _PREFIX_USED = re.compile(rb"(?<![\w.\x80-\xff-])(?:[\d.-]*+)((?:[A-Za-z\x80-\xff][\w.\x80-\xff-]*+)?):")
 

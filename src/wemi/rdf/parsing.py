@@ -10,13 +10,13 @@ from pyoxigraph import BlankNode, Literal, NamedNode, Quad, QuadParser, parse
 from wemi.errors import InputError
 from wemi.rdf.canonical import Rdf12Error, as_lines, canonical, refusing_rdf12
 from wemi.rdf.faults import Skipped, error_at, reason_of
+from wemi.rdf.feeding import LineFeeder, placed
 from wemi.rdf.sources import Document
-from wemi.rdf.streams import LONGEST_TERM, TOO_LONG, LineFeeder, as_file
+from wemi.rdf.streams import LONGEST_TERM, TOO_LONG, as_file
 from wemi.rdf.syntax import Syntax
 from wemi.rdf.terms import literal
 
 _BATCH = 2000
-_PUNCTUATION = b".;,])}"
 _PROPERTY = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
 _LABEL = re.compile(r"\w(?:[\w.-]*[\w-])?", re.ASCII)
 
@@ -34,11 +34,27 @@ class ParserPass:
         self._is_turtle = document.syntax in (Syntax.TURTLE, Syntax.TRIG)
         self._mends = self._is_turtle and document.options.skip_bad and not _is_clean(document)
         self._lenient = self._mends or not self._is_turtle
+        self._reads_too_much = False
         self.prefixes: dict[str, str] = {}
         self.ignored_keys: set[str] = set()
         """The keys of JSON-LD objects that no context defines."""
 
-    def chunks(self) -> Iterator[bytes]:
+    def chunks(self) -> Iterable[bytes]:
+        if self._document.syntax is not Syntax.JSONLD:
+            return self._chunks()
+        chunks = list(self._chunks())
+        if self._reads_too_much:
+            self._lenient = False
+            return self._chunks()
+        return chunks
+
+    def numbered(self) -> Iterator[tuple[list[int], bytes]]:
+        """The same chunks more slowly, each after the numbers of the lines that its triples came from."""
+        if self._document.syntax is Syntax.JSONLD:
+            self.chunks()  # settles how strictly it is parsed
+        return self._numbered()
+
+    def _chunks(self) -> Iterator[bytes]:
         try:
             parser = self._parser(as_file(self._blocks()))
             while quads := list(islice(parser, _BATCH)):
@@ -47,8 +63,7 @@ class ParserPass:
             raise self._placed(error) from None
         self.prefixes = parser.prefixes
 
-    def numbered(self) -> Iterator[tuple[list[int], bytes]]:
-        """The same chunks more slowly, each after the numbers of the lines that its triples came from."""
+    def _numbered(self) -> Iterator[tuple[list[int], bytes]]:
         places = self._places()
         while batch := list(islice(places, _BATCH)):
             if chunk := self._whole([quad for _, quad in batch]):
@@ -86,12 +101,7 @@ class ParserPass:
             return
         feeder = LineFeeder(self._blocks(), is_turtle=self._is_turtle)
         try:
-            latest = 0
-            for quad in self._parser(feeder):
-                # The parser knows that a string has ended only on seeing what follows it.
-                is_late = feeder.line != latest and feeder.text[0] in _PUNCTUATION and self._is_turtle
-                latest = feeder.line
-                yield feeder.line_before if is_late and isinstance(quad.object, Literal) else latest, quad
+            yield from placed(self._parser(feeder), feeder, is_turtle=self._is_turtle)
         except SyntaxError as error:
             raise error_at(self._document, reason_of(error), feeder.line) from None
         except MemoryError:
@@ -114,6 +124,8 @@ class ParserPass:
     def _single(self, quad: Quad, line: int | None) -> bytes:
         if self._document.syntax is Syntax.JSONLD and not _PROPERTY.match(quad.predicate.value):
             self.ignored_keys.add(quad.predicate.value)
+            # JSON-LD ignores all that is under such a key, but a lenient parser goes in.
+            self._reads_too_much |= not isinstance(quad.object, Literal)
             return b""
         try:
             text = " ".join(
@@ -141,6 +153,8 @@ class ParserPass:
             return str(term) if _LABEL.fullmatch(term.value) else f"_:hex-{term.value.encode().hex()}-"
         if not isinstance(term, Literal):
             raise Rdf12Error("RDF 1.2 triple terms and annotations (RDF-star) are not supported")
+        if len(term.value) >= LONGEST_TERM:
+            raise SyntaxError(TOO_LONG)
         if term.language is None:
             return literal(term.value, self._checked(term.datatype))
         if term.direction and self._is_turtle:
@@ -157,10 +171,10 @@ class ParserPass:
         if isinstance(error, SyntaxError) and error.lineno:
             return error_at(self._document, reason_of(error), error.lineno, error.offset)
         try:
-            for _ in self.numbered():
+            for _ in self._numbered():
                 pass
-        except InputError as placed:
-            return placed
+        except InputError as with_line:
+            return with_line
         except (SyntaxError, MemoryError):
             pass
         return error_at(

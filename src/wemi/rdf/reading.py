@@ -157,6 +157,8 @@ class Input:
                 k: v for k, v in reading.prefixes.items() if k not in self.prefixes
             }
             if keys := sorted(reading.ignored_keys):
+                if is_empty:
+                    raise InputError("this JSON is not JSON-LD: no @context defines its keys", document.name)
                 some = ", ".join(keys[:5]) + (", …" if len(keys) > 5 else "")
                 self._tell(
                     f"{document.name}: ignored {counted(len(keys), 'key')} that no context defines ({some})"

@@ -10,9 +10,9 @@ from wemi.rdf.syntax import Syntax
 HEAD_SIZE = 1 << 18
 
 _XML_PROLOGUE = rb"(?:\s++|<\?.*?\?>|<!--.*?-->)*+"
-_HTML = re.compile(_XML_PROLOGUE + rb"<(?:!doctype\s+html|html[\s>]|(?:head|body)>\s*<\w+[\s>])", re.I | re.S)
+_HTML = re.compile(rb"(?is)%s<(?:!doctype\s+html|html[\s>]|(?:head|body)>\s*<\w+[\s>])" % _XML_PROLOGUE)
 # Only XML has a space inside its first angle brackets, and then an attribute.
-_XML = re.compile(rb"\s*+(?:<\?xml\s|<!--|<!DOCTYPE\s|<\?[\w-]+\s|<[^\s<>/]++\s++[^\s<>=]++\s*+=\s*+[\"'])")
+_XML = re.compile(rb"\s*+<(?:!--|!DOCTYPE\s|\?[\w-]+\s|[^\s<>/]++\s++[^\s<>=]++\s*+=\s*+[\"'])")
 _JSON = re.compile(rb"\s*+(?:\[\s*+)*+\{\s*+(?:\"|\}\s*+(?:[,\]]|\Z))|\s*+\[\s*+\]\s*+\Z")
 _COMMENTS = rb"(?:\s++|#[^\n]*+)*+"
 _DIRECTIVE = re.compile(_COMMENTS + rb"(?:@prefix\s|@base\s|(?i:prefix\s+\S*:\s*<|base\s+<))")

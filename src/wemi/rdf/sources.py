@@ -99,6 +99,8 @@ def file_document(name: str, options: ReadOptions, new_file: Callable[[], Path])
         syntax = syntax_named(options.input_format)
     else:
         syntax = sniffed(_head(path, name), syntax_by_extension(name), name)
+        if syntax.is_line_based and syntax_by_extension(name) is None and _turns_into_turtle(path, name):
+            syntax = Syntax.TRIG
     return Document(name, path, syntax, base, options)
 
 
@@ -123,6 +125,12 @@ def _status(name: str) -> os.stat_result:
 def _head(path: Path, name: str) -> bytes:
     with closing(text_blocks(path, name, keep_invalid=True)) as blocks:
         return next(blocks, b"")[:HEAD_SIZE]
+
+
+def _turns_into_turtle(path: Path, name: str) -> bool:
+    """As the output of `cat a.nt b.ttl` does."""
+    blocks = text_blocks(path, name, keep_invalid=True)
+    return any(b"\n@prefix" in block or b"\nPREFIX" in block for block in blocks)
 
 
 def _files_in(folder: str) -> list[str]:

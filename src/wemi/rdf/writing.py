@@ -11,7 +11,7 @@ from wemi.errors import OutputError
 from wemi.rdf.canonical import triples_of
 from wemi.rdf.compression import BLOCK_SIZE
 from wemi.rdf.jsonld_output import jsonld
-from wemi.rdf.layout import descriptions
+from wemi.rdf.layout import Descriptions, descriptions
 from wemi.rdf.output import FilePath, atomic_output
 from wemi.rdf.prefixes import is_prefix
 from wemi.rdf.rdfxml_output import element_name, rdfxml
@@ -19,7 +19,10 @@ from wemi.rdf.syntax import Syntax, extension_of, syntax_by_extension
 from wemi.rdf.terms import Triple
 from wemi.rdf.turtle import turtle
 
-__all__ = ["Syntax", "serialized", "syntax_for", "write_ntriples_as"]
+__all__ = ["Syntax", "serializations", "serialized", "syntax_for", "write_ntriples_as"]
+
+# Up to this many bytes of N-Triples, someone may read the output, and laying it out takes no time.
+SMALL = 1 << 21
 
 
 def syntax_for(path: FilePath) -> Syntax:
@@ -43,8 +46,22 @@ def serialized(
 
     Unless `keep_order` is set, the same graph gives the same bytes, in whatever order its triples come.
     """
+    return _document(descriptions(triples, keep_order=keep_order), syntax, prefixes or {})
+
+
+def serializations(
+    triples: Iterable[Triple],
+    syntaxes: Iterable[Syntax],
+    prefixes: Mapping[str, str] | None = None,
+    *,
+    keep_order: bool = False,
+) -> dict[Syntax, bytes]:
+    """What `serialized` gives in each syntax, for the cost of laying the graph out once."""
     described = descriptions(triples, keep_order=keep_order)
-    prefixes = prefixes or {}
+    return {syntax: _document(described, syntax, prefixes or {}) for syntax in syntaxes}
+
+
+def _document(described: Descriptions, syntax: Syntax, prefixes: Mapping[str, str]) -> bytes:
     if syntax in (Syntax.TURTLE, Syntax.TRIG):
         return turtle(described, prefixes).encode()
     if syntax is Syntax.JSONLD:
@@ -65,13 +82,15 @@ def write_ntriples_as(
     inputs: Iterable[FilePath] = (),
 ) -> None:
     """Streams files of canonical N-Triples to one output, in the syntax and compression of its extension."""
-    syntax = syntax_for(output)
+    syntax, files = syntax_for(output), list(files)
     usable = {prefix: iri for prefix, iri in (prefixes or {}).items() if is_prefix(prefix) and _is_iri(iri)}
     with atomic_output(output, inputs) as target:
         if syntax.is_line_based:
             for file in files:
                 with file.open("rb") as source:
                     shutil.copyfileobj(source, target, BLOCK_SIZE)
+        elif sum(file.stat().st_size for file in files) <= SMALL:
+            target.write(serialized(_triples_in(files), syntax, usable))
         elif syntax is Syntax.RDFXML:
             # pyoxigraph would write ill-formed XML where it should refuse.
             target.writelines(map(str.encode, rdfxml(_triples_in(files), usable)))

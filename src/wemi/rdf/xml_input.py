@@ -24,6 +24,9 @@ _OWL_XML = "http://www.w3.org/2002/07/owl# Ontology"
 _REFERENCE = re.compile(r"&([^\s&;]+);")
 _REFERENCE_BYTES = re.compile(rb"&([^\s&;#]+);")
 _PREDEFINED = ("amp", "lt", "gt", "quot", "apos")
+_ASIDES = rb"!\[CDATA\[(?P<cdata>.*?)\]\]>|(?P<comment>!--.*?-->|\?.*?\?>)|(?P<unfinished>[!?])"
+_ASIDE = re.compile(rb"<(?:%s)" % _ASIDES, re.DOTALL)
+_ASIDE_OR_TAG = re.compile(rb"<(?:%s|(?P<tag>/?[^\s/>]++(?=.)))" % _ASIDES, re.DOTALL)
 _CUT_SHORT = tuple(
     expat.errors.codes[message]
     for message in (
@@ -35,7 +38,42 @@ _CUT_SHORT = tuple(
 
 
 def checked_xml(document: Document) -> Iterator[bytes]:
-    """The document with a prologue that the RDF parser understands, each line where it was."""
+    """The document in the plain form that the RDF parser understands, each element on its old line."""
+    blocks = _checked(document)
+    yield next(blocks, b"")
+    yield from _with_plain_text(blocks)
+
+
+def _with_plain_text(blocks: Iterator[bytes]) -> Iterator[bytes]:
+    """The RDF parser fails on text that a comment or a CDATA section cuts in two, so these go."""
+    held, owed_lines = b"", b""
+    for block in blocks:
+        text, position, pieces = held + block, 0, []
+        while found := (_ASIDE_OR_TAG if owed_lines else _ASIDE).search(text, position):
+            pieces.append(text[position : found.start()])
+            position = found.end()
+            if found.lastgroup == "cdata":
+                pieces.append(
+                    found["cdata"].replace(b"&", b"&amp;").replace(b"<", b"&lt;").replace(b">", b"&gt;")
+                )
+            elif found.lastgroup == "comment":
+                owed_lines += b"\n" * found[0].count(b"\n")
+            elif found.lastgroup == "tag":
+                # Inside a tag is the one place where line feeds are sure to be no part of a literal.
+                pieces.append(found[0] + owed_lines)
+                owed_lines = b""
+            else:
+                end = position = found.start()
+                break
+        else:
+            end = text.rfind(b"<", position)
+            end = end if end >= 0 and text.find(b">", end) < 0 else len(text)
+        yield b"".join([*pieces, text[position:end]])
+        held = text[end:]
+
+
+def _checked(document: Document) -> Iterator[bytes]:
+    """First a new prologue, then the rest as it is."""
     blocks = document.blocks()
     head = next(blocks, b"")
     text = head.lstrip()
@@ -51,7 +89,8 @@ def checked_xml(document: Document) -> Iterator[bytes]:
                 check.finish()
             text += block
     lines_before = check.lines_left_out + text.count(b"\n", 0, check.root_offset)
-    yield check.doctype() + b"\n" * lines_before + text[check.root_offset :]
+    yield check.doctype() + b"\n" * lines_before
+    yield text[check.root_offset :]
     for block in blocks:
         check.feed(block)
         yield block

@@ -1,0 +1,70 @@
+import gzip
+
+import pytest
+
+from tests.rdf.documents import AUTHOR, DOCUMENTS, TITLE, saved
+from wemi.rdf.reading import Input
+
+
+def lines_of(sources):
+    with Input(sources) as source:
+        triples = list(source.triples())
+        found = source.locate(triples)
+        return [found[triple].line for triple in triples]
+
+
+@pytest.mark.parametrize("extension", DOCUMENTS)
+def test_each_triple_has_its_line(tmp_path, extension):
+    content = gzip.compress(DOCUMENTS[extension].replace("\n", "\r\n").encode("utf-16"))
+    path = saved(tmp_path, f"a.{extension}.gz", content)
+    with Input(path) as source:
+        found = source.locate([AUTHOR, TITLE, (TITLE[0], TITLE[1], '"not there"')])
+    assert found == {TITLE: (str(path), 3), AUTHOR: (str(path), 4)}
+
+
+def test_lines_that_are_not_canonical_are_found(tmp_path):
+    text = '\t<a:s>\t<a:p>\t"1".# c\n\n<a:\\u0073> <a:p> "\\u00e9"@EN .\n_:x<a:p>"3".\n<a:s> <a:p> "4" .'
+    assert lines_of([saved(tmp_path, "a.nt", text), saved(tmp_path, "b.nt", "_:x <a:p> _:y .\n")]) == [
+        1,
+        3,
+        4,
+        5,
+        1,
+    ]
+
+
+def test_a_turtle_literal_is_placed_where_it_starts(tmp_path):
+    text = '''<a:s> <a:p> "1"
+        # """ a comment
+        ; <a:p> """2
+        "" still 2
+        """ ,
+        [ <a:q> "3"
+        ] .'''
+    assert lines_of(saved(tmp_path, "a.ttl", text)) == [1, 3, 6, 6]
+
+
+def test_the_same_label_in_two_files_is_found_in_each(tmp_path):
+    one, other = saved(tmp_path, "a.ttl", "[] <a:p> 1 ."), saved(tmp_path, "b.ttl", "\n[] <a:p> 1 .")
+    assert lines_of([one, other]) == [1, 2]
+
+
+def test_json_ld_triples_are_placed_at_their_key_or_node(tmp_path):
+    text = """{"@context": {"id": "@id", "name": {"@id": "a:label"}, "@vocab": "a:"}, "@graph": [
+        {"id": "a:s",
+         "@type": "T",
+         "part": {"id": "a:t",
+            "size": "1"},
+         "name": "2"},
+        {"id": "a:s",
+         "@type": "U",
+         "size": "3"}]}"""
+    with Input(saved(tmp_path, "a.jsonld", text)) as source:
+        found = {triple[2]: place.line for triple, place in source.locate(source.triples()).items()}
+    assert found == {"<a:T>": 3, "<a:t>": 4, '"1"': 5, '"2"': 2, "<a:U>": 8, '"3"': 9}
+
+
+@pytest.mark.parametrize("extension", ["nt", "ttl"])
+def test_lines_are_counted_across_blocks(tmp_path, extension):
+    text = "".join(f'<a:s{number}> <a:p> "{"x" * 400}" .\n' for number in range(6000))
+    assert lines_of(saved(tmp_path, f"a.{extension}", text)) == list(range(1, 6001))

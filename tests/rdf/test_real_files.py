@@ -1,0 +1,28 @@
+import pytest
+import rdflib
+
+from wemi.rdf.reading import Input, ReadOptions
+from wemi.rdf.sources import files_of
+
+RDA_CONTEXT = "http://www.rdaregistry.info/jsonld/Contexts/elements_langmap.jsonld"
+
+pytestmark = pytest.mark.corpus
+
+
+def test_every_file_is_read_and_every_triple_has_a_line(corpus):
+    options = ReadOptions(contexts={RDA_CONTEXT: corpus / "upstream/rda-elements-context.jsonld"})
+    names = files_of([corpus / "samples", corpus / "upstream"])
+    assert len(names) > 100
+    for name in names:
+        with Input(name, options) as source:
+            triples = set(source.triples())
+            assert source.locate(triples).keys() == triples, name
+            assert triples or "context" in name
+
+
+def test_rdflib_counts_the_same_triples_in_real_xml(corpus):
+    paths = [*corpus.glob("upstream/*.rdf"), *corpus.glob("samples/*/*.rdf")]
+    assert paths
+    for path in paths:
+        with Input(path) as source:
+            assert len(set(source.triples())) == len(rdflib.Graph().parse(path)), path

@@ -1,0 +1,129 @@
+import gzip
+import random
+from unittest.mock import patch
+
+import pytest
+import rdflib
+from hypothesis import given
+from hypothesis import strategies as st
+from pyoxigraph import CanonicalizationAlgorithm, Dataset, RdfFormat, parse
+
+from tests.rdf.documents import EX, TRIPLES, graphs, read, saved
+from wemi import InputError, OutputError
+from wemi.rdf import writing
+from wemi.rdf.bridge import from_graph, to_graph
+from wemi.rdf.namespaces import PREFIXES, XSD
+from wemi.rdf.prefixes import compact, expand
+from wemi.rdf.reading import read_index
+from wemi.rdf.writing import Syntax, serialized, write_ntriples_as
+
+ODD_PREFIXES = PREFIXES | {"ex": EX, "": EX + "a/b#", "urn": "urn:x:", "xml": "urn:y:", "1 bad": "ex:"}
+xml_graphs = graphs(st.characters(codec="utf-8", exclude_categories=["Cc", "Cn"]))
+
+HOUSE_STYLE = """@prefix ex: <http://example.org/> .
+@prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .
+
+ex:R2
+    a ex:Property ;
+    rdfs:label "two"@en ;
+    ex:count 2 ;
+    ex:path ( ex:a [ ex:inverse ex:b ] ) ;
+    ex:shape [
+        ex:a true ;
+        ex:b () ;
+        ex:c []
+    ] .
+
+ex:R10
+    ex:see ex:a , ex:b .
+"""
+
+
+def as_text(triples):
+    return "".join(f"{s} {p} {o} .\n" for s, p, o in triples)
+
+
+def shape_of(triples):
+    dataset = Dataset(parse(as_text(triples), RdfFormat.N_TRIPLES))
+    dataset.canonicalize(CanonicalizationAlgorithm.UNSTABLE)
+    return sorted(map(str, dataset))
+
+
+@pytest.mark.parametrize("syntax", Syntax)
+@given(xml_graphs)
+def test_what_is_written_reads_back(tmp_path_factory, syntax, triples):
+    folder = tmp_path_factory.getbasetemp()
+    path = saved(folder, "written" + syntax.extension, serialized(triples, syntax, ODD_PREFIXES))
+    assert shape_of(read(path, input_format=syntax.value)) == shape_of(triples)
+    with patch.object(writing, "SMALL", -1):
+        write_ntriples_as([saved(folder, "spooled.nt", as_text(triples))], path, ODD_PREFIXES)
+    assert shape_of(read(path, input_format=syntax.value)) == shape_of(triples)
+
+
+@pytest.mark.parametrize("syntax", [Syntax.TURTLE, Syntax.NTRIPLES, Syntax.RDFXML, Syntax.JSONLD])
+def test_rdflib_reads_it_too(tmp_path, syntax):
+    index = read_index(saved(tmp_path, "a.ttl", HOUSE_STYLE))
+    graph = rdflib.Graph().parse(data=serialized(index, syntax, index.prefixes), format=syntax.media_type)
+    assert shape_of(from_graph(graph)) == shape_of(index)
+
+
+def test_turtle_is_in_the_house_style_whatever_the_order_and_labels(tmp_path):
+    triples = read(saved(tmp_path, "a.ttl", HOUSE_STYLE))
+    random.Random(1).shuffle(triples)
+    assert serialized(triples, Syntax.TURTLE, PREFIXES | {"ex": EX}).decode() == HOUSE_STYLE
+    relabelled = [tuple("_:" + node[:1:-1] if node[0] == "_" else node for node in t) for t in triples]
+    assert serialized(relabelled, Syntax.NTRIPLES) == serialized(sorted(triples), Syntax.NTRIPLES)
+
+
+def test_the_given_order_can_be_kept():
+    triples = [("<a:z>", "<a:q>", "<a:o>"), ("<a:z>", "<a:p>", "<a:o>"), ("<a:a>", "<a:p>", "<a:o>")]
+    assert serialized(triples, Syntax.NTRIPLES, keep_order=True).decode() == as_text(triples)
+
+
+def test_a_long_chain_or_ring_of_blank_nodes_is_written_whole(tmp_path):
+    ring = [(f"_:n{n}", "<a:p>", f"_:n{(n + 1) % 3000}") for n in range(3000)]
+    triples = read(saved(tmp_path, "a.ttl", serialized(ring, Syntax.TURTLE)))
+    assert len(triples) == len({s for s, _, _ in triples} & {o for _, _, o in triples}) == 3000
+
+
+@pytest.mark.parametrize(
+    ("triple", "cause"),
+    [(("<a:s>", f"<{EX}245>", '"x"'), "property"), (("<a:s>", "<a:p>", r'"\u0001"'), r"U\+0001")],
+)
+def test_what_xml_cannot_hold_is_refused_and_leaves_no_file(tmp_path, triple, cause):
+    source = saved(tmp_path, "a.nt", as_text([triple]))
+    with pytest.raises(OutputError, match=cause):
+        write_ntriples_as([source], tmp_path / "out.rdf")
+    assert list(tmp_path.iterdir()) == [source]
+
+
+def test_output_follows_its_extension(tmp_path, capsysbinary):
+    source = saved(tmp_path, "a.nt", as_text(TRIPLES))
+    write_ntriples_as([source], tmp_path / "out.rdf.gz")
+    assert gzip.decompress((tmp_path / "out.rdf.gz").read_bytes()).startswith(b"<?xml")
+    write_ntriples_as([source], "-", {"ex": EX})
+    assert b"ex:by ex:hugo" in capsysbinary.readouterr().out
+    with pytest.raises(OutputError, match=r"use one of \.ttl"):
+        write_ntriples_as([source], tmp_path / "out.csv")
+
+
+@given(graphs())
+def test_terms_survive_rdflib(triples):
+    assert set(from_graph(to_graph(triples))) == triples
+
+
+def test_an_ill_typed_literal_makes_no_noise(caplog):
+    to_graph([("<a:s>", "<a:p>", f'"x"^^{datatype}') for datatype in (XSD.date, XSD.boolean)])
+    assert caplog.records == []
+
+
+@given(graphs())
+def test_a_compact_term_expands_to_itself(triples):
+    for node in {node for triple in triples for node in triple}:
+        assert expand(compact(node, ODD_PREFIXES), ODD_PREFIXES) == node
+
+
+def test_an_unknown_prefix_is_named():
+    assert expand(EX + "a", {}) == f"<{EX}a>"
+    with pytest.raises(InputError, match="prefix ex: "):
+        expand("ex:a", {})

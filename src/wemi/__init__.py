@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from wemi.reasoning.job import reason
     from wemi.reasoning.results import Contradiction, Explanation, Reasoning
     from wemi.site.building import BuiltSite, build
+    from wemi.site.serving.server import serve
     from wemi.validation.report import Finding, ValidationReport
     from wemi.validation.validating import validate
 
@@ -41,6 +42,7 @@ _HOMES: dict[str, str] = {
     "reason": "wemi.reasoning.job",
     "BuiltSite": "wemi.site.building",
     "build": "wemi.site.building",
+    "serve": "wemi.site.serving.server",
     "Finding": "wemi.validation.report",
     "ValidationReport": "wemi.validation.report",
     "validate": "wemi.validation.validating",
@@ -69,6 +71,7 @@ __all__ = [
     "check",
     "convert",
     "reason",
+    "serve",
     "show",
     "validate",
 ]

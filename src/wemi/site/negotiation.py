@@ -1,4 +1,4 @@
-"""Which of a term's files an Accept header asks for. `wemi serve` and the generated server rules agree on it."""
+"""Which of a term's files an Accept header asks for. `wemi serve` and the server rules agree on it."""
 
 import re
 from collections.abc import Iterable

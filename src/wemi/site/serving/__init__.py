@@ -1,0 +1,1 @@
+"""`wemi serve`: a built site over HTTP, with content negotiation."""

@@ -126,8 +126,9 @@ def test_identifiers_that_cannot_be_looked_up_are_said_to_be_unchecked(tmp_path)
 def test_a_named_rdfs_graph_must_add_nothing_inside_an_element_set(tmp_path):
     rows = ["isbd:P1003 < b:1", "b:1 < isbd:P1045", "isbd:P1004 < b:2", "b:2 < isbd:P1012"]
     (problem,) = problems(table(tmp_path, *rows, metadata=["rdfs_forward: own-map"]))
-    assert 'own-map adds 1 link inside an element set: isbd:P1003 "has media type" under isbd:P1045' in (
-        problem.message
+    assert (
+        'own-map gives 1 term a new parent in the same set: isbd:P1003 "has media type" under isbd:P1045'
+        in (problem.message)
     )
 
 

@@ -8,10 +8,13 @@ import wemi
 from scripts.generate_isbdm import shapes
 from tests.assessment.cases import ENGINES, EX, EXAMPLES, INTEGRATING, STATIC, SUCCESSIVE, complete, saved
 from wemi.assessment.settings import value_lists
+from wemi.engines.reference.engine import ReferenceEngine
+from wemi.rdf.index import TripleIndex
 from wemi.rdf.namespaces import SH, WEMI
 from wemi.rdf.reading import read_index
-from wemi.rdf.terms import text_of
+from wemi.rdf.terms import iri, literal, text_of
 from wemi.standards.bundled import SHAPES
+from wemi.standards.shapes.severity import severity_of
 from wemi.standards.vocabulary import bundled
 
 NOTED = complete(P1207='"Since 1998."')
@@ -167,23 +170,49 @@ CASES = [
 ]
 
 
-def _own(report):
-    return [each for each in report.findings if each.rule.removeprefix("isbdm-") in RULES]
+NAMES = {text: f"c{number}-" for number, text in enumerate(dict.fromkeys(text for _, _, text in CASES))}
+
+
+@pytest.fixture(scope="module")
+def all_cases(tmp_path_factory):
+    """One file, in which each case has nodes of its own."""
+    apart = (re.sub(r"(?<!\w):(?=[a-z])", f":{name}", text) for text, name in NAMES.items())
+    return saved(tmp_path_factory.mktemp("rules"), " ".join(apart))
+
+
+def _by_command(path, engine):
+    findings = wemi.validate(path, level="info", engine=engine).findings
+    return {(each.focus, each.rule, each.severity) for each in findings}
+
+
+def _by_pyshacl(path):
+    """Each shape on its own cases alone: pySHACL needs half a minute for every shape on every case."""
+    data, graph = read_index(path), read_index([SHAPES / name for name in shapes()])
+    triples = [triple for triple in graph if triple[1] != SH.targetSubjectsOf]
+    for rule, _, text in CASES:
+        focus = iri(f"{EX}{NAMES[text]}m")
+        for shape in graph.subjects(WEMI.ruleId, literal(f"isbdm-{rule}")):
+            holders = (shape, *graph.subjects(SH.property, shape))
+            if any(
+                p in data.about(focus) for each in holders for p in graph.objects(each, SH.targetSubjectsOf)
+            ):
+                triples.append((shape, SH.targetNode, focus))
+    results = ReferenceEngine(data).validate([TripleIndex(triples)], bundled(["lrmoo-1.2-draft"]).graph)
+    return {
+        (text_of(each.focus), text_of(graph.value(each.shape, WEMI.ruleId)), severity_of(each.severity))
+        for each in results
+    }
 
 
 @pytest.fixture(scope="module", params=ENGINES)
-def findings(request, tmp_path_factory):
-    """All the cases in one run, each with nodes of its own."""
-    texts = dict.fromkeys(turtle for _, _, turtle in CASES)
-    apart = (re.sub(r"(?<![\w]):(?=[a-z])", f":c{number}-", text) for number, text in enumerate(texts))
-    path = saved(tmp_path_factory.mktemp("rules"), " ".join(apart))
-    found = _own(wemi.validate(path, level="info", engine=request.param))
-    return {text: [f for f in found if f.focus == f"{EX}c{number}-m"] for number, text in enumerate(texts)}
+def findings(request, all_cases):
+    return _by_pyshacl(all_cases) if request.param == "reference" else _by_command(all_cases, request.param)
 
 
 @pytest.mark.parametrize(("rule", "breaks", "turtle"), CASES, ids=[f"{r}-{b}" for r, b, _ in CASES])
 def test_a_rule_is_reported_exactly_when_it_is_broken(findings, rule, breaks, turtle):
-    severities = {each.severity for each in findings[turtle] if each.rule == f"isbdm-{rule}"}
+    case = (f"{EX}{NAMES[turtle]}m", f"isbdm-{rule}")
+    severities = {severity for focus, id_, severity in findings if (focus, id_) == case}
     assert severities == ({RULES[rule][0]} if breaks else set())
 
 
@@ -221,3 +250,8 @@ def test_86_of_the_88_published_examples_pass(corpus, engine):
         ("fx078", "isbdm-no-content"),
         ("fx078", "isbdm-no-media-type"),
     ]
+
+
+@pytest.mark.corpus
+def test_the_engines_agree_on_every_rule_for_every_case(all_cases):
+    assert _by_command(all_cases, "reference") == _by_command(all_cases, "duckdb")

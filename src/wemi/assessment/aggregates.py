@@ -68,7 +68,7 @@ def _kinds(manifestation: Node, held: Embodiment, facts: Facts) -> dict[Aggregat
         kinds["augmented"] = Kind(proof, recorded=bool(held.count or held.aggregating))
     if parallel:
         stated = facts.related(manifestation, "work")
-        # A link to the aggregating expression stands for all that it aggregates, and a string may name the work.
+        # A link to the aggregating expression stands for all the rest, and a string may name the work.
         excused = any(node in facts.related(manifestation, "expression") for node in held.aggregating)
         recorded = excused or any(map(is_literal, stated)) or all(each.work in stated for each in parallel)
         kinds["parallel"] = Kind(_proof_of(parallel), recorded)

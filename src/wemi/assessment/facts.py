@@ -1,4 +1,4 @@
-"""The statements that bear on an assessment, whichever vocabulary makes them, and the signs that they show."""
+"""The statements that bear on an assessment, in any vocabulary, and the signs that they show."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from sys import intern

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from functools import cache
-from pathlib import Path
+from os import PathLike
 
 from wemi.assessment.aggregates import ExpressionCount, expression_count
 from wemi.assessment.content import Contents
@@ -35,7 +35,7 @@ def assess(
     engine: EngineName = "auto",
     memory: str | None = None,
     input_format: str | None = None,
-    contexts: Mapping[str, Path] | None = None,
+    contexts: Mapping[str, str | PathLike[str]] | None = None,
     skip_bad: bool = False,
 ) -> Assessment:
     """ISBDM's preliminary assessment of each manifestation in ISBDM, LRMoo, LRMer or RDA data."""

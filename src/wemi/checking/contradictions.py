@@ -74,7 +74,8 @@ class _Trial:
                 *self._graph.objects(first, OWL.complementOf),
             )
             if second := next((each for each in opposed if each in classes), None):
-                return f"both {self._because(first, classes)} and {self._because(second, classes)}, which are disjoint"
+                both = " and ".join(self._because(each, classes) for each in (first, second))
+                return f"both {both}, which are disjoint"
         datatype = next((each for each in classes if self._is_datatype(each)), None)
         entity = next((each for each in classes if self._is_entity(each)), None) if datatype else None
         if datatype and entity:
@@ -104,7 +105,7 @@ class _Trial:
         for property, start, end in links:
             characteristics = self._vocabulary.characteristics(property)
             if start == end and {"irreflexive", "asymmetric"}.intersection(characteristics):
-                return f"it implies that {named(property)} joins a node to itself, which that property never does"
+                return f"it implies that the irreflexive {named(property)} joins a node to itself"
             if "asymmetric" in characteristics and Link(property, end, start) in known:
                 return f"it implies {named(property)} in both directions, though that is asymmetric"
             term = self._vocabulary.term(property)

@@ -17,7 +17,7 @@ from wemi.rdf.sources import sorted_by_kind
 from wemi.rdf.syntax import syntax_by_extension
 from wemi.rdf.terms import Node, Triple, iri, is_blank
 from wemi.standards.mappings import MappingSet, bundled_tables, is_table, read_table
-from wemi.standards.vocabulary import Vocabulary, bundled
+from wemi.standards.vocabulary import Kind, Vocabulary, bundled
 
 _CHECKS = (
     references.relative_iris,
@@ -55,7 +55,8 @@ def check(
     with Input(others, ReadOptions(input_format, contexts, skip_bad)) as source:
         graph = TripleIndex(list(source.triples()), source.prefixes)
         scope = scope_of(graph)
-        if not (tables or scope.terms or any(map(graph.pairs, references.MATCHES))):
+        defines = any(term.kind is not Kind.INDIVIDUAL for term in scope.terms)
+        if not (tables or defines or any(map(graph.pairs, references.MATCHES))):
             raise InputError("found no class, property, concept or mapping; `wemi validate` checks data")
         known = bundled().extended(graph) if tables else scope.vocabulary
         return _report(scope, _problems(scope, source), tables, known)

@@ -1,12 +1,13 @@
 """What is being checked, and the standards against which it is read."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from wemi.checking.problems import Level, Problem
 from wemi.rdf.index import TripleIndex
-from wemi.rdf.namespaces import OWL, RDF
+from wemi.rdf.namespaces import OWL, RDFS
 from wemi.rdf.prefixes import compact
-from wemi.rdf.terms import Node, is_iri, text_of
+from wemi.rdf.terms import Node, text_of
 from wemi.standards.vocabulary import (
     ElementSet,
     Term,
@@ -28,7 +29,7 @@ class Scope:
     vocabulary: Vocabulary
     prefixes: dict[str, str]
 
-    @property
+    @cached_property
     def terms(self) -> list[Term]:
         nodes = dict.fromkeys(term.iri for each in self.sets for term in each.terms)
         return [term for node in nodes if (term := self.vocabulary.term(node))]
@@ -59,20 +60,20 @@ def bundled_scope() -> Scope:
 def scope_of(graph: TripleIndex) -> Scope:
     """A user's graph, read together with the bundled sets that it mentions.
 
-    A term that the graph declares replaces the bundled one, and a header replaces its whole set, so that a
-    copy of a standard is judged by its own statements. Disjointness alone is kept, since the official files
-    leave it out and few contradictions show without it.
+    A header replaces the bundled set of the same IRI, so that a copy of a standard is judged by its own
+    statements. Without one, a term that the graph labels has its statements replaced, predicate by predicate.
+    Disjointness is always kept: the official files leave it out, and few contradictions show without it.
     """
     standards = bundled(sets_for({node for triple in graph for node in triple}))
     headers = headers_of(graph)
-    declared = {node for node, _ in graph.pairs(RDF.type) if is_iri(node)}
-    kept = [
-        (s, p, o)
-        for each in standards.sets
-        for s, p, o in each.graph
-        if (s in declared if p == OWL.disjointWith else False)
-        or (s not in declared and each.iri not in headers)
-    ]
+
+    def is_kept(subject: Node, predicate: Node, home: ElementSet) -> bool:
+        about = graph.about(subject)
+        if home.iri in headers:
+            return predicate == OWL.disjointWith and bool(about)
+        return predicate == OWL.disjointWith or not (predicate in about and RDFS.label in about)
+
+    kept = [(s, p, o) for each in standards.sets for s, p, o in each.graph if is_kept(s, p, each)]
     prefixes = standards.prefixes | {entry.prefix: entry.namespace for entry in catalogue()} | graph.prefixes
     whole = vocabulary_of(TripleIndex([*graph, *kept], prefixes))
     return Scope(graph, vocabulary_of(graph).sets, whole, prefixes)

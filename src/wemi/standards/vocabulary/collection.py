@@ -39,7 +39,7 @@ class Vocabulary:
 
     @cached_property
     def prefixes(self) -> dict[str, str]:
-        return PREFIXES | {each.prefix: each.namespace for each in reversed(self.sets)}
+        return PREFIXES | {each.prefix: each.namespace for each in self.sets}
 
     @cached_property
     def graph(self) -> TripleIndex:
@@ -54,7 +54,7 @@ class Vocabulary:
 
     def extended(self, graph: TripleIndex) -> "Vocabulary":
         """This vocabulary with a user's own, which may also say more about these terms."""
-        added = sets_of(graph, taken=(*self._sets, *self.prefixes))
+        added = sets_of(graph, self._sets, self.prefixes)
         return Vocabulary((*self.sets, *added), self._more if added else (*self._more, graph))
 
     def children(self, iri: Node) -> tuple[Node, ...]:

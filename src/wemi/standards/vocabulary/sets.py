@@ -1,7 +1,10 @@
 """Divides a graph into element sets, by their headers or, failing those, by namespace."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from itertools import count
 from pathlib import Path
 
 from wemi.rdf.index import TripleIndex
@@ -27,20 +30,23 @@ def headers_of(graph: TripleIndex) -> list[Node]:
 
 def whole_set(graph: TripleIndex, name: str, path: Path) -> ElementSet:
     """A bundled file, which is one set whatever the namespaces of its terms."""
-    return _element_set(graph, headers_of(graph)[0], _declared(graph), name, path)
+    return replace(_element_set(graph, headers_of(graph)[0], _declared(graph), name), path=path)
 
 
-def sets_of(graph: TripleIndex, taken: Iterable[str] = ()) -> list[ElementSet]:
-    """The sets of any graph, with names that are not `taken`. Each triple goes to some set."""
+def sets_of(graph: TripleIndex, taken: Iterable[str], prefixes: Mapping[str, str]) -> list[ElementSet]:
+    """The sets of any graph, with names that are not `taken`. A namespace keeps the prefix that it has."""
     groups = _grouped(graph)
     graphs = _divided(graph, groups) if len(groups) > 1 else dict.fromkeys(groups, graph)
-    names = set(taken)
+    names, known = set(taken), dict(prefixes)
     sets = []
     for header, kinds in groups.items():
-        stem = _prefix(graph, header, _namespace(graph, header, kinds))
-        name = next(each for each in _numbered(stem) if each not in names)
+        namespace = _namespace(graph, header, kinds)
+        free = (each for each in _numbered(_prefix(graph, header, namespace)) if each not in names)
+        name = next(each for each in free if known.get(each, namespace) == namespace)
+        prefix = next((each for each, address in known.items() if address == namespace), name)
         names.add(name)
-        sets.append(_element_set(graphs[header], header, kinds, name, None))
+        known[prefix] = namespace
+        sets.append(replace(_element_set(graphs[header], header, kinds, name), prefix=prefix))
     return sets
 
 
@@ -113,8 +119,8 @@ def _divided(graph: TripleIndex, groups: dict[Node, dict[Node, Kind]]) -> dict[N
 
 
 def _namespace(graph: TripleIndex, header: Node, kinds: dict[Node, Kind]) -> str:
-    spaces = [namespace_of(node) for node in kinds]
-    commonest = max(dict.fromkeys(spaces), key=spaces.count, default=text_of(header))
+    spaces = Counter(map(namespace_of, kinds))
+    commonest = max(spaces, key=spaces.__getitem__, default=text_of(header))
     return english_text(graph, header, VANN.preferredNamespaceUri) or commonest
 
 
@@ -128,21 +134,16 @@ def _prefix(graph: TripleIndex, header: Node, namespace: str) -> str:
 
 def _numbered(stem: str) -> Iterator[str]:
     yield stem
-    number = 1
-    while True:
-        number += 1
-        yield f"{stem}{number}"
+    yield from (f"{stem}{number}" for number in count(2))
 
 
-def _element_set(
-    graph: TripleIndex, header: Node, kinds: dict[Node, Kind], name: str, path: Path | None
-) -> ElementSet:
+def _element_set(graph: TripleIndex, header: Node, kinds: dict[Node, Kind], name: str) -> ElementSet:
     namespace = _namespace(graph, header, kinds)
     creators = (*graph.objects(header, DCTERMS.creator), *graph.objects(header, _DC.creator))
     return ElementSet(
         name=name,
         iri=header,
-        prefix=_prefix(graph, header, namespace) if path else name,
+        prefix=_prefix(graph, header, namespace),
         namespace=namespace,
         title=english_text(graph, header, DCTERMS.title, _DC.title, RDFS.label, SKOS.prefLabel) or name,
         terms=tuple(read_term(graph, node, kind, name) for node, kind in kinds.items()),
@@ -158,5 +159,4 @@ def _element_set(
         accepts_strings=is_true(graph, header, WEMI.acceptsStrings),
         variant_namespaces=tuple(map(text_of, graph.objects(header, WEMI.variantNamespace))),
         departures=read_departures(graph, header),
-        path=path,
     )

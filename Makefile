@@ -33,6 +33,12 @@ $(VENV)/.sssom: pyproject.toml | $(BIN)/python
 	$(VENV)/sssom/bin/pip install --quiet --editable '.[sssom]'
 	touch $@
 
+$(VENV)/.web-servers: .ci/web-servers | $(BIN)/python
+	.ci/web-servers $(VENV)/web-servers
+	touch $@
+
+corpus: export WEMI_WEB_SERVERS = $(abspath $(VENV))/web-servers
+corpus: $(VENV)/.web-servers
 corpus: export WEMI_SSSOM = $(abspath $(VENV))/sssom/bin/sssom
 corpus: $(VENV)/.sssom
 corpus: $(VENV)/.extra-test

@@ -61,3 +61,9 @@ def test_every_syntax_can_skip_a_bad_iri_and_still_find_lines(tmp_path, caplog, 
         assert source.locate([TITLE])[TITLE].line == 3
         assert source.skipped == 1
     assert len(notices(caplog)) == 1
+
+
+@pytest.mark.parametrize("name", ["a.nt", "data"])
+def test_a_missing_dot_costs_one_line_of_ntriples(tmp_path, name):
+    text = '<a:s> <a:p> "lost"\n<a:s> <a:p> "1" .\n<a:s> <a:p> "2" .\n'
+    assert skipping(saved(tmp_path, name, text)) == ("12", 1)

@@ -18,12 +18,14 @@ _COMMENTS = rb"(?:\s++|#[^\n]*+)*+"
 _DIRECTIVE = re.compile(_COMMENTS + rb"(?:@prefix\s|@base\s|(?i:prefix\s+\S*:\s*<|base\s+<))")
 _STATEMENT = re.compile(_COMMENTS + rb"(?:<[^\s<>]*:[^\s<>]*>|_:\S+)\s*(?:<[^\s<>]*:[^\s<>]*>|a\s)")
 _LINE = re.compile(rb"(?m)^[ \t]*+(?:<[^<>\n]*+>|_:\S++)[ \t]*+<[^<>\n]*+>[^\n]*\.[ \t]*+$")
+_NOT_A_COMMENT = re.compile(rb"(?m)^[ \t]*+[^#\s]")
+_RELATIVE_IRI = re.compile(rb"(?m)^[^\"\n]*?<[^:<>\s]*+>")
 _LFS_POINTER = b"version https://git-lfs"
 _RDF_NAMESPACE = b"http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 
 
 def sniffed(head: bytes, by_extension: Syntax | None, name: str) -> Syntax:
-    """The syntax to read with. TriG stands for Turtle too, and N-Quads for N-Triples: each includes the other."""
+    """The syntax to read with. TriG stands for Turtle too, and N-Quads for N-Triples, which they include."""
     if _HTML.match(head):
         raise InputError("this is an HTML page, not RDF: download the raw file, not the page about it", name)
     if head.startswith(_LFS_POINTER):
@@ -41,9 +43,9 @@ def sniffed(head: bytes, by_extension: Syntax | None, name: str) -> Syntax:
     as_lines = _reach(whole_lines, RdfFormat.N_QUADS)
     if as_lines is None:
         return Syntax.NQUADS if whole_lines.strip() or by_extension is not None else Syntax.TRIG
-    if as_turtle is None or as_turtle > as_lines:
+    if as_turtle is None:
         return Syntax.TRIG
-    return _despite_faults(whole_lines, by_extension, as_lines > as_turtle)
+    return _despite_faults(whole_lines, by_extension, turtle_goes_further=as_turtle > as_lines)
 
 
 def looks_like_rdf(head: bytes) -> bool:
@@ -67,19 +69,17 @@ def _reach(text: bytes, format: RdfFormat) -> tuple[int, int] | None:
     return None
 
 
-def _despite_faults(text: bytes, by_extension: Syntax | None, lines_go_further: bool) -> Syntax:
-    if lines_go_further or by_extension in (Syntax.NTRIPLES, Syntax.NQUADS):
+def _despite_faults(text: bytes, by_extension: Syntax | None, *, turtle_goes_further: bool) -> Syntax:
+    """The syntax whose error will be the true one, and in which the least will be skipped."""
+    lines = _LINE.findall(text)
+    if any(_reach(line, RdfFormat.N_QUADS) is None and _reach(line, RdfFormat.TRIG) for line in lines[:50]):
         return Syntax.NQUADS
-    if by_extension in (Syntax.TURTLE, Syntax.TRIG):
-        return Syntax.TRIG
+    mostly_lines = 2 * len(lines) >= len(_NOT_A_COMMENT.findall(text))
+    if by_extension in (Syntax.NTRIPLES, Syntax.NQUADS):
+        return Syntax.NQUADS if mostly_lines or not turtle_goes_further else Syntax.TRIG
     if by_extension is Syntax.JSONLD and text.lstrip().startswith((b"{", b"[")):
         return Syntax.JSONLD
-    statements = _LINE.findall(text)
-    if by_extension is Syntax.RDFXML and not statements and not _STATEMENT.match(text):
+    if by_extension is Syntax.RDFXML and not lines and not _STATEMENT.match(text):
         return Syntax.RDFXML
-    has_quads = any(
-        _reach(line, RdfFormat.N_QUADS) is None and _reach(line, RdfFormat.TRIG) for line in statements
-    )
-    has_relative_iris = re.search(rb"<[^:<>\s]*>", text)
-    mostly_lines = 2 * len(statements) > text.count(b"\n") and not has_relative_iris
-    return Syntax.NQUADS if has_quads or mostly_lines else Syntax.TRIG
+    is_turtle = by_extension in (Syntax.TURTLE, Syntax.TRIG) or _RELATIVE_IRI.search(text)
+    return Syntax.NQUADS if mostly_lines and not is_turtle else Syntax.TRIG

@@ -91,4 +91,3 @@ class _Written:
         for part in self._closure.parts(self._folder, only_new=self._only_new):
             self.triples += part.triples
             yield part.path
-            part.path.unlink()

@@ -98,10 +98,11 @@ class Rule:
     @property
     def is_transitive(self) -> bool:
         """Whether it joins two statements of its own property, perhaps only between different ends."""
-        if len(self.when.atoms) != 2 or self.when.unless or len(self.when.variables) != 3:
-            return False
         start, p, end = self.head
-        (middle,) = set(self.when.variables) - {start, end} if start != end else (start,)
+        middles = set(self.when.variables) - {start, end}
+        if len(self.when.variables) != 3 or len(middles) != 1 or self.when.unless:
+            return False
+        (middle,) = middles
         ends_only = all(set(pair) == {start, end} for pair in self.when.different)
         return ends_only and set(self.when.atoms) == {(start, p, middle), (middle, p, end)}
 

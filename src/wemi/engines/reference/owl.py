@@ -12,14 +12,14 @@ from wemi.engines.logic.clauses import Binding, Denial, relation_of
 from wemi.engines.logic.matching import Question, matches
 from wemi.engines.logic.program import Program
 from wemi.engines.logic.shacl_rules import order_of
-from wemi.engines.logic.theory import Theory, axioms_among, is_shown
+from wemi.engines.logic.theory import AXIOM_CLASSES, Theory, axioms_among, is_shown
 from wemi.engines.reasoner import Part
 from wemi.engines.reference.owl_semantics import Semantics, order_premises
 from wemi.engines.reference.owl_trimming import reachable_axioms
 from wemi.progress import phase
 from wemi.rdf.bridge import from_graph, to_graph, to_rdflib
 from wemi.rdf.index import TripleIndex
-from wemi.rdf.namespaces import OWL, SH
+from wemi.rdf.namespaces import OWL, RDF, SH
 from wemi.rdf.terms import Node, Triple, is_literal
 
 
@@ -33,8 +33,13 @@ class ReferenceClosure:
         phase("reasoning")
         given = chain(map(theory.renamed, data), theory.vocabulary, order_premises(self.program.schema))
         self._triples = TripleIndex(sorted(_closed(to_graph(given), theory)))
+        retyped = RDF.type in self.program.terms and any(
+            (s, RDF.type, kind) not in self.program.schema
+            for kind in AXIOM_CLASSES
+            for s in self._triples.subjects(RDF.type, kind)
+        )
         #: Where axioms can be inferred, they too must be checked.
-        self.learned = tuple(axioms_among(self._triples)) if self.program.unsupported else ()
+        self.learned = tuple(axioms_among(self._triples)) if self.program.unsupported or retyped else ()
         if self.learned:
             self.program = Program(theory, self.learned)
 

@@ -61,8 +61,8 @@ class SqlClosure:
         ]
 
     def parts(self, folder: Path, *, only_new: bool) -> Iterator[Part]:
-        output = Output(self._store, self._theory, self.program, self._loop, self._background)
-        return output.parts(folder, only_new=only_new)
+        output = Output(self._store, self._theory, self.program, self._loop)
+        return output.parts(folder, self._background, only_new=only_new)
 
     def _renamed(self) -> str:
         store, renames = self._store, self._theory.renames

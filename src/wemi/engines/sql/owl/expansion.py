@@ -65,21 +65,25 @@ class Expansion:
             for rows in lists
         ]
 
-    def query(self, triples: str, subject: Callable[[str], str] = lambda column: "TRUE") -> str:
-        """The distinct consequences (s, p, o) of a table's triples, whose subject meets a condition."""
+    def ends(self, triples: str) -> str:
+        """A table's triples as each end sees them: (s, p, o, turned), where s was the object if turned."""
+        return f"""
+            SELECT s, p, o, FALSE AS turned FROM {triples} forward
+            UNION ALL SELECT o, p, s, TRUE FROM {triples} backward WHERE p <> {self._store.id(RDF.type)}"""
+
+    def implied(self, ends: str) -> str:
+        """What follows about the s of a query's ends, as (s, p, o) with repeats."""
         links, typings, above = self._tables
         is_a = self._store.id(RDF.type)
-        start, end = "CASE WHEN turned THEN o ELSE s END", "CASE WHEN turned THEN s ELSE o END"
-        # Finding each node's nearest classes first spares the DISTINCT most of their ancestors.
+        fitting = "h.given = e.p AND h.turned = e.turned"
+        # Finding each node's nearest classes first spares most repeats of their ancestors.
         nearest = f"""
-            SELECT s, o FROM {triples} WHERE p = {is_a} AND {subject("s")}
-            UNION SELECT {start}, implied FROM {triples} JOIN {typings} ON given = p WHERE {subject(start)}"""
+            SELECT s, o FROM ({ends}) e WHERE p = {is_a}
+            UNION SELECT s, implied FROM ({ends}) e JOIN {typings} h ON {fitting}"""
         return f"""
-            SELECT DISTINCT {start} AS s, implied AS p, {end} AS o
-            FROM {triples} JOIN {links} ON given = p WHERE {subject(start)}
+            SELECT s, implied AS p, o FROM ({ends}) e JOIN {links} h ON {fitting}
             UNION ALL
-            SELECT DISTINCT s, CAST({is_a} AS BIGINT) AS p, implied AS o
-            FROM ({nearest}) nearest JOIN {above} ON given = o"""
+            SELECT s, CAST({is_a} AS BIGINT), implied FROM ({nearest}) nearest JOIN {above} ON given = o"""
 
     def _add(self, relation: Relation) -> set[Relation]:
         """Add a relation's rows, and say which classes they lead to."""

@@ -32,9 +32,9 @@ class FactTable:
         self._expansion.cover(relations)
         self.round += 1
         unknown = f"ANTI JOIN {self.name} USING (s, p, o)" if self.first else ""
-        new = (
-            f"SELECT s, p, o, {self.round}, {closed} FROM ({self._expansion.query(seeds)}) implied {unknown}"
-        )
+        implied = self._expansion.implied(self._expansion.ends(seeds))
+        distinct = f"SELECT DISTINCT s, p, o FROM ({implied}) implied"
+        new = f"SELECT s, p, o, {self.round}, {closed} FROM ({distinct}) d {unknown}"
         if self._db.append(self.name, new):
             for relation in self._census.relations(f"{self.name} WHERE found = {self.round}"):
                 self.first.setdefault(relation, self.round)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from wemi.engines.logic.clauses import Merger, Pattern, Relation, Rule
 from wemi.engines.logic.program import Program
-from wemi.engines.logic.theory import HELPER
+from wemi.engines.logic.theory import AXIOM_CLASSES, HELPER
 from wemi.engines.sql.database import among, union_all
 from wemi.engines.sql.owl import transitive
 from wemi.engines.sql.owl.equality import Clusters
@@ -13,6 +13,7 @@ from wemi.engines.sql.owl.facts import FactTable
 from wemi.engines.sql.owl.growth import Growth
 from wemi.engines.sql.owl.joins import Column, Joins
 from wemi.engines.sql.store import Store
+from wemi.errors import UnsupportedError
 from wemi.rdf.namespaces import OWL, RDF
 from wemi.rdf.terms import Node, text_of
 
@@ -144,6 +145,8 @@ class Fixpoint:
 
     def _took(self, new: str, destination: str, *, closed: bool) -> bool:
         relations = self._census.relations(new)
+        if any(relation.kind in AXIOM_CLASSES for relation in relations):
+            raise UnsupportedError("a subproperty of rdf:type that infers an axiom")
         if relations:
             self.relations |= relations
             self._db.append(destination, f"SELECT s, p, o FROM {new}")

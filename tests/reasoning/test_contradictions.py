@@ -1,0 +1,122 @@
+import pytest
+
+from tests.reasoning.cases import ENGINES, lines_of
+
+SOUND = ":sound lrmoo:R3_is_realised_in :text ."
+# The rule, and statements that break it only all together.
+IN_THE_STANDARDS = {
+    "disjoint classes": ("cax-dw", [":a a lrmoo:F1_Work .", ":a a lrmoo:F5_Item ."]),
+    "a domain against a range": ("cax-dw", [":a lrmoo:R7_exemplifies :m .", ":m lrmoo:R4_embodies :a ."]),
+    "through sameAs": (
+        "cax-dw",
+        [
+            ":a a crm:E21_Person .",
+            ":a owl:sameAs :b .",
+            ":c owl:sameAs :b .",
+            ":c a lrmoo:F11_Corporate_Body .",
+        ],
+    ),
+    "a variant spelling": ("cax-dw", [":a a ecrm:E53_Place .", ":a a lrmoo:F1 ."]),
+    "a loop under an irreflexive parent": ("prp-irp", [":a lrmoo:R2i_has_derivative :a ."]),
+    "both ways": (
+        "prp-asyp",
+        [":a lrmoo:R83_is_next_iteration_of :b .", ":a lrmoo:R83i_is_previous_iteration_of :b ."],
+    ),
+    "a cycle in mixed spellings": (
+        "prp-irp",
+        [":a lrmoo:R75_incorporates :b .", ":c lrmoo:R75i_is_incorporated_in :b .", ":c lrmoo:R75 :a ."],
+    ),
+    "a cycle closed by sameAs": (
+        "prp-irp",
+        [":a lrmoo:R67_has_part :b .", ":b lrmoo:R67_has_part :c .", ":c owl:sameAs :a ."],
+    ),
+    "inspired by a part": ("prp-pdw", [":a lrmoo:R2_is_derivative_of :b .", ":a lrmoo:R67_has_part :b ."]),
+}
+# The rule, a vocabulary, statements that break it, and a neighbour of them that does not.
+IN_A_VOCABULARY = {
+    "different and same": (
+        "eq-diff1",
+        "",
+        ":a owl:differentFrom :b ; owl:sameAs :b .",
+        ":a owl:differentFrom :b .",
+    ),
+    "all different": (
+        "eq-diff2",
+        "[] a owl:AllDifferent ; owl:distinctMembers ( :a :b :c ) .",
+        ":b owl:sameAs :c .",
+        ":b owl:sameAs :d .",
+    ),
+    "two values": (
+        "prp-fp",
+        ":p a owl:FunctionalProperty .",
+        ":a :p 1 , 2 .",
+        ':a :p 1 , "01"^^xsd:integer .',
+    ),
+    "disjoint properties": (
+        "prp-adp",
+        "[] a owl:AllDisjointProperties ; owl:members ( :o :p :q ) .",
+        ":a :p :b ; :q :b .",
+        ":a :p :b . :b :q :a .",
+    ),
+    "a negative assertion": (
+        "prp-npa2",
+        "[] owl:sourceIndividual :a ; owl:assertionProperty :p ; owl:targetValue 1 . :q rdfs:subPropertyOf :p .",
+        ":a :q 1 .",
+        ":a :q 2 .",
+    ),
+    "a complement": ("cls-com", ":C owl:complementOf :D .", ":a a :C , :D .", ":a a :C . :b a :D ."),
+    "the empty class": ("cls-nothing2", ":C rdfs:subClassOf owl:Nothing .", ":a a :C .", ":a a :D ."),
+    "no value allowed": (
+        "cls-maxc",
+        ":C rdfs:subClassOf [ owl:onProperty :p ; owl:maxCardinality 0 ] .",
+        ":a a :C ; :p :b .",
+        ":a a :C . :b :p :a .",
+    ),
+}
+
+
+@pytest.mark.parametrize("engine", [ENGINES[0], pytest.param(ENGINES[1], marks=pytest.mark.corpus)])
+@pytest.mark.parametrize("name", IN_THE_STANDARDS)
+def test_one_fault_is_one_contradiction_with_just_its_statements(bench, name, engine):
+    rule, statements = IN_THE_STANDARDS[name]
+    (found,) = bench.reason("\n".join([SOUND, *statements]), engine=engine).contradictions
+    assert found.rule == rule
+    assert lines_of(found) == list(range(2, len(statements) + 2))
+    assert {each.file for each in found.statements} == {str(bench.folder / "data.ttl")}
+
+
+@pytest.mark.parametrize("name", IN_A_VOCABULARY)
+def test_a_users_axioms_can_be_contradicted(bench, name):
+    rule, vocabulary, broken, sound = IN_A_VOCABULARY[name]
+    (found,) = bench.reason(broken, vocabulary).contradictions
+    assert (found.rule, set(lines_of(found))) == (rule, {1})
+    assert bench.reason(sound, vocabulary).consistent
+
+
+def test_separate_faults_are_all_reported_in_the_order_of_the_file(bench):
+    result = bench.reason("""
+        :z lrmoo:R5_has_component :y . :y lrmoo:R5_has_component :z .
+        :b a lrmoo:F1_Work , lrmoo:F2_Expression .
+        :a lrmoo:R5_has_component :a .""")
+    assert [(each.focus[-1], lines_of(each)) for each in result.contradictions] == [
+        ("y", [2, 2]),
+        ("b", [3, 3]),
+        ("a", [4]),
+    ]
+
+
+def test_a_long_cycle_is_one_contradiction(bench):
+    cycle = "".join(f":m{n} lrmoo:R71_has_part :m{(n + 1) % 60} .\n" for n in range(60))
+    (found,) = bench.reason(cycle, output=bench.folder / "out.nt").contradictions
+    assert lines_of(found) == list(range(1, 61))
+
+
+def test_a_string_in_place_of_entities_of_two_kinds_is_no_contradiction(bench):
+    result = bench.reason(':m lrmoo:R4_embodies "Emma" . :item lrmoo:R7_exemplifies "Emma" .')
+    assert result.consistent
+    assert len(result.graph) > 2
+
+
+def test_a_stated_vocabulary_fact_is_among_the_statements(bench):
+    (found,) = bench.reason(":a a lrmoo:F1_Work .", ":a a crm:E53_Place .").contradictions
+    assert lines_of(found) == [1, None]

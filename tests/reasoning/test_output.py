@@ -1,0 +1,96 @@
+import shutil
+
+import pytest
+import rdflib
+
+import wemi
+from tests.reasoning.cases import ENGINES, triples_of
+from wemi.engines.sql.owl import growth, output
+from wemi.rdf.namespaces import OWL, RDFS
+from wemi.rdf.reading import Input
+
+MIXED = """
+    :m lrmoo:R4_embodies "a string" , [ crm:P3_has_note "tab\\t \\"é\\" \\u2028 .\\n"@en-GB ] ; owl:sameAs :twin ;
+        crm:P2_has_type lrmoo:F3_Manifestation .
+    :size a owl:NamedIndividual ; crm:P90_has_value "01"^^xsd:integer , "1e0"^^xsd:double , "x"^^xsd:date .
+    :Novel a owl:Class ; rdfs:subClassOf lrmoo:F1_Work . :w a :Novel , ecrm:E89_Propositional_Object ."""
+
+
+def test_the_output_is_the_input_and_legal_rdf_about_the_users_nodes(bench):
+    stated = set(Input(bench.file(MIXED)).triples())
+    result = bench.reason(MIXED)
+    everything, new = triples_of(result), bench.inferred(MIXED)
+    assert everything == stated | new and not stated & new
+    assert (result.triples, result.inferred) == (len(stated), len(new))
+    assert all(s.startswith(("<http://example.org/", "_:")) for s, _, _ in new)
+    assert not [t for t in new if t[0] == t[2] or t[1] in RDFS or t[2] in OWL or t[2] in RDFS]
+    assert bench.triples(':twin lrmoo:R4_embodies "a string" . :w a crm:E89_Propositional_Object .') <= new
+
+
+def test_the_bytes_are_the_same_on_each_engine_and_however_the_work_is_divided(bench, monkeypatch):
+    for engine in ENGINES:
+        bench.reason(MIXED, engine=engine, output=bench.folder / f"{engine}.nt")
+    monkeypatch.setattr(output, "_ROWS_A_PART", 5)
+    bench.reason(MIXED, output=bench.folder / "parts.nt")
+    assert len({(bench.folder / f"{name}.nt").read_bytes() for name in (*ENGINES, "parts")}) == 1
+
+
+def test_reasoning_over_the_output_adds_nothing(bench):
+    bench.reason(MIXED, output=bench.folder / "once.ttl.gz")
+    assert wemi.reason(bench.folder / "once.ttl.gz").inferred == 0
+
+
+def test_an_rdflib_graph_is_read_and_left_alone(bench):
+    graph = rdflib.Graph().parse(bench.file(":w lrmoo:R3_is_realised_in [] ."))
+    result = wemi.reason(graph)
+    assert len(graph) == 1 and set(graph) < set(result.graph)
+
+
+def test_spellings_are_read_as_in_validation(bench, caplog):
+    new = bench.inferred(
+        ':m rdam:titleProper.en "Emma" . :p a ecrm:E21_Person . :w lrmoo:R3_is_realized_in :e .'
+    )
+    assert bench.triples(':m rdam:P30156 "Emma" . :p a crm:E21_Person , crm:E39_Actor .') <= new
+    assert not [triple for triple in new if triple[0].endswith("/w>")]
+    assert "is read as crm:E21_Person" in caplog.text and "Did you mean" in caplog.text
+    assert "titleProper" not in caplog.text
+
+
+def test_a_map_applies_only_when_named(bench):
+    data, extent = ':r isbd:P1053 "xii, 200 p." ; isbd:P1016 "London" .', ':r rdau:P60550 "xii, 200 p." .'
+    assert not bench.triples(extent) <= bench.inferred(data)
+    mapped = bench.inferred(data, maps="isbd-to-rda")
+    assert bench.triples(extent) <= mapped
+    assert not bench.triples(':r rdau:P60161 "London" .') <= mapped
+
+
+def chain(length):
+    return "".join(f":n{n} :p :n{n + 1} .\n" for n in range(length)) + ":p a owl:TransitiveProperty ."
+
+
+def test_a_chain_is_closed_whole(bench):
+    assert bench.reason(chain(70), output=bench.folder / "out.nt").inferred == 70 * 69 // 2
+
+
+@pytest.mark.parametrize(
+    ("data", "forecast"),
+    [
+        (chain(3000), "p is transitive: 3,000 statements give at least 4,501,500 triples"),
+        ("".join(f":in{n} :p :hub . :hub :p :out{n} ." for n in range(1500)) + chain(0), "2,250,000 triples"),
+        ("".join(f":n{n} owl:sameAs :n{n + 1} ." for n in range(1999)), "4,000,000 triples"),
+    ],
+    ids=["chain", "hub", "sameAs"],
+)
+def test_a_quadratic_closure_that_would_fill_the_disk_is_refused(bench, monkeypatch, data, forecast):
+    nearly_full = shutil.disk_usage(bench.folder)._replace(free=10**8)
+    monkeypatch.setattr(shutil, "disk_usage", lambda path: nearly_full)
+    with pytest.raises(wemi.WemiError, match=forecast):
+        bench.reason(data, output=bench.folder / "out.nt")
+    assert not list(bench.folder.glob("*out*"))
+
+
+def test_a_quadratic_closure_that_fits_is_announced_once(bench, monkeypatch, caplog):
+    monkeypatch.setattr(growth, "NOTABLE_TRIPLES", 1000)
+    bench.reason(chain(100), output=bench.folder / "out.nt")
+    assert caplog.text.count("is transitive") == 1
+    assert "5,050 triples" in caplog.text

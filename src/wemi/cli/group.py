@@ -1,5 +1,6 @@
 """The `wemi` command: finds a subcommand, and turns what stops it into a message and an exit status."""
 
+import gc
 import os
 import signal
 import sys
@@ -62,4 +63,6 @@ def cli() -> None:
 def main() -> None:
     # A request to stop unwinds like Ctrl-C, so temporary files and partial outputs are removed.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # Vocabularies and findings are many small, long-lived objects, which the collector would scan in vain.
+    gc.set_threshold(200_000)
     cli(prog_name="wemi")

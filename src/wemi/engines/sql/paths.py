@@ -67,15 +67,22 @@ def inverse(path: Path) -> Path:
             return Repeat(inverse(part), optional, many)
 
 
+NOWHERE = Links(frozenset())
+
+
 def restricted(path: Path, predicates: Set[Node]) -> Path:
-    """The same path in data that has no other predicates than these."""
+    """The same path in data that has no other predicates than these. It may come to `NOWHERE`."""
     match path:
         case Links(steps):
             return Links(frozenset(step for step in steps if step.predicate in predicates))
-        case Chain(parts) | Choice(parts):
-            return type(path)(tuple(restricted(part, predicates) for part in parts))
+        case Chain(parts):
+            kept = tuple(restricted(part, predicates) for part in parts)
+            return NOWHERE if NOWHERE in kept else Chain(kept)
+        case Choice(parts):
+            return choice(restricted(part, predicates) for part in parts)
         case Repeat(part, optional, many):
-            return Repeat(restricted(part, predicates), optional, many)
+            inner = restricted(part, predicates)
+            return NOWHERE if inner == NOWHERE and not optional else Repeat(inner, optional, many)
 
 
 def steps_of(path: Path) -> Iterator[Step]:

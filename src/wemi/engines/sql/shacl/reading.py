@@ -10,6 +10,7 @@ from collections.abc import Iterator, Set
 from wemi.engines.shapes_graph import ShapesGraph
 from wemi.engines.sql.paths import Chain, Path, Repeat, choice, inverse, link, restricted, sparql_text
 from wemi.engines.sql.shacl import lexical, model
+from wemi.engines.sql.shacl.folding import Tests
 from wemi.engines.sql.shacl.model import UNBOUNDED, Constraint, Shape
 from wemi.engines.sql.sparql.scoping import check_scopes
 from wemi.engines.sql.sparql.syntax import THIS, Var, parsed, variables_of
@@ -47,6 +48,7 @@ class ShapeReader:
         self._graph = graph
         self._predicates = predicates
         self._shapes: dict[Node, Shape] = {}
+        self._tests = Tests()
         self._open: list[Node] = []
         self._foreign = {SH.expression: "sh:expression"} | {
             path: f"the constraint component {component}"
@@ -67,6 +69,9 @@ class ShapeReader:
             finally:
                 self._open.pop()
         return self._shapes[node]
+
+    def _test(self, node: Node) -> Shape:
+        return self._tests.of(self.shape(node))
 
     def _read(self, node: Node) -> Shape:
         about = self._graph.about(node)
@@ -179,9 +184,10 @@ class ShapeReader:
         _require(bool(nodes), name.lower(), value)
         if name in ("Node", "Property"):
             _require((SH.path in self._graph.about(value)) == (name == "Property"), name.lower(), value)
+        read = self.shape if name == "Property" else self._test
         every = len(nodes)
         least, most = {"Not": (0, 0), "Or": (1, every), "Xone": (1, 1)}.get(name, (every, every))
-        return model.Conforming(name, tuple(map(self.shape, nodes)), least, most)
+        return model.Conforming(name, tuple(map(read, nodes)), least, most)
 
     def _qualified(self, node: Node, name: str, least: int, most: int) -> Iterator[Constraint]:
         graph = self._graph
@@ -194,7 +200,7 @@ class ShapeReader:
                 if sibling != own and _TRUE in graph.objects(node, SH.qualifiedValueShapesDisjoint)
             }
             yield model.QualifiedCount(
-                name, least, most, self.shape(own), tuple(map(self.shape, sorted(siblings)))
+                name, least, most, self._test(own), tuple(map(self._test, sorted(siblings)))
             )
 
     def _allowed(self, node: Node) -> frozenset[Node]:

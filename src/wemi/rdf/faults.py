@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from wemi.errors import InputError
-from wemi.rdf.decoding import excerpt, text_blocks
+from wemi.rdf.decoding import excerpt
 from wemi.rdf.sources import GRAPH, Document
 from wemi.rdf.streams import line_at
 from wemi.rdf.syntax import Syntax, syntax_by_extension
@@ -47,7 +47,7 @@ def error_at(document: Document, reason: str, line: int | None, column: int | No
     """An error with the line's text. Without a column, it points at what the reason quotes."""
     if line is None:
         return InputError(reason, document.name)
-    text = line_at(text_blocks(document.path, document.name, keep_invalid=True), line)
+    text = line_at(document.text(keep_invalid=True), line)
     if document.name == GRAPH:
         return InputError(reason, GRAPH, text=excerpt(text, column))
     if column is None:

@@ -13,13 +13,12 @@ from typing import NamedTuple, Self
 
 from wemi.errors import InputError, OutputError
 from wemi.progress import notice
-from wemi.rdf.blanks import BlankLabels
 from wemi.rdf.canonical import triples_of
 from wemi.rdf.faults import Skipped
 from wemi.rdf.index import TripleIndex
-from wemi.rdf.lines import LinePass
-from wemi.rdf.locating import lines_as_written, lines_once_parsed
-from wemi.rdf.parsing import ParserPass
+from wemi.rdf.locating import Searcher, first_places, lines_as_written, lines_once_parsed
+from wemi.rdf.parts import whole_of
+from wemi.rdf.passes import Account, canonical_chunks
 from wemi.rdf.sources import (
     GRAPH,
     Document,
@@ -59,6 +58,8 @@ class Input:
             Path(name) for name in self._names
         ]  # with "-", since the shell may have put a file there
         self.prefixes: dict[str, str] = {}
+        #: Makes the passes of `locate`. An engine that reads on other machines puts its own here.
+        self.searcher: Searcher = first_places
         self._skipped: dict[str, int] = {}
         self._verbatim: set[Path] = set()
         self._notices: set[str] = set()
@@ -78,7 +79,7 @@ class Input:
 
     def triples(self) -> Iterator[Triple]:
         """Every triple, in the order and as often as it is stated."""
-        for document in self._documents:
+        for document in self.documents:
             for chunk in self._chunks(document):
                 yield from triples_of(chunk)
 
@@ -87,7 +88,7 @@ class Input:
         try:
             files = [_new_file(folder, ".nt")]
             with files[0].open("wb") as file:
-                for document in self._documents:
+                for document in self.documents:
                     if parts := self._spooled_in_parts(document, folder):
                         files += parts
                     else:
@@ -99,21 +100,43 @@ class Input:
     def locate(self, triples: Iterable[Triple]) -> dict[Triple, Location]:
         """A place where each triple is stated. Those that no file states are left out."""
         wanted = {f"{s} {p} {o} .".encode(errors="replace"): (s, p, o) for s, p, o in triples}
-        files = [document for document in self._documents if document.name != GRAPH]
-        searches = [(lines_as_written, each) for each in files if each.syntax.is_line_based]
-        searches += [(lines_once_parsed, each) for each in files if each.path not in self._verbatim]
-        found = {}
-        for search, document in searches:
-            for line, number in search(document, wanted) if wanted else ():
-                found[wanted.pop(line)] = Location(document.name, number)
-                if not wanted:
-                    break
+        files = [document for document in self.documents if document.name != GRAPH]
+        missing, found = set(wanted), {}
+        for search, documents in (
+            (lines_as_written, [each for each in files if each.syntax.is_line_based]),
+            (lines_once_parsed, [each for each in files if each.path not in self._verbatim]),
+        ):
+            for line, name, number in self.searcher(search, documents, missing):
+                found[wanted[line]] = Location(name, number)
         return found
 
+    def record(self, document: Document, account: Account) -> None:
+        """Take note of a finished pass over one of the `documents`, wherever it was made."""
+        self.prefixes = self.prefixes | {k: v for k, v in account.prefixes.items() if k not in self.prefixes}
+        if keys := sorted(account.ignored_keys):
+            if account.is_empty:
+                raise InputError("this JSON is not JSON-LD: no @context defines its keys", document.name)
+            some = ", ".join(keys[:5]) + (", …" if len(keys) > 5 else "")
+            self._tell(
+                f"{document.name}: ignored {counted(len(keys), 'key')} that no context defines ({some})"
+            )
+        if account.verbatim:
+            self._verbatim.add(document.path)
+        self._account_for(document, account.skipped, is_empty=account.is_empty)
+
     @cached_property
-    def _documents(self) -> list[Document]:
+    def documents(self) -> list[Document]:
         files = [file_document(name, self._options, self._new_copy) for name in self._names]
-        files = [replace(file, scope=self._scope(number, file)) for number, file in enumerate(files, 1)]
+        wholes = [whole_of(file.path) or file.path for file in files]
+        leading: dict[Path, Document] = {}
+        for whole, file in zip(wholes, files, strict=True):
+            leading.setdefault(whole, file)
+        is_alone = len(leading) + len(self._graphs) == 1
+        scopes = {
+            whole: self._scope(0 if is_alone else number, file)
+            for number, (whole, file) in enumerate(leading.items(), 1)
+        }
+        files = [replace(file, scope=scopes[whole]) for whole, file in zip(wholes, files, strict=True)]
         for graph in self._graphs:
             from wemi.rdf.bridge import prefixes_of
 
@@ -121,7 +144,8 @@ class Input:
         return files + [graph_document(graph, self._options, self._new_copy()) for graph in self._graphs]
 
     def _scope(self, number: int, document: Document) -> str:
-        return f"f{number}_" if len(self._names) + len(self._graphs) > 1 else ""
+        """`number` is 0 for a document that is read alone."""
+        return f"f{number}_" if number else ""
 
     def _new_copy(self) -> Path:
         self._copies.append(_new_file(None, ".input"))
@@ -145,27 +169,9 @@ class Input:
         return [shutil.copyfile(document.path, link)]
 
     def _chunks(self, document: Document) -> Iterator[bytes]:
-        skipped = Skipped()
-        reading = (LinePass if document.syntax.is_line_based else ParserPass)(document, skipped)
-        labels = BlankLabels(document.scope, has_anonymous=not document.syntax.is_line_based)
-        is_empty = True
-        for chunk in filter(None, reading.chunks()):
-            is_empty = False
-            yield labels.applied(chunk)
-        if isinstance(reading, ParserPass):
-            self.prefixes = self.prefixes | {
-                k: v for k, v in reading.prefixes.items() if k not in self.prefixes
-            }
-            if keys := sorted(reading.ignored_keys):
-                if is_empty:
-                    raise InputError("this JSON is not JSON-LD: no @context defines its keys", document.name)
-                some = ", ".join(keys[:5]) + (", …" if len(keys) > 5 else "")
-                self._tell(
-                    f"{document.name}: ignored {counted(len(keys), 'key')} that no context defines ({some})"
-                )
-        elif reading.verbatim:
-            self._verbatim.add(document.path)
-        self._account_for(document, skipped, is_empty=is_empty)
+        account = Account()
+        yield from canonical_chunks(document, account)
+        self.record(document, account)
 
     def _account_for(self, document: Document, skipped: Skipped, *, is_empty: bool) -> None:
         self._skipped[str(document.path)] = skipped.count
@@ -173,7 +179,7 @@ class Input:
             what = counted(skipped.count, "bad line" if document.syntax.is_line_based else "bad statement")
             where = f" at line {skipped.first_line}" if skipped.first_line and document.name != GRAPH else ""
             account = f"skipped {what}, the first{where}: {skipped.first_reason}"
-            if is_empty and len(self._documents) == 1:
+            if is_empty and len(self.documents) == 1:
                 raise InputError(f"nothing could be read; {account}", document.name)
             self._tell(f"{document.name}: {account}")
         elif is_empty and document.name != GRAPH:

@@ -15,6 +15,7 @@ from wemi.progress import notice
 from wemi.rdf.compression import unreadable
 from wemi.rdf.decoding import text_blocks
 from wemi.rdf.sniffing import HEAD_SIZE, looks_like_rdf, sniffed
+from wemi.rdf.spans import Span, span_blocks
 from wemi.rdf.syntax import Syntax, extension_of, syntax_by_extension, syntax_named
 from wemi.text import counted
 
@@ -48,10 +49,17 @@ class Document:
     options: ReadOptions
     scope: str = ""
     """What its blank node labels begin with, to keep them apart from those of other documents."""
+    span: Span | None = None
+    """The stretch of a line-based file that is meant, if not all. Its lines are counted from 1."""
 
     def blocks(self) -> Iterator[bytes]:
         can_skip = self.options.skip_bad and self.syntax not in (Syntax.RDFXML, Syntax.JSONLD)
-        return text_blocks(self.path, self.name, keep_invalid=can_skip)
+        return self.text(keep_invalid=can_skip)
+
+    def text(self, *, keep_invalid: bool) -> Iterator[bytes]:
+        if self.span is None:
+            return text_blocks(self.path, self.name, keep_invalid=keep_invalid)
+        return span_blocks(self.path, self.name, self.span, keep_invalid=keep_invalid)
 
 
 def sorted_by_kind(sources: Sources) -> tuple[list[str | os.PathLike[str]], list["rdflib.Graph"]]:

@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: site test lint corpus generate clean
+.PHONY: bench site test lint corpus generate clean
 
 site: $(VENV)/.installed
 	$(BIN)/wemi build -o build/site
@@ -49,6 +49,15 @@ generate: $(VENV)/.installed
 	$(BIN)/python scripts/generate_mappings.py
 	$(BIN)/python scripts/generate_shapes.py
 	$(BIN)/python scripts/generate_isbdm.py
+
+$(VENV)/.peers: scripts/bench/peers.txt | $(BIN)/python
+	$(PYTHON) -m venv $(VENV)/peers
+	$(VENV)/peers/bin/pip install --quiet --requirement $<
+	touch $@
+
+# BENCH="--help" lists the options.
+bench: $(VENV)/.installed $(VENV)/.peers
+	$(BIN)/python -m scripts.bench --peers $(VENV)/peers/bin/python $(BENCH)
 
 clean:
 	rm -rf build

@@ -32,8 +32,14 @@ class Context:
     def _names(self) -> Names:
         return Names(self.prefixes)
 
+    @cached_property
+    def _beginnings(self) -> tuple[str, ...]:
+        return ('"', *(f"<{namespace}" for namespace in self.prefixes.values()))
+
     def name(self, node: Node) -> str:
         """The term in the data's own prefixes. A long literal is cut short."""
+        if not node.startswith(self._beginnings):
+            return node
         if len(node) > _LONGEST_TERM and is_literal(node):
             node = f"{node[:_LONGEST_TERM]}…{node[node.rindex(chr(34)) :]}"
         return self._names.compact(node)

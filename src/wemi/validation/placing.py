@@ -42,6 +42,8 @@ class Placer:
         return product(spellings.get(s, (s,)), spellings.get(p, (p,)), spellings.get(o, (o,)))
 
     def _written(self, fault: Fault, triple: Triple) -> Triple:
+        if not self._spellings:
+            return triple
         candidates = list(self._candidates(fault, triple))
         return next((each for each in candidates if each in self._locations), candidates[0])
 

@@ -6,7 +6,7 @@ from itertools import chain
 
 from wemi.errors import InputError
 from wemi.rdf.index import TripleIndex
-from wemi.rdf.namespaces import SH
+from wemi.rdf.namespaces import RDFS, SH
 from wemi.rdf.reading import ReadOptions, Sources, read_index
 from wemi.rdf.terms import Node
 from wemi.standards.shapes.files import ShapesFile, loaded, shapes_files, trimmed
@@ -17,6 +17,8 @@ from wemi.validation.context import Context
 from wemi.validation.faults import Fault
 from wemi.validation.policy import Policy
 from wemi.validation.schema import Schema, official
+
+_PREDICATE_TARGETS = (SH.targetSubjectsOf, SH.targetObjectsOf)
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,11 @@ class Rulebook:
         results = [each for each in found if not context.is_bundled(each.focus)]
         if self.own:
             found = engine.validate([self.own.graph], hierarchy)
+            if iris and any(
+                self.own.graph.subjects(target, RDFS.subClassOf) for target in _PREDICATE_TARGETS
+            ):
+                # Such a target selects the hierarchy's classes too, whether or not the data describes them.
+                iris = {subject for subject, _, _ in engine.select(iris)}
             results += [each for each in found if each.focus in iris or not context.is_bundled(each.focus)]
             graph = TripleIndex(chain(graph, self.own.graph))
         return faults_of(context, results, self.shapes, graph)

@@ -40,7 +40,7 @@ def schema_of(
     written: Mapping[Node, Spelling],
     own: Sequence[TripleIndex],
 ) -> Schema:
-    """`iris` are those of known namespaces in the data and the user's shapes; `own` are the user's vocabularies."""
+    """`iris` are from the data and the user's shapes; `own` are the user's vocabularies."""
     names = renames(written)
     mentioned = [node for graph in own for triple in graph for node in triple]
     sets = sets_for([*iris, *names.values(), *mentioned])

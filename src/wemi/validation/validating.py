@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from os import PathLike
 
-from wemi.engines.base import Engine, EngineName
+from wemi.engines.base import Engine, EngineChoice
 from wemi.engines.selection import open_engine
 from wemi.errors import InputError
 from wemi.progress import phase
@@ -34,7 +34,7 @@ def validate(
     fail_on: Severity = "violation",
     disable: Iterable[str] = (),
     severity: Mapping[str, Severity] | None = None,
-    engine: EngineName = "auto",
+    engine: EngineChoice = "auto",
     memory: str | None = None,
     input_format: str | None = None,
     contexts: Mapping[str, str | PathLike[str]] | None = None,
@@ -42,11 +42,11 @@ def validate(
 ) -> ValidationReport:
     """Checks data against the standards whose terms it uses, and against your own `shapes` and `vocab`.
 
-    `data`, `shapes` and `vocab` are each a path or an `rdflib.Graph`, or several. Findings down to `level` are
-    reported, and one that reaches `fail_on` makes `conforms` false. `disable` switches rules off and `severity`
-    gives them another severity; both take rule ids, in which `*` stands for any text.
+    `data`, `shapes` and `vocab` are each a path or an `rdflib.Graph`, or several. Findings down to `level`
+    are reported, and one that reaches `fail_on` makes `conforms` false. `disable` switches rules off and
+    `severity` gives them another severity; both take rule ids, in which `*` stands for any text.
 
-    Raises `InputError` when the data cannot be read, is empty, or uses no vocabulary that it could be checked by.
+    Raises `InputError` when the data cannot be read, is empty, or has no term that it could be checked by.
     """
     policy = Policy(level, fail_on, disable, severity or {})
     shapes, vocab = _listed(shapes), _listed(vocab)

@@ -44,7 +44,7 @@ _WORDS = {
 
 
 def rule_id(graph: TripleIndex, shape: Node, component: Node) -> str:
-    """Such as `BookShape-title-minCount`: the nearest named shape, the path if it has no name, the constraint."""
+    """Such as `BookShape-title-minCount`: the nearest named shape, the path below it, the constraint."""
     parts = [_parameter(component)]
     seen = {shape}
     while is_blank(shape):

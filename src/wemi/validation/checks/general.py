@@ -94,7 +94,7 @@ def _source(
 
 
 def _stated_message(graph: TripleIndex, shape: Node, component: Node) -> str:
-    """A result does not say which of a shape's SPARQL constraints gave it, so all their messages are given."""
+    """A result does not say which of a shape's SPARQL constraints gave it, so each one's message is given."""
     holders = graph.objects(shape, SH.sparql) if component == SH.SPARQLConstraintComponent else ()
     validators = (SH.validator, SH.nodeValidator, SH.propertyValidator)
     of_component = (each for kind in validators for each in graph.objects(component, kind))

@@ -27,6 +27,8 @@ def loop_faults(context: Context, hits: list[Hit]) -> Iterator[Fault]:
 
 def cycle_faults(context: Context, hits: list[Hit]) -> Iterator[Fault]:
     """One for each group of nodes that lead back to each other, under the narrowest property that does it."""
+    looped = {node for node, _, _ in context.loops}
+    hits = [hit for hit in hits if hit.value != hit.focus or hit.focus not in looped]
     reported: set[frozenset[Node]] = set()
     for edges in _edges_by_rule(context, hits):
         for group in _groups(edges):

@@ -1,6 +1,6 @@
 """One fact is one fault, even when the data also states its inverse or a superproperty."""
 
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 
 from wemi.rdf.terms import Node
@@ -10,10 +10,10 @@ from wemi.validation.context import Context
 from wemi.validation.faults import Fault
 
 
-def merged(context: Context, faults: Iterable[tuple[Hashable, Fault]]) -> Iterator[Fault]:
-    """Of the single-statement faults with one key and one pair of nodes, those that no other implies.
+def merged(context: Context, faults: Iterable[tuple[Node | None, Fault]]) -> Iterator[Fault]:
+    """Of the single-statement faults between two nodes, those that no other implies.
 
-    Each takes over the statements of those that it implies.
+    Each comes with the node that is to blame, if just one is, and takes over the statements that it implies.
     """
     vocabulary = context.vocabulary
 
@@ -32,15 +32,17 @@ def merged(context: Context, faults: Iterable[tuple[Hashable, Fault]]) -> Iterat
         steps = [Step(p, inverted) for inverted, first in ((False, s), (True, o)) if first == start]
         return not spellings(prop).isdisjoint(steps)
 
-    groups: dict[Hashable, list[Fault]] = {}
-    for key, fault in faults:
+    groups: dict[tuple[Node, Node], list[tuple[Node | None, Fault]]] = {}
+    for blamed, fault in faults:
         s, _, o = fault.statements[0]
-        groups.setdefault((key, s, o) if s < o else (key, o, s), []).append(fault)
+        groups.setdefault((s, o) if s < o else (o, s), []).append((blamed, fault))
     for group in groups.values():
-        kept: list[Fault] = []
-        for fault in sorted(group, key=rank) if len(group) > 1 else group:
-            if narrower := next((each for each in kept if implies(each, fault)), None):
-                narrower.statements += fault.statements
+        kept: list[tuple[Node | None, Fault]] = []
+        for blamed, fault in sorted(group, key=lambda each: rank(each[1])) if len(group) > 1 else group:
+            alike = (each for node, each in kept if node == blamed or None in (node, blamed))
+            if narrower := next((each for each in alike if implies(each, fault)), None):
+                if fault.statements[0] not in narrower.statements:
+                    narrower.statements += fault.statements
             else:
-                kept.append(fault)
-        yield from kept
+                kept.append((blamed, fault))
+        yield from (fault for _, fault in kept)

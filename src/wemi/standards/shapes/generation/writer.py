@@ -19,7 +19,7 @@ _PREFIXES = {"shape": SHAPE_NAMESPACE, "shapes": FILE_NAMESPACE, "axiom": "urn:w
 
 @dataclass(frozen=True)
 class RuleHead:
-    """What a reporting shape says besides its targets and constraints. `name` is the id without its prefix."""
+    """What a shape says besides its targets and constraints. `name` is the rule's id without its prefix."""
 
     name: str
     check: Check

@@ -41,9 +41,24 @@ corpus: export WEMI_WEB_SERVERS = $(abspath $(VENV))/web-servers
 corpus: $(VENV)/.web-servers
 corpus: export WEMI_SSSOM = $(abspath $(VENV))/sssom/bin/sssom
 corpus: $(VENV)/.sssom
+corpus: chromium $(VENV)/.extra-browser
 corpus: $(VENV)/.extra-test
 	@test -d "$(CORPUS)" || { echo "usage: make corpus CORPUS=DIR" >&2; exit 2; }
 	WEMI_CORPUS="$(abspath $(CORPUS))" $(BIN)/pytest -q -n auto -m corpus
+
+.PHONY: chromium bench-site
+chromium:
+	.ci/chromium
+
+# A peer for the benchmark alone, kept apart from our own dependencies.
+$(VENV)/.ontospy: | $(BIN)/python
+	$(PYTHON) -m venv $(VENV)/ontospy
+	$(VENV)/ontospy/bin/pip install --quiet ontospy==2.7
+	touch $@
+
+bench-site: $(VENV)/.installed $(VENV)/.ontospy
+	@test -f "$(VOCABULARY)" || { echo "usage: make bench-site VOCABULARY=frbrer.ttl" >&2; exit 2; }
+	$(BIN)/python scripts/bench_site.py "$(VOCABULARY)" --ontospy $(VENV)/ontospy/bin/ontospy
 
 generate: $(VENV)/.installed
 	$(BIN)/python scripts/generate_mappings.py

@@ -28,6 +28,8 @@ class Page(HTMLParser):
 
     def handle_endtag(self, tag):
         assert self._open.pop()[0] == tag, f"</{tag}> closes another element"
+        if tag in ("p", "th", "td", "li", "dt", "dd", "h2", "h3", "small", "summary"):
+            self.handle_data(" ")
 
     def handle_data(self, data):
         for _, _, parts in self._open:

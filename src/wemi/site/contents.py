@@ -30,7 +30,7 @@ def contents_of(publication: Publication, paths: Paths) -> Contents:
     # A namespace at the root of its host has the first claim to index.html.
     home = "index" if paths.claim("index", [".html"]) else paths.claim_near("about", [".html"])
     crosswalked = _crosswalked(publication.tables)
-    departs = any(each.departures for each in (*publication.sets, *publication.terms))
+    departs = any(each.departures or any(term.departures for term in each.terms) for each in publication.sets)
     repairs = any(
         row.cell("repair") or row.cell("doubt") for each in publication.tables for row in each.mappings
     )

@@ -73,7 +73,8 @@ def write_void(press: Press, stem: str, sets: Sequence[SetPage], tables: Sequenc
         (catalogue, DCTERMS.title, _literal(press.brand)),
         (catalogue, _FOAF.homepage, iri(press.absolute(press.contents.home.file))),
     ]
-    for page in (*sets, *tables):
+    pages: list[SetPage | TablePage] = [*sets, *tables]
+    for page in pages:
         dataset = iri(
             f"{press.absolute(stem)}#{quoted(page.name.file.removesuffix('.html').removesuffix('/index'))}"
         )

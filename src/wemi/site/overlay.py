@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from itertools import chain
 from pathlib import Path
 
-from wemi.errors import InputError
 from wemi.progress import notice
+from wemi.rdf.faults import MissingContextError
 from wemi.rdf.index import TripleIndex
 from wemi.rdf.namespaces import DCTERMS, RDFS, SKOS, Namespace
 from wemi.rdf.reading import ReadOptions, Sources, read_index
@@ -61,9 +61,9 @@ def _read(given: str, options: ReadOptions, inputs: list[Path]) -> Iterator[tupl
             continue
         try:
             yield "standard input" if file == "-" else Path(file).name, read_index(file, options)
-        except InputError as error:
+        except MissingContextError as error:
             # A registry's download has the same terms in other syntaxes beside its JSON-LD.
-            if file == given or "--context" not in error.reason:
+            if file == given:
                 raise
             notice(f"left out of the overlay: {error}")
 

@@ -44,7 +44,12 @@ class Places:
     def manifest(self, base_url: str | None) -> Manifest:
         stems = {*self.sets.values(), *self.terms.values()}
         documents = _by_path(self._documents())
-        moved = {path: stem for path, stem in documents.items() if path not in stems and _index(path) != stem}
+        terms = set(self.terms.values())
+        moved = {
+            path: stem
+            for path, stem in documents.items()
+            if path not in terms and stem not in (path, _index(path))
+        }
         aliases = {
             path: stem
             for path, stem in _by_path(self._aliases()).items()

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
-from importlib.resources import files
+from pathlib import Path
 
 import jinja2
 from markupsafe import Markup
@@ -11,11 +11,12 @@ from markupsafe import Markup
 from wemi.errors import OutputError
 from wemi.rdf.namespaces import RDFS
 from wemi.rdf.terms import Node, Triple
-from wemi.rdf.writing import Syntax, serialized
+from wemi.rdf.writing import Syntax, serializations
 from wemi.site.contents import contents_of
 from wemi.site.diagrams.drawing import Drawing
 from wemi.site.folder import Stage
 from wemi.site.language import PAGE_LANGUAGE, Text
+from wemi.site.loader import CachingLoader
 from wemi.site.markup import Links, marked, status_style
 from wemi.site.names import Name, Names
 from wemi.site.overlay import Overlay
@@ -23,12 +24,12 @@ from wemi.site.paths import Paths, folder_of, quoted
 from wemi.site.phrases import Phrases
 from wemi.site.places import SYNTAXES, Places
 from wemi.site.presentation import presentation
-from wemi.site.publication import Publication, in_order
+from wemi.site.publication import Publication
 from wemi.site.wording import About
 from wemi.standards.vocabulary.sets import description
 from wemi.text import counted
 
-ASSETS = files("wemi.site") / "assets"
+ASSETS = Path(__file__).with_name("assets")
 # Where `wemi serve` listens. A sitemap and a VoID description cannot do without some address.
 _DEFAULT_BASE_URL = "http://127.0.0.1:8000/"
 
@@ -98,15 +99,12 @@ class Press:
     def write_rdf(
         self, stem: str, triples: Iterable[Triple], prefixes: Mapping[str, str] | None = None
     ) -> dict[Syntax, bytes]:
-        # Put in order once, rather than once for each syntax.
-        given = in_order(triples)
         try:
-            documents = {
-                each: serialized(given, each, prefixes or self.names.prefixes, keep_order=True)
-                for each in SYNTAXES
-            }
+            documents = serializations(triples, SYNTAXES, prefixes or self.names.prefixes)
         except OutputError as error:
-            raise OutputError(f"{stem}: {error}") from error
+            # The writer's advice, after the semicolon, is for those who can choose their syntax.
+            cause = str(error).rsplit("; ", 1)[0]
+            raise OutputError(f"{stem} cannot be published as RDF/XML: {cause}; mend the source") from error
         for syntax, document in documents.items():
             self.stage.write(stem + syntax.extension, document)
         return documents
@@ -141,7 +139,7 @@ def embeddable(jsonld: bytes) -> Markup:
 @cache
 def _templates() -> jinja2.Environment:
     environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("wemi.site"),
+        loader=CachingLoader(Path(__file__).with_name("templates")),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,

@@ -47,7 +47,7 @@ def own_publication(
     tables = sorted((read_table(name) for name in files if is_table(name)), key=lambda table: table.name)
     with Input([*graphs, *(name for name in files if not is_table(name))], options) as source:
         # In an order of their own, so that the site does not depend on how the sources were arranged.
-        triples = in_order(source.triples())
+        triples = _in_order(source.triples())
     vocabulary = vocabulary_of(TripleIndex(triples, dict(sorted(source.prefixes.items()))))
     if not vocabulary.terms and not tables:
         raise InputError(
@@ -62,7 +62,7 @@ def own_publication(
     return Publication(vocabulary, _own_sets(vocabulary), _named_apart(tables), inputs=inputs)
 
 
-def in_order(triples: Iterable[Triple]) -> list[Triple]:
+def _in_order(triples: Iterable[Triple]) -> list[Triple]:
     """The triples in an order, and with blank node labels, that depend on the graph alone."""
     ordered = descriptions(triples, keep_order=False)
     return [(s, p, o) for s, about in ordered.items() for p, objects in about.items() for o in objects]

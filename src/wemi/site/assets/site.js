@@ -4,9 +4,10 @@
 const assets = new URL(".", document.currentScript.src);
 const MOST_RESULTS = 40;
 
-/** Text as it is compared: without case, accents or punctuation. */
+/** Text as it is compared: without case, accents, punctuation or the scheme of an IRI. */
 function folded(text) {
-  return text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase().replace(/[^\p{L}\p{N}]+/gu, " ").trim();
+  const plain = text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase().replace(/^https?:/, "");
+  return plain.replace(/[^\p{L}\p{N}]+/gu, " ").trim();
 }
 
 function element(tag, text, attributes = {}) {
@@ -30,13 +31,14 @@ function termsOf({ title, prefix, namespace, folder, terms }) {
   return terms.map(([local, label, language, number, kind, more = {}]) => {
     const iri = more.iri ?? namespace + local;
     const curie = prefix && !more.iri ? `${prefix}:${local}` : local;
-    const codes = [number, local, curie, number && `${prefix} ${number}`, iri, ...(more.aliases ?? [])];
+    const locals = [number, local, ...(more.aliases ?? [])].filter(Boolean);
+    const codes = [iri, ...locals.flatMap((each) => [each, `${prefix}:${each}`, namespace + each])];
     const name = folded(label);
     return {
       label, language, number, kind, curie, iri, title, name,
       status: more.status ?? "",
       file: more.file ?? `${folder}${local}.html`,
-      codes: codes.filter(Boolean).map(folded),
+      codes: codes.map(folded),
       others: (more.labels ?? []).map(folded),
       words: ` ${name} ${folded(`${number} ${curie} ${title}`)} `,
     };
@@ -63,7 +65,7 @@ function rank(term, typed, query, words) {
 
 function matches(terms, text) {
   const typed = text.trim().replace(/^<|>$/g, "");
-  const query = folded(typed.replace(/^https:/, "http:"));
+  const query = folded(typed);
   const words = query.split(" ");
   if (!query) return [];
   const retired = (term) => Number(term.status === "deprecated");

@@ -44,6 +44,8 @@ class Box:
     style: str = ""
     height: int = BOX_HEIGHT
     least_width: int = 0
+    flush: bool = False
+    """Whether its text stands at the left rather than in the middle."""
 
     @property
     def text(self) -> str:

@@ -75,7 +75,7 @@ def _spread(
             drawing.line(
                 "isa", Point(parent.right, parent.y), Point(fork, parent.y), Point(fork, y), Point(x, y)
             )
-        drawing.boxes.append(Box(names[row], x, y, styles[row], _HEIGHT, widths[branch.depth]))
+        drawing.boxes.append(Box(names[row], x, y, styles[row], _HEIGHT, widths[branch.depth], flush=True))
     return drawing
 
 

@@ -63,6 +63,7 @@ class SetPage:
     figures: Sequence[Figure]
     collections: Sequence[Collection]
     rows: dict[Kind, list[TermRow]]
+    glossed: bool
     triples: int
     jsonld: Markup
 
@@ -80,7 +81,12 @@ def write_set(
     press.write_rdf(stem, triples, dict(element_set.graph.prefixes) | press.names.prefixes)
     context = press.paths.claim_near(folder_of(stem) + "context", [".jsonld"]) + ".jsonld"
     press.stage.write(context, jsonld_context(element_set, press.vocabulary))
-    rows = {kind: [_row(term, press) for term in element_set.terms if term.kind is kind] for kind in Kind}
+    credits = [each for term in element_set.terms for each in press.overlay.credits.get(term.iri, ())]
+    # One column holds either the publisher's definitions or our glosses, never a mix.
+    glossed = press.publication.is_bundled and not credits
+    rows = {
+        kind: [_row(term, glossed, press) for term in element_set.terms if term.kind is kind] for kind in Kind
+    }
     sisters = (each for each in press.publication.sets if each.namespace == element_set.namespace)
     facts = [
         Fact("Prefix", [element_set.prefix]),
@@ -91,7 +97,6 @@ def write_set(
         ),
         Fact("See also", see_also),
     ]
-    credits = (each for term in element_set.terms for each in press.overlay.credits.get(term.iri, ()))
     page = SetPage(
         element_set=element_set,
         name=name,
@@ -105,6 +110,7 @@ def write_set(
         figures=[*featured, *_written_tree(element_set, press, classes)],
         collections=[_collection(each, press) for each in collections_of(element_set)],
         rows={kind: each for kind, each in rows.items() if each},
+        glossed=glossed,
         triples=len(triples),
         jsonld=embeddable(
             serialized(description(element_set.graph, header), Syntax.JSONLD, press.names.prefixes)
@@ -131,10 +137,10 @@ def _collection(node: Node, press: Press) -> Collection:
     )
 
 
-def _row(term: Term, press: Press) -> TermRow:
+def _row(term: Term, glossed: bool, press: Press) -> TermRow:
     about = press.about(term.iri)
     summary = next(iter(chosen(values_of(about, DEFINITIONS))), None)
-    if not summary and press.publication.is_bundled and term.kind is not Kind.PROPERTY and term.gloss:
+    if glossed and term.gloss:
         summary = Text(term.gloss, PAGE_LANGUAGE)
     if summary and len(summary.text) > _LONGEST_SUMMARY:
         summary = summary._replace(text=summary.text[:_LONGEST_SUMMARY].rsplit(" ", 1)[0] + " …")

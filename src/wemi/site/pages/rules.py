@@ -73,10 +73,14 @@ def write_rules(press: Press) -> dict[str, Name]:
 
 def _shapes_page(name: str, entries: Sequence[FileEntry], press: Press) -> ShapesPage:
     titles = chosen(loaded(entries[0]).graph.objects(iri(FILE_NAMESPACE + entries[0].name), DCTERMS.title))
+    sets = [press.names.sets[each] for each in entries[0].sets]
     files = {entry.name for entry in entries}
     return ShapesPage(
-        name=Name(titles[0] if titles else Text(name), f"shapes/{name}.html"),
-        sets=[press.names.sets[each] for each in entries[0].sets],
+        name=Name(
+            titles[0] if titles else Text(f"{sets[0].label.text}: rules", PAGE_LANGUAGE),
+            f"shapes/{name}.html",
+        ),
+        sets=sets,
         downloads=[_download(entry) for entry in entries],
         rows=[_row(rule, press) for rule in rules() if rule.file in files],
     )

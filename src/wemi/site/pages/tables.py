@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 from wemi.rdf.decoding import read_text
 from wemi.rdf.terms import iri
@@ -20,7 +21,6 @@ from wemi.text import printable
 
 _SLOTS = (("Version", "mapping_set_version"), ("Remarks", "comment"))
 _NOTES = {
-    "comment": "",
     "condition": "Condition: ",
     "repair": "Repaired: ",
     "doubt": "In doubt: ",
@@ -32,11 +32,11 @@ _NOTES = {
 class TableRow:
     subject: Name
     number: str
+    printed: str
     relation: str
     target: Phrase
     notes: Sequence[str]
     doubtful: bool
-    repaired: bool
 
 
 @dataclass(frozen=True)
@@ -57,6 +57,11 @@ def write_tables(press: Press) -> list[TablePage]:
     pages = [_page(table, press) for table in press.publication.tables]
     for page in pages:
         press.write_page(page.name, "table", page)
+    if press.publication.is_bundled:
+        listed = {each.file for page in pages for each in page.downloads}
+        for path in sorted(filter(Path.is_file, MAPPINGS.rglob("*"))):
+            if (file := f"mappings/{path.relative_to(MAPPINGS).as_posix()}") not in listed:
+                press.stage.write(file, path.read_bytes())
     if pages:
         press.write_page(press.contents.sections["mappings"], "mappings", pages)
     return pages
@@ -66,24 +71,19 @@ def table_row(row: Mapping, press: Press) -> TableRow:
     names = press.names
     target: Phrase = [names.labelled(row.object, row.object_label)] if row.found else []
     if row.path:
-        steps = ([names(step.property), " backwards" * step.inverse] for step in row.path)
+        steps: list[Phrase] = [[names(step.property), " backwards" * step.inverse] for step in row.path]
         target = ["the path ", *joined(steps, ", then ")]
-    notes = [heading + row.cell(column) for column, heading in _NOTES.items() if row.cell(column)]
-    if row.comment and row.comment not in notes:
-        notes.insert(0, row.comment)
-    if row.confidence is not None and row.confidence < 1:
-        notes.append(f"Confidence {row.confidence:g}. {row.cell('resolution')}".strip())
     subject = names.labelled(row.subject, row.subject_label)
     if row.subject == SSSOM.NoTermFound:
         subject, target = names.labelled(row.object, row.object_label), []
     return TableRow(
         subject=subject,
         number=printable(row.cell(presentation().areas.number_column)),
+        printed=printable(row.cell("printed_object")),
         relation=_relation(row, press),
         target=target,
-        notes=[printable(each) for each in notes],
+        notes=[printable(each) for each in _notes(row)],
         doubtful=bool(row.cell("doubt")),
-        repaired=bool(row.cell("repair")),
     )
 
 
@@ -99,6 +99,14 @@ def grouped(rows: Iterable[Mapping], by_area: bool, press: Press) -> dict[str, l
             title = element_set.label.text if element_set else "Rows"
         groups.setdefault(title, []).append(row)
     return groups
+
+
+def _notes(row: Mapping) -> Iterator[str]:
+    if row.comment:
+        yield row.comment
+    yield from (heading + row.cell(column) for column, heading in _NOTES.items() if row.cell(column))
+    if row.confidence is not None and row.confidence < 1:
+        yield f"Confidence {row.confidence:g}. {row.cell('resolution')}".strip()
 
 
 def _relation(row: Mapping, press: Press) -> str:

@@ -7,8 +7,9 @@ from functools import partial
 from markupsafe import Markup
 
 from wemi.rdf.namespaces import OWL, RDF, RDFS, SKOS, WEMI
-from wemi.rdf.terms import Node, is_iri, text_of
+from wemi.rdf.terms import Node, text_of
 from wemi.rdf.writing import Syntax
+from wemi.site.language import Text
 from wemi.site.markup import Phrase, Piece
 from wemi.site.names import Name, safe_url
 from wemi.site.pages.axioms import AxiomLine, unchecked
@@ -79,11 +80,16 @@ class TermPages:
         self._classes = classes
         self._axioms = axioms
         self._matches = Matches(press)
-        self._mentions: dict[Node, list[tuple[Node, Node]]] = {}
-        graph = press.vocabulary.graph
+        self._mentions: dict[Node, dict[tuple[Name, Text], None]] = {}
+        graph, names = press.vocabulary.graph, press.names
         for s, p, o in graph:
-            if p not in _SHOWN_ELSEWHERE and o in press.places.terms and is_iri(s) and (o, p, s) not in graph:
-                self._mentions.setdefault(o, []).append((s, p))
+            if (
+                p not in _SHOWN_ELSEWHERE
+                and o in press.places.terms
+                and (o, p, s) not in graph
+                and names(s).file
+            ):
+                self._mentions.setdefault(o, {})[names(s), names.heading(p)] = None
 
     def jobs(self) -> list[Callable[[], None]]:
         """Batches of pages, which can be written in any order and by any process."""
@@ -146,9 +152,8 @@ class TermPages:
         )
         yield Fact("Status", [self._press.names(term.iri).status or term.status] if term.status else [])
         yield from phrases.facts(about, _SHOWN_ELSEWHERE)
-        names, mentions = self._press.names, self._mentions.get(term.iri, ())
         yield Fact(
-            "Named by", [[names(s), " (", names.heading(p), ")"] for s, p in mentions if names(s).file]
+            "Named by", [[name, ", under “", how, "”"] for name, how in self._mentions.get(term.iri, ())]
         )
         yield Fact(
             "Instances", phrases.of(filter(vocabulary.term, vocabulary.graph.subjects(RDF.type, term.iri)))

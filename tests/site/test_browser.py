@@ -1,0 +1,180 @@
+import shutil
+import threading
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+
+import pytest
+
+pytestmark = pytest.mark.corpus
+
+QUIET = (
+    "--disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update"
+)
+WORK = "ns/lrm/lrmoo/F1_Work.html"
+KINDS_OF_PAGE = [
+    "index.html",
+    WORK,
+    "ns/lrm/lrmoo/R2_is_derivative_of.html",
+    "Elements/i/P40002.html",
+    "urn/wemi/ontology/lrmoo-1.2-draft/index.html",
+    "mappings/index.html",
+    "mappings/isbd-frbrer.html",
+    "crosswalk.html",
+    "rules.html",
+    "shapes/isbdm.html",
+    "axioms.html",
+    "errata.html",
+    "404.html",
+]
+# A long table is the same few rows over and over, and the audit's time grows with its square.
+SHORTEN = "document.querySelectorAll(':is(tbody, .columns) > :nth-child(n+9)').forEach(each => each.remove())"
+UNFOLD = "document.querySelectorAll('details').forEach(each => each.open = true)"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    chromium = shutil.which("chromium") or pytest.fail("chromium is not on the PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=[*QUIET.split(), "--disable-sync"])
+
+
+@pytest.fixture
+def visit(browser, full_site):
+    """Opens a page of the site from its file. A script's error or a failed request fails the test."""
+    faults, pages = [], []
+
+    def open_page(path, base=None, **options):
+        pages.append(page := browser.new_page(**options))
+        page.set_default_timeout(120_000)
+        page.on("pageerror", faults.append)
+        page.on("requestfailed", faults.append)
+        page.goto(f"{base or full_site.as_uri()}/{path}")
+        return page
+
+    yield open_page
+    for page in pages:
+        page.close()
+    assert faults == []
+
+
+def search(page, text):
+    """The prefixed names that the search offers."""
+    page.get_by_role("combobox", name="Search").fill(text)
+    page.locator(".results").wait_for()
+    return [each.partition(" · ")[0] for each in page.locator("[role=option] small").all_inner_texts()]
+
+
+def serious_faults(page):
+    from axe_playwright_python.sync_playwright import Axe
+
+    # A page opened from a file may not fetch its style sheet again, as preloading would.
+    violations = (
+        Axe().run(page, options={"resultTypes": ["violations"], "preload": False}).response["violations"]
+    )
+    return [
+        (each["id"], each["nodes"][0]["html"])
+        for each in violations
+        if each["impact"] in ("serious", "critical")
+    ]
+
+
+def test_search_finds_labels_numbers_and_iris(visit):
+    page = visit(WORK)
+    for text, best in {
+        "is realised in": "lrmoo:R3_is_realised_in",
+        "TITLE próper": "isbd:P1004",
+        "r82": "lrmoo:R82_is_diachronically_embodied_in",
+        "P14.1": "crm:P14.1_in_the_role_of",
+        "isbdu:P1004": "isbdu:P1004",
+        "lrmer E2": "lrmer:E2",
+        "<http://rdaregistry.info/Elements/m/P30156>": "rdam:P30156",
+        "https://www.cidoc-crm.org/cidoc-crm/E21_Person": "crm:E21_Person",
+        "rdam:titleProper.en": "rdam:P30156",
+        "diachron embod": "lrmoo:R82i_diachronically_embodies",
+    }.items():
+        assert search(page, text)[:1] == [best], text
+    assert search(page, "<zzz>") == []
+    assert page.locator(".results").inner_text() == "No term matches."
+
+
+def test_search_works_by_keyboard_alone(visit):
+    page = visit("index.html")
+    page.keyboard.press("/")
+    page.keyboard.type("P1004")
+    page.get_by_role("option").first.wait_for()
+    page.keyboard.press("Escape")
+    assert page.locator(".results").is_hidden()
+    page.keyboard.press("ArrowDown")
+    page.get_by_role("option").first.wait_for()
+    assert serious_faults(page) == []
+    for key in ("ArrowDown", "ArrowDown", "ArrowUp", "Enter"):
+        page.keyboard.press(key)
+    page.wait_for_url("**/ns/isbd/unc/elements/P1004.html")
+
+
+def test_search_works_under_a_base_path(visit, full_site):
+    server = ThreadingHTTPServer(
+        ("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=full_site.parent)
+    )
+    threading.Thread(target=server.serve_forever).start()
+    try:
+        page = visit(WORK, base=f"http://127.0.0.1:{server.server_port}/{full_site.name}")
+        search(page, "E21")
+        page.get_by_role("option").first.click()
+        page.wait_for_url(f"**/{full_site.name}/cidoc-crm/E21_Person.html")
+        assert page.locator("h1").inner_text() == "Person E21"
+    finally:
+        server.shutdown()
+        server.server_close()
+
+
+def test_a_table_is_filtered_by_words_area_and_relation(visit):
+    page = visit("mappings/isbd-frbrer.html")
+    rows = page.locator("[data-group] tbody tr:visible")
+    assert rows.count() == 169
+    page.get_by_label("Area").select_option("Area 2: Edition")
+    assert page.locator("[data-group] h2:visible").all_inner_texts() == ["Area 2: Edition"]
+    in_area = rows.count()
+    page.get_by_label("Filter the rows").fill("parallel")
+    assert 0 < rows.count() < in_area
+    assert all("parallel" in each.lower() for each in rows.all_inner_texts())
+    page.get_by_label("Filter the rows").fill("")
+    page.get_by_label("Area").select_option("")
+    page.get_by_label("Relation").select_option("has no match")
+    assert rows.count() == 14
+    assert page.locator("output").inner_text() == "14 of 169 rows"
+
+
+@pytest.mark.parametrize(
+    ("path", "text"),
+    [("crosswalk.html", "P60515"), ("ns/lrm/lrmoo/index.html", "R77"), ("axioms.html", "R78")],
+)
+def test_other_lists_are_filtered_too(visit, path, text):
+    page = visit(path)
+    rows = page.locator("[data-group] tbody tr")
+    expected = [each for each in rows.all_inner_texts() if text in each]
+    page.locator(".filter input").fill(text)
+    assert expected
+    assert page.locator("[data-group] tbody tr:visible").all_inner_texts() == expected
+
+
+def test_without_scripts_there_is_no_dead_control_and_links_work(visit):
+    page = visit("ns/lrm/lrmoo/index.html", java_script_enabled=False)
+    assert page.locator("input:visible, button:visible").count() == 0
+    page.locator("svg a", has_text="F5 Item").first.click()
+    assert page.locator("h1").inner_text() == "Item F5"
+
+
+@pytest.mark.parametrize("path", KINDS_OF_PAGE)
+def test_a_page_is_accessible_and_fits_its_screen(visit, path):
+    page = visit(path)
+    page.evaluate(UNFOLD)
+    page.set_viewport_size({"width": 320, "height": 700})
+    assert page.evaluate("document.documentElement.scrollWidth") == 320
+    page.evaluate(SHORTEN)
+    for scheme, width in (("dark", 320), ("light", 1280)):
+        page.emulate_media(color_scheme=scheme)
+        page.set_viewport_size({"width": width, "height": 700})
+        assert serious_faults(page) == []

@@ -1,0 +1,98 @@
+"""Times wemi beside its peers, and prints the results as Markdown. `make bench` sets it up and runs it.
+
+Each measurement is added to the results file at once, and replaces an earlier one of the same case,
+so a benchmark may be run in pieces:
+
+    make bench BENCH="--suites validate --sizes 1M --tools wemi shacl"
+    make bench BENCH="--table-only"
+"""
+
+import argparse
+import sys
+import tempfile
+from itertools import groupby
+from pathlib import Path
+
+from scripts.bench.catalogue import amount
+from scripts.bench.material import Material
+from scripts.bench.plan import OWN_TOOLS, SUITES, TOOLS, cases, has_dropped_out
+from scripts.bench.results import Case, save, saved
+from scripts.bench.running import Runner
+from scripts.bench.table import cell, markdown
+
+# Large enough to use every term of the generator, so that the cache holds all that a real run needs.
+_WARM_UP_SIZE = "10k"
+
+
+def size(text: str) -> str:
+    """One name for each size, so that 1000k and 1M are the same case."""
+    number = amount(text)
+    unit, name = next(each for each in ((10**6, "M"), (10**3, "k"), (1, "")) if number % each[0] == 0)
+    return f"{number // unit}{name}"
+
+
+def arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser("python -m scripts.bench", None, __doc__)
+    parser.formatter_class = argparse.RawDescriptionHelpFormatter
+    add = parser.add_argument
+    add("--suites", nargs="+", choices=SUITES, default=SUITES, help="memory runs at the largest size")
+    add("--sizes", nargs="+", type=size, default=["10k", "100k", "1M", "10M"], help="default: %(default)s")
+    add("--tools", nargs="+", choices=TOOLS, default=TOOLS)
+    add("--repeats", type=amount, default=3, help="runs of each case; default: %(default)s")
+    add("--patience", type=amount, default=30, help="seconds after which a case is not repeated; default: 30")
+    add("--limit", type=amount, default=300, help="seconds after which a run is stopped; default: 300")
+    add("--peers", type=Path, default=Path(".venv/peers/bin/python"), help="the Python that has the peers")
+    add("--results", type=Path, default=Path("build/bench/results.jsonl"), help="default: %(default)s")
+    add("--merge", nargs="+", type=Path, default=[], help="earlier results files to include in the table")
+    add("--resume", action="store_true", help="skip the cases that already have a result")
+    add("--table-only", action="store_true", help="measure nothing")
+    given = parser.parse_args()
+    if absent := [path for path in given.merge if not path.is_file()]:
+        parser.error(f"there is no file {absent[0]}")
+    if not given.table_only and set(given.tools) - set(OWN_TOOLS) and not given.peers.exists():
+        parser.error(f"{given.peers} does not exist; `make bench` installs the peers")
+    return given
+
+
+def warm_up(wanted: list[Case], runner: Runner) -> None:
+    for job, kind in dict.fromkeys((case.job, case.kind) for case in wanted if case.tool in OWN_TOOLS):
+        with tempfile.TemporaryDirectory(dir=runner.folder) as folder:
+            small = min((case.size for case in wanted if case.kind == kind), key=amount)
+            case = Case(job, kind, min(small, _WARM_UP_SIZE, key=amount), "wemi")
+            runner.measured(case, Material(Path(folder), kind, case.size))
+
+
+def measure(given: argparse.Namespace) -> None:
+    known = saved([*given.merge, given.results])
+    wanted = cases(given.suites, given.sizes, given.tools)
+    wanted = [case for case in wanted if not (given.resume and case in known)]
+    warm_up(wanted, Runner(given.peers, given.results.parent, 1, given.limit, given.patience))
+    runner = Runner(given.peers, given.results.parent, given.repeats, given.limit, given.patience)
+    for (kind, triples), group in groupby(wanted, lambda case: (case.kind, case.size)):
+        if left := [case for case in group if not has_dropped_out(case, given.limit, known.values())]:
+            with tempfile.TemporaryDirectory(dir=runner.folder) as folder:
+                material = Material(Path(folder), kind, triples)
+                for case in left:
+                    known[case] = found = runner.measured(case, material)
+                    save(found, given.results)
+                    print(f"{' '.join(case)}: {cell(found)}  {found.result}", file=sys.stderr)
+
+
+def main() -> int:
+    given = arguments()
+    given.results.parent.mkdir(parents=True, exist_ok=True)
+    given.results.touch()
+    if not given.table_only:
+        measure(given)
+    results = saved([*given.merge, given.results])
+    if not results:
+        sys.exit("nothing has been measured")
+    table = markdown(results)
+    given.results.with_suffix(".md").write_text(table, encoding="utf-8")
+    print(table, end="")
+    own = [each for each in results.values() if each.case.tool in OWN_TOOLS]
+    return int(any(each.stopped == "error" or not each.agrees for each in own))
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,110 @@
+"""The input files, made off the clock.
+
+A peer gets every head start that wemi gives itself: the published shapes and axioms are cut down to those
+that the data can touch, and it gets them ready merged, in N-Triples.
+"""
+
+import shutil
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from scripts.bench.catalogue import Fault, amount, write_catalogue, write_hard_shape
+from scripts.bench.isbd_catalogue import write_isbd_catalogue
+from wemi.engines.base import class_hierarchy
+from wemi.engines.logic.theory import Theory
+from wemi.engines.reasoner import closure_of
+from wemi.engines.reference.owl_trimming import reachable_axioms
+from wemi.engines.selection import open_engine
+from wemi.rdf.index import TripleIndex
+from wemi.rdf.reading import Input
+from wemi.rdf.terms import Node, Triple, text_of
+from wemi.standards.shapes.files import loaded, shapes_files, trimmed
+from wemi.standards.vocabulary import Vocabulary, bundled, sets_for
+
+_FAULT_RATE = 0.02
+# Below this size the rate rises, so that a small catalogue still has a few dozen faults to compare.
+_FULL_SIZE = 100_000
+
+
+@dataclass(frozen=True)
+class _Usage:
+    predicates: frozenset[Node]
+    classes: frozenset[Node]
+    vocabulary: Vocabulary
+
+
+class Material:
+    """One input of a kind ("faulty", "clean", "isbd" or a hard shape), and what peers need beside it."""
+
+    def __init__(self, folder: Path, kind: str, size: str) -> None:
+        self._folder = folder
+        self.data = folder / "data.nt"
+        self.faults: tuple[Fault, ...] = ()
+        if kind == "isbd":
+            write_isbd_catalogue(self.data, amount(size))
+        elif kind in ("faulty", "clean"):
+            rate = _FAULT_RATE * max(1, _FULL_SIZE / amount(size)) if kind == "faulty" else 0
+            self.faults = write_catalogue(self.data, amount(size), fault_rate=rate).faults
+        else:
+            self.faults = write_hard_shape(self.data, kind, amount(size)).faults
+
+    @cached_property
+    def shapes(self) -> Path:
+        return self._written("shapes.nt", self._shapes)
+
+    @cached_property
+    def data_with_classes(self) -> Path:
+        """The native validators take no ontology, so `sh:class` must find the subclasses in the data."""
+        return self._written("with-classes.nt", class_hierarchy(self._usage.vocabulary.graph), self.data)
+
+    @cached_property
+    def data_with_axioms(self) -> Path:
+        in_use = self._usage.predicates | self._usage.classes
+        axioms = sorted(set(reachable_axioms(self._theory.standard_axioms, in_use)))
+        return self._written("with-axioms.nt", axioms, self.data)
+
+    @cached_property
+    def shape_results(self) -> set[tuple[str, ...]]:
+        """The results of wemi's SQL engine, before they are merged into findings."""
+        with Input(self.data) as source, open_engine(source, "duckdb") as engine:
+            results = engine.validate([self._shapes], self._usage.vocabulary.graph)
+        return {(text_of(each.focus), text_of(each.shape), text_of(each.severity)) for each in results}
+
+    @cached_property
+    def owl_closure(self) -> Path:
+        """What wemi's SQL engine infers without the SHACL rules, which no peer runs."""
+        path = self._folder / "closure-without-rules.nt"
+        with Input(self.data) as source, open_engine(source, "duckdb") as engine, path.open("wb") as file:
+            for part in closure_of(engine, self._theory).parts(self._folder, only_new=False):
+                with part.path.open("rb") as lines:
+                    shutil.copyfileobj(lines, file)
+        return path
+
+    @cached_property
+    def _usage(self) -> _Usage:
+        with Input(self.data) as source, open_engine(source, "duckdb") as engine:
+            predicates, classes = frozenset(engine.predicates()), frozenset(engine.classes())
+        return _Usage(predicates, classes, bundled(sets_for(predicates | classes)))
+
+    @cached_property
+    def _theory(self) -> Theory:
+        return Theory(standards=[each.graph for each in self._usage.vocabulary.sets])
+
+    @cached_property
+    def _shapes(self) -> TripleIndex:
+        vocabulary = self._usage.vocabulary
+        sets = {each.name for each in vocabulary.sets}
+        files = [each for each in shapes_files() if sets.intersection(each.sets) and not each.is_info]
+        classes = {above for each in self._usage.classes for above in (each, *vocabulary.ancestors(each))}
+        return trimmed([loaded(each).graph for each in files], self._usage.predicates, classes)
+
+    def _written(self, name: str, triples: Iterable[Triple], rest: Path | None = None) -> Path:
+        path = self._folder / name
+        with path.open("wb") as file:
+            file.write("".join(f"{s} {p} {o} .\n" for s, p, o in triples).encode())
+            if rest:
+                with rest.open("rb") as lines:
+                    shutil.copyfileobj(lines, file)
+        return path

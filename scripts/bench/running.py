@@ -1,0 +1,109 @@
+"""Measuring one case."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from scripts.bench import verdicts
+from scripts.bench.material import Material
+from scripts.bench.plan import OWN_TOOLS
+from scripts.bench.results import Case, Measurement, machine, memory_size
+from scripts.bench.verdicts import Verdict
+
+_HERE = Path(__file__).parent
+# Past this share of the machine's memory, a tool is stopped before the system has to do it.
+_MEMORY_SHARE = 0.85
+
+
+@dataclass(frozen=True)
+class Runner:
+    """Runs a case up to `repeats` times, but starts no more runs after `patience` seconds."""
+
+    peers: Path
+    folder: Path
+    repeats: int
+    limit: float
+    patience: float
+
+    def measured(self, case: Case, material: Material) -> Measurement:
+        with tempfile.TemporaryDirectory(dir=self.folder) as scratch:
+            output = Path(scratch, "output.json" if case.job == "validate" else "output.nt")
+            command = self._command(case, material, output)
+            runs: list[dict] = []
+            stopped = ""
+            while (
+                not stopped
+                and len(runs) < self.repeats
+                and sum(run["seconds"] for run in runs) < self.patience
+            ):
+                output.unlink(missing_ok=True)
+                runs.append(run := self._run(case, command, Path(scratch)))
+                stopped = run["stopped"] or ("" if _succeeded(case, run["exit"], output) else "error")
+            if stopped:
+                verdict = Verdict(True, run["error"] if stopped == "error" else "")
+            else:
+                verdict = _judge(case)(output, material)
+        return Measurement(
+            case,
+            seconds=tuple(round(run["seconds"], 4) for run in runs),
+            peak=max(run["peak"] for run in runs),
+            limit=self.limit,
+            stopped=stopped,
+            agrees=verdict.agrees,
+            result=verdict.text,
+            version=_version(sys.executable if case.tool in OWN_TOOLS else self.peers, _package(case.tool)),
+            machine=machine(),
+        )
+
+    def _command(self, case: Case, material: Material, output: Path) -> list[object]:
+        if case.tool in OWN_TOOLS:
+            options = {"validate": ["--format", "json"], "reason": [], "convert": ["--to", "lrmer"]}[case.job]
+            memory = ["--memory", "2GB"] if case.tool == "wemi-2GB" else []
+            return [sys.executable, "-m", "wemi", case.job, material.data, "-o", output, *options, *memory]
+        start = [self.peers, "-P", _HERE / "peer.py", case.tool]
+        if case.job == "validate":
+            return [*start, material.data_with_classes, output, material.shapes]
+        return [*start, material.data_with_axioms if case.job == "reason" else material.data, output]
+
+    def _run(self, case: Case, command: list[object], scratch: Path) -> dict:
+        environment = dict(os.environ)
+        if case.tool == "wemi-cold":
+            environment["WEMI_CACHE"] = tempfile.mkdtemp(dir=scratch)
+        limits = (self.limit, int(memory_size() * _MEMORY_SHARE))
+        timing = [sys.executable, "-I", "-S", _HERE / "stopwatch.py", *limits, *command]
+        done = subprocess.run(
+            list(map(str, timing)), env=environment, capture_output=True, text=True, check=True
+        )
+        run = json.loads(done.stdout)
+        return run | {"error": (done.stderr.strip().splitlines() or [f"exit status {run['exit']}"])[-1][:200]}
+
+
+def _succeeded(case: Case, status: int, output: Path) -> bool:
+    """wemi exits with 1 when it has found faults, but so does Python when it crashes."""
+    return status == 0 or (
+        status == 1 and case.tool in OWN_TOOLS and case.job == "validate" and output.exists()
+    )
+
+
+def _judge(case: Case) -> Callable[[Path, Material], Verdict]:
+    if case.tool in OWN_TOOLS:
+        return verdicts.of_report if case.job == "validate" else verdicts.of_triples
+    if case.job == "parse" or case.tool.endswith("-unwritten"):
+        return lambda output, material: Verdict(True, "")
+    return verdicts.of_shape_results if case.job == "validate" else verdicts.of_closure
+
+
+def _package(tool: str) -> str:
+    return "wemi" if tool in OWN_TOOLS else tool.removesuffix("-unwritten")
+
+
+@cache
+def _version(python: str | Path, package: str) -> str:
+    code = "import sys, importlib.metadata as m; print(m.version(sys.argv[1]))"
+    return subprocess.run([python, "-c", code, package], capture_output=True, text=True).stdout.strip()

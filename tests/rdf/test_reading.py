@@ -176,9 +176,11 @@ def test_rdf_1_2_is_refused_with_its_line(tmp_path, name, statement):
         read(saved(tmp_path, name, f'<a:s> <a:p> " <<( )>> ." .\n{statement}\n'))
 
 
-@pytest.mark.parametrize("extension", ["nt", "ttl", "rdf"])
+@pytest.mark.parametrize("extension", ["nt", "ttl", "rdf", "jsonld"])
 def test_a_literal_past_the_limit_is_refused(tmp_path, extension):
-    path = saved(tmp_path, f"a.{extension}", DOCUMENTS[extension].replace("Les", "x" * (LONGEST_TERM + 1)))
+    path = saved(
+        tmp_path, f"a.{extension}", DOCUMENTS[extension].replace("Les", "x" * (LONGEST_TERM + 2**20))
+    )
     with pytest.raises(InputError, match="limit of 16 MiB") as caught:
         read(path)
     assert len(str(caught.value)) < 600

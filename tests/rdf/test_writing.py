@@ -127,3 +127,15 @@ def test_an_unknown_prefix_is_named():
     assert expand(EX + "a", {}) == f"<{EX}a>"
     with pytest.raises(InputError, match="prefix ex: "):
         expand("ex:a", {})
+
+
+@pytest.mark.parametrize("small", [-1, 50, 1000])
+def test_a_file_may_be_deleted_once_the_next_is_asked_for(tmp_path, monkeypatch, small):
+    def parts():
+        for triple in TRIPLES:
+            yield (part := saved(tmp_path, "part.nt", as_text([triple])))
+            part.unlink()
+
+    monkeypatch.setattr(writing, "SMALL", small)
+    write_ntriples_as(parts(), tmp_path / "out.ttl")
+    assert set(read(tmp_path / "out.ttl")) == TRIPLES

@@ -9,7 +9,8 @@ from typing import Any, BinaryIO
 
 from wemi.errors import InputError
 
-BLOCK_SIZE = 1 << 20
+# Small enough to stay in the processor's cache through several scans.
+BLOCK_SIZE = 1 << 18
 
 _SIGNATURE = re.compile(rb"(?P<gzip>\x1f\x8b)|(?P<bzip2>BZh[1-9](?:1AY&SY|\x17rE8P))|(?P<xz>\xfd7zXZ\x00)")
 _SIGNATURE_SIZE = 10

@@ -1,11 +1,12 @@
 """Learns the lines of triples by giving the parser one line at a time."""
 
 import re
-from collections import deque
 from collections.abc import Iterable, Iterator
-from itertools import chain
+from itertools import chain, islice, repeat
+from operator import attrgetter
+from typing import NamedTuple, TypeAlias
 
-from pyoxigraph import BlankNode, Literal, Quad
+from pyoxigraph import BlankNode, Quad
 
 from wemi.rdf.streams import LONG_STRING, LONGEST_LINE, SHORT_TOKEN
 
@@ -13,33 +14,45 @@ _TURTLE_LINE = re.compile(
     rb"""(?:[^"'<#\\\n]++|%s|%s|(?!\"\"\"|''')[^\n])*+\n""" % (LONG_STRING, SHORT_TOKEN)
 )
 _PUNCTUATION = b".;,])}"
+_OTHER_SPELLING = re.compile(rb'"""|[\'\\\t].*["\']')
+_COMMENT = ord("#")
 _LONGEST_NESTED = 64
 
 
+# A line's number, that of the last one before it that is neither blank nor a comment, and its text.
+Place: TypeAlias = tuple[int, int, bytes]
+
+
 class LineFeeder:
-    """A file whose `line` is where its reader has got to.
+    """A file that knows which line its reader has got to.
 
     In Turtle, the lines of one long string count as the first of them.
     """
 
-    def __init__(self, blocks: Iterable[bytes], *, is_turtle: bool = False) -> None:
+    def __init__(self, blocks: Iterable[bytes], *, is_turtle: bool) -> None:
+        self._is_turtle = is_turtle
         self._lines = _turtle_lines(blocks) if is_turtle else _lines(blocks)
-        self._piece = b""
-        self._given = 0
+        self._unread = memoryview(b"")
         self._next_line = 1
-        self.line = 1
-        self.line_before = 1
-        """The last earlier line that is neither blank nor a comment."""
-        self.text = b""
+        self.place: Place = (1, 1, b" ")
 
     def read(self, size: int) -> bytes:
-        if self._given >= len(self._piece):
-            self._piece, self._given = next(self._lines, b""), 0
-            if (text := self._piece.lstrip()) and text[0] != 0x23:
-                self.line_before, self.line, self.text = self.line, self._next_line, text
-            self._next_line += self._piece.count(b"\n")
-        self._given += size
-        return self._piece[self._given - size : self._given]
+        if not self._unread:
+            piece = next(self._lines, b"")
+            if (text := piece.lstrip()) and text[0] != _COMMENT:
+                self.place = (self._next_line, self.place[0], text)
+            self._next_line += piece.count(b"\n")
+            if len(piece) <= size:
+                return piece
+            self._unread = memoryview(piece)
+        given, self._unread = self._unread[:size], self._unread[size:]
+        return bytes(given)
+
+    def batches(self, parser: Iterable[Quad], size: int) -> Iterator["FedBatch"]:
+        """The quads of a parser that reads from this file."""
+        fed = zip(parser, map(attrgetter("place"), repeat(self)), strict=False)
+        while batch := list(islice(fed, size)):
+            yield FedBatch(batch, self._is_turtle)
 
 
 def _lines(blocks: Iterable[bytes]) -> Iterator[bytes]:
@@ -64,38 +77,40 @@ def _turtle_lines(blocks: Iterable[bytes]) -> Iterator[bytes]:
     yield held
 
 
-def placed(quads: Iterable[Quad], feeder: LineFeeder, *, is_turtle: bool) -> Iterator[tuple[int, Quad]]:
-    """The quads of a parser that reads from `feeder`, each with the line on which its object stands."""
-    recent: deque[tuple[int, Quad]] = deque(maxlen=_LONGEST_NESTED)
-    latest, may_close, awaits_literal = 0, False, False
-    for quad in quads:
-        line, text = feeder.line, feeder.text
-        if line != latest:
-            latest, may_close = line, b"]" in text if is_turtle else text.startswith(b"</")
-            awaits_literal = is_turtle and text[0] in _PUNCTUATION
-        if awaits_literal:
-            # The parser knows that a string has ended only on seeing what follows it.
-            is_closed = text.startswith(b"]") and isinstance(quad.object, BlankNode)
-            line = feeder.line_before if is_closed or _is_string_not_in(text, quad) else line
-            awaits_literal = is_closed
-        recent.append((line, quad))
-        if may_close and (not is_turtle or isinstance(quad.object, BlankNode)):
-            line = _opening(quad, recent) or line
-        yield line, quad
+class FedBatch(NamedTuple):
+    """Quads in order, each with where the feeder was when the parser yielded it."""
 
+    fed: list[tuple[Quad, Place]]
+    is_turtle: bool
 
-def _is_string_not_in(text: bytes, quad: Quad) -> bool:
-    """Only a string with no tag or datatype comes late."""
-    value = quad.object
-    return isinstance(value, Literal) and str(value).endswith('"') and str(value).encode() not in text
+    def quads(self) -> list[Quad]:
+        return [quad for quad, _ in self.fed]
 
+    def line(self, index: int) -> int:
+        """The line on which a quad's object stands. The parser yields some quads later than that."""
+        quad, (_, _, text) = self.fed[index]
+        closes = (
+            b"]" in text and isinstance(quad.object, BlankNode) if self.is_turtle else text.startswith(b"</")
+        )
+        return (self._opening(index) if closes else None) or self._own_line(index)
 
-def _opening(quad: Quad, recent: deque[tuple[int, Quad]]) -> int | None:
-    """A triple whose object is described in place comes only once that description has ended."""
-    found, value = None, quad.object
-    for line, earlier in reversed(recent):
-        if earlier.subject == value:
-            found = line
-        elif earlier is not quad and not isinstance(earlier.subject, BlankNode):
-            break
-    return found
+    def _own_line(self, index: int) -> int:
+        quad, (line, line_before, text) = self.fed[index]
+        if not self.is_turtle or text[0] not in _PUNCTUATION:
+            return line
+        # The parser knows that a string has no tag or datatype only on seeing what follows it.
+        value = str(quad.object).encode()
+        is_absent = value not in text and not _OTHER_SPELLING.search(text)
+        is_late = (value.endswith(b'"') and is_absent) or (text[:1] == b"]" and value[:1] == b"_")
+        return line_before if is_late else line
+
+    def _opening(self, index: int) -> int | None:
+        """A triple whose object is described in place comes only once that description has ended."""
+        found, value = None, self.fed[index][0].object
+        for earlier in reversed(range(max(0, index - _LONGEST_NESTED), index)):
+            subject = self.fed[earlier][0].subject
+            if subject == value:
+                found = earlier
+            elif not isinstance(subject, BlankNode):
+                break
+        return None if found is None else self._own_line(found)

@@ -12,19 +12,23 @@ from wemi.errors import InputError
 from wemi.rdf.decoding import read_text
 from wemi.rdf.faults import MissingContextError, error_at
 from wemi.rdf.sources import Document
+from wemi.rdf.streams import LONGEST_TERM, TOO_LONG
 
 DEEPEST = 128
 MOST_CONTEXTS = 256
 
 STRING = r'"(?:[^"\\]++|\\.)*+"'
 _NOT_BRACKETS = re.compile(rf'(?:{STRING}|[^"\[\]{{}}]++)++')
-_CONTEXT = re.compile(r'(?<!\\)"@context"\s*:\s*')
+_CONTEXT = re.compile(r'"@context"(?<!\\"@context")\s*:\s*')
+_LONG_STRING = re.compile(rf'"[^"]{{{LONGEST_TERM}}}+')
 _STEP = {"[": 1, "{": 1, "]": -1, "}": -1}
 
 
 def prepared_json(document: Document) -> str:
     """The whole document, each line where it was. The parser would hold it all in any case."""
     text = b"".join(document.blocks()).decode()
+    if len(text) > LONGEST_TERM and (long := _LONG_STRING.search(text)):
+        raise InputError(TOO_LONG, document.name, text.count("\n", 0, long.start()) + 1)
     if _is_too_deep(text):
         raise InputError(f"the JSON nests past the limit of {DEEPEST} levels", document.name)
     pieces, position = [], 0

@@ -8,15 +8,20 @@ import json
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import islice
+from typing import NamedTuple
 
 from pyoxigraph import Quad
 
 from wemi.rdf.jsonld_input import STRING
+from wemi.rdf.namespaces import RDF
 
+_TYPE = RDF.base_iri + "type"
 _MARK = "urn:wemi:object"
-_TOKEN = re.compile(rf"({STRING})(\s*:)?|[{{}}]")
-_ID_ALIAS = re.compile(rf'({STRING})\s*:\s*"@id"')
-_ONLY_VALUE = re.compile(rf"\s*{STRING}\s*\}}")
+_REFERENCE = rf'\{{\s*+"@id"\s*+:\s*+{STRING}\s*+\}}'
+_TOKEN = re.compile(rf"({STRING})(\s*+:)?+(?:\s*+{STRING})?+|{_REFERENCE}|[{{}}]")
+_ID_ALIAS = re.compile(r'("[\w$-]++")\s*+:\s*+"@id"')
+_END = re.compile(r"\s*\}")
 
 
 @dataclass
@@ -31,37 +36,32 @@ class MarkedJson:
         self._objects: list[_Object] = []
         self.text = "".join(self._marked(text))
 
-    def numbered(self, quads: Iterable[Quad]) -> Iterator[tuple[int, Quad]]:
-        """The document's own quads, each with the line of its key, or else of its nearest node object."""
+    def batches(self, parser: Iterable[Quad], size: int) -> Iterator["MarkedBatch"]:
+        """The document's own quads, from a parser of the marked text."""
+        described = self._described(parser)
+        while batch := list(islice(described, size)):
+            yield MarkedBatch(batch)
+
+    def _described(self, quads: Iterable[Quad]) -> Iterator[tuple[Quad, _Object]]:
         objects: dict[object, _Object] = {}
         latest = _Object(1, is_context=False)
-        waiting: list[Quad] = []
+        types: list[Quad] = []
         for quad in quads:
-            if quad.predicate.value != _MARK:
-                waiting.append(quad)
+            predicate = quad.predicate.value
+            if predicate == _TYPE:
+                types.append(quad)  # they come before their object's mark
                 continue
-            found = self._objects[int(quad.object.value)]  # type: ignore[union-attr]
-            # An object's types come before its mark.
-            objects[quad.subject], earlier = found, objects.get(quad.subject)
-            own = len(waiting)
-            while (
-                own
-                and waiting[own - 1].subject == quad.subject
-                and waiting[own - 1].predicate.value.endswith("#type")
-            ):
-                own -= 1
-            for index, each in enumerate(waiting):
-                is_earlier = earlier is not None and index < own and each.subject == quad.subject
-                yield (
-                    _line(each, earlier if earlier and is_earlier else objects.get(each.subject, latest)),
-                    each,
-                )
-            waiting, latest = [], found
-        for each in waiting:
-            yield _line(each, objects.get(each.subject, latest)), each
+            if predicate == _MARK:
+                objects[quad.subject] = latest = self._objects[int(quad.object.value)]  # type: ignore[union-attr]
+            if types:
+                yield from ((each, objects.get(each.subject, latest)) for each in types)
+                types = []
+            if predicate != _MARK:
+                yield quad, objects.get(quad.subject, latest)
+        yield from ((each, objects.get(each.subject, latest)) for each in types)
 
     def _marked(self, text: str) -> Iterator[str]:
-        id_keys = {'"@id"', *(key for key in _ID_ALIAS.findall(text) if not key.startswith('"@'))}
+        id_keys = {'"@id"', *_ID_ALIAS.findall(text)}
         open_objects = [_Object(1, is_context=False)]
         line, counted, copied, key = 1, 0, 0, ""
         for token in _TOKEN.finditer(text):
@@ -76,7 +76,7 @@ class MarkedJson:
                 current.keys[json.loads(token[1], strict=False) if "\\" in token[1] else token[1][1:-1]] = (
                     line
                 )
-                is_reference = len(current.keys) == 1 and _ONLY_VALUE.match(text, token.end())
+                is_reference = len(current.keys) == 1 and _END.match(text, token.end())
                 if token[1] in id_keys and not current.is_context and not is_reference:
                     yield f'{text[copied:counted]}"{_MARK}":{{"@value":"{len(self._objects)}"}},'
                     copied, current.line = counted, line
@@ -84,12 +84,20 @@ class MarkedJson:
         yield text[copied:]
 
 
-def _line(quad: Quad, found: _Object) -> int:
-    predicate = quad.predicate.value
-    if predicate in found.keys:
-        return found.keys[predicate]
-    name = re.split("[/#:]", predicate)[-1]
-    for key, line in found.keys.items():
-        if key.rpartition(":")[2] == name or (name == "type" and key == "@type"):
-            return line
-    return found.line
+class MarkedBatch(NamedTuple):
+    described: list[tuple[Quad, _Object]]
+
+    def quads(self) -> list[Quad]:
+        return [quad for quad, _ in self.described]
+
+    def line(self, index: int) -> int:
+        """The line of a quad's key, or else that of the nearest object that has an `@id`."""
+        quad, found = self.described[index]
+        predicate = quad.predicate.value
+        if predicate in found.keys:
+            return found.keys[predicate]
+        name = re.split("[/#:]", predicate)[-1]
+        for key, line in found.keys.items():
+            if key.rpartition(":")[2] == name or (predicate == _TYPE and key == "@type"):
+                return line
+        return found.line

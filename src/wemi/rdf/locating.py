@@ -81,4 +81,4 @@ def _about(document: Document, subjects: set[bytes]) -> Iterator[Numbered]:
 
 def _blocks(document: Document) -> Iterator[bytes]:
     # The first pass has checked the encoding.
-    return chain(text_blocks(document.path, document.name, keep_invalid=True), [b"\n"])
+    return chain(document.text(keep_invalid=True), [b"\n"])

@@ -6,7 +6,7 @@ half a literal, and one missing quote can cost it the rest of the file.
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import chain
+from itertools import chain, islice
 
 from pyoxigraph import RdfFormat, parse
 
@@ -19,32 +19,51 @@ _TOKENS = rb"""(?:[^"'<#\\.{}]++|%s|%s|\.(?![\s#<}])|\{\||(?<=\|)\}|(?!\"\"\"|''
 _STATEMENT = re.compile(_TOKENS % (LONG_STRING, SHORT_TOKEN) + rb"([.{}])")
 _GRAPH_NAME = re.compile(rb"(?i:graph\s*+)?(?:<[^<>\n]*+>|[^\s\"'<>;,{]*+|\[\s*+\])\s*+\{")
 _UP_TO_A_DOT = re.compile(rb"(?s).*?(\.)[ \t]*+\n|.++()")
-_PREFIX_USED = re.compile(rb"(?<![\w.\x80-\xff-])(?:[\d.-]*+)((?:[A-Za-z\x80-\xff][\w.\x80-\xff-]*+)?):")
+_BATCH = 100
 
 
 def mended(blocks: Iterable[bytes], base: str, skipped: Skipped) -> Iterator[bytes]:
     """Turtle that a lenient parser reads to the end, with every statement on the line where it was."""
-    directives: dict[bytes, bytes] = {}
-    line = 1
-    for space, statement in _statements(blocks):
-        line += space.count(b"\n")
+    mender = _Mender(base, skipped)
+    statements = _statements(blocks)
+    while batch := list(islice(statements, _BATCH)):
+        yield mender.mended(batch)
+
+
+class _Mender:
+    def __init__(self, base: str, skipped: Skipped) -> None:
+        self._base = base
+        self._skipped = skipped
+        self._prefixes: dict[bytes, bytes] = {}
+        self._line = 1
+
+    def mended(self, batch: list[tuple[bytes, bytes]]) -> bytes:
+        text = b"".join(chain.from_iterable(batch))
+        if any(_DIRECTIVE.match(statement) for _, statement in batch) or _parsing_fault(
+            self._in_context(text), self._base, lenient=False
+        ):
+            return b"".join(self._one(space, statement) for space, statement in batch)
+        self._line += text.count(b"\n")
+        return text + b" "
+
+    def _one(self, space: bytes, statement: bytes) -> bytes:
+        self._line += space.count(b"\n")
         kept = _as_turtle(statement)
         if directive := _DIRECTIVE.match(kept):
             # A directive with a stray or missing dot would take every statement that needs it along.
             kept = b"@" + kept.lstrip(b"@").rstrip(b". \t") + b" ."
             kept = re.sub(rb"^@\w+", lambda keyword: keyword[0].lower(), kept)
-        needed = b"".join(directives.get(prefix, b"") for prefix in set(_PREFIX_USED.findall(kept)))
-        reason = _fault(needed + kept, base)
-        if reason and needed != (every := b"".join(directives.values())):
-            reason = _fault(every + kept, base)
-        if reason:
-            skipped.add(reason, line)
+        if reason := _fault(kept if directive else self._in_context(kept), self._base):
+            self._skipped.add(reason, self._line)
             kept = b""
         elif directive and not directive[2]:
-            directives[directive[1]] = kept + b"\n"
+            self._prefixes[directive[1]] = kept
         breaks = statement.count(b"\n")
-        yield b"\n" * space.count(b"\n") + kept + (b" " if kept else b"\n" * breaks)
-        line += breaks
+        self._line += breaks
+        return b"\n" * space.count(b"\n") + (kept + b" " if kept else b"\n" * breaks)
+
+    def _in_context(self, text: bytes) -> bytes:
+        return b"\n".join([*(each for prefix, each in self._prefixes.items() if prefix + b":" in text), text])
 
 
 def _statements(blocks: Iterable[bytes]) -> Iterator[tuple[bytes, bytes]]:

@@ -1,20 +1,26 @@
 """Reads Turtle, TriG, RDF/XML and JSON-LD, as canonical N-Triples."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
-from typing import IO, cast
+from typing import IO, TYPE_CHECKING, TypeAlias, cast
 
 from pyoxigraph import BlankNode, Literal, NamedNode, Quad, QuadParser, parse
 
 from wemi.errors import InputError
 from wemi.rdf.canonical import Rdf12Error, as_lines, canonical, refusing_rdf12
 from wemi.rdf.faults import Skipped, error_at, reason_of
-from wemi.rdf.feeding import LineFeeder, placed
+from wemi.rdf.feeding import FedBatch, LineFeeder
 from wemi.rdf.sources import Document
 from wemi.rdf.streams import LONGEST_TERM, TOO_LONG, as_file
 from wemi.rdf.syntax import Syntax
 from wemi.rdf.terms import literal
+
+if TYPE_CHECKING:
+    from wemi.rdf.jsonld_lines import MarkedBatch
+
+# Canonical lines, and a function from the index of one of them to its line in the document.
+Numbered: TypeAlias = tuple[bytes, Callable[[int], int]]
 
 _BATCH = 2000
 _PROPERTY = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
@@ -48,8 +54,8 @@ class ParserPass:
             return self._chunks()
         return chunks
 
-    def numbered(self) -> Iterator[tuple[list[int], bytes]]:
-        """The same chunks more slowly, each after the numbers of the lines that its triples came from."""
+    def numbered(self) -> Iterator[Numbered]:
+        """The same chunks more slowly, each with a way to find the lines of its triples."""
         if self._document.syntax is Syntax.JSONLD:
             self.chunks()  # settles how strictly it is parsed
         return self._numbered()
@@ -63,14 +69,19 @@ class ParserPass:
             raise self._placed(error) from None
         self.prefixes = parser.prefixes
 
-    def _numbered(self) -> Iterator[tuple[list[int], bytes]]:
-        places = self._places()
-        while batch := list(islice(places, _BATCH)):
-            if chunk := self._whole([quad for _, quad in batch]):
-                yield [number for number, _ in batch], chunk
+    def _numbered(self) -> Iterator[Numbered]:
+        for batch in self._batches():
+            quads = batch.quads()
+            if chunk := self._whole(quads):
+                yield chunk, batch.line
             else:
-                kept = [(number, line) for number, quad in batch if (line := self._single(quad, number))]
-                yield [number for number, _ in kept], b"".join(line for _, line in kept)
+                numbers = map(batch.line, range(len(quads)))
+                kept = [
+                    (text, line)
+                    for quad, line in zip(quads, numbers, strict=True)
+                    if (text := self._single(quad, line))
+                ]
+                yield b"".join(text for text, _ in kept), [line for _, line in kept].__getitem__
 
     def _blocks(self) -> Iterable[bytes]:
         document = self._document
@@ -92,20 +103,20 @@ class ParserPass:
         format, base = self._document.syntax.format, self._document.base
         return parse(cast(IO[bytes], text), format, base_iri=base, lenient=self._lenient)
 
-    def _places(self) -> Iterator[tuple[int, Quad]]:
+    def _batches(self) -> Iterator["FedBatch | MarkedBatch"]:
         if self._document.syntax is Syntax.JSONLD:
             from wemi.rdf.jsonld_lines import MarkedJson
 
             marked = MarkedJson(b"".join(self._blocks()).decode())
-            yield from marked.numbered(self._parser(marked.text))
+            yield from marked.batches(self._parser(marked.text), _BATCH)
             return
         feeder = LineFeeder(self._blocks(), is_turtle=self._is_turtle)
         try:
-            yield from placed(self._parser(feeder), feeder, is_turtle=self._is_turtle)
+            yield from feeder.batches(self._parser(feeder), _BATCH)
         except SyntaxError as error:
-            raise error_at(self._document, reason_of(error), feeder.line) from None
+            raise error_at(self._document, reason_of(error), feeder.place[0]) from None
         except MemoryError:
-            raise error_at(self._document, TOO_LONG, feeder.line) from None
+            raise error_at(self._document, TOO_LONG, feeder.place[0]) from None
 
     def _whole(self, quads: list[Quad]) -> bytes | None:
         """The quads as canonical lines, unless one of them needs a closer look."""

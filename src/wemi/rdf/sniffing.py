@@ -7,7 +7,7 @@ from pyoxigraph import RdfFormat, parse
 from wemi.errors import InputError
 from wemi.rdf.syntax import Syntax
 
-HEAD_SIZE = 1 << 18
+HEAD_SIZE = 1 << 16
 
 _XML_PROLOGUE = rb"(?:\s++|<\?.*?\?>|<!--.*?-->)*+"
 _HTML = re.compile(rb"(?is)%s<(?:!doctype\s+html|html[\s>]|(?:head|body)>\s*<\w+[\s>])" % _XML_PROLOGUE)

@@ -1,6 +1,5 @@
 """Writes RDF: small graphs laid out for people, and large ones as a stream."""
 
-import shutil
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain
 from pathlib import Path
@@ -81,32 +80,42 @@ def write_ntriples_as(
     prefixes: Mapping[str, str] | None = None,
     inputs: Iterable[FilePath] = (),
 ) -> None:
-    """Streams files of canonical N-Triples to one output, in the syntax and compression of its extension."""
-    syntax, files = syntax_for(output), list(files)
+    """Streams files of canonical N-Triples to one output, in the syntax and compression of its extension.
+
+    Each file is done with before the next is asked for, so the caller may delete it then.
+    """
+    syntax = syntax_for(output)
     usable = {prefix: iri for prefix, iri in (prefixes or {}).items() if is_prefix(prefix) and _is_iri(iri)}
     with atomic_output(output, inputs) as target:
+        rest = _chunks(files)
+        first = _beginning(rest, SMALL)
+        chunks = chain([first], rest)
         if syntax.is_line_based:
-            for file in files:
-                with file.open("rb") as source:
-                    shutil.copyfileobj(source, target, BLOCK_SIZE)
-        elif sum(file.stat().st_size for file in files) <= SMALL:
-            target.write(serialized(_triples_in(files), syntax, usable))
+            target.writelines(chunks)
+        elif len(first) <= SMALL:
+            target.write(serialized(triples_of(first), syntax, usable))
         elif syntax is Syntax.RDFXML:
             # pyoxigraph would write ill-formed XML where it should refuse.
-            target.writelines(map(str.encode, rdfxml(_triples_in(files), usable)))
+            target.writelines(map(str.encode, rdfxml(chain.from_iterable(map(triples_of, chunks)), usable)))
         else:
-            quads = chain.from_iterable(
-                parse(path=each, format=RdfFormat.N_TRIPLES, lenient=True) for each in files
-            )
+            quads = chain.from_iterable(parse(chunk, RdfFormat.N_TRIPLES, lenient=True) for chunk in chunks)
             serialize(quads, target, syntax.format, prefixes=None if syntax is Syntax.JSONLD else usable)
             target.write(b"\n" if syntax is Syntax.JSONLD else b"")
 
 
-def _triples_in(files: Iterable[Path]) -> Iterator[Triple]:
+def _chunks(files: Iterable[Path]) -> Iterator[bytes]:
     for file in files:
         with file.open("rb") as source:
             while lines := source.read(BLOCK_SIZE) + source.readline():
-                yield from triples_of(lines)
+                yield lines
+
+
+def _beginning(chunks: Iterator[bytes], size: int) -> bytes:
+    """More than `size` bytes, or all that there are."""
+    taken = b""
+    while len(taken) <= size and (chunk := next(chunks, b"")):
+        taken += chunk
+    return taken
 
 
 def _is_iri(text: str) -> bool:

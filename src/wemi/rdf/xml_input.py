@@ -11,6 +11,7 @@ from xml.parsers import expat
 
 from wemi.rdf.faults import error_at
 from wemi.rdf.sources import Document
+from wemi.rdf.streams import LONGEST_TERM, TOO_LONG
 
 DEEPEST = 500
 LONGEST_ENTITY = 4096
@@ -105,6 +106,7 @@ class _Check:
         self.size = 0
         self._depth = 0
         self._growth = 0
+        self._text_size = 0
         self._declared: dict[str, str] = {}
         self._entities: dict[str, str] = {}
         self._parser = parser = expat.ParserCreate("UTF-8", " ")
@@ -116,6 +118,9 @@ class _Check:
 
     def feed(self, block: bytes) -> None:
         self.size += len(block)
+        self._text_size = len(block) - block.rfind(b"<") + (0 if b"<" in block else self._text_size)
+        if self._text_size > LONGEST_TERM:
+            self.refuse(TOO_LONG)
         had_entities = bool(self._entities)
         self._count_growth(block)
         self._parse(block, final=False)

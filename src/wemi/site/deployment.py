@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Iterable
+from functools import cache
 from pathlib import Path
 from urllib.parse import quote, unquote, urlsplit
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from jinja2 import Environment, StrictUndefined
 
+from wemi.site.loader import CachingLoader
 from wemi.site.manifest import Manifest
 from wemi.site.negotiation import FORMS, MEDIA_TYPES
 from wemi.site.paths import folder_of
@@ -26,8 +28,17 @@ _GREATER = r"^(\d*)(?:" + "|".join(rf"{digit}\d*:\1[0-{digit - 1}]" for digit in
 
 def deployment_files(manifest: Manifest) -> dict[str, bytes]:
     """The content for each path in the site. The paths are the same for every site."""
+    environment = _environment()
+    facts = _facts(manifest)
+    files = {path: environment.get_template(name).render(facts).encode() for path, name in _TEMPLATES.items()}
+    # Without this, GitHub Pages leaves out every file whose name starts with an underscore.
+    return files | {".nojekyll": b""}
+
+
+@cache
+def _environment() -> Environment:
     environment = Environment(
-        loader=FileSystemLoader(Path(__file__).with_name("server_rules")),
+        loader=CachingLoader(Path(__file__).with_name("server_rules")),
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
@@ -41,10 +52,7 @@ def deployment_files(manifest: Manifest) -> dict[str, bytes]:
         "nginx_text": _nginx_text,
         "url": quote,
     }
-    facts = _facts(manifest)
-    files = {path: environment.get_template(name).render(facts).encode() for path, name in _TEMPLATES.items()}
-    # Without this, GitHub Pages leaves out every file whose name starts with an underscore.
-    return files | {".nojekyll": b""}
+    return environment
 
 
 def _facts(manifest: Manifest) -> dict[str, object]:

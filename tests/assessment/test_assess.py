@@ -118,6 +118,7 @@ TWO = ":m R4 :a , :b . :a R3i :wa . :b R3i :wb . "
         # Iterations.
         (":a R82 :m ; R3i :w . :b R82 :m ; R3i :w . :c R82 :m .", "one", ""),
         (":m R4 :a , :b . :b R83 :a .", "one", ""),
+        (":m R4 :a . :b R82 :m . :w R3 :a , :b .", "one", ""),
         (":a R82 :m . :b R82 :m . :m R4 :help .", "several", ""),
         # Kinds.
         (':m isbdm:P1012 "One" , "Two" .', "several", ""),

@@ -193,9 +193,8 @@ def _by_pyshacl(path):
         focus = iri(f"{EX}{NAMES[text]}m")
         for shape in graph.subjects(WEMI.ruleId, literal(f"isbdm-{rule}")):
             holders = (shape, *graph.subjects(SH.property, shape))
-            if any(
-                p in data.about(focus) for each in holders for p in graph.objects(each, SH.targetSubjectsOf)
-            ):
+            targets = {p for each in holders for p in graph.objects(each, SH.targetSubjectsOf)}
+            if not targets.isdisjoint(data.about(focus)):
                 triples.append((shape, SH.targetNode, focus))
     results = ReferenceEngine(data).validate([TripleIndex(triples)], bundled(["lrmoo-1.2-draft"]).graph)
     return {

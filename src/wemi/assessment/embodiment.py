@@ -1,5 +1,6 @@
 """The distinct things that a manifestation embodies, from the many ways in which data may name them."""
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -90,13 +91,20 @@ def _whole_expressions(embodied: dict[Node, Triple], facts: Facts) -> list[Thing
 
 def _merged_iterations(things: list[Thing], facts: Facts) -> tuple[Thing, ...]:
     """The iterations of a work replace one another, so they count once."""
+    if len(things) < 2:
+        return tuple(things)
     kept = []
     series: dict[Node | None, list[Thing]] = {}
     for thing in things:
-        if len(things) > 1 and thing.expression and facts.proof(thing.expression, "iteration"):
+        if thing.expression and facts.proof(thing.expression, "iteration"):
             series.setdefault(thing.work, []).append(thing)
         else:
             kept.append(thing)
+    # The first iteration may have been recorded as a plain expression of the work.
+    plain = Counter(thing.work for thing in kept)
+    for thing in [each for each in kept if each.work and each.work in series and plain[each.work] == 1]:
+        kept.remove(thing)
+        series[thing.work].append(thing)
     if len(series) > 1 and None in series:
         workless = series.pop(None)
         next(iter(series.values())).extend(workless)

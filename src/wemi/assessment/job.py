@@ -17,7 +17,7 @@ from wemi.assessment.result import (
 )
 from wemi.assessment.settings import settings
 from wemi.assessment.units import Hierarchy, unit_count
-from wemi.engines.base import Engine, EngineName
+from wemi.engines.base import Engine, EngineChoice, is_spark
 from wemi.engines.selection import open_engine
 from wemi.progress import notice, phase
 from wemi.rdf.reading import Input, ReadOptions, Sources
@@ -32,13 +32,15 @@ _requirement = cache(Requirement)
 def assess(
     data: Sources,
     *,
-    engine: EngineName = "auto",
+    engine: EngineChoice = "auto",
     memory: str | None = None,
     input_format: str | None = None,
     contexts: Mapping[str, str | PathLike[str]] | None = None,
     skip_bad: bool = False,
 ) -> Assessment:
     """ISBDM's preliminary assessment of each manifestation in ISBDM, LRMoo, LRMer or RDA data."""
+    if is_spark(engine):
+        notice("Spark only reads and selects the statements: they are assessed in this process, in memory")
     with Input(data, ReadOptions(input_format, contexts, skip_bad)) as source:
         with open_engine(source, engine, memory) as opened:
             _read_as_official(opened)

@@ -14,7 +14,7 @@ from wemi.engines.base import EngineName
     "--to", required=True, metavar="rda|rdau|frbrer|lrmer|lrmoo", help="The standard to convert to."
 )
 @click.option(
-    "-o", "--output", type=FILE, default="-", help="Its extension gives the syntax. [default: Turtle]"
+    "-o", "--output", metavar="FILE", default="-", help="Its extension gives the syntax. [default: Turtle]"
 )
 @click.option("--report", type=FILE, help="Write the account of every statement as JSON.")
 @click.option(
@@ -29,7 +29,7 @@ from wemi.engines.base import EngineName
 def command(
     data: tuple[str, ...],
     to: str,
-    output: Path,
+    output: str,
     report: Path | None,
     assume: tuple[str, ...],
     containers: bool,
@@ -45,10 +45,11 @@ def command(
 
     \b
     Routes:
-      ISBD              to rdau, rda, frbrer, lrmer, lrmoo
-      RDA               to rdau, lrmer, lrmoo
-      ISBDM             to lrmer, lrmoo
-      LRMer and FRBRoo  to lrmoo
+      ISBD    to rdau, rda, frbrer, lrmer, lrmoo
+      RDA     to rdau, lrmer, lrmoo
+      ISBDM   to lrmer, lrmoo
+      LRMer   to lrmoo
+      FRBRoo  to lrmoo
 
     \b
     Example:

@@ -3,10 +3,11 @@
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from wemi.errors import WemiError
-from wemi.rdf.terms import Triple
+from wemi.rdf.canonical import triples_of
 
 if TYPE_CHECKING:
     from rdflib import Graph
@@ -48,7 +49,7 @@ class Conversion:
     target: str
     properties: tuple[PropertyAccount, ...]
     prefixes: Mapping[str, str] = field(repr=False, compare=False)
-    _triples: tuple[Triple, ...] | None = field(default=None, repr=False)
+    _ntriples: bytes | None = field(default=None, repr=False)
 
     @property
     def input(self) -> int:
@@ -66,13 +67,14 @@ class Conversion:
     def kept(self) -> int:
         return sum(each.kept for each in self.properties)
 
+    @cached_property
     def graph(self) -> "Graph":
         """The converted data, if no `output` was asked for."""
         from wemi.rdf.bridge import to_graph
 
-        if self._triples is None:
+        if self._ntriples is None:
             raise WemiError("the converted data went to the output; convert without `output` to get a graph")
-        return to_graph(self._triples, self.prefixes)
+        return to_graph(triples_of(self._ntriples), self.prefixes)
 
     def as_json(self) -> str:
         """The report that `--report` writes."""

@@ -15,6 +15,7 @@ _REASONS = {
     Obstacle.BOUND: "a node would have more than the one value that the target allows",
     Obstacle.LOOP: "it would lead from a node back to itself, which the target forbids",
     Obstacle.EXCLUDED: "the same two nodes have a relationship that excludes this one",
+    Obstacle.REQUIRED: "its value was copied, not moved: the statements kept beside it make it mandatory",
 }
 
 

@@ -58,7 +58,7 @@ def _is_functional(predicate: Node, target: Standard, schema: Schema) -> bool:
     if term and bounds and term.element_set in target.bounded:
         return bounds.forward.most == 1
     # An expression realises one work in each of the standards, whether or not its RDF says so.
-    return predicate in target.tiers and schema.domain(predicate) != target.manifestation
+    return predicate == target.to_work
 
 
 def _disjoint(classes: set[Node], target: Standard, schema: Schema) -> frozenset[tuple[Node, Node]]:

@@ -22,10 +22,10 @@ class Crossing:
 
     def drafts(self, statement: Statement, *, text: bool) -> list[Draft]:
         """A draft for each row that applies."""
-        if self.rows is None:
-            return [self._unchanged(statement, text)]
         term = statement.object if statement.predicate == RDF.type else statement.predicate
         assert isinstance(term, str)
+        if self.rows is None or self._schema.is_of(term, self.step.target.sets):
+            return [self._unchanged(statement, text)]
         return [self.draft(statement, choice, text=text) for choice in self.rows.applying(term)]
 
     def draft(self, statement: Statement, choice: Choice, *, text: bool) -> Draft:
@@ -58,8 +58,7 @@ class Crossing:
         """What the source property says of its object, which may be more than the target does."""
         source = self._schema.object_class(predicate)
         try:
-            return (
-                [choice.row.object for choice in self.rows.applying(source)] if source and self.rows else []
-            )
+            drafts = self.drafts(Statement(OBJECT, RDF.type, source), text=False) if source else []
         except Unconvertible:
             return []
+        return self._schema.classes_of(OBJECT, (each for draft in drafts for each in draft.statements))

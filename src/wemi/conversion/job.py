@@ -9,17 +9,17 @@ from wemi.conversion.accounting import accounts
 from wemi.conversion.assumptions import AssumptionFile, Assumptions, assumption_path
 from wemi.conversion.planning import Decision, Planner
 from wemi.conversion.settings import Standard, settings
-from wemi.engines.base import EngineName
+from wemi.engines.base import EngineChoice
+from wemi.engines.delivery import checked_destination, delivery
 from wemi.engines.selection import open_engine
 from wemi.engines.sql.engine import SqlEngine
 from wemi.engines.sql.rewrite.plan import Case
-from wemi.engines.sql.rewrite.run import Withheld, census, rewritten
+from wemi.engines.sql.rewrite.run import census, rewritten
 from wemi.errors import OutputError, WemiError
 from wemi.progress import notice, phase
 from wemi.rdf.namespaces import RDF, RDFS
 from wemi.rdf.output import FilePath, atomic_output, checked_output
 from wemi.rdf.reading import Input, ReadOptions, Sources
-from wemi.rdf.writing import syntax_for, write_ntriples_as
 from wemi.standards.vocabulary import catalogue, sets_for
 
 
@@ -31,7 +31,7 @@ def convert(
     report: FilePath | None = None,
     assume: AssumptionFile | Iterable[AssumptionFile] = (),
     containers: bool = False,
-    engine: EngineName = "auto",
+    engine: EngineChoice = "auto",
     memory: str | None = None,
     input_format: str | None = None,
     contexts: Mapping[str, FilePath] | None = None,
@@ -40,7 +40,7 @@ def convert(
     """Move data to another standard: `to` is "rda", "rdau", "frbrer", "lrmer" or "lrmoo".
 
     A statement that is not converted stays as it was, and the result says why. The data goes to `output`, a
-    path or "-"; without one, the result's `graph()` gives it. `assume` names files that settle `>` rows, and
+    path or "-"; without one, the result's `graph` has it. `assume` names files that settle `>` rows, and
     `containers` makes each F18 Serial Work an F56 Container.
     """
     target = settings().target(to)
@@ -55,23 +55,20 @@ def convert(
         engine = "duckdb"
     with Input(data, ReadOptions(input_format, contexts, skip_bad)) as source:
         inputs = [*source.paths, *files]
-        _check_outputs(output, report, inputs)
+        _check_outputs(output, report, inputs, engine)
         with open_engine(source, engine, memory) as opened:
             assert isinstance(opened, SqlEngine)
-            store = opened.store
             phase("converting")
-            counts = census(store)
+            counts = census(opened.store)
             planner = Planner(counts, target, assumptions, settings().containers if containers else {})
-            result = rewritten(store, planner.plan())
+            result = rewritten(opened.store, planner.plan())
             prefixes = _prefixes(source.prefixes, planner.decisions)
             phase("writing")
-            triples = None
-            if output is None:
-                triples = tuple(sorted(store.db.rows(store.decoded(result.triples))))
-            else:
-                write_ntriples_as([store.spool(result.triples)], output, prefixes, inputs)
-    conversion = Conversion(to, accounts(counts, planner.decisions, result.withheld), prefixes, triples)
-    _give_notices(conversion, planner.decisions, result.withheld, target)
+            with delivery(opened, output, inputs) as way:
+                held = way.deliver([opened.store.spool(result.triples, way.folder)], prefixes)
+    conversion = Conversion(to, accounts(counts, planner.decisions, result.withheld), prefixes, held)
+    if counts and not any(each.draft or each.source == target for each in planner.decisions.values()):
+        notice(f"nothing could be converted to {target.title}. {settings().routes_in_words()}")
     if report is not None:
         with atomic_output(report, inputs) as file:
             file.write(conversion.as_json().encode())
@@ -82,10 +79,11 @@ def _has_containers(target: Standard) -> bool:
     return not target.sets.isdisjoint(sets_for(settings().containers))
 
 
-def _check_outputs(output: FilePath | None, report: FilePath | None, inputs: list[Path]) -> None:
-    if output is not None:
-        syntax_for(output)
-    paths = [checked_output(each, inputs) for each in (output, report) if each is not None]
+def _check_outputs(
+    output: FilePath | None, report: FilePath | None, inputs: list[Path], engine: EngineChoice
+) -> None:
+    paths = [] if output is None else [checked_destination(output, inputs, engine)]
+    paths += [] if report is None else [checked_output(report, inputs)]
     if len(paths) > len({path.resolve() for path in paths}):
         place = "standard output" if str(report) == "-" else str(report)
         raise OutputError(f"the data and the report cannot both go to {place}; name a file with -o")
@@ -105,18 +103,3 @@ def _prefixes(own: Mapping[str, str], decisions: Mapping[Case, Decision]) -> dic
             ({prefix: iri for prefix, iri in usual.items() if iri not in own.values()} | dict(own)).items()
         )
     )
-
-
-def _give_notices(
-    conversion: Conversion, decisions: Mapping[Case, Decision], withheld: Iterable[Withheld], target: Standard
-) -> None:
-    if not conversion.converted:
-        if conversion.input and not any(each.draft or each.source == target for each in decisions.values()):
-            notice(f"nothing could be converted to {target.title}. {settings().routes_in_words()}")
-        return
-    left = {each.source for each in decisions.values() if not each.draft}
-    left |= {decisions[each.case].source for each in withheld}
-    moved = {each.source for each in decisions.values() if each.draft}
-    for standard in settings().standards:
-        if standard.caution and standard in left & moved:
-            notice(standard.caution)

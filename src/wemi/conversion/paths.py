@@ -76,18 +76,18 @@ class Path:
 
     def _followed(self, nodes: dict[Slot, Slot], target: Standard) -> tuple[Slot, New] | None:
         """A variable that is the one creation, work or the like of a known node, whichever row reaches it."""
+        # An expression that must realise a given work cannot be just any that its manifestation embodies.
+        pinned = {s for s, o in self._joined_by(target.to_work) if o in nodes}
         for link in (*target.follows, *target.tiers):
-            back = self._schema.vocabulary.inverse(link)
-            found = [
-                (owner, variable)
-                for s, p, o, _ in self.statements
-                for owner, variable, predicate in ((s, o, link), (o, s, back))
-                if p == predicate and owner in nodes and variable not in nodes
-            ]
+            found = [(s, o) for s, o in self._joined_by(link) if s in nodes and o not in {*nodes, *pinned}]
             if found:
                 owner, variable = min(found, key=lambda pair: pair[0] != _END)
                 return variable, New(nodes[owner], slug(self._schema.label(self._schema.range(link) or link)))
         return None
+
+    def _joined_by(self, link: Node | None) -> list[tuple[Slot, Slot]]:
+        back = self._schema.vocabulary.inverse(link or "")
+        return [(s, o) if p == link else (o, s) for s, p, o, _ in self.statements if p in (link, back)]
 
     def _own(self, variable: str, nodes: dict[Slot, Slot]) -> New:
         """A node that serves this one statement."""

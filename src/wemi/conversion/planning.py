@@ -1,6 +1,6 @@
 """Decides what becomes of each kind of statement that the data has."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from wemi.conversion.assumptions import Assumptions
@@ -21,6 +21,7 @@ from wemi.engines.sql.rewrite.plan import (
     Evidence,
     Plan,
     Priority,
+    Retention,
     Template,
 )
 from wemi.rdf.namespaces import RDF
@@ -49,7 +50,7 @@ class Planner:
     ) -> None:
         """`classes` gives, for some of the target's classes, the one to use instead."""
         self._target, self._classes = target, classes
-        read = readings({case.type or case.predicate for case in cases}, target)
+        self._read = read = readings({case.type or case.predicate for case in cases}, target)
         standards = {reading.standard for reading in read.values()}
         found = [each for each in settings().standards if each in standards]
         check_routes(found, target)
@@ -62,7 +63,18 @@ class Planner:
 
     def plan(self) -> Plan:
         templates = {case: decision.template for case, decision in self.decisions.items()}
-        return Plan(templates, axioms_for(templates.values(), self._target, self._schema))
+        return Plan(templates, axioms_for(templates.values(), self._target, self._schema), self._retention())
+
+    def _retention(self) -> Retention:
+        """Without its mandatory elements, what is left of a description would no longer be valid."""
+        required = {
+            case
+            for case in self.decisions
+            if not case.type and self._schema.is_mandatory(self._read[case.predicate].term)
+        }
+        sources = {self.decisions[case].source for case in required}
+        family = {case for case, decision in self.decisions.items() if decision.source in sources}
+        return Retention(frozenset(family), frozenset(required))
 
     def _decision(self, case: Case, reading: Reading) -> Decision:
         source = reading.standard
@@ -75,10 +87,11 @@ class Planner:
                 return self._within_target(case, statement, reading)
             if source not in self._routes:
                 raise Unconvertible(f"there is no route from {source.title} to {self._target.title}")
-            return self._converted(case, statement, source)
+            decision = self._converted(case, statement, source)
         except Unconvertible as refusal:
-            template = Template(claims=self._groupings(case, statement, source))
-            return Decision(source, template, reason=str(refusal))
+            decision = Decision(source, Template(), reason=str(refusal))
+        claims = (*decision.template.claims, *self._facts(case, statement, source))
+        return replace(decision, template=replace(decision.template, claims=claims))
 
     def _converted(self, case: Case, statement: Statement, source: Standard) -> Decision:
         route = self._routes[source]
@@ -128,14 +141,18 @@ class Planner:
         targets = tuple(self._classes.get(each, each) for each in draft.targets)
         return replace(draft, statements=statements, targets=targets)
 
-    def _groupings(self, case: Case, statement: Statement, source: Standard) -> tuple[Claim, ...]:
-        """The ends of a kept statement that only group the parts of an area, and so are no resource."""
-        return tuple(
-            Claim(end, source.statement, Evidence.FACT)
-            for end in ((SUBJECT,) if case.text else (SUBJECT, OBJECT))
-            for kind in self._schema.classes_of(end, [statement])
-            if source.statement and self._schema.is_under(kind, source.statement)
-        )
+    def _facts(self, case: Case, statement: Statement, source: Standard) -> Iterator[Claim]:
+        """What a statement says of its ends even if it stays.
+
+        One may only group the parts of an area, and so be no resource; or be of a class of the target, if
+        the source standard borrows those.
+        """
+        for end in (SUBJECT,) if case.text else (SUBJECT, OBJECT):
+            for kind in self._schema.classes_of(end, [statement]):
+                if source.statement and self._schema.is_under(kind, source.statement):
+                    yield Claim(end, source.statement, Evidence.FACT)
+                elif self._schema.is_of(kind, self._target.sets):
+                    yield Claim(end, kind, Evidence.FACT)
 
 
 def _schema(target: Standard, steps: Iterable[Step]) -> Schema:

@@ -1,7 +1,7 @@
 """The questions that conversion puts to the ontology."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from wemi.conversion.drafts import Slot, Statement, Unconvertible
 from wemi.engines.sql.rewrite.plan import Relation
@@ -32,6 +32,15 @@ class Schema:
         """A term as a message shows it."""
         name, label = compact(iri, self.vocabulary.prefixes), self.label(iri)
         return f"{name} ({label})" if label and "_" not in name else name
+
+    def is_of(self, iri: Node, sets: Collection[str]) -> bool:
+        term = self.vocabulary.term(iri)
+        return term is not None and term.element_set in sets
+
+    def is_mandatory(self, iri: Node) -> bool:
+        """Whether the element is one that every description must have, or is a kind of one."""
+        terms = map(self.vocabulary.term, (iri, *self.vocabulary.ancestors(iri)))
+        return any(term and term.obligation == "mandatory" for term in terms)
 
     def is_deprecated(self, iri: Node) -> bool:
         term = self.vocabulary.term(iri)

@@ -24,7 +24,6 @@ class Standard:
     namespace: str
     bounded: frozenset[str]
     part_of: str
-    caution: str
     resource: Node | None
     statement: Node | None
     manifestation: Node | None
@@ -32,6 +31,11 @@ class Standard:
     work_shortcut: Node | None
     follows: tuple[Node, ...]
     updates_retired: bool
+
+    @property
+    def to_work(self) -> Node | None:
+        """The link from an expression to the work that it realises."""
+        return self.tiers[1] if self.tiers else None
 
 
 @dataclass(frozen=True)
@@ -102,7 +106,6 @@ def _standard(graph: TripleIndex, node: Node) -> Standard:
         namespace=_text(graph, node, _OWN.namespace),
         bounded=frozenset(map(text_of, graph.objects(node, _OWN.bounded))),
         part_of=_text(graph, node, _OWN.partOf).removeprefix(_OWN.base_iri),
-        caution=_text(graph, node, _OWN.caution),
         resource=graph.value(node, _OWN.resource),
         statement=graph.value(node, _OWN.statement),
         manifestation=graph.value(node, _OWN.manifestation),

@@ -22,35 +22,26 @@ from wemi.engines.sql.rewrite.plan import (
 def template_of(
     statements: Sequence[Statement], evidence: Evidence, target: Standard, schema: Schema, *, text: bool
 ) -> Template:
-    """A template that replaces a statement. `evidence` is the weight of what it says about its subject."""
-    new = sorted(
-        dict.fromkeys(node for s, _, o, _ in statements for end in (s, o) for node in _needed(end)),
-        key=_depth,
-    )
+    """A template that replaces a statement. `evidence` weighs what it says of its subject."""
+    ends = (end for s, _, o, _ in statements for end in (s, o))
+    new = sorted(dict.fromkeys(node for end in ends for node in _needed(end)), key=_depth)
     numbers: dict[Slot | None, int] = {SUBJECT: SUBJECT, OBJECT: OBJECT}
     numbers.update({node: number for number, node in enumerate(new, FIRST_MINT)})
 
     def operand(slot: Slot) -> Operand:
         return slot if isinstance(slot, str) else numbers[slot]
 
-    weights: dict[Slot, Evidence] = {
-        SUBJECT: evidence,
-        **{node: evidence for node in new if node.key is None},
-    }
+    def mint(node: New) -> Mint:
+        link = _link(node, statements, target, schema)
+        return Mint(numbers.get(node.owner), node.name, numbers.get(node.key), node.salt, link)
+
+    weights: dict[Slot, Evidence] = {node: Evidence.ON_THE_WAY for node in new if node.key is None}
+    weights[SUBJECT] = evidence
     if not text:
         weights[OBJECT] = evidence if evidence is Evidence.FACT else Evidence.AS_OBJECT
     return Template(
         replaces=True,
-        mints=tuple(
-            Mint(
-                numbers.get(node.owner),
-                node.name,
-                numbers.get(node.key),
-                node.salt,
-                _link(node, statements, target, schema),
-            )
-            for node in new
-        ),
+        mints=tuple(map(mint, new)),
         patterns=tuple(Pattern(operand(s), p, operand(o), priority) for s, p, o, priority in statements),
         claims=tuple(
             Claim(numbers[node], kind, weight)

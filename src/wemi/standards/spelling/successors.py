@@ -1,5 +1,6 @@
 """What took the place of a term of a superseded vocabulary."""
 
+from difflib import SequenceMatcher
 from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -12,6 +13,8 @@ from wemi.standards.vocabulary.model import local_name
 
 if TYPE_CHECKING:
     from wemi.standards.mappings import Mapping
+
+_LEAST_LIKENESS = 0.8
 
 
 class Successor(NamedTuple):
@@ -31,7 +34,7 @@ def successor_of(place: Placed) -> Successor:
     if not known.table:
         return Successor(_namesake(known, words))
     rows = _rows(known.table).get(number, [])
-    if not rows:
+    if not rows or not _fits(words, folded(rows[0].subject_label)):
         return Successor()
     path = next((row.path for row in rows if row.path), ())
     terms = tuple(dict.fromkeys(row.object for row in rows if row.found and not row.path))
@@ -52,6 +55,11 @@ def migrated(namespace: str, number: str, words: str) -> list[Node]:
 def titles_of(known: KnownNamespace) -> str:
     titles = [entry.title for entry in catalogue() if entry.iri in known.successors]
     return titles[0] if len(titles) == 1 else "the current element sets"
+
+
+def _fits(words: str, label: str) -> bool:
+    """A number alone can mislead: drafts of a new model gave old numbers new names, and new directions."""
+    return words in label or label in words or SequenceMatcher(None, words, label).ratio() >= _LEAST_LIKENESS
 
 
 @cache

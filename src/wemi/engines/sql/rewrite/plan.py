@@ -61,6 +61,7 @@ class Evidence(IntEnum):
     TYPE = 1
     AS_SUBJECT = 2
     AS_OBJECT = 3
+    ON_THE_WAY = 4
 
 
 class Pattern(NamedTuple):
@@ -95,7 +96,7 @@ class Template:
 
 @dataclass(frozen=True)
 class Alternative:
-    """The template to use instead, when one end of the statement is known to be of one of some classes."""
+    """The template to use instead, when one end of the statement is claimed to be of one of some classes."""
 
     node: int
     types: frozenset[Node]
@@ -115,9 +116,18 @@ class Axioms:
 
 
 @dataclass(frozen=True)
+class Retention:
+    """While a subject keeps a statement of the `family`, its `required` ones stay beside what they become."""
+
+    family: frozenset[Case] = frozenset()
+    required: frozenset[Case] = frozenset()
+
+
+@dataclass(frozen=True)
 class Plan:
     templates: Mapping[Case, Template]
     axioms: Axioms
+    retention: Retention
 
 
 class Obstacle(Enum):
@@ -128,3 +138,4 @@ class Obstacle(Enum):
     BOUND = auto()
     LOOP = auto()
     EXCLUDED = auto()
+    REQUIRED = auto()

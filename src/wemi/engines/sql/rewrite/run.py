@@ -1,11 +1,12 @@
 """Applies a plan to a store's triples."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
-from wemi.engines.sql.database import union_all
+from wemi.engines.sql.database import among, union_all
 from wemi.engines.sql.rewrite.expansion import STATEMENT, Expansion, Pair
 from wemi.engines.sql.rewrite.guards import guard
-from wemi.engines.sql.rewrite.plan import OBJECT, SUBJECT, Case, Evidence, Obstacle, Plan, Priority
+from wemi.engines.sql.rewrite.plan import OBJECT, SUBJECT, Case, Obstacle, Plan, Priority, Retention
 from wemi.engines.sql.store import Kind, Store
 from wemi.rdf.namespaces import RDF
 from wemi.rdf.terms import Node
@@ -62,7 +63,9 @@ def rewritten(store: Store, plan: Plan) -> Rewritten:
     _switch(expansion, switches)
     expansion.mint()
     trimmed = guard(expansion, plan.axioms)
-    return Rewritten(_output(expansion, cases, trimmed), _withheld(expansion, cases))
+    staying = _staying(expansion, cases, plan.retention)
+    parts = union_all([*_unchanged(expansion, cases, staying), *_made(expansion, trimmed)])
+    return Rewritten(f"SELECT DISTINCT s, p, o FROM ({parts}) parts", _withheld(store, cases, staying))
 
 
 def _cased(store: Store) -> str:
@@ -79,7 +82,7 @@ def _switch(expansion: Expansion, switches: dict[int, int]) -> None:
         for t, template in enumerate(templates)
         for claim in template.claims
         for asking, alternative in alternatives.items()
-        if claim.evidence <= Evidence.TYPE and claim.type in alternative.types
+        if claim.type in alternative.types
     )
     if qualified is None:
         return
@@ -87,29 +90,21 @@ def _switch(expansion: Expansion, switches: dict[int, int]) -> None:
         {"tag": int, "instead": int, "end_number": int},
         [(t, switches[t], each.node) for t, each in alternatives.items()],
     )
-    moves = (
-        f"SELECT DISTINCT tag, a, instead, end_number FROM ({qualified}) qualified JOIN {table} USING (tag)"
+    statements = expansion.levels[0]
+    moves = f"SELECT DISTINCT tag, a, instead, end_number FROM ({qualified}) claims JOIN {table} USING (tag)"
+    moved = union_all(
+        f"SELECT {STATEMENT}, instead FROM {statements} JOIN ({moves}) moves ON tag = t AND a = n{end}"
+        f" WHERE end_number = {end}"
+        for end in (SUBJECT, OBJECT)
     )
-    switched = f"SELECT {STATEMENT}, instead FROM {expansion.levels[0]} JOIN ({moves}) moves ON tag = t AND a = n{{}}"
-    ends = union_all(f"{switched.format(node)} WHERE end_number = {node}" for node in (SUBJECT, OBJECT))
-    expansion.levels[0] = db.replaced(
-        expansion.levels[0],
-        f"SELECT coalesce(instead, t) AS t, n0, n1 FROM {expansion.levels[0]} LEFT JOIN ({ends}) ends USING ({STATEMENT})",
-    )
+    switched = f"{statements} LEFT JOIN ({moved}) moved USING ({STATEMENT})"
+    expansion.levels[0] = db.replaced(statements, f"SELECT coalesce(instead, t) AS t, n0, n1 FROM {switched}")
 
 
-def _output(expansion: Expansion, cases: list[Case], trimmed: str) -> str:
-    store = expansion.store
+def _made(expansion: Expansion, trimmed: str) -> Iterator[str]:
+    """Queries for the triples that replace statements."""
     replacing = {t: template for t, template in enumerate(expansion.templates) if template.replaces}
-    ids = store.ids(pattern.predicate for template in replacing.values() for pattern in template.patterns)
-    originals = store.db.values(
-        {"t": int, "p": int, "replaced": bool},
-        [(t, store.id(case.predicate), t in replacing) for t, case in enumerate(cases)],
-    )
-    parts = [
-        f"SELECT n0 AS s, p, n1 AS o FROM {expansion.levels[0]} JOIN {originals} USING (t) WHERE NOT replaced",
-        f"SELECT n0 AS s, p, n1 AS o FROM {expansion.withheld} JOIN {originals} USING (t)",
-    ]
+    ids = expansion.store.ids(p for template in replacing.values() for _, p, _, _ in template.patterns)
     for priorities, condition in (
         ((Priority.FACT, Priority.NEEDED, Priority.YIELDING), ""),
         ((Priority.OPTIONAL,), f"ANTI JOIN {trimmed} USING ({STATEMENT})"),
@@ -121,22 +116,45 @@ def _output(expansion: Expansion, cases: list[Case], trimmed: str) -> str:
             if priority in priorities
         )
         if made is not None:
-            parts.append(
-                f"SELECT a AS s, tag AS p, b AS o FROM ({expansion.standing(made)}) made {condition}"
-            )
-    return f"SELECT DISTINCT s, p, o FROM ({union_all(parts)}) result"
+            yield f"SELECT a AS s, tag AS p, b AS o FROM ({expansion.standing(made)}) made {condition}"
 
 
-def _withheld(expansion: Expansion, cases: list[Case]) -> tuple[Withheld, ...]:
+def _staying(expansion: Expansion, cases: list[Case], retention: Retention) -> str:
+    """A table of the statements that stay though their template replaces them, each with one obstacle."""
+    statements, withheld = expansion.levels[0], expansion.withheld
+    replacing = {t for t, template in enumerate(expansion.templates) if template.replaces}
+    family = {t for t, case in enumerate(cases) if case in retention.family}
+    required = {t for t in replacing if cases[t] in retention.required}
+    described = (
+        f"SELECT n0 FROM {statements} WHERE {among('t', family - replacing)}"
+        f" UNION ALL SELECT n0 FROM {withheld} WHERE {among('t', family)}"
+    )
+    return expansion.store.db.table(f"""
+        SELECT {STATEMENT}, min(obstacle) AS obstacle FROM (
+            SELECT {STATEMENT}, obstacle FROM {withheld} WHERE {among("t", replacing)}
+            UNION ALL SELECT {STATEMENT}, {Obstacle.REQUIRED.value} AS obstacle FROM {statements}
+                SEMI JOIN ({described}) described USING (n0) WHERE {among("t", required)}
+        ) blocked GROUP BY {STATEMENT}""")
+
+
+def _unchanged(expansion: Expansion, cases: list[Case], staying: str) -> list[str]:
+    """Queries for the statements that go to the output as they were."""
     store = expansion.store
-    if not store.db.count(expansion.withheld):
-        return ()
-    first = f"SELECT {STATEMENT}, min(obstacle) AS obstacle FROM {expansion.withheld} GROUP BY {STATEMENT}"
+    originals = store.db.values(
+        {"t": int, "p": int, "replaced": bool},
+        [(t, store.id(case.predicate), expansion.templates[t].replaces) for t, case in enumerate(cases)],
+    )
+    as_it_was = f"SELECT n0 AS s, p, n1 AS o FROM {originals} JOIN"
+    return [
+        f"{as_it_was} {expansion.levels[0]} USING (t) WHERE NOT replaced",
+        f"{as_it_was} {staying} USING (t)",
+    ]
+
+
+def _withheld(store: Store, cases: list[Case], staying: str) -> tuple[Withheld, ...]:
     rows = store.db.rows(f"""
-        SELECT t, obstacle, count(*), min(term) FROM ({first}) blocked JOIN {store.terms} ON id = n0
+        SELECT t, obstacle, count(*), min(term) FROM {staying} JOIN {store.terms} ON id = n0
         GROUP BY t, obstacle ORDER BY t, obstacle""")
     return tuple(
-        Withheld(cases[t], Obstacle(obstacle), count, example)
-        for t, obstacle, count, example in rows
-        if expansion.templates[t].replaces
+        Withheld(cases[t], Obstacle(obstacle), count, example) for t, obstacle, count, example in rows
     )

@@ -1,0 +1,89 @@
+import json
+import re
+from pathlib import Path
+
+import pytest
+from rdflib import Graph
+from rdflib.compare import isomorphic
+
+import wemi
+from tests.conversion.cases import graph, saved
+
+ROOT = Path(__file__).parents[2]
+BOOK = ROOT / "examples" / "convert" / "isbd-book.ttl"
+
+
+def test_the_data_goes_to_standard_output_and_the_summary_beside_it(run):
+    result = run("convert", BOOK, "--to", "rda")
+    assert result.exit_code == 0
+    assert isomorphic(Graph().parse(data=result.stdout), wemi.convert(BOOK, to="rda").graph)
+    assert "isbd:P1004 -> rdam:P30156" in result.stderr
+    assert "7 statements: 4 converted to rda (2 generalised), 3 kept" in result.stderr
+
+
+def test_the_report_accounts_for_each_property(run, tmp_path):
+    run("convert", BOOK, "--to", "rda", "-o", tmp_path / "out.nt", "--report", tmp_path / "report.json")
+    report = json.loads((tmp_path / "report.json").read_text())
+    assert (report["input"], report["converted"], report["kept"]) == (7, 4, 3)
+    entries = {each["property"].rpartition("/")[2]: each for each in report["properties"]}
+    assert (entries["P1004"]["converted"], entries["P1004"]["generalised"]) == (1, 1)
+    assert (entries["P1053"]["converted"], entries["P1053"]["generalised"]) == (1, 0)
+    assert "--assume" in entries["P1016"]["reasons"][0]["reason"]
+
+
+@pytest.mark.parametrize("target", ["rda", "bibframe"])
+def test_a_pair_with_no_route_lists_the_routes_and_writes_nothing(run, tmp_path, target):
+    result = run("convert", saved(tmp_path, ":w a frbroo:F1 ."), "--to", target, "-o", tmp_path / "out.ttl")
+    assert result.exit_code == 2
+    assert "no route" in result.stderr
+    assert "FRBRoo to lrmoo" in result.stderr
+    assert not (tmp_path / "out.ttl").exists()
+
+
+def test_the_help_lists_the_routes_that_there_are(run):
+    listed = re.findall(r"^  (\S+) to (.*)", run("convert", BOOK, "--to", "none").stderr, re.MULTILINE)
+    assert len(listed) == 5
+    for source, targets in listed:
+        assert re.search(rf"{source} +to {targets}\n", run("convert", "--help").stdout)
+
+
+def test_data_in_no_standard_passes_through_with_a_notice(run, tmp_path):
+    result = run("convert", saved(tmp_path, ':x dcterms:title "T" .'), "--to", "lrmer")
+    assert (result.exit_code, "nothing could be converted" in result.stderr) == (0, True)
+    assert isomorphic(Graph().parse(data=result.stdout), graph(':x dcterms:title "T" .'))
+
+
+def test_no_data_gives_no_data(run, tmp_path):
+    result = run("convert", saved(tmp_path, ""), "--to", "lrmoo", "-o", tmp_path / "out.nt")
+    assert (result.exit_code, (tmp_path / "out.nt").read_text()) == (0, "")
+
+
+@pytest.mark.parametrize(
+    "options",
+    [("-o", "data.ttl"), ("--report", "data.ttl"), ("--report", "-"), ("-o", "a.ttl", "--report", "a.ttl")],
+)
+def test_no_output_replaces_the_input_or_the_other(run, tmp_path, monkeypatch, options):
+    monkeypatch.chdir(tmp_path)
+    before = saved(tmp_path, ':r isbd:P1004 "T" .').read_bytes()
+    assert run("convert", "data.ttl", "--to", "rda", *options).exit_code == 2
+    assert [each.read_bytes() for each in tmp_path.iterdir()] == [before]
+
+
+def test_the_reference_engine_says_that_it_hands_over(run):
+    result = run("convert", BOOK, "--to", "lrmer", "--engine", "reference")
+    assert "using duckdb" in result.stderr
+    assert result.stdout == run("convert", BOOK, "--to", "lrmer").stdout
+
+
+def test_a_graph_is_refused_once_the_data_has_gone_to_a_file(tmp_path):
+    with pytest.raises(wemi.WemiError, match="without `output`"):
+        _ = wemi.convert(BOOK, to="rda", output=tmp_path / "out.ttl").graph
+
+
+def test_the_manual_shows_what_the_record_becomes():
+    manual = (ROOT / "docs" / "converting.md").read_text(encoding="utf-8")
+    before, *after = re.findall("```turtle\n(.*?)```", manual, re.DOTALL)[:3]
+    head = BOOK.read_text().partition("\n\n")[0] + "@base <https://library.example/> ."
+    assert isomorphic(graph(head + before), Graph().parse(BOOK))
+    assert isomorphic(graph(head + after[0]), wemi.convert(BOOK, to="lrmer").graph)
+    assert isomorphic(graph(head + after[1]), wemi.convert(BOOK, to="rda", assume="published-books").graph)

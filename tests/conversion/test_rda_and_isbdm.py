@@ -1,0 +1,109 @@
+import pytest
+
+from tests.conversion.cases import LRMER, assert_gives, assert_holds, converted, reasons, violations
+
+
+@pytest.mark.parametrize(
+    "name", ["rdam:P30156", "rdam:titleProper.en", "rdamd:P30156", "rdamd:titleProper.en"]
+)
+def test_every_spelling_of_a_title_gives_a_nomen(name):
+    assert_holds(
+        converted(f':m {name} "T"@en .', "lrmer"),
+        ':m a lrmer:E4 ; lrmer:R13 [ a lrmer:E9 ; lrmer:E9A2 "T"@en ]',
+    )
+
+
+def test_the_classes_that_a_specific_element_implies_survive_it():
+    assert_gives(converted(":w rdawo:P10436 :p .", "lrmer"), ":w a lrmer:E2 ; lrmer:R5 :p . :p a lrmer:E7 .")
+
+
+def test_a_name_gives_an_agent_of_its_own_in_each_record():
+    result = converted(':w1 rdaw:P10436 "Smith, J." . :w2 rdaw:P10436 "Smith, J." .', "lrmer")
+    assert_holds(result, ':w1 lrmer:R5 [ a lrmer:E7 ; lrmer:R13/lrmer:E9A2 "Smith, J." ]')
+    assert len(set(result.graph.objects(None, LRMER.R5))) == 2
+
+
+def test_text_about_a_related_expression_is_not_taken_for_its_name():
+    result = converted(':m rdamd:expressionManifested.en "Contains a translation" .', "lrmer")
+    assert_gives(result, ':m rdamd:expressionManifested.en "Contains a translation" .')
+    assert "needs a node" in reasons(result)[0]
+
+
+def test_a_deprecated_element_follows_its_parent_and_is_marked_derived():
+    result = converted(':m rdam:P30181 "9 pages" .', "lrmer")
+    assert_gives(result, ':m a lrmer:E4 ; lrmer:E4A2 "9 pages" .')
+    assert result.properties[0].derived
+
+
+def test_a_published_row_that_contradicts_the_element_spoils_nothing_else():
+    result = converted(':m rdam:P30141 "Phone 1" ; rdam:P30182 "9 p." .', "lrmer")
+    assert_gives(result, ':m a lrmer:E4 ; rdam:P30141 "Phone 1" ; lrmer:E4A2 "9 p." .')
+    assert "disjoint" in reasons(result)[0]
+
+
+def test_the_stated_class_prevails_over_a_misplaced_element():
+    result = converted(':m a rdac:C10007 ; rdam:P30182 "9 p." ; rdaw:P10061 :p .', "lrmer")
+    assert_gives(result, ':m a lrmer:E4 ; lrmer:E4A2 "9 p." ; rdaw:P10061 :p .')
+
+
+def test_a_description_prevails_over_a_stray_link_to_it():
+    result = converted(':m rdam:P30182 "9 p." . :w rdaw:P10061 :m .', "lrmer")
+    assert_gives(result, ':m a lrmer:E4 ; lrmer:E4A2 "9 p." . :w rdaw:P10061 :m .')
+
+
+def test_elements_of_two_entities_on_an_untyped_node_both_stay():
+    data = ':x rdam:P30182 "9 p." ; rdaw:P10061 :p .'
+    assert_gives(converted(data, "lrmer"), data)
+
+
+def test_constrained_rda_goes_to_unconstrained():
+    assert_gives(converted(':m rdamd:P30156 "T" .', "rdau"), ':m rdau:P60515 "T" .')
+
+
+def test_unconstrained_rda_stays_with_a_notice(caplog):
+    result = converted(':r rdau:P60515 "T" .', "lrmer")
+    assert reasons(result) == ["there is no route from unconstrained RDA to LRMer"]
+    assert "The routes are" in caplog.text
+
+
+def test_a_chained_route_is_derived_and_a_direct_one_is_not():
+    data = ":e rdae:P20231 :w ."
+    assert [converted(data, each).properties[0].derived for each in ("lrmer", "lrmoo")] == [False, True]
+
+
+def test_an_element_that_cannot_go_all_the_way_stays_in_its_own_terms():
+    result = converted(':m rdam:P30088 "Oslo" .', "lrmoo")
+    assert_gives(result, ':m rdam:P30088 "Oslo" .')
+    assert "lrmer:R33" in reasons(result)[0]
+
+
+def test_the_chained_route_gives_what_its_two_steps_give():
+    data = """:r isbd:P1001 "text" ; isbd:P1032 "ISBN 1" ; isbd:P1073 "Essays" .
+        :w rdaw:P10436 "Smith" ; rdaw:P10078 :e . :e rdae:P20006 "English" . :m isbdm:P1254 "Press" ."""
+    by_steps = converted(converted(data, "lrmer").graph.serialize(format="nt"), "lrmoo")
+    assert set(converted(data, "lrmoo").graph) <= set(by_steps.graph)
+
+
+def test_an_isbdm_string_names_its_entity():
+    assert_holds(
+        converted(':m isbdm:P1254 "Press" ; isbdm:P1012 "Tides. English" .', "lrmoo"),
+        """:m a lrmoo:F3_Manifestation ;
+            lrmoo:R4_embodies/crm:P67i_is_referred_to_by/lrmoo:R33_has_string "Tides. English" ;
+            lrmoo:R24i_was_created_through/crm:P14_carried_out_by [ a lrmoo:F55_Collective_Agent ]""",
+    )
+
+
+def test_mandatory_isbdm_elements_are_copied_while_the_node_keeps_other_isbdm_statements():
+    assert_gives(converted(':m isbdm:P1022 "volume" .', "lrmer"), ':m a lrmer:E4 ; lrmer:E4A1 "volume" .')
+    data = """:m isbdm:P1022 "volume" ; isbdm:P1218 "unmediated" ; isbdm:P1264 "text" ; isbdm:P1038 "T" ;
+        isbdm:P1262 "single unit" ; isbdm:P1012 :e ."""
+    result = converted(data, "lrmer")
+    assert_holds(result, ':m isbdm:P1022 "volume" ; lrmer:E4A1 "volume" ; lrmer:R13/lrmer:E9A2 "T"')
+    assert (result.converted, result.kept) == (1, 5)
+    assert not violations(result.graph)
+
+
+def test_each_embodied_work_has_an_expression_of_its_own():
+    result = converted(":m isbdm:P1220 :w1, :w2 ; isbdm:P1012 :e .", "lrmer")
+    assert_holds(result, ":m lrmer:R3i/lrmer:R2i :w1, :w2")
+    assert len(set(result.graph.objects(None, LRMER.R3i))) == 3

@@ -15,12 +15,13 @@ from wemi.engines.selection import open_engine
 from wemi.engines.sql.engine import SqlEngine
 from wemi.engines.sql.rewrite.plan import Case
 from wemi.engines.sql.rewrite.run import census, rewritten
-from wemi.errors import OutputError, WemiError
+from wemi.errors import InputError, OutputError, WemiError
 from wemi.progress import notice, phase
 from wemi.rdf.namespaces import RDF, RDFS
 from wemi.rdf.output import FilePath, atomic_output, checked_output
 from wemi.rdf.reading import Input, ReadOptions, Sources
 from wemi.standards.vocabulary import catalogue, sets_for
+from wemi.standards.vocabulary.model import namespace_of
 
 
 def convert(
@@ -46,9 +47,7 @@ def convert(
     target = settings().target(to)
     if containers and not _has_containers(target):
         raise WemiError(f"--containers has no meaning for {target.title}")
-    files = [
-        assumption_path(each) for each in ([assume] if isinstance(assume, str | os.PathLike) else assume)
-    ]
+    files = list(map(assumption_path, [assume] if isinstance(assume, str | os.PathLike) else assume))
     assumptions = Assumptions(files)
     if engine == "reference":
         notice("pySHACL and owlrl cannot convert, so there is no reference engine for it; using duckdb")
@@ -60,6 +59,8 @@ def convert(
             assert isinstance(opened, SqlEngine)
             phase("converting")
             counts = census(opened.store)
+            if not counts:
+                raise InputError("the input holds no triples")
             planner = Planner(counts, target, assumptions, settings().containers if containers else {})
             result = rewritten(opened.store, planner.plan())
             prefixes = _prefixes(source.prefixes, planner.decisions)
@@ -67,7 +68,7 @@ def convert(
             with delivery(opened, output, inputs) as way:
                 held = way.deliver([opened.store.spool(result.triples, way.folder)], prefixes)
     conversion = Conversion(to, accounts(counts, planner.decisions, result.withheld), prefixes, held)
-    if counts and not any(each.draft or each.source == target for each in planner.decisions.values()):
+    if not any(each.draft or each.source == target for each in planner.decisions.values()):
         notice(f"nothing could be converted to {target.title}. {settings().routes_in_words()}")
     if report is not None:
         with atomic_output(report, inputs) as file:
@@ -98,8 +99,8 @@ def _prefixes(own: Mapping[str, str], decisions: Mapping[Case, Decision]) -> dic
     names = sets_for(terms)
     usual = {entry.prefix: entry.namespace for entry in catalogue() if entry.name in names}
     usual |= {"rdf": RDF.base_iri, "rdfs": RDFS.base_iri}
-    return dict(
-        sorted(
-            ({prefix: iri for prefix, iri in usual.items() if iri not in own.values()} | dict(own)).items()
-        )
-    )
+    # Data that calls a variant namespace `crm:` should call the official one so afterwards.
+    left = {namespace_of(case.type or case.predicate) for case, each in decisions.items() if each.draft}
+    own = {prefix: iri for prefix, iri in own.items() if not (prefix in usual and iri in left)}
+    added = {prefix: iri for prefix, iri in usual.items() if iri not in own.values()}
+    return dict(sorted((added | own).items()))

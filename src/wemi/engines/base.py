@@ -1,13 +1,29 @@
 """What every engine offers."""
 
 from collections.abc import Collection, Mapping, Sequence
-from typing import Literal, NamedTuple, Protocol, TypeAlias
+from typing import Literal, NamedTuple, Protocol, TypeAlias, runtime_checkable
 
 from wemi.rdf.index import TripleIndex
 from wemi.rdf.namespaces import RDFS
 from wemi.rdf.terms import Node, Triple
 
 EngineName: TypeAlias = Literal["auto", "reference", "duckdb", "spark"]
+
+
+@runtime_checkable
+class SparkSession(Protocol):
+    """A `pyspark.sql.SparkSession`, which can be named here without PySpark."""
+
+    def sql(self, query: str, /) -> object: ...
+
+    def stop(self) -> None: ...
+
+
+EngineChoice: TypeAlias = EngineName | SparkSession
+
+
+def is_spark(engine: EngineChoice) -> bool:
+    return engine == "spark" or isinstance(engine, SparkSession)
 
 
 class ShapeResult(NamedTuple):

@@ -7,7 +7,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import get_args
 
-from wemi.engines.base import Engine, EngineName
+from wemi.engines.base import Engine, EngineChoice, EngineName, is_spark
 from wemi.errors import WemiError
 from wemi.progress import notice, phase
 from wemi.rdf.reading import Input
@@ -17,10 +17,10 @@ _SIZE = re.compile(r"(\d{1,15}(?:\.\d+)?) *(?:([kmgt])(i?))?b?", re.IGNORECASE)
 
 
 @contextmanager
-def open_engine(source: Input, engine: EngineName = "auto", memory: str | None = None) -> Iterator[Engine]:
+def open_engine(source: Input, engine: EngineChoice = "auto", memory: str | None = None) -> Iterator[Engine]:
     """The source's triples in an engine, whose scratch files last as long as the context."""
     limit = None if memory is None else memory_size(memory)
-    if engine not in get_args(EngineName):
+    if engine not in get_args(EngineName) and not is_spark(engine):
         raise WemiError(f"there is no engine {engine!r}; choose from {', '.join(get_args(EngineName))}")
     phase("reading")
     if engine == "reference":
@@ -29,6 +29,11 @@ def open_engine(source: Input, engine: EngineName = "auto", memory: str | None =
         if limit is not None:
             notice("the reference engine holds everything in memory, and cannot keep to --memory")
         yield ReferenceEngine(source.triples())
+    elif is_spark(engine):
+        from wemi.engines.sql.spark.opening import spark_engine
+
+        with spark_engine(source, None if isinstance(engine, str) else engine, limit) as on_spark:
+            yield on_spark
     else:
         with _duckdb(source, limit, strict=engine != "auto") as opened:
             yield opened

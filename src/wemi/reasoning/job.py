@@ -3,16 +3,14 @@
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
-from wemi.engines.base import EngineName
+from wemi.engines.base import EngineChoice
+from wemi.engines.delivery import checked_destination, delivery
 from wemi.engines.reasoner import Closure, closure_of
 from wemi.engines.selection import open_engine
 from wemi.errors import InputError
 from wemi.progress import phase
-from wemi.rdf.output import checked_output
 from wemi.rdf.reading import Input, ReadOptions, Sources, read_index
-from wemi.rdf.writing import syntax_for, write_ntriples_as
 from wemi.reasoning.gathering import gathered
 from wemi.reasoning.results import Reasoning
 from wemi.reasoning.tracing import goal_of, traced
@@ -26,7 +24,7 @@ def reason(
     maps: str | Iterable[str] = (),
     only_new: bool = False,
     explain: Sequence[str] | None = None,
-    engine: EngineName = "auto",
+    engine: EngineChoice = "auto",
     memory: str | None = None,
     input_format: str | None = None,
     contexts: Mapping[str, Path] | None = None,
@@ -45,9 +43,9 @@ def reason(
     with Input(data, ReadOptions(input_format, contexts, skip_bad)) as source:
         inputs = [*source.paths, *map_paths, *(Input(vocab).paths if vocab else ())]
         if output is not None:
-            syntax_for(checked_output(output, inputs))
+            checked_destination(output, inputs, engine)
         vocabulary = read_index(vocab, ReadOptions(None, contexts, skip_bad))
-        with open_engine(source, engine, memory) as loaded, TemporaryDirectory(prefix="wemi-") as folder:
+        with open_engine(source, engine, memory) as loaded:
             if not (size := loaded.size()):
                 raise InputError("the input holds no triples")
             theory, known = gathered(loaded, vocabulary, [read_index(path) for path in map_paths])
@@ -58,12 +56,9 @@ def reason(
             if goal and output is None:
                 return Reasoning(size, None, *found, prefixes)
             phase("writing")
-            written = _Written(closure, Path(folder), only_new=only_new)
-            ntriples = None
-            if output is None:
-                ntriples = b"".join(path.read_bytes() for path in written.files())
-            else:
-                write_ntriples_as(written.files(), output, prefixes, inputs)
+            with delivery(loaded, output, inputs) as target:
+                written = _Written(closure, target.folder, only_new=only_new)
+                ntriples = target.deliver(written.files(), prefixes)
     return Reasoning(size, written.triples - (0 if only_new else size), *found, prefixes, ntriples)
 
 

@@ -32,6 +32,10 @@ def among(column: str, ids: Iterable[int]) -> str:
 class Database(ABC):
     #: An expression that numbers the rows of a query: distinct, not negative, not always consecutive.
     row_number: str
+    #: The bytes that the user allows, if they said.
+    memory: int | None = None
+    #: Whether it shares a query out among machines, so that none needs to be cut up to fit in memory.
+    is_distributed = False
 
     def __init__(self) -> None:
         self._numbers = count()
@@ -96,7 +100,14 @@ class Database(ABC):
 
     @abstractmethod
     def write_lines(self, query: str, path: Path) -> None:
-        """Write the query's one text column, which has no tab or line break, a row to a line."""
+        """Write the query's one text column, which has no tab or line break, a row to a line.
+
+        A distributed database makes `path` a folder of files.
+        """
+
+    def ranked(self, table: str, column: str) -> str:
+        """A new table with a further column `place`: distinct integers, in the order of the given column."""
+        return self.table(f"SELECT *, row_number() OVER (ORDER BY {column}) AS place FROM {table}", "ranked")
 
     def count(self, table: str) -> int:
         return int(self.rows(f"SELECT count(*) FROM {table}")[0][0])

@@ -97,9 +97,9 @@ class Store:
         """The query's s, p and o as text."""
         return self._translated(query, "id", "term")
 
-    def spool(self, query: str, *, ordered: bool = True) -> Path:
+    def spool(self, query: str, folder: Path | None = None, *, ordered: bool = True) -> Path:
         """A scratch file of the query's s, p and o as N-Triples; the same bytes on each run if ordered."""
-        path = self.scratch / f"{self.db.new_name('spool')}.nt"
+        path = (folder or self.scratch) / f"{self.db.new_name('spool')}.nt"
         lines = f"SELECT s || ' ' || p || ' ' || o || ' .' AS line FROM ({self.decoded(query)}) d"
         self.db.write_lines(f"{lines} ORDER BY line" if ordered else lines, path)
         return path

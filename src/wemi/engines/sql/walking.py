@@ -52,8 +52,8 @@ def _advanced(triples: str, frontier: str, moves: str) -> str:
     def moved(near: str, far: str, direction: str) -> str:
         return f"""
             SELECT f.k, f.a, m.target AS state, t.{far} AS b
-            FROM {frontier} f JOIN {triples} t ON t.{near} = f.b
-            JOIN {moves} m ON m.state = f.state AND m.p = t.p AND {direction}"""
+            FROM {frontier} f JOIN {moves} m ON m.state = f.state AND {direction}
+            JOIN {triples} t ON t.{near} = f.b AND t.p = m.p"""
 
     both = f"{moved('s', 'o', 'NOT m.backward')} UNION ALL {moved('o', 's', 'm.backward')}"
     return f"SELECT DISTINCT k, a, state, b FROM ({both}) moved"

@@ -58,7 +58,7 @@ class Joins:
             parameters = ""
             if varied:
                 distinct = {tuple(row[place] for place in varied) for row in rows}
-                parameters = f", {self._db.values({f'c{place}': int for place in varied}, distinct)} k"
+                parameters = f"{self._db.values({f'c{place}': int for place in varied}, distinct)} k, "
             yield template.format(*constants, parameters=parameters)
 
     def _add(self, pattern: Pattern, selected: dict[str, Column], rounds: list[str]) -> None:
@@ -75,7 +75,8 @@ class Joins:
             f"CAST({_expression(column, places, constants)} AS BIGINT) AS {name}"
             for name, column in selected.items()
         )
-        template = f"SELECT {columns} FROM {tables}{{parameters}} WHERE {' AND '.join(conditions + rounds)}"
+        # Spark joins in the order given, and the parameters are what keeps the facts' joins small.
+        template = f"SELECT {columns} FROM {{parameters}}{tables} WHERE {' AND '.join(conditions + rounds)}"
         self._constants_of.setdefault(template, []).append(constants)
 
     def _conjunction(

@@ -11,8 +11,10 @@ from wemi.engines.sql.owl.fixpoint import Fixpoint
 from wemi.engines.sql.store import Kind, Store
 from wemi.rdf.namespaces import OWL
 
-# About half a million lines, whose text is sorted in little memory.
+# A row gives about two lines. Small parts are the quicker to sort, but each costs a pass over the terms.
 _ROWS_A_PART = 250_000
+_MOST_PARTS = 40
+_BYTES_A_ROW = 2500
 
 
 class Output:
@@ -27,16 +29,14 @@ class Output:
         """`background` is the table of the vocabularies' triples."""
         db = self._db
         # Sorting each term once lets the far more numerous triples be sorted by integers.
-        ranks = db.table(
-            f"SELECT id, term, row_number() OVER (ORDER BY term) AS place FROM {self._store.terms}"
-        )
+        ranks = db.ranked(self._store.terms, "term")
         sources = self._sources(ranks)
         for first, last in self._ranges(sources):
             with db.scope():
                 within = f"place BETWEEN {first} AND {last}"
                 triples = db.table(self._triples(f"{sources} WHERE {within}", background, only_new=only_new))
                 path = folder / f"{db.new_name('part')}.nt"
-                db.write_lines(_lines(triples, ranks, within), path)
+                db.write_lines(self._lines(triples, ranks, within), path)
                 size = db.count(triples)
             yield Part(path, size)
         db.drop(ranks, sources)
@@ -50,7 +50,9 @@ class Output:
                 SELECT place, s, p, o, turned, FALSE AS stated FROM ({ends}) e JOIN ({self._own(ranks)}) n ON id = s
                 UNION ALL
                 SELECT place, s, p, o, FALSE, TRUE FROM {store.triples} JOIN {ranks} ON id = s"""
-            kept.append(db.table(f"SELECT * FROM ({query}) sources ORDER BY place"))
+            kept.append(
+                db.table(query if db.is_distributed else f"SELECT * FROM ({query}) sources ORDER BY place")
+            )
         return kept[0]
 
     def _own(self, ranks: str) -> str:
@@ -76,10 +78,14 @@ class Output:
 
     def _ranges(self, sources: str) -> list[tuple[int, ...]]:
         """The first and last place of each part."""
+        if self._db.is_distributed:
+            return [(0, 2**63 - 1)]
+        size = max(_ROWS_A_PART, self._db.count(sources) // _MOST_PARTS)
+        size = min(size, self._db.memory // _BYTES_A_ROW) if self._db.memory else size
         return self._db.rows(f"""
             SELECT min(place), max(place) FROM (
                 SELECT place, sum(count(*)) OVER (ORDER BY place) AS so_far FROM {sources} GROUP BY place
-            ) counted GROUP BY floor(so_far / {_ROWS_A_PART}) ORDER BY 1""")
+            ) counted GROUP BY floor(so_far / {size}) ORDER BY 1""")
 
     def _triples(self, sources: str, background: str, *, only_new: bool) -> str:
         stated = f"SELECT s, p, o FROM {sources} AND stated"
@@ -89,10 +95,12 @@ class Output:
             ANTI JOIN {background} USING (s, p, o) WHERE NOT ({trivial})"""
         return f"{implied} {'EXCEPT' if only_new else 'UNION'} {stated}"
 
-
-def _lines(triples: str, ranks: str, within: str) -> str:
-    return f"""
-        SELECT concat(a.term, ' ', b.term, ' ', c.term, ' .') AS line FROM {triples} t
-        JOIN (SELECT * FROM {ranks} WHERE {within}) a ON a.id = t.s
-        JOIN {ranks} b ON b.id = t.p JOIN {ranks} c ON c.id = t.o
-        ORDER BY a.place, b.place, c.place"""
+    def _lines(self, triples: str, ranks: str, within: str) -> str:
+        # With just this part's terms in a table of known size, no join is built on all of them.
+        used = f"SELECT p FROM {triples} UNION SELECT o FROM {triples}"
+        words = self._db.table(f"SELECT * FROM {ranks} WHERE id IN ({used})")
+        return f"""
+            SELECT concat(a.term, ' ', b.term, ' ', c.term, ' .') AS line FROM {triples} t
+            JOIN (SELECT * FROM {ranks} WHERE {within}) a ON a.id = t.s
+            JOIN {words} b ON b.id = t.p JOIN {words} c ON c.id = t.o
+            ORDER BY a.place, b.place, c.place"""

@@ -1,0 +1,1 @@
+"""Apache Spark as the SQL engine's database. `opening` is the way in, and alone imports without the extra."""

@@ -94,3 +94,11 @@ def test_terms_defined_by_an_endless_chain_are_refused(tmp_path):
     context = {f"t{n}": f"t{n + 1}:x" for n in range(20_000)}
     with pytest.raises(InputError, match="limit"):
         read(document(tmp_path, context))
+
+
+def test_json_that_breaks_the_rules_of_json_ld_is_placed_roughly(tmp_path):
+    text = """[{"@id": "a:s", "a:p": 1},
+        {"@id": "a:t", "a:p": 1},
+        {"@id": "a:u", "a:p": {"@value": 1, "a:q": 2}}]"""
+    with pytest.raises(InputError, match=r"a\.jsonld:[23]:.*@value.*in or after the object"):
+        read(saved(tmp_path, "a.jsonld", text))

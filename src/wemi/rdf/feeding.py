@@ -6,7 +6,7 @@ from itertools import chain, islice, repeat
 from operator import attrgetter
 from typing import NamedTuple, TypeAlias
 
-from pyoxigraph import BlankNode, Quad
+from pyoxigraph import BlankNode, Literal, NamedNode, Quad
 
 from wemi.rdf.streams import LONG_STRING, LONGEST_LINE, SHORT_TOKEN
 
@@ -14,13 +14,13 @@ _TURTLE_LINE = re.compile(
     rb"""(?:[^"'<#\\\n]++|%s|%s|(?!\"\"\"|''')[^\n])*+\n""" % (LONG_STRING, SHORT_TOKEN)
 )
 _PUNCTUATION = b".;,])}"
-_OTHER_SPELLING = re.compile(rb'"""|[\'\\\t].*["\']')
+_ENDS_WITH_STRING = re.compile(rb"""["'][ \t]*+(?:#[^"'\n]*+)?\n\Z""")
 _COMMENT = ord("#")
 _LONGEST_NESTED = 64
 
 
-# A line's number, that of the last one before it that is neither blank nor a comment, and its text.
-Place: TypeAlias = tuple[int, int, bytes]
+# The number and text of a line, and of the last one before it that is neither blank nor a comment.
+Place: TypeAlias = tuple[int, bytes, int, bytes]
 
 
 class LineFeeder:
@@ -34,13 +34,13 @@ class LineFeeder:
         self._lines = _turtle_lines(blocks) if is_turtle else _lines(blocks)
         self._unread = memoryview(b"")
         self._next_line = 1
-        self.place: Place = (1, 1, b" ")
+        self.place: Place = (1, b" ", 1, b" ")
 
     def read(self, size: int) -> bytes:
         if not self._unread:
             piece = next(self._lines, b"")
             if (text := piece.lstrip()) and text[0] != _COMMENT:
-                self.place = (self._next_line, self.place[0], text)
+                self.place = (self._next_line, text, self.place[0], self.place[1])
             self._next_line += piece.count(b"\n")
             if len(piece) <= size:
                 return piece
@@ -88,21 +88,24 @@ class FedBatch(NamedTuple):
 
     def line(self, index: int) -> int:
         """The line on which a quad's object stands. The parser yields some quads later than that."""
-        quad, (_, _, text) = self.fed[index]
+        quad, (_, text, _, _) = self.fed[index]
         closes = (
             b"]" in text and isinstance(quad.object, BlankNode) if self.is_turtle else text.startswith(b"</")
         )
         return (self._opening(index) if closes else None) or self._own_line(index)
 
     def _own_line(self, index: int) -> int:
-        quad, (line, line_before, text) = self.fed[index]
-        if not self.is_turtle or text[0] not in _PUNCTUATION:
+        """The parser knows that a string has no tag or datatype only on seeing what follows it."""
+        quad, place = self.fed[index]
+        line, text, line_before, text_before = place
+        if not self.is_turtle or text[0] not in _PUNCTUATION or not _ENDS_WITH_STRING.search(text_before):
             return line
-        # The parser knows that a string has no tag or datatype only on seeing what follows it.
-        value = str(quad.object).encode()
-        is_absent = value not in text and not _OTHER_SPELLING.search(text)
-        is_late = (value.endswith(b'"') and is_absent) or (text[:1] == b"]" and value[:1] == b"_")
-        return line_before if is_late else line
+        for earlier in reversed(range(index)):
+            if self.fed[earlier][1] is not place:
+                break
+            if isinstance(self.fed[earlier][0].object, Literal):
+                return line
+        return line if isinstance(quad.object, NamedNode) else line_before
 
     def _opening(self, index: int) -> int | None:
         """A triple whose object is described in place comes only once that description has ended."""

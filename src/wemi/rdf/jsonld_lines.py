@@ -34,6 +34,8 @@ class _Object:
 class MarkedJson:
     def __init__(self, text: str) -> None:
         self._objects: list[_Object] = []
+        self.line: int | None = None
+        """That of the latest object that the parser has reached."""
         self.text = "".join(self._marked(text))
 
     def batches(self, parser: Iterable[Quad], size: int) -> Iterator["MarkedBatch"]:
@@ -53,6 +55,7 @@ class MarkedJson:
                 continue
             if predicate == _MARK:
                 objects[quad.subject] = latest = self._objects[int(quad.object.value)]  # type: ignore[union-attr]
+                self.line = latest.line
             if types:
                 yield from ((each, objects.get(each.subject, latest)) for each in types)
                 types = []

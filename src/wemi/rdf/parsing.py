@@ -108,7 +108,11 @@ class ParserPass:
             from wemi.rdf.jsonld_lines import MarkedJson
 
             marked = MarkedJson(b"".join(self._blocks()).decode())
-            yield from marked.batches(self._parser(marked.text), _BATCH)
+            try:
+                yield from marked.batches(self._parser(marked.text), _BATCH)
+            except SyntaxError as error:
+                where = " (in or after the object that starts here)" if marked.line else ""
+                raise error_at(self._document, reason_of(error) + where, marked.line) from None
             return
         feeder = LineFeeder(self._blocks(), is_turtle=self._is_turtle)
         try:

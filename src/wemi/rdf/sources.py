@@ -192,7 +192,8 @@ def _copy(name: str, copy: Path) -> Path:
             else:
                 target.write(sys.stdin.read().encode())
     except OSError as error:
-        raise InputError(f"cannot be copied to {copy.parent}: {error.strerror}", name) from None
+        reason = f"cannot be copied to {copy.parent}: {error.strerror}"
+        raise InputError(reason, STANDARD_INPUT if name == "-" else name) from None
     return copy
 
 

@@ -43,7 +43,8 @@ def test_explain_prints_the_chain_and_no_rdf(run, bench):
         "  1. :e lrmoo:R82_is_diachronically_embodied_in :m\n"
         f"       stated at {data}:1\n"
         "  2. :m a lrmoo:F3_Manifestation\n"
-        "       from 1, by lrmoo:R82_is_diachronically_embodied_in rdfs:range lrmoo:F3_Manifestation (prp-rng)\n"
+        "       from 1, by lrmoo:R82_is_diachronically_embodied_in"
+        " rdfs:range lrmoo:F3_Manifestation (prp-rng)\n"
     )
     denied = run("reason", data, "--explain", ":m", "a", "lrmoo:F1_Work")
     assert (denied.exit_code, denied.stdout) == (0, ":m a lrmoo:F1_Work does not follow from the data.\n")

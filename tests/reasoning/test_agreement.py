@@ -17,6 +17,7 @@ from wemi.reasoning.gathering import gathered
 from wemi.reasoning.given import IN_DATA
 from wemi.reasoning.proving import Prover
 from wemi.reasoning.steps import leaves
+from wemi.standards.vocabulary import bundled
 
 
 def seeds(quick, thorough):
@@ -64,11 +65,10 @@ def test_every_inference_has_a_proof_from_the_input(bench, case, seed):
 
 @pytest.mark.corpus
 def test_trimming_the_ontology_loses_nothing_that_stock_owlrl_infers(bench):
-    from wemi.standards.vocabulary import bundled
-
     data = """
-        :e lrmoo:R82_is_diachronically_embodied_in :m ; lrmoo:R75i_is_incorporated_in :whole ; owl:sameAs :twin .
-        :item lrmoo:R7_exemplifies :m . :birth crm:P98_brought_into_life :anna . :m crm:P3_has_note "note" ."""
+        :e lrmoo:R82_is_diachronically_embodied_in :m ; lrmoo:R75i_is_incorporated_in :whole .
+        :e owl:sameAs :twin . :item lrmoo:R7_exemplifies :m .
+        :birth crm:P98_brought_into_life :anna . :m crm:P3_has_note "note" ."""
     axioms = [
         t for t in bundled(["lrmoo-1.2-draft"]).graph if not t[0].startswith("<urn:") and t[2][0] == "<"
     ]

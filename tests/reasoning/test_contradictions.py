@@ -60,7 +60,8 @@ IN_A_VOCABULARY = {
     ),
     "a negative assertion": (
         "prp-npa2",
-        "[] owl:sourceIndividual :a ; owl:assertionProperty :p ; owl:targetValue 1 . :q rdfs:subPropertyOf :p .",
+        "[] owl:sourceIndividual :a ; owl:assertionProperty :p ; owl:targetValue 1 ."
+        " :q rdfs:subPropertyOf :p .",
         ":a :q 1 .",
         ":a :q 2 .",
     ),
@@ -103,6 +104,12 @@ def test_separate_faults_are_all_reported_in_the_order_of_the_file(bench):
         ("b", [3, 3]),
         ("a", [4]),
     ]
+
+
+def test_a_stated_class_is_cited_before_a_range(bench):
+    data = ":a a lrmoo:F1_Work .\n:b crm:P130_shows_features_of :a .\n:a a crm:E2_Temporal_Entity ."
+    (found,) = bench.reason(data).contradictions
+    assert lines_of(found) == [1, 3]
 
 
 def test_a_long_cycle_is_one_contradiction(bench):

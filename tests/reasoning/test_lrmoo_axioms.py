@@ -75,7 +75,7 @@ def test_an_axiom_infers_from_its_premises_and_not_from_a_neighbour(inferred, ax
 
 @pytest.mark.parametrize("axiom", ROWS)
 def test_the_inference_rests_on_that_very_axiom(proofs, axiom):
-    """An inverse's mirror image would give the same triple, so only the proof shows that the axiom is there."""
+    """Its inverse's axiom would give the same triple, so only the proof shows that this one is there."""
     proof, used = proofs[trigger(ROWS[axiom])[1]], set()
     while proof.premises:
         used.add(proof.reason.axiom)

@@ -10,8 +10,8 @@ from wemi.rdf.namespaces import OWL, RDFS
 from wemi.rdf.reading import Input
 
 MIXED = """
-    :m lrmoo:R4_embodies "a string" , [ crm:P3_has_note "tab\\t \\"é\\" \\u2028 .\\n"@en-GB ] ; owl:sameAs :twin ;
-        crm:P2_has_type lrmoo:F3_Manifestation .
+    :m lrmoo:R4_embodies "a string" , [ crm:P3_has_note "tab\\t \\"é\\" \\u2028 .\\n"@en-GB ] ;
+        owl:sameAs :twin ; crm:P2_has_type lrmoo:F3_Manifestation .
     :size a owl:NamedIndividual ; crm:P90_has_value "01"^^xsd:integer , "1e0"^^xsd:double , "x"^^xsd:date .
     :Novel a owl:Class ; rdfs:subClassOf lrmoo:F1_Work . :w a :Novel , ecrm:E89_Propositional_Object ."""
 
@@ -30,7 +30,7 @@ def test_the_output_is_the_input_and_legal_rdf_about_the_users_nodes(bench):
 def test_the_bytes_are_the_same_on_each_engine_and_however_the_work_is_divided(bench, monkeypatch):
     for engine in ENGINES:
         bench.reason(MIXED, engine=engine, output=bench.folder / f"{engine}.nt")
-    monkeypatch.setattr(output, "_ROWS_A_PART", 5)
+    monkeypatch.setattr(output, "_ROWS_A_PART", 10)
     bench.reason(MIXED, output=bench.folder / "parts.nt")
     assert len({(bench.folder / f"{name}.nt").read_bytes() for name in (*ENGINES, "parts")}) == 1
 

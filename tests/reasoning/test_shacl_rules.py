@@ -36,7 +36,7 @@ INFLUENCED = "[] lrmoo:R16_created ~x ; crm:P15_was_influenced_by ~y . "
 REVISED = "~y a lrmoo:F2_Expression . " + made_from("~x", "~y")
 CONVERTED = "~x crm:P94i_was_created_by [ crm:P33_used_specific_technique ~y ] . "
 
-# For each rule: the property that it gives from ~x to ~y, cases in which it does, and cases in which it does not.
+# For each rule: the property that it gives from ~x to ~y, cases in which it does, and neighbours.
 CASES = {
     "R2-shortcut": (
         "lrmoo:R2_is_derivative_of",
@@ -114,7 +114,7 @@ for kind, plain in STANDARDS.graph.pairs(WEMI.represents):
 
 
 def in_one_graph(rules):
-    """The cases of these rules, each with nodes of its own, and the triple that each does or does not give."""
+    """These rules' cases, each with nodes of its own, and the triple that each does or does not give."""
     turtle, expected = "", {}
     for rule in rules:
         predicate, triggers, neighbours = CASES[rule]

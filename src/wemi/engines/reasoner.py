@@ -11,7 +11,6 @@ from wemi.engines.logic.program import Program
 from wemi.engines.logic.theory import Theory
 from wemi.engines.sql.engine import SqlEngine
 from wemi.errors import UnsupportedError
-from wemi.progress import notice
 from wemi.rdf.namespaces import OWL
 from wemi.rdf.terms import Node, Triple
 
@@ -46,9 +45,7 @@ def closure_of(data: Engine, theory: Theory) -> Closure:
         try:
             return _sql_closure(data, theory)
         except UnsupportedError as error:
-            if data.strict:
-                raise UnsupportedError(f"the SQL engine cannot compile {error}; use --engine auto") from None
-            notice(f"handing over to owlrl, which is far slower: the SQL engine cannot compile {error}")
+            data.hand_over(str(error), "owlrl")
     from wemi.engines.reference.owl import ReferenceClosure
 
     closure = ReferenceClosure(data.select(), theory)

@@ -122,7 +122,7 @@ def _loop(witness: Witness) -> Triple | None:
 
 
 def _plain_cycle(witness: Witness, prover: Prover) -> Proof | None:
-    """A loop's proof from statements that are at hand already. One such spares the search for all its nodes."""
+    """A loop's proof from the statements at hand, which spares the search for its other nodes."""
     if not (loop := _loop(witness)):
         return None
     rules = (rule for rule in prover.rules if rule.head.p == loop[1] and rule.is_transitive)

@@ -1,4 +1,4 @@
-"""Gathering the theory for some data: the standards that it uses, the user's vocabularies, and its own axioms."""
+"""The theory for some data: the standards that it uses, the user's vocabularies, and its own axioms."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
@@ -43,7 +43,7 @@ def gathered(data: Engine, vocabulary: TripleIndex, maps: Sequence[TripleIndex])
         renames=official,
     )
     known = standards.prefixes | vocabulary.prefixes
-    _tell_spellings([each for each in unofficial.values() if not vocabulary.about(each.written)], known)
+    _tell_spellings(_worth_telling(unofficial.values(), data, theory), known)
     _tell_unread(theory, SH.rule in data.predicates())
     if not named and not theory.own_axioms and not maps:
         notice("the data uses no term of a bundled standard; give its own vocabulary with --vocab")
@@ -63,11 +63,17 @@ def _embedded_axioms(data: Engine) -> list[Triple]:
     return data.select(predicates=predicates) + data.select(predicates=[RDF.type], objects=declared)
 
 
+def _worth_telling(found: Iterable[Spelling], data: Engine, theory: Theory) -> list[Spelling]:
+    """The variants, and the other classes and properties from which the user expects inferences in vain."""
+    defined = {s for s, _, _ in theory.own_axioms}
+    unread = {*data.predicates(), *data.classes()}.difference(defined, theory.renames)
+    return [each for each in found if each.kind is SpellingKind.VARIANT or each.written in unread]
+
+
 def _tell_spellings(found: Iterable[Spelling], prefixes: Mapping[str, str]) -> None:
     groups: dict[str, list[Spelling]] = {}
     for spelling in sorted(found, key=lambda each: each.written):
-        if spelling.kind is not SpellingKind.ALIAS:
-            groups.setdefault(spelling.group, []).append(spelling)
+        groups.setdefault(spelling.group, []).append(spelling)
     for first, *others in list(groups.values())[:_MOST_NOTICES]:
         name = compact(first.written, prefixes) + (f" (and {len(others):,} more like it)" if others else "")
         if first.kind is SpellingKind.VARIANT and first.official:

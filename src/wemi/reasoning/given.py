@@ -42,7 +42,7 @@ class Given:
             self._keep(stated if official == triple else Proof(official, RESPELLED, (stated,)))
 
     def direct(self, goal: Triple) -> Proof | None:
-        """The shortest proof from a single statement about the goal's subject, which must have been learned."""
+        """The plainest proof from a single statement. The goal's subject must have been learned."""
         s, p, o = goal
         sources = self._between.get(s, {}).get(o, [])
         if p == RDF.type:
@@ -50,11 +50,12 @@ class Given:
         ways = [(each, way) for each in sources if (way := self._hierarchy.steps(each, goal)) is not None]
         if not ways:
             return None
-        source, _ = min(ways, key=lambda each: (len(each[1]), each[0]))
+        # A stated class is plainer evidence than a domain or range, whose own statement may be the fault.
+        source, _ = min(ways, key=lambda each: (each[0][1] != RDF.type, len(each[1]), each[0]))
         return self.lifted(self._proofs[source], goal)
 
     def chain(self, goal: Triple, rule: Rule) -> Proof | None:
-        """A proof by a transitive rule along the fewest direct links, through nodes that have been learned."""
+        """A proof by a transitive rule along the fewest direct links, through learned nodes."""
         start, p, end = goal
         came_from: dict[Node, tuple[Node, Proof]] = {}
         waiting = [start]

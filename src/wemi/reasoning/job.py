@@ -86,3 +86,6 @@ class _Written:
         for part in self._closure.parts(self._folder, only_new=self._only_new):
             self.triples += part.triples
             yield part.path
+            # Spark's parts are folders, which become the output as they are.
+            if part.path.is_file():
+                part.path.unlink()

@@ -21,7 +21,7 @@ _NEW_SUBJECT, _NEW_OBJECT = Reason("eq-rep-s"), Reason("eq-rep-o")
 
 
 class _Goal(NamedTuple):
-    """A triple, and the rules not to end its proof with: a proof can always be arranged not to repeat them."""
+    """A triple, and the rules not to end its proof with: a proof need never repeat them."""
 
     triple: Triple
     barred: frozenset[Reason] = frozenset()
@@ -156,7 +156,7 @@ class Prover:
         )
 
     def _ways_to(self, relation: Relation) -> list[tuple[Rule, Atom]]:
-        """Each rule whose conclusion leads to this relation, with what it leads to in the rule's own variables."""
+        """Each rule that leads to this relation, with the atom that it leads to in its own variables."""
         if relation not in self._ways:
             ways = self._ways[relation] = []
             for rule in self.rules:

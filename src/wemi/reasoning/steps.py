@@ -39,7 +39,7 @@ def steps_of(proofs: Sequence[Proof], places: Mapping[Triple, Location]) -> tupl
             placed(proof.triple, places),
             proof.reason.rule,
             tuple(numbers[premise.triple] for premise in proof.premises),
-            placed(proof.reason.axiom, places) if proof.reason.axiom else None,
+            Statement.of(proof.reason.axiom) if proof.reason.axiom else None,
             proof.reason.label,
         )
         for proof in ordered

@@ -59,11 +59,10 @@ def _contradiction(found: Contradiction, prefixes: Mapping[str, str], *, every: 
         yield f"  … {hidden:,} more (--all lists them)"
     if not found.statements:
         yield f"  {_UNTRACED}"
-    # Only the steps that are not the reader's own statements need a word.
-    for reason in dict.fromkeys(
-        _reason(step, prefixes) for step in found.steps if step.premises or step.axiom
-    ):
-        yield f"  {reason}"
+    # Respelling and owl:sameAs are plain from the statements themselves.
+    steps = (step for step in found.steps if step.axiom or step.label)
+    reasons = list(dict.fromkeys(_reason(step, prefixes) for step in steps))
+    yield from (f"  {reason}" for reason in reasons)
 
 
 def _ground(step: Step, prefixes: Mapping[str, str]) -> str:

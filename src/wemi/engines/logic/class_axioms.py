@@ -142,7 +142,7 @@ class _Order:
 
 
 def _subsumed_restrictions(schema: TripleIndex, stated: Iterable[_Subclass]) -> Iterator[_Subclass]:
-    """One restriction is under another when its property and filler are, which may in turn be restrictions."""
+    """One restriction is under another when its property or its filler, perhaps a restriction too, is."""
     rules = {OWL.someValuesFrom: "scm-svf", OWL.allValuesFrom: "scm-avf", OWL.hasValue: "scm-hv"}
     restrictions = {rule: _restrictions(schema, predicate) for predicate, rule in rules.items()}
     if not any(restrictions.values()):
@@ -168,10 +168,14 @@ def _comparable(
     restrictions: list[_Restriction], rule: str, properties: _Order
 ) -> Iterator[tuple[_Restriction, _Restriction]]:
     """The pairs in which the first is under the second if its filler is."""
-    for a, b in permutations(restrictions, 2):
-        if a.filler == b.filler:
-            narrower, wider = (b, a) if rule == "scm-avf" else (a, b)
-            if properties.holds(narrower.predicate, wider.predicate):
-                yield a, b
-        elif a.predicate == b.predicate and rule != "scm-hv":
+    by_filler: dict[Node, list[_Restriction]] = {}
+    by_predicate: dict[Node, list[_Restriction]] = {}
+    for each in restrictions:
+        by_filler.setdefault(each.filler, []).append(each)
+        by_predicate.setdefault(each.predicate, []).append(each)
+    for a, b in (pair for alike in by_filler.values() for pair in permutations(alike, 2)):
+        narrower, wider = (b, a) if rule == "scm-avf" else (a, b)
+        if properties.holds(narrower.predicate, wider.predicate):
             yield a, b
+    if rule != "scm-hv":
+        yield from (pair for alike in by_predicate.values() for pair in permutations(alike, 2))

@@ -1,4 +1,4 @@
-"""The clauses: rules that infer a triple, mergers that make nodes the same, denials that nothing may match."""
+"""The clauses: a rule infers a triple, a merger makes nodes the same, and nothing may match a denial."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Protocol, TypeAlias
 
 from wemi.engines.logic.clauses import Atom, Binding, Pattern
-from wemi.engines.sql.sparql.syntax import Operand, Var
+from wemi.engines.sql.sparql.syntax import Var
 from wemi.rdf.namespaces import OWL, RDF
 from wemi.rdf.terms import Node, Triple, is_literal
 
@@ -14,7 +14,7 @@ Question: TypeAlias = tuple[Node | None, Node, Node | None]
 
 class Facts(Protocol):
     def answers(self, questions: Collection[Question]) -> Mapping[Question, Sequence[Triple]]:
-        """The triples, sorted, that answer each question. It need know only the relations that clauses read."""
+        """The sorted answers to each question. Only the relations that clauses read need be known."""
 
 
 def matches(facts: Facts, pattern: Pattern, starts: Sequence[Binding]) -> list[Binding]:
@@ -37,13 +37,11 @@ def other_names(facts: Facts, nodes: Iterable[Node]) -> dict[Node, list[Node]]:
     }
 
 
-def extended(binding: Binding, atom: Atom, triple: tuple[Operand, Node, Operand]) -> Binding | None:
-    """The binding under which the atom is the triple, if there is one. A variable in the triple fits anything."""
+def extended(binding: Binding, atom: Atom, triple: Triple) -> Binding | None:
+    """The binding under which the atom is the triple, if there is one."""
     result = dict(binding)
     for operand, node in ((atom.s, triple[0]), (atom.o, triple[2])):
-        if isinstance(node, str) and node != (
-            result.setdefault(operand, node) if isinstance(operand, Var) else operand
-        ):
+        if node != (result.setdefault(operand, node) if isinstance(operand, Var) else operand):
             return None
     return result
 

@@ -18,10 +18,11 @@ from wemi.rdf.prefixes import compact
 from wemi.rdf.terms import Node, Triple
 
 # OWL 2 RL derives triples of these by rules on the schema, on literals, or for every node: clauses see none.
-_UNSEEN = SCHEMA_PREDICATES | {
-    *(RDF.type, OWL.sameAs, OWL.Thing, OWL.Class, OWL.AnnotationProperty, RDFS.Datatype),
-    *(RDF.PlainLiteral, RDF.XMLLiteral, RDF.HTML, RDF.langString),
-}
+_UNSEEN = (
+    SCHEMA_PREDICATES
+    | {RDF.type, OWL.sameAs, OWL.Thing, OWL.Class, OWL.AnnotationProperty}
+    | {RDFS.Datatype, RDF.PlainLiteral, RDF.XMLLiteral, RDF.HTML, RDF.langString}
+)
 # To infer one of these is to infer an axiom.
 _UNINFERRED = SCHEMA_PREDICATES | AXIOM_CLASSES | {RDF.first, RDF.rest}
 
@@ -51,8 +52,8 @@ class Program:
 
     def joined_atoms(self) -> Iterator[Atom]:
         """What the clauses outside the hierarchy read."""
-        for clause in (*self.rules, *self.denials):
-            yield from clause.when.every_atom
+        for pattern in chain((rule.when for rule in self.rules), (denial.when for denial in self.denials)):
+            yield from pattern.every_atom
         for merger in self.mergers:
             yield from merger.atoms
 

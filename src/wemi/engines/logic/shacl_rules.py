@@ -8,6 +8,7 @@ from itertools import count, pairwise, product
 from wemi.engines.logic.clauses import Atom, Pattern, Reason, Rule, X, Y, typed
 from wemi.engines.logic.property_axioms import transitivity
 from wemi.engines.logic.theory import HELPER
+from wemi.engines.shapes_graph import ShapesGraph
 from wemi.engines.sql import paths
 from wemi.engines.sql.sparql import syntax
 from wemi.engines.sql.sparql.syntax import THIS, Operand, Var
@@ -54,23 +55,13 @@ def rule_clauses(rules: TripleIndex) -> tuple[Rule, ...]:
         targets = [typed(THIS, kind) for kind in rules.objects(shape, SH.targetClass)]
         targets += [Atom(THIS, p, Var(" target")) for p in rules.objects(shape, SH.targetSubjectsOf)]
         for text in rules.objects(rule, SH.construct):
-            query = syntax.parsed(text_of(text), _prefixes(rules, rule))
+            query = syntax.parsed(text_of(text), ShapesGraph([rules]).prefixes(rule))
             for (s, p, o), target, way in product(query.template, targets, translator.ways(query.pattern)):
                 if isinstance(p, Var):
                     raise UnsupportedError("a SHACL rule with a variable predicate")
                 head = Atom(s, p, o)
                 clauses.append(Rule(head, _pattern(way, target, head), Reason(name, None, label), order))
     return (*clauses, *translator.helpers)
-
-
-def _prefixes(rules: TripleIndex, rule: Node) -> dict[str, str]:
-    return {
-        text_of(prefix): text_of(namespace)
-        for holder in rules.objects(rule, SH.prefixes)
-        for declaration in rules.objects(holder, SH.declare)
-        for prefix in rules.objects(declaration, SH.prefix)
-        for namespace in rules.objects(declaration, SH.namespace)
-    }
 
 
 def _pattern(way: _Way, target: Atom, head: Atom) -> Pattern:

@@ -11,18 +11,13 @@ from wemi.rdf.namespaces import OWL, RDF, RDFS, WEMI, XSD
 from wemi.rdf.terms import Node, Triple, is_iri
 
 LIST_AXIOMS = frozenset(
-    OWL[name]
-    for name in (
-        *("propertyChainAxiom", "hasKey", "intersectionOf", "unionOf", "oneOf", "members", "distinctMembers"),
-    )
+    {OWL.propertyChainAxiom, OWL.hasKey, OWL.members, OWL.distinctMembers}
+    | {OWL.intersectionOf, OWL.unionOf, OWL.oneOf}
 )
 #: OWL that no rule of OWL 2 RL reads.
 BEYOND_RL = frozenset(
-    OWL[name]
-    for name in (
-        *("minCardinality", "cardinality", "minQualifiedCardinality", "qualifiedCardinality", "hasSelf"),
-        *("disjointUnionOf", "onDataRange", "withRestrictions", "ReflexiveProperty"),
-    )
+    {OWL.minCardinality, OWL.cardinality, OWL.minQualifiedCardinality, OWL.qualifiedCardinality}
+    | {OWL.hasSelf, OWL.disjointUnionOf, OWL.onDataRange, OWL.withRestrictions, OWL.ReflexiveProperty}
 )
 SCHEMA_PREDICATES = (
     LIST_AXIOMS
@@ -39,9 +34,11 @@ AXIOM_CLASSES = frozenset(
     + [OWL[f"{name}Property"] for name in ("Asymmetric", "Irreflexive", "Reflexive")]
     + [OWL.AllDifferent, OWL.AllDisjointClasses, OWL.AllDisjointProperties]
 )
-SCHEMA_CLASSES = AXIOM_CLASSES | {
-    *(RDFS.Class, RDF.Property, OWL.Class, OWL.ObjectProperty, OWL.DatatypeProperty, OWL.AnnotationProperty)
-}
+SCHEMA_CLASSES = (
+    AXIOM_CLASSES
+    | {RDFS.Class, OWL.Class}
+    | {RDF.Property, OWL.ObjectProperty, OWL.DatatypeProperty, OWL.AnnotationProperty}
+)
 #: The predicates of helper relations are minted under this IRI.
 HELPER = "<urn:wemi:helper:"
 
@@ -72,20 +69,20 @@ class Theory:
     #: The axioms that stand in the data itself.
     embedded: Sequence[Triple] = ()
     rules: TripleIndex = field(default_factory=TripleIndex)
-    #: The official term for each other spelling in the data. The triples above are already spelled officially.
+    #: The official term for each other spelling in the data. The triples above are official already.
     renames: Mapping[Node, Node] = field(default_factory=dict)
 
     @cached_property
     def standard_axioms(self) -> TripleIndex:
-        return TripleIndex(axioms_among(chain.from_iterable(self.standards)))
+        return TripleIndex(_axioms_among(chain.from_iterable(self.standards)))
 
     @cached_property
     def own_axioms(self) -> tuple[Triple, ...]:
-        return (*axioms_among(self.vocabulary), *self.embedded)
+        return (*_axioms_among(self.vocabulary), *self.embedded)
 
     @cached_property
     def terms(self) -> frozenset[Node]:
-        """The vocabularies' classes and properties, which are not the user's nodes even if the data names them."""
+        """The vocabularies' classes and properties: not the user's nodes, even if the data names them."""
         declared = (triple[0] for triple in self.vocabulary if is_schema(triple))
         return frozenset((*self.standard_axioms.described(), *declared))
 
@@ -94,5 +91,5 @@ class Theory:
         return s, p, o
 
 
-def axioms_among(triples: Iterable[Triple]) -> Iterator[Triple]:
+def _axioms_among(triples: Iterable[Triple]) -> Iterator[Triple]:
     return (triple for triple in triples if triple[1] in (RDF.first, RDF.rest) or is_schema(triple))

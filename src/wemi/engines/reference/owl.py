@@ -12,7 +12,7 @@ from wemi.engines.logic.clauses import Binding, Denial, relation_of
 from wemi.engines.logic.matching import Question, matches
 from wemi.engines.logic.program import Program
 from wemi.engines.logic.shacl_rules import order_of
-from wemi.engines.logic.theory import AXIOM_CLASSES, Theory, axioms_among, is_shown
+from wemi.engines.logic.theory import AXIOM_CLASSES, Theory, is_schema, is_shown
 from wemi.engines.reasoner import Part
 from wemi.engines.reference.owl_semantics import Semantics, order_premises
 from wemi.engines.reference.owl_trimming import reachable_axioms
@@ -39,7 +39,7 @@ class ReferenceClosure:
             for s in self._triples.subjects(RDF.type, kind)
         )
         #: Where axioms can be inferred, they too must be checked.
-        self.learned = tuple(axioms_among(self._triples)) if self.program.unsupported or retyped else ()
+        self.learned = tuple(filter(is_schema, self._triples)) if self.program.unsupported or retyped else ()
         if self.learned:
             self.program = Program(theory, self.learned)
 

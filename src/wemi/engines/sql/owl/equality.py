@@ -55,7 +55,8 @@ class Clusters:
     def _mapped(self, triples: str, key: str, wanted: str) -> str:
         return f"""
             SELECT coalesce(a.{wanted}, t.s) AS s, t.p, coalesce(b.{wanted}, t.o) AS o FROM {triples} t
-            LEFT JOIN {self.members} a ON a.{key} = t.s LEFT JOIN {self.members} b ON b.{key} = {self._object}"""
+            LEFT JOIN {self.members} a ON a.{key} = t.s
+            LEFT JOIN {self.members} b ON b.{key} = {self._object}"""
 
     def _contracted(self, links: str) -> str:
         """Put each node under its least neighbour, and give the links that remain between the new leaders."""

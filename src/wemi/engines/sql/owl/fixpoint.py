@@ -98,7 +98,7 @@ class Fixpoint:
         return (order > 0 and self._closed(order)) or added
 
     def _identities(self, mergers: Sequence[Merger]) -> list[str]:
-        """Each member is the same as the least with its key: a star, where the rule as written gives a clique."""
+        """Each member is the same as the least with its key: a star, where the rule gives a clique."""
         queries = []
         for size in {len(merger.key) for merger in mergers}:
             joins, keys = self.joins(), [f"key{place}" for place in range(size + 1)]
@@ -109,7 +109,8 @@ class Fixpoint:
                     joins.add(Pattern(merger.atoms, entities=(merger.member,)), selected)
             queries.append(f"""
                 SELECT s, CAST({self._ids[OWL.sameAs]} AS BIGINT) AS p, o FROM (
-                    SELECT s, min(s) OVER (PARTITION BY {", ".join(keys)}) AS o FROM ({union_all(joins.queries())}) m
+                    SELECT s, min(s) OVER (PARTITION BY {", ".join(keys)}) AS o
+                    FROM ({union_all(joins.queries())}) m
                 ) stars WHERE s <> o""")
         return queries
 

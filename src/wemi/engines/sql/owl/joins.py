@@ -16,7 +16,7 @@ Column: TypeAlias = Var | int
 
 
 class Joins:
-    """Gathers selections over the facts. `term` gives the id of a class or property, `node` of an individual."""
+    """Selections over the facts. `term` gives the id of a class or property, `node` of an individual."""
 
     def __init__(
         self, db: Database, facts: FactTable, term: Callable[[Node], int], node: Callable[[Node], int]

@@ -47,7 +47,8 @@ class Output:
         with db.scope() as kept:
             ends = self._expansion.ends(self._spread_seeds())
             query = f"""
-                SELECT place, s, p, o, turned, FALSE AS stated FROM ({ends}) e JOIN ({self._own(ranks)}) n ON id = s
+                SELECT place, s, p, o, turned, FALSE AS stated FROM ({ends}) e
+                JOIN ({self._own(ranks)}) n ON id = s
                 UNION ALL
                 SELECT place, s, p, o, FALSE, TRUE FROM {store.triples} JOIN {ranks} ON id = s"""
             kept.append(
@@ -57,7 +58,9 @@ class Output:
 
     def _own(self, ranks: str) -> str:
         hidden = self._db.values({"term": str}, [(t,) for t in (*self._theory.terms, *self._theory.renames)])
-        own = f"SELECT id, place FROM {ranks} ANTI JOIN {hidden} USING (term) WHERE NOT {Kind.LITERAL.holds('id')}"
+        own = f"""
+            SELECT id, place FROM {ranks} ANTI JOIN {hidden} USING (term)
+            WHERE NOT {Kind.LITERAL.holds("id")}"""
         if not self._theory.vocabulary and not self._theory.embedded:
             return own
         # A vocabulary may have nodes of its own, which the data does not name.

@@ -20,7 +20,7 @@ def closure(db: Database, edges: str, forecast: Forecast) -> str:
         # `reached` holds the pairs nearer than 2 ** doubling, and `power` those at just that distance.
         given = db.table(edges)
         reached, power = db.table(f"SELECT * FROM {given}", "reached"), given
-        sizes = dict(db.rows(f"SELECT p, count(*) FROM {given} GROUP BY p"))
+        sizes: dict[int, int] = dict(db.rows(f"SELECT p, count(*) FROM {given} GROUP BY p"))
         for doubling in count(1):
             _tell(forecast, sizes, _least_pairs(db, power, power, sizes))
             power = db.table(f"{_joined(power, power)} ANTI JOIN {reached} USING (s, p, o)")
@@ -48,21 +48,22 @@ def _tell(forecast: Forecast, sizes: Mapping[int, int], pairs: Mapping[int, int]
 
 
 def _least_pairs(db: Database, first: str, second: str, sizes: Mapping[int, int]) -> dict[int, int]:
-    """A lower bound for a join's distinct pairs: each start reaches as many as its busiest next node does."""
-    if sum(sizes.values()) < isqrt(NOTABLE_TRIPLES) // 10:
+    """A lower bound for a join's pairs: each start reaches as many as its busiest next node does."""
+    if sum(sizes.values()) < isqrt(NOTABLE_TRIPLES):
         return {}
     return dict(
         db.rows(f"""
             SELECT p, sum(most) FROM (
                 SELECT a.p, max(onward) AS most FROM {first} a
-                JOIN (SELECT p, s, count(*) AS onward FROM {second} GROUP BY p, s) b ON b.p = a.p AND b.s = a.o
+                JOIN (SELECT p, s, count(*) AS onward FROM {second} GROUP BY p, s) b
+                    ON b.p = a.p AND b.s = a.o
                 GROUP BY a.p, a.s
             ) starts GROUP BY p""")
     )
 
 
 def _chain_pairs(db: Database, edges: str, longest: int) -> dict[int, int]:
-    """A lower bound that is exact for chains and trees: follow one edge from each node, and sum the depths."""
+    """A lower bound, exact for chains and trees: follow one edge from each node, and sum the depths."""
     hops = db.table(f"""
         SELECT 0 AS turned, p, s, min(o) AS o, CAST(1 AS BIGINT) AS depth FROM {edges} GROUP BY p, s
         UNION ALL SELECT 1, p, o, min(s), 1 FROM {edges} GROUP BY p, o""")

@@ -8,7 +8,6 @@ from wemi.engines.base import Engine
 from wemi.rdf.prefixes import Names
 from wemi.rdf.terms import Node, Triple, is_literal
 from wemi.standards.vocabulary import Vocabulary
-from wemi.validation.evidence import Clusters, same_things
 
 _LONGEST_TERM = 200
 
@@ -23,10 +22,6 @@ class Context:
     prefixes: Mapping[str, str]
     misread: set[Triple] = field(default_factory=set)
     loops: set[Triple] = field(default_factory=set)
-
-    @cached_property
-    def same(self) -> Clusters:
-        return same_things(self.engine, self.predicates)
 
     @cached_property
     def _names(self) -> Names:

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Sequence
 from functools import lru_cache
 
 from wemi.engines.base import Engine
+from wemi.engines.sql.engine import SqlEngine
 from wemi.rdf.namespaces import OWL, RDF
 from wemi.rdf.terms import Node, Triple, is_literal
 from wemi.standards.shapes.model import Shape
@@ -38,6 +39,10 @@ class Surroundings:
     def between(self, start: Node, end: Node, steps: tuple[Step, ...]) -> list[Triple]:
         wanted = self._steps[id(steps)]
         return list(dict.fromkeys(t for step, t in self._between.get((start, end), ()) if step in wanted))
+
+    def ends(self) -> set[Node]:
+        """The nodes to which the statements lead."""
+        return {end for _, end in self._between}
 
     def _fetch(self, engine: Engine, starts: set[Node], predicates: set[Node], inverted: bool) -> None:
         steps = {predicate: Step(predicate, inverted) for predicate in predicates}
@@ -85,7 +90,10 @@ class Clusters:
         return node
 
 
-def same_things(engine: Engine, predicates: Collection[Node]) -> Clusters:
-    """The nodes that the data joins with `owl:sameAs`."""
-    links = engine.select(predicates=[OWL.sameAs]) if OWL.sameAs in predicates else []
-    return Clusters((s, o) for s, _, o in links if not is_literal(o))
+def same_things(engine: Engine, predicates: Collection[Node], near: Surroundings) -> Clusters:
+    """Which of the nodes in some surroundings the data joins with `owl:sameAs`."""
+    if OWL.sameAs not in predicates:
+        return Clusters(())
+    if isinstance(engine, SqlEngine):  # the links may be as many as the data's nodes
+        return Clusters(engine.leaders(near.ends()).items())
+    return Clusters((s, o) for s, _, o in engine.select(predicates=[OWL.sameAs]) if not is_literal(o))

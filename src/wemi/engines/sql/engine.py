@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from wemi.engines.base import ShapeResult, Use
 from wemi.engines.shapes_graph import ShapesGraph
 from wemi.engines.sql.database import quoted, union_all
+from wemi.engines.sql.owl.equality import Clusters
 from wemi.engines.sql.store import Kind, Store
 from wemi.errors import UnsupportedError
 from wemi.progress import notice
@@ -26,6 +27,7 @@ class SqlEngine:
         self.store = store
         self.strict = strict
         self._censuses: dict[tuple[str, str], dict[Node, int]] = {}
+        self._clusters: dict[str, Clusters] = {}
 
     def size(self) -> int:
         return sum(self.predicates().values())
@@ -97,6 +99,20 @@ class SqlEngine:
         triples: list[Triple] = db.rows(store.decoded(f"SELECT s, p, o FROM {chosen}"))
         db.drop(chosen, *tables.values())
         return sorted(triples)
+
+    def leaders(self, nodes: Collection[Node]) -> dict[Node, Node]:
+        """For each of the nodes that `owl:sameAs` joins to others, one node that stands for them all."""
+        store, db = self.store, self.store.db
+        if store.triples not in self._clusters:
+            self._clusters[store.triples] = Clusters(store)
+            self._clusters[store.triples].merge(store.triples)
+        asked = db.values({"term": str}, [(node,) for node in nodes])
+        rows = db.rows(f"""
+            SELECT own.term, chief.term FROM {asked} JOIN {store.terms} own USING (term)
+            JOIN {self._clusters[store.triples].members} ON node = own.id
+            JOIN {store.terms} chief ON chief.id = leader""")
+        db.drop(asked)
+        return dict(rows)
 
     def rename(self, names: Mapping[Node, Node]) -> None:
         if not names:

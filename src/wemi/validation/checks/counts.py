@@ -8,7 +8,7 @@ from wemi.standards.shapes.model import Shape
 from wemi.standards.shapes.steps import Step
 from wemi.standards.shapes.wording import listed
 from wemi.validation.context import Context
-from wemi.validation.evidence import Surroundings, other_end, types_of
+from wemi.validation.evidence import Surroundings, other_end, same_things, types_of
 from wemi.validation.faults import About, Fault, Hit
 
 _MOST_NAMED = 3
@@ -17,10 +17,11 @@ _MOST_NAMED = 3
 def excess_faults(context: Context, hits: list[Hit]) -> Iterator[Fault]:
     """One for each set of values, under the narrowest property that has them all."""
     near = Surroundings(context.engine, ((hit.focus, hit.shape.steps) for hit in hits))
+    same = same_things(context.engine, context.predicates, near)
     reported: dict[tuple[Node, frozenset[Node]], list[Shape]] = {}
     for hit in _narrowest_first(hits):
         statements = [each for each in near.around(hit.focus, hit.shape.steps) if each not in context.misread]
-        values = {context.same.leader(value := other_end(each, hit.focus)): value for each in statements}
+        values = {same.leader(value := other_end(each, hit.focus)): value for each in statements}
         narrower = reported.setdefault((hit.focus, frozenset(values)), [])
         if len(values) > (hit.shape.most or 0) and not any(_is_under(each, hit.shape) for each in narrower):
             narrower.append(hit.shape)

@@ -6,7 +6,7 @@ from wemi.rdf.terms import Node, Triple
 from wemi.standards.shapes.steps import Step, spellings_of
 from wemi.standards.shapes.wording import listed
 from wemi.validation.context import Context
-from wemi.validation.evidence import Surroundings, other_end, target_steps
+from wemi.validation.evidence import Surroundings, other_end, same_things, target_steps
 from wemi.validation.faults import Fault, Hit
 
 
@@ -18,13 +18,14 @@ def unshared_faults(context: Context, hits: list[Hit]) -> Iterator[Fault]:
     }
     pairs = _pairs(context, hits)
     near = Surroundings(context.engine, ((end, legs[h.shape.iri]) for h, t in pairs for end in (t[0], t[2])))
+    same = same_things(context.engine, context.predicates, near)
     for hit, triple in pairs:
         ends = (triple[0], triple[2])
         links = [
             [t for t in near.around(end, legs[hit.shape.iri]) if t not in context.misread] for end in ends
         ]
         reached = [[other_end(t, end) for t in each] for end, each in zip(ends, links, strict=True)]
-        first, second = ({context.same.leader(node) for node in nodes} for nodes in reached)
+        first, second = ({same.leader(node) for node in nodes} for nodes in reached)
         if first and second and first.isdisjoint(second):
             have = [
                 f"{context.name(end)} has {listed([context.name(node) for node in dict.fromkeys(nodes)])}"

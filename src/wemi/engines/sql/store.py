@@ -32,6 +32,7 @@ class Store:
         self.db = db
         self.scratch = scratch
         self._ids: dict[Node, int] = {}
+        self._highest: int | None = None
         # As a table, the text is parsed once, and the database knows its size when it plans the joins.
         given = db.table(statements, "given")
         predicates = db.table(f"SELECT DISTINCT p AS term FROM {given}")
@@ -56,8 +57,9 @@ class Store:
             if new := [(node,) for node in missing if node not in self._ids]:
                 asked_new = self.db.values({"term": str}, new)
                 added = self.db.table(self._numbered(f"SELECT term FROM {asked_new}", self._next_number()))
-                self.db.append(self.terms, f"SELECT id, term FROM {added}")
+                self.db.append(self.terms, f"SELECT * FROM {added}")
                 self._ids.update(self.db.rows(f"SELECT term, id FROM {added}"))
+                self._highest = max(self._ids[node] for (node,) in new)
                 self.db.drop(asked_new, added)
             self.db.drop(asked)
         return {node: self._ids[node] for node in wanted}
@@ -81,6 +83,7 @@ class Store:
         """Give an id to each term in the query's `term` column that has none."""
         new = f"SELECT DISTINCT term FROM ({query}) minted ANTI JOIN {self.terms} USING (term)"
         self.db.append(self.terms, self._numbered(new, self._next_number()))
+        self._highest = None
 
     def table_of(self, triples: Collection[Triple]) -> str:
         """A new table (s, p, o) of triples from Python."""
@@ -116,4 +119,6 @@ class Store:
         return f"SELECT ({first} + {self.db.row_number}) * 4 + {_KIND_OF_TERM} AS id, term FROM ({query}) new"
 
     def _next_number(self) -> int:
-        return int(self.db.rows(f"SELECT coalesce(max(id), 0) FROM {self.terms}")[0][0]) // 4 + 1
+        if self._highest is None:
+            self._highest = int(self.db.rows(f"SELECT coalesce(max(id), 0) FROM {self.terms}")[0][0])
+        return self._highest // 4 + 1

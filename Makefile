@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: bench site test lint corpus generate clean
+.PHONY: bench site test test-spark lint corpus generate clean
 
 site: $(VENV)/.installed
 	$(BIN)/wemi build -o build/site
@@ -26,6 +26,10 @@ lint: $(VENV)/.extra-test
 
 test: lint
 	$(BIN)/pytest -q -n auto
+
+test-spark: $(VENV)/.extra-test $(VENV)/.extra-spark
+	.ci/java
+	$(BIN)/pytest -q -m spark tests/spark
 
 # The sssom toolkit brings pytest and rdflib plugins with it, so it gets an environment of its own.
 $(VENV)/.sssom: pyproject.toml | $(BIN)/python

@@ -29,6 +29,8 @@ def unpacked_blocks(path: Path, name: str) -> Iterator[bytes]:
 
 def unreadable(name: str, error: OSError) -> InputError:
     if isinstance(error, FileNotFoundError):
+        if re.match(r"(?i)[a-z][a-z0-9+.-]+://", name) and not re.match(r"(?i)https?:|ftp:", name):
+            return InputError("only paths are read, not URIs: mount that file system and give the path", name)
         is_url = re.match(r"(?i)(https?|ftp):/", name)
         return InputError(
             "nothing is fetched: download it first" if is_url else "no such file or folder", name

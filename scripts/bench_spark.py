@@ -1,0 +1,87 @@
+"""Times validate, reason and convert on Spark beside DuckDB, and checks that they give the same bytes.
+
+    python -m scripts.bench_spark 1M 10M
+
+Spark's master and settings are those of its usual configuration. The table is printed as Markdown.
+"""
+
+import argparse
+import hashlib
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import NamedTuple
+
+from scripts.bench.catalogue import amount, write_catalogue
+from scripts.bench.isbd_catalogue import write_isbd_catalogue
+
+_STOPWATCH = Path(__file__).parent / "bench" / "stopwatch.py"
+_OPTIONS = {
+    "validate": ["--format", "json"],
+    "reason": [],
+    "convert": ["--to", "lrmoo", "--assume", "published-books"],
+}
+
+
+class Run(NamedTuple):
+    cell: str
+    digest: str | None
+
+
+def timed(command: str, data: Path, engine: str, most_seconds: float) -> Run:
+    output = data.with_name("report.json" if command == "validate" else "output.nt")
+    wemi = [sys.executable, "-m", "wemi", command, data, *_OPTIONS[command], "--engine", engine, "-o", output]
+    memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") * 9 // 10
+    done = subprocess.run(
+        [sys.executable, _STOPWATCH, str(most_seconds), str(memory), *wemi], capture_output=True, check=True
+    )
+    taken = json.loads(done.stdout)
+    if taken["stopped"]:
+        return Run(f"stopped at the {taken['stopped']} limit", None)
+    if not output.exists():
+        sys.exit(done.stderr.decode())
+    return Run(f"{taken['seconds']:,.1f} s, {taken['peak'] / 10**9:.1f} GB", _digest_and_remove(output))
+
+
+def _digest_and_remove(output: Path) -> str:
+    digest = hashlib.sha256()
+    for path in sorted(output.glob("part-*")) if output.is_dir() else [output]:
+        with path.open("rb") as file:
+            while block := file.read(1 << 20):
+                digest.update(block)
+    (shutil.rmtree if output.is_dir() else os.unlink)(output)
+    return digest.hexdigest()
+
+
+def row(command: str, size: int, most_seconds: float) -> str:
+    with tempfile.TemporaryDirectory(prefix="wemi-bench-") as folder:
+        data = Path(folder, "data.nt")
+        if command == "convert":
+            write_isbd_catalogue(data, size)
+        else:
+            write_catalogue(data, size, fault_rate=0.02 if command == "validate" else 0)
+        load = os.getloadavg()[0]
+        duckdb, spark = (timed(command, data, engine, most_seconds) for engine in ("duckdb", "spark"))
+    same = "" if None in (duckdb.digest, spark.digest) else "yes" if duckdb.digest == spark.digest else "NO"
+    return f"| `{command}` | {size:,} | {duckdb.cell} | {spark.cell} | {same} | {load:.1f} |"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("sizes", nargs="+", type=amount, help="numbers of triples, such as 1M")
+    parser.add_argument("--only", action="append", choices=_OPTIONS, help="a command to time [default: all]")
+    parser.add_argument("--limit", type=float, default=1800, metavar="SECONDS", help="for each run")
+    given = parser.parse_args()
+    print("| command | triples | DuckDB | Spark | same output | load before |")
+    print("| --- | ---: | ---: | ---: | --- | ---: |")
+    for size in given.sizes:
+        for command in given.only or _OPTIONS:
+            print(row(command, size, given.limit), flush=True)
+
+
+if __name__ == "__main__":
+    main()

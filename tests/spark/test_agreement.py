@@ -1,0 +1,80 @@
+"""Spark finds and writes what DuckDB does."""
+
+import gzip
+import re
+
+import pytest
+
+import wemi
+from scripts.bench.catalogue import write_catalogue
+from scripts.bench.isbd_catalogue import write_isbd_catalogue
+from tests.conftest import ROOT
+from tests.engines import test_shacl
+from tests.reasoning import test_lrmoo_axioms as inferring
+from tests.spark.outputs import lines_of
+from tests.validation.axiom_cases import cases
+from tests.validation.graphs import saved
+
+pytestmark = pytest.mark.spark
+
+SAME = ":e R3i :w1 , :w2 . :w1 owl:sameAs :w3 . :w2 owl:sameAs :w3 . :w3 R1 :w4 ."
+ODD_TEXT = r"""
+    :m a F3 ; rdfs:label "it's \\ \"${x}\" -- \t\n\u0000\u2028 😀 ." , "" ,
+        "0794"^^xsd:gYear , "x"^^xsd:date .
+    [] R4 [ a F2 ] . :m lrmoo:R4_embodys :e . :n a ecrm:E21_Person ."""
+
+
+def test_the_axiom_cases_give_the_same_findings(spark, tmp_path):
+    graphs = dict.fromkeys(graph for case in cases() for graph in (case.broken, case.sound))
+    turtle = "\n".join(re.sub(r":(\w)\b", rf":\1-{number}", graph) for number, graph in enumerate(graphs))
+    data = saved(tmp_path, f"{turtle}\n{SAME}\n{ODD_TEXT}")
+    expected = wemi.validate(data, level="info", engine="duckdb")
+    assert {case.rule for case in cases()} <= {finding.rule for finding in expected.findings}
+    assert wemi.validate(data, level="info", engine=spark) == expected
+
+
+def test_the_axiom_cases_give_the_same_triples_and_contradictions(spark, tmp_path):
+    made = [make(row) for row in inferring.ROWS.values() for make in (inferring.trigger, inferring.neighbour)]
+    chain = " ".join(f":part{n} R67 :part{n + 1} ." for n in range(5))
+    data = saved(tmp_path, f"{inferring.turtle(made)} {SAME} {chain} :both a F1 , F2 . {ODD_TEXT}")
+    expected = wemi.reason(data, output=tmp_path / "duckdb.nt", engine="duckdb")
+    assert expected.contradictions
+    assert wemi.reason(data, output=tmp_path / "parts", engine=spark) == expected
+    assert lines_of(tmp_path / "parts") == lines_of(tmp_path / "duckdb.nt")
+
+
+def test_a_catalogue_in_many_files_gives_the_same_findings(spark, tmp_path):
+    (folder := tmp_path / "catalogue").mkdir()
+    made = write_catalogue(whole := tmp_path / "whole.nt", 60_000, fault_rate=0.05)
+    lines = whole.read_bytes().splitlines(keepends=True)
+    (folder / "a.nt").write_bytes(b"".join(lines[:40_000]))
+    (folder / "b.nt.gz").write_bytes(gzip.compress(b"".join(lines[40_000:50_000])))
+    (folder / "c.nq").write_bytes(b"".join(line[:-2] + b"<urn:graph> .\r\n" for line in lines[50_000:]))
+    spark.conf.set("spark.wemi.spanBytes", "1000000")
+    # Only the findings and their surroundings may reach the driver.
+    spark.conf.set("spark.wemi.driverRows", "3000")
+    expected = wemi.validate(folder, engine="duckdb")
+    assert len(expected.findings) >= len(made.faults) > 20
+    assert len({finding.file for finding in expected.findings}) == 3
+    assert wemi.validate(folder, engine=spark) == expected
+
+
+def test_conversion_gives_the_same_triples_and_account(spark, tmp_path):
+    write_isbd_catalogue(data := tmp_path / "isbd.nt", 60_000)
+    others = [ROOT / "examples/isbdm/two-disc-set.ttl", ROOT / "examples/convert/isbd-book.ttl"]
+    spark.conf.set("spark.wemi.driverRows", "3000")
+    expected, found = (
+        wemi.convert([data, *others], to="lrmoo", assume="published-books", output=output, engine=engine)
+        for output, engine in ((tmp_path / "duckdb.nt", "duckdb"), (tmp_path / "parts.nt.gz", spark))
+    )
+    assert expected.converted > 30_000
+    assert found.as_json() == expected.as_json()
+    assert lines_of(tmp_path / "parts.nt.gz") == lines_of(tmp_path / "duckdb.nt")
+
+
+def test_random_shapes_give_the_same_results(spark, tmp_path):
+    dice = test_shacl.Dice(1)
+    data, shapes = dice.data(), dice.shapes()
+    expected = test_shacl.results(tmp_path, data, shapes, "duckdb")
+    assert len({result.component for result in expected}) > 3
+    assert test_shacl.results(tmp_path, data, shapes, spark) == expected

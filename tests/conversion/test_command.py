@@ -53,9 +53,14 @@ def test_data_in_no_standard_passes_through_with_a_notice(run, tmp_path):
     assert isomorphic(Graph().parse(data=result.stdout), graph(':x dcterms:title "T" .'))
 
 
-def test_no_data_gives_no_data(run, tmp_path):
+def test_no_data_is_an_error(run, tmp_path):
     result = run("convert", saved(tmp_path, ""), "--to", "lrmoo", "-o", tmp_path / "out.nt")
-    assert (result.exit_code, (tmp_path / "out.nt").read_text()) == (0, "")
+    assert (result.exit_code, (tmp_path / "out.nt").exists()) == (2, False)
+
+
+def test_a_prefix_follows_its_terms_to_the_official_namespace(run):
+    data = "@prefix crm: <http://erlangen-crm.org/current/> . <urn:x:a> a crm:E21_Person ."
+    assert "a crm:E21_Person" in run("convert", "-", "--to", "lrmoo", stdin=data).stdout
 
 
 @pytest.mark.parametrize(

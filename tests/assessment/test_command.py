@@ -39,7 +39,7 @@ def test_text_draws_the_tree_and_marks_what_is_recorded(run):
 
 def test_data_without_manifestations_says_so(run, tmp_path):
     result = run("assess", saved(tmp_path, ":w R3 :e ; lrmoo:R4_embodys :x ."), "--format", "json")
-    assert json.loads(result.stdout) == []
+    assert (result.exit_code, result.stdout) == (2, "")
     assert "no manifestation" in result.stderr
     assert "R4_embodys" in result.stderr
 

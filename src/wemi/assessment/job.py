@@ -19,6 +19,7 @@ from wemi.assessment.settings import settings
 from wemi.assessment.units import Hierarchy, unit_count
 from wemi.engines.base import Engine, EngineChoice, is_spark
 from wemi.engines.selection import open_engine
+from wemi.errors import InputError
 from wemi.progress import notice, phase
 from wemi.rdf.reading import Input, ReadOptions, Sources
 from wemi.rdf.terms import Node, is_literal, text_of
@@ -38,17 +39,25 @@ def assess(
     contexts: Mapping[str, str | PathLike[str]] | None = None,
     skip_bad: bool = False,
 ) -> Assessment:
-    """ISBDM's preliminary assessment of each manifestation in ISBDM, LRMoo, LRMer or RDA data."""
+    """ISBDM's preliminary assessment of each manifestation in ISBDM, LRMoo, LRMer or RDA data.
+
+    Raises `InputError` when the data cannot be read, or has no manifestation.
+    """
     if is_spark(engine):
         notice("Spark only reads and selects the statements: they are assessed in this process, in memory")
     with Input(data, ReadOptions(input_format, contexts, skip_bad)) as source:
         with open_engine(source, engine, memory) as opened:
+            if not opened.size():
+                raise InputError("the input holds no triples")
             _read_as_official(opened)
             facts = Facts(opened, settings())
         prefixes = {**facts.vocabulary.prefixes, **source.prefixes}
     phase("assessing")
     if not facts.manifestations:
-        notice("the data has no manifestation in ISBDM, LRMoo, LRMer or RDA terms")
+        raise InputError(
+            "the data has no manifestation in ISBDM, LRMoo, LRMer or RDA terms, so nothing was assessed; "
+            "`wemi convert` moves ISBD or FRBRoo data into those"
+        )
     hierarchy = Hierarchy(facts)
     contents = Contents(facts, hierarchy)
     return Assessment(

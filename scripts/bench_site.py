@@ -93,9 +93,8 @@ def main():
             for contender in contenders:
                 contender.run(warm_cache)
 
-    print(
-        f"Medians of {arguments.runs} runs; {os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}.\n"
-    )
+    machine = f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}"
+    print(f"Medians of {arguments.runs} runs; {machine}.\n")
     print("| build | files | seconds | CPU seconds | terms a second |\n| --- | --: | --: | --: | --: |")
     print("\n".join(contender.row() for contender in contenders))
 

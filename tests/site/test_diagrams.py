@@ -41,7 +41,7 @@ def test_nothing_in_a_tree_overlaps_or_is_cut_off(parents, name):
     NAMES,
     st.lists(NAMES, max_size=3),
     st.lists(NAMES, max_size=14),
-    st.lists(st.builds(Tie, NAMES, st.lists(NAMES, min_size=1, max_size=4), st.booleans()), max_size=14),
+    st.lists(st.builds(Tie, NAMES, st.lists(NAMES, min_size=1, max_size=4), st.booleans()), max_size=16),
 )
 def test_nothing_in_a_neighbourhood_overlaps_or_is_cut_off(centre, parents, children, ties):
     assert_legible(neighbourhood(centre, parents, children, ties))

@@ -69,6 +69,22 @@ def test_a_union_is_put_in_words_and_deprecation_stands_out(built):
     assert Page(site / "ns/Map.html").text("p", **{"class": "notice"}).startswith("Deprecated.")
 
 
+def test_disjointness_is_shown_however_it_was_stated(built):
+    site = built("""ex:A owl:disjointWith ex:B . ex:B a owl:Class . ex:C a owl:Class .
+        [] a owl:AllDisjointClasses ; owl:members (ex:B ex:C) .""")
+    assert "Disjoint with A C" in Page(site / "ns/B.html").section("Declaration")
+
+
+def test_a_value_without_a_language_is_not_lost_beside_one_that_has_one(built):
+    site = built('ex:A a owl:Class ; dcterms:creator "The Board"@en, "El Consejo"@es, "A. Keeper" .')
+    assert Page(site / "ns/A.html").section("Declaration").endswith("creator The Board A. Keeper")
+
+
+def test_a_version_iri_leads_to_its_set(built):
+    site = built("ex: a owl:Ontology ; owl:versionIRI <http://example.org/v/2> . ex:A a owl:Class .")
+    assert read_manifest(site).aliases == {"v/2": "ns/index"}
+
+
 def test_the_context_reads_local_names(built):
     context = json.loads((built(LIBRARY) / "ns/context.jsonld").read_text())
     data = context | {"@id": "ex:b", "@type": "Book", "author": "ex:p", "name": "ex:p"}
@@ -126,6 +142,13 @@ def test_concepts_are_shown_in_their_hierarchy_and_lists(built):
     assert "Also called writing" in Page(site / "ns/a.html").text()
     assert Page(site / "ns/index.html").section("Lists") == "Lists Genres poem"
     assert "Concept tree" in (site / "ns/index.svg").read_text()
+
+
+def test_a_term_with_no_type_is_published_if_it_names_its_set(built):
+    site = built("""ex: a owl:Ontology . ex:p rdfs:subPropertyOf ex:q .
+        ex:q rdfs:label "queue"@en ; rdfs:isDefinedBy ex: . ex:other rdfs:label "no term"@en .""")
+    assert "property queue" in Page(site / "ns/q.html").text()
+    assert not (site / "ns/other.html").exists()
 
 
 def test_a_vocabulary_at_the_root_of_its_host_keeps_its_paths(tmp_path, turtle):

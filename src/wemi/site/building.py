@@ -16,7 +16,7 @@ from wemi.site.discovery import SEARCH_INDEX, SITEMAP, write_search_index, write
 from wemi.site.folder import staged
 from wemi.site.manifest import MANIFEST_FILE, Manifest
 from wemi.site.overlay import read_overlay
-from wemi.site.pages.axioms import write_axioms
+from wemi.site.pages.axioms import sets_with_axioms, write_axioms
 from wemi.site.pages.classes import Classes
 from wemi.site.pages.crosswalk import write_crosswalk
 from wemi.site.pages.element_set import write_set
@@ -98,8 +98,13 @@ def _checked(base_url: str | None) -> str | None:
 def _write_pages(press: Press) -> None:
     phase("writing pages")
     classes = Classes(press)
-    axioms = write_axioms(press, write_rules(press)) if press.publication.is_bundled else {}
-    with done_meanwhile(TermPages(press, classes, axioms).jobs()):
+    terms, waiting = TermPages(press, classes), sets_with_axioms(press.publication)
+    # Reading the shapes takes a while, and only the pages that show axioms need wait for it.
+    with done_meanwhile(terms.jobs([each for each in press.publication.sets if each not in waiting])):
+        if press.publication.is_bundled:
+            terms.axioms = write_axioms(press, write_rules(press))
+        for job in terms.jobs(waiting):
+            job()
         _write_indexes(press, classes)
         write_search_index(press)
 

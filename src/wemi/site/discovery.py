@@ -6,12 +6,12 @@ from collections.abc import Iterator, Sequence
 from wemi.rdf.namespaces import DCTERMS, PREFIXES, RDF, SKOS, XSD, Namespace
 from wemi.rdf.terms import Node, Triple, iri, is_blank, literal, text_of
 from wemi.site.language import Text, by_language
-from wemi.site.markup import Links
+from wemi.site.markup import Download, Links
 from wemi.site.names import Name, header_of
 from wemi.site.pages.element_set import SetPage
 from wemi.site.pages.tables import TablePage
 from wemi.site.paths import folder_of, quoted
-from wemi.site.press import Download, Press
+from wemi.site.press import Press
 from wemi.site.wording import LABELS, values_of
 from wemi.standards.vocabulary import ElementSet, Term
 from wemi.standards.vocabulary.model import local_name

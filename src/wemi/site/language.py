@@ -1,5 +1,6 @@
 """The one rule by which a page chooses among literals."""
 
+import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -7,6 +8,8 @@ from wemi.rdf.terms import Node, is_literal, literal_parts
 from wemi.text import printable
 
 PAGE_LANGUAGE = "en"
+# A line break in the middle of a sentence is the source file's layout, not its author's.
+_WRAPPING = re.compile(r"(?<!\s)[ \t]*+\n[ \t]*+(?=[a-z])")
 
 
 class Text(NamedTuple):
@@ -38,7 +41,8 @@ def chosen(values: Iterable[Node]) -> list[Text]:
 
 def text_in(value: Node) -> Text:
     parts = literal_parts(value)
-    return Text(printable(parts.text.replace("\r\n", "\n").strip()), parts.language)
+    text = parts.text.replace("\r\n", "\n").strip()
+    return Text(printable(_WRAPPING.sub(" ", text) if "\n" in text else text), parts.language)
 
 
 def _preference(language: str) -> tuple[bool, bool, str]:

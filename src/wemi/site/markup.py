@@ -1,9 +1,12 @@
-"""Names and texts as HTML. Every word from the data reaches a page escaped, here or by a template."""
+"""The pieces of HTML that pages repeat most, built here since template macros are slow.
+
+Every word from the data is escaped. Addresses within the site are percent-encoded, and need no more.
+"""
 
 from collections.abc import Sequence
 from functools import lru_cache
 from html import escape
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from markupsafe import Markup
 
@@ -16,7 +19,21 @@ Piece: TypeAlias = Name | Text | str
 Phrase: TypeAlias = list[Piece]
 
 _LONGEST_RUN = 8
+_LONGEST_OPEN_LIST = 24
 _STYLED_STATUSES = ("draft", "deprecated")
+
+
+class Fact(NamedTuple):
+    """One entry of a page's list of facts."""
+
+    heading: Piece
+    values: Sequence[Piece | Phrase]
+
+
+class Download(NamedTuple):
+    title: str
+    file: str
+    media_type: str = ""
 
 
 class Links:
@@ -43,10 +60,30 @@ class Links:
         if len(values) <= 1:
             return self.show(values[0]) if values else Markup()
         style = "plain"
-        if isinstance(values[0], Name):
+        if all(isinstance(each, Name) for each in values):
             style = "run" if len(values) <= _LONGEST_RUN else "plain columns"
         items = "".join([f"<li>{self.show(each)}</li>\n" for each in values])
         return Markup(f'<ul class="{style}">\n{items}</ul>')
+
+    def facts(self, facts: Sequence[Fact]) -> Markup:
+        entries = []
+        for heading, values in facts:
+            html = str(self.listed(values))
+            if len(values) > _LONGEST_OPEN_LIST:
+                html = f"<details><summary>{len(values):,} in all</summary>{html}</details>"
+            entries.append(f"<dt>{self.show(heading)}</dt>\n<dd>{html}</dd>\n")
+        return Markup(f"<dl>\n{''.join(entries)}</dl>\n")
+
+    def files(self, downloads: Sequence[Download]) -> Markup:
+        """The items of a list of downloads."""
+        items = (f'<li><a href="{self.url(file)}">{escape(title)}</a></li>\n' for title, file, _ in downloads)
+        return Markup("".join(items))
+
+    def alternates(self, downloads: Sequence[Download]) -> Markup:
+        links = (
+            f'<link rel="alternate" type="{kind}" href="{self.url(file)}">\n' for _, file, kind in downloads
+        )
+        return Markup("".join(links))
 
     def code(self, name: Name) -> Markup:
         """A link that shows the number or prefixed name alone."""

@@ -85,7 +85,8 @@ class Names:
         """A predicate's label, or else its local name as words."""
         if (name := self(predicate)).code:
             return name.label
-        words = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", local_name(predicate)).lower()
+        words = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", local_name(predicate))
+        words = " ".join(each if each.isupper() else each.lower() for each in words.split())
         return Text(printable(words)) if words else name.label
 
     def short(self, node: Node) -> str:

@@ -99,6 +99,7 @@ def _add_words(added: dict[Node, list[Node]], theirs: About, ours: About) -> boo
         (SKOS.altLabel, _literals(theirs, SKOS.altLabel)),
         (SKOS.definition, _literals(theirs, SKOS.definition)),
         (SKOS.scopeNote, [*_literals(theirs, SKOS.scopeNote), *comments]),
+        (SKOS.note, _literals(theirs, SKOS.note)),
         (SKOS.example, _literals(theirs, SKOS.example)),
     ):
         for value in values:

@@ -103,6 +103,7 @@ def request_path(address: str) -> str | None:
     return path if plain else None
 
 
+@lru_cache(maxsize=1 << 10)
 def relative(target: str, folder: str) -> str:
     """The URL of the file `target` as seen from a page in `folder` ("" or ending in a slash).
 

@@ -1,15 +1,14 @@
 """Any RDF value in words, OWL's class expressions and lists included."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable
 from contextlib import suppress
-from dataclasses import dataclass
 
 from wemi.errors import InputError
 from wemi.rdf.index import TripleIndex
 from wemi.rdf.namespaces import OWL, RDF, XSD
 from wemi.rdf.terms import Node, is_blank, is_literal, literal
-from wemi.site.language import chosen, text_in
-from wemi.site.markup import Phrase, Piece
+from wemi.site.language import by_language, text_in
+from wemi.site.markup import Fact, Phrase, Piece
 from wemi.site.names import Names
 from wemi.site.wording import About
 
@@ -31,29 +30,20 @@ _RESTRICTIONS = {
 }
 
 
-@dataclass(frozen=True)
-class Fact:
-    """One entry of a page's list of facts."""
-
-    heading: Piece
-    values: Sequence[Piece | Phrase]
-
-
 class Phrases:
     def __init__(self, graph: TripleIndex, names: Names) -> None:
         self._graph = graph
         self._names = names
 
     def of(self, values: Iterable[Node]) -> list[Piece | Phrase]:
-        """The values: literals by the language rule, and each of the others."""
+        """The values: literals in the chosen language or in none, and each of the others."""
         if not (given := dict.fromkeys(values)):
             return []
+        found: list[Piece | Phrase] = []
+        if literals := by_language(_ANSWERS.get(node, node) for node in given):
+            found += dict.fromkeys((*next(iter(literals.values())), *literals.get("", ())))
         others = (node for node in given if not is_literal(node))
-        texts = (_ANSWERS.get(node, node) for node in given)
-        return [
-            *chosen(texts),
-            *(self._phrase(each, set()) if is_blank(each) else self._names(each) for each in others),
-        ]
+        return found + [self._phrase(each, set()) if is_blank(each) else self._names(each) for each in others]
 
     def facts(self, about: About, shown: Collection[Node]) -> list[Fact]:
         """Every statement but those with the predicates that the page has shown in its own way."""
@@ -92,7 +82,7 @@ class Phrases:
             return words
         statements = (
             [self._names.heading(predicate), " ", *self._phrase(value, seen)]
-            for predicate, values in about.items()
+            for predicate, values in sorted(about.items(), key=lambda each: not is_literal(each[1][0]))
             for value in values
             if predicate != RDF.type or len(about) == 1
         )

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from wemi.progress import notice
+from wemi.rdf.namespaces import OWL
 from wemi.rdf.terms import Node, text_of
 from wemi.rdf.writing import Syntax
 from wemi.site.manifest import Manifest
@@ -77,6 +78,8 @@ class Places:
 
     def _aliases(self) -> Iterator[tuple[str, str]]:
         for each in self._sets:
+            versions = each.graph.objects(each.iri, OWL.versionIRI)
+            yield from ((text_of(version), self.sets[each.name]) for version in versions)
             for term in each.terms:
                 variants = (namespace + local_name(term.iri) for namespace in each.variant_namespaces)
                 yield from (

@@ -17,7 +17,7 @@ from wemi.site.diagrams.drawing import Drawing
 from wemi.site.folder import Stage
 from wemi.site.language import PAGE_LANGUAGE, Text
 from wemi.site.loader import CachingLoader
-from wemi.site.markup import Links, marked, status_style
+from wemi.site.markup import Download, Links, marked, status_style
 from wemi.site.names import Name, Names
 from wemi.site.overlay import Overlay
 from wemi.site.paths import Paths, folder_of, quoted
@@ -32,13 +32,6 @@ from wemi.text import counted
 ASSETS = Path(__file__).with_name("assets")
 # Where `wemi serve` listens. A sitemap and a VoID description cannot do without some address.
 _DEFAULT_BASE_URL = "http://127.0.0.1:8000/"
-
-
-@dataclass(frozen=True)
-class Download:
-    title: str
-    file: str
-    media_type: str = ""
 
 
 @dataclass(frozen=True)
@@ -64,6 +57,7 @@ class Press:
         self.names = Names(publication, self.places)
         self.phrases = Phrases(self.vocabulary.graph, self.names)
         self._links: dict[tuple[str, str], Links] = {}
+        self._mastheads: dict[tuple[Links, Name | None], Markup] = {}
         if publication.is_bundled:
             self.brand = Text(presentation().brand, PAGE_LANGUAGE)
         else:
@@ -119,6 +113,13 @@ class Press:
             "url": links.url,
         }
         return _templates().get_template(template).render(context).encode()
+
+    def masthead(self, links: Links, name: Name) -> Markup:
+        """Written once for all the pages of a folder that are not themselves in it."""
+        key = links, name if name in self.navigation else None
+        if key not in self._mastheads:
+            self._mastheads[key] = Markup(self.rendered("masthead.html", *key).decode())
+        return self._mastheads[key]
 
     def _links_from(self, file: str, namespace: str = "") -> Links:
         key = folder_of(file), namespace

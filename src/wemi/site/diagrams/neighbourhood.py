@@ -18,7 +18,7 @@ from wemi.site.names import Name
 _ROW = 36
 _INDENT = 26
 _MOST_RELATIVES = 12
-_MOST_TIES = 12
+_MOST_TIES = 14
 _MOST_CAPTIONS = 3
 
 

@@ -7,8 +7,9 @@ from wemi.rdf.namespaces import RDF
 from wemi.rdf.terms import Node
 from wemi.site.names import Name
 from wemi.site.press import Press
+from wemi.site.publication import Publication
 from wemi.standards.shapes import AxiomRow, axiom_table
-from wemi.standards.vocabulary import Axiom
+from wemi.standards.vocabulary import Axiom, ElementSet
 
 _TREATMENTS = {"shape": "checked", "rule": "inferred", "owl": "inferred"}
 
@@ -27,10 +28,19 @@ class AxiomLine:
     reason: str = ""
 
 
+def sets_with_axioms(publication: Publication) -> list[ElementSet]:
+    """Those that the axiom table covers."""
+    return [
+        each
+        for each in publication.sets
+        if publication.is_bundled and any(term.axioms for term in each.terms)
+    ]
+
+
 def write_axioms(press: Press, rules: Mapping[str, Name]) -> dict[Node, list[AxiomLine]]:
     """Gives the lines of each term, for its own page."""
     axioms = {axiom.iri: axiom for term in press.publication.terms for axiom in term.axioms}
-    sets = [each.name for each in press.publication.sets if any(term.axioms for term in each.terms)]
+    sets = [each.name for each in sets_with_axioms(press.publication)]
     by_term: dict[Node, list[AxiomLine]] = {}
     by_set: dict[str, list[AxiomLine]] = {}
     for row in axiom_table(sets):

@@ -95,9 +95,13 @@ class Classes:
         ]
 
     def _ties(self, terms: Sequence[Term], other_end: Sequence[Node], inward: bool) -> list[Tie]:
-        properties: dict[Node, list[Name]] = {}
+        names, vocabulary = self._press.names, self._press.vocabulary
+        properties: dict[Node, list[Node]] = {}
         for term in terms:
             for node in self.ends(term.iri, other_end):
                 if not (term.deprecated or is_built_in(node)):
-                    properties.setdefault(node, []).append(self._press.names(term.iri))
-        return [Tie(self._press.names(node), names, inward) for node, names in properties.items()]
+                    properties.setdefault(node, []).append(term.iri)
+        # Only the first few are drawn, so the most general come first.
+        for nodes in properties.values():
+            nodes.sort(key=lambda node: -len(vocabulary.children(node)))
+        return [Tie(names(node), list(map(names, nodes)), inward) for node, nodes in properties.items()]

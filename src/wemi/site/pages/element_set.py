@@ -5,19 +5,18 @@ from dataclasses import dataclass
 
 from markupsafe import Markup
 
-from wemi.rdf.namespaces import OWL, RDF, RDFS, SKOS, VANN, WEMI
+from wemi.rdf.namespaces import RDF, RDFS, SKOS, VANN, WEMI
 from wemi.rdf.terms import Node, Triple, text_of
 from wemi.rdf.writing import Syntax, serialized
 from wemi.site.context import jsonld_context
 from wemi.site.diagrams.tree import outline, tree
 from wemi.site.language import PAGE_LANGUAGE, Text, chosen
-from wemi.site.markup import Phrase, Piece
+from wemi.site.markup import Download, Fact, Phrase, Piece
 from wemi.site.names import Name, collections_of, header_of
 from wemi.site.pages.classes import DOMAINS, RANGES, Classes
 from wemi.site.pages.errata import Erratum, errata_of
 from wemi.site.paths import folder_of
-from wemi.site.phrases import Fact
-from wemi.site.press import Download, Figure, Press, downloads, embeddable
+from wemi.site.press import Figure, Press, downloads, embeddable
 from wemi.site.wording import DEFINITIONS, WORDING, Wording, values_of, wording_of
 from wemi.standards.vocabulary import ElementSet, Kind, Term
 from wemi.standards.vocabulary.sets import description
@@ -25,7 +24,7 @@ from wemi.standards.vocabulary.terms import is_built_in
 from wemi.text import printable
 
 _SHOWN_ELSEWHERE = frozenset(
-    (*WORDING, RDF.type, VANN.preferredNamespacePrefix, VANN.preferredNamespaceUri, OWL.versionIRI)
+    (*WORDING, RDF.type, VANN.preferredNamespacePrefix, VANN.preferredNamespaceUri)
 ) | {WEMI.departure, WEMI.status, WEMI.provisional, WEMI.supplies, SKOS.hasTopConcept}
 _MOST_BRANCHES = 400
 _LONGEST_SUMMARY = 220
@@ -37,6 +36,7 @@ class TermRow:
     anchor: str
     """Where a browser lands when it follows a hash IRI to this page."""
     summary: Text | None
+    parents: Sequence[Piece | Phrase]
     domains: Sequence[Piece | Phrase]
     ranges: Sequence[Piece | Phrase]
 
@@ -139,15 +139,16 @@ def _collection(node: Node, press: Press) -> Collection:
 
 def _row(term: Term, glossed: bool, press: Press) -> TermRow:
     about = press.about(term.iri)
-    summary = next(iter(chosen(values_of(about, DEFINITIONS))), None)
+    summary = next(iter(chosen(values_of(about, DEFINITIONS)) or chosen(about.get(SKOS.scopeNote, ()))), None)
     if glossed and term.gloss:
         summary = Text(term.gloss, PAGE_LANGUAGE)
     if summary and len(summary.text) > _LONGEST_SUMMARY:
-        summary = summary._replace(text=summary.text[:_LONGEST_SUMMARY].rsplit(" ", 1)[0] + " …")
+        summary = summary._replace(text=summary.text[:_LONGEST_SUMMARY].rsplit(maxsplit=1)[0] + " …")
     return TermRow(
         name=press.names(term.iri),
         anchor=printable(text_of(term.iri).partition("#")[2]),
         summary=summary,
+        parents=press.phrases.of(() if term.kind is Kind.PROPERTY else term.parents),
         domains=press.phrases.of(values_of(about, DOMAINS)),
         ranges=press.phrases.of(values_of(about, RANGES)),
     )

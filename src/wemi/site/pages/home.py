@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from wemi.rdf.prefixes import expand
 from wemi.rdf.terms import text_of
 from wemi.site.language import PAGE_LANGUAGE, Text
-from wemi.site.markup import Links
+from wemi.site.markup import Download, Links
 from wemi.site.names import Name
 from wemi.site.pages.element_set import SetPage
 from wemi.site.pages.tables import TablePage
 from wemi.site.presentation import presentation
-from wemi.site.press import Download, Figure, Press, downloads
+from wemi.site.press import Figure, Press, downloads
 from wemi.text import counted
 
 NOT_FOUND = "404.html"

@@ -14,6 +14,7 @@ from wemi.text import printable
 class Match:
     sentence: str
     targets: Sequence[Name]
+    through: str
     doubt: str
 
 
@@ -39,15 +40,19 @@ class Matches:
 
     def _match(self, row: Mapping) -> Match:
         names = self._press.names
-        if not (row.subject_label and row.object_label):
-            subject, target = (
-                self._label(*each)
-                for each in ((row.subject, row.subject_label), (row.object, row.object_label))
-            )
-            row = replace(row, subject_label=subject, object_label=target)
         targets = [row.object] if row.object != SSSOM.NoTermFound else [step.property for step in row.path]
+        # The steps of a chain often share one label, so they are given by number.
+        through = ", ".join(
+            name.code or name.label.text for name in (names(each.object) for each in row.via[:-1])
+        )
+        if row.via or not (row.subject_label and row.object_label):
+            subject, target = (
+                self._label(row.subject, row.subject_label),
+                self._label(row.object, row.object_label),
+            )
+            row = replace(row, subject_label=subject, object_label=target, via=())
         return Match(
-            printable(in_words(row)), [names(each) for each in targets], printable(row.cell("doubt"))
+            printable(in_words(row)), list(map(names, targets)), through, printable(row.cell("doubt"))
         )
 
     def _label(self, node: Node, stated: str) -> str:

@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 from wemi.rdf.namespaces import DCTERMS
 from wemi.rdf.terms import iri
 from wemi.site.language import PAGE_LANGUAGE, Text, chosen
+from wemi.site.markup import Download
 from wemi.site.names import Name
-from wemi.site.press import Download, Press
+from wemi.site.press import Press
 from wemi.standards.bundled import SHAPES
 from wemi.standards.shapes import FileEntry, Rule, rules, shapes_files
 from wemi.standards.shapes.files import loaded

@@ -8,11 +8,11 @@ from pathlib import Path
 from wemi.rdf.decoding import read_text
 from wemi.rdf.terms import iri
 from wemi.rdf.writing import Syntax, serialized
-from wemi.site.markup import Phrase
+from wemi.site.markup import Download, Fact, Phrase
 from wemi.site.names import Name
-from wemi.site.phrases import Fact, joined
+from wemi.site.phrases import joined
 from wemi.site.presentation import presentation
-from wemi.site.press import Download, Press
+from wemi.site.press import Press
 from wemi.standards.bundled import MAPPINGS
 from wemi.standards.mappings import SSSOM, Mapping, MappingSet, Relation
 from wemi.standards.mappings.coverage import Coverage, coverage

@@ -10,14 +10,13 @@ from wemi.rdf.namespaces import OWL, RDF, RDFS, SKOS, WEMI
 from wemi.rdf.terms import Node, text_of
 from wemi.rdf.writing import Syntax
 from wemi.site.language import Text
-from wemi.site.markup import Phrase, Piece
+from wemi.site.markup import Download, Fact, Phrase, Piece
 from wemi.site.names import Name, safe_url
 from wemi.site.pages.axioms import AxiomLine, unchecked
 from wemi.site.pages.classes import DOMAINS, RANGES, Classes, ClassProperties
 from wemi.site.pages.errata import Erratum, errata_of
 from wemi.site.pages.matches import Matches, MatchGroup
-from wemi.site.phrases import Fact
-from wemi.site.press import Download, Figure, Press, downloads, embeddable
+from wemi.site.press import Figure, Press, downloads, embeddable
 from wemi.site.wording import WORDING, About, Wording, values_of, wording_of
 from wemi.site.workers import MOST_JOBS
 from wemi.standards.vocabulary import Bounds, ElementSet, Kind, Term
@@ -75,10 +74,10 @@ class TermPage:
 
 
 class TermPages:
-    def __init__(self, press: Press, classes: Classes, axioms: Mapping[Node, Sequence[AxiomLine]]) -> None:
+    def __init__(self, press: Press, classes: Classes) -> None:
+        self.axioms: Mapping[Node, Sequence[AxiomLine]] = {}
         self._press = press
         self._classes = classes
-        self._axioms = axioms
         self._matches = Matches(press)
         self._mentions: dict[Node, dict[tuple[Name, Text], None]] = {}
         graph, names = press.vocabulary.graph, press.names
@@ -91,9 +90,9 @@ class TermPages:
             ):
                 self._mentions.setdefault(o, {})[names(s), names.heading(p)] = None
 
-    def jobs(self) -> list[Callable[[], None]]:
+    def jobs(self, sets: Sequence[ElementSet]) -> list[Callable[[], None]]:
         """Batches of pages, which can be written in any order and by any process."""
-        places = [(each, place) for each in self._press.publication.sets for place in range(len(each.terms))]
+        places = [(each, place) for each in sets for place in range(len(each.terms))]
         size = max(_BATCH, len(places) // MOST_JOBS + 1)
         return [partial(self._write, places[start : start + size]) for start in range(0, len(places), size)]
 
@@ -129,7 +128,7 @@ class TermPages:
             quantification=list(self._quantification(term)),
             properties=self._classes.properties(term) if is_class else None,
             figure=self._classes.write_neighbourhood(term) if is_class else None,
-            axioms=self._axioms.get(term.iri) or [unchecked(each) for each in term.axioms],
+            axioms=self.axioms.get(term.iri) or [unchecked(each) for each in term.axioms],
             matches=self._matches.of(term.iri),
             errata=errata_of(term.departures, press),
             downloads=downloads(stem),
@@ -146,11 +145,15 @@ class TermPages:
         yield Fact("Inverse", phrases.of((*about.get(OWL.inverseOf, ()), *vocabulary.inverses(term.iri))))
         if characteristics := vocabulary.characteristics(term.iri):
             yield Fact("Characteristics", [", ".join(each.replace("-", " ") for each in characteristics)])
-        yield Fact("Disjoint with", phrases.of(values_of(about, _DISJOINT)))
+        yield Fact(
+            "Disjoint with", phrases.of((*values_of(about, _DISJOINT), *vocabulary.disjoint_with(term.iri)))
+        )
         yield Fact(
             "Type", phrases.of(each for each in about.get(RDF.type, ()) if each not in OWL_CHARACTERISTICS)
         )
         yield Fact("Status", [self._press.names(term.iri).status or term.status] if term.status else [])
+        if len(notations := about.get(SKOS.notation, ())) > 1:
+            yield Fact("Notations", phrases.of(notations))
         yield from phrases.facts(about, _SHOWN_ELSEWHERE)
         yield Fact(
             "Named by", [[name, ", under “", how, "”"] for name, how in self._mentions.get(term.iri, ())]

@@ -90,7 +90,23 @@ def _grouped(graph: TripleIndex) -> dict[Node, dict[Node, Kind]]:
         other = types and WEMI.Axiom not in types and node not in declared and node not in groups
         if other and namespace_of(node) in homes:
             groups[homes[namespace_of(node)]][node] = Kind.INDIVIDUAL
+    for header in headers:
+        groups[header].update(_untyped(graph, header, groups))
     return _without_empty(groups, headers)
+
+
+def _untyped(graph: TripleIndex, header: Node, groups: dict[Node, dict[Node, Kind]]) -> dict[Node, Kind]:
+    """What has no type and only says that it belongs to the header. RDA's JSON-LD types no term at all."""
+    kinds = set(groups[header].values())
+    usual = kinds.pop() if len(kinds) == 1 else Kind.INDIVIDUAL
+    return {
+        node: kind
+        for predicate, kind in ((RDFS.isDefinedBy, usual), (SKOS.inScheme, Kind.CONCEPT))
+        for node in filter(is_iri, graph.subjects(predicate, header))
+        if RDF.type not in graph.about(node)
+        and node not in groups
+        and not any(node in each for each in groups.values())
+    }
 
 
 def _without_empty(groups: dict[Node, dict[Node, Kind]], headers: list[Node]) -> dict[Node, dict[Node, Kind]]:

@@ -105,9 +105,9 @@ def test_an_executor_without_python_is_explained(spark, monkeypatch, tmp_path):
 
 
 def test_an_executor_without_the_scratch_folder_is_noticed(spark, tmp_path):
-    from wemi.engines.sql.spark.cluster import Cluster
+    from wemi.engines.sql.spark.cluster import Cluster, cluster_of
 
-    with pytest.raises(wemi.WemiError, match=f"do not share {re.escape(str(tmp_path))};"):
+    with cluster_of(spark), pytest.raises(wemi.WemiError, match=f"do not share {re.escape(str(tmp_path))};"):
         Cluster(spark, tmp_path / "only-on-the-driver").results(abs, [1])
 
 

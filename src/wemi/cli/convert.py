@@ -14,7 +14,11 @@ from wemi.engines.base import EngineName
     "--to", required=True, metavar="rda|rdau|frbrer|lrmer|lrmoo", help="The standard to convert to."
 )
 @click.option(
-    "-o", "--output", metavar="FILE", default="-", help="Its extension gives the syntax. [default: Turtle]"
+    "-o",
+    "--output",
+    metavar="FILE",
+    default="-",
+    help="Its extension gives the syntax; on Spark, a folder of parts. [default: Turtle]",
 )
 @click.option("--report", type=FILE, help="Write the account of every statement as JSON.")
 @click.option(

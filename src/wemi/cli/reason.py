@@ -16,7 +16,8 @@ if TYPE_CHECKING:
     "-o",
     "--output",
     metavar="FILE",
-    help="Where to write, in the syntax of its extension. [default: Turtle on standard output]",
+    help="Where to write, in the syntax of its extension; on Spark, a folder of parts."
+    " [default: Turtle on standard output]",
 )
 @click.option("--vocab", metavar="FILE", multiple=True, type=SOURCE, help="Your own RDFS or OWL vocabulary.")
 @click.option(

@@ -38,7 +38,7 @@ class Target:
 
 def targets(results: Results) -> Iterator[Target]:
     def ratio(slower: Case, faster: Case) -> Figure | None:
-        above, below = _time(results.get(slower)), _time(results.get(faster))
+        above, below = _time(slower, results), _time(faster, results)
         return (
             Figure(above.value / below.value, above.is_floor)
             if above and below and not below.is_floor
@@ -72,11 +72,19 @@ def targets(results: Results) -> Iterator[Target]:
             Figure(capped.peak / 1e9, bool(capped.stopped)) if capped and capped.stopped != "error" else None
         )
         yield Target(f"{case.job}, 10M under `--memory 2GB`: peak memory", False, 3, " GB", peak)
-    start_up = _time(results.get(validate._replace(size=START_UP_SIZE)))
+    start_up = _time(validate._replace(size=START_UP_SIZE), results)
     yield Target(f"validate, {START_UP_SIZE} triples", False, 1, " s", start_up)
 
 
-def _time(measurement: Measurement | None) -> Figure | None:
-    if measurement is None or measurement.stopped not in ("", "time"):
-        return None
-    return Figure(measurement.limit, is_floor=True) if measurement.stopped else Figure(measurement.median)
+def _time(case: Case, results: Results) -> Figure | None:
+    if (found := results.get(case)) and not found.stopped:
+        return Figure(found.median)
+    # A tool that passed the limit on less data would pass it on this much too.
+    limits = [
+        each.limit
+        for other, each in results.items()
+        if other._replace(size=case.size) == case
+        and amount(other.size) <= amount(case.size)
+        and each.stopped == "time"
+    ]
+    return Figure(max(limits), is_floor=True) if limits else None

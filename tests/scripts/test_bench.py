@@ -95,7 +95,7 @@ def test_runs_merge_and_give_the_targets_ratios(tmp_path):
     for each in (measurement("wemi", (9,)), measurement("shacl", (6,)), measurement("shacl-rust", (5,))):
         save(each, first)
     save(measurement("wemi", (1, 2.5, 30)), second)
-    save(measurement("pyshacl", (100,), stopped="time"), second)
+    save(measurement("pyshacl", (100,), "100k", "time"), second)
     save(measurement("pyoxigraph", (0.5,), job="parse"), second)
     results = saved([first, second])
     assert [(each.reached and each.reached.value, each.outcome) for each in targets(results)][:4] == [

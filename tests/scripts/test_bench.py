@@ -104,7 +104,7 @@ def test_runs_merge_and_give_the_targets_ratios(tmp_path):
         (5, "missed"),
         (None, "not measured"),
     ]
-    assert "| wemi (1.0) | 2.50 s, 100 MB (3) |" in markdown(results)
+    assert "| wemi (1.0) |  | 2.50 s, 100 MB (3) |" in markdown(results)
     assert "| at least 50× | over 40.0× |" in markdown(results)
 
 

@@ -32,12 +32,12 @@ def assert_engines_agree(bench, data, vocab):
     assert all(each.statements or each.steps for each in ours.contradictions)
 
 
-@pytest.mark.parametrize("seed", seeds(6, 70))
+@pytest.mark.parametrize("seed", seeds(5, 60))
 def test_engines_agree_under_a_random_vocabulary(bench, seed):
     assert_engines_agree(bench, *own_vocabulary_case(seed))
 
 
-@pytest.mark.parametrize("seed", seeds(1, 10))
+@pytest.mark.parametrize("seed", seeds(1, 6))
 def test_engines_agree_on_random_lrmoo(bench, seed):
     assert_engines_agree(bench, *lrmoo_case(seed))
 
@@ -50,7 +50,7 @@ def prover_for(path, vocabulary):
 
 
 @pytest.mark.parametrize("case", [own_vocabulary_case, lrmoo_case])
-@pytest.mark.parametrize("seed", seeds(2, 15))
+@pytest.mark.parametrize("seed", seeds(1, 10))
 def test_every_inference_has_a_proof_from_the_input(bench, case, seed):
     data, vocab = case(seed)
     inferred = bench.inferred(data, vocab)

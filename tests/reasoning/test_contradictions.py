@@ -1,6 +1,9 @@
+import re
+
 import pytest
 
-from tests.reasoning.cases import ENGINES, lines_of
+import wemi
+from tests.reasoning.cases import ENGINES, Bench, lines_of
 
 SOUND = ":sound lrmoo:R3_is_realised_in :text ."
 # The rule, and statements that break it only all together.
@@ -76,14 +79,27 @@ IN_A_VOCABULARY = {
 }
 
 
-@pytest.mark.parametrize("engine", [ENGINES[0], pytest.param(ENGINES[1], marks=pytest.mark.corpus)])
+@pytest.fixture(scope="module", params=[ENGINES[0], pytest.param(ENGINES[1], marks=pytest.mark.corpus)])
+def by_case(request, tmp_path_factory):
+    """The contradictions of each case, which has a file and nodes of its own."""
+    bench = Bench(tmp_path_factory.mktemp("contradictions"))
+    files = {
+        name: bench.file(re.sub(r"\B:(?=\w)", f":case{number}", "\n".join([SOUND, *lines])), f"{number}.ttl")
+        for number, (name, (_, lines)) in enumerate(IN_THE_STANDARDS.items())
+    }
+    found = wemi.reason(files.values(), engine=request.param).contradictions
+    return {
+        name: [each for each in found if any(statement.file == str(file) for statement in each.statements)]
+        for name, file in files.items()
+    }
+
+
 @pytest.mark.parametrize("name", IN_THE_STANDARDS)
-def test_one_fault_is_one_contradiction_with_just_its_statements(bench, name, engine):
+def test_one_fault_is_one_contradiction_with_just_its_statements(by_case, name):
     rule, statements = IN_THE_STANDARDS[name]
-    (found,) = bench.reason("\n".join([SOUND, *statements]), engine=engine).contradictions
+    (found,) = by_case[name]
     assert found.rule == rule
     assert lines_of(found) == list(range(2, len(statements) + 2))
-    assert {each.file for each in found.statements} == {str(bench.folder / "data.ttl")}
 
 
 @pytest.mark.parametrize("name", IN_A_VOCABULARY)
@@ -110,6 +126,12 @@ def test_a_stated_class_is_cited_before_a_range(bench):
     data = ":a a lrmoo:F1_Work .\n:b crm:P130_shows_features_of :a .\n:a a crm:E2_Temporal_Entity ."
     (found,) = bench.reason(data).contradictions
     assert lines_of(found) == [1, 3]
+
+
+def test_only_the_same_as_links_between_the_two_statements_are_cited(bench):
+    links = "".join(f":n{n} owl:sameAs :n{n + 1} .\n" for n in range(6))
+    (found,) = bench.reason(links + ":n3 a lrmoo:F1_Work .\n:n5 a lrmoo:F5_Item .").contradictions
+    assert lines_of(found) == [4, 5, 7, 8]
 
 
 def test_a_long_cycle_is_one_contradiction(bench):

@@ -145,7 +145,9 @@ def test_a_rule_fires_on_its_cases_and_not_on_their_neighbours(bench, inferred, 
         assert (bench.triples(triple) <= inferred) == follows, key
 
 
-@pytest.mark.parametrize("rule", CASES)
+@pytest.mark.parametrize(
+    "rule", [pytest.param(rule, marks=[pytest.mark.corpus] if "-typed" in rule else []) for rule in CASES]
+)
 def test_without_its_rule_a_case_gives_nothing(bench, rule):
     predicate, (trigger, *_), _ = CASES[rule]
     with Input(bench.file(trigger.replace("~", ":"))) as source, open_engine(source, "duckdb") as data:

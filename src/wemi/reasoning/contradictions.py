@@ -11,7 +11,7 @@ from wemi.engines.sql.sparql.syntax import Var
 from wemi.rdf.namespaces import OWL
 from wemi.rdf.terms import Node, Triple
 from wemi.reasoning.given import Proof
-from wemi.reasoning.proving import Prover
+from wemi.reasoning.proving import NEW_SUBJECT, Prover
 from wemi.reasoning.steps import leaves
 
 
@@ -58,17 +58,29 @@ def clashes(witnesses: Sequence[Witness], prover: Prover, hierarchy: Hierarchy) 
                 found.append(cycles.noted(Clash(witness, (proof,))))
             else:
                 remaining.append(witness)
-    proofs = prover.proofs(triple for witness in remaining for triple in witness.triples)
-    for witness in remaining:
-        if not cycles.covers(witness):
-            found.append(
-                cycles.noted(Clash(witness, tuple(proofs[t] for t in witness.triples if t in proofs)))
-            )
+    found += [cycles.noted(each) for each in _searched(remaining, prover) if not cycles.covers(each.witness)]
     by_statements: dict[frozenset[Triple], Clash] = {}
     for clash in found:
         statements = [leaf.triple for leaf in leaves(clash.proofs)] or clash.witness.triples
         by_statements.setdefault(frozenset(statements), clash)
     return list(by_statements.values())
+
+
+def _searched(witnesses: Sequence[Witness], prover: Prover) -> Iterator[Clash]:
+    proofs = prover.proofs(triple for witness in witnesses for triple in witness.triples)
+    anchored = [_anchored(witness, proofs.get(witness.triples[0])) for witness in witnesses]
+    proofs = prover.proofs(triple for witness in anchored for triple in witness.triples)
+    for witness in anchored:
+        yield Clash(witness, tuple(proofs[triple] for triple in witness.triples if triple in proofs))
+
+
+def _anchored(witness: Witness, first: Proof | None) -> Witness:
+    """The witness under the name that its first triple was said of: then no needless sameAs is cited."""
+    if first is None or first.reason != NEW_SUBJECT:
+        return witness
+    name = {first.triple[0]: first.premises[0].triple[0]}
+    triples = tuple((name.get(s, s), p, name.get(o, o)) for s, p, o in witness.triples)
+    return Witness(witness.denial, triples, tuple(name.get(node, node) for node in witness.about))
 
 
 def _values_differ(denial: Denial, binding: Binding) -> bool:

@@ -17,7 +17,7 @@ from wemi.rdf.terms import Node, Triple
 from wemi.reasoning.given import Given, Proof
 
 _SYMMETRY = Rule(Atom(Y, OWL.sameAs, X), Pattern((Atom(X, OWL.sameAs, Y),)), Reason("eq-sym"))
-_NEW_SUBJECT, _NEW_OBJECT = Reason("eq-rep-s"), Reason("eq-rep-o")
+NEW_SUBJECT, _NEW_OBJECT = Reason("eq-rep-s"), Reason("eq-rep-o")
 
 
 class _Goal(NamedTuple):
@@ -95,10 +95,10 @@ class Prover:
         names = other_names(self._closure, {node for goal in open_goals for node in goal.triple[::2]})
         for goal in open_goals:
             s, p, o = goal.triple
-            barred = goal.barred | {_NEW_SUBJECT}
-            for other in names[s] if _NEW_SUBJECT not in goal.barred else ():
+            barred = goal.barred | {NEW_SUBJECT}
+            for other in names[s] if NEW_SUBJECT not in goal.barred else ():
                 premises = _Goal((other, p, o), barred), _Goal((other, OWL.sameAs, s))
-                yield _Attempt(goal, goal.triple, _NEW_SUBJECT, premises)
+                yield _Attempt(goal, goal.triple, NEW_SUBJECT, premises)
             for other in names[o] if _NEW_OBJECT not in goal.barred else ():
                 premises = _Goal((s, p, other), barred | {_NEW_OBJECT}), _Goal((other, OWL.sameAs, o))
                 yield _Attempt(goal, goal.triple, _NEW_OBJECT, premises)

@@ -11,15 +11,14 @@ from rdflib import Graph
 from wemi.engines.logic.clauses import Binding, Denial, relation_of
 from wemi.engines.logic.matching import Question, matches
 from wemi.engines.logic.program import Program
-from wemi.engines.logic.shacl_rules import order_of
 from wemi.engines.logic.theory import AXIOM_CLASSES, Theory, is_schema, is_shown
 from wemi.engines.reasoner import Part
 from wemi.engines.reference.owl_semantics import Semantics, order_premises
-from wemi.engines.reference.owl_trimming import reachable_axioms
+from wemi.engines.reference.owl_trimming import reachable_axioms, rule_stages
 from wemi.progress import phase
 from wemi.rdf.bridge import from_graph, to_graph, to_rdflib
 from wemi.rdf.index import TripleIndex
-from wemi.rdf.namespaces import OWL, RDF, SH
+from wemi.rdf.namespaces import OWL, RDF
 from wemi.rdf.terms import Node, Triple, is_literal
 
 
@@ -78,24 +77,18 @@ class ReferenceClosure:
 
 
 def _closed(graph: Graph, theory: Theory) -> Iterator[Triple]:
-    stages = _stages(theory.rules)
     term = cache(to_rdflib)
     while True:
-        in_use = {node for triple in from_graph(graph) for node in triple}
-        for s, p, o in reachable_axioms(theory.standard_axioms, in_use):
+        for s, p, o in reachable_axioms(theory.standard_axioms, _terms_in(graph)):
             graph.add((term(s), term(p), term(o)))
         Semantics(graph).closure()
-        if not any(_adds_triples(stage, graph) for stage in stages):
+        stages = rule_stages(theory.rules, from_graph(graph))
+        if not any(_adds_triples(to_graph(stage), graph) for stage in stages):
             return from_graph(graph)
 
 
-def _stages(rules: TripleIndex) -> list[Graph]:
-    """The shapes graph for each `sh:order`, lowest first."""
-    orders = {shape: order_of(rules, shape) for shape, _ in rules.pairs(SH.rule)}
-    return [
-        to_graph(triple for triple in rules if orders.get(triple[0], order) == order)
-        for order in sorted(set(orders.values()))
-    ]
+def _terms_in(graph: Graph) -> set[Node]:
+    return {node for triple in from_graph(graph) for node in triple}
 
 
 def _adds_triples(rules: Graph, graph: Graph) -> bool:

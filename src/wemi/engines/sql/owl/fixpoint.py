@@ -1,6 +1,7 @@
 """The loop that runs a program's clauses on the facts that are new, until there are none."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import partial
 
 from wemi.engines.logic.clauses import Merger, Pattern, Relation, Rule
 from wemi.engines.logic.program import Program
@@ -15,7 +16,7 @@ from wemi.engines.sql.owl.joins import Column, Joins
 from wemi.engines.sql.store import Store
 from wemi.errors import UnsupportedError
 from wemi.rdf.namespaces import OWL, RDF
-from wemi.rdf.terms import Node, text_of
+from wemi.rdf.terms import text_of
 
 _SAME_AS = Relation(OWL.sameAs)
 _TRIPLES = {"s": int, "p": int, "o": int}
@@ -125,18 +126,24 @@ class Fixpoint:
         if not due:
             return False
         edges = f"SELECT s, p, o FROM {self.facts.name} WHERE {among('p', due)} AND NOT closed"
-        pairs = transitive.closure(self._db, edges, lambda p, *sizes: self._forecast(due[p].head.p, *sizes))
+        pairs = transitive.closure(self._db, edges, partial(self._forecast, due))
         loopless = among("p", (p for p, rule in due.items() if rule.when.different))
         new = self._unknown([f"SELECT s, p, o FROM {pairs} WHERE s <> o OR NOT {loopless}"])
         self._db.drop(pairs)
         return self._took(new, self._seeds if order else self._paths, closed=True)
 
-    def _forecast(self, predicate: Node, edges: int, pairs: int) -> None:
-        implied = self._program.hierarchy.consequences(Relation(predicate))
-        name = "a path that a rule follows" if predicate.startswith(HELPER) else text_of(predicate)
-        self.growth.expect(
-            f"{name} is transitive", edges, pairs * sum(atom.p != RDF.type for atom in implied)
-        )
+    def _forecast(self, due: Mapping[int, Rule], edges: Mapping[int, int], pairs: Mapping[int, int]) -> None:
+        """Speak of the property that gives the most triples, those of its inverse and parents included."""
+        implied = self._program.hierarchy.consequences
+        triples = {
+            p: int(number) * sum(atom.p != RDF.type for atom in implied(due[p].head.relation))
+            for p, number in pairs.items()
+        }
+        if triples:
+            p = max(triples, key=lambda each: (triples[each], due[each].head.p))
+            predicate = due[p].head.p
+            name = "a path that a rule follows" if predicate.startswith(HELPER) else text_of(predicate)
+            self.growth.expect(f"{name} is transitive", edges[p], triples[p])
 
     def _unknown(self, queries: Sequence[str]) -> str:
         concluded = f"SELECT DISTINCT s, p, o FROM ({union_all(queries)}) concluded"

@@ -7,11 +7,11 @@ from math import isqrt
 from wemi.engines.sql.database import Database
 from wemi.engines.sql.owl.growth import NOTABLE_TRIPLES
 
-#: Told of a property's id, its edges, and a number of pairs that its closure will reach.
-Forecast = Callable[[int, int, int], None]
+#: Told, by each property's id, its number of edges and a number of pairs that its closure will reach.
+Forecast = Callable[[Mapping[int, int], Mapping[int, int]], None]
 
-# Paths of 2 ** this many steps are a sign of a long chain.
-_DEEP = 5
+# Paths of 2 ** this many steps may be part of a long chain.
+_DEEP = 3
 
 
 def closure(db: Database, edges: str, forecast: Forecast) -> str:
@@ -22,15 +22,18 @@ def closure(db: Database, edges: str, forecast: Forecast) -> str:
         reached, power = db.table(f"SELECT * FROM {given}", "reached"), given
         sizes: dict[int, int] = dict(db.rows(f"SELECT p, count(*) FROM {given} GROUP BY p"))
         for doubling in count(1):
-            _tell(forecast, sizes, _least_pairs(db, power, power, sizes))
+            forecast(sizes, _least_pairs(db, power, power, sizes))
             power = db.table(f"{_joined(power, power)} ANTI JOIN {reached} USING (s, p, o)")
             if not db.count(power):
                 break
             if doubling == _DEEP:
-                _tell(forecast, sizes, _chain_pairs(db, given, max(sizes.values())))
-            _tell(forecast, sizes, _least_pairs(db, power, reached, sizes))
+                forecast(sizes, _chain_pairs(db, given, max(sizes.values())))
+            forecast(sizes, _least_pairs(db, power, reached, sizes))
             unknown = f"ANTI JOIN {reached} USING (s, p, o) ANTI JOIN {power} USING (s, p, o)"
-            db.append(reached, f"{_joined(power, reached)} {unknown} UNION ALL SELECT s, p, o FROM {power}")
+            # A table of its own first: an INSERT that reads its target may see some of its own rows.
+            farther = db.table(f"{_joined(power, reached)} {unknown}")
+            db.append(reached, f"SELECT s, p, o FROM {farther} UNION ALL SELECT s, p, o FROM {power}")
+            db.drop(farther)
         kept.append(reached)
     return reached
 
@@ -40,11 +43,6 @@ def _joined(first: str, second: str) -> str:
         SELECT s, p, o FROM (
             SELECT DISTINCT a.s, a.p, b.o FROM {first} a JOIN {second} b ON b.p = a.p AND b.s = a.o
         ) joined"""
-
-
-def _tell(forecast: Forecast, sizes: Mapping[int, int], pairs: Mapping[int, int]) -> None:
-    for p, number in sorted(pairs.items(), key=lambda each: -each[1]):
-        forecast(p, sizes[p], int(number))
 
 
 def _least_pairs(db: Database, first: str, second: str, sizes: Mapping[int, int]) -> dict[int, int]:
@@ -69,6 +67,8 @@ def _chain_pairs(db: Database, edges: str, longest: int) -> dict[int, int]:
         UNION ALL SELECT 1, p, o, min(s), 1 FROM {edges} GROUP BY p, o""")
     onward = "b.turned = a.turned AND b.p = a.p AND b.s = a.o"
     for _ in range(longest.bit_length()):
+        if not db.rows(f"SELECT 1 FROM {hops} a JOIN {hops} b ON {onward} LIMIT 1"):
+            break
         hops = db.replaced(
             hops,
             f"""SELECT a.turned, a.p, a.s, coalesce(b.o, a.o) AS o, a.depth + coalesce(b.depth, 0) AS depth

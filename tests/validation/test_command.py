@@ -55,7 +55,12 @@ def test_exit_status(run, tmp_path, options, status):
 
 
 @pytest.mark.parametrize(
-    ("turtle", "words"), [("", "no triples"), (":a a :Book ; :title 1 .", "2 triples, but none has a term")]
+    ("turtle", "words"),
+    [
+        ("", "no triples"),
+        (":a a :Book ; :title 1 .", "2 triples, but none has a term"),
+        (":a rdfs:seeAlso crm:introduction .", "none has a term"),
+    ],
 )
 def test_input_that_cannot_be_checked_is_not_passed(run, tmp_path, turtle, words):
     result = run("validate", saved(tmp_path, turtle))

@@ -123,6 +123,15 @@ def test_a_sparql_constraints_message_is_used(check):
     assert (finding.rule, finding.message) == ("no-self-citation", ":b cites itself. Remove it.")
 
 
+def test_a_components_message_gets_its_parameters(check):
+    shapes = """:Language a sh:ConstraintComponent ; sh:parameter [ sh:path :lang ] ; sh:validator [
+            a sh:SPARQLAskValidator ; sh:message "{$this} has a title not in {$lang}." ;
+            sh:ask "ASK { FILTER (lang($value) = $lang) }" ] .
+        :S sh:targetNode :b ; sh:path :title ; :lang "en" ."""
+    report = check(':b :title "Odyssée"@fr .', shapes=shapes, engine="reference")
+    assert only(report).problem == ":b has a title not in en."
+
+
 def test_shapes_without_shacl_are_refused(tmp_path):
     with pytest.raises(wemi.InputError, match="use --vocab"):
         wemi.validate(EXAMPLES / "guardian.ttl", shapes=saved(tmp_path, ":Novel rdfs:subClassOf F1 ."))

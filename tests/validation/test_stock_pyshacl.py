@@ -35,7 +35,10 @@ def stock_results(folder, data, sets=None):
     assert done.returncode in (0, 1), done.stderr
     report = Graph().parse(data=done.stdout, format="nt")
     return {
-        (BY_SHAPE[str(report.value(each, SH.sourceShape))].id, str(report.value(each, SH.focusNode)))
+        (
+            BY_SHAPE[str(report.value(each, SH.sourceShape))].id,
+            report.value(each, SH.focusNode).n3().strip("<>"),
+        )
         for each in report.objects(None, SH.result)
     }
 

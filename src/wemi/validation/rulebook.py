@@ -10,7 +10,6 @@ from wemi.rdf.namespaces import RDFS, SH
 from wemi.rdf.reading import ReadOptions, Sources, read_index
 from wemi.rdf.terms import Node
 from wemi.standards.shapes.files import ShapesFile, loaded, shapes_files, trimmed
-from wemi.standards.shapes.generation import generated_shapes
 from wemi.standards.shapes.model import Shape
 from wemi.validation.checks import faults_of
 from wemi.validation.context import Context
@@ -70,6 +69,9 @@ def rulebook_of(schema: Schema, own: TripleIndex | None, policy: Policy) -> Rule
         if not (entry.generated and schema.is_extended) and (policy.may_show_info_rules or not entry.is_info)
     ]
     if schema.is_extended:
+        # Most runs need no generator, and should not wait for it to load.
+        from wemi.standards.shapes.generation import generated_shapes
+
         files += [ShapesFile.of(name, graph) for name, graph in generated_shapes(schema.vocabulary).items()]
     return Rulebook(schema, tuple(files), None if own is None else ShapesFile.of("", own))
 

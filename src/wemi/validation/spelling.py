@@ -7,9 +7,9 @@ from wemi.rdf.index import TripleIndex
 from wemi.rdf.namespaces import OWL, RDF, RDFS, SH, WEMI
 from wemi.rdf.terms import Node, Triple, iri, is_blank, literal_parts
 from wemi.standards.shapes import listing
-from wemi.standards.shapes.generation.settings import variant_node_kinds
 from wemi.standards.shapes.listing import Rule
 from wemi.standards.shapes.model import SHAPE_NAMESPACE
+from wemi.standards.shapes.settings import variant_node_kinds
 from wemi.standards.shapes.wording import listed
 from wemi.standards.spelling import Spelling, SpellingKind
 from wemi.standards.vocabulary.model import namespace_of

@@ -77,12 +77,13 @@ def _report(
     schema = schema_of(engine, predicates, iris | in_shapes, written, vocabularies)
     prefixes = with_fallbacks(source.prefixes, (own.prefixes if own else {}) | schema.vocabulary.prefixes)
     context = Context(engine, schema.vocabulary, predicates, prefixes)
-    faults = [*spelling_faults(context, written), *literal_faults(context)]
+    misspelt = list(spelling_faults(context, written))
+    faults = [*misspelt, *literal_faults(context)]
     if names := renames(written):
         engine.rename(names)
         context.predicates = engine.predicates()
     known = _known(engine, schema, context)
-    if not (known or written or own or any(each in schema.vocabulary for each in iris)):
+    if not (known or misspelt or own or any(each in schema.vocabulary for each in iris)):
         raise InputError(
             f"read {counted(triples, 'triple')}, but none has a term of a known vocabulary, so nothing was "
             "checked; see that the namespaces are right, or give --shapes or --vocab"

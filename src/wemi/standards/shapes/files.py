@@ -8,7 +8,7 @@ from pathlib import Path
 from wemi.cache import cached
 from wemi.rdf.index import TripleIndex
 from wemi.rdf.namespaces import SH, WEMI
-from wemi.rdf.reading import read_index
+from wemi.rdf.reading import Input, read_index
 from wemi.rdf.terms import Node, Triple, text_of
 from wemi.standards.bundled import SHAPES
 from wemi.standards.shapes.model import Shape, shapes_in
@@ -98,10 +98,23 @@ def described_from(graphs: Sequence[TripleIndex], roots: Iterable[Node]) -> list
 
 
 def _entry(path: Path) -> FileEntry:
-    graph = read_index(path)
+    graph = _up_to_header(path)
     return FileEntry(
         name=path.relative_to(SHAPES).with_suffix("").as_posix(),
         path=path,
         sets=tuple(text_of(name) for _, name in graph.pairs(WEMI.appliesTo)),
         generated=bool(graph.pairs(WEMI.generatedFrom)),
     )
+
+
+def _up_to_header(path: Path) -> TripleIndex:
+    """The file as far as the end of the block that says which sets it serves."""
+    triples: list[Triple] = []
+    header = None
+    with Input(path) as source:
+        for triple in source.triples():
+            if header and triple[0] != header:
+                break
+            header = triple[0] if triple[1] == WEMI.appliesTo else header
+            triples.append(triple)
+    return TripleIndex(triples)

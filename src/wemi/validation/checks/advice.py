@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeAlias
 
 from wemi.rdf.terms import Node
 from wemi.standards.shapes.severity import Severity
-from wemi.standards.shapes.wording import instance_of, label_of, listed, name_of
+from wemi.standards.shapes.wording import instance_of, label_of, listed
 from wemi.standards.vocabulary import Bounds, Kind, Term
 from wemi.standards.vocabulary.terms import is_built_in
 from wemi.validation.context import Context
@@ -85,8 +85,8 @@ class Adviser:
         if better := self._better(misfit):
             return problem, (f"Use {better}, or correct the class of ", ".")
         if misfit.is_subject and (bridge := self._bridge(blamed, misfit.expected)):
-            target = name_of(vocabulary, bridge.ranges[0])
-            return problem, (f"State this of the {target} that {name(bridge.iri)} leads to from ", ".")
+            target = instance_of(vocabulary, bridge.ranges[0])
+            return problem, ("Link ", f" to {target} with {name(bridge.iri)}, and state this of that node.")
         return problem, ("Correct the class of ", ", or use another property.")
 
     def _literal_words(self, prop: Node) -> tuple[str, str]:

@@ -46,8 +46,10 @@ def class_faults(context: Context, hits: list[Hit]) -> Iterator[Fault]:
             # A loop cannot fit two different classes, and says one thing of a node that fits neither.
             ends = ends[:1] if len(ends) > 1 else []
         elif is_reversed:
-            context.misread.add(triple)
             ends = ends[:1]
+            # A warning must not hide the violation that the statement causes if it is not reversed after all.
+            if severities[0] == "violation":
+                context.misread.add(triple)
         for hit, position in ends:
             misfit = Misfit(
                 triple[1], classes, position == _SUBJECT, hit.shape.expects or "", hit.shape.severity

@@ -8,10 +8,11 @@ from functools import cache
 from wemi.engines.base import ShapeResult
 from wemi.rdf.index import TripleIndex
 from wemi.rdf.namespaces import RDF, SH, WEMI
-from wemi.rdf.terms import Node, Triple, is_blank, is_iri, is_literal
+from wemi.rdf.terms import Node, Triple, is_blank, is_iri, is_literal, text_of
 from wemi.standards.shapes.model import steps_in
 from wemi.standards.shapes.severity import SEVERITY_IRIS, severity_of
 from wemi.standards.shapes.steps import Step
+from wemi.standards.vocabulary.model import local_name
 from wemi.standards.vocabulary.terms import english_text
 from wemi.validation.checks.constraints import constraint_words, path_triples, path_words, rule_id
 from wemi.validation.context import Context
@@ -19,6 +20,8 @@ from wemi.validation.evidence import Surroundings
 from wemi.validation.faults import About, Fault
 from wemi.validation.report import Origin
 
+# Each of a node's faults looks through its anchors, and a node can have very many of both.
+_MOST_ANCHORS = 50
 _BLANKS = re.compile(r"\{[$?](this|value|path|PATH)\}")
 
 
@@ -85,7 +88,7 @@ def _source(
     return _Source(
         rule=english_text(graph, shape, WEMI.ruleId) or rule_id(graph, shape, component),
         origin=origin,
-        message=_stated_message(graph, shape, component)
+        message=_with_parameters(graph, shape, _stated_message(graph, shape, component))
         or constraint_words(context, graph, shape, component),
         mend=english_text(graph, shape, WEMI.mend),
         path_words=path_words(context, graph, path) if path else "",
@@ -103,6 +106,15 @@ def _stated_message(graph: TripleIndex, shape: Node, component: Node) -> str:
     return " Or: ".join(messages) or next(filter(None, others), "")
 
 
+def _with_parameters(graph: TripleIndex, shape: Node, message: str) -> str:
+    """A constraint component's message may name its parameters, as in `{$lang}`."""
+    for predicate, values in graph.about(shape).items():
+        if predicate not in SH:
+            for sign in "$?":
+                message = message.replace(f"{{{sign}{local_name(predicate)}}}", text_of(values[0]))
+    return message
+
+
 def _anchors(context: Context, nodes: set[Node]) -> dict[Node, tuple[Triple, ...]]:
     """Statements that show where each node is: its classes, else its description, else a mention of it."""
     subjects = {node for node in nodes if not is_literal(node)}
@@ -113,4 +125,4 @@ def _anchors(context: Context, nodes: set[Node]) -> dict[Node, tuple[Triple, ...
                 found.setdefault(triple[0], []).append(triple)
     if missing := nodes - found.keys():
         found.update({node: [use.example] for node, use in context.engine.uses(missing).items()})
-    return {node: tuple(triples) for node, triples in found.items()}
+    return {node: tuple(triples[:_MOST_ANCHORS]) for node, triples in found.items()}

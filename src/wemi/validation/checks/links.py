@@ -33,7 +33,8 @@ def cycle_faults(context: Context, hits: list[Hit]) -> Iterator[Fault]:
     for edges in _edges_by_rule(context, hits):
         for group in _groups(edges):
             pairs = {frozenset((s, o)) for s, _, o in group}
-            if not pairs <= reported:
+            is_one_ring = len(pairs) <= len({node for pair in pairs for node in pair})
+            if not pairs <= reported and (context.misread.isdisjoint(group) or not is_one_ring):
                 reported |= pairs
                 yield _cycle_fault(context, edges[group[0]], group)
 

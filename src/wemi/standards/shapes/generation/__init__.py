@@ -6,8 +6,8 @@ from wemi.standards.shapes.generation.classes import add_deprecations, add_disjo
 from wemi.standards.shapes.generation.ends import add_domains_and_ranges, add_node_kinds
 from wemi.standards.shapes.generation.paths import add_implied_paths
 from wemi.standards.shapes.generation.relations import add_exclusions, add_orders
-from wemi.standards.shapes.generation.settings import file_settings
 from wemi.standards.shapes.generation.writer import ShapeWriter
+from wemi.standards.shapes.settings import file_settings
 from wemi.standards.vocabulary import Vocabulary
 
 _PATTERNS = (

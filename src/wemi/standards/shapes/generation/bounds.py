@@ -6,9 +6,9 @@ from typing import NamedTuple
 from wemi.rdf.namespaces import SH
 from wemi.rdf.terms import Node
 from wemi.standards.shapes.generation.draft import integer, path_of, starts_of
-from wemi.standards.shapes.generation.settings import is_uncounted
 from wemi.standards.shapes.generation.writer import RuleHead, ShapeWriter
 from wemi.standards.shapes.model import Check
+from wemi.standards.shapes.settings import is_uncounted
 from wemi.standards.shapes.steps import Step, backwards, spellings_of
 from wemi.standards.shapes.wording import instance_of, label_of
 from wemi.standards.vocabulary import Bounds, Quantification, Term

@@ -18,7 +18,7 @@ class NodeTests:
         self._vocabulary = writer.vocabulary
         self._tests: dict[Node, dict[Severity, RdfList]] = {}
         self._names: dict[Node, str] = {}
-        self._unknown: dict[tuple[Node, ...], Helper] = {}
+        self._models: dict[tuple[Node, ...], int] = {}
         self._set_roots: dict[str, list[Node]] = {}
 
     def of(self, expected: Node) -> dict[Severity, RdfList]:
@@ -30,23 +30,25 @@ class NodeTests:
     def _alternatives(self, expected: Node) -> dict[Severity, RdfList]:
         name, fits = self._name(expected), self._is(expected)
         disjoint = self._topmost(self._vocabulary.disjoint_with(expected))
-        conflicts = [self._is(each) for each in disjoint]
         roots = self._topmost([*self._roots(expected), *disjoint])
-        known = [self._is(each) for each in roots]
-        unknown = self._unknown.setdefault(
-            tuple(roots), Helper(f"has-no-known-class-{len(self._unknown) + 1}", {SH["not"]: known})
-        )
+        model = self._models.setdefault(tuple(roots), len(self._models) + 1)
+        known = self._is_any(f"has-known-class-{model}", roots)
         tests: dict[Severity, RdfList] = {}
-        excused: list[Value] = [fits, unknown]
-        if conflicts:
-            compatible = Helper(f"may-be-{name}", {SH["not"]: conflicts})
+        excused: list[Value] = [fits, Helper(f"has-no-known-class-{model}", {SH["not"]: known})]
+        if disjoint:
+            conflicting = self._is_any(f"cannot-be-{name}", disjoint)
             # A node that has the expected class and a disjoint one too is reported for that, once.
-            tests["violation"] = RdfList([fits, compatible])
-            excused.append(Helper(f"cannot-be-{name}", {SH["not"]: compatible}))
+            tests["violation"] = RdfList([fits, Helper(f"may-be-{name}", {SH["not"]: conflicting})])
+            excused.append(conflicting)
         if roots != [expected]:
             tests["warning"] = RdfList(excused)
-        tests["info"] = RdfList([*known, Helper("is-literal", {SH.nodeKind: SH.Literal})])
+        tests["info"] = RdfList([known, Helper("is-literal", {SH.nodeKind: SH.Literal})])
         return tests
+
+    def _is_any(self, name: str, classes: list[Node]) -> Helper:
+        """Negating this needs one `sh:not`. Some validators read only one of several."""
+        tests = [self._is(each) for each in classes]
+        return tests[0] if len(tests) == 1 else Helper(name, {SH["or"]: RdfList(tests)})
 
     def _is(self, node: Node) -> Helper:
         return Helper(f"is-{self._name(node)}", {SH["class"]: node})

@@ -9,9 +9,9 @@ from collections.abc import Sequence
 from wemi.rdf.namespaces import SH
 from wemi.rdf.terms import Node
 from wemi.standards.shapes.generation.draft import Value, path_of
-from wemi.standards.shapes.generation.settings import is_acyclic
 from wemi.standards.shapes.generation.writer import RuleHead, ShapeWriter
 from wemi.standards.shapes.model import Check
+from wemi.standards.shapes.settings import is_acyclic
 from wemi.standards.shapes.steps import Step, backwards, predicates_of, spellings_of
 from wemi.standards.shapes.wording import label_of, listed
 from wemi.standards.vocabulary import Term, Vocabulary

@@ -7,8 +7,8 @@ from wemi.rdf.index import TripleIndex
 from wemi.rdf.namespaces import DCTERMS, OWL, RDF, SH, WEMI
 from wemi.rdf.terms import Node, Triple, iri, literal
 from wemi.standards.shapes.generation.draft import Description, Draft
-from wemi.standards.shapes.generation.settings import FileSettings
 from wemi.standards.shapes.model import FILE_NAMESPACE, SHAPE_NAMESPACE, Check
+from wemi.standards.shapes.settings import FileSettings
 from wemi.standards.shapes.severity import SEVERITY_IRIS, Severity
 from wemi.standards.vocabulary import Kind, Term, Vocabulary
 from wemi.standards.vocabulary.model import local_name

@@ -66,8 +66,8 @@ bench-site: $(VENV)/.installed $(VENV)/.ontospy
 
 generate: $(VENV)/.installed
 	$(BIN)/python scripts/generate_mappings.py
-	$(BIN)/python scripts/generate_shapes.py
 	$(BIN)/python scripts/generate_isbdm.py
+	$(BIN)/python scripts/generate_shapes.py
 
 $(VENV)/.peers: scripts/bench/peers.txt | $(BIN)/python
 	$(PYTHON) -m venv $(VENV)/peers

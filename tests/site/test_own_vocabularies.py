@@ -72,7 +72,7 @@ def test_a_union_is_put_in_words_and_deprecation_stands_out(built):
 def test_disjointness_is_shown_however_it_was_stated(built):
     site = built("""ex:A owl:disjointWith ex:B . ex:B a owl:Class . ex:C a owl:Class .
         [] a owl:AllDisjointClasses ; owl:members (ex:B ex:C) .""")
-    assert "Disjoint with A C" in Page(site / "ns/B.html").section("Declaration")
+    assert "Disjoint with C A" in Page(site / "ns/B.html").section("Declaration")
 
 
 def test_a_value_without_a_language_is_not_lost_beside_one_that_has_one(built):
@@ -124,6 +124,17 @@ def test_a_hash_iri_lands_on_its_row_of_the_index(built):
     assert broken_links(site) == []
 
 
+@pytest.mark.parametrize("end", ["#this", "/"])
+def test_a_term_with_a_document_to_itself_is_answered_by_its_own_files(built, end):
+    scheme = "<http://example.org/k>"
+    concepts = (f"<http://example.org/k/{n}{end}> a skos:Concept ; skos:inScheme {scheme} ." for n in "12")
+    site = built(f"{scheme} a skos:ConceptScheme . {' '.join(concepts)}")
+    found = triples_of(site / f"{answer(site, 'k/1' + end.removesuffix('#this'))}.ttl")
+    assert {s for s, _, _ in found} == {f"<http://example.org/k/1{end}>"}
+    assert answer(site, "k") == "k/index"
+    assert read_manifest(site).moved == {}
+
+
 def test_two_schemes_in_one_hash_namespace_share_its_document(built):
     site = built("""@prefix : <http://example.org/k#> .
         :one a skos:ConceptScheme . :a a skos:Concept ; skos:inScheme :one .
@@ -164,19 +175,8 @@ def test_a_vocabulary_at_the_root_of_its_host_keeps_its_paths(tmp_path, turtle):
 
 
 def test_odd_iris_stay_inside_the_site_and_off_each_other(tmp_path, caplog):
-    ends = [
-        "../../out",
-        "%2e%2e/%2e%2e/out",
-        "a%2Fb",
-        "a/b",
-        "A",
-        "a",
-        "a.html/x",
-        "index",
-        ".htaccess",
-        "%00",
-    ]
-    ends += ["x" * 400, "caf%C3%A9", "café", "q?id=1", "q?id=2", "a%20b", "x:y"]
+    ends = ["../../out", "%2e%2e/%2e%2e/out", "a%2Fb", "a/b", "B", "b", "a", "a.html/x", "index", "%00"]
+    ends += [".htaccess", "x" * 400, "caf%C3%A9", "café", "q?id=1", "q?id=2", "a%20b", "x:y"]
     iris = [f"<http://example.org/ns/{end}>" for end in ends]
     iris += [
         "<http://other.example/ns/a>",

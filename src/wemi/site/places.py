@@ -24,7 +24,7 @@ class Places:
         self._sets = sets
         self._paths = paths
         self.sets = {each.name: self._set_stem(each) for each in sets}
-        addresses = {term.iri: text_of(term.iri) for each in sets for term in each.terms}
+        addresses = _addresses(sets)
         on_the_web = {node for node, address in addresses.items() if address.lower().startswith("http")}
         self.terms: dict[Node, str] = {}
         taken: set[str] = set()
@@ -85,6 +85,18 @@ class Places:
                 yield from (
                     (alias, self.terms[term.iri]) for alias in (*map(text_of, term.aliases), *variants)
                 )
+
+
+def _addresses(sets: Sequence[ElementSet]) -> dict[Node, str]:
+    """Each term's IRI; without the fragment where the document that it names is the term's alone."""
+    addresses = {term.iri: text_of(term.iri) for each in sets for term in each.terms}
+    documents = Counter(each.partition("#")[0] for each in addresses.values())
+    documents.update(each.namespace.partition("#")[0] for each in sets)
+    documents.update(text_of(each.iri).partition("#")[0] for each in sets)
+    return {
+        node: document if documents[document := address.partition("#")[0]] == 1 else address
+        for node, address in addresses.items()
+    }
 
 
 def _by_path(stems: Iterator[tuple[str, str]]) -> dict[str, str]:

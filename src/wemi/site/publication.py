@@ -14,10 +14,11 @@ from wemi.rdf.namespaces import RDF, SKOS
 from wemi.rdf.output import FilePath
 from wemi.rdf.reading import Input, ReadOptions, Source
 from wemi.rdf.sources import files_of
-from wemi.rdf.terms import Triple
+from wemi.rdf.terms import Triple, text_of
 from wemi.site.presentation import presentation
 from wemi.standards.mappings import MappingSet, bundled_tables, is_table, read_table
 from wemi.standards.vocabulary import ElementSet, Kind, Term, Vocabulary, bundled, vocabulary_of
+from wemi.standards.vocabulary.model import namespace_of
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,9 @@ def own_publication(
             f"the terms under {relative[0]} have relative IRIs, which no server can answer; set a base IRI"
         )
     inputs = [*source.paths, *(table.file for table in tables)]
-    return Publication(vocabulary, _own_sets(vocabulary), _named_apart(tables), inputs=inputs)
+    return Publication(
+        vocabulary, list(map(_centred, _own_sets(vocabulary))), _named_apart(tables), inputs=inputs
+    )
 
 
 def _in_order(triples: Iterable[Triple]) -> list[Triple]:
@@ -98,6 +101,14 @@ def _own_sets(vocabulary: Vocabulary) -> list[ElementSet]:
         return list(vocabulary.sets)
     graph = TripleIndex(chain(own[0].graph, *(each.graph for each in borrowed)), own[0].graph.prefixes)
     return [replace(own[0], graph=graph), *own[1:]]
+
+
+def _centred(element_set: ElementSet) -> ElementSet:
+    """A set whose terms each have a namespace to themselves, as in …/17#this, goes by its own IRI."""
+    namespaces = {namespace_of(term.iri) for term in element_set.terms}
+    if element_set.has_header and len(namespaces) == len(element_set.terms) > 1:
+        return replace(element_set, namespace=text_of(element_set.iri))
+    return element_set
 
 
 def _is_borrowed(element_set: ElementSet, graph: TripleIndex) -> bool:

@@ -2,9 +2,9 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: bench site test test-spark lint corpus generate clean
+.PHONY: site installed lint test test-spark corpus chromium generate bench bench-site clean
 
-site: $(VENV)/.installed
+site: installed
 	$(BIN)/wemi build -o build/site
 
 $(BIN)/python:
@@ -13,6 +13,10 @@ $(BIN)/python:
 $(VENV)/.installed: pyproject.toml | $(BIN)/python
 	$(BIN)/pip install --quiet --editable .
 	touch $@
+
+# pip compiles what it installs, but not an editable package; without this, each start may pay for it.
+installed: $(VENV)/.installed
+	@$(BIN)/python -m compileall -q src
 
 # One stamp for each optional extra of pyproject.toml.
 $(VENV)/.extra-%: pyproject.toml | $(BIN)/python
@@ -24,7 +28,7 @@ lint: $(VENV)/.extra-test
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-test: lint
+test: installed lint
 	$(BIN)/pytest -q -n auto
 
 test-spark: $(VENV)/.extra-test $(VENV)/.extra-spark
@@ -50,7 +54,6 @@ corpus: $(VENV)/.extra-test
 	@test -d "$(CORPUS)" || { echo "usage: make corpus CORPUS=DIR" >&2; exit 2; }
 	WEMI_CORPUS="$(abspath $(CORPUS))" $(BIN)/pytest -q -n auto -m corpus
 
-.PHONY: chromium bench-site
 chromium:
 	.ci/chromium
 
@@ -60,11 +63,11 @@ $(VENV)/.ontospy: | $(BIN)/python
 	$(VENV)/ontospy/bin/pip install --quiet ontospy==2.7
 	touch $@
 
-bench-site: $(VENV)/.installed $(VENV)/.ontospy
+bench-site: installed $(VENV)/.ontospy
 	@test -f "$(VOCABULARY)" || { echo "usage: make bench-site VOCABULARY=frbrer.ttl" >&2; exit 2; }
 	$(BIN)/python scripts/bench_site.py "$(VOCABULARY)" --ontospy $(VENV)/ontospy/bin/ontospy
 
-generate: $(VENV)/.installed
+generate: installed
 	$(BIN)/python scripts/generate_mappings.py
 	$(BIN)/python scripts/generate_isbdm.py
 	$(BIN)/python scripts/generate_shapes.py
@@ -75,7 +78,7 @@ $(VENV)/.peers: scripts/bench/peers.txt | $(BIN)/python
 	touch $@
 
 # BENCH="--help" lists the options.
-bench: $(VENV)/.installed $(VENV)/.peers
+bench: installed $(VENV)/.peers
 	$(BIN)/python -m scripts.bench --peers $(VENV)/peers/bin/python $(BENCH)
 
 clean:

@@ -132,8 +132,8 @@ def _set_facts(page: SetPage) -> Iterator[tuple[Node, Node]]:
 def _table_facts(page: TablePage) -> Iterator[tuple[Node, Node]]:
     yield RDF.type, _VOID.Linkset
     yield from ((_VOID.linkPredicate, row.predicate) for row in page.table.distinct if row.plain)
-    if page.description:
-        yield DCTERMS.description, literal(page.description)
+    if page.description.text:
+        yield DCTERMS.description, _literal(page.description)
 
 
 def _literal(text: Text) -> Node:

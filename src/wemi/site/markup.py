@@ -18,7 +18,7 @@ from wemi.text import printable
 Piece: TypeAlias = Name | Text | str
 Phrase: TypeAlias = list[Piece]
 
-_LONGEST_RUN = 8
+_LONGEST_RUN = 10
 _LONGEST_OPEN_LIST = 24
 _STYLED_STATUSES = ("draft", "deprecated")
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from wemi.rdf.decoding import read_text
 from wemi.rdf.terms import iri
 from wemi.rdf.writing import Syntax, serialized
+from wemi.site.language import Text
 from wemi.site.markup import Download, Fact, Phrase
 from wemi.site.names import Name
 from wemi.site.phrases import joined
@@ -43,7 +44,7 @@ class TableRow:
 class TablePage:
     table: MappingSet
     name: Name
-    description: str
+    description: Text
     facts: Sequence[Fact]
     downloads: Sequence[Download]
     coverage: Coverage
@@ -133,7 +134,7 @@ def _page(table: MappingSet, press: Press) -> TablePage:
     return TablePage(
         table=table,
         name=press.contents.tables[table.name],
-        description=printable(table.description),
+        description=Text(printable(table.description), press.contents.tables[table.name].label.language),
         facts=[each for each in facts if each.values],
         downloads=list(_written_files(table, press)),
         coverage=coverage(table, press.vocabulary),

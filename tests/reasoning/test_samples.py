@@ -50,8 +50,9 @@ def test_engines_agree_on_a_part_of_each_sample(corpus, tmp_path, folder):
     assert ours.inferred
 
 
-def test_isbd_to_rda_gives_every_extent_and_no_place_of_production(corpus):
-    triples = triples_of(wemi.reason(corpus / "samples" / "isbd", maps=["isbd-to-rda"]))
+def test_isbd_to_rda_gives_every_extent_and_no_place_of_production(corpus, bench):
+    with_place = bench.file(':book isbd:P1016 "London" .')
+    triples = triples_of(wemi.reason([corpus / "samples" / "isbd", with_place], maps=["isbd-to-rda"]))
     extents = {(s, o) for s, p, o in triples if p == f"{ISBD}P1053>"}
     assert extents and extents <= {(s, o) for s, p, o in triples if p == EXTENT}
     predicates = {p for _, p, _ in triples}

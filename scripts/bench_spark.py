@@ -3,6 +3,7 @@
     python -m scripts.bench_spark 1M 10M
 
 Spark's master and settings are those of its usual configuration. The table is printed as Markdown.
+A cell has the elapsed time, the CPU seconds in brackets, and the peak memory of the process and its children.
 """
 
 import argparse
@@ -36,6 +37,7 @@ def timed(command: str, data: Path, engine: str, most_seconds: float) -> Run:
     output = data.with_name("report.json" if command == "validate" else "output.nt")
     wemi = [sys.executable, "-m", "wemi", command, data, *_OPTIONS[command], "--engine", engine, "-o", output]
     memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") * 9 // 10
+    before = _child_seconds()
     done = subprocess.run(
         [sys.executable, _STOPWATCH, str(most_seconds), str(memory), *wemi], capture_output=True, check=True
     )
@@ -44,7 +46,13 @@ def timed(command: str, data: Path, engine: str, most_seconds: float) -> Run:
         return Run(f"stopped at the {taken['stopped']} limit", None)
     if not output.exists():
         sys.exit(done.stderr.decode())
-    return Run(f"{taken['seconds']:,.1f} s, {taken['peak'] / 10**9:.1f} GB", _digest_and_remove(output))
+    cell = f"{taken['seconds']:,.0f} s ({_child_seconds() - before:,.0f}), {taken['peak'] / 10**9:.1f} GB"
+    return Run(cell, _digest_and_remove(output))
+
+
+def _child_seconds() -> float:
+    times = os.times()
+    return times.children_user + times.children_system
 
 
 def _digest_and_remove(output: Path) -> str:

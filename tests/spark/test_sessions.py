@@ -115,4 +115,4 @@ def test_the_manuals_example_runs(spark, monkeypatch, capsys):
     (code,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs/spark.md").read_text(encoding="utf-8"), re.S)
     monkeypatch.chdir(ROOT)
     exec(code, {})
-    assert int(capsys.readouterr().out) == len(wemi.convert(BOOK, to="rdau").graph())
+    assert int(capsys.readouterr().out) == len(wemi.convert(BOOK, to="rdau").graph)

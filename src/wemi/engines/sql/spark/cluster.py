@@ -3,6 +3,7 @@
 import os
 import sys
 import tempfile
+import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
@@ -20,6 +21,7 @@ from wemi.errors import OutputError, WemiError
 T = TypeVar("T")
 R = TypeVar("R")
 
+_SECONDS_TO_CANCEL = 5
 # What the queries mean depends on these.
 _REQUIRED = {
     "spark.sql.ansi.enabled": "true",
@@ -45,6 +47,8 @@ class Cluster:
     def __init__(self, session: SparkSession, scratch: Path) -> None:
         self.session = session
         self.scratch = scratch
+        #: Folders that are removed, but which a task that is being cancelled may make again.
+        self.transient = [scratch]
 
     @property
     def cores(self) -> int:
@@ -119,11 +123,24 @@ def _with_our_python(context: SparkContext) -> Iterator[None]:
 
 @contextmanager
 def _cancelling(context: SparkContext, tag: str) -> Iterator[None]:
-    """Ends whatever is still running when the block is left, as after Ctrl-C, and none of the user's jobs."""
+    """After Ctrl-C, ends the jobs that the block has started, and none of the user's jobs."""
     context.addJobTag(tag)
     try:
         yield
+    except KeyboardInterrupt:
+        with suppress(Py4JError, OSError):
+            _cancel(context, tag)
+        raise
     finally:
         with suppress(Py4JError, OSError):
-            context.cancelJobsWithTag(tag)
             context.removeJobTag(tag)
+
+
+def _cancel(context: SparkContext, tag: str) -> None:
+    """More than once, since the query that was cut short may still be starting jobs."""
+    executors = context._jsc.sc().statusTracker()
+    for _ in range(_SECONDS_TO_CANCEL):
+        context.cancelJobsWithTag(tag)
+        time.sleep(1)
+        if not any(each.numRunningTasks() for each in executors.getExecutorInfos()):
+            return

@@ -30,6 +30,7 @@ def spark_delivery(db: Database, output: FilePath | None, inputs: Sequence[Path]
         suffix if suffix in _CODECS else ""
     )
     with atomic_folder(output, inputs) as folder:
+        db.cluster.transient.append(folder)
         yield _InParts(folder, output, inputs, extension)
 
 

@@ -1,8 +1,10 @@
 """Spark's exceptions, with their pages of Java and Python stack, as one line that names the cause."""
 
+import logging
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 from py4j.protocol import Py4JError
 from pyspark.errors import PySparkException
@@ -32,6 +34,20 @@ def explained(what: str = "the Spark job failed") -> Iterator[None]:
         if _was_interrupted(error):
             raise KeyboardInterrupt from None
         raise WemiError(f"{what}: {in_brief(_text(error))}") from error
+
+
+@contextmanager
+def without_py4j_log() -> Iterator[None]:
+    """Py4J logs a traceback on the root logger for what it also raises, Ctrl-C included."""
+
+    def is_wanted(record: logging.LogRecord) -> bool:
+        return Path(record.pathname).parent.name != "py4j"
+
+    logging.root.addFilter(is_wanted)
+    try:
+        yield
+    finally:
+        logging.root.removeFilter(is_wanted)
 
 
 def in_brief(trace: str) -> str:

@@ -3,7 +3,7 @@
 import os
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -24,11 +24,18 @@ def spark_engine(source: Input, session: SparkSession | None, memory: int | None
     _check_installed(needs_java=session is None)
     from wemi.engines.sql.spark.cluster import cluster_of
     from wemi.engines.sql.spark.database import SparkDatabase
+    from wemi.engines.sql.spark.failures import without_py4j_log
     from wemi.engines.sql.spark.reading import ClusterReader
     from wemi.engines.sql.spark.session import running_session
 
     documents = source.documents  # before Java starts, so that a file that is not RDF is refused at once
-    with running_session(session, memory) as running, cluster_of(running) as cluster:
+    with (
+        ExitStack() as at_last,
+        without_py4j_log(),
+        running_session(session, memory) as running,
+        cluster_of(running) as cluster,
+    ):
+        at_last.callback(_remove, cluster.transient)
         db, reader = SparkDatabase(cluster), ClusterReader(cluster, documents)
         statements = db.adopted(reader.statements(source.record))
         source.searcher = reader.first_places
@@ -36,6 +43,11 @@ def spark_engine(source: Input, session: SparkSession | None, memory: int | None
         store = Store(db, f"SELECT * FROM {statements}", cluster.scratch)
         db.drop(statements)
         yield SqlEngine(store, strict=True)
+
+
+def _remove(folders: list[Path]) -> None:
+    for folder in folders:
+        shutil.rmtree(folder, ignore_errors=True)
 
 
 def _check_installed(*, needs_java: bool) -> None:

@@ -86,8 +86,7 @@ def _started() -> Iterator[SparkSession]:
             # No table is saved there, but Spark would make the folder in the current one.
             folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="wemi-"))
             conf.set("spark.sql.warehouse.dir", Path(folder).as_uri())
-        stack.callback(_restore_interrupt, signal.getsignal(signal.SIGINT))
-        with explained("Spark did not start"):
+        with explained("Spark did not start"), _same_interrupt_handler():
             session = SparkSession.builder.config(conf=conf).getOrCreate()
         try:
             yield session
@@ -96,9 +95,15 @@ def _started() -> Iterator[SparkSession]:
                 session.stop()
 
 
-def _restore_interrupt(handler: "signal._HANDLER") -> None:
-    if handler is not None and signal.getsignal(signal.SIGINT) is not handler:
-        signal.signal(signal.SIGINT, handler)
+@contextmanager
+def _same_interrupt_handler() -> Iterator[None]:
+    """PySpark sets its own, which would outlast the session."""
+    handler = signal.getsignal(signal.SIGINT)
+    try:
+        yield
+    finally:
+        if handler is not None and signal.getsignal(signal.SIGINT) is not handler:
+            signal.signal(signal.SIGINT, handler)
 
 
 def _end(java: "subprocess.Popen[bytes]") -> None:

@@ -29,6 +29,8 @@ _OTHER_FORMATS = (
     (re.compile(rb"PK\x03\x04"), "a zip archive or an office document, not text: unpack or export it first"),
     (re.compile(rb"\x28\xb5\x2f\xfd"), "compressed with zstd; use gzip, bzip2 or xz, or pipe it in"),
     (re.compile(rb"(?s).{257}ustar[\0 ]"), "a tar archive: unpack it and give the folder"),
+    (re.compile(rb"\xd0\xcf\x11\xe0"), "an office document, not text: export it first"),
+    (re.compile(rb"\{\\rtf1"), "rich text (RTF): save it as plain text"),
     (re.compile(rb"%PDF-"), "a PDF document, not text"),
     (re.compile(rb"\$HDT"), "HDT, which is not read: export it as N-Triples"),
     (re.compile(rb"\d{5}[a-z ]{3}[ a-z]{2}22\d{5}...45"), "MARC in ISO 2709, not RDF"),
@@ -58,12 +60,8 @@ def decoded(
     encoding, mark = _encoding(head, name)
     text: Iterable[bytes] = chain([head[len(mark) :]], rest)
     if encoding != "UTF-8" or not keep_invalid:
-        try:
-            yield from _with_line_feeds(_as_utf8(text, encoding))
-        except _InvalidBytes as invalid:
-            raise _invalid_bytes_error(invalid, encoding, name) from None
-    else:
-        yield from _with_line_feeds(text)
+        text = _as_utf8(text, encoding, name)
+    yield from _with_line_feeds(text)
 
 
 def excerpt(line: str, column: int | None = None) -> str:
@@ -101,17 +99,26 @@ def _declared_encoding(declared: str, name: str) -> str:
     return "UTF-8" if codec == "utf-8" or ascii_text != "<?xml \\u0041" else declared
 
 
-class _InvalidBytes(Exception):
-    def __init__(self, error: UnicodeDecodeError, lines: int, unfinished: bytes, at_end: bool) -> None:
-        self.error = error
-        self.lines = lines
-        self.unfinished = unfinished
-        self.at_end = at_end
+class _Place:
+    """How far a text has been read. A whole dump may be on one line, so only the line's end is kept."""
+
+    def __init__(self) -> None:
+        self.line = 1
+        self.column = 1
+        self.before = ""
+
+    def advance(self, text: bytes) -> None:
+        _, line_feed, last = text.rpartition(b"\n")
+        if line_feed:
+            self.line, self.column, self.before = self.line + text.count(b"\n"), 1, ""
+        characters = last.decode()
+        self.column += len(characters)
+        self.before = (self.before + characters)[-2 * _EXCERPT_WIDTH :]
 
 
-def _as_utf8(blocks: Iterable[bytes], encoding: str) -> Iterator[bytes]:
+def _as_utf8(blocks: Iterable[bytes], encoding: str, name: str) -> Iterator[bytes]:
     decoder = codecs.getincrementaldecoder(encoding)()
-    lines, unfinished = 0, b""
+    place = _Place()
     for block in chain(filter(None, blocks), [b""]):
         if encoding == "UTF-8" and block.isascii() and not decoder.getstate()[0]:
             text = block
@@ -119,10 +126,8 @@ def _as_utf8(blocks: Iterable[bytes], encoding: str) -> Iterator[bytes]:
             try:
                 text = decoder.decode(block, final=not block).encode()
             except UnicodeDecodeError as error:
-                raise _InvalidBytes(error, lines, unfinished, at_end=not block) from None
-        last_break = text.rfind(b"\n")
-        lines += text.count(b"\n")
-        unfinished = text[last_break + 1 :] if last_break >= 0 else unfinished + text
+                raise _invalid_bytes_error(error, encoding, name, place, at_end=not block) from None
+        place.advance(text)
         yield text
 
 
@@ -143,27 +148,22 @@ def _with_line_feeds(blocks: Iterable[bytes]) -> Iterator[bytes]:
         yield b"\n"
 
 
-def _invalid_bytes_error(invalid: _InvalidBytes, encoding: str, name: str) -> InputError:
-    content, start = invalid.error.object, invalid.error.start
-    before = invalid.unfinished.decode() + content[:start].decode(encoding, "replace")
-    beginning = before.rpartition("\n")[2]
+def _invalid_bytes_error(
+    error: UnicodeDecodeError, encoding: str, name: str, place: _Place, *, at_end: bool
+) -> InputError:
+    content, start = error.object, error.start
+    place.advance(content[:start].decode(encoding, "replace").encode())
     ending = content[start : start + 400].decode(encoding, "replace").partition("\n")[0]
     reason = f"byte 0x{content[start]:02X} is not valid {encoding}"
-    if invalid.at_end:
+    if at_end:
         reason += ": the file ends inside a character, so it may be truncated"
     elif likely := _likely_encoding(content, encoding):
-        reason += f"; the file is probably {likely}: save it as UTF-8 (iconv -f {likely} -t UTF-8)"
+        known_as = "Latin-1 or Windows-1252" if likely == "Windows-1252" else likely
+        reason += f"; the file is probably {known_as}: save it as UTF-8 (iconv -f {likely} -t UTF-8)"
     else:
         reason += "; the file is damaged, or mixes in another encoding such as Windows-1252 (Latin-1)"
-    column = len(beginning) + 1
-    line = invalid.lines + before.count("\n") + 1
-    return InputError(
-        reason.replace("probably Windows-1252", "probably Latin-1 or Windows-1252"),
-        name,
-        line,
-        column,
-        excerpt(beginning + ending, column),
-    )
+    text = excerpt(place.before + ending, len(place.before) + 1)
+    return InputError(reason, name, place.line, place.column, text)
 
 
 def _likely_encoding(content: bytes, failed: str) -> str | None:

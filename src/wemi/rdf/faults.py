@@ -1,6 +1,7 @@
 """What was wrong with a document: errors that show the place, and the count of what `--skip-bad` left out."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 
 from wemi.errors import InputError
@@ -11,6 +12,7 @@ from wemi.rdf.syntax import Syntax, syntax_by_extension
 
 _PLACE = re.compile(r"^(?:Parser error (?:at|between) line [^:]*|at \d+\.\.\d+): ")
 _QUOTED = re.compile(r"'([^']{2,})'|<([^<>]{2,})>")
+_STRAY = re.compile(r"(?s)'(.)' is not allowed at the beginning of a prefix name")
 _LONGEST_REASON = 300
 UNFINISHED = "the statement is not finished: is a dot or a quote missing, or the file truncated?"
 
@@ -38,6 +40,10 @@ def reason_of(error: SyntaxError) -> str:
         reason = f"{reason[: _LONGEST_REASON // 2]} … {reason[-_LONGEST_REASON // 2 :]}"
     if reason.startswith("Unexpected end"):
         return UNFINISHED
+    if stray := _STRAY.match(reason):
+        return _unexpected(stray[1])
+    if "already contains one root element" in reason:
+        return "more follows the JSON document; to read JSON Lines, make it one array: jq -s . FILE"
     if reason.startswith("No scheme found"):
         return "a relative IRI, which has no base to be resolved against"
     return reason[:1].lower() + reason[1:] if reason[1:2].islower() or reason[1:2] == " " else reason
@@ -48,6 +54,10 @@ def error_at(document: Document, reason: str, line: int | None, column: int | No
     if line is None:
         return InputError(reason, document.name)
     text = line_at(document.text(keep_invalid=True), line)
+    if text.startswith("\ufeff") and column == 1:
+        reason = _unexpected(text[0])
+    elif reason == UNFINISHED and document.syntax is Syntax.JSONLD:
+        reason = "the JSON is not finished: is a bracket or a quote missing, or the file truncated?"
     if document.name == GRAPH:
         return InputError(reason, GRAPH, text=excerpt(text, column))
     if column is None:
@@ -55,6 +65,14 @@ def error_at(document: Document, reason: str, line: int | None, column: int | No
         start = text.find(quoted[1] or quoted[2]) if quoted else -1
         column = 1 + (start if start >= 0 else len(text) - len(text.lstrip()))
     return InputError(reason + _how_it_was_read(document), document.name, line, column, excerpt(text, column))
+
+
+def _unexpected(character: str) -> str:
+    """With its name, since what a word processor puts in may be invisible, or look like the right thing."""
+    if character == "\ufeff":
+        return "a byte-order mark inside the file, as when files are joined: give them apart"
+    name = unicodedata.name(character, "control character").lower()
+    return f"unexpected {name} (U+{ord(character):04X})"
 
 
 def _how_it_was_read(document: Document) -> str:

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 from pyoxigraph import BlankNode, Literal, NamedNode, Quad
 
-from wemi.rdf.streams import LONG_STRING, LONGEST_LINE, SHORT_TOKEN
+from wemi.rdf.streams import LONG_STRING, LONGEST_LINE, SHORT_TOKEN, extended
 
 _TURTLE_LINE = re.compile(
     rb"""(?:[^"'<#\\\n]++|%s|%s|(?!\"\"\"|''')[^\n])*+\n""" % (LONG_STRING, SHORT_TOKEN)
@@ -60,9 +60,9 @@ def _lines(blocks: Iterable[bytes]) -> Iterator[bytes]:
 
 
 def _turtle_lines(blocks: Iterable[bytes]) -> Iterator[bytes]:
-    held = b""
-    for block in blocks:
-        text, start = held + block, 0
+    rest, held = iter(blocks), b""
+    while (text := extended(held, rest)) != held:
+        start = 0
         if b'"""' in text or b"'''" in text:
             while line := _TURTLE_LINE.match(text, start):
                 yield line[0]

@@ -20,15 +20,12 @@ MOST_CONTEXTS = 256
 STRING = r'"(?:[^"\\]++|\\.)*+"'
 _NOT_BRACKETS = re.compile(rf'(?:{STRING}|[^"\[\]{{}}]++)++')
 _CONTEXT = re.compile(r'"@context"(?<!\\"@context")\s*:\s*')
-_LONG_STRING = re.compile(rf'"[^"]{{{LONGEST_TERM}}}+')
 _STEP = {"[": 1, "{": 1, "]": -1, "}": -1}
 
 
 def prepared_json(document: Document) -> str:
     """The whole document, each line where it was. The parser would hold it all in any case."""
-    text = b"".join(document.blocks()).decode()
-    if len(text) > LONGEST_TERM and (long := _LONG_STRING.search(text)):
-        raise InputError(TOO_LONG, document.name, text.count("\n", 0, long.start()) + 1)
+    text = _text_of(document)
     if _is_too_deep(text):
         raise InputError(f"the JSON nests past the limit of {DEEPEST} levels", document.name)
     pieces, position = [], 0
@@ -47,6 +44,20 @@ def prepared_json(document: Document) -> str:
         pieces += [text[position : key.end()], known[written]]
         position = end
     return "".join([*pieces, text[position:]])
+
+
+def _text_of(document: Document) -> str:
+    """The whole text. Reading stops at a string that is past the limit."""
+    text, escape, last_quote = bytearray(), b"", 0
+    for block in document.blocks():
+        text += block
+        plain = (escape + block).replace(b"\\\\", b"__").replace(b'\\"', b"__")
+        escape = b"\\" if plain.endswith(b"\\") else b""
+        if b'"' in plain:
+            last_quote = len(text) - len(plain) + plain.rfind(b'"')
+        elif len(text) - last_quote > LONGEST_TERM:
+            raise InputError(TOO_LONG, document.name, text.count(b"\n", 0, last_quote) + 1)
+    return text.decode()
 
 
 def _is_too_deep(text: str) -> bool:

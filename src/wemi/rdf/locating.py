@@ -7,8 +7,8 @@ from typing import TypeAlias
 
 from wemi.rdf.blanks import BlankLabels
 from wemi.rdf.faults import Skipped
-from wemi.rdf.lines import LinePass
 from wemi.rdf.parsing import Numbered, ParserPass
+from wemi.rdf.passes import LinePass
 from wemi.rdf.sources import Document
 from wemi.rdf.streams import whole_lines
 

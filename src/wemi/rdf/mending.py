@@ -5,13 +5,14 @@ half a literal, and one missing quote can cost it the rest of the file.
 """
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import chain, islice
 
 from pyoxigraph import RdfFormat, parse
 
-from wemi.rdf.faults import Skipped, reason_of
-from wemi.rdf.streams import LONG_STRING, LONGEST_TERM, SHORT_TOKEN
+from wemi.rdf.faults import Skipped, error_at, reason_of
+from wemi.rdf.sources import Document
+from wemi.rdf.streams import LONG_STRING, LONGEST_TERM, SHORT_TOKEN, TOO_LONG, extended
 
 _SPACE = re.compile(rb"(?:\s++|#[^\n]*+\n)*+")
 _DIRECTIVE = re.compile(rb"(?i:@?prefix[ \t]++([^\s:]*+):|@?(base))\s*+<[^<>\n]*+>(?:[ \t]*+\.)?+")
@@ -20,12 +21,13 @@ _STATEMENT = re.compile(_TOKENS % (LONG_STRING, SHORT_TOKEN) + rb"([.{}])")
 _GRAPH_NAME = re.compile(rb"(?i:graph\s*+)?(?:<[^<>\n]*+>|[^\s\"'<>;,{]*+|\[\s*+\])\s*+\{")
 _UP_TO_A_DOT = re.compile(rb"(?s).*?(\.)[ \t]*+\n|.++()")
 _BATCH = 100
+_ENDLESS = f"a statement is longer than the limit of {LONGEST_TERM >> 20} MiB, or a quote is never closed"
 
 
-def mended(blocks: Iterable[bytes], base: str, skipped: Skipped) -> Iterator[bytes]:
+def mended(document: Document, skipped: Skipped) -> Iterator[bytes]:
     """Turtle that a lenient parser reads to the end, with every statement on the line where it was."""
-    mender = _Mender(base, skipped)
-    statements = _statements(blocks)
+    mender = _Mender(document.base, skipped)
+    statements = _statements(document)
     while batch := list(islice(statements, _BATCH)):
         yield mender.mended(batch)
 
@@ -66,21 +68,25 @@ class _Mender:
         return b"\n".join([*(each for prefix, each in self._prefixes.items() if prefix + b":" in text), text])
 
 
-def _statements(blocks: Iterable[bytes]) -> Iterator[tuple[bytes, bytes]]:
+def _statements(document: Document) -> Iterator[tuple[bytes, bytes]]:
     """Each statement after the white space and comments before it."""
-    held = b""
-    for block in chain(filter(None, blocks), [b""]):
-        text, position = held + (block or b"\n"), 0
-        must_finish = not block or len(held) > LONGEST_TERM
-        end = len(text) if must_finish else text.rfind(b"\n") + 1
+    blocks, held, line, at_end = document.blocks(), b"", 1, False
+    while not at_end:
+        text, position = extended(held, blocks), 0
+        if at_end := text == held:
+            text += b"\n"
+        end = text.rfind(b"\n") + 1
         while (start := _SPACE.match(text, position, end).end()) < end:  # type: ignore[union-attr]
             found = _DIRECTIVE.match(text, start, end) or _STATEMENT.match(text, start, end)
-            found = found or (_UP_TO_A_DOT.match(text, start) if must_finish else None)
+            found = found or (_UP_TO_A_DOT.match(text, start) if at_end else None)
             if not found:
                 break
             yield text[position:start], found[0]
             position = found.end()
-        held = text[position:]
+        held, line = text[position:], line + text.count(b"\n", 0, position)
+        if len(held) > LONGEST_TERM:
+            # With no end in sight, what follows might be the inside of a literal, and be read as triples.
+            raise error_at(document, _ENDLESS, line + text.count(b"\n", position, start))
 
 
 def _as_turtle(statement: bytes) -> bytes:
@@ -113,5 +119,5 @@ def _parsing_fault(text: bytes, base: str, *, lenient: bool) -> str | None:
     except UnicodeDecodeError as error:
         return f"byte 0x{text[error.start]:02X} is not valid UTF-8"
     except MemoryError:
-        return "a term is too long"
+        return TOO_LONG
     return None

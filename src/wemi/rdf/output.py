@@ -40,7 +40,7 @@ def checked_output(path: FilePath, inputs: Iterable[FilePath] = ()) -> Path:
         if not os.access(folder, os.W_OK | os.X_OK) or (status and not os.access(given, os.W_OK)):
             raise OutputError(f"{path}: cannot be written: permission denied")
     except OSError as error:
-        raise _unwritable(path, error) from None
+        raise unwritable(path, error) from None
     return given
 
 
@@ -62,7 +62,7 @@ def atomic_output(path: FilePath, inputs: Iterable[FilePath] = ()) -> Iterator[B
     except BrokenPipeError:
         raise
     except OSError as error:
-        raise _unwritable("standard output" if str(path) == "-" else path, error) from None
+        raise unwritable("standard output" if str(path) == "-" else path, error) from None
 
 
 @contextmanager
@@ -98,7 +98,7 @@ def _standard_output() -> Iterator[BinaryIO]:
 
 @contextmanager
 def _replacement(target: Path) -> Iterator[BinaryIO]:
-    partial = target.with_name(f".{target.name[:40]}.{os.urandom(6).hex()}.part")
+    partial = partial_beside(target)
     try:
         with partial.open("xb") as file:
             if old := _status(target):
@@ -108,6 +108,11 @@ def _replacement(target: Path) -> Iterator[BinaryIO]:
         partial.replace(target)
     finally:
         partial.unlink(missing_ok=True)
+
+
+def partial_beside(target: Path) -> Path:
+    """A new hidden name in the target's folder, from which a rename is atomic."""
+    return target.with_name(f".{target.name[:40]}.{os.urandom(6).hex()}.part")
 
 
 def _status(path: Path) -> os.stat_result | None:
@@ -130,5 +135,5 @@ def _is_or_holds(source: FilePath, output: Path) -> bool:
         return False
 
 
-def _unwritable(path: FilePath, error: OSError) -> OutputError:
+def unwritable(path: FilePath, error: OSError) -> OutputError:
     return OutputError(f"{path}: cannot be written: {(error.strerror or str(error)).lower()}")

@@ -96,7 +96,7 @@ class ParserPass:
         if self._mends:
             from wemi.rdf.mending import mended
 
-            return mended(document.blocks(), document.base, self._skipped)
+            return mended(document, self._skipped)
         return document.blocks()
 
     def _parser(self, text: object) -> QuadParser:

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from wemi.errors import OutputError
-from wemi.rdf.output import FilePath
+from wemi.rdf.output import FilePath, partial_beside, unwritable
 
 MARKER = ".wemi-parts"
 _MARKER_TEXT = "# wemi reads the parts in this folder as one document: blank nodes span them.\n"
@@ -43,7 +43,7 @@ def checked_folder(path: FilePath, inputs: Iterable[FilePath] = ()) -> Path:
         if not os.access(folder.parent, os.W_OK | os.X_OK):
             raise OutputError(f"{path}: cannot be written: permission denied")
     except OSError as error:
-        raise _unwritable(path, error) from None
+        raise unwritable(path, error) from None
     return folder
 
 
@@ -52,7 +52,7 @@ def atomic_folder(path: FilePath, inputs: Iterable[FilePath] = ()) -> Iterator[P
     """A hidden folder to put the parts in, which takes its name when the block ends well."""
     inputs = list(inputs)
     target = checked_folder(path, inputs)
-    partial = target.with_name(f".{target.name[:40]}.{os.urandom(6).hex()}.part")
+    partial = partial_beside(target)
     try:
         with _explained(path):
             partial.mkdir()
@@ -101,8 +101,4 @@ def _explained(path: FilePath) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise _unwritable(path, error) from None
-
-
-def _unwritable(path: FilePath, error: OSError) -> OutputError:
-    return OutputError(f"{path}: cannot be written: {(error.strerror or str(error)).lower()}")
+        raise unwritable(path, error) from None

@@ -54,9 +54,8 @@ class Input:
         self._options = options or ReadOptions()
         paths, self._graphs = sorted_by_kind(sources)
         self._names = files_of(paths)
-        self.paths = [
-            Path(name) for name in self._names
-        ]  # with "-", since the shell may have put a file there
+        # With "-", since the shell may have put a file there.
+        self.paths = [Path(name) for name in self._names]
         self.prefixes: dict[str, str] = {}
         #: Makes the passes of `locate`. An engine that reads on other machines puts its own here.
         self.searcher: Searcher = first_places

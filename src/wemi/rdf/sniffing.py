@@ -10,7 +10,8 @@ from wemi.rdf.syntax import Syntax
 HEAD_SIZE = 1 << 16
 
 _XML_PROLOGUE = rb"(?:\s++|<\?.*?\?>|<!--.*?-->)*+"
-_HTML = re.compile(rb"(?is)%s<(?:!doctype\s+html|html[\s>]|(?:head|body)>\s*<\w+[\s>])" % _XML_PROLOGUE)
+_HTML_START = rb"!doctype\s+html|html[\s>]|(?:head|body)>\s*<\w+[\s>]|(h1|title)>[^<>]*</\1>"
+_HTML = re.compile(rb"(?is)%s<(?:%s)" % (_XML_PROLOGUE, _HTML_START))
 # Only XML has a space inside its first angle brackets, and then an attribute.
 _XML = re.compile(rb"\s*+<(?:!--|!DOCTYPE\s|\?[\w-]+\s|[^\s<>/]++\s++[^\s<>=]++\s*+=\s*+[\"'])")
 _JSON = re.compile(rb"\s*+(?:\[\s*+)*+\{\s*+(?:\"|\}\s*+(?:[,\]]|\Z))|\s*+\[\s*+\]\s*+\Z")
@@ -20,19 +21,32 @@ _STATEMENT = re.compile(_COMMENTS + rb"(?:<[^\s<>]*:[^\s<>]*>|_:\S+)\s*(?:<[^\s<
 _LINE = re.compile(rb"(?m)^[ \t]*+(?:<[^<>\n]*+>|_:\S++)[ \t]*+<[^<>\n]*+>[^\n]*\.[ \t]*+$")
 _NOT_A_COMMENT = re.compile(rb"(?m)^[ \t]*+[^#\s]")
 _RELATIVE_IRI = re.compile(rb"(?m)^[^\"\n]*?<[^:<>\s]*+>")
-_LFS_POINTER = b"version https://git-lfs"
+_AS_RDF = "not RDF: save the ontology as RDF/XML or Turtle"
+_IRI_KEY = rb'\s*+\{\s*+"[^"@:]++:[^"]*+"\s*+:'
+_OTHER_FORMATS = (
+    (_HTML, "an HTML page, not RDF: download the raw file, not the page about it"),
+    (re.compile(rb"version https://git-lfs"), "a Git LFS pointer, not the data: run `git lfs pull`"),
+    (re.compile(rb"HTTP/[\d.]+ \d{3}|\d{3}:? [A-Z][a-z]+\b(?!:)"), "a web server's reply, not the data"),
+    (re.compile(rb"=LDR  "), "MARC in its mnemonic form, not RDF"),
+    (re.compile(_COMMENTS + rb"(?:Prefix\([\w-]*:=|Ontology\()"), f"OWL functional syntax, {_AS_RDF}"),
+    (re.compile(_COMMENTS + rb"Prefix: +[\w-]*: +<"), f"OWL Manchester syntax, {_AS_RDF}"),
+    # It would pass for JSON-LD, with its subjects as properties.
+    (
+        re.compile(2 * _IRI_KEY + rb'\s*+\[\s*+\{\s*+"(?:type|value|lang|datatype)"'),
+        "RDF/JSON, which is not JSON-LD and is not read: export it as Turtle or N-Triples",
+    ),
+)
 _RDF_NAMESPACE = b"http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 
 
 def sniffed(head: bytes, by_extension: Syntax | None, name: str) -> Syntax:
     """The syntax to read with. TriG stands for Turtle too, and N-Quads for N-Triples, which they include."""
-    if _HTML.match(head):
-        raise InputError("this is an HTML page, not RDF: download the raw file, not the page about it", name)
-    if head.startswith(_LFS_POINTER):
-        raise InputError("this is a Git LFS pointer, not the data: run `git lfs pull`", name)
+    for pattern, description in _OTHER_FORMATS:
+        if pattern.match(head):
+            raise InputError(f"this is {description}", name)
     if _XML.match(head):
         return Syntax.RDFXML
-    if _JSON.match(head):
+    if _JSON.match(head) or (by_extension is Syntax.JSONLD and head.lstrip().startswith(b"[[")):
         return Syntax.JSONLD
     if _DIRECTIVE.match(head):
         return Syntax.TRIG

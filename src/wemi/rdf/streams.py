@@ -21,11 +21,11 @@ def as_file(blocks: Iterable[bytes]) -> BufferedReader:
 
 def whole_lines(blocks: Iterable[bytes], name: str) -> Iterator[tuple[int, bytes]]:
     """Blocks that end with a line feed, each after the number of its first line."""
-    number, held = 1, b""
+    number, held = 1, bytearray()
     for block in blocks:
         end = block.rfind(b"\n") + 1
         if end:
-            lines, held = held + block[:end], block[end:]
+            lines, held = bytes(held) + block[:end], bytearray(block[end:])
             yield number, lines
             number += lines.count(b"\n")
         else:
@@ -33,12 +33,26 @@ def whole_lines(blocks: Iterable[bytes], name: str) -> Iterator[tuple[int, bytes
             if len(held) > LONGEST_LINE:
                 raise InputError(TOO_LONG, name, number)
     if held:
-        yield number, held + b"\n"
+        yield number, bytes(held) + b"\n"
+
+
+def extended(held: bytes, blocks: Iterator[bytes]) -> bytes:
+    """What a scan could not finish, with the blocks after it: enough to double it, or all that are left.
+
+    So a scan that starts again on a very long token takes linear time. It is never doubled past the limit.
+    """
+    pieces, size = [held], len(held)
+    for block in filter(None, blocks):
+        pieces.append(block)
+        size += len(block)
+        if size >= min(2 * len(held), LONGEST_LINE):
+            break
+    return b"".join(pieces)
 
 
 def line_at(blocks: Iterable[bytes], number: int) -> str:
     """The text of a line, or as much of it as a term may hold."""
-    to_pass, found = number - 1, b""
+    to_pass, found = number - 1, bytearray()
     for block in blocks:
         if to_pass:
             lines = block.split(b"\n", to_pass)

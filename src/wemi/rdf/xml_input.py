@@ -11,7 +11,7 @@ from xml.parsers import expat
 
 from wemi.rdf.faults import error_at
 from wemi.rdf.sources import Document
-from wemi.rdf.streams import LONGEST_TERM, TOO_LONG
+from wemi.rdf.streams import LONGEST_TERM, TOO_LONG, extended
 
 DEEPEST = 500
 LONGEST_ENTITY = 4096
@@ -28,6 +28,10 @@ _PREDEFINED = ("amp", "lt", "gt", "quot", "apos")
 _ASIDES = rb"!\[CDATA\[(?P<cdata>.*?)\]\]>|(?P<comment>!--.*?-->|\?.*?\?>)|(?P<unfinished>[!?])"
 _ASIDE = re.compile(rb"<(?:%s)" % _ASIDES, re.DOTALL)
 _ASIDE_OR_TAG = re.compile(rb"<(?:%s|(?P<tag>/?[^\s/>]++(?=.)))" % _ASIDES, re.DOTALL)
+_PLAINER = {
+    expat.errors.XML_ERROR_INVALID_TOKEN: "invalid token, such as a bare & or < or a control character",
+    expat.errors.XML_ERROR_JUNK_AFTER_DOC_ELEMENT: "more follows the root element; give joined files apart",
+}
 _CUT_SHORT = tuple(
     expat.errors.codes[message]
     for message in (
@@ -48,8 +52,8 @@ def checked_xml(document: Document) -> Iterator[bytes]:
 def _with_plain_text(blocks: Iterator[bytes]) -> Iterator[bytes]:
     """The RDF parser fails on text that a comment or a CDATA section cuts in two, so these go."""
     held, owed_lines = b"", b""
-    for block in blocks:
-        text, position, pieces = held + block, 0, []
+    while (text := extended(held, blocks)) != held:
+        position, pieces = 0, []
         while found := (_ASIDE_OR_TAG if owed_lines else _ASIDE).search(text, position):
             pieces.append(text[position : found.start()])
             position = found.end()
@@ -92,9 +96,15 @@ def _checked(document: Document) -> Iterator[bytes]:
     lines_before = check.lines_left_out + text.count(b"\n", 0, check.root_offset)
     yield check.doctype() + b"\n" * lines_before
     yield text[check.root_offset :]
+    waiting = bytearray()
     for block in blocks:
-        check.feed(block)
-        yield block
+        waiting += block
+        # expat starts again on an unfinished tag or comment each time that it is fed.
+        if len(waiting) >= min(check.unfinished, LONGEST_TERM - check.unfinished):
+            yield check.feed(bytes(waiting))
+            waiting.clear()
+    if waiting:
+        yield check.feed(bytes(waiting))
     check.finish()
 
 
@@ -107,16 +117,28 @@ class _Check:
         self._depth = 0
         self._growth = 0
         self._text_size = 0
+        self._cdata_start: int | None = None
         self._declared: dict[str, str] = {}
         self._entities: dict[str, str] = {}
         self._parser = parser = expat.ParserCreate("UTF-8", " ")
         parser.ordered_attributes = True
+        if hasattr(parser, "SetReparseDeferralEnabled"):
+            parser.SetReparseDeferralEnabled(False)  # it would blur `unfinished`, and `_checked` does its job
         parser.EntityDeclHandler = self._declare
         parser.EndDoctypeDeclHandler = self._expand_entities
         parser.StartElementHandler = self._start_root
         parser.EndElementHandler = self._end
+        parser.StartCdataSectionHandler = self._start_cdata
+        parser.EndCdataSectionHandler = self._end_cdata
 
-    def feed(self, block: bytes) -> None:
+    @property
+    def unfinished(self) -> int:
+        """The size so far of a tag, comment or CDATA section that has not ended."""
+        start = self._cdata_start or self._parser.CurrentByteIndex
+        return (self.size - start) % (1 << 32)  # expat's index has 32 bits on some systems
+
+    def feed(self, block: bytes) -> bytes:
+        """The block, once it has passed."""
         self.size += len(block)
         self._text_size = len(block) - block.rfind(b"<") + (0 if b"<" in block else self._text_size)
         if self._text_size > LONGEST_TERM:
@@ -126,6 +148,9 @@ class _Check:
         self._parse(block, final=False)
         if not had_entities:
             self._count_growth(block)
+        if self.unfinished > LONGEST_TERM:
+            self.refuse(TOO_LONG)
+        return block
 
     def finish(self) -> None:
         self._parse(b"", final=True)
@@ -147,9 +172,7 @@ class _Check:
             message = expat.ErrorString(error.code)
             if "amplification" in message:
                 self._refuse_growth()
-            self.refuse(
-                "not well-formed XML: " + message.replace("not well-formed (invalid token)", "invalid token")
-            )
+            self.refuse(f"not well-formed XML: {_PLAINER.get(message, message)}")
 
     def _count_growth(self, block: bytes) -> None:
         if self._entities:
@@ -206,3 +229,9 @@ class _Check:
 
     def _end(self, name: str) -> None:
         self._depth -= 1
+
+    def _start_cdata(self) -> None:
+        self._cdata_start = self._parser.CurrentByteIndex
+
+    def _end_cdata(self) -> None:
+        self._cdata_start = None

@@ -47,10 +47,25 @@ def test_the_help_lists_the_routes_that_there_are(run):
         assert re.search(rf"{source} +to {targets}\n", run("convert", "--help").stdout)
 
 
-def test_data_in_no_standard_passes_through_with_a_notice(run, tmp_path):
-    result = run("convert", saved(tmp_path, ':x dcterms:title "T" .'), "--to", "lrmer")
-    assert (result.exit_code, "nothing could be converted" in result.stderr) == (0, True)
-    assert isomorphic(Graph().parse(data=result.stdout), graph(':x dcterms:title "T" .'))
+@pytest.mark.parametrize(
+    ("data", "said"),
+    [
+        (':x dcterms:title "T" .', "no term of a standard with a route to lrmer"),
+        (':x isbd:hasTitleProper "T" .', "Did you mean isbd:P1004?"),
+        (':x rdau:P60515 "T" ; dcterms:title "T" .', "no route from unconstrained RDA to lrmer"),
+    ],
+)
+def test_data_of_which_nothing_has_a_route_is_an_error(run, tmp_path, data, said):
+    result = run("convert", saved(tmp_path, data), "--to", "lrmer")
+    assert (result.exit_code, result.stdout) == (2, "")
+    assert said in result.stderr and "The routes are" in result.stderr
+
+
+@pytest.mark.parametrize("data", [':x a rdac:C10007 ; rdau:P60515 "T" .', ':x isbd:P1016 "Oslo" .'])
+def test_data_that_is_in_the_target_or_has_a_route_passes_though_none_is_converted(run, tmp_path, data):
+    result = run("convert", saved(tmp_path, data), "--to", "rda")
+    assert result.exit_code == 0
+    assert isomorphic(Graph().parse(data=result.stdout), graph(data))
 
 
 def test_no_data_is_an_error(run, tmp_path):

@@ -77,7 +77,8 @@ def test_what_has_no_successor_stays(data):
 
 def test_a_name_that_is_not_frbroo_s_for_its_number_is_not_guessed():
     # In FRBRoo R4 runs from the expression to the manifestation, so going by the number would reverse this.
-    assert_gives(converted(":m frbroo:R4_embodies :e .", "lrmoo"), ":m frbroo:R4_embodies :e .")
+    result = converted(":m frbroo:R4_embodies :e . :e a frbroo:F2 .", "lrmoo")
+    assert_gives(result, ":m frbroo:R4_embodies :e . :e a lrmoo:F2_Expression .")
 
 
 def test_serial_works_become_containers_on_request():

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.conversion.cases import LRMER, assert_gives, assert_holds, converted, reasons, violations
+from tests.conversion.cases import EX, LRMER, assert_gives, assert_holds, converted, reasons, violations
 
 
 @pytest.mark.parametrize(
@@ -60,10 +60,46 @@ def test_constrained_rda_goes_to_unconstrained():
     assert_gives(converted(':m rdamd:P30156 "T" .', "rdau"), ':m rdau:P60515 "T" .')
 
 
-def test_unconstrained_rda_stays_with_a_notice(caplog):
-    result = converted(':r rdau:P60515 "T" .', "lrmer")
+def test_unconstrained_rda_stays_beside_what_has_a_route():
+    result = converted(':r rdau:P60515 "T" ; a rdac:C10007 .', "lrmer")
     assert reasons(result) == ["there is no route from unconstrained RDA to LRMer"]
-    assert "The routes are" in caplog.text
+
+
+@pytest.mark.parametrize("shortcut", [":m rdam:P30135 :w .", ":w rdawo:P10072 :m ."])
+def test_a_work_manifested_is_reached_through_an_expression(shortcut):
+    result = converted(f':m isbdm:P1262 "single unit" . {shortcut}', "lrmer")
+    assert_holds(result, ":m lrmer:R3i [ a lrmer:E3 ; lrmer:R2i :w ]")
+    assert "isbdm-nothing-embodied" not in dict(violations(result.graph))
+
+
+@pytest.mark.parametrize("shortcut", [":m rdam:P30135 :w .", ":w rdawo:P10072 :m .", ":m isbdm:P1220 :w ."])
+def test_a_shortcut_to_a_work_adds_no_expression_to_the_one_that_is_stated(shortcut):
+    assert_gives(
+        converted(f":m rdam:P30139 :e . :e rdae:P20231 :w . {shortcut}", "lrmoo"),
+        """:m a lrmoo:F3_Manifestation ; lrmoo:R4_embodies :e .
+        :e a lrmoo:F2_Expression ; lrmoo:R3i_realises :w . :w a lrmoo:F1_Work .""",
+    )
+
+
+def test_each_work_manifested_has_an_expression_of_its_own():
+    result = converted(":m rdam:P30135 :whole , :part ; rdam:P30139 :e . :e rdae:P20231 :part .", "lrmer")
+    works = [result.graph.value(each, LRMER.R2i) for each in result.graph.objects(EX.m, LRMER.R3i)]
+    assert (sorted(works), result.kept) == ([EX.part, EX.whole], 0)
+
+
+def test_text_is_never_taken_for_the_expression_of_a_shortcut():
+    result = converted(':m rdam:P30135 :w ; lrmer:R3i "e" . :w lrmer:R2 "e" .', "lrmer")
+    assert_holds(result, ":m lrmer:R3i [ a lrmer:E3 ; lrmer:R2i :w ]")
+
+
+def test_an_isbd_value_goes_to_the_expression_that_a_shortcut_needs():
+    result = converted(':m rdam:P30135 :w ; isbd:P1001 "text" .', "lrmer")
+    assert_holds(result, ':m lrmer:R3i [ lrmer:R2i :w ; lrmer:E3A1 "text" ]')
+
+
+def test_a_clash_names_the_class_in_the_way():
+    (reason,) = reasons(converted(':w a rdac:C10001 ; rdam:P30182 "1 volume" .', "lrmer"))
+    assert reason == "a node would be of two disjoint classes, since the data also makes it lrmer:E2 (Work)"
 
 
 def test_a_chained_route_is_derived_and_a_direct_one_is_not():

@@ -4,14 +4,14 @@ from collections.abc import Mapping, Sequence
 from itertools import groupby
 
 from wemi.conversion.account import KeptStatements, PropertyAccount
-from wemi.conversion.planning import Decision
+from wemi.conversion.planning import Planner
 from wemi.engines.sql.rewrite.plan import Case, Obstacle
 from wemi.engines.sql.rewrite.run import Withheld
 from wemi.rdf.terms import Node, is_iri, text_of
 
 _REASONS = {
     Obstacle.SEVERAL: "the data has several works, expressions, items or events that it could be about",
-    Obstacle.CLASH: "a node would be of two classes that exclude each other",
+    Obstacle.CLASH: "a node would be of two disjoint classes, since the data also makes it {rival}",
     Obstacle.BOUND: "a node would have more than the one value that the target allows",
     Obstacle.LOOP: "it would lead from a node back to itself, which the target forbids",
     Obstacle.EXCLUDED: "the same two nodes have a relationship that excludes this one",
@@ -20,14 +20,14 @@ _REASONS = {
 
 
 def accounts(
-    counts: Mapping[Case, int], decisions: Mapping[Case, Decision], withheld: Sequence[Withheld]
+    counts: Mapping[Case, int], planner: Planner, withheld: Sequence[Withheld]
 ) -> tuple[PropertyAccount, ...]:
     """One account for each property and class. Its cases, with text and with nodes, must be adjacent."""
+    decisions = planner.decisions
     blocked: dict[Case, list[KeptStatements]] = {}
     for each in withheld:
-        blocked.setdefault(each.case, []).append(
-            KeptStatements(_REASONS[each.obstacle], each.count, _shown(each.example))
-        )
+        reason = _REASONS[each.obstacle].format(rival=each.rival and planner.named(each.rival))
+        blocked.setdefault(each.case, []).append(KeptStatements(reason, each.count, _shown(each.example)))
     found = []
     for (predicate, class_), group in groupby(counts, key=lambda case: (case.predicate, case.type)):
         cases = list(group)

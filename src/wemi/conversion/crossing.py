@@ -1,10 +1,10 @@
 """Carries one statement across one table, from entity to entity."""
 
 from wemi.conversion.assumptions import Assumptions
-from wemi.conversion.drafts import Draft, Slot, Statement, Unconvertible
+from wemi.conversion.drafts import Draft, New, Slot, Statement, Unconvertible
 from wemi.conversion.paths import Path
 from wemi.conversion.rows import Choice, Rows, terms_of
-from wemi.conversion.schema import Schema
+from wemi.conversion.schema import Schema, slug
 from wemi.conversion.settings import Step
 from wemi.conversion.texts import named_entity
 from wemi.engines.sql.rewrite.plan import OBJECT
@@ -26,7 +26,8 @@ class Crossing:
         assert isinstance(term, str)
         if self.rows is None or self._schema.is_of(term, self.step.target.sets):
             return [self._unchanged(statement, text)]
-        return [self.draft(statement, choice, text=text) for choice in self.rows.applying(term)]
+        rows = [self.draft(statement, choice, text=text) for choice in self.rows.applying(term)]
+        return rows if text else [*self._way_to_work(statement), *rows]
 
     def draft(self, statement: Statement, choice: Choice, *, text: bool) -> Draft:
         assert self.rows is not None
@@ -44,6 +45,27 @@ class Crossing:
             raise Unconvertible(f"the value is a node, and {self._schema.named(path.targets[-1])} takes text")
         statements = (*path.drawn(s, o, self.step.target), *about)
         return Draft(statements, path.targets, choice.generalised, choice.inherited, bool(choice.assumed))
+
+    def _way_to_work(self, statement: Statement) -> list[Draft]:
+        """A shortcut from manifestation to work, drawn through the expression.
+
+        The table says only that the two are associated, which loses that the one embodies the other.
+        """
+        s, p, o, _ = statement
+        shortcut, tiers = self.step.source.work_shortcut, self.step.target.tiers
+        if not (shortcut and tiers) or p not in (shortcut, self._schema.vocabulary.inverse(shortcut)):
+            return []
+        manifestation, work = (s, o) if p == shortcut else (o, s)
+        embodies, realises, _ = tiers
+        kind = self._schema.range(embodies)
+        assert kind is not None
+        expression = New(manifestation, slug(self._schema.label(kind)), work)
+        way = (
+            Statement(manifestation, embodies, expression),
+            Statement(expression, realises, work),
+            Statement(expression, RDF.type, kind),
+        )
+        return [Draft(way, (embodies, realises), derived=True)]
 
     def _unchanged(self, statement: Statement, text: bool) -> Draft:
         s, p, o, _ = statement

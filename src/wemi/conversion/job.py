@@ -43,6 +43,8 @@ def convert(
     A statement that is not converted stays as it was, and the result says why. The data goes to `output`, a
     path or "-"; without one, the result's `graph` has it. `assume` names files that settle `>` rows, and
     `containers` makes each F18 Serial Work an F56 Container.
+
+    Raises `WemiError` when no term of the data has a route to the target, or is in it already.
     """
     target = settings().target(to)
     if containers and not _has_containers(target):
@@ -67,9 +69,7 @@ def convert(
             phase("writing")
             with delivery(opened, output, inputs) as way:
                 held = way.deliver([opened.store.spool(result.triples, way.folder)], prefixes)
-    conversion = Conversion(to, accounts(counts, planner.decisions, result.withheld), prefixes, held)
-    if not any(each.draft or each.source == target for each in planner.decisions.values()):
-        notice(f"nothing could be converted to {target.title}. {settings().routes_in_words()}")
+    conversion = Conversion(to, accounts(counts, planner, result.withheld), prefixes, held)
     if report is not None:
         with atomic_output(report, inputs) as file:
             file.write(conversion.as_json().encode())

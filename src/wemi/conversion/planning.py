@@ -51,9 +51,8 @@ class Planner:
         """`classes` gives, for some of the target's classes, the one to use instead."""
         self._target, self._classes = target, classes
         self._read = read = readings({case.type or case.predicate for case in cases}, target)
-        standards = {reading.standard for reading in read.values()}
-        found = [each for each in settings().standards if each in standards]
-        check_routes(found, target)
+        check_routes(read, target)
+        found = dict.fromkeys(reading.standard for reading in read.values() if reading.standard)
         routes = {each: steps for each in found if (steps := settings().route(each, target))}
         self._schema = _schema(target, (step for steps in routes.values() for step in steps))
         self._routes = {each: Route(steps, self._schema, assumptions) for each, steps in routes.items()}
@@ -64,6 +63,9 @@ class Planner:
     def plan(self) -> Plan:
         templates = {case: decision.template for case, decision in self.decisions.items()}
         return Plan(templates, axioms_for(templates.values(), self._target, self._schema), self._retention())
+
+    def named(self, term: Node) -> str:
+        return self._schema.named(term)
 
     def _retention(self) -> Retention:
         """Without its mandatory elements, what is left of a description would no longer be valid."""

@@ -23,7 +23,6 @@ class Standard:
     sets: frozenset[str]
     namespace: str
     bounded: frozenset[str]
-    part_of: str
     resource: Node | None
     statement: Node | None
     manifestation: Node | None
@@ -105,7 +104,6 @@ def _standard(graph: TripleIndex, node: Node) -> Standard:
         sets=frozenset(map(text_of, graph.objects(node, _OWN.sets))),
         namespace=_text(graph, node, _OWN.namespace),
         bounded=frozenset(map(text_of, graph.objects(node, _OWN.bounded))),
-        part_of=_text(graph, node, _OWN.partOf).removeprefix(_OWN.base_iri),
         resource=graph.value(node, _OWN.resource),
         statement=graph.value(node, _OWN.statement),
         manifestation=graph.value(node, _OWN.manifestation),

@@ -1,6 +1,6 @@
 """Which standard each term of the data belongs to, however it is spelt."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 from wemi.conversion.settings import Standard, settings
@@ -8,6 +8,7 @@ from wemi.errors import WemiError
 from wemi.rdf.terms import Node, is_iri, text_of
 from wemi.standards.spelling import Spelling, SpellingKind, spellings
 from wemi.standards.vocabulary import sets_for
+from wemi.text import printable
 
 
 @dataclass(frozen=True)
@@ -33,13 +34,19 @@ def readings(written: Collection[Node], target: Standard) -> dict[Node, Reading]
     return {node: _reading(node, spelt.get(node), target) for node in written}
 
 
-def check_routes(found: Collection[Standard], target: Standard) -> None:
-    """Refuse data that is in some standard, but in none that leads to the target."""
-    parts = {each.part_of for each in found}
-    sources = [*found, *(each for each in settings().standards if each.name in parts)]
-    if found and target not in found and not any(settings().route(each, target) for each in sources):
-        titles = " or ".join(each.title for each in found)
-        raise WemiError(f"there is no route from {titles} to {target.name}. {settings().routes_in_words()}")
+def check_routes(read: Mapping[Node, Reading], target: Standard) -> None:
+    """Refuse data of which nothing leads to the target, or is in it already as a second run's input is."""
+    standards = {reading.standard for reading in read.values()}
+    found = [each for each in settings().standards if each in standards]
+    if target in found or any(settings().route(each, target) for each in found):
+        return
+    if found:
+        cause = f"there is no route from {' or '.join(each.title for each in found)} to {target.name}"
+    else:
+        cause = f"the data has no term of a standard with a route to {target.name}"
+        if misspelt := next((node for node in sorted(read) if read[node].spelling), None):
+            cause += f" (it has {misspelt}: {read[misspelt].why_foreign()})"
+    raise WemiError(printable(f"{cause}. {settings().routes_in_words()}"))
 
 
 def _reading(written: Node, spelling: Spelling | None, target: Standard) -> Reading:

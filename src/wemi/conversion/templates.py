@@ -17,6 +17,7 @@ from wemi.engines.sql.rewrite.plan import (
     Relation,
     Template,
 )
+from wemi.rdf.terms import Node
 
 
 def template_of(
@@ -32,16 +33,17 @@ def template_of(
         return slot if isinstance(slot, str) else numbers[slot]
 
     def mint(node: New) -> Mint:
-        link = _link(node, statements, target, schema)
-        return Mint(numbers.get(node.owner), node.name, numbers.get(node.key), node.salt, link)
+        links = _links(node, statements, target, schema)
+        return Mint(numbers.get(node.owner), node.name, numbers.get(node.key), node.salt, *links)
 
-    weights: dict[Slot, Evidence] = {node: Evidence.ON_THE_WAY for node in new if node.key is None}
+    mints = {node: mint(node) for node in new}
+    weights: dict[Slot, Evidence] = {node: Evidence.ON_THE_WAY for node in new if mints[node].link}
     weights[SUBJECT] = evidence
     if not text:
         weights[OBJECT] = evidence if evidence is Evidence.FACT else Evidence.AS_OBJECT
     return Template(
         replaces=True,
-        mints=tuple(map(mint, new)),
+        mints=tuple(mints.values()),
         patterns=tuple(Pattern(operand(s), p, operand(o), priority) for s, p, o, priority in statements),
         claims=tuple(
             Claim(numbers[node], kind, weight)
@@ -62,12 +64,18 @@ def _depth(slot: Slot | None) -> int:
     return 1 + max(_depth(slot.owner), _depth(slot.key)) if isinstance(slot, New) else 0
 
 
-def _link(node: New, statements: Sequence[Statement], target: Standard, schema: Schema) -> Relation | None:
-    """The relation by which the data may already give the node's owner such a node."""
-    if node.key is not None:
-        return None
-    inverse = schema.vocabulary.inverse
-    joining = {
-        p if s == node.owner else inverse(p) for s, p, o, _ in statements if {s, o} == {node, node.owner}
-    }
-    return schema.relation(next(link for link in (*target.follows, *target.tiers) if link in joining))
+def _links(node: New, statements: Sequence[Statement], target: Standard, schema: Schema) -> list[Relation]:
+    """The relations by which the data may already have such a node: from its owner, and on to its key."""
+
+    def joining(start: Slot | None, end: Slot | None) -> set[Node | None]:
+        inverse = schema.vocabulary.inverse
+        return {p if s == start else inverse(p) for s, p, o, _ in statements if {s, o} == {start, end}}
+
+    inward = joining(node.owner, node)
+    if node.key is None:
+        return [schema.relation(next(link for link in (*target.follows, *target.tiers) if link in inward))]
+    if isinstance(node.key, int) and target.tiers:
+        embodies, realises, _ = target.tiers
+        if embodies in inward and realises in joining(node, node.key):
+            return [schema.relation(embodies), schema.relation(realises)]
+    return []

@@ -21,7 +21,10 @@ from wemi.engines.sql.rewrite.plan import (
 from wemi.engines.sql.store import Kind, Store
 
 STATEMENT = "t, n0, n1"
+NO_RIVAL = -1
 _NO_NODE = -1000
+_NO_RELATION = Relation(frozenset(), frozenset())
+_FOUND = {"recipe": int, "owner_id": int, "key_id": int, "node": int, "several": bool}
 
 
 class Pair(NamedTuple):
@@ -39,8 +42,10 @@ class Expansion:
         self.store = store
         self.templates = templates
         self.levels = [statements]
-        #: The statements that stay as they are, with the value of an `Obstacle`.
-        self.withheld = store.db.values({"t": int, "n0": int, "n1": int, "obstacle": int}, [], "withheld")
+        #: The statements that stay as they are, each with an `Obstacle` and, for a clash, the class met.
+        self.withheld = store.db.values(
+            {"t": int, "n0": int, "n1": int, "obstacle": int, "rival": int}, [], "withheld"
+        )
         self._any_withheld = False
 
     def mint(self) -> None:
@@ -49,10 +54,21 @@ class Expansion:
             mints = {
                 t: each.mints[position] for t, each in enumerate(self.templates) if each.mints[position:]
             }
-            self.levels.append(self._next_level(mints))
+            # A node between two given ones comes first: a second run would find it in the data, and reuse it.
+            between = {t: each for t, each in mints.items() if each.onward}
+            others = {t: each for t, each in mints.items() if not each.onward}
+            self.levels.append(self._next_level(position, between or others))
+            if between and others:
+                rest = self._next_level(position, others)
+                self.store.db.append(self.levels[-1], f"SELECT * FROM {rest}")
+                self.store.db.drop(rest)
 
     def withhold(self, statements: str, obstacle: Obstacle) -> None:
-        query = f"SELECT DISTINCT {STATEMENT}, {obstacle.value} AS obstacle FROM ({statements}) blocked"
+        """Withhold a query's statements. For a clash, the query also has the column `rival`."""
+        rival = "rival" if obstacle is Obstacle.CLASH else f"{NO_RIVAL} AS rival"
+        query = (
+            f"SELECT DISTINCT {STATEMENT}, {obstacle.value} AS obstacle, {rival} FROM ({statements}) blocked"
+        )
         self._any_withheld |= self.store.db.append(self.withheld, query) > 0
 
     def filled(self, pairs: Iterable[Pair]) -> str | None:
@@ -101,15 +117,13 @@ class Expansion:
             return query
         return f"SELECT * FROM ({query}) every ANTI JOIN {self.withheld} USING ({STATEMENT})"
 
-    def _next_level(self, mints: dict[int, Mint]) -> str:
-        db, level = self.store.db, len(self.levels) - 1
-        recipes = list(dict.fromkeys((mint.name, mint.salt, mint.link) for mint in mints.values()))
+    def _next_level(self, level: int, mints: dict[int, Mint]) -> str:
+        db = self.store.db
+        recipe_of = {t: mint._replace(owner=None, key=None) for t, mint in mints.items()}
+        recipes = list(dict.fromkeys(recipe_of.values()))
         asking = db.values(
             {"t": int, "own": int, "keyed": int, "recipe": int},
-            [
-                (t, _code(m.owner), _code(m.key), recipes.index((m.name, m.salt, m.link)))
-                for t, m in mints.items()
-            ],
+            [(t, _code(m.owner), _code(m.key), recipes.index(recipe_of[t])) for t, m in mints.items()],
         )
         columns = ", ".join(["t", *(f"n{number}" for number in range(level + FIRST_MINT))])
         asked = (
@@ -117,15 +131,16 @@ class Expansion:
             f" {_picked('keyed', level)} AS key_id FROM {self.levels[level]} JOIN {asking} USING (t)"
         )
         wanted = db.table(f"SELECT DISTINCT recipe, owner_id, key_id FROM ({asked}) asked", "wanted")
-        linked = self._linked(wanted, [link for _, _, link in recipes])
-        unlinked = f"SELECT * FROM {wanted} ANTI JOIN {linked} USING (recipe, owner_id)"
-        minted = self._minted(unlinked, [(name, salt) for name, salt, _ in recipes])
+        onward = any(each.onward for each in recipes)
+        linked = self._between(wanted, recipes) if onward else self._linked(wanted, recipes)
+        unlinked = f"SELECT * FROM {wanted} ANTI JOIN {linked} USING (recipe, owner_id, key_id)"
+        minted = self._minted(unlinked, [(each.name, each.salt) for each in recipes])
         if db.count(linked):
             several = f"SELECT recipe, owner_id FROM {linked} WHERE several"
             self.withhold(
                 f"SELECT * FROM ({asked}) asked JOIN ({several}) x USING (recipe, owner_id)", Obstacle.SEVERAL
             )
-            db.append(minted, f"SELECT recipe, owner_id, {_NO_NODE}, node FROM {linked} WHERE NOT several")
+            db.append(minted, f"SELECT recipe, owner_id, key_id, node FROM {linked} WHERE NOT several")
         table = db.table(
             f"SELECT {columns}, node AS n{level + FIRST_MINT}"
             f" FROM ({asked}) asked JOIN {minted} USING (recipe, owner_id, key_id)",
@@ -134,19 +149,30 @@ class Expansion:
         db.drop(asking, wanted, linked, minted)
         return table
 
-    def _linked(self, wanted: str, links: Sequence[Relation | None]) -> str:
+    def _linked(self, wanted: str, recipes: Sequence[Mint]) -> str:
         """A table of the owners that already have the node asked for, or `several` that could be it."""
-        nothing = Relation(frozenset(), frozenset())
-        edges = self.edges([link or nothing for link in links])
+        edges = self.edges([each.link or _NO_RELATION for each in recipes])
         if edges is None:
-            return self.store.db.values({"recipe": int, "owner_id": int, "node": int, "several": bool}, [])
+            return self.store.db.values(_FOUND, [])
         return self.store.db.table(f"""
-            SELECT recipe, owner_id, min(b) AS node, min(b) <> max(b) AS several FROM (
+            SELECT recipe, owner_id, {_NO_NODE} AS key_id, min(b) AS node, min(b) <> max(b) AS several FROM (
                 SELECT recipe, owner_id, b, rank, min(rank) OVER (PARTITION BY recipe, owner_id) AS best
                 FROM (SELECT tag AS recipe, a AS owner_id, b, greatest(rank, {Priority.NEEDED.value}) AS rank
                       FROM ({edges}) edges WHERE NOT {Kind.LITERAL.holds("b")}) links
                 SEMI JOIN {wanted} USING (recipe, owner_id)
             ) ranked WHERE rank = best GROUP BY recipe, owner_id""")
+
+    def _between(self, wanted: str, recipes: Sequence[Mint]) -> str:
+        """As `_linked`, for the nodes that already lead from an owner to a key."""
+        inward = self.edges([each.link or _NO_RELATION for each in recipes])
+        onward = self.edges([each.onward or _NO_RELATION for each in recipes])
+        if inward is None or onward is None:
+            return self.store.db.values(_FOUND, [])
+        return self.store.db.table(f"""
+            SELECT DISTINCT recipe, owner_id, key_id, x.b AS node, FALSE AS several FROM {wanted}
+            JOIN ({inward}) x ON x.tag = recipe AND x.a = owner_id
+            JOIN ({onward}) y ON y.tag = recipe AND y.a = x.b AND y.b = key_id
+            WHERE NOT {Kind.LITERAL.holds("x.b")}""")
 
     def _minted(self, wanted: str, recipes: Sequence[tuple[str, str]]) -> str:
         """A table of a new node for each row wanted."""

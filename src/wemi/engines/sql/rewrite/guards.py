@@ -4,18 +4,17 @@ Each verdict depends only on what the statements mean, and a withheld statement 
 run over the output withholds the same ones.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
 from wemi.engines.sql.cycles import cyclic_edges
 from wemi.engines.sql.rewrite.expansion import STATEMENT, Expansion, Pair
 from wemi.engines.sql.rewrite.plan import Axioms, Evidence, Obstacle, Priority, Relation
-from wemi.rdf.terms import Node
 
 
 def guard(expansion: Expansion, axioms: Axioms) -> str:
     """Withhold what must be. The result is a table of the statements that lose their optional triples."""
     db = expansion.store.db
-    _guard_classes(expansion, axioms.disjoint)
+    _guard_classes(expansion, axioms)
     # Found before any is withheld, so that no verdict depends on the order of the checks.
     faults = [
         (Obstacle.BOUND, _beyond_one(expansion, axioms.functional)),
@@ -33,9 +32,9 @@ def guard(expansion: Expansion, axioms: Axioms) -> str:
     return trimmed
 
 
-def _guard_classes(expansion: Expansion, disjoint: Collection[tuple[Node, Node]]) -> None:
+def _guard_classes(expansion: Expansion, axioms: Axioms) -> None:
     db = expansion.store.db
-    tags = {name: tag for tag, name in enumerate(sorted({name for pair in disjoint for name in pair}))}
+    tags = {name: tag for tag, name in enumerate(axioms.classes)}
     claims = expansion.filled(
         Pair(t, tags[claim.type], claim.node, claim.node, claim.evidence)
         for t, template in enumerate(expansion.templates)
@@ -44,7 +43,9 @@ def _guard_classes(expansion: Expansion, disjoint: Collection[tuple[Node, Node]]
     )
     if claims is None:
         return
-    pairs = db.values({"one": int, "other": int}, [(tags[one], tags[other]) for one, other in disjoint])
+    pairs = db.values(
+        {"one": int, "other": int}, [(tags[one], tags[other]) for one, other in axioms.disjoint]
+    )
     held = db.table(f"SELECT DISTINCT a, tag, rank FROM ({claims}) claims", "held")
     disputes = db.table(f"""
         SELECT x.a, x.tag, x.rank, y.tag AS rival_tag, y.rank AS rival_rank
@@ -53,7 +54,7 @@ def _guard_classes(expansion: Expansion, disjoint: Collection[tuple[Node, Node]]
     if db.count(disputes):
         lost = _lost(expansion, disputes)
         expansion.withhold(
-            f"SELECT * FROM ({claims}) claims SEMI JOIN {lost} USING (a, tag, rank)", Obstacle.CLASH
+            f"SELECT * FROM ({claims}) claims JOIN {lost} USING (a, tag, rank)", Obstacle.CLASH
         )
     db.drop(pairs, held, disputes)
 
@@ -62,11 +63,15 @@ def _lost(expansion: Expansion, disputes: str) -> str:
     """A table of the claims that meet a rival as strong, unless a stronger claim has overruled that rival."""
     db = expansion.store.db
     overruled = db.values({"node": int, "class": int, "evidence": int}, [], "overruled")
-    live = f"""SELECT a, tag, rank FROM {disputes}
+    live = f"""{disputes}
         ANTI JOIN {overruled} ON node = a AND class = rival_tag AND evidence = rival_rank"""
     for evidence in list(Evidence)[1:]:
-        db.append(overruled, f"{live} WHERE rank = {evidence.value} AND rival_rank < rank")
-    return db.table(f"{live} WHERE rival_rank <= rank", "lost")
+        db.append(
+            overruled, f"SELECT a, tag, rank FROM {live} WHERE rank = {evidence.value} AND rival_rank < rank"
+        )
+    return db.table(
+        f"SELECT DISTINCT a, tag, rank, rival_tag AS rival FROM {live} WHERE rival_rank <= rank", "lost"
+    )
 
 
 def _edges(expansion: Expansion, relations: Sequence[Relation]) -> str | None:

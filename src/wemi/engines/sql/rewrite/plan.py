@@ -34,7 +34,8 @@ class Relation(NamedTuple):
 class Mint(NamedTuple):
     """A node whose name follows from its owner and its key, which are earlier nodes of the statement.
 
-    With a `link`, the one node that the owner already has by that relation is used instead.
+    With a `link`, the one node that the owner already has by that relation is used instead. With
+    `onward` too, the nodes that lead on to the key by that relation are, and no others.
     """
 
     owner: int | None
@@ -42,6 +43,7 @@ class Mint(NamedTuple):
     key: int | None = None
     salt: str = ""
     link: Relation | None = None
+    onward: Relation | None = None
 
 
 class Priority(IntEnum):
@@ -113,6 +115,11 @@ class Axioms:
     asymmetric: tuple[Relation, ...] = ()
     acyclic: tuple[Relation, ...] = ()
     exclusive: tuple[tuple[Relation, Relation], ...] = ()
+
+    @property
+    def classes(self) -> list[Node]:
+        """The classes that are disjoint from some other. SQL knows each by its place in this list."""
+        return sorted({name for pair in self.disjoint for name in pair})
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from wemi.engines.sql.database import among, union_all
-from wemi.engines.sql.rewrite.expansion import STATEMENT, Expansion, Pair
+from wemi.engines.sql.rewrite.expansion import NO_RIVAL, STATEMENT, Expansion, Pair
 from wemi.engines.sql.rewrite.guards import guard
 from wemi.engines.sql.rewrite.plan import OBJECT, SUBJECT, Case, Obstacle, Plan, Priority, Retention
 from wemi.engines.sql.store import Kind, Store
@@ -16,12 +16,16 @@ _NO_TYPE = -1
 
 @dataclass(frozen=True)
 class Withheld:
-    """How many statements of a case met an obstacle, and the first of their subjects."""
+    """How many statements of a case met an obstacle, and the first of their subjects.
+
+    For a clash, `rival` is the class that stood in the way.
+    """
 
     case: Case
     obstacle: Obstacle
     count: int
     example: Node
+    rival: Node | None
 
 
 @dataclass(frozen=True)
@@ -65,7 +69,8 @@ def rewritten(store: Store, plan: Plan) -> Rewritten:
     trimmed = guard(expansion, plan.axioms)
     staying = _staying(expansion, cases, plan.retention)
     parts = union_all([*_unchanged(expansion, cases, staying), *_made(expansion, trimmed)])
-    return Rewritten(f"SELECT DISTINCT s, p, o FROM ({parts}) parts", _withheld(store, cases, staying))
+    withheld = _withheld(store, cases, plan.axioms.classes, staying)
+    return Rewritten(f"SELECT DISTINCT s, p, o FROM ({parts}) parts", withheld)
 
 
 def _cased(store: Store) -> str:
@@ -130,10 +135,10 @@ def _staying(expansion: Expansion, cases: list[Case], retention: Retention) -> s
         f" UNION ALL SELECT n0 FROM {withheld} WHERE {among('t', family)}"
     )
     return expansion.store.db.table(f"""
-        SELECT {STATEMENT}, min(obstacle) AS obstacle FROM (
-            SELECT {STATEMENT}, obstacle FROM {withheld} WHERE {among("t", replacing)}
-            UNION ALL SELECT {STATEMENT}, {Obstacle.REQUIRED.value} AS obstacle FROM {statements}
-                SEMI JOIN ({described}) described USING (n0) WHERE {among("t", required)}
+        SELECT {STATEMENT}, min(obstacle) AS obstacle, max(rival) AS rival FROM (
+            SELECT {STATEMENT}, obstacle, rival FROM {withheld} WHERE {among("t", replacing)}
+            UNION ALL SELECT {STATEMENT}, {Obstacle.REQUIRED.value} AS obstacle, {NO_RIVAL} AS rival
+                FROM {statements} SEMI JOIN ({described}) described USING (n0) WHERE {among("t", required)}
         ) blocked GROUP BY {STATEMENT}""")
 
 
@@ -151,10 +156,11 @@ def _unchanged(expansion: Expansion, cases: list[Case], staying: str) -> list[st
     ]
 
 
-def _withheld(store: Store, cases: list[Case], staying: str) -> tuple[Withheld, ...]:
+def _withheld(store: Store, cases: list[Case], classes: list[Node], staying: str) -> tuple[Withheld, ...]:
     rows = store.db.rows(f"""
-        SELECT t, obstacle, count(*), min(term) FROM {staying} JOIN {store.terms} ON id = n0
-        GROUP BY t, obstacle ORDER BY t, obstacle""")
+        SELECT t, obstacle, rival, count(*), min(term) FROM {staying} JOIN {store.terms} ON id = n0
+        GROUP BY t, obstacle, rival ORDER BY t, obstacle, rival""")
     return tuple(
-        Withheld(cases[t], Obstacle(obstacle), count, example) for t, obstacle, count, example in rows
+        Withheld(cases[t], Obstacle(obstacle), count, example, None if rival == NO_RIVAL else classes[rival])
+        for t, obstacle, rival, count, example in rows
     )

@@ -1,6 +1,7 @@
 from functools import cache
 
 import pytest
+from rdflib import Graph
 
 import wemi
 from tests.standards.mappings.tables import table, write_table
@@ -172,3 +173,43 @@ def test_a_users_vocabulary_makes_its_identifiers_checkable(tmp_path):
     )
     report = wemi.check([vocabulary, write_table(tmp_path, "a:Map < lrmer:E2", "a:Atlas < lrmer:E2")])
     assert [each.message for each in report.faults] == ["a:Atlas does not exist."]
+
+
+SKOS_HEAD = """@prefix isbd: <http://iflastandards.info/ns/isbd/elements/> .
+@prefix rdau: <http://rdaregistry.info/Elements/u/> .
+@prefix skos: <http://www.w3.org/2004/02/skos/core#> .
+"""
+
+
+@pytest.mark.parametrize(
+    ("turtle", "rule"),
+    [
+        ("isbd:P1004 skos:broadMatch rdau:P60515 ; skos:exactMatch rdau:P60515 .", "mapping-contradiction"),
+        ("isbd:P1004 skos:closeMatch rdau:P60517 .", "mapping-deprecated"),
+        ("isbd:C2001 skos:exactMatch rdau:P60515 .", "mapping-kind"),
+        ("rdau:P60339 skos:exactMatch isbd:P1007 , isbd:P1141 .", "mapping-collapse"),
+        ("isbd:P1004 skos:closeMatch rdau:P69999 .", "dangling-reference"),
+    ],
+)
+def test_matches_in_rdf_are_audited_like_rows(tmp_path, turtle, rule):
+    (tmp_path / "ours.ttl").write_text(SKOS_HEAD + turtle, encoding="utf-8")
+    assert [(each.rule, each.line) for each in wemi.check(tmp_path / "ours.ttl").faults] == [(rule, 4)]
+
+
+def test_matches_in_a_graph_in_memory_are_audited():
+    graph = Graph().parse(data=SKOS_HEAD + "isbd:C2001 skos:exactMatch rdau:P60515 .")
+    assert [(each.rule, each.line) for each in wemi.check(graph).faults] == [("mapping-kind", None)]
+
+
+@pytest.mark.parametrize("name", ["isbd-rda.skos.ttl", "isbd-rda.close.ttl"])
+def test_the_faults_of_a_published_graph_are_notes(name):
+    report = wemi.check(MAPPINGS / name)
+    assert report.clean and "mapping-deprecated" in {each.rule for each in report.notes}
+
+
+def test_a_folder_gives_its_tables_whatever_their_form(tmp_path):
+    text = (MAPPINGS / "assumptions" / "published-books.sssom.tsv").read_bytes()
+    for name in ("a.sssom.tsv", "B.SSSOM.TSV", "c.sssom.txt"):
+        (tmp_path / name).write_bytes(text)
+    (tmp_path / "budget.csv").write_text("a,b\n")
+    assert wemi.check(tmp_path).tables == 3

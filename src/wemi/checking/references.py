@@ -23,8 +23,8 @@ _EXPECTED = (
     | {WEMI.objectRange: Kind.CLASS, WEMI.unconstrained: Kind.PROPERTY}
     | dict.fromkeys((WEMI.excludes, WEMI.represents), Kind.PROPERTY)
 )
-MATCHES = (SKOS.exactMatch, SKOS.closeMatch, SKOS.broadMatch, SKOS.narrowMatch, SKOS.relatedMatch)
-_REFERRING = {*_EXPECTED, *MATCHES, RDF.type, RDF.first, WEMI.glossFrom, WEMI.successor, WEMI.axiom}
+_MATCHES = (SKOS.exactMatch, SKOS.closeMatch, SKOS.broadMatch, SKOS.narrowMatch, SKOS.relatedMatch)
+_REFERRING = {*_EXPECTED, *_MATCHES, RDF.type, RDF.first, WEMI.glossFrom, WEMI.successor, WEMI.axiom}
 _MOST_SEARCHES = 100
 
 
@@ -86,7 +86,7 @@ def _undefined(scope: Scope) -> dict[Node, Triple]:
         for node in used:
             if node not in uses and not described(node) and not _in_language(node):
                 uses[node] = triple
-        if predicate in MATCHES and is_iri(subject) and subject not in scope.vocabulary:
+        if predicate in _MATCHES and is_iri(subject) and subject not in scope.vocabulary:
             uses.setdefault(subject, triple)
     return uses
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from wemi.checking import labels, references, structure
 from wemi.checking.contradictions import contradictions
 from wemi.checking.mappings import audit
+from wemi.checking.mappings.graphs import matches_in
 from wemi.checking.problems import CheckReport, Level, Problem
 from wemi.checking.scope import Scope, bundled_scope, scope_of
 from wemi.errors import InputError
@@ -55,8 +56,9 @@ def check(
     with Input(others, ReadOptions(input_format, contexts, skip_bad)) as source:
         graph = TripleIndex(list(source.triples()), source.prefixes)
         scope = scope_of(graph)
+        tables += matches_in(graph, source)
         defines = any(term.kind is not Kind.INDIVIDUAL for term in scope.terms)
-        if not (tables or defines or any(map(graph.pairs, references.MATCHES))):
+        if not (tables or defines):
             raise InputError("found no class, property, concept or mapping; `wemi validate` checks data")
         known = bundled().extended(graph) if tables else scope.vocabulary
         return _report(scope, _problems(scope, source), tables, known)
@@ -68,7 +70,7 @@ def _divided(sources: Sources) -> tuple[list[Path], list[Source]]:
     files: list[str | PathLike[str]] = []
     for path in paths:
         inside = sorted(Path(path).rglob("*")) if path and Path(path).is_dir() else []
-        if tables := [each for each in inside if each.name.endswith(".sssom.tsv")]:
+        if tables := [each for each in inside if ".sssom." in each.name.lower() and is_table(each)]:
             files += [*tables, *(each for each in inside if syntax_by_extension(each.name))]
         else:
             files.append(path)

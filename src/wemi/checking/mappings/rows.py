@@ -45,16 +45,21 @@ def row_problems(scope: TableScope) -> Iterator[Problem]:
             elif scope.official.get(node, node) not in scope.vocabulary and node != SSSOM.NoTermFound:
                 unchecked.add(node)
         yield from _predicate_problems(scope, row)
-        yield from _term_problems(scope, row)
         if doubt := row.cell("doubt"):
             message = f"It is in doubt that {scope.said(row)}. {doubt}"
             yield scope.problem("doubt", Level.NOTE, row, message)
+    yield from term_problems(scope)
     for namespace, count in sorted(Counter(map(namespace_of, unchecked)).items()):
         message = (
             f"{counted(count, 'identifier')} in <{namespace}> could not be looked up. "
             "To check them, give their vocabulary as a SOURCE too."
         )
         yield scope.problem("unchecked", Level.NOTE, None, message)
+
+
+def term_problems(scope: TableScope) -> Iterator[Problem]:
+    for row in scope.table.mappings:
+        yield from _term_problems(scope, row)
 
 
 def coverage_notes(scope: TableScope) -> Iterator[Problem]:

@@ -6,10 +6,12 @@ from dataclasses import replace
 from functools import cached_property
 
 from wemi.checking.problems import Level, Problem
+from wemi.rdf.namespaces import SKOS
 from wemi.rdf.prefixes import compact
 from wemi.rdf.terms import Node, is_iri, text_of
 from wemi.standards.mappings import Mapping, MappingSet, Relation, bundled_tables, table_names
 from wemi.standards.mappings.curies import BUILT_IN
+from wemi.standards.mappings.model import SKOS_PREDICATES
 from wemi.standards.spelling import renames, spellings
 from wemi.standards.vocabulary import Vocabulary
 from wemi.standards.vocabulary.model import namespace_of
@@ -23,6 +25,8 @@ class TableScope:
         self.written = table
         self.spellings = spellings(node for row in table.mappings for node in terms_of(row))
         self.official = renames(self.spellings)
+        #: Whether the rows are the matches of an RDF graph.
+        self.is_graph = not table.columns
         # An alias and its term are one thing to every check but that of spelling.
         self.table = replace(table, mappings=tuple(map(self._officially, table.mappings)))
         self._prefixes = {**BUILT_IN, **vocabulary.prefixes, **table.prefixes}
@@ -50,13 +54,13 @@ class TableScope:
         wording = row.stated.value if row.stated is not Relation.OTHER else self.curie(row.predicate)
         statement = f"{wording} {self.curie(row.object)}" if row.found else Relation.NONE.value
         denial = "it is denied that " if row.negated else ""
-        return f"{denial}{self.curie(row.subject)} {statement} (line {row.line})"
+        place = f" (line {row.line})" if row.line else ""
+        return f"{denial}{self.curie(row.subject)} {statement}{place}"
 
     def problem(self, rule: str, level: Level, row: Mapping | None, message: str) -> Problem:
         subject = text_of(row.subject) if row and is_iri(row.subject) else ""
-        return Problem(
-            f"mapping-{rule}", level, subject, message, str(self.table.file), row.line if row else None
-        )
+        line = row.line if row and row.line else None
+        return Problem(f"mapping-{rule}", level, subject, message, str(self.table.file), line)
 
     def level(self, rows: Iterable[Mapping]) -> Level:
         """A fault, unless the rows are as their publisher issued them: those are not the user's to mend."""
@@ -69,6 +73,14 @@ class TableScope:
 
     @cached_property
     def _published(self) -> set[object]:
+        if self.is_graph:
+            # A graph does not say which table it comes from, and its predicates may have been weakened.
+            rows = [row for table in bundled_tables() for row in table.distinct]
+            return {
+                _claim(replace(row, predicate=predicate))
+                for row in rows
+                for predicate in (SKOS_PREDICATES.get(row.stated, row.predicate), SKOS.closeMatch)
+            }
         identifier = self.table.text("mapping_set_id")
         names = [name for name in table_names() if identifier == f"urn:wemi:mappings:{name}"]
         return {_claim(row) for table in bundled_tables(names) for row in table.mappings}

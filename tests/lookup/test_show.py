@@ -27,6 +27,10 @@ def curies(query):
         ("http://rdaregistry.info/Elements/m/object/P30139", "rdam:P30139"),
         ("http://erlangen-crm.org/current/E21_Person", "crm:E21_Person"),
         ("frbroo:F22", "lrmoo:F2_Expression"),
+        ("F22", "lrmoo:F2_Expression"),
+        ("F24 Publication Expression", "lrmoo:F3_Manifestation"),
+        ("efrbroo:R10_has_member", "lrmoo:R10i_has_member"),
+        ("ecrm:E21_Person", "crm:E21_Person"),
     ],
 )
 def test_a_term_is_found_however_it_is_named(query, curie):

@@ -8,7 +8,7 @@ from wemi.rdf.prefixes import compact
 from wemi.rdf.reading import Sources, read_index
 from wemi.rdf.terms import Node, text_of
 from wemi.standards import mappings
-from wemi.standards.spelling.namespaces import superseded_prefixes
+from wemi.standards.spelling.namespaces import superseded_prefixes, variants
 from wemi.standards.vocabulary import Term, Vocabulary, bundled
 
 
@@ -69,7 +69,7 @@ def show(term: str, *, vocab: Sources | None = None) -> Lookup:
     'is realised in'
     """
     vocabulary = bundled().extended(read_index(vocab)) if vocab else bundled()
-    match = found(term, vocabulary, superseded_prefixes() | vocabulary.prefixes)
+    match = found(term, vocabulary, variants().prefixes | vocabulary.prefixes)
     return Lookup(term, tuple(map(_Describer(vocabulary).entry, match.terms)), match.reading)
 
 

@@ -10,6 +10,7 @@ from wemi.rdf.prefixes import compact
 from wemi.rdf.terms import Node, iri, text_of
 from wemi.standards.spelling import SpellingKind, spellings
 from wemi.standards.spelling.likeness import folded, number_and_words
+from wemi.standards.spelling.namespaces import superseded_prefixes
 from wemi.standards.vocabulary import Term, Vocabulary
 from wemi.standards.vocabulary.model import local_name
 from wemi.text import printable
@@ -39,6 +40,8 @@ def found(query: str, vocabulary: Vocabulary, prefixes: Mapping[str, str]) -> Fo
         return search.in_namespace(namespace, name, query)
     if terms := _named(query, vocabulary.terms):
         return Found(terms)
+    if former := search.superseded(query):
+        return former
     if colon and " " not in prefix:
         known = ", ".join(sorted({each.prefix for each in vocabulary.sets}))
         raise search.failure(f"the prefix {prefix}: is not one of {known}", _nearest(name, vocabulary.terms))
@@ -89,6 +92,14 @@ class _Search:
             return self.by_iri(node, query)
         raise self.failure(f"there is no term {query}", _nearest(name, terms))
 
+    def superseded(self, name: str) -> Found | None:
+        """The successor of a term that only an older vocabulary has, such as FRBRoo's F22."""
+        for prefix, namespace in superseded_prefixes().items():
+            node = iri(namespace + name.replace(" ", "_"))
+            if (spelling := spellings([node]).get(node)) and spelling.former:
+                return self.by_iri(node, f"{prefix}:{local_name(spelling.former)}")
+        return None
+
     def failure(self, reason: str, nearest: Sequence[Term]) -> InputError:
         lines = [f"  {compact(term.iri, self._prefixes)}  {term.label}" for term in nearest[:_MOST_OFFERED]]
         if len(nearest) > _MOST_OFFERED:
@@ -109,7 +120,7 @@ def _tests(query: str) -> Iterator[Callable[[Term], bool]]:
     words = folded(query)
     if words:
         yield lambda term: number == term.notation.upper()
-        yield lambda term: words in _wordings(term.label)
+        yield lambda term: words in folded(term.label) and words in _wordings(term.label)
         yield lambda term: words in (folded(local_name(term.iri)), folded(term.name))
         yield lambda term: any(words == folded(local_name(each)) for each in term.aliases)
 

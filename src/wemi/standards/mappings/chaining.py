@@ -27,34 +27,29 @@ class MappingIndex:
     """The rows of some tables, by the terms that they name."""
 
     def __init__(self, tables: Iterable[MappingSet]) -> None:
-        self._rows: dict[Node, list[Mapping]] = {}
-        # By relation too: a general term has thousands of rows, of which a chain can use few.
+        self._naming: dict[Node, list[Mapping]] = {}
         self._links: dict[Node, dict[Relation, list[Mapping]]] = {}
         for table in tables:
             for row in table.distinct:
-                self._add(row)
-                if row.object != row.subject:
-                    self._add(row.reversed())
+                for end in {row.subject, row.object} - {SSSOM.NoTermFound}:
+                    self._naming.setdefault(end, []).append(row)
                 if twin := table.twin(row.subject):
-                    self._add(replace(row, subject=twin))
-
-    def _add(self, row: Mapping) -> None:
-        if row.subject != SSSOM.NoTermFound:
-            self._rows.setdefault(row.subject, []).append(row)
-        if _is_link(row):
-            self._links.setdefault(row.subject, {}).setdefault(row.relation, []).append(row)
+                    self._naming.setdefault(twin, []).append(replace(row, subject=twin))
 
     def of(self, term: Node) -> list[Mapping]:
         """The term's mappings, each turned so that the term is its subject; derived ones last."""
-        return [*self._rows.get(term, ()), *self._derived(term)]
+        direct = self._direct(term)
+        return [*direct, *self._derived(term, direct)]
 
-    def _derived(self, term: Node) -> Iterator[Mapping]:
+    def _direct(self, term: Node) -> list[Mapping]:
+        return [row if row.subject == term else row.reversed() for row in self._naming.get(term, ())]
+
+    def _derived(self, term: Node, direct: list[Mapping]) -> Iterator[Mapping]:
         """The shortest chain to each conclusion that no row states.
 
         A chain uses a table once and enters a namespace once. Without that, two elements that
         share a target would be mapped to each other, which no table means to say.
         """
-        direct = self._rows.get(term, [])
         known = {(row.relation, row.object) for row in direct}
         stated = {row.object for row in direct}
         chains = deque((row.relation, [row]) for row in direct if _is_link(row))
@@ -72,7 +67,12 @@ class MappingIndex:
                 yield _conclusion(relation, [*chain, row])
 
     def _onward(self, term: Node, so_far: Relation) -> Iterator[tuple[Relation, Mapping]]:
-        for next_relation, rows in self._links.get(term, {}).items():
+        if term not in self._links:
+            # By relation: a general term has thousands of rows, of which a chain can use few.
+            self._links[term] = {}
+            for row in filter(_is_link, self._direct(term)):
+                self._links[term].setdefault(row.relation, []).append(row)
+        for next_relation, rows in self._links[term].items():
             if relation := chained(so_far, next_relation):
                 yield from ((relation, row) for row in rows)
 

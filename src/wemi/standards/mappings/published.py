@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
+from wemi.cache import cached
 from wemi.errors import InputError
 from wemi.rdf.terms import Node
 from wemi.standards.bundled import MAPPINGS
@@ -51,7 +52,8 @@ def mappings_of(iri: Node) -> list[Mapping]:
 def _table(name: str) -> MappingSet:
     if name not in table_names():
         raise InputError(f'there is no table named "{name}"; the tables are {", ".join(table_names())}')
-    return read_table(MAPPINGS / f"{name}{_TABLE}")
+    path = MAPPINGS / f"{name}{_TABLE}"
+    return cached("table", [bytes(path), path.read_bytes()], lambda: read_table(path))
 
 
 @cache

@@ -5,7 +5,7 @@ The rules are in the templates. This fills in what stands elsewhere: the element
 """
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
@@ -107,10 +107,19 @@ class Parts:
             choice = _choice(step.texts).replace("http:", "https?:")
             pattern = literal(rf"^\s*({choice})\s*$")
             return f'sh:pattern {pattern} ;\n    sh:flags "i"'
-        ways = "".join(f"        {self._shape(way)}\n" for way in step.ways)
+        ways = "".join(f"        {self._shape(way)}\n" for way in _flat_ways(step))
         return f"sh:or (\n{ways}    )" + (
             f" ;\n    sh:not {self._shape([step.unless])}" if step.unless else ""
         )
+
+
+def _flat_ways(sign: Sign) -> Iterator[Sequence[Step]]:
+    """With a sign that only lists other ways put in its place, since pySHACL nests shapes only 15 deep."""
+    for way in sign.ways:
+        if isinstance(first := way[0], Sign) and not first.unless:
+            yield from _flat_ways(first)
+        else:
+            yield way
 
 
 def _choice(texts: Iterable[str]) -> str:

@@ -104,6 +104,12 @@ TWO = ":m R4 :a , :b . :a R3i :wa . :b R3i :wb . "
         (':m isbdm:P1012 :e ; isbdm:P1220 "Work" . :e R3i :w .', "one", ""),
         (":m isbdm:P1012 :e ; isbdm:P1220 :w . :e R3i :chapter . :w R67 :chapter .", "one", ""),
         (":m isbdm:P1012 :e ; isbdm:P1220 :other . :e R3i :w .", "several", ""),
+        # One thing, named twice.
+        (':m isbdm:P1012 "Emma (text)" , "Emma (text) "@en , "" .', "one", ""),
+        (f':m rdam:P30139 :e , "{EX}e" , "Emma (text)" . :e rdae:P20313 "Emma (text)" .', "one", ""),
+        (':m isbdm:P1012 :e ; isbdm:P1220 :w , "Emma" . :w R3 :e ; rdfs:label "Emma" .', "one", ""),
+        (':m isbdm:P1012 :e , "Preface" . :e rdfs:label "Emma" .', "several", ""),
+        (':m isbdm:P1012 :e ; isbdm:P1278 "" .', "one", ""),
         # Parts.
         (TWO + ":whole R5 :a , :b .", "one", ""),
         (TWO + ":whole R5 :a , :b . :m R4 :whole .", "one", ""),
@@ -168,6 +174,9 @@ def test_expressions(assessed, turtle, expressions, kinds):
         (":m rdam:P30003 mode:1003 .", "diachronic"),
         (":m a F56 .", "diachronic"),
         (":m a F3 , F56 . :serial R84 :m .", "static"),
+        (f":m a F3 , F56 ; R84 :article ; R4 [ R3i [ {STATIC} ] ] .", "static"),
+        (":m lrmer:R3i [ lrmer:R2i [ lrmer:E2A1 'static plan' ] ] .", "static"),
+        (":m R4 [ R3i [ crm:P2_has_type plan:1005 ] ] .", "diachronic"),
         (":m rdam:P30135 [ rdaw:P10102 :serial ] .", "static"),
         (":m R4 [ R3i [ R10 [ a F18 ] ] ] .", "static"),
         (":m R4 [ R3i [ R10 :trilogy ] ] .", "unknown"),
@@ -197,6 +206,7 @@ def test_an_access_point_that_two_manifestations_share_names_neither(assessed):
     [
         (complete(), ""),
         (":m a F3 .", "P1022 P1264 P1218 P1262 P1274 P1012"),
+        (complete(P1022='""', P1038='" "@en'), "P1022 P1274"),
         (complete(P1220="[ a F18 ]"), "P1207"),
         (complete(P1220="[ a F18 ]", P1270='"Ceased."'), ""),
         (complete(P1012=":a , :b") + ":w R3 :a , :b .", "P1220"),

@@ -55,6 +55,11 @@ RULES = {
         [complete(P1012=None, P1001='"x"')],
         [complete(P1012=None, P1220='"x"'), complete(P1012=None) + ":e R82 :m ."],
     ),
+    "empty-value": (
+        "warning",
+        [complete(P1022='""'), complete(P1038='" "@en'), complete(P1012='"\\t"')],
+        [complete(P1038="[]", P1012=":e", P1207='""')],
+    ),
     "two-unitary-structures": ("violation", [complete(P1262='"single unit" , mode:1005')], [complete()]),
     "single-unit-with-sub-units": (
         "violation",
@@ -96,8 +101,13 @@ RULES = {
             complete(P1220=f"[ {STATIC} ] , [ {INTEGRATING} ]"),
             complete(P1220='[ rdaw:P10365 "static plan"@en ]', P1012="[ R3i [ a F18 ] ]"),
             complete(P1220=f"[ {STATIC} ]") + ":e R82 :m .",
+            complete(P1220="[ crm:P2_has_type plan:1001 ] , [ lrmer:E2A1 plan:1003 ]"),
         ],
-        [complete(P1220=f":unknown , [ {SUCCESSIVE} ]"), complete(P1220=f"[ {STATIC} ] , [ {STATIC} ] , :x")],
+        [
+            complete(P1220=f":unknown , [ {SUCCESSIVE} ]"),
+            complete(P1220=f"[ {STATIC} ] , [ {STATIC} ] , :x"),
+            complete(P1220=f"[ {STATIC} ]") + ":m a F3 , F56 ; R84 :article .",
+        ],
     ),
     "diachronic-works": (
         "violation",
@@ -228,6 +238,24 @@ def test_the_mandatory_elements_are_those_of_the_ontology():
     paths = [graph.value(shape, SH.path) for shape, id_ in graph.pairs(WEMI.ruleId) if "isbdm-no-" in id_]
     heads = {graph.members(head)[0] if (head := graph.value(p, SH.alternativePath)) else p for p in paths}
     assert heads == {term.iri for term in bundled(["isbdm"]).terms if term.obligation == "mandatory"}
+
+
+def test_no_data_can_lead_stock_pyshacl_past_its_depth_of_15_shapes():
+    graph = read_index([SHAPES / name for name in shapes()])
+
+    def depth(shape):
+        inner = [
+            each for p in ("property", "not", "qualifiedValueShape") for each in graph.objects(shape, SH[p])
+        ]
+        inner += [
+            each
+            for p in ("and", "or")
+            for head in graph.objects(shape, SH[p])
+            for each in graph.members(head)
+        ]
+        return 1 + max(map(depth, inner), default=0)
+
+    assert 5 < max(map(depth, {shape for shape, _ in graph.pairs(SH.targetSubjectsOf)})) <= 15
 
 
 def test_the_generated_shapes_are_fresh():

@@ -46,7 +46,8 @@ def expression_count(manifestation: Node, facts: Facts) -> ExpressionCount:
     if found := tuple(evidence("expressions", shows, proof) for shows, proof in signs if proof):
         return ExpressionCount("several", kinds, found)
     if held.expressions:
-        return ExpressionCount("one", {}, (evidence("expressions", "one expression", direct),))
+        shows = "one expression, and a work that is taken to be its own" if held.works else "one expression"
+        return ExpressionCount("one", {}, (evidence("expressions", shows, direct),))
     # ISBDM lets a single work stand for one expression and for every kind of aggregate alike.
     alone = evidence("expressions", "one work, which one expression or several may realise", direct)
     return ExpressionCount("unknown", {}, (alone,) if direct else ())

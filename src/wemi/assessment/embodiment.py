@@ -1,12 +1,13 @@
 """The distinct things that a manifestation embodies, from the many ways in which data may name them."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from wemi.assessment.facts import Facts, Proof
+from wemi.assessment.settings import folded
 from wemi.assessment.wholes import as_wholes, reached
-from wemi.rdf.terms import Node, Triple, is_literal
+from wemi.rdf.terms import Node, Triple, is_literal, text_of
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ class Embodiment:
 def embodiment(manifestation: Node, facts: Facts) -> Embodiment:
     embodied, plans = _aggregated(manifestation, facts)
     expressions = _merged_iterations(_whole_expressions(embodied, facts), facts)
-    stated = facts.related(manifestation, "work")
+    stated = _each_once(facts.related(manifestation, "work"), facts)
     plans |= {work: () for plan in plans for work in facts.related(plan, "realises")}
     for work, statement in stated.items():
         if proof := facts.proof(work, "aggregatingWork"):
@@ -59,9 +60,22 @@ def embodiment(manifestation: Node, facts: Facts) -> Embodiment:
     )
 
 
+def _each_once(links: Mapping[Node, Triple], facts: Facts) -> dict[Node, Triple]:
+    """Without the strings that repeat another, or that give the IRI or a name of a linked node."""
+    if len(links) < 2:
+        return dict(links)
+    kept = {node: statement for node, statement in links.items() if not is_literal(node)}
+    named = {folded(text_of(name)) for node in kept for name in (node, *facts.related(node, "contentName"))}
+    for string in filter(is_literal, links):
+        if (text := folded(text_of(string))) not in named:
+            named.add(text)
+            kept[string] = links[string]
+    return kept
+
+
 def _aggregated(manifestation: Node, facts: Facts) -> tuple[dict[Node, Triple], dict[Node, Proof]]:
     """The expressions embodied, at any depth of aggregation, and the aggregating ones apart from them."""
-    found = dict(facts.related(manifestation, "expression"))
+    found = _each_once(facts.related(manifestation, "expression"), facts)
     plans: dict[Node, Proof] = {}
     waiting = list(found)
     for expression in waiting:

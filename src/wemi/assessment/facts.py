@@ -1,5 +1,6 @@
 """The statements that bear on an assessment, in any vocabulary, and the signs that they show."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from sys import intern
 from typing import TypeAlias
@@ -16,6 +17,8 @@ Proof: TypeAlias = tuple[Triple, ...]
 Edges: TypeAlias = dict[Node, dict[Node, Triple]]
 
 _BATCH = 200_000
+# What an empty cell of a spreadsheet becomes. It records nothing.
+_BLANK = re.compile(r'"(?:\s|\\[tnr])*+"(?:@.*|\^\^.*)?')
 _NOTHING: Mapping[Node, Triple] = {}
 
 
@@ -112,6 +115,8 @@ class Facts:
                 statement = s, p, o = intern(s), intern(p), intern(o)
                 if p in describing:
                     described.add(s)
+                if _BLANK.fullmatch(o):
+                    continue
                 for edges, link in uses.get(p, ()):
                     start, end = (o, s) if link.backwards else (s, o)
                     edges.setdefault(start, {}).setdefault(end, statement)

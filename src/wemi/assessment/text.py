@@ -109,10 +109,12 @@ def _summary(assessment: Assessment) -> Iterator[str]:
         ("expressions", (each.expressions for each in assessment), Expressions),
         ("aggregates", (kind for each in assessment for kind in each.aggregate), Aggregate),
         ("content", (each.content for each in assessment), Content),
-        ("contradictory", (name for each in assessment for name in each.contradictions), Characteristic),
     ):
         if tally := _tally(values, get_args(order)):
             yield f"  {name}: {tally}"
+    for name in get_args(Characteristic):
+        if clashing := [each.manifestation for each in assessment if name in each.contradictions]:
+            yield f"  {name} given both ways in {len(clashing):,}, first in {clashing[0]}"
     if closers := cycle_closers(assessment.sub_units):
         yield f"  cycles of units: {len(closers):,}, first at {min(closers)[1]}"
     lacking = [(each, need) for each in assessment for need in each.requirements if not need.present]

@@ -50,6 +50,11 @@ FAULTY = {
     "a loop by a superproperty's axiom": (":w a F1 ; R3 :w .", "P130-irreflexive", "violation"),
     "both ways, through a subproperty": (":a R83 :b . :b R76 :a .", "R76-asymmetric", "violation"),
     "a cycle of mixed properties": (":a R67 :b . :b P148 :c . :a P148i :c .", "P148-cycle", "violation"),
+    "a cycle, with its inverse and a superproperty": (
+        ":a R67 :b ; R67i :b ; P148 :b . :b R67 :a ; P148 :a .",
+        "R67-cycle",
+        "violation",
+    ),
     "a cycle with a tail": (":a R71 :b . :b R71 :c , :d . :c R71 :a .", "R71-cycle", "violation"),
     "an exclusion through a subproperty": (":a R2 :b ; R67i :b .", "R68-excludes", "violation"),
     "an exclusion through a chain": (":a R68 :c ; R67 :b . :b R67 :c .", "R68-excludes", "violation"),
@@ -67,6 +72,24 @@ FAULTY = {
     ),
     "a deprecated property": (':m rdam:P30181 "76 pages" .', "rda-deprecated", "warning"),
 }
+SEVERAL = {
+    "two cycles on the same nodes": (
+        ":a R67 :b ; R2 :b . :b R67 :a ; R2 :a .",
+        "R2-cycle R67-cycle R68-excludes",
+    ),
+    "cycles of two sibling properties": (":a R67 :b ; R5 :b . :b R67 :a ; R5 :a .", "R5-cycle R67-cycle"),
+    "both ways by two properties": (":a R1 :b ; R2 :b . :b R1 :a ; R2 :a .", "R1-asymmetric R2-cycle"),
+    "a cycle that a superproperty extends": (
+        ":a R67 :b . :b R67 :a ; P148 :c . :c P148 :b .",
+        "P148-cycle R67-cycle",
+    ),
+    "a cycle and a loop": (":a R2 :a , :b . :b R2 :a .", "R2-cycle R2-irreflexive"),
+    "a loop on the wrong class": (":w a F1 ; R5 :w .", "R5-domain R5-irreflexive"),
+    "a wrong class and a literal": (':m a F3 ; R3 "Hamlet" .', "R3-domain R3-kind"),
+    "one literal for two properties that exclude": (':a R67 "x" ; R68 "x" .', "R67-kind R68-kind"),
+    "three disjoint classes": (":x a F1 , F2 , F3 .", "F1-F2-disjoint F1-F3-disjoint F2-F3-disjoint"),
+    "a bound that a superproperty passes further": (":e R17i :a , :b ; P94i :c .", "P94i-max R17i-max"),
+}
 MENDS = {
     ":e a F2 ; R3 :untyped .": "looks reversed",
     ":e a rdac:C10006 ; rdaw:P10078 :w . :w a rdac:C10001 .": "looks reversed: use rdae:P20231",
@@ -77,7 +100,9 @@ MENDS = {
     ':x P2 "http://vocab.getty.edu/aat/300028309" .': "looks like an IRI",
     ':x P2 "book: rare" .': "Give the IRI of an E55 Type",
 }
-GRAPHS = list(dict.fromkeys([*SOUND.values(), *(turtle for turtle, _, _ in FAULTY.values()), *MENDS]))
+GRAPHS = list(
+    dict.fromkeys([*SOUND.values(), *(case[0] for case in (*FAULTY.values(), *SEVERAL.values())), *MENDS])
+)
 
 
 @pytest.fixture(scope="module")
@@ -104,6 +129,11 @@ def test_sound_data_has_no_finding(found, turtle):
 @pytest.mark.parametrize(("turtle", "rule", "severity"), FAULTY.values(), ids=FAULTY)
 def test_one_fault_is_one_finding(found, turtle, rule, severity):
     assert [(each.rule, each.severity) for each in found[turtle]] == [(rule, severity)]
+
+
+@pytest.mark.parametrize(("turtle", "rules"), SEVERAL.values(), ids=SEVERAL)
+def test_no_fault_hides_another_on_the_same_nodes(found, turtle, rules):
+    assert sorted(each.rule for each in found[turtle]) == rules.split()
 
 
 @pytest.mark.parametrize(("turtle", "mend"), MENDS.items())

@@ -4,7 +4,7 @@ import pytest
 
 import wemi
 from tests.conftest import ROOT
-from tests.validation.graphs import EX, EXAMPLES, address, only, rules_of, saved
+from tests.validation.graphs import ENGINES, EX, EXAMPLES, address, only, rules_of, saved
 
 DECLARED = {
     "a subclass": (":Novel rdfs:subClassOf F1 .", ":n a :Novel ; R4 :e .", "R4-domain"),
@@ -96,9 +96,64 @@ def test_own_shapes_get_ids_messages_and_lines(check):
             "BookShape-datatype",
             "warning",
             2,
-            ':b: "7"^^xsd:integer is not a well-formed literal of the datatype xsd:string.',
+            '"7"^^xsd:integer is not a well-formed literal of the datatype xsd:string. '
+            "The path is (:author/:name).",
         ),
     ]
+
+
+def test_shapes_whose_ids_are_made_alike_keep_their_own_findings(check):
+    shapes = """:S sh:targetNode :b ; sh:property
+        [ sh:path :isbn ; sh:pattern "^97" ; sh:severity sh:Warning ] ,
+        [ sh:path :isbn ; sh:pattern "^[0-9]+$" ] , [ sh:path :isbn ; sh:pattern "^.{13}$" ] ."""
+    assert check(':b :isbn "x" .', shapes=shapes).counts == {"violation": 2, "warning": 1, "info": 0}
+
+
+def test_a_property_shape_takes_the_id_and_mend_of_its_node_shape(check):
+    shapes = """:S sh:targetNode :b ; wemi:ruleId "described" ; wemi:mend "Add it." ;
+        sh:property [ sh:path :title ; sh:minCount 1 ] , [ sh:path :date ; sh:minCount 1 ] ."""
+    assert [(each.rule, each.mend) for each in check(":b a :Book .", shapes=shapes).findings] == [
+        ("described", "Add it.")
+    ] * 2
+
+
+def test_a_shapes_message_is_kept_as_written_and_shown_with_its_node(check):
+    shapes = ':S sh:targetNode :b ; sh:path :title ; sh:minCount 1 ; sh:message "Titel fehlt"@de .'
+    report = check(":b a :Book .", shapes=shapes)
+    assert only(report).message == "Titel fehlt"
+    assert all(":b: Titel fehlt" in report.render(each) for each in ("text", "html"))
+
+
+def test_several_required_classes_are_not_worded_as_a_choice(check):
+    report = check(":b a :Book .", shapes=":S sh:targetNode :b ; sh:class :Book , :Text .")
+    assert only(report).problem == ":b is not an instance of each of :Book and :Text."
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_a_shape_that_is_a_class_targets_its_instances(check, engine):
+    shapes = """:Book a rdfs:Class , sh:NodeShape ; sh:class :Text .
+        :Map a owl:Class , sh:NodeShape ; sh:class :Image ."""
+    report = check(":b a :Book . :m a :Map .", shapes=shapes, engine=engine)
+    assert rules_of(report) == ["Book-class", "Map-class"]
+
+
+@pytest.mark.parametrize("pattern", ["max", "kind"])
+def test_a_users_shape_is_reported_whatever_pattern_it_claims(check, pattern):
+    shapes = f':S sh:targetNode :b ; wemi:ruleId "mine" ; wemi:check "{pattern}" ; sh:class :Text .'
+    assert only(check(":b a :Book .", shapes=shapes)).rule == "mine"
+
+
+@pytest.mark.parametrize(("target", "is_idle"), [("<https://example.org/Book>", True), (":Book", False)])
+def test_shapes_that_target_nothing_get_a_notice(check, caplog, target, is_idle):
+    check(
+        ":n a :Novel . :Novel rdfs:subClassOf :Book .", shapes=f":S sh:targetClass {target} ; sh:class :A ."
+    )
+    assert ("targets anything" in caplog.text) == is_idle
+
+
+def test_a_recursive_shape_gets_a_notice_not_a_python_warning(check, caplog):
+    check(":b a :Book .", shapes=":S sh:targetNode :b ; sh:node :S .", engine="auto")
+    assert caplog.text.count("refers to itself") == 1
 
 
 def test_own_shapes_run_beside_the_standards_and_see_their_subclasses_and_spellings(check):
@@ -146,6 +201,12 @@ def test_a_rule_can_be_lowered_and_raised(check):
     assert (only(lowered).severity, lowered.conforms) == ("warning", True)
     raised = check(":i a F5 .", severity={"R7-min": "violation"})
     assert (only(raised).rule, raised.conforms) == ("R7-min", False)
+
+
+def test_a_raised_bound_is_not_hidden_by_a_subpropertys_lesser_finding(check):
+    raised = {"P94i-min": "violation", "P94i-max": "violation", "R17i-max": "info"}
+    report = check(":w a F1 . :e R17i :a , :b .", level="info", severity=raised)
+    assert [each.rule for each in report.findings if each.severity == "violation"] == ["P94i-max", "P94i-min"]
 
 
 def test_what_fails_the_data_is_always_shown(check):

@@ -36,8 +36,8 @@ class ShapesGraph:
         return next((graph for graph in self._graphs if graph.about(head)), TripleIndex()).members(head)
 
     def classes(self) -> list[Node]:
-        """The nodes that, if they are shapes, target their own instances."""
-        kinds = [RDFS.Class, *self.subjects(RDFS.subClassOf, RDFS.Class)]
+        """The nodes that, if they are shapes, target their own instances. As in pySHACL, OWL's classes do."""
+        kinds = [RDFS.Class, OWL.Class, *self.subjects(RDFS.subClassOf, RDFS.Class)]
         return [node for kind in kinds for node in self.subjects(RDF.type, kind)]
 
     def check_runnable(self) -> None:

@@ -7,21 +7,28 @@ from functools import cached_property
 from wemi.engines.base import Engine
 from wemi.rdf.prefixes import Names
 from wemi.rdf.terms import Node, Triple, is_literal
+from wemi.standards.shapes.steps import Step, spellings_of
 from wemi.standards.vocabulary import Vocabulary
+from wemi.validation.policy import Policy
 
 _LONGEST_TERM = 200
 
 
 @dataclass
 class Context:
-    """`misread` gathers the statements that a finding has shown not to mean what they say."""
+    """`misread` and `loops` gather statements that have a finding, so that what follows from them gets none.
+
+    A misread statement does not mean what it says: it is reversed, or has a literal for an entity.
+    """
 
     engine: Engine
     vocabulary: Vocabulary
     predicates: Mapping[Node, int]
     prefixes: Mapping[str, str]
+    policy: Policy
     misread: set[Triple] = field(default_factory=set)
     loops: set[Triple] = field(default_factory=set)
+    _spellings: dict[Node, frozenset[Step]] = field(default_factory=dict)
 
     @cached_property
     def _names(self) -> Names:
@@ -43,6 +50,12 @@ class Context:
         """Whether the node is a term of a bundled standard, which is never the user's to answer for."""
         term = self.vocabulary.term(node)
         return term is not None and self.vocabulary.element_set(term.element_set).path is not None
+
+    def spellings(self, prop: Node) -> frozenset[Step]:
+        """Every step that implies the property."""
+        if prop not in self._spellings:
+            self._spellings[prop] = frozenset(spellings_of(self.vocabulary, prop))
+        return self._spellings[prop]
 
     def classes(self, types: Collection[Node]) -> set[Node]:
         """These classes and all above them."""

@@ -7,6 +7,7 @@ from fnmatch import fnmatchcase
 from wemi.errors import WemiError
 from wemi.progress import notice
 from wemi.standards.shapes.listing import BEFORE_SHACL, rules
+from wemi.standards.shapes.model import Shape
 from wemi.standards.shapes.severity import SEVERITIES, Severity, reaches
 from wemi.standards.shapes.wording import listed
 
@@ -31,6 +32,13 @@ class Policy:
 
     def fails(self, severity: Severity) -> bool:
         return reaches(severity, self._fail_on)
+
+    def is_raised_above(self, shape: Shape, other: Shape) -> bool:
+        """Whether the user made the first rule graver than it is, and than the second."""
+        severity, rival = (self.shown(each.rule, each.severity) for each in (shape, other))
+        if severity is None or reaches(shape.severity, severity):
+            return False
+        return rival is None or not reaches(rival, severity)
 
     def may_show(self, info_rule: str) -> bool:
         return self._level == "info" or self.shown(info_rule, "info") is not None

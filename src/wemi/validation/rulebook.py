@@ -4,7 +4,9 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from itertools import chain
 
+from wemi.engines.shapes_graph import ShapesGraph
 from wemi.errors import InputError
+from wemi.progress import notice
 from wemi.rdf.index import TripleIndex
 from wemi.rdf.namespaces import RDFS, SH
 from wemi.rdf.reading import ReadOptions, Sources, read_index
@@ -33,13 +35,15 @@ class Rulebook:
         files = (*self.files, *filter(None, [self.own]))
         return {node: shape for file in files for node, shape in file.shapes.items()}
 
-    def faults(self, context: Context, policy: Policy, iris: Collection[Node]) -> Iterator[Fault]:
+    def faults(self, context: Context, iris: Collection[Node]) -> Iterator[Fault]:
         """`iris` are the terms that the data itself mentions."""
         engine, hierarchy = context.engine, self.schema.hierarchy()
-        graph = self._applicable(context, policy)
+        graph = self._applicable(context)
         found = engine.validate([graph], hierarchy) if graph.described() else []
         results = [each for each in found if not context.is_bundled(each.focus)]
         if self.own:
+            if not _has_focus(context, self.own.graph):
+                notice("no shape of --shapes targets anything in the data; see that the namespaces are right")
             found = engine.validate([self.own.graph], hierarchy)
             if iris and any(
                 self.own.graph.subjects(target, RDFS.subClassOf) for target in _PREDICATE_TARGETS
@@ -50,14 +54,23 @@ class Rulebook:
             graph = TripleIndex(chain(graph, self.own.graph))
         return faults_of(context, results, self.shapes, graph)
 
-    def _applicable(self, context: Context, policy: Policy) -> TripleIndex:
+    def _applicable(self, context: Context) -> TripleIndex:
         """A rule that is switched off still runs, or its faults would come back under a superproperty's."""
         skipped = set(self.own.shapes) if self.own else set()
         for file in self.files:
             info = (shape for shape in file.shapes.values() if shape.severity == "info")
-            skipped.update(shape.iri for shape in info if not policy.may_show(shape.rule))
+            skipped.update(shape.iri for shape in info if not context.policy.may_show(shape.rule))
         classes = context.classes(context.engine.classes())
         return trimmed([file.graph for file in self.files], context.predicates, classes, skipped)
+
+
+def _has_focus(context: Context, graph: TripleIndex) -> bool:
+    """Whether some shape may have a focus node."""
+    classes = context.classes(context.engine.classes())
+    if RDFS.subClassOf in context.predicates:
+        classes.update(above for _, _, above in context.engine.select(predicates=[RDFS.subClassOf]))
+    is_implicit = not classes.isdisjoint(ShapesGraph([graph]).classes())
+    return is_implicit or bool(trimmed([graph], context.predicates, classes).described())
 
 
 def rulebook_of(schema: Schema, own: TripleIndex | None, policy: Policy) -> Rulebook:

@@ -76,7 +76,7 @@ def _report(
     in_shapes = {node for triple in own or () for node in triple}
     schema = schema_of(engine, predicates, iris | in_shapes, written, vocabularies)
     prefixes = with_fallbacks(source.prefixes, (own.prefixes if own else {}) | schema.vocabulary.prefixes)
-    context = Context(engine, schema.vocabulary, predicates, prefixes)
+    context = Context(engine, schema.vocabulary, predicates, prefixes, policy)
     misspelt = list(spelling_faults(context, written))
     faults = [*misspelt, *literal_faults(context)]
     if names := renames(written):
@@ -90,7 +90,7 @@ def _report(
         )
     phase("running the shapes")
     rulebook = rulebook_of(schema, own, policy)
-    faults += rulebook.faults(context, policy, iris)
+    faults += rulebook.faults(context, iris)
     in_use = {each.rule for each in rulebook.shapes.values()} | {each.rule for each in faults}
     policy.check_patterns(in_use, has_own_rules=own is not None)
     phase("finding lines")

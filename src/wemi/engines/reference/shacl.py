@@ -2,18 +2,20 @@
 
 import logging
 import re
+import warnings
 from collections.abc import Collection, Sequence
 from itertools import chain
 
 import pyshacl
 from pyparsing import ParseBaseException
-from pyshacl.errors import ReportableRuntimeError
+from pyshacl.errors import ReportableRuntimeError, ShapeRecursionWarning
 from rdflib import Graph
 from rdflib.term import Node as RdflibNode
 
 from wemi.engines.base import ShapeResult, class_hierarchy
 from wemi.engines.shapes_graph import ShapesGraph
 from wemi.errors import InputError
+from wemi.progress import notice
 from wemi.rdf.bridge import from_rdflib, to_graph, to_rdflib
 from wemi.rdf.index import TripleIndex
 from wemi.rdf.namespaces import SH
@@ -41,16 +43,27 @@ def _report(data: Graph, shapes: Graph, *, advanced: bool) -> Graph:
     # pySHACL logs each error that it goes on to raise.
     was_disabled, log.disabled = log.disabled, True
     try:
-        _, report, _ = pyshacl.validate(
-            data, shacl_graph=shapes, inference="none", inplace=True, advanced=advanced
-        )
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            _, report, _ = pyshacl.validate(
+                data, shacl_graph=shapes, inference="none", inplace=True, advanced=advanced
+            )
     except (ReportableRuntimeError, ParseBaseException, NotImplementedError, re.error) as error:
         raise InputError(f"the shapes cannot be used: {str(error).splitlines()[0]}") from error
     finally:
         log.disabled = was_disabled
+    for text in dict.fromkeys(filter(None, map(_warning_text, caught))):
+        notice(text)
     if not isinstance(report, Graph):
         raise InputError(f"the shapes cannot be used: {report}")
     return report
+
+
+def _warning_text(warning: warnings.WarningMessage) -> str | None:
+    """What a user should hear of a warning. pySHACL gives those about shapes as a bare `Warning`."""
+    if warning.category is ShapeRecursionWarning:
+        return "a shape refers to itself, which SHACL leaves undefined; pySHACL stops after a few levels"
+    return f"pySHACL: {warning.message}" if warning.category is Warning else None
 
 
 def _result(report: Graph, result: RdflibNode) -> ShapeResult:

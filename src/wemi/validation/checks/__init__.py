@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from wemi.engines.base import ShapeResult
 from wemi.rdf.index import TripleIndex
 from wemi.rdf.terms import Node
-from wemi.standards.shapes.model import Check, Shape
+from wemi.standards.shapes.model import SHAPE_NAMESPACE, Check, Shape
 from wemi.validation.checks import classes, counts, ends, links, paths
 from wemi.validation.checks.general import general_faults
 from wemi.validation.context import Context
@@ -31,7 +31,12 @@ def faults_of(
     context: Context, results: list[ShapeResult], shapes: dict[Node, Shape], graph: TripleIndex
 ) -> Iterator[Fault]:
     """The faults that the results of a shapes graph show. `shapes` are those of it that have a rule id."""
-    patterned = {node: shape for node, shape in shapes.items() if shape.check is not Check.OTHER}
+    # The checks rely on how our shapes are built, so a user's `wemi:check` must not reach them.
+    patterned = {
+        node: shape
+        for node, shape in shapes.items()
+        if shape.check is not Check.OTHER and node.startswith(SHAPE_NAMESPACE, 1)
+    }
     by_check: dict[Check, list[Hit]] = {}
     for hit in hits_of([each for each in results if each.shape in patterned], patterned):
         by_check.setdefault(hit.shape.check, []).append(hit)

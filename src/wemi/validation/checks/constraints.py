@@ -10,6 +10,8 @@ from wemi.validation.context import Context
 _MOST_LISTED = 8
 _MOST_NESTING = 20
 _REPEATS = {SH.zeroOrMorePath: "*", SH.oneOrMorePath: "+", SH.zeroOrOnePath: "?"}
+# Several values of one of these are all required, and a result does not say which was missed.
+_EACH_REQUIRED = ("class", "node", "pattern")
 # By parameter; % stands for the parameter's value.
 _WORDS = {
     "class": "{?value} is not an instance of %.",
@@ -67,6 +69,8 @@ def constraint_words(context: Context, graph: TripleIndex, shape: Node, componen
         values = [member for head in values for member in graph.members(head)]
     names = [_parameter_words(context, each, parameter) for each in values[:_MOST_LISTED]]
     names += ["another listed value"] if len(values) > _MOST_LISTED else []
+    if len(values) > 1 and parameter in _EACH_REQUIRED:
+        return _WORDS[parameter].replace("%", f"each of {listed(names)}")
     return _WORDS[parameter].replace("%", listed(names, "or"))
 
 

@@ -23,7 +23,7 @@ def excess_faults(context: Context, hits: list[Hit]) -> Iterator[Fault]:
         statements = [each for each in near.around(hit.focus, hit.shape.steps) if each not in context.misread]
         values = {same.leader(value := other_end(each, hit.focus)): value for each in statements}
         narrower = reported.setdefault((hit.focus, frozenset(values)), [])
-        if len(values) > (hit.shape.most or 0) and not any(_is_under(each, hit.shape) for each in narrower):
+        if len(values) > (hit.shape.most or 0) and not _is_covered(context, hit.shape, narrower):
             narrower.append(hit.shape)
             names = [context.name(each) for each in sorted(values.values())[:_MOST_NAMED]]
             names += [f"{len(values) - _MOST_NAMED:,} more"] if len(values) > _MOST_NAMED else []
@@ -38,7 +38,7 @@ def lack_faults(context: Context, hits: list[Hit]) -> Iterator[Fault]:
     reported: dict[Node, list[Shape]] = {}
     for hit in _narrowest_first(hits):
         narrower = reported.setdefault(hit.focus, [])
-        if not any(_is_under(each, hit.shape) for each in narrower):
+        if not _is_covered(context, hit.shape, narrower):
             narrower.append(hit.shape)
             problem = f"{hit.shape.message[:-1]}, but that is not recorded for {context.name(hit.focus)}."
             fault = hit.fault(problem, hit.shape.mend, (), About(hit.focus, _path(hit, [])))
@@ -50,9 +50,11 @@ def _narrowest_first(hits: list[Hit]) -> list[Hit]:
     return sorted(hits, key=lambda hit: len(hit.shape.steps))
 
 
-def _is_under(narrow: Shape, broad: Shape) -> bool:
-    """A path starts with the property itself."""
-    return any(step in broad.steps for step in narrow.steps[:1])
+def _is_covered(context: Context, shape: Shape, reported: list[Shape]) -> bool:
+    """Whether a subproperty's finding stands for this one. A shape's path starts with its own property."""
+    return any(
+        each.steps[0] in shape.steps and not context.policy.is_raised_above(shape, each) for each in reported
+    )
 
 
 def _path(hit: Hit, statements: list[Triple]) -> Node | None:

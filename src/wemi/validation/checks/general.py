@@ -27,9 +27,14 @@ _BLANKS = re.compile(r"\{[$?](this|value|path|PATH)\}")
 
 @dataclass(frozen=True)
 class _Source:
-    """What the results of one constraint on one path have in common."""
+    """What the results of one constraint on one path have in common.
+
+    Equal results are one finding if their sources have one `identity`: shapes that are given the same
+    `wemi:ruleId` and severity are one rule, but two shapes whose ids are merely made alike are not.
+    """
 
     rule: str
+    identity: tuple[str, ...]
     origin: Origin
     message: str
     mend: str
@@ -44,19 +49,17 @@ def general_faults(context: Context, results: list[ShapeResult], graph: TripleIn
 
     sources = [source_of(each.shape, each.component, each.severity, each.path) for each in results]
     near = Surroundings(context.engine, ((r.focus, s.steps) for r, s in zip(results, sources, strict=True)))
-    faults: dict[tuple[str, Node, str, Node | None], Fault] = {}
+    faults: dict[tuple[tuple[str, ...], Node, str, Node | None], Fault] = {}
     for result, source in zip(results, sources, strict=True):
         focus, value = result.focus, result.value
         statements = near.between(focus, value, source.steps) if value else near.around(focus, source.steps)
         about = About(focus, result.path if result.path and is_iri(result.path) else None, value)
         problem = filled(context, source.message, about, source.path_words)
-        if not statements and "{$this}" not in source.message.replace("{?", "{$"):
-            problem = f"{context.name(focus)}: {problem}"
         mend = filled(context, source.mend, about, source.path_words)
         fault = Fault(
             source.rule, severity_of(result.severity), source.origin, problem, mend, (*statements,), about
         )
-        faults.setdefault((source.rule, focus, source.path_words, value), fault)
+        faults.setdefault((source.identity, focus, source.path_words, value), fault)
     unplaced = {key: fault for key, fault in faults.items() if not fault.statements}
     anchors = _anchors(context, {focus for _, focus, _, _ in unplaced})
     for (_, focus, _, _), fault in unplaced.items():
@@ -85,15 +88,27 @@ def _source(
         path_triples=path_triples(graph, path) if path and is_complex else (),
         severity=None if severity in SEVERITY_IRIS.values() else severity,
     )
+    stated_id = english_text(graph, shape, WEMI.ruleId)
+    steps = steps_in(graph, path) if path else ()
+    message = _with_parameters(graph, shape, _stated_message(graph, shape, component))
+    if not message:
+        message = constraint_words(context, graph, shape, component)
+        message += " The path is {?path}." if path and not steps and "{?path}" not in message else ""
     return _Source(
-        rule=english_text(graph, shape, WEMI.ruleId) or rule_id(graph, shape, component),
+        rule=stated_id or _owners_text(graph, shape, WEMI.ruleId) or rule_id(graph, shape, component),
+        identity=(stated_id, severity) if stated_id else (shape, component, severity),
         origin=origin,
-        message=_with_parameters(graph, shape, _stated_message(graph, shape, component))
-        or constraint_words(context, graph, shape, component),
-        mend=english_text(graph, shape, WEMI.mend),
+        message=message,
+        mend=english_text(graph, shape, WEMI.mend) or _owners_text(graph, shape, WEMI.mend),
         path_words=path_words(context, graph, path) if path else "",
-        steps=steps_in(graph, path) if path else (),
+        steps=steps,
     )
+
+
+def _owners_text(graph: TripleIndex, shape: Node, predicate: Node) -> str:
+    """What a property shape takes from the shape that it belongs to, if that is just one."""
+    owners = graph.subjects(SH.property, shape)
+    return english_text(graph, owners[0], predicate) if len(owners) == 1 else ""
 
 
 def _stated_message(graph: TripleIndex, shape: Node, component: Node) -> str:

@@ -7,7 +7,7 @@ from wemi.standards.shapes.model import Check
 from wemi.standards.shapes.wording import label_of
 from wemi.text import counted
 from wemi.validation.checks.general import filled
-from wemi.validation.checks.merging import merged
+from wemi.validation.checks.merging import implies, merged, pair_of
 from wemi.validation.context import Context
 from wemi.validation.evidence import Clusters, Surroundings, target_steps
 from wemi.validation.faults import About, Fault, Hit
@@ -29,13 +29,19 @@ def cycle_faults(context: Context, hits: list[Hit]) -> Iterator[Fault]:
     """One for each group of nodes that lead back to each other, under the narrowest property that does it."""
     looped = {node for node, _, _ in context.loops}
     hits = [hit for hit in hits if hit.value != hit.focus or hit.focus not in looped]
-    reported: set[frozenset[Node]] = set()
+    reported: dict[tuple[Node, Node], list[Triple]] = {}
+
+    def is_reported(triple: Triple) -> bool:
+        return any(implies(context, each, triple) for each in reported.get(pair_of(triple), ()))
+
     for edges in _edges_by_rule(context, hits):
         for group in _groups(edges):
-            pairs = {frozenset((s, o)) for s, _, o in group}
+            pairs = set(map(pair_of, group))
+            # A single ring is gone once its reversed statement is mended. A knot of several may not be.
             is_one_ring = len(pairs) <= len({node for pair in pairs for node in pair})
-            if not pairs <= reported and (context.misread.isdisjoint(group) or not is_one_ring):
-                reported |= pairs
+            if not all(map(is_reported, group)) and (context.misread.isdisjoint(group) or not is_one_ring):
+                for triple in group:
+                    reported.setdefault(pair_of(triple), []).append(triple)
                 yield _cycle_fault(context, edges[group[0]], group)
 
 
@@ -46,7 +52,8 @@ def exclusion_faults(context: Context, hits: list[Hit]) -> Iterator[Fault]:
     for hit in hits:
         value = hit.value or hit.focus
         own = [t for t in near.between(hit.focus, value, target_steps(hit.shape)) if t not in context.loops]
-        if own and (pair := (hit.shape.rule, frozenset((hit.focus, value)))) not in reported:
+        pair = (hit.shape.rule, frozenset((hit.focus, value)))
+        if not context.misread.issuperset(own) and pair not in reported:
             reported.add(pair)
             rivals = near.between(hit.focus, value, hit.shape.steps)
             labels = [label_of(context.vocabulary, each[1]) for each in (own[0], *rivals[:1])]

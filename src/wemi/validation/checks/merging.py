@@ -1,13 +1,25 @@
 """One fact is one fault, even when the data also states its inverse or a superproperty."""
 
 from collections.abc import Iterable, Iterator
-from functools import cache
 
-from wemi.rdf.terms import Node
+from wemi.rdf.terms import Node, Triple
 from wemi.standards.shapes.severity import SEVERITIES
-from wemi.standards.shapes.steps import Step, spellings_of
+from wemi.standards.shapes.steps import Step
 from wemi.validation.context import Context
 from wemi.validation.faults import Fault
+
+
+def pair_of(triple: Triple) -> tuple[Node, Node]:
+    """The two ends of a statement, whichever way it points."""
+    s, _, o = triple
+    return (s, o) if s < o else (o, s)
+
+
+def implies(context: Context, narrow: Triple, broad: Triple) -> bool:
+    """Of two statements between the same nodes, whether the first says all that the second does."""
+    (s, p, o), (start, prop, _) = narrow, broad
+    steps = [Step(p, inverted) for inverted, first in ((False, s), (True, o)) if first == start]
+    return not context.spellings(prop).isdisjoint(steps)
 
 
 def merged(context: Context, faults: Iterable[tuple[Node | None, Fault]]) -> Iterator[Fault]:
@@ -15,33 +27,23 @@ def merged(context: Context, faults: Iterable[tuple[Node | None, Fault]]) -> Ite
 
     Each comes with the node that is to blame, if just one is, and takes over the statements that it implies.
     """
-    vocabulary = context.vocabulary
-
-    @cache
-    def spellings(prop: Node) -> frozenset[Step]:
-        return frozenset(spellings_of(vocabulary, prop))
 
     def rank(fault: Fault) -> tuple[int, int, bool, Node]:
         prop = fault.statements[0][1]
-        term = vocabulary.term(prop)
+        term = context.vocabulary.term(prop)
         is_inverse = not (term and term.quantification)
-        return SEVERITIES.index(fault.severity), len(spellings(prop)), is_inverse, prop
-
-    def implies(narrow: Fault, broad: Fault) -> bool:
-        (s, p, o), (start, prop, _) = narrow.statements[0], broad.statements[0]
-        steps = [Step(p, inverted) for inverted, first in ((False, s), (True, o)) if first == start]
-        return not spellings(prop).isdisjoint(steps)
+        return SEVERITIES.index(fault.severity), len(context.spellings(prop)), is_inverse, prop
 
     groups: dict[tuple[Node, Node], list[tuple[Node | None, Fault]]] = {}
     for blamed, fault in faults:
-        s, _, o = fault.statements[0]
-        groups.setdefault((s, o) if s < o else (o, s), []).append((blamed, fault))
+        groups.setdefault(pair_of(fault.statements[0]), []).append((blamed, fault))
     for group in groups.values():
         kept: list[tuple[Node | None, Fault]] = []
         for blamed, fault in sorted(group, key=lambda each: rank(each[1])) if len(group) > 1 else group:
             alike = (each for node, each in kept if node == blamed or None in (node, blamed))
-            if narrower := next((each for each in alike if implies(each, fault)), None):
-                if fault.statements[0] not in narrower.statements:
+            own = fault.statements[0]
+            if narrower := next((each for each in alike if implies(context, each.statements[0], own)), None):
+                if own not in narrower.statements:
                     narrower.statements += fault.statements
             else:
                 kept.append((blamed, fault))

@@ -7,7 +7,7 @@ from pathlib import Path
 from jinja2 import Environment, StrictUndefined
 
 from wemi.text import printable
-from wemi.validation.formats.text import summary, tally
+from wemi.validation.formats.text import summary, tally, with_focus
 from wemi.validation.report import ValidationReport
 
 _HERE = Path(__file__).parent
@@ -24,6 +24,7 @@ def as_html(report: ValidationReport) -> str:
         report=report,
         summary=summary(report),
         tally=tally,
+        with_focus=with_focus,
         style=style,
         script=script,
         policy=f"default-src 'none'; style-src {_source(style)}; script-src {_source(script)}",

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import click
 
+from wemi.rdf.prefixes import compact
 from wemi.text import counted, printable
-from wemi.validation.report import Finding, FindingGroup, ValidationReport
+from wemi.validation.report import Finding, FindingGroup, ValidationReport, node_of
 
 _EXAMPLES = 3
 _STATEMENTS = 6
@@ -13,7 +14,7 @@ _COLOURS = {"violation": "red", "warning": "yellow", "info": "cyan"}
 
 
 def as_text(report: ValidationReport, *, every: bool, colour: bool) -> str:
-    blocks = ["\n".join(_group_lines(group, every, colour)) for group in report.groups()]
+    blocks = ["\n".join(_group_lines(report, group, every, colour)) for group in report.groups()]
     return "\n\n".join([*blocks, summary(report)]) + "\n"
 
 
@@ -35,7 +36,19 @@ def tally(group: FindingGroup) -> str:
     return counted(len(group.findings), noun)
 
 
-def _group_lines(group: FindingGroup, every: bool, colour: bool) -> Iterator[str]:
+def with_focus(report: ValidationReport, finding: Finding) -> str:
+    """The problem, after the name of its node where neither it nor a statement shows that."""
+    if finding.statements:
+        return finding.problem
+    name = compact(node_of(finding.focus), report.prefixes)
+    return finding.problem if _names(finding.problem, name) else f"{name}: {finding.problem}"
+
+
+def _names(text: str, name: str) -> bool:
+    return f" {name} " in f" {text} " or any(f"{name}{mark}" in text for mark in ".,:;")
+
+
+def _group_lines(report: ValidationReport, group: FindingGroup, every: bool, colour: bool) -> Iterator[str]:
     severity = (
         click.style(group.severity, fg=_COLOURS[group.severity], bold=True) if colour else group.severity
     )
@@ -44,7 +57,7 @@ def _group_lines(group: FindingGroup, every: bool, colour: bool) -> Iterator[str
     for number, finding in enumerate(shown):
         if number:
             yield ""
-        yield from (f"  {_one_line(line)}" for line in _finding_lines(finding, every))
+        yield from (f"  {_one_line(line)}" for line in _finding_lines(report, finding, every))
     if len(shown) < len(group.findings):
         yield f"  … {len(group.findings) - len(shown):,} more (--all lists them)"
     if group.note.axiom:
@@ -60,13 +73,13 @@ def _varied(findings: tuple[Finding, ...]) -> tuple[Finding, ...]:
     return tuple(findings[number] for number in sorted(list(numbers)[:_EXAMPLES]))
 
 
-def _finding_lines(finding: Finding, every: bool) -> Iterator[str]:
+def _finding_lines(report: ValidationReport, finding: Finding, every: bool) -> Iterator[str]:
     shown = finding.statements if every else finding.statements[:_STATEMENTS]
     for statement in shown:
         yield f"{statement.place}  {statement.text}".lstrip()
     if len(shown) < len(finding.statements):
         yield f"… and {counted(len(finding.statements) - len(shown), 'more statement')}"
-    yield finding.problem if shown else f"{finding.place}  {finding.problem}".lstrip()
+    yield finding.problem if shown else f"{finding.place}  {with_focus(report, finding)}".lstrip()
     if finding.mend:
         yield finding.mend
 

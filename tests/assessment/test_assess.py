@@ -144,6 +144,10 @@ TWO = ":m R4 :a , :b . :a R3i :wa . :b R3i :wb . "
             "several",
             "collected augmented parallel",
         ),
+        (":m R4 :a , :b . :b rdae:P20141 :a .", "several", "parallel"),
+        (":m R4 :a , :b . :b rdae:P20141 :a , :b . :a R3i :w .", "several", "parallel"),
+        (":m R4 :a , :b . :b rdae:P20141 :elsewhere .", "several", ""),
+        (TWO + ":b rdae:P20141 :a .", "several", "collected"),
         # Aggregating expressions and works.
         (":m lrmer:R3i :all . :a lrmer:R25 :all .", "several", ""),
         (":m R4 :all . :all R3i :plan ; R75 :a , :b . :w R3 :a , :b .", "several", "parallel"),
@@ -182,6 +186,7 @@ def test_expressions(assessed, turtle, expressions, kinds):
         (":m R4 [ R3i [ R10 :trilogy ] ] .", "unknown"),
         (f":m isbdm:P1014 [ isbdm:P1220 [ {SUCCESSIVE} ] ] .", "static"),
         (f":m isbdm:P1014 [ isbdm:P1220 [ {INTEGRATING} ] ] .", "unknown"),
+        (f":m isbdm:P1014 [ isbdm:P1220 [ {INTEGRATING} ] ] ; isbdm:P1031 'Update 3' .", "static"),
         (f":m isbdm:P1014 [ a F56 ] ; isbdm:P1220 [ {SUCCESSIVE} ] .", "diachronic"),
         (f":m isbdm:P1013 [ isbdm:P1220 [ {STATIC} ] ] .", "unknown"),
     ],
@@ -210,6 +215,8 @@ def test_an_access_point_that_two_manifestations_share_names_neither(assessed):
         (complete(P1220="[ a F18 ]"), "P1207"),
         (complete(P1220="[ a F18 ]", P1270='"Ceased."'), ""),
         (complete(P1012=":a , :b") + ":w R3 :a , :b .", "P1220"),
+        (complete(P1012=":a , :b") + ":b rdae:P20141 :a .", "P1220"),
+        (complete(P1012=":a , :b", P1220=":w") + ":b rdae:P20141 :a .", ""),
         (complete(P1012=":a , :b", P1220=":w") + ":w R3 :a , :b .", ""),
         (
             ":m rdam:P30001 :volume ; rdam:P30002 :unmediated ; rdam:P30003 mode:1001 ; rdam:P30156 'T' ; "

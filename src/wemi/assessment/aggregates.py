@@ -7,7 +7,7 @@ from wemi.assessment.embodiment import Embodiment, Thing, embodiment
 from wemi.assessment.facts import Facts, Proof
 from wemi.assessment.result import Aggregate, Evidence, Expressions, evidence
 from wemi.assessment.wholes import reached
-from wemi.rdf.terms import Node, is_literal
+from wemi.rdf.terms import Node, Triple, is_literal
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,8 @@ def _kinds(manifestation: Node, held: Embodiment, facts: Facts) -> dict[Aggregat
     if held.count < 2 and not held.aggregating and not supplements:
         return {}
     augmenting = _leaning(held, facts, "augments")
-    parallel = _parallel(held, facts)
+    translated = _translated(held, facts)
+    parallel = list(dict.fromkeys((*_parallel(held, facts), *translated)))
     dependent = {*augmenting, *_leaning(held, facts, "usesExpressionOf")}
     collected = _independent(held, facts, dependent, mixed=bool(augmenting or parallel))
     kinds: dict[Aggregate, Kind] = {}
@@ -71,8 +72,9 @@ def _kinds(manifestation: Node, held: Embodiment, facts: Facts) -> dict[Aggregat
         stated = facts.related(manifestation, "work")
         # A link to the aggregating expression stands for all the rest, and a string may name the work.
         excused = any(node in facts.related(manifestation, "expression") for node in held.aggregating)
-        recorded = excused or any(map(is_literal, stated)) or all(each.work in stated for each in parallel)
-        kinds["parallel"] = Kind(_proof_of(parallel), recorded)
+        linked = bool(stated) and all(each.work in stated for each in parallel if each.work)
+        recorded = excused or linked or any(map(is_literal, stated))
+        kinds["parallel"] = Kind((*_proof_of(parallel), *translated.values()), recorded)
     return kinds
 
 
@@ -100,6 +102,21 @@ def _parallel(held: Embodiment, facts: Facts) -> list[Thing]:
         wholes = [set(reached(thing.nodes[:1], facts.edges("expressionWhole"))) for thing in things]
         if len(things) > 1 and not set.intersection(*wholes):
             found += things
+    return found
+
+
+def _translated(held: Embodiment, facts: Facts) -> dict[Thing, Triple]:
+    """A translation and its original realise one work, even where the work of either is not recorded."""
+    things = {thing.expression: thing for thing in held.expressions if thing.expression}
+    found = {}
+    for expression, thing in things.items():
+        for node, statement in facts.related(expression, "translates").items():
+            if (
+                (original := things.get(node))
+                and original is not thing
+                and not (thing.work and original.work)
+            ):
+                found[original] = found[thing] = statement
     return found
 
 

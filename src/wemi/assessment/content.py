@@ -44,20 +44,24 @@ class Contents:
         return ContentChange("static" if static else "diachronic", found) if found else _UNKNOWN
 
     def _hand_down(self) -> None:
-        """The units of a serial or of a static whole are complete. Those of a website need not be."""
-        wholes = [
-            node
-            for node, found in self._found.items()
-            if found.value == "static"
-            or (found.value == "diachronic" and self._facts.proof(node, "successive"))
-        ]
+        """Marks as static the units that their place shows to be complete."""
+        wholes = [node for node, found in self._found.items() if found.value != "unknown"]
         for whole in wholes:
-            static = self._found[whole].value == "static"
-            shows = "a sub-unit of a static whole" if static else "an issue of a serial or a series"
+            successive = bool(self._facts.proof(whole, "successive"))
             for unit, statement in self._hierarchy.below.get(whole, {}).items():
-                if self._found[unit] is _UNKNOWN:
-                    self._found[unit] = ContentChange("static", (evidence("content", shows, [statement]),))
-                    wholes.append(unit)
+                if self._found[unit] is not _UNKNOWN:
+                    continue
+                stated = self._facts.related(unit, "issueStatement").values()
+                if self._found[whole].value == "static":
+                    shown = evidence("content", "a sub-unit of a static whole", [statement])
+                elif successive:
+                    shown = evidence("content", "an issue of a serial or a series", [statement])
+                elif stated:
+                    shown = evidence("content", "an issue or an iteration", [statement, *stated])
+                else:
+                    continue  # a section of a website may go on changing
+                self._found[unit] = ContentChange("static", (shown,))
+                wholes.append(unit)
 
     def _diachronic_wholes(self, manifestation: Node) -> Iterator[Evidence]:
         for whole, statement in self._hierarchy.above.get(manifestation, {}).items():

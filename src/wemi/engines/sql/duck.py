@@ -1,6 +1,7 @@
 """DuckDB as the database: in memory, spilling to a scratch folder."""
 
 import mmap
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -22,6 +23,7 @@ class DuckDatabase(Database):
     def __init__(self, scratch: Path, memory: int | None = None) -> None:
         super().__init__()
         self._scratch = scratch
+        self.memory = memory
         settings: dict[str, str | bool | int | float | list[str]] = {
             "temp_directory": str(scratch / "spill"),
             "preserve_insertion_order": False,
@@ -69,6 +71,10 @@ class DuckDatabase(Database):
         return name
 
     def append(self, table: str, query: str) -> int:
+        if re.search(rf"\b{table}\b", query):
+            # In DuckDB 2.0, a large INSERT that reads its own target can see the rows that it is adding.
+            with self.scope():
+                return self.append(table, f"SELECT * FROM {self.table(query)}")
         return int(self._run(f"INSERT INTO {table} SELECT * FROM ({query})")[0][0])
 
     def rows(self, query: str) -> list[Row]:

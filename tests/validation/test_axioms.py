@@ -7,7 +7,7 @@ import pytest
 
 import wemi
 from tests.validation.axiom_cases import cases
-from tests.validation.graphs import ENGINES, EX, address, saved
+from tests.validation.graphs import EX, address, saved
 from wemi.standards.shapes import axiom_table, rules
 from wemi.validation import rulebook
 
@@ -51,10 +51,14 @@ def test_every_shape_in_the_table_has_a_case_in_its_row():
     assert carried == {(case.row, case.rule) for case in cases()}
 
 
-@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize(
+    ("engine", "stride"),
+    # pySHACL is slow, so `make test` gives it a sample of the cases, and `make corpus` all of them.
+    [("duckdb", 1), ("reference", 13), pytest.param("reference", 1, marks=pytest.mark.corpus)],
+)
 @pytest.mark.parametrize("batch", range(3))
-def test_each_smallest_graph_breaks_its_axiom_and_its_neighbour_does_not(tmp_path, batch, engine):
-    some = batches()[batch]
+def test_each_smallest_graph_breaks_its_axiom_and_its_neighbour_does_not(tmp_path, batch, engine, stride):
+    some = batches()[batch][::stride]
     found = findings_by_graph(tmp_path, some, engine)
     assert [case for case in some if not holds(case, found)] == []
 

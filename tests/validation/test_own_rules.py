@@ -73,6 +73,12 @@ def test_a_narrower_domain_is_one_finding(check):
     assert only(check(":w a F1 ; :text :e .", vocab=vocab)).severity == "warning"
 
 
+def test_a_changed_vocabulary_is_not_answered_from_the_cache(check):
+    parents = ("lrmer:R2", "lrmer:R3")
+    reports = [check(":i a lrmer:E5 ; :p :x .", vocab=f":p rdfs:subPropertyOf {each} .") for each in parents]
+    assert list(map(rules_of, reports)) == [["lrmer-R2-domain"], ["lrmer-R3-domain"]]
+
+
 def test_a_term_that_the_vocabulary_adds_to_a_standard_is_known(check):
     assert rules_of(check(":a a lrmoo:F99_New .", vocab="lrmoo:F99_New rdfs:subClassOf F1 .")) == []
 
@@ -163,6 +169,23 @@ def test_own_shapes_run_beside_the_standards_and_see_their_subclasses_and_spelli
         (f"{EX}p", address("P1")),
         (f"{EX}p", address("R3")),
     ]
+
+
+def test_variant_spellings_in_a_query_are_read_as_in_the_data(check):
+    old = "http://erlangen-crm.org/current/"
+    queries = [
+        f"SELECT $this {{ $this <{old}P3_has_note> ?note FILTER (?note = '<{old}P3_has_note>') }}",
+        f"PREFIX own: <{old}> SELECT $this {{ $this a own:E21_Person. }} # it's own:E21_Person",
+        "SELECT $this { $this old:P3_has_note|old:P1_is_identified_by ?any }",
+    ]
+    shapes = f':names sh:declare [ sh:prefix "old" ; sh:namespace "{old}"^^xsd:anyURI ] .' + "".join(
+        f':S{number} sh:targetNode :p ; sh:sparql [ sh:prefixes :names ; sh:select "{query}" ] .'
+        for number, query in enumerate(queries)
+    )
+    report = check(
+        f':p a ecrm:E21_Person ; ecrm:P3_has_note "<{old}P3_has_note>" .', shapes, level="violation"
+    )
+    assert rules_of(report) == ["S0-sparql", "S1-sparql", "S2-sparql"]
 
 
 def test_own_shapes_do_not_report_on_the_ontology(check):

@@ -4,20 +4,20 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from itertools import chain
 
+from wemi.cache import cached
 from wemi.engines.shapes_graph import ShapesGraph
-from wemi.errors import InputError
 from wemi.progress import notice
 from wemi.rdf.index import TripleIndex
 from wemi.rdf.namespaces import RDFS, SH
-from wemi.rdf.reading import ReadOptions, Sources, read_index
 from wemi.rdf.terms import Node
 from wemi.standards.shapes.files import ShapesFile, loaded, shapes_files, trimmed
 from wemi.standards.shapes.model import Shape
+from wemi.standards.shapes.settings import GENERATION_SETTINGS
 from wemi.validation.checks import faults_of
 from wemi.validation.context import Context
 from wemi.validation.faults import Fault
 from wemi.validation.policy import Policy
-from wemi.validation.schema import Schema, official
+from wemi.validation.schema import Schema
 
 _PREDICATE_TARGETS = (SH.targetSubjectsOf, SH.targetObjectsOf)
 
@@ -82,15 +82,17 @@ def rulebook_of(schema: Schema, own: TripleIndex | None, policy: Policy) -> Rule
         if not (entry.generated and schema.is_extended) and (policy.may_show_info_rules or not entry.is_info)
     ]
     if schema.is_extended:
-        # Most runs need no generator, and should not wait for it to load.
-        from wemi.standards.shapes.generation import generated_shapes
-
-        files += [ShapesFile.of(name, graph) for name, graph in generated_shapes(schema.vocabulary).items()]
+        files += _generated_files(schema)
     return Rulebook(schema, tuple(files), None if own is None else ShapesFile.of("", own))
 
 
-def own_shapes(sources: Sources, options: ReadOptions) -> TripleIndex:
-    graph = read_index(sources, options)
-    if not any(predicate in SH for _, predicate, _ in graph):
-        raise InputError("--shapes names no SHACL shapes; for an ontology, use --vocab")
-    return official(graph)
+def _generated_files(schema: Schema) -> list[ShapesFile]:
+    def generate() -> list[ShapesFile]:
+        # Most runs need no generator, and should not wait for it to load.
+        from wemi.standards.shapes.generation import generated_shapes
+
+        return [ShapesFile.of(name, graph) for name, graph in generated_shapes(schema.vocabulary).items()]
+
+    sources = [GENERATION_SETTINGS, *(each.path for each in schema.vocabulary.sets if each.path)]
+    additions = [ascii((list(graph), graph.prefixes)).encode() for graph in schema.additions]
+    return cached("extended-shapes", [*(path.read_bytes() for path in sources), *additions], generate)

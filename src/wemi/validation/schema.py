@@ -7,7 +7,7 @@ from wemi.engines.base import Engine
 from wemi.rdf.index import TripleIndex
 from wemi.rdf.namespaces import OWL, RDFS
 from wemi.rdf.terms import Node, Triple, is_iri
-from wemi.standards.spelling import Spelling, renames, spellings
+from wemi.standards.spelling import Spelling, renames
 from wemi.standards.vocabulary import Kind, Vocabulary, bundled, catalogue, sets_for
 
 _CLASS_LINKS = (RDFS.subClassOf, OWL.equivalentClass)
@@ -16,9 +16,13 @@ _PROPERTY_LINKS = (RDFS.subPropertyOf, OWL.equivalentProperty, OWL.inverseOf)
 
 @dataclass(frozen=True)
 class Schema:
-    """`is_extended` when the published shapes do not cover all of the vocabulary."""
+    """`additions` are what the user's vocabularies and data say of terms.
+
+    `is_extended` when the published shapes do not cover them.
+    """
 
     vocabulary: Vocabulary
+    additions: tuple[TripleIndex, ...]
     is_extended: bool
 
     def knows(self, node: Node) -> bool:
@@ -46,21 +50,16 @@ def schema_of(
     sets = sets_for([*iris, *names.values(), *mentioned])
     vocabulary = _extended(bundled(sets), own)
     asked = [each for each in (*_CLASS_LINKS, *_PROPERTY_LINKS) if each in predicates]
-    stated = _renamed(engine.select(predicates=asked) if asked else (), names)
+    stated = renamed(engine.select(predicates=asked) if asked else (), names)
     links = _attached([each for each in stated if written.keys().isdisjoint(each)], vocabulary)
     is_extended = bool(own) or any(predicate in _PROPERTY_LINKS for _, predicate, _ in links)
     if is_extended:
         vocabulary = _extended(bundled(_with_dependents(sets)), own)
-    return Schema(_extended(vocabulary, [TripleIndex(links)] if links else []), is_extended)
+    declared = [TripleIndex(links)] if links else []
+    return Schema(_extended(vocabulary, declared), (*own, *declared), is_extended)
 
 
-def official(graph: TripleIndex) -> TripleIndex:
-    """A user's vocabulary or shapes, spelled as the data will be."""
-    names = renames(spellings({node for triple in graph for node in triple}))
-    return TripleIndex(_renamed(graph, names), graph.prefixes) if names else graph
-
-
-def _renamed(triples: Iterable[Triple], names: Mapping[Node, Node]) -> list[Triple]:
+def renamed(triples: Iterable[Triple], names: Mapping[Node, Node]) -> list[Triple]:
     return [(names.get(s, s), names.get(p, p), names.get(o, o)) for s, p, o in triples]
 
 

@@ -9,7 +9,7 @@ from wemi.errors import InputError
 from wemi.progress import phase
 from wemi.rdf.index import TripleIndex
 from wemi.rdf.namespaces import RDF
-from wemi.rdf.reading import Input, ReadOptions, Source, Sources, read_index
+from wemi.rdf.reading import Input, ReadOptions, Source, Sources
 from wemi.rdf.sources import sorted_by_kind
 from wemi.standards.shapes.severity import Severity
 from wemi.standards.spelling import beginnings, renames, spellings
@@ -17,11 +17,12 @@ from wemi.text import counted
 from wemi.validation.context import Context, with_fallbacks
 from wemi.validation.faults import Fault
 from wemi.validation.notes import rule_notes
+from wemi.validation.own_files import own_shapes, own_vocabulary
 from wemi.validation.placing import Placer
 from wemi.validation.policy import Policy
 from wemi.validation.report import ValidationReport
-from wemi.validation.rulebook import own_shapes, rulebook_of
-from wemi.validation.schema import Schema, official, schema_of
+from wemi.validation.rulebook import rulebook_of
+from wemi.validation.schema import Schema, schema_of
 from wemi.validation.spelling import literal_faults, spelling_faults
 
 
@@ -51,7 +52,7 @@ def validate(
     policy = Policy(level, fail_on, disable, severity or {})
     shapes, vocab = _listed(shapes), _listed(vocab)
     own = own_shapes(shapes, ReadOptions(contexts=contexts)) if shapes else None
-    vocabularies = [official(read_index(vocab, ReadOptions(contexts=contexts)))] if vocab else []
+    vocabularies = [own_vocabulary(vocab, ReadOptions(contexts=contexts))] if vocab else []
     with (
         Input(data, ReadOptions(input_format, contexts, skip_bad)) as source,
         open_engine(source, engine, memory) as opened,

@@ -13,6 +13,8 @@ from wemi.standards.shapes.severity import Severity, severity_of
 from wemi.standards.vocabulary import ElementSet, Vocabulary
 from wemi.standards.vocabulary.terms import is_true
 
+GENERATION_SETTINGS = SHAPES / "generation.ttl"
+
 
 @dataclass(frozen=True)
 class FileSettings:
@@ -64,4 +66,4 @@ def variant_node_kinds() -> dict[str, Node]:
 
 @cache
 def _graph() -> TripleIndex:
-    return read_index(SHAPES / "generation.ttl")
+    return read_index(GENERATION_SETTINGS)

@@ -1,0 +1,85 @@
+"""The README and the manual, followed to the letter."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import wemi
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+# These need a server, a cluster or the whole site, and have tests of their own.
+NOT_RUN = re.compile(r"wemi serve|wemi\.serve|--engine spark|pyspark")
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
+
+
+def commands(page):
+    """The page's shell lines that use wemi, or make a file for it."""
+    lines = "".join(blocks(page, "sh")).replace("\\\n", "").splitlines()
+    return [line for line in lines if re.match(r"(wemi|cat) ", line) and not NOT_RUN.search(line)]
+
+
+def examples(page):
+    return [code for code in blocks(page, "python") if not NOT_RUN.search(code)]
+
+
+@pytest.fixture
+def in_checkout(tmp_path):
+    """Runs a command in a copy of the data folders, with `wemi` on the path."""
+    for folder in ("examples", "ontology", "mappings", "shapes"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    return lambda *command: subprocess.run(
+        command, cwd=tmp_path, env=environment, capture_output=True, text=True
+    )
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if commands(page)], ids=lambda page: page.name)
+def test_the_commands_work(page, in_checkout):
+    for line in commands(page):
+        done = in_checkout("bash", "-c", line)
+        allowed = (0, 1) if "fault" in line else (0,)
+        assert done.returncode in allowed and "Traceback" not in done.stderr, f"{line}\n{done.stderr}"
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=lambda page: page.name)
+def test_the_python_examples_run(page, in_checkout):
+    done = in_checkout(sys.executable, "-c", "\n".join(examples(page)))
+    assert done.returncode == 0, done.stderr
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.M)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def test_every_link_leads_somewhere():
+    broken = [
+        (page.name, target, anchor)
+        for page in PAGES
+        for target, anchor in re.findall(
+            r"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)", page.read_text(encoding="utf-8")
+        )
+        for linked in [page.parent / target if target else page]
+        if not linked.exists() or (anchor and anchor not in anchors(linked))
+    ]
+    assert broken == []
+
+
+def test_the_readme_lists_every_page():
+    readme = PAGES[0].read_text(encoding="utf-8")
+    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+
+
+def test_every_public_name_is_documented():
+    manual = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
+    assert [name for name in wemi.__all__ if not re.search(rf"`{name}\b", manual)] == []
+    assert [name for name in wemi.__all__ if not getattr(wemi, name).__doc__] == []

@@ -1,4 +1,5 @@
 import os
+import resource
 import subprocess
 import sys
 
@@ -17,10 +18,11 @@ MANY = "".join(
 )
 
 
-def build_apart(source, output, seed="0"):
+def build_apart(source, output, seed="0", prepare=None):
     """In a process of its own, which unlike the tests' has one thread and so shares its work."""
     command = [sys.executable, "-m", "wemi", "build", source, "-o", output]
-    return subprocess.run(command, env=os.environ | {"PYTHONHASHSEED": seed}, capture_output=True, text=True)
+    environment = os.environ | {"PYTHONHASHSEED": seed}
+    return subprocess.run(command, env=environment, preexec_fn=prepare, capture_output=True, text=True)
 
 
 def test_two_builds_are_the_same_under_any_hash_seed(turtle, tmp_path):
@@ -40,13 +42,15 @@ def test_an_edit_to_one_term_changes_a_few_lines(built):
         assert len(set(after[path].splitlines()) - set(before[path].splitlines())) <= 3, path
 
 
-def test_a_fault_in_the_last_term_leaves_the_old_site_whole(built, turtle, tmp_path):
+def test_a_file_that_cannot_be_written_leaves_the_old_site_whole(built, turtle, tmp_path):
     site = built("ex:A a rdfs:Class .")
-    source = turtle(MANY + r'ex:z a rdfs:Class ; rdfs:label "bell \u0007" .')
+    source = turtle(MANY + f'ex:z a rdfs:Class ; rdfs:comment "{"z" * 2_000_000}" .')
     before = files_in(tmp_path)
-    done = build_apart(source, site)
+    done = build_apart(
+        source, site, prepare=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1 << 20, 1 << 20))
+    )
     assert done.returncode == 2
-    assert "RDF/XML" in done.stderr
+    assert "cannot write the site" in done.stderr
     assert "Traceback" not in done.stderr
     assert files_in(tmp_path) == before
 

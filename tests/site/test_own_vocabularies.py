@@ -198,6 +198,32 @@ def test_odd_iris_stay_inside_the_site_and_off_each_other(tmp_path, caplog):
     assert "differ only in case" in caplog.text
 
 
+def test_the_build_names_a_term_whose_iri_is_the_url_of_another_file(built, caplog):
+    built("ex:a a rdf:Property . ex:a.svg a rdf:Property . ex:b.ttl a rdf:Property .")
+    assert not caplog.text
+    built("ex:a a rdf:Property . ex:a.ttl a rdf:Property . ex:context.jsonld a rdf:Property .")
+    assert "2 terms will not resolve" in caplog.text
+    assert "http://example.org/ns/a.ttl gives ns/a.ttl" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("statement", "cause"),
+    [(r'rdfs:label "a\u000Bb"', "U+000B"), (r'rdfs:label "\uFFFF"', "U+FFFF"), ('ex:245 "x"', "ns/245")],
+)
+def test_what_rdfxml_cannot_hold_is_published_whole_in_the_other_syntaxes(built, caplog, statement, cause):
+    site = built(f"ex:A a rdfs:Class ; {statement} . ex:B rdfs:subClassOf ex:A .")
+    assert cause in caplog.text
+    assert {path.name for path in site.rglob("*.rdf")} == {"B.rdf", "void.rdf"}
+    assert all(len(triples_of(site / f"ns/A{end}")) == 2 for end in (".ttl", ".jsonld", ".nt"))
+    assert "index.rdf" not in (site / "void.ttl").read_text()
+    assert ElementTree.parse(site / "ns/index.svg").getroot().tag.endswith("svg")
+    assert broken_links(site) == []
+
+
+def test_a_set_without_a_title_goes_by_its_namespace(built):
+    assert Page(built("ex:A a rdfs:Class .") / "ns/index.html").text("h1") == "example.org/ns"
+
+
 def test_source_text_stays_text(built):
     text = r"</script></title><img src=x onerror=alert(1)> \"'&amp; {{ 7*7 }} <!--"
     site = built(f"""ex: a owl:Ontology ; dcterms:title "{text}" ; dcterms:license <javascript:alert(1)> .

@@ -27,7 +27,6 @@ from wemi.site.pages.rules import write_rules
 from wemi.site.pages.tables import write_tables
 from wemi.site.pages.term import TermPages
 from wemi.site.paths import Paths
-from wemi.site.places import SYNTAXES
 from wemi.site.press import ASSETS, Press
 from wemi.site.publication import bundled_publication, own_publication
 from wemi.site.workers import done_meanwhile
@@ -81,6 +80,7 @@ def build(
         press = Press(publication, added, stage, paths, base_url)
         _write_pages(press)
         _write_fixtures(press)
+        press.places.tell_of_shadowed(set(stage.files()))
         phase("putting the site in place")
     counts = len(publication.sets), len(press.places.terms), len(publication.tables)
     return BuiltSite(folder, folder / press.contents.home.file, *counts)
@@ -120,8 +120,7 @@ def _write_indexes(press: Press, classes: Classes) -> None:
         figures = [figure for feature, figure in featured if each.name in feature.sets]
         see_also = [page.name for page in tables if each.name in page.sets]
         sets.append(write_set(each, press, classes, figures, see_also))
-    void = press.paths.claim_near("void", [syntax.extension for syntax in SYNTAXES])
-    write_void(press, void, sets, tables)
+    void = write_void(press, sets, tables)
     write_home(press, sets, tables, [figure for feature, figure in featured if feature.home], void)
 
 

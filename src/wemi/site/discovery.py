@@ -11,6 +11,7 @@ from wemi.site.names import Name, header_of
 from wemi.site.pages.element_set import SetPage
 from wemi.site.pages.tables import TablePage
 from wemi.site.paths import folder_of, quoted
+from wemi.site.places import SYNTAXES
 from wemi.site.press import Press
 from wemi.site.wording import LABELS, values_of
 from wemi.standards.vocabulary import ElementSet, Term
@@ -65,7 +66,8 @@ def write_sitemap(press: Press) -> None:
     write(SITEMAP, parts, "sitemap")
 
 
-def write_void(press: Press, stem: str, sets: Sequence[SetPage], tables: Sequence[TablePage]) -> None:
+def write_void(press: Press, sets: Sequence[SetPage], tables: Sequence[TablePage]) -> Sequence[Download]:
+    stem = press.paths.claim_near("void", [syntax.extension for syntax in SYNTAXES])
     catalogue = iri(press.absolute(stem))
     triples = [
         (catalogue, RDF.type, _DCAT.Catalog),
@@ -83,13 +85,13 @@ def write_void(press: Press, stem: str, sets: Sequence[SetPage], tables: Sequenc
         facts = _set_facts(page) if isinstance(page, SetPage) else _table_facts(page)
         triples += [(dataset, predicate, value) for predicate, value in facts]
     prefixes = {"void": _VOID.base_iri, "dcat": _DCAT.base_iri, "foaf": _FOAF.base_iri}
-    press.write_rdf(stem, triples, PREFIXES | prefixes)
+    return press.write_rdf(stem, triples, PREFIXES | prefixes).downloads
 
 
 def _entry(term: Term, element_set: ElementSet, folder: str, press: Press) -> list[object]:
     """What assets/site.js reads. The last item holds only what cannot be worked out from the rest."""
     name, local = press.names(term.iri), local_name(term.iri)
-    labels = by_language(values_of(press.about(term.iri), (*LABELS, SKOS.altLabel)))
+    labels = by_language(values_of(press.about(term.iri), (*LABELS, SKOS.altLabel, SKOS.hiddenLabel)))
     more = {
         "iri": text_of(term.iri) if text_of(term.iri) != element_set.namespace + local else "",
         "file": name.file if name.file != f"{folder}{local}.html" else "",

@@ -10,6 +10,8 @@ from wemi.text import printable
 PAGE_LANGUAGE = "en"
 # A line break in the middle of a sentence is the source file's layout, not its author's.
 _WRAPPING = re.compile(r"(?<!\s)[ \t]*+\n[ \t]*+(?=[a-z])")
+# Right-to-left records are full of these. A page sets each text's direction itself.
+_DIRECTION_MARKS = re.compile("[\u202a-\u202e\u2066-\u2069]")
 
 
 class Text(NamedTuple):
@@ -41,7 +43,7 @@ def chosen(values: Iterable[Node]) -> list[Text]:
 
 def text_in(value: Node) -> Text:
     parts = literal_parts(value)
-    text = parts.text.replace("\r\n", "\n").strip()
+    text = _DIRECTION_MARKS.sub("", parts.text).replace("\r\n", "\n").strip()
     return Text(printable(_WRAPPING.sub(" ", text) if "\n" in text else text), parts.language)
 
 

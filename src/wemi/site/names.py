@@ -10,7 +10,7 @@ from wemi.rdf.terms import Node, iri, is_iri, text_of
 from wemi.site.language import Text
 from wemi.site.places import Places
 from wemi.site.publication import Publication
-from wemi.site.wording import label_of
+from wemi.site.wording import label_of, plainly_about
 from wemi.standards.vocabulary import ElementSet, Term
 from wemi.standards.vocabulary.model import local_name, namespace_of
 from wemi.text import printable
@@ -52,7 +52,7 @@ class Names:
             self._add_prefixes(prefixes)
         self.sets = {
             each.name: Name(
-                label_of(each.graph.about(header_of(each))) or Text(each.name),
+                label_of(plainly_about(each.graph, header_of(each))) or _title_from(each.namespace),
                 f"{places.sets[each.name]}.html",
             )
             for each in publication.sets
@@ -64,7 +64,7 @@ class Names:
         for each in publication.sets:
             for node in collections_of(each):
                 if node not in places.terms:
-                    label = label_of(each.graph.about(node)) or Text(self.short(node))
+                    label = label_of(plainly_about(each.graph, node)) or Text(self.short(node))
                     self._known[node] = Name(
                         label, self.sets[each.name].file, anchor=printable(local_name(node))
                     )
@@ -100,7 +100,7 @@ class Names:
                 self.prefixes.setdefault(prefix, namespace)
 
     def _named(self, node: Node) -> Name:
-        label, term = label_of(self._vocabulary.graph.about(node)), self._vocabulary.term(node)
+        label, term = label_of(plainly_about(self._vocabulary.graph, node)), self._vocabulary.term(node)
         if not term or node not in self._places.terms:
             short = self.short(node)
             return Name(label or Text(short), url=safe_url(text_of(node)), code=short if label else "")
@@ -132,12 +132,18 @@ def header_of(element_set: ElementSet) -> Node:
 
 
 def collections_of(element_set: ElementSet) -> list[Node]:
-    return list(filter(is_iri, element_set.graph.subjects(RDF.type, SKOS.Collection)))
+    kinds = (SKOS.Collection, SKOS.OrderedCollection)
+    found = (node for kind in kinds for node in element_set.graph.subjects(RDF.type, kind))
+    return list(dict.fromkeys(filter(is_iri, found)))
 
 
 def safe_url(address: str) -> str:
     """The address if a browser may be sent to it, and otherwise ""."""
     return address if _SAFE_LINK.fullmatch(address) else ""
+
+
+def _title_from(namespace: str) -> Text:
+    return Text(printable(re.sub(r"^https?://|[/#]$", "", namespace)))
 
 
 def _number_in(local: str) -> str:

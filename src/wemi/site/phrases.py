@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable
 from contextlib import suppress
+from itertools import filterfalse
 
 from wemi.errors import InputError
 from wemi.rdf.index import TripleIndex
@@ -10,9 +11,11 @@ from wemi.rdf.terms import Node, is_blank, is_literal, literal
 from wemi.site.language import by_language, text_in
 from wemi.site.markup import Fact, Phrase, Piece
 from wemi.site.names import Names
-from wemi.site.wording import About
+from wemi.site.wording import LABELS, WORDING, About
 
 _MOST_BLANK_NODES = 50
+# What these say of a blank node comes first, and needs no heading.
+_NAMING = {*LABELS, RDF.value, "<http://xmlns.com/foaf/0.1/name>"}
 _ANSWERS = {literal("true", XSD.boolean): '"yes"', literal("false", XSD.boolean): '"no"'}
 _CONNECTIVES = {OWL.unionOf: " or ", OWL.intersectionOf: " and ", OWL.oneOf: " or "}
 _RESTRICTIONS = {
@@ -47,7 +50,12 @@ class Phrases:
 
     def facts(self, about: About, shown: Collection[Node]) -> list[Fact]:
         """Every statement but those with the predicates that the page has shown in its own way."""
-        rest = ((predicate, self.of(values)) for predicate, values in about.items() if predicate not in shown)
+        rest = (
+            # A page's wording is its literals alone, and a note may also be a link or a blank node.
+            (predicate, self.of(filterfalse(is_literal, values) if predicate in shown else values))
+            for predicate, values in about.items()
+            if predicate not in shown or predicate in WORDING
+        )
         return [Fact(self._names.heading(predicate), values) for predicate, values in rest if values]
 
     def members(self, head: Node) -> list[Node]:
@@ -81,8 +89,12 @@ class Phrases:
                     words += [quantifier, *self._phrase(value, seen)]
             return words
         statements = (
-            [self._names.heading(predicate), " ", *self._phrase(value, seen)]
-            for predicate, values in sorted(about.items(), key=lambda each: not is_literal(each[1][0]))
+            self._phrase(value, seen)
+            if predicate in _NAMING
+            else [self._names.heading(predicate), " ", *self._phrase(value, seen)]
+            for predicate, values in sorted(
+                about.items(), key=lambda each: (each[0] not in _NAMING, not is_literal(each[1][0]))
+            )
             for value in values
             if predicate != RDF.type or len(about) == 1
         )

@@ -1,7 +1,7 @@
 """The stem of every set and term, and the routes to those that are not at their own path."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 
 from wemi.progress import notice
 from wemi.rdf.namespaces import OWL
@@ -58,6 +58,15 @@ class Places:
         }
         namespaces = {each.namespace: self.sets[each.name] for each in reversed(self._sets)}
         return Manifest(base_url, namespaces, moved, aliases)
+
+    def tell_of_shadowed(self, files: Container[str]) -> None:
+        """A file's own URL always gives that file, so no server can answer a term's IRI that is one."""
+        paths = {node: request_path(text_of(node)) for node in self.terms}
+        if shadowed := [node for node, path in paths.items() if path and path in files]:
+            notice(
+                f"{counted(len(shadowed), 'term')} will not resolve, since the IRI's path is that of another "
+                f"file: {text_of(shadowed[0])} gives {paths[shadowed[0]]}"
+            )
 
     def _set_stem(self, element_set: ElementSet) -> str:
         for address in (element_set.namespace, text_of(element_set.iri)):

@@ -1,6 +1,6 @@
 """A site in the making: what every page may look up, and the means to write pages, diagrams and RDF."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -10,7 +10,7 @@ from markupsafe import Markup
 
 from wemi.errors import OutputError
 from wemi.rdf.namespaces import RDFS
-from wemi.rdf.terms import Node, Triple
+from wemi.rdf.terms import Node, Triple, is_iri
 from wemi.rdf.writing import Syntax, serializations
 from wemi.site.contents import contents_of
 from wemi.site.diagrams.drawing import Drawing
@@ -25,7 +25,7 @@ from wemi.site.phrases import Phrases
 from wemi.site.places import SYNTAXES, Places
 from wemi.site.presentation import presentation
 from wemi.site.publication import Publication
-from wemi.site.wording import About
+from wemi.site.wording import XL_LABELS, About, plainly_about, values_of
 from wemi.standards.vocabulary.sets import description
 from wemi.text import counted
 
@@ -40,6 +40,14 @@ class Figure:
     caption: str
     drawing: Drawing
     file: str
+
+
+@dataclass(frozen=True)
+class RdfFiles:
+    downloads: Sequence[Download]
+    jsonld: bytes
+    obstacle: str
+    """Why there is no RDF/XML among them, if there is none."""
 
 
 class Press:
@@ -68,7 +76,7 @@ class Press:
 
     def about(self, node: Node) -> About:
         """What the vocabulary and the overlay say of a term, without a gloss of ours."""
-        about = dict(self.vocabulary.graph.about(node))
+        about = dict(plainly_about(self.vocabulary.graph, node))
         if self.publication.is_bundled:
             about.pop(RDFS.comment, None)
         for predicate, values in self.overlay.added.get(node, {}).items():
@@ -76,7 +84,11 @@ class Press:
         return about
 
     def triples(self, node: Node) -> list[Triple]:
-        return [*description(self.vocabulary.graph, node), *self.overlay.triples(node)]
+        """A term's statements, with those of its SKOS-XL labels, without which it would have no name."""
+        graph = self.vocabulary.graph
+        subjects = (node, *filter(is_iri, values_of(graph.about(node), XL_LABELS)))
+        own = [triple for subject in subjects for triple in description(graph, subject)]
+        return [*own, *self.overlay.triples(node)]
 
     def absolute(self, file: str) -> str:
         return (self.base_url or _DEFAULT_BASE_URL) + quoted(file)
@@ -91,17 +103,21 @@ class Press:
         return Figure(title, caption, drawing, file)
 
     def write_rdf(
-        self, stem: str, triples: Iterable[Triple], prefixes: Mapping[str, str] | None = None
-    ) -> dict[Syntax, bytes]:
+        self, stem: str, triples: Collection[Triple], prefixes: Mapping[str, str] | None = None
+    ) -> RdfFiles:
+        """Every file says the same, so RDF/XML is left out where it cannot hold all of the triples."""
+        prefixes, obstacle = prefixes or self.names.prefixes, ""
         try:
-            documents = serializations(triples, SYNTAXES, prefixes or self.names.prefixes)
+            documents = serializations(triples, SYNTAXES, prefixes)
         except OutputError as error:
             # The writer's advice, after the semicolon, is for those who can choose their syntax.
-            cause = str(error).rsplit("; ", 1)[0]
-            raise OutputError(f"{stem} cannot be published as RDF/XML: {cause}; mend the source") from error
+            obstacle = str(error).rsplit("; ", 1)[0]
+            others = (syntax for syntax in SYNTAXES if syntax is not Syntax.RDFXML)
+            documents = serializations(triples, others, prefixes)
         for syntax, document in documents.items():
             self.stage.write(stem + syntax.extension, document)
-        return documents
+        downloads = [Download(each.title, stem + each.extension, each.media_type) for each in documents]
+        return RdfFiles(downloads, documents[Syntax.JSONLD], obstacle)
 
     def rendered(self, template: str, links: Links, page: object, name: Name | None = None) -> bytes:
         context = {
@@ -126,10 +142,6 @@ class Press:
         if key not in self._links:
             self._links[key] = Links(*key)
         return self._links[key]
-
-
-def downloads(stem: str) -> list[Download]:
-    return [Download(syntax.title, stem + syntax.extension, syntax.media_type) for syntax in SYNTAXES]
 
 
 def embeddable(jsonld: bytes) -> Markup:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from markupsafe import Markup
 
+from wemi.progress import notice
 from wemi.rdf.namespaces import RDF, RDFS, SKOS, VANN, WEMI
 from wemi.rdf.terms import Node, Triple, text_of
 from wemi.rdf.writing import Syntax, serialized
@@ -16,8 +17,8 @@ from wemi.site.names import Name, collections_of, header_of
 from wemi.site.pages.classes import DOMAINS, RANGES, Classes
 from wemi.site.pages.errata import Erratum, errata_of
 from wemi.site.paths import folder_of
-from wemi.site.press import Figure, Press, downloads, embeddable
-from wemi.site.wording import DEFINITIONS, WORDING, Wording, values_of, wording_of
+from wemi.site.press import Figure, Press, embeddable
+from wemi.site.wording import DEFINITIONS, WORDING, Wording, plainly_about, values_of, wording_of
 from wemi.standards.vocabulary import ElementSet, Kind, Term
 from wemi.standards.vocabulary.sets import description
 from wemi.standards.vocabulary.terms import is_built_in
@@ -77,8 +78,11 @@ def write_set(
 ) -> SetPage:
     stem, name = press.places.sets[element_set.name], press.names.sets[element_set.name]
     header = header_of(element_set)
+    about = plainly_about(element_set.graph, header)
     triples = dict.fromkeys(_triples(element_set, press))
-    press.write_rdf(stem, triples, dict(element_set.graph.prefixes) | press.names.prefixes)
+    files = press.write_rdf(stem, triples, dict(element_set.graph.prefixes) | press.names.prefixes)
+    if files.obstacle:
+        notice(f"there is no {stem}.rdf, nor an .rdf file for the terms concerned: {files.obstacle}")
     context = press.paths.claim_near(folder_of(stem) + "context", [".jsonld"]) + ".jsonld"
     press.stage.write(context, jsonld_context(element_set, press.vocabulary))
     credits = [each for term in element_set.terms for each in press.overlay.credits.get(term.iri, ())]
@@ -90,7 +94,7 @@ def write_set(
     sisters = (each for each in press.publication.sets if each.namespace == element_set.namespace)
     facts = [
         Fact("Prefix", [element_set.prefix]),
-        *press.phrases.facts(element_set.graph.about(header), _SHOWN_ELSEWHERE),
+        *press.phrases.facts(about, _SHOWN_ELSEWHERE),
         Fact(
             "Also in this namespace",
             [press.names.sets[each.name] for each in sisters if each is not element_set],
@@ -101,11 +105,11 @@ def write_set(
         element_set=element_set,
         name=name,
         namespace=printable(element_set.namespace),
-        wording=wording_of(element_set.graph.about(header)),
+        wording=wording_of(about),
         facts=[each for each in facts if each.values],
         credits=[printable(each) for each in dict.fromkeys(credits)],
         errata=errata_of(element_set.departures, press),
-        downloads=downloads(stem),
+        downloads=files.downloads,
         context=context,
         figures=[*featured, *_written_tree(element_set, press, classes)],
         collections=[_collection(each, press) for each in collections_of(element_set)],
@@ -130,11 +134,11 @@ def _triples(element_set: ElementSet, press: Press) -> Iterator[Triple]:
 
 
 def _collection(node: Node, press: Press) -> Collection:
-    about = press.vocabulary.graph.about(node)
-    facts = press.phrases.facts(about, {*_SHOWN_ELSEWHERE, SKOS.member, SKOS.inScheme, RDFS.isDefinedBy})
-    return Collection(
-        press.names(node), wording_of(about), facts, press.phrases.of(about.get(SKOS.member, ()))
-    )
+    about, phrases = plainly_about(press.vocabulary.graph, node), press.phrases
+    shown = {*_SHOWN_ELSEWHERE, SKOS.member, SKOS.memberList, SKOS.inScheme, RDFS.isDefinedBy}
+    ordered = (each for head in about.get(SKOS.memberList, ()) for each in phrases.members(head))
+    members = phrases.of((*ordered, *about.get(SKOS.member, ())))
+    return Collection(press.names(node), wording_of(about), phrases.facts(about, shown), members)
 
 
 def _row(term: Term, glossed: bool, press: Press) -> TermRow:

@@ -11,7 +11,7 @@ from wemi.site.names import Name
 from wemi.site.pages.element_set import SetPage
 from wemi.site.pages.tables import TablePage
 from wemi.site.presentation import presentation
-from wemi.site.press import Figure, Press, downloads
+from wemi.site.press import Figure, Press
 from wemi.text import counted
 
 NOT_FOUND = "404.html"
@@ -36,7 +36,11 @@ class HomePage:
 
 
 def write_home(
-    press: Press, sets: Sequence[SetPage], tables: Sequence[TablePage], figures: Sequence[Figure], void: str
+    press: Press,
+    sets: Sequence[SetPage],
+    tables: Sequence[TablePage],
+    figures: Sequence[Figure],
+    void: Sequence[Download],
 ) -> None:
     node = next(iter(press.places.terms), None)
     if press.publication.is_bundled:
@@ -53,7 +57,7 @@ def write_home(
     example = (
         Example(press.names(node), text_of(node), press.absolute(press.places.terms[node])) if node else None
     )
-    page = HomePage(title, summary, sets, tables, figures, example, downloads(void))
+    page = HomePage(title, summary, sets, tables, figures, example, void)
     press.write_page(press.contents.home, "home", page)
 
 

@@ -7,16 +7,15 @@ from functools import partial
 from markupsafe import Markup
 
 from wemi.rdf.namespaces import OWL, RDF, RDFS, SKOS, WEMI
-from wemi.rdf.terms import Node, text_of
-from wemi.rdf.writing import Syntax
+from wemi.rdf.terms import Node, iri, text_of
 from wemi.site.language import Text
 from wemi.site.markup import Download, Fact, Phrase, Piece
-from wemi.site.names import Name, safe_url
+from wemi.site.names import Name, header_of, safe_url
 from wemi.site.pages.axioms import AxiomLine, unchecked
 from wemi.site.pages.classes import DOMAINS, RANGES, Classes, ClassProperties
 from wemi.site.pages.errata import Erratum, errata_of
 from wemi.site.pages.matches import Matches, MatchGroup
-from wemi.site.press import Figure, Press, downloads, embeddable
+from wemi.site.press import Figure, Press, embeddable
 from wemi.site.wording import WORDING, About, Wording, values_of, wording_of
 from wemi.site.workers import MOST_JOBS
 from wemi.standards.vocabulary import Bounds, ElementSet, Kind, Term
@@ -79,6 +78,11 @@ class TermPages:
         self._press = press
         self._classes = classes
         self._matches = Matches(press)
+        self._set_iris = {
+            node
+            for each in press.publication.sets
+            for node in (each.iri, header_of(each), iri(each.namespace))
+        }
         self._mentions: dict[Node, dict[tuple[Name, Text], None]] = {}
         graph, names = press.vocabulary.graph, press.names
         for s, p, o in graph:
@@ -113,7 +117,7 @@ class TermPages:
             press.about(term.iri),
             press.publication.is_bundled,
         )
-        documents = press.write_rdf(stem, press.triples(term.iri))
+        files = press.write_rdf(stem, press.triples(term.iri))
         credits = [printable(each) for each in press.overlay.credits.get(term.iri, ())]
         return TermPage(
             term=term,
@@ -131,8 +135,8 @@ class TermPages:
             axioms=self.axioms.get(term.iri) or [unchecked(each) for each in term.axioms],
             matches=self._matches.of(term.iri),
             errata=errata_of(term.departures, press),
-            downloads=downloads(stem),
-            jsonld=embeddable(documents[Syntax.JSONLD]),
+            downloads=files.downloads,
+            jsonld=embeddable(files.jsonld),
             previous=previous,
             next=following,
         )
@@ -154,6 +158,8 @@ class TermPages:
         yield Fact("Status", [self._press.names(term.iri).status or term.status] if term.status else [])
         if len(notations := about.get(SKOS.notation, ())) > 1:
             yield Fact("Notations", phrases.of(notations))
+        definers = (each for each in about.get(RDFS.isDefinedBy, ()) if each not in self._set_iris)
+        yield Fact("Defined by", phrases.of(definers))
         yield from phrases.facts(about, _SHOWN_ELSEWHERE)
         yield Fact(
             "Named by", [[name, ", under “", how, "”"] for name, how in self._mentions.get(term.iri, ())]

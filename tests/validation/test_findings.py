@@ -83,6 +83,7 @@ SEVERAL = {
         ":a R67 :b . :b R67 :a ; P148 :c . :c P148 :b .",
         "P148-cycle R67-cycle",
     ),
+    "a cycle beside a reversed statement": (":e a F2 ; R4 :x ; R15 :x . :x R15 :e .", "P106-cycle R4-domain"),
     "a cycle and a loop": (":a R2 :a , :b . :b R2 :a .", "R2-cycle R2-irreflexive"),
     "a loop on the wrong class": (":w a F1 ; R5 :w .", "R5-domain R5-irreflexive"),
     "a wrong class and a literal": (':m a F3 ; R3 "Hamlet" .', "R3-domain R3-kind"),

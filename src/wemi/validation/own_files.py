@@ -51,9 +51,8 @@ def _official_query(query: Node, declared: dict[str, str]) -> Node:
     def official(token: re.Match[str]) -> str:
         if token["namespace"] is not None:
             prefixes[token["declared"]] = token["namespace"]
-        term = (
-            iri(prefixes[token["prefix"]] + token["local"]) if token["prefix"] in prefixes else token["iri"]
-        )
+        namespace = prefixes.get(token["prefix"])
+        term = iri(namespace + token["local"]) if namespace else token["iri"]
         return renames(spellings([term])).get(term, token[0]) if term else token[0]
 
     return literal(_SPARQL_TOKEN.sub(official, text_of(query)))

@@ -1,9 +1,11 @@
 """Faults in how statements join nodes: loops, cycles, and two relations that exclude each other."""
 
 from collections.abc import Iterator
+from graphlib import CycleError, TopologicalSorter
 
 from wemi.rdf.terms import Node, Triple
 from wemi.standards.shapes.model import Check
+from wemi.standards.shapes.steps import Step
 from wemi.standards.shapes.wording import label_of
 from wemi.text import counted
 from wemi.validation.checks.general import filled
@@ -36,13 +38,13 @@ def cycle_faults(context: Context, hits: list[Hit]) -> Iterator[Fault]:
 
     for edges in _edges_by_rule(context, hits):
         for group in _groups(edges):
-            pairs = set(map(pair_of, group))
-            # A single ring is gone once its reversed statement is mended. A knot of several may not be.
-            is_one_ring = len(pairs) <= len({node for pair in pairs for node in pair})
-            if not all(map(is_reported, group)) and (context.misread.isdisjoint(group) or not is_one_ring):
+            hit, meant = edges[group[0]], [each for each in group if each not in context.misread]
+            # Mending a reversed statement may be all that the cycle needs.
+            remains = len(meant) == len(group) or _has_cycle(context, hit, meant)
+            if remains and not all(map(is_reported, meant)):
                 for triple in group:
                     reported.setdefault(pair_of(triple), []).append(triple)
-                yield _cycle_fault(context, edges[group[0]], group)
+                yield _cycle_fault(context, hit, group)
 
 
 def exclusion_faults(context: Context, hits: list[Hit]) -> Iterator[Fault]:
@@ -94,6 +96,19 @@ def _groups(edges: dict[Triple, Hit]) -> list[list[Triple]]:
     for triple in sorted(edges):
         groups.setdefault(frozenset((knots.leader(triple[0]), knots.leader(triple[2]))), []).append(triple)
     return list(groups.values())
+
+
+def _has_cycle(context: Context, hit: Hit, statements: list[Triple]) -> bool:
+    """Whether some statements of the shape's property lead back to where they start."""
+    spellings = context.spellings(next(iter(hit.shape.about), hit.shape.steps[0].predicate))
+    order = TopologicalSorter[Node]()
+    for s, p, o in statements:
+        order.add(*((s, o) if Step(p) in spellings else (o, s)))
+    try:
+        order.prepare()
+    except CycleError:
+        return True
+    return False
 
 
 def _cycle_fault(context: Context, hit: Hit, group: list[Triple]) -> Fault:

@@ -162,6 +162,28 @@ def test_a_term_with_no_type_is_published_if_it_names_its_set(built):
     assert not (site / "ns/other.html").exists()
 
 
+@pytest.mark.parametrize(
+    ("predicate", "kind"),
+    [
+        ("rdfs:subClassOf", "class"),
+        ("rdfs:domain", "class"),
+        ("rdfs:subPropertyOf", "property"),
+        ("skos:broader", "concept"),
+    ],
+)
+def test_the_untyped_top_of_a_hierarchy_is_published(built, predicate, kind):
+    site = built(f'ex:a {predicate} ex:top . ex:top rdfs:label "summit" .')
+    assert f"{kind} summit" in Page(site / "ns/top.html").text()
+
+
+def test_bare_declarations_that_may_be_the_publishers_own_are_not_dropped_in_silence(built, caplog):
+    site = built("""ex:A a owl:Class ; rdfs:label "A" . dcterms:title a rdf:Property .
+        <http://example.org/ns/sub/B> a owl:Class . <http://example.org/near#C> a owl:Class .""")
+    assert (site / "ns/sub/B.html").is_file()
+    assert not (site / "near").exists()
+    assert "no pages for the terms of http://example.org/near#, which" in caplog.text
+
+
 def test_a_vocabulary_at_the_root_of_its_host_keeps_its_paths(tmp_path, turtle):
     names = ["about", "void", "context", "assets", "sitemap", "404", "index"]
     source = turtle("".join(f"<https://example.org/{name}> a rdf:Property .\n" for name in names))
@@ -297,6 +319,21 @@ def test_the_base_url_is_in_the_sitemap_and_in_no_link(built):
     assert page.all("link", rel="canonical")[0][0]["href"] == base + "ns/Book.html"
     assert not any("host.example" in link for link in page.links)
     assert f"<{base}ns/index.ttl>" in {o for _, p, o in triples_of(site / "void.ttl") if "dataDump" in p}
+
+
+@pytest.mark.parametrize(
+    ("base_url", "told"),
+    [
+        ("http://example.org/ns/", True),
+        ("https://example.org/ns", True),
+        ("http://example.org/", False),
+        ("http://example.org/mirror/", False),
+    ],
+)
+@pytest.mark.parametrize("end", "/#")
+def test_a_base_url_that_would_double_the_path_is_pointed_out(built, caplog, end, base_url, told):
+    built(f"<http://example.org/ns{end}A> a rdfs:Class .", base_url=base_url)
+    assert ("only a mirror" in caplog.text) == told
 
 
 def test_a_long_sitemap_is_split(built, monkeypatch):

@@ -5,10 +5,10 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from urllib.parse import quote
+from urllib.parse import quote, urljoin
 
 from wemi.errors import InputError
-from wemi.progress import phase
+from wemi.progress import notice, phase
 from wemi.rdf.reading import ReadOptions, Sources
 from wemi.rdf.sources import sorted_by_kind
 from wemi.site.deployment import deployment_files
@@ -28,7 +28,7 @@ from wemi.site.pages.tables import write_tables
 from wemi.site.pages.term import TermPages
 from wemi.site.paths import Paths
 from wemi.site.press import ASSETS, Press
-from wemi.site.publication import bundled_publication, own_publication
+from wemi.site.publication import Publication, bundled_publication, own_publication
 from wemi.site.workers import done_meanwhile
 
 _ASSETS = {
@@ -72,6 +72,7 @@ def build(
     publication = (
         own_publication(files, graphs, options, folder) if files or graphs else bundled_publication()
     )
+    _tell_of_doubled_path(publication, base_url)
     added = read_overlay(overlay, options, publication)
     with staged(folder, (*publication.inputs, *added.inputs)) as stage:
         paths = Paths(stage.case_blind)
@@ -93,6 +94,20 @@ def _checked(base_url: str | None) -> str | None:
         raise InputError(f"the base URL {base_url!r} is not of the form https://example.org/folder/")
     path = parts[3] or ""
     return base_url.removesuffix(path) + quote(path.rstrip("/"), safe="/%:@+,=") + "/"
+
+
+def _tell_of_doubled_path(publication: Publication, base_url: str | None) -> None:
+    """A site holds its IRIs' whole paths, which surprises one who gives the namespace as its address."""
+    if not base_url or base_url == (root := urljoin(base_url, "/")):
+        return
+    folder = base_url.partition(":")[2]
+    for each in publication.sets:
+        if each.namespace.partition(":")[2].replace("#", "/").startswith(folder):
+            notice(
+                f"the site holds each IRI's whole path, so at {base_url} it is only a mirror of "
+                f"{each.namespace}; for those IRIs to resolve, it must stand at {root}"
+            )
+            return
 
 
 def _write_pages(press: Press) -> None:

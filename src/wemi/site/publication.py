@@ -96,11 +96,23 @@ def _files(source: str, output: Path) -> list[str]:
 def _own_sets(vocabulary: Vocabulary) -> list[ElementSet]:
     """The sets to publish. Statements about borrowed terms stay in the first one's files."""
     borrowed = [each for each in vocabulary.sets if _is_borrowed(each, vocabulary.graph)]
+    beginnings = tuple(each.namespace for each in vocabulary.sets if each not in borrowed)
+    borrowed = [each for each in borrowed if not each.namespace.startswith(beginnings)]
     own = [each for each in vocabulary.sets if each not in borrowed]
     if not (own and borrowed) or not any(each.has_header or _says_more_than_types(each) for each in own):
         return list(vocabulary.sets)
+    hosts = {_host(each) for each in own}
+    if near := [each.namespace for each in borrowed if _host(each) in hosts]:
+        notice(
+            f"no pages for the terms of {', '.join(near)}, which are only declared; "
+            "if they are yours, give their namespace an owl:Ontology header"
+        )
     graph = TripleIndex(chain(own[0].graph, *(each.graph for each in borrowed)), own[0].graph.prefixes)
     return [replace(own[0], graph=graph), *own[1:]]
+
+
+def _host(element_set: ElementSet) -> str:
+    return element_set.namespace.partition("//")[2].partition("/")[0]
 
 
 def _centred(element_set: ElementSet) -> ElementSet:

@@ -21,6 +21,11 @@ from wemi.standards.vocabulary.terms import (
 )
 
 _DC = Namespace("http://purl.org/dc/elements/1.1/")
+_KIND_AS_VALUE = {
+    **dict.fromkeys((RDFS.subClassOf, RDFS.domain, RDFS.range), Kind.CLASS),
+    **dict.fromkeys((RDFS.subPropertyOf, OWL.inverseOf), Kind.PROPERTY),
+    **dict.fromkeys((SKOS.broader, SKOS.narrower, SKOS.related, SKOS.hasTopConcept), Kind.CONCEPT),
+}
 
 
 def headers_of(graph: TripleIndex) -> list[Node]:
@@ -87,12 +92,21 @@ def _grouped(graph: TripleIndex) -> dict[Node, dict[Node, Kind]]:
         homes.setdefault(namespace, home)
     for node in filter(is_iri, graph.described()):
         types = graph.objects(node, RDF.type)
-        other = types and WEMI.Axiom not in types and node not in declared and node not in groups
-        if other and namespace_of(node) in homes:
-            groups[homes[namespace_of(node)]][node] = Kind.INDIVIDUAL
+        other = WEMI.Axiom not in types and node not in declared and node not in groups
+        if (
+            other
+            and namespace_of(node) in homes
+            and (used := Kind.INDIVIDUAL if types else _used_as(graph, node))
+        ):
+            groups[homes[namespace_of(node)]][node] = used
     for header in headers:
         groups[header].update(_untyped(graph, header, groups))
     return _without_empty(groups, headers)
+
+
+def _used_as(graph: TripleIndex, node: Node) -> Kind | None:
+    """What others' statements make of a node, such as the top of a hierarchy that has only a label."""
+    return next((kind for predicate, kind in _KIND_AS_VALUE.items() if graph.subjects(predicate, node)), None)
 
 
 def _untyped(graph: TripleIndex, header: Node, groups: dict[Node, dict[Node, Kind]]) -> dict[Node, Kind]:

@@ -50,7 +50,6 @@ class Shape:
     subjects_of: tuple[Node, ...]
     objects_of: tuple[Node, ...]
     steps: tuple[Step, ...]
-    disjoint: tuple[Node, ...]
     most: int | None
 
     @property
@@ -96,6 +95,5 @@ def _shape(graph: TripleIndex, node: Node, rule: str) -> Shape:
         subjects_of=tuple(graph.objects(node, SH.targetSubjectsOf)),
         objects_of=tuple(graph.objects(node, SH.targetObjectsOf)),
         steps=steps_in(graph, path) if path else (),
-        disjoint=tuple(graph.objects(node, SH.disjoint)),
         most=int(most) if most.isdecimal() else None,
     )

@@ -35,6 +35,7 @@ DERIVED = TWO_WORKS + made_from("~xe", "~ye")
 INFLUENCED = "[] lrmoo:R16_created ~x ; crm:P15_was_influenced_by ~y . "
 REVISED = "~y a lrmoo:F2_Expression . " + made_from("~x", "~y")
 CONVERTED = "~x crm:P94i_was_created_by [ crm:P33_used_specific_technique ~y ] . "
+DOWNWARD = ("narrower", "narrowMatch", "exactMatch")
 
 # For each rule: the property that it gives from ~x to ~y, cases in which it does, and neighbours.
 CASES = {
@@ -87,10 +88,14 @@ CASES = {
             part_in("[ skos:broader relators:edt ]"),
             part_in("[ crm:P127_has_broader_term [ crm:P127_has_broader_term relators:edt ] ]"),
             part_in("~role") + "~role owl:sameAs relators:edt .",
+            part_in("<https://id.loc.gov/vocabulary/relators/edt>"),
+            part_in("[ skos:broader [ a wemi:EditorRole ] ]"),
+            *(part_in("~role") + f"relators:edt skos:{link} ~role ." for link in DOWNWARD),
         ],
         [
             part_in("relators:pbl"),
             part_in("[ a wemi:ResponsibleRole ]"),
+            part_in("[ skos:narrower relators:edt ]"),
             part_in("relators:edt", "lrmoo:F3_Manifestation"),
             "~x a lrmoo:F56_Container ; crm:P16i_was_used_for [ crm:P14_carried_out_by ~y ] .",
         ],
@@ -100,8 +105,11 @@ CASES = {
         [
             *(part_in(f"relators:{code}") for code in ("pbl", "spn", "isb", "fnd")),
             part_in("[ a wemi:ResponsibleRole ]"),
+            part_in("<https://id.loc.gov/vocabulary/relators/pbl>"),
+            part_in("[ skos:broadMatch [ a wemi:ResponsibleRole ] ]"),
+            *(part_in("~role") + f"relators:spn skos:{link} ~role ." for link in DOWNWARD),
         ],
-        [part_in("relators:edt"), part_in("relators:prt")],
+        [part_in("relators:edt"), part_in("relators:prt"), part_in("[ skos:narrower relators:pbl ]")],
     ),
 }
 for kind, plain in STANDARDS.graph.pairs(WEMI.represents):

@@ -40,6 +40,12 @@ def test_reasoning_over_the_output_adds_nothing(bench):
     assert wemi.reason(bench.folder / "once.ttl.gz").inferred == 0
 
 
+@pytest.mark.parametrize("engine", ENGINES)
+def test_a_list_stays_well_formed_when_a_member_has_another_name(bench, engine):
+    new = bench.inferred(":book :authors (:ann :bob) . :ann owl:sameAs :anne .", engine=engine)
+    assert new == bench.triples(":anne owl:sameAs :ann .")
+
+
 def test_an_rdflib_graph_is_read_and_left_alone(bench):
     graph = rdflib.Graph().parse(bench.file(":w lrmoo:R3_is_realised_in [] ."))
     result = wemi.reason(graph)

@@ -5,7 +5,14 @@ from itertools import chain
 from typing import NamedTuple
 
 from wemi.engines.base import Engine
-from wemi.engines.logic.theory import BEYOND_RL, LIST_AXIOMS, SCHEMA_CLASSES, SCHEMA_PREDICATES, Theory
+from wemi.engines.logic.theory import (
+    BEYOND_RL,
+    LIST_AXIOMS,
+    LIST_LINKS,
+    SCHEMA_CLASSES,
+    SCHEMA_PREDICATES,
+    Theory,
+)
 from wemi.progress import notice
 from wemi.rdf.index import TripleIndex
 from wemi.rdf.namespaces import PREFIXES, RDF, SH
@@ -58,7 +65,7 @@ def _embedded_axioms(data: Engine) -> list[Triple]:
     predicates = set(SCHEMA_PREDICATES.intersection(data.predicates()))
     # Lists may be as many as the data's own nodes, so they are fetched only if an axiom needs one.
     if predicates & LIST_AXIOMS:
-        predicates |= {RDF.first, RDF.rest}
+        predicates |= LIST_LINKS
     declared = SCHEMA_CLASSES.intersection(data.classes())
     return data.select(predicates=predicates) + data.select(predicates=[RDF.type], objects=declared)
 

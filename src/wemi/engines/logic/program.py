@@ -10,7 +10,7 @@ from wemi.engines.logic.clauses import Atom, Denial, Merger, Relation, Rule
 from wemi.engines.logic.hierarchy import Hierarchy, is_hierarchical
 from wemi.engines.logic.property_axioms import groups, property_clauses
 from wemi.engines.logic.shacl_rules import rule_clauses
-from wemi.engines.logic.theory import AXIOM_CLASSES, SCHEMA_PREDICATES, Theory
+from wemi.engines.logic.theory import AXIOM_CLASSES, LIST_LINKS, SCHEMA_PREDICATES, Theory
 from wemi.errors import UnsupportedError
 from wemi.rdf.index import TripleIndex
 from wemi.rdf.namespaces import OWL, PREFIXES, RDF, RDFS, XSD
@@ -24,7 +24,7 @@ _UNSEEN = (
     | {RDFS.Datatype, RDF.PlainLiteral, RDF.XMLLiteral, RDF.HTML, RDF.langString}
 )
 # To infer one of these is to infer an axiom.
-_UNINFERRED = SCHEMA_PREDICATES | AXIOM_CLASSES | {RDF.first, RDF.rest}
+_UNINFERRED = SCHEMA_PREDICATES | AXIOM_CLASSES | LIST_LINKS
 
 
 class Program:

@@ -39,6 +39,7 @@ SCHEMA_CLASSES = (
     | {RDFS.Class, OWL.Class}
     | {RDF.Property, OWL.ObjectProperty, OWL.DatatypeProperty, OWL.AnnotationProperty}
 )
+LIST_LINKS = frozenset({RDF.first, RDF.rest})
 #: The predicates of helper relations are minted under this IRI.
 HELPER = "<urn:wemi:helper:"
 
@@ -57,7 +58,9 @@ def is_shown(relation: Relation) -> bool:
     if relation.kind:
         return is_iri(relation.kind) and not is_built_in(relation.kind)
     predicate = relation.predicate
-    return is_iri(predicate) and predicate not in SCHEMA_PREDICATES and not predicate.startswith(HELPER)
+    # A list in which owl:sameAs gave a cell a second member would be malformed.
+    is_structure = predicate in SCHEMA_PREDICATES or predicate in LIST_LINKS
+    return is_iri(predicate) and not is_structure and not predicate.startswith(HELPER)
 
 
 @dataclass(frozen=True)
@@ -92,4 +95,4 @@ class Theory:
 
 
 def _axioms_among(triples: Iterable[Triple]) -> Iterator[Triple]:
-    return (triple for triple in triples if triple[1] in (RDF.first, RDF.rest) or is_schema(triple))
+    return (triple for triple in triples if triple[1] in LIST_LINKS or is_schema(triple))

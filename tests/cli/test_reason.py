@@ -30,6 +30,13 @@ def test_a_contradiction_exits_1_with_its_lines_and_the_output_is_still_written(
     assert "R4_embodies" in (bench.folder / "out.nt").read_text()
 
 
+def test_a_contradiction_names_its_axiom_and_marks_a_statement_of_the_vocabulary(run, bench):
+    vocabulary = bench.file(":year a owl:FunctionalProperty . :book :year 1999 .", "vocab.ttl")
+    report = run("reason", bench.file(":book :year 2000 ."), "--vocab", vocabulary).stderr
+    assert '  --vocab  :book :year "1999"' in report
+    assert "  against :year a owl:FunctionalProperty (prp-fp)" in report
+
+
 def test_many_contradictions_are_cut_short_unless_all_are_asked_for(run, bench):
     data = bench.file("".join(f":n{n} a crm:E53_Place , crm:E21_Person ." for n in range(12)))
     assert "… 2 more (--all lists them)" in run("reason", data).stderr

@@ -22,9 +22,24 @@ def test_the_steps_lead_from_a_line_through_axioms_to_the_triple(bench, engine):
     assert (last.rule, last.premises, last.statement) == ("prp-inv2", (2,), result.explanation.statement)
 
 
-def test_what_does_not_follow_has_no_steps(bench):
+def test_what_does_not_follow_has_no_steps(bench, caplog):
     explanation = bench.reason(EMBODIED, explain=(":e", "lrmoo:R4_embodies", ":m")).explanation
-    assert (explanation.follows, explanation.steps) == (False, ())
+    assert (explanation.follows, explanation.steps, caplog.text) == (False, (), "")
+
+
+@pytest.mark.parametrize(
+    ("terms", "hint"),
+    [
+        ((":m", "lrmoo:R4_embodys", ":e"), "R4_embodies"),
+        ((":e", "a", "lrmoo:Expression"), "F2_Expression"),
+        ((":mm", "lrmoo:R4_embodies", ":e"), ":mm does not occur"),
+        ((":m", "lrmoo:R4_embodies", ":ee"), ":ee does not occur"),
+    ],
+)
+def test_a_mistyped_question_gets_one_hint(bench, caplog, terms, hint):
+    assert not bench.reason(EMBODIED, explain=terms).explanation.follows
+    (message,) = caplog.messages
+    assert hint in message
 
 
 def test_a_shortcut_that_its_guard_stops_does_not_follow(bench):

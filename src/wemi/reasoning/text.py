@@ -53,8 +53,10 @@ def summary(result: Reasoning) -> str:
 def _contradiction(found: Contradiction, prefixes: Mapping[str, str], *, every: bool) -> Iterator[str]:
     yield f"contradiction: {found.message}"
     shown = found.statements if every else found.statements[:_FEW_STATEMENTS]
+    in_vocabulary = {step.statement for step in found.steps if step.rule == "vocabulary"}
     for statement in shown:
-        yield f"  {_place(statement) + '  ' if statement.file else ''}{_written(statement, prefixes)}"
+        place = _place(statement) if statement.file else "--vocab" if statement in in_vocabulary else ""
+        yield f"  {place + '  ' if place else ''}{_written(statement, prefixes)}"
     if hidden := len(found.statements) - len(shown):
         yield f"  … {hidden:,} more (--all lists them)"
     if not found.statements:
@@ -63,6 +65,8 @@ def _contradiction(found: Contradiction, prefixes: Mapping[str, str], *, every: 
     steps = (step for step in found.steps if step.axiom or step.label)
     reasons = list(dict.fromkeys(_reason(step, prefixes) for step in steps))
     yield from (f"  {reason}" for reason in reasons)
+    if found.axiom:
+        yield f"  against {_axiom(found.axiom, prefixes)} ({found.rule})"
 
 
 def _ground(step: Step, prefixes: Mapping[str, str]) -> str:
@@ -80,9 +84,13 @@ def _ground(step: Step, prefixes: Mapping[str, str]) -> str:
 def _reason(step: Step, prefixes: Mapping[str, str]) -> str:
     if not step.axiom:
         return _WITHOUT_AXIOM.get(step.rule) or f"by the rule {step.rule}: {step.label}"
-    subject, predicate, value = _terms(step.axiom, prefixes)
+    return f"by {_axiom(step.axiom, prefixes)} ({step.rule})"
+
+
+def _axiom(axiom: Statement, prefixes: Mapping[str, str]) -> str:
+    subject, predicate, value = _terms(axiom, prefixes)
     subject = "[an expression]" if subject.startswith("_:") else subject
-    return f"by {subject} {predicate} {'[…]' if value.startswith('_:') else value} ({step.rule})"
+    return f"{subject} {predicate} {'[…]' if value.startswith('_:') else value}"
 
 
 def _numbers(numbers: Sequence[int]) -> str:

@@ -8,8 +8,8 @@ from wemi.engines.logic.clauses import relation_of
 from wemi.engines.logic.theory import Theory, is_shown
 from wemi.engines.reasoner import Closure
 from wemi.errors import InputError
-from wemi.progress import phase
-from wemi.rdf.namespaces import OWL
+from wemi.progress import notice, phase
+from wemi.rdf.namespaces import OWL, RDF
 from wemi.rdf.prefixes import compact, expand
 from wemi.rdf.reading import Input, Location
 from wemi.rdf.terms import Triple, is_iri, is_literal
@@ -69,7 +69,21 @@ def traced(
     }
     places = source.locate(stated) if stated else {}
     contradictions = sorted((_contradiction(clash, places, prefixes) for clash in found), key=_first_place)
-    return Traced(tuple(contradictions), _explanation(goal, proofs, closure, places) if goal else None)
+    explanation = _explanation(goal, proofs, closure, places) if goal else None
+    if goal and explanation and not explanation.follows:
+        _tell_likely_slips(goal, data, prefixes)
+    return Traced(tuple(contradictions), explanation)
+
+
+def _tell_likely_slips(goal: Triple, data: Engine, prefixes: Mapping[str, str]) -> None:
+    """A mistyped question does not follow either, and must not pass for an answer about the data."""
+    unknown = spellings(filter(is_iri, goal))
+    for node, spelling in unknown.items():
+        notice(f"{compact(node, prefixes)} is no term of a current standard. {spelling.advice}".strip())
+    s, p, o = goal
+    for node in dict.fromkeys([s] if p == RDF.type else [s, o]):
+        if node not in unknown and not data.select(subjects=[node]) and not data.select(objects=[node]):
+            notice(f"{compact(node, prefixes)} does not occur in the data")
 
 
 def _explanation(

@@ -10,7 +10,6 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
-from py4j.protocol import Py4JError
 from pyspark import RDD, SparkContext
 from pyspark.sql import SparkSession
 
@@ -128,11 +127,12 @@ def _cancelling(context: SparkContext, tag: str) -> Iterator[None]:
     try:
         yield
     except KeyboardInterrupt:
-        with suppress(Py4JError, OSError):
+        # A signal to the whole process group also ends Java, and Py4J then fails in all sorts of ways.
+        with suppress(Exception):
             _cancel(context, tag)
         raise
     finally:
-        with suppress(Py4JError, OSError):
+        with suppress(Exception):
             context.removeJobTag(tag)
 
 

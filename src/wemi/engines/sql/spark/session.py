@@ -9,7 +9,6 @@ from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
-from py4j.protocol import Py4JError
 from pyspark import SparkConf, SparkContext
 from pyspark.errors import PySparkException
 from pyspark.java_gateway import launch_gateway
@@ -91,7 +90,7 @@ def _started() -> Iterator[SparkSession]:
         try:
             yield session
         finally:
-            with suppress(Py4JError, OSError):
+            with suppress(Exception):  # Java may have ended already
                 session.stop()
 
 

@@ -55,7 +55,8 @@ def targets(results: Results) -> Iterator[Target]:
     natives = filter(None, (over_wemi(validate, tool) for tool in NATIVE_VALIDATORS))
     fastest = min(natives, key=lambda figure: figure.value, default=None)
     finished = [case.size for case, each in results.items() if case.tool == "owlrl" and not each.stopped]
-    largest = max(finished, key=amount, default="any size")
+    tried = [case.size for case in results if case.tool == "owlrl"]
+    largest = max(finished, key=amount, default=min(tried, key=amount, default="10k"))
     yield Target("validate, 1M: pySHACL's time over wemi's", True, 50, "×", over_wemi(validate, "pyshacl"))
     yield Target("validate, 1M: the fastest native validator's over wemi's", True, 2, "×", fastest)
     yield Target("validate, 1M: wemi's over bare parsing", False, 4, "×", over_parsing(validate))

@@ -22,7 +22,7 @@ def write_parts(path, *texts):
 def test_without_the_extra_the_message_names_it(run, monkeypatch):
     monkeypatch.setattr(opening, "find_spec", lambda name: None)
     done = run("validate", DATA, "--engine", "spark")
-    assert (done.exit_code, "pip install 'wemi[spark]'" in done.stderr) == (2, True)
+    assert (done.exit_code, "install wemi[spark]" in done.stderr) == (2, True)
 
 
 @pytest.mark.parametrize("variable", ["PATH", "JAVA_HOME"])

@@ -65,4 +65,8 @@ def main() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     # Vocabularies and findings are many small, long-lived objects, which the collector would scan in vain.
     gc.set_threshold(200_000)
-    cli(prog_name="wemi")
+    try:
+        cli(prog_name="wemi")
+    finally:
+        # Nor need it scan them on the way out.
+        gc.freeze()

@@ -53,7 +53,7 @@ def _remove(folders: list[Path]) -> None:
 def _check_installed(*, needs_java: bool) -> None:
     steps = []
     if missing := [name for name in _EXTRA if not find_spec(name)]:
-        steps.append(f"run pip install 'wemi[spark]' (for {', '.join(missing)})")
+        steps.append(f"install wemi[spark]: in a clone, pip install '.[spark]' (for {', '.join(missing)})")
     home = os.environ.get("JAVA_HOME")
     if needs_java and not shutil.which("java", path=str(Path(home, "bin")) if home else None):
         steps.append(INSTALL_JAVA + (f", which now names {home}, where there is no bin/java" if home else ""))

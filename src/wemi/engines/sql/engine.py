@@ -118,16 +118,10 @@ class SqlEngine:
         if not names:
             return
         store = self.store
-        ids = store.ids([*names, *names.values()])
-        pairs = store.db.values(
-            {"was": int, "now": int}, [(ids[old], ids[new]) for old, new in names.items()]
-        )
-        selected = ", ".join(f"coalesce(n_{column}.now, t.{column}) AS {column}" for column in "spo")
-        joins = " ".join(f"LEFT JOIN {pairs} n_{column} ON n_{column}.was = t.{column}" for column in "spo")
-        store.triples = store.db.replaced(
-            store.triples, f"SELECT DISTINCT {selected} FROM {store.triples} t {joins}"
-        )
-        store.db.drop(pairs)
+        with store.db.scope() as kept:
+            distinct = f"SELECT DISTINCT s, p, o FROM ({store.renamed(names)}) renamed"
+            store.triples = store.db.replaced(store.triples, distinct)
+            kept.append(store.triples)
 
     def validate(self, shapes: Sequence[TripleIndex], ontology: TripleIndex) -> list[ShapeResult]:
         from wemi.engines.sql.shacl.validation import validated

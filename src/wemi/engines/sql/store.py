@@ -92,6 +92,16 @@ class Store:
             {"s": int, "p": int, "o": int}, [(ids[s], ids[p], ids[o]) for s, p, o in triples]
         )
 
+    def renamed(self, names: Mapping[Node, Node]) -> str:
+        """A query for the triples, with repeats, in which terms are replaced wherever they stand."""
+        if not names:
+            return f"SELECT s, p, o FROM {self.triples}"
+        ids = self.ids([*names, *names.values()])
+        pairs = self.db.values({"was": int, "now": int}, [(ids[old], ids[new]) for old, new in names.items()])
+        selected = ", ".join(f"coalesce(n_{column}.now, t.{column}) AS {column}" for column in "spo")
+        joins = " ".join(f"LEFT JOIN {pairs} n_{column} ON n_{column}.was = t.{column}" for column in "spo")
+        return f"SELECT {selected} FROM {self.triples} t {joins}"
+
     def encoded(self, query: str) -> str:
         """The query's s, p and o as ids. Each term must have one already."""
         return self._translated(query, "term", "id")
@@ -100,11 +110,11 @@ class Store:
         """The query's s, p and o as text."""
         return self._translated(query, "id", "term")
 
-    def spool(self, query: str, folder: Path | None = None, *, ordered: bool = True) -> Path:
-        """A scratch file of the query's s, p and o as N-Triples; the same bytes on each run if ordered."""
+    def spool(self, query: str, folder: Path | None = None) -> Path:
+        """A scratch file of the query's s, p and o as N-Triples; the same bytes on each run."""
         path = (folder or self.scratch) / f"{self.db.new_name('spool')}.nt"
         lines = f"SELECT s || ' ' || p || ' ' || o || ' .' AS line FROM ({self.decoded(query)}) d"
-        self.db.write_lines(f"{lines} ORDER BY line" if ordered else lines, path)
+        self.db.write_lines(f"{lines} ORDER BY line", path)
         return path
 
     def _translated(self, query: str, key: str, wanted: str, predicates: str | None = None) -> str:

@@ -25,7 +25,7 @@ class SqlClosure:
         self._store, self._theory = store, theory
         phase("reasoning")
         self._background = store.table_of(theory.vocabulary)
-        given = f"{self._renamed()} UNION ALL SELECT s, p, o FROM {self._background}"
+        given = f"{store.renamed(theory.renames)} UNION ALL SELECT s, p, o FROM {self._background}"
         self._loop = Fixpoint(store, program, given)
         self._answers: dict[Question, list[Triple]] = {}
 
@@ -63,16 +63,6 @@ class SqlClosure:
     def parts(self, folder: Path, *, only_new: bool) -> Iterator[Part]:
         output = Output(self._store, self._theory, self.program, self._loop)
         return output.parts(folder, self._background, only_new=only_new)
-
-    def _renamed(self) -> str:
-        store, renames = self._store, self._theory.renames
-        if not renames:
-            return f"SELECT s, p, o FROM {store.triples}"
-        ids = store.ids([*renames, *renames.values()])
-        names = store.db.values({"was": int, "now": int}, [(ids[a], ids[b]) for a, b in renames.items()])
-        selected = ", ".join(f"coalesce(n_{column}.now, t.{column}) AS {column}" for column in "spo")
-        joins = " ".join(f"LEFT JOIN {names} n_{column} ON n_{column}.was = t.{column}" for column in "spo")
-        return f"SELECT {selected} FROM {store.triples} t {joins}"
 
     def _look_up(self, questions: Sequence[Question]) -> None:
         """Answer questions that all leave the same places open."""

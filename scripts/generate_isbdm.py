@@ -10,7 +10,7 @@ from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from wemi.assessment.settings import Class, Link, Relation, Sign, Step, Value, settings, value_lists
+from wemi.assessment.settings import Class, Condition, Link, Relation, Sign, Value, settings, value_lists
 from wemi.rdf.prefixes import Names, expand
 from wemi.rdf.terms import literal
 from wemi.standards.bundled import SHAPES
@@ -86,7 +86,7 @@ class Parts:
             return Relation(name, (Link(expand(name, self._prefixes), False),)).links(self._vocabulary)
         return self._settings.relations[name].links(self._vocabulary)
 
-    def _shape(self, steps: Sequence[Step]) -> str:
+    def _shape(self, steps: Sequence[Condition]) -> str:
         step, rest = steps[0], steps[1:]
         if isinstance(step, Class):
             return f"[ sh:class {self.curie(step.iri)} ]"
@@ -113,7 +113,7 @@ class Parts:
         )
 
 
-def _flat_ways(sign: Sign) -> Iterator[Sequence[Step]]:
+def _flat_ways(sign: Sign) -> Iterator[Sequence[Condition]]:
     """With a sign that only lists other ways put in its place, since pySHACL nests shapes only 15 deep."""
     for way in sign.ways:
         if isinstance(first := way[0], Sign) and not first.unless:

@@ -5,7 +5,8 @@ from pathlib import Path
 
 SOURCE = Path(__file__).parent.parent / "src" / "wemi"
 LAYERS = [
-    {"errors", "text", "cache", "progress", "components"},
+    {"errors", "text", "cache", "progress", "graphs"},
+    {"parallel", "files"},
     {"rdf"},
     {"standards"},
     {"engines"},

@@ -89,7 +89,7 @@ def test_each_step_of_a_path_starts_where_the_last_one_can_end(name):
     joints = [pair for path in paths for pair in pairwise(path)]
     assert joints
     for first, second in joints:
-        (end,), (start,) = vocabulary.term(first.property).ranges, vocabulary.term(second.property).domains
+        (end,), (start,) = vocabulary.term(first.predicate).ranges, vocabulary.term(second.predicate).domains
         assert not vocabulary.are_disjoint(end, start)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from sys import intern
 from typing import TypeAlias
 
-from wemi.assessment.settings import Class, Link, Relation, Settings, Sign, Step, Value, folded
+from wemi.assessment.settings import Class, Condition, Link, Relation, Settings, Sign, Value, folded
 from wemi.engines.base import Engine
 from wemi.rdf.namespaces import RDF
 from wemi.rdf.terms import Node, Triple, is_literal, text_of
@@ -60,7 +60,7 @@ class Facts:
             known[node] = self.shown(node, sign)
         return known[node]
 
-    def _followed(self, node: Node, steps: Sequence[Step]) -> Proof | None:
+    def _followed(self, node: Node, steps: Sequence[Condition]) -> Proof | None:
         if not steps:
             return ()
         step = steps[0]

@@ -7,14 +7,7 @@ from os import PathLike
 from wemi.assessment.aggregates import ExpressionCount, expression_count
 from wemi.assessment.content import Contents
 from wemi.assessment.facts import Facts
-from wemi.assessment.result import (
-    AssessedManifestation,
-    Assessment,
-    Characteristic,
-    Content,
-    Requirement,
-    public,
-)
+from wemi.assessment.result import AssessedManifestation, Assessment, Characteristic, Content, Requirement
 from wemi.assessment.settings import settings
 from wemi.assessment.units import Hierarchy, unit_count
 from wemi.engines.base import Engine, EngineChoice, is_spark
@@ -22,7 +15,7 @@ from wemi.engines.selection import open_engine
 from wemi.errors import InputError
 from wemi.progress import notice, phase
 from wemi.rdf.reading import Input, ReadOptions, Sources
-from wemi.rdf.terms import Node, is_literal, text_of
+from wemi.rdf.terms import Node, is_literal, text_of, to_plain
 from wemi.standards.spelling import SpellingKind, beginnings, renames, spellings
 from wemi.text import counted
 
@@ -47,8 +40,6 @@ def assess(
         notice("Spark only reads and selects the statements: they are assessed in this process, in memory")
     with Input(data, ReadOptions(input_format, contexts, skip_bad)) as source:
         with open_engine(source, engine, memory) as opened:
-            if not opened.size():
-                raise InputError("the input holds no triples")
             _read_as_official(opened)
             facts = Facts(opened, settings())
         prefixes = {**facts.vocabulary.prefixes, **source.prefixes}
@@ -63,7 +54,7 @@ def assess(
     return Assessment(
         tuple(_assessed(node, facts, hierarchy, contents) for node in facts.manifestations),
         {
-            public(whole): tuple(map(public, sorted(units)))
+            to_plain(whole): tuple(map(to_plain, sorted(units)))
             for whole, units in sorted(hierarchy.below.items())
         },
         prefixes,
@@ -88,7 +79,7 @@ def _assessed(node: Node, facts: Facts, hierarchy: Hierarchy, contents: Contents
     clashes: dict[Characteristic, bool] = {"units": units.contradictory, "content": content.contradictory}
     naming = facts.proof(node, "title")
     return AssessedManifestation(
-        manifestation=public(node),
+        manifestation=to_plain(node),
         title=text_of(naming[-1][2]) if naming and is_literal(naming[-1][2]) else "",
         units=units.value,
         expressions=expressions.value,

@@ -5,17 +5,13 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-from wemi.rdf.terms import Node, Triple, is_iri
+from wemi.rdf.terms import Triple
 
 Units: TypeAlias = Literal["single", "multiple", "unknown"]
 Expressions: TypeAlias = Literal["one", "several", "unknown"]
 Aggregate: TypeAlias = Literal["collected", "augmented", "parallel"]
 Content: TypeAlias = Literal["static", "diachronic", "unknown"]
 Characteristic: TypeAlias = Literal["units", "expressions", "content"]
-
-
-def public(node: Node) -> str:
-    return node[1:-1] if is_iri(node) else node
 
 
 @dataclass(frozen=True, slots=True)

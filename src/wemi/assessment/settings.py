@@ -56,11 +56,11 @@ class Class:
 @dataclass(frozen=True)
 class Sign:
     name: str
-    ways: tuple[tuple["Step", ...], ...]
+    ways: tuple[tuple["Condition", ...], ...]
     unless: "Sign | None"
 
 
-Step: TypeAlias = Relation | Value | Class | Sign
+Condition: TypeAlias = Relation | Value | Class | Sign
 
 
 @dataclass(frozen=True)
@@ -162,7 +162,7 @@ def _sign(graph: TripleIndex, node: Node) -> Sign:
     return Sign(_name(node), ways, _sign(graph, unless) if unless else None)
 
 
-def _step(graph: TripleIndex, node: Node) -> Step:
+def _step(graph: TripleIndex, node: Node) -> Condition:
     if node not in _OWN:
         return Class(node)
     (kind,) = graph.objects(node, RDF.type)

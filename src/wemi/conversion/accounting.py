@@ -7,7 +7,7 @@ from wemi.conversion.account import KeptStatements, PropertyAccount
 from wemi.conversion.planning import Planner
 from wemi.engines.sql.rewrite.plan import Case, Obstacle
 from wemi.engines.sql.rewrite.run import Withheld
-from wemi.rdf.terms import Node, is_iri, text_of
+from wemi.rdf.terms import to_plain
 
 _REASONS = {
     Obstacle.SEVERAL: "the data has several works, expressions, items or events that it could be about",
@@ -27,7 +27,7 @@ def accounts(
     blocked: dict[Case, list[KeptStatements]] = {}
     for each in withheld:
         reason = _REASONS[each.obstacle].format(rival=each.rival and planner.named(each.rival))
-        blocked.setdefault(each.case, []).append(KeptStatements(reason, each.count, _shown(each.example)))
+        blocked.setdefault(each.case, []).append(KeptStatements(reason, each.count, to_plain(each.example)))
     found = []
     for (predicate, class_), group in groupby(counts, key=lambda case: (case.predicate, case.type)):
         cases = list(group)
@@ -44,13 +44,13 @@ def accounts(
         reasons = _joined([each for case in cases for each in kept[case]])
         found.append(
             PropertyAccount(
-                property=_shown(predicate),
-                type=class_ and _shown(class_),
+                property=to_plain(predicate),
+                type=class_ and to_plain(class_),
                 input=sum(counts[case] for case in cases),
                 converted=sum(count for _, count in drafts),
                 generalised=sum(count for draft, count in drafts if draft.generalised),
                 kept=sum(each.count for each in reasons),
-                targets=tuple(dict.fromkeys(_shown(each) for draft, _ in drafts for each in draft.targets)),
+                targets=tuple(dict.fromkeys(to_plain(each) for draft, _ in drafts for each in draft.targets)),
                 derived=any(draft.derived for draft, _ in drafts),
                 assumed=any(draft.assumed for draft, _ in drafts),
                 reasons=reasons,
@@ -67,7 +67,3 @@ def _joined(kept: Sequence[KeptStatements]) -> tuple[KeptStatements, ...]:
             KeptStatements(each.reason, before.count + each.count, before.example) if before else each
         )
     return tuple(joined.values())
-
-
-def _shown(node: Node) -> str:
-    return text_of(node) if is_iri(node) else node

@@ -103,7 +103,7 @@ class _Published:
 
 
 def _key(row: Mapping) -> _Key:
-    return (row.subject, *([step.property for step in row.path] or [row.object]))
+    return (row.subject, *([step.predicate for step in row.path] or [row.object]))
 
 
 def _stated(file: Path) -> Iterator[Mapping]:

@@ -5,7 +5,7 @@ from wemi.conversion.drafts import Draft, New, Slot, Statement, Unconvertible
 from wemi.conversion.paths import Path
 from wemi.conversion.rows import Choice, Rows, terms_of
 from wemi.conversion.schema import Schema, slug
-from wemi.conversion.settings import Step
+from wemi.conversion.settings import RouteStep
 from wemi.conversion.texts import named_entity
 from wemi.engines.sql.rewrite.plan import OBJECT
 from wemi.rdf.namespaces import RDF
@@ -15,7 +15,7 @@ from wemi.rdf.terms import Node
 class Crossing:
     """In each method, `text` says whether the source statement's object is a literal."""
 
-    def __init__(self, step: Step, schema: Schema, assumptions: Assumptions) -> None:
+    def __init__(self, step: RouteStep, schema: Schema, assumptions: Assumptions) -> None:
         self.step = step
         self.rows = Rows(step, schema, assumptions) if step.table else None
         self._schema = schema

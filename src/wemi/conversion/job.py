@@ -15,7 +15,7 @@ from wemi.engines.selection import open_engine
 from wemi.engines.sql.engine import SqlEngine
 from wemi.engines.sql.rewrite.plan import Case
 from wemi.engines.sql.rewrite.run import census, rewritten
-from wemi.errors import InputError, OutputError, WemiError
+from wemi.errors import OutputError, WemiError
 from wemi.progress import notice, phase
 from wemi.rdf.namespaces import RDF, RDFS
 from wemi.rdf.output import FilePath, atomic_output, checked_output
@@ -61,8 +61,6 @@ def convert(
             assert isinstance(opened, SqlEngine)
             phase("converting")
             counts = census(opened.store)
-            if not counts:
-                raise InputError("the input holds no triples")
             planner = Planner(counts, target, assumptions, settings().containers if containers else {})
             result = rewritten(opened.store, planner.plan())
             prefixes = _prefixes(source.prefixes, planner.decisions)

@@ -64,8 +64,8 @@ class Path:
         nodes = [_START, *(f"?{number}" for number in range(1, len(terms))), _END]
         steps = [Statement(s, p, o, priority) for s, p, o in zip(nodes, terms, nodes[1:], strict=False)]
         for number, step in enumerate(choice.row.path):
-            if step.inverse:
-                steps[number] = Statement(nodes[number + 1], step.property, nodes[number], priority)
+            if step.inverted:
+                steps[number] = Statement(nodes[number + 1], step.predicate, nodes[number], priority)
         if not choice.flipped:
             return steps
         inverse = self._schema.vocabulary.inverse

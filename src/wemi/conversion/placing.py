@@ -6,7 +6,7 @@ from wemi.conversion.assumptions import Assumptions
 from wemi.conversion.drafts import Draft, Slot, Statement, Unconvertible
 from wemi.conversion.rows import Choice, Rows
 from wemi.conversion.schema import Schema
-from wemi.conversion.settings import Step
+from wemi.conversion.settings import RouteStep
 from wemi.conversion.texts import may_name, named_entity
 from wemi.conversion.tiers import Tiers
 from wemi.engines.sql.rewrite.plan import OBJECT, SUBJECT
@@ -18,7 +18,7 @@ from wemi.standards.mappings import Mapping, Relation, bundled_tables
 class Placing:
     """The first step of a route whose source has one resource where the target has several entities."""
 
-    def __init__(self, step: Step, schema: Schema, assumptions: Assumptions) -> None:
+    def __init__(self, step: RouteStep, schema: Schema, assumptions: Assumptions) -> None:
         self.step = step
         self.rows = Rows(step, schema, assumptions)
         self._schema = schema

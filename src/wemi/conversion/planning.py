@@ -8,7 +8,7 @@ from wemi.conversion.axioms import axioms_for
 from wemi.conversion.drafts import Draft, Slot, Statement, Unconvertible
 from wemi.conversion.routes import Route
 from wemi.conversion.schema import Schema
-from wemi.conversion.settings import Standard, Step, settings
+from wemi.conversion.settings import RouteStep, Standard, settings
 from wemi.conversion.sources import Reading, check_routes, readings
 from wemi.conversion.templates import template_of
 from wemi.conversion.tiers import Tiers
@@ -157,6 +157,6 @@ class Planner:
                     yield Claim(end, kind, Evidence.FACT)
 
 
-def _schema(target: Standard, steps: Iterable[Step]) -> Schema:
+def _schema(target: Standard, steps: Iterable[RouteStep]) -> Schema:
     used = [target, *(each for step in steps for each in (step.source, step.target, *step.consults))]
     return Schema(bundled(sorted({name for each in used for name in each.sets})))

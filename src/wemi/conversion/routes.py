@@ -9,7 +9,7 @@ from wemi.conversion.crossing import Crossing
 from wemi.conversion.drafts import Draft, Statement, Unconvertible, merged
 from wemi.conversion.placing import Placing
 from wemi.conversion.schema import Schema
-from wemi.conversion.settings import Step
+from wemi.conversion.settings import RouteStep
 from wemi.engines.sql.rewrite.plan import OBJECT, SUBJECT
 from wemi.rdf.namespaces import RDF
 from wemi.rdf.terms import Node
@@ -24,7 +24,7 @@ class Conditional(NamedTuple):
 
 
 class Route:
-    def __init__(self, steps: tuple[Step, ...], schema: Schema, assumptions: Assumptions) -> None:
+    def __init__(self, steps: tuple[RouteStep, ...], schema: Schema, assumptions: Assumptions) -> None:
         first = Placing if steps[0].source.resource else Crossing
         self._first: Placing | Crossing = first(steps[0], schema, assumptions)
         self._rest = [Crossing(step, schema, assumptions) for step in steps[1:]]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from wemi.conversion.assumptions import Assumptions, Settled
 from wemi.conversion.drafts import Unconvertible
 from wemi.conversion.schema import Schema
-from wemi.conversion.settings import Step
+from wemi.conversion.settings import RouteStep
 from wemi.rdf.terms import Node
 from wemi.standards.mappings import Mapping, Relation, bundled_tables
 
@@ -26,11 +26,11 @@ class Choice:
 
 def terms_of(row: Mapping) -> tuple[Node, ...]:
     """The row's target, or each step of its path."""
-    return tuple(step.property for step in row.path) or ((row.object,) if row.found else ())
+    return tuple(step.predicate for step in row.path) or ((row.object,) if row.found else ())
 
 
 class Rows:
-    def __init__(self, step: Step, schema: Schema, assumptions: Assumptions) -> None:
+    def __init__(self, step: RouteStep, schema: Schema, assumptions: Assumptions) -> None:
         (self.table,) = bundled_tables([step.table])
         self._step, self._schema, self._assumptions = step, schema, assumptions
         self._rows: dict[Node, list[Mapping]] = {}

@@ -38,7 +38,7 @@ class Standard:
 
 
 @dataclass(frozen=True)
-class Step:
+class RouteStep:
     """One table's part in a route. A step without a table changes no term."""
 
     source: Standard
@@ -55,7 +55,7 @@ class Step:
 @dataclass(frozen=True)
 class Settings:
     standards: tuple[Standard, ...]
-    routes: tuple[tuple[Step, ...], ...]
+    routes: tuple[tuple[RouteStep, ...], ...]
     text_holders: Mapping[Node, Node]
     shared: frozenset[Node]
     containers: Mapping[Node, Node]
@@ -66,7 +66,7 @@ class Settings:
             raise WemiError(f"there is no route to {name!r}. {self.routes_in_words()}")
         return targets[name]
 
-    def route(self, source: Standard, target: Standard) -> tuple[Step, ...]:
+    def route(self, source: Standard, target: Standard) -> tuple[RouteStep, ...]:
         """The steps from one standard to another; none if there is no route."""
         return next(
             (steps for steps in self.routes if (steps[0].source, steps[-1].target) == (source, target)), ()
@@ -114,9 +114,9 @@ def _standard(graph: TripleIndex, node: Node) -> Standard:
     )
 
 
-def _step(graph: TripleIndex, node: Node, standards: Mapping[Node, Standard]) -> Step:
+def _step(graph: TripleIndex, node: Node, standards: Mapping[Node, Standard]) -> RouteStep:
     (source,), (target,) = graph.objects(node, _OWN["from"]), graph.objects(node, _OWN.to)
-    return Step(
+    return RouteStep(
         source=standards[source],
         target=standards[target],
         table=_text(graph, node, _OWN.table),

@@ -4,20 +4,20 @@ from collections.abc import Sequence
 
 from wemi.conversion.drafts import New, Slot, Statement, Unconvertible
 from wemi.conversion.schema import Schema, slug
-from wemi.conversion.settings import Step, settings
+from wemi.conversion.settings import RouteStep, settings
 from wemi.engines.sql.rewrite.plan import OBJECT
 from wemi.rdf.namespaces import RDF
 from wemi.rdf.terms import Node
 
 
-def may_name(kind: Node, step: Step, schema: Schema) -> bool:
+def may_name(kind: Node, step: RouteStep, schema: Schema) -> bool:
     """Whether, in this step, a string may stand for an entity of that class."""
     above = {kind, *schema.vocabulary.ancestors(kind)}
     return not above.isdisjoint(step.text_names) and above.isdisjoint(step.text_never_names)
 
 
 def named_entity(
-    owner: Slot, classes: Sequence[Node], element: str, step: Step, schema: Schema
+    owner: Slot, classes: Sequence[Node], element: str, step: RouteStep, schema: Schema
 ) -> tuple[New, list[Statement]]:
     """A node for the source statement's text, and what is said of it.
 

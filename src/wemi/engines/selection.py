@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import get_args
 
 from wemi.engines.base import Engine, EngineChoice, EngineName, is_spark
-from wemi.errors import WemiError
+from wemi.errors import InputError, WemiError
 from wemi.progress import notice, phase
 from wemi.rdf.reading import Input
 
@@ -18,7 +18,15 @@ _SIZE = re.compile(r"(\d{1,15}(?:\.\d+)?) *(?:([kmgt])(i?))?b?", re.IGNORECASE)
 
 @contextmanager
 def open_engine(source: Input, engine: EngineChoice = "auto", memory: str | None = None) -> Iterator[Engine]:
-    """The source's triples in an engine, whose scratch files last as long as the context."""
+    """Load the source into an engine, whose scratch files last as long as the context. Refuse empty input."""
+    with _open(source, engine, memory) as opened:
+        if not opened.size():
+            raise InputError("the input holds no triples")
+        yield opened
+
+
+@contextmanager
+def _open(source: Input, engine: EngineChoice, memory: str | None) -> Iterator[Engine]:
     limit = None if memory is None else memory_size(memory)
     if engine not in get_args(EngineName) and not is_spark(engine):
         raise WemiError(f"there is no engine {engine!r}; choose from {', '.join(get_args(EngineName))}")

@@ -25,6 +25,16 @@ class LiteralParts(NamedTuple):
     language: str
 
 
+class PathStep(NamedTuple):
+    """One step of a property path: a predicate, followed from object to subject if `inverted`."""
+
+    predicate: Node
+    inverted: bool = False
+
+    def reversed(self) -> "PathStep":
+        return PathStep(self.predicate, not self.inverted)
+
+
 def iri(address: str) -> Node:
     return f"<{address}>"
 
@@ -67,6 +77,16 @@ def text_of(node: Node) -> str:
     if is_literal(node):
         return literal_parts(node).text
     return node[1:-1] if is_iri(node) else node
+
+
+def to_plain(node: Node) -> str:
+    """A term as results give it: an IRI without its brackets, a blank node or literal as N-Triples."""
+    return node[1:-1] if is_iri(node) else node
+
+
+def from_plain(text: str) -> Node:
+    """The inverse of `to_plain`."""
+    return text if text.startswith(('"', "_:")) else iri(text)
 
 
 def _unescaped(match: re.Match[str]) -> str:

@@ -8,7 +8,6 @@ from wemi.engines.base import EngineChoice
 from wemi.engines.delivery import checked_destination, delivery
 from wemi.engines.reasoner import Closure, closure_of
 from wemi.engines.selection import open_engine
-from wemi.errors import InputError
 from wemi.progress import phase
 from wemi.rdf.reading import Input, ReadOptions, Sources, read_index
 from wemi.reasoning.gathering import gathered
@@ -46,8 +45,7 @@ def reason(
             checked_destination(output, inputs, engine)
         vocabulary = read_index(vocab, ReadOptions(None, contexts, skip_bad))
         with open_engine(source, engine, memory) as loaded:
-            if not (size := loaded.size()):
-                raise InputError("the input holds no triples")
+            size = loaded.size()
             theory, known = gathered(loaded, vocabulary, [read_index(path) for path in map_paths])
             prefixes = _merged(source.prefixes, known)
             goal = None if explain is None else goal_of(explain, known | source.prefixes)

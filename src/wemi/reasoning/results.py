@@ -6,14 +6,10 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from wemi.errors import WemiError
-from wemi.rdf.terms import Node, Triple, is_iri, text_of
+from wemi.rdf.terms import Triple, to_plain
 
 if TYPE_CHECKING:
     import rdflib
-
-
-def public(node: Node) -> str:
-    return text_of(node) if is_iri(node) else node
 
 
 @dataclass(frozen=True)
@@ -28,12 +24,12 @@ class Statement:
 
     @staticmethod
     def of(triple: Triple, file: str | None = None, line: int | None = None) -> "Statement":
-        s, p, o = map(public, triple)
+        s, p, o = map(to_plain, triple)
         return Statement(s, p, o, file, line)
 
 
 @dataclass(frozen=True)
-class Step:
+class ProofStep:
     """One line of a derivation. `premises` are the numbers of earlier steps, counted from 1.
 
     `rule` is "data" or "vocabulary" for a statement that was given, "spelling" for its official form, the
@@ -53,7 +49,7 @@ class Explanation:
 
     statement: Statement
     follows: bool
-    steps: tuple[Step, ...]
+    steps: tuple[ProofStep, ...]
 
 
 @dataclass(frozen=True)
@@ -65,7 +61,7 @@ class Contradiction:
     focus: str
     axiom: Statement | None
     statements: tuple[Statement, ...]
-    steps: tuple[Step, ...]
+    steps: tuple[ProofStep, ...]
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from wemi.rdf.reading import Location
 from wemi.rdf.terms import Triple
 from wemi.reasoning.given import IN_DATA, IN_VOCABULARY, Proof
-from wemi.reasoning.results import Statement, Step
+from wemi.reasoning.results import ProofStep, Statement
 
 
 def in_order(proofs: Sequence[Proof]) -> list[Proof]:
@@ -31,11 +31,11 @@ def placed(triple: Triple, places: Mapping[Triple, Location]) -> Statement:
     return Statement.of(triple, place.file, place.line) if place else Statement.of(triple)
 
 
-def steps_of(proofs: Sequence[Proof], places: Mapping[Triple, Location]) -> tuple[Step, ...]:
+def steps_of(proofs: Sequence[Proof], places: Mapping[Triple, Location]) -> tuple[ProofStep, ...]:
     ordered = in_order(proofs)
     numbers = {proof.triple: number for number, proof in enumerate(ordered, 1)}
     return tuple(
-        Step(
+        ProofStep(
             placed(proof.triple, places),
             proof.reason.rule,
             tuple(numbers[premise.triple] for premise in proof.premises),

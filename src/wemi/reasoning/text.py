@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from wemi.rdf.namespaces import RDF
 from wemi.rdf.prefixes import compact
 from wemi.rdf.terms import iri
-from wemi.reasoning.results import Contradiction, Explanation, Reasoning, Statement, Step
+from wemi.reasoning.results import Contradiction, Explanation, ProofStep, Reasoning, Statement
 from wemi.text import counted, printable
 
 _FEW_CONTRADICTIONS = 10
@@ -69,7 +69,7 @@ def _contradiction(found: Contradiction, prefixes: Mapping[str, str], *, every: 
         yield f"  against {_axiom(found.axiom, prefixes)} ({found.rule})"
 
 
-def _ground(step: Step, prefixes: Mapping[str, str]) -> str:
+def _ground(step: ProofStep, prefixes: Mapping[str, str]) -> str:
     if step.rule == "vocabulary":
         return "stated in a --vocab file"
     if step.rule == "data":
@@ -81,7 +81,7 @@ def _ground(step: Step, prefixes: Mapping[str, str]) -> str:
     )
 
 
-def _reason(step: Step, prefixes: Mapping[str, str]) -> str:
+def _reason(step: ProofStep, prefixes: Mapping[str, str]) -> str:
     if not step.axiom:
         return _WITHOUT_AXIOM.get(step.rule) or f"by the rule {step.rule}: {step.label}"
     return f"by {_axiom(step.axiom, prefixes)} ({step.rule})"

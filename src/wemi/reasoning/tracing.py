@@ -12,11 +12,11 @@ from wemi.progress import notice, phase
 from wemi.rdf.namespaces import OWL, RDF
 from wemi.rdf.prefixes import compact, expand
 from wemi.rdf.reading import Input, Location
-from wemi.rdf.terms import Triple, is_iri, is_literal
+from wemi.rdf.terms import Triple, is_iri, is_literal, to_plain
 from wemi.reasoning.contradictions import Clash, clashes, witnesses_in
 from wemi.reasoning.given import IN_DATA, Proof
 from wemi.reasoning.proving import Prover
-from wemi.reasoning.results import Contradiction, Explanation, Statement, public
+from wemi.reasoning.results import Contradiction, Explanation, Statement
 from wemi.reasoning.steps import leaves, placed, steps_of
 from wemi.standards.spelling import renames, spellings
 from wemi.standards.vocabulary import catalogue
@@ -102,7 +102,7 @@ def _contradiction(
     return Contradiction(
         rule=denial.reason.rule,
         message=denial.complaint.format(*(compact(node, prefixes) for node in about)),
-        focus=public(about[0]),
+        focus=to_plain(about[0]),
         axiom=Statement.of(denial.reason.axiom) if denial.reason.axiom else None,
         statements=tuple(sorted(statements, key=_place)),
         steps=steps_of(clash.proofs, places),

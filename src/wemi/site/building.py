@@ -8,6 +8,7 @@ from pathlib import Path
 from urllib.parse import quote, urljoin
 
 from wemi.errors import InputError
+from wemi.parallel import run_in_parallel
 from wemi.progress import notice, phase
 from wemi.rdf.reading import ReadOptions, Sources
 from wemi.rdf.sources import sorted_by_kind
@@ -29,7 +30,6 @@ from wemi.site.pages.term import TermPages
 from wemi.site.paths import Paths
 from wemi.site.press import ASSETS, Press
 from wemi.site.publication import Publication, bundled_publication, own_publication
-from wemi.site.workers import done_meanwhile
 
 _ASSETS = {
     "assets/site.css": ("site.css", "diagram.css"),
@@ -115,7 +115,7 @@ def _write_pages(press: Press) -> None:
     classes = Classes(press)
     terms, waiting = TermPages(press, classes), sets_with_axioms(press.publication)
     # Reading the shapes takes a while, and only the pages that show axioms need wait for it.
-    with done_meanwhile(terms.jobs([each for each in press.publication.sets if each not in waiting])):
+    with run_in_parallel(terms.jobs([each for each in press.publication.sets if each not in waiting])):
         if press.publication.is_bundled:
             terms.axioms = write_axioms(press, write_rules(press))
         for job in terms.jobs(waiting):

@@ -6,8 +6,8 @@ from functools import cached_property
 
 from wemi.engines.base import Engine
 from wemi.rdf.prefixes import Names
-from wemi.rdf.terms import Node, Triple, is_literal
-from wemi.standards.shapes.steps import Step, spellings_of
+from wemi.rdf.terms import Node, PathStep, Triple, is_literal
+from wemi.standards.shapes.steps import spellings_of
 from wemi.standards.vocabulary import Vocabulary
 from wemi.validation.policy import Policy
 
@@ -28,7 +28,7 @@ class Context:
     policy: Policy
     misread: set[Triple] = field(default_factory=set)
     loops: set[Triple] = field(default_factory=set)
-    _spellings: dict[Node, frozenset[Step]] = field(default_factory=dict)
+    _spellings: dict[Node, frozenset[PathStep]] = field(default_factory=dict)
 
     @cached_property
     def _names(self) -> Names:
@@ -51,7 +51,7 @@ class Context:
         term = self.vocabulary.term(node)
         return term is not None and self.vocabulary.element_set(term.element_set).path is not None
 
-    def spellings(self, prop: Node) -> frozenset[Step]:
+    def spellings(self, prop: Node) -> frozenset[PathStep]:
         """Every step that implies the property."""
         if prop not in self._spellings:
             self._spellings[prop] = frozenset(spellings_of(self.vocabulary, prop))

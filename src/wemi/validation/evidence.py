@@ -6,37 +6,37 @@ from functools import lru_cache
 from wemi.engines.base import Engine
 from wemi.engines.sql.engine import SqlEngine
 from wemi.rdf.namespaces import OWL, RDF
-from wemi.rdf.terms import Node, Triple, is_literal
+from wemi.rdf.terms import Node, PathStep, Triple, is_literal
 from wemi.standards.shapes.model import Shape
-from wemi.standards.shapes.steps import Step, predicates_of
+from wemi.standards.shapes.steps import predicates_of
 
 
 class Surroundings:
     """The statements that lead from some nodes by some steps."""
 
-    def __init__(self, engine: Engine, wanted: Iterable[tuple[Node, tuple[Step, ...]]]) -> None:
+    def __init__(self, engine: Engine, wanted: Iterable[tuple[Node, tuple[PathStep, ...]]]) -> None:
         nodes: dict[int, set[Node]] = {}
-        paths: dict[int, tuple[Step, ...]] = {}
+        paths: dict[int, tuple[PathStep, ...]] = {}
         # Paths can be hundreds of steps long and come once for each result, so they are not hashed.
         for node, steps in wanted:
             paths[id(steps)] = steps
             nodes.setdefault(id(steps), set()).add(node)
         self._steps = {key: frozenset(steps) for key, steps in paths.items()}
         self._paths = paths
-        self._from: dict[Node, list[tuple[Step, Triple]]] = {}
-        self._between: dict[tuple[Node, Node], list[tuple[Step, Triple]]] = {}
+        self._from: dict[Node, list[tuple[PathStep, Triple]]] = {}
+        self._between: dict[tuple[Node, Node], list[tuple[PathStep, Triple]]] = {}
         for inverted in (False, True):
             predicates = {key: predicates_of(steps, inverted=inverted) for key, steps in paths.items()}
             starts = {node for key, each in predicates.items() if each for node in nodes[key]}
             if starts:
                 self._fetch(engine, starts, {p for each in predicates.values() for p in each}, inverted)
 
-    def around(self, node: Node, steps: tuple[Step, ...]) -> list[Triple]:
+    def around(self, node: Node, steps: tuple[PathStep, ...]) -> list[Triple]:
         """The statements that lead from the node by one of the steps, which must have been asked for."""
         wanted = self._steps[id(steps)]
         return list(dict.fromkeys(triple for step, triple in self._from.get(node, ()) if step in wanted))
 
-    def between(self, start: Node, end: Node, steps: tuple[Step, ...]) -> list[Triple]:
+    def between(self, start: Node, end: Node, steps: tuple[PathStep, ...]) -> list[Triple]:
         wanted = self._steps[id(steps)]
         return list(dict.fromkeys(t for step, t in self._between.get((start, end), ()) if step in wanted))
 
@@ -45,7 +45,7 @@ class Surroundings:
         return {end for _, end in self._between}
 
     def _fetch(self, engine: Engine, starts: set[Node], predicates: set[Node], inverted: bool) -> None:
-        steps = {predicate: Step(predicate, inverted) for predicate in predicates}
+        steps = {predicate: PathStep(predicate, inverted) for predicate in predicates}
         found = engine.select(None, predicates, starts) if inverted else engine.select(starts, predicates)
         for triple in found:
             start, end = (triple[2], triple[0]) if inverted else (triple[0], triple[2])
@@ -55,9 +55,9 @@ class Surroundings:
 
 
 @lru_cache(maxsize=4096)
-def target_steps(shape: Shape) -> tuple[Step, ...]:
+def target_steps(shape: Shape) -> tuple[PathStep, ...]:
     """The steps by which a node comes to be a focus of the shape."""
-    return (*map(Step, shape.subjects_of), *(Step(each, inverted=True) for each in shape.objects_of))
+    return (*map(PathStep, shape.subjects_of), *(PathStep(each, inverted=True) for each in shape.objects_of))
 
 
 def other_end(triple: Triple, node: Node) -> Node:

@@ -5,11 +5,11 @@ from itertools import product
 
 from wemi.rdf.namespaces import RDF
 from wemi.rdf.reading import Input, Location
-from wemi.rdf.terms import Node, Triple
+from wemi.rdf.terms import Node, Triple, to_plain
 from wemi.standards.shapes.severity import SEVERITIES
 from wemi.validation.context import Context
 from wemi.validation.faults import About, Fault
-from wemi.validation.report import Finding, Statement, public
+from wemi.validation.report import Finding, Statement
 
 
 class Placer:
@@ -58,9 +58,9 @@ class Placer:
         return Finding(
             rule=fault.rule,
             severity=fault.severity,
-            focus=public(focus),
-            path=path and public(path),
-            value=value and public(value),
+            focus=to_plain(focus),
+            path=path and to_plain(path),
+            value=value and to_plain(value),
             problem=fault.problem,
             mend=fault.mend,
             file=place.file if place else None,
@@ -74,7 +74,7 @@ class Placer:
         name = self._context.name
         text = f"{name(s)} {'a' if p == RDF.type else name(p)} {name(o)}"
         file, line = self._locations.get(triple) or (None, None)
-        return Statement(public(s), public(p), public(o), text, file, line)
+        return Statement(to_plain(s), to_plain(p), to_plain(o), text, file, line)
 
 
 def _order(finding: Finding) -> tuple[int, str, str, int, str, str, str]:

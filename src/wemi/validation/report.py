@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Literal, TypeAlias
 
-from wemi.rdf.terms import Node, Triple, is_iri
+from wemi.rdf.terms import Node, Triple
 from wemi.standards.shapes.severity import SEVERITIES, Severity
 
 ReportFormat: TypeAlias = Literal["text", "json", "turtle", "html", "sarif"]
@@ -129,13 +129,3 @@ class ValidationReport:
 
 def _place(file: str | None, line: int | None) -> str:
     return ":".join(str(part) for part in (file, line) if part is not None)
-
-
-def public(node: Node) -> str:
-    """A term as results show it."""
-    return node[1:-1] if is_iri(node) else node
-
-
-def node_of(shown: str) -> Node:
-    """The term that `public` shows in this way."""
-    return shown if shown.startswith(('"', "_:")) else f"<{shown}>"

@@ -69,8 +69,6 @@ def _report(
     source: Input, engine: Engine, own: TripleIndex | None, vocabularies: list[TripleIndex], policy: Policy
 ) -> ValidationReport:
     triples = engine.size()
-    if not triples:
-        raise InputError("the input holds no triples, so there is nothing to validate")
     phase("checking spelling")
     predicates, iris = engine.predicates(), engine.iris(beginnings())
     written = spellings(iris)

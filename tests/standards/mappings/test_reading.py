@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 
 from tests.standards.mappings.tables import node
 from wemi.errors import InputError
-from wemi.standards.mappings import Relation, Step, is_table, read_table
+from wemi.rdf.terms import PathStep
+from wemi.standards.mappings import Relation, is_table, read_table
 
 HEAD = [
     "#curie_map:",
@@ -166,7 +167,7 @@ def test_denials_paths_and_literals_are_not_plain_rows(read):
         )
     ).mappings
     assert (denial.relation, denial.stated) == (Relation.NONE, Relation.EXACT)
-    assert path.path == (Step(node("b:1")), Step(node("b:2"), inverse=True))
+    assert path.path == (PathStep(node("b:1")), PathStep(node("b:2"), inverted=True))
     assert text.subject == '"atlas"'
     assert not any(row.plain for row in (denial, path, text))
 

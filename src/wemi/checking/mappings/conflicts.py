@@ -5,7 +5,7 @@ from itertools import combinations
 
 from wemi.checking.mappings.scope import TableScope, listed
 from wemi.checking.problems import Level, Problem
-from wemi.components import components
+from wemi.graphs import strong_components
 from wemi.rdf.terms import Node
 from wemi.standards.mappings import SSSOM, Mapping, MappingSet, Relation
 from wemi.standards.mappings.model import SKOS_PREDICATES
@@ -53,7 +53,7 @@ def conflicts_between(scopes: Sequence[TableScope], others: Sequence[MappingSet]
 def collapses(scope: TableScope) -> Iterator[Problem]:
     """Terms of one element set that exact matches make the same, since those are transitive."""
     rows = [row for row in scope.table.distinct if row.plain and row.relation is Relation.EXACT]
-    for group in _grouped(rows, components([edge for row in rows for edge in _edges(row)])):
+    for group in _grouped(rows, strong_components([edge for row in rows for edge in _edges(row)])):
         by_home: dict[str, list[Node]] = {}
         for node in dict.fromkeys(node for row in group for node in (row.subject, row.object)):
             by_home.setdefault(scope.home(node), []).append(node)
@@ -107,7 +107,7 @@ def _unfounded_gaps(scope: TableScope) -> Iterator[tuple[Mapping, Mapping, str]]
 def _circles(scope: TableScope, rows: Sequence[Mapping]) -> Iterator[Problem]:
     """Rows that rank two terms, when other rows and the element sets' hierarchies rank them the other way."""
     edges = [edge for row in rows for edge in _edges(row)]
-    component = components([*edges, *hierarchy(scope, edges)])
+    component = strong_components([*edges, *hierarchy(scope, edges)])
     inside = [row for row in rows if _edges(row) and component[row.subject] == component[row.object]]
     for group in _grouped(inside, component):
         if ranked := [row for row in group if row.relation in _RANKED and row.predicate in _SKOS]:

@@ -88,7 +88,9 @@ class TableScope:
 
 def terms_of(row: Mapping) -> list[Node]:
     """The IRIs that a row maps, the steps of its path included."""
-    return [node for node in (row.subject, row.object, *(step.property for step in row.path)) if is_iri(node)]
+    return [
+        node for node in (row.subject, row.object, *(step.predicate for step in row.path)) if is_iri(node)
+    ]
 
 
 def label_key(label: str) -> str:

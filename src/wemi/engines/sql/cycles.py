@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from wemi.components import components
 from wemi.engines.sql.database import Database
+from wemi.graphs import strong_components
 
 # Trimming takes only the two ends off a chain in each round, so it stops when it no longer pays.
 _WORTH_TRIMMING = 0.9
@@ -31,5 +31,5 @@ def cyclic_edges(db: Database, edges: str) -> str:
 
 
 def _on_cycles(edges: Sequence[tuple[int, ...]]) -> list[tuple[int, ...]]:
-    component = components([((k, a), (k, b)) for k, a, b in edges])
+    component = strong_components([((k, a), (k, b)) for k, a, b in edges])
     return [(k, a, b) for k, a, b in edges if component[k, a] == component[k, b]]

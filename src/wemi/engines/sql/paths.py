@@ -2,21 +2,16 @@
 
 from collections.abc import Iterable, Iterator, Set
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
-from wemi.rdf.terms import Node
-
-
-class Step(NamedTuple):
-    predicate: Node
-    backward: bool = False
+from wemi.rdf.terms import Node, PathStep
 
 
 @dataclass(frozen=True)
 class Links:
     """Any one of some steps. With none, the path leads nowhere."""
 
-    steps: frozenset[Step]
+    steps: frozenset[PathStep]
 
 
 @dataclass(frozen=True)
@@ -42,7 +37,7 @@ Path: TypeAlias = Links | Chain | Choice | Repeat
 
 
 def link(predicate: Node) -> Links:
-    return Links(frozenset([Step(predicate)]))
+    return Links(frozenset([PathStep(predicate)]))
 
 
 def choice(parts: Iterable[Path]) -> Path:
@@ -58,7 +53,7 @@ def choice(parts: Iterable[Path]) -> Path:
 def inverse(path: Path) -> Path:
     match path:
         case Links(steps):
-            return Links(frozenset(Step(predicate, not backward) for predicate, backward in steps))
+            return Links(frozenset(PathStep(predicate, not backward) for predicate, backward in steps))
         case Chain(parts):
             return Chain(tuple(inverse(part) for part in reversed(parts)))
         case Choice(parts):
@@ -85,7 +80,7 @@ def restricted(path: Path, predicates: Set[Node]) -> Path:
             return NOWHERE if inner == NOWHERE and not optional else Repeat(inner, optional, many)
 
 
-def steps_of(path: Path) -> Iterator[Step]:
+def steps_of(path: Path) -> Iterator[PathStep]:
     match path:
         case Links(steps):
             yield from steps
@@ -99,7 +94,7 @@ def steps_of(path: Path) -> Iterator[Step]:
 def sparql_text(path: Path) -> str:
     match path:
         case Links(steps):
-            return f"({'|'.join('^' * step.backward + step.predicate for step in sorted(steps))})"
+            return f"({'|'.join('^' * step.inverted + step.predicate for step in sorted(steps))})"
         case Chain(parts):
             return f"({'/'.join(map(sparql_text, parts))})"
         case Choice(parts):

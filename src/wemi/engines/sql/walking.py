@@ -13,7 +13,7 @@ def edges(store: Store, triples: str, links: Mapping[int, Links]) -> str:
     ids = store.ids(step.predicate for path in links.values() for step in path.steps)
     steps = store.db.values(
         {"k": int, "p": int, "backward": bool},
-        [(key, ids[step.predicate], step.backward) for key, path in links.items() for step in path.steps],
+        [(key, ids[step.predicate], step.inverted) for key, path in links.items() for step in path.steps],
     )
     return f"""
         SELECT k, CASE WHEN backward THEN o ELSE s END AS a, CASE WHEN backward THEN s ELSE o END AS b
@@ -28,7 +28,7 @@ def walked(store: Store, triples: str, paths: Mapping[int, Path], starts: str) -
     moves = db.values(
         {"state": int, "p": int, "backward": bool, "target": int},
         [
-            (state, ids[step.predicate], step.backward, target)
+            (state, ids[step.predicate], step.inverted, target)
             for state, target in automaton.moves
             for step in automaton.entered_by[target].steps
         ],

@@ -40,7 +40,7 @@ class Matches:
 
     def _match(self, row: Mapping) -> Match:
         names = self._press.names
-        targets = [row.object] if row.object != SSSOM.NoTermFound else [step.property for step in row.path]
+        targets = [row.object] if row.object != SSSOM.NoTermFound else [step.predicate for step in row.path]
         # The steps of a chain often share one label, so they are given by number.
         through = ", ".join(
             name.code or name.label.text for name in (names(each.object) for each in row.via[:-1])

@@ -72,7 +72,7 @@ def table_row(row: Mapping, press: Press) -> TableRow:
     names = press.names
     target: Phrase = [names.labelled(row.object, row.object_label)] if row.found else []
     if row.path:
-        steps: list[Phrase] = [[names(step.property), " backwards" * step.inverse] for step in row.path]
+        steps: list[Phrase] = [[names(step.predicate), " backwards" * step.inverted] for step in row.path]
         target = ["the path ", *joined(steps, ", then ")]
     subject = names.labelled(row.subject, row.subject_label)
     if row.subject == SSSOM.NoTermFound:

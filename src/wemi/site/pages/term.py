@@ -6,6 +6,7 @@ from functools import partial
 
 from markupsafe import Markup
 
+from wemi.parallel import MOST_JOBS
 from wemi.rdf.namespaces import OWL, RDF, RDFS, SKOS, WEMI
 from wemi.rdf.terms import Node, iri, text_of
 from wemi.site.language import Text
@@ -17,7 +18,6 @@ from wemi.site.pages.errata import Erratum, errata_of
 from wemi.site.pages.matches import Matches, MatchGroup
 from wemi.site.press import Figure, Press, embeddable
 from wemi.site.wording import WORDING, About, Wording, values_of, wording_of
-from wemi.site.workers import MOST_JOBS
 from wemi.standards.vocabulary import Bounds, ElementSet, Kind, Term
 from wemi.standards.vocabulary.terms import OWL_CHARACTERISTICS, is_built_in
 from wemi.text import printable

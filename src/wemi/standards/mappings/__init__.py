@@ -2,7 +2,7 @@
 
 from wemi.standards.mappings.chaining import MappingIndex, chained
 from wemi.standards.mappings.coverage import Coverage, coverage
-from wemi.standards.mappings.model import INDICATORS, SSSOM, Mapping, MappingSet, Relation, Step
+from wemi.standards.mappings.model import INDICATORS, SSSOM, Mapping, MappingSet, Relation
 from wemi.standards.mappings.published import bundled_tables, map_names, map_path, mappings_of, table_names
 from wemi.standards.mappings.reading import is_table, read_table
 from wemi.standards.mappings.words import in_words
@@ -15,7 +15,6 @@ __all__ = [
     "MappingIndex",
     "MappingSet",
     "Relation",
-    "Step",
     "bundled_tables",
     "chained",
     "coverage",

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from enum import Enum
 
 from wemi.rdf.namespaces import RDF, RDFS, SH, SKOS, WEMI
-from wemi.rdf.terms import Node, Triple, is_iri, literal
-from wemi.standards.mappings.model import SKOS_PREDICATES, Mapping, MappingSet, Relation, Step
+from wemi.rdf.terms import Node, PathStep, Triple, is_iri, literal
+from wemi.standards.mappings.model import SKOS_PREDICATES, Mapping, MappingSet, Relation
 
 
 class Direction(Enum):
@@ -96,11 +96,11 @@ def _qualified_triples(row: Mapping, predicate: Node, node: Node) -> Iterator[Tr
         yield node, RDF.value, row.object
 
 
-def _path_triples(steps: tuple[Step, ...], node: Node) -> Iterator[Triple]:
-    parts = [f"{node}step{n}" if step.inverse else step.property for n, step in enumerate(steps)]
+def _path_triples(steps: tuple[PathStep, ...], node: Node) -> Iterator[Triple]:
+    parts = [f"{node}step{n}" if step.inverted else step.predicate for n, step in enumerate(steps)]
     for part, step in zip(parts, steps, strict=True):
-        if step.inverse:
-            yield part, SH.inversePath, step.property
+        if step.inverted:
+            yield part, SH.inversePath, step.predicate
     # SHACL wants at least two members in a sequence path.
     if len(parts) == 1:
         yield node, SH.path, parts[0]

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TypeAlias
 
 from wemi.rdf.namespaces import OWL, RDFS, SKOS, Namespace
-from wemi.rdf.terms import Node, is_iri
+from wemi.rdf.terms import Node, PathStep, is_iri
 from wemi.standards.mappings.curies import expanded
 
 SSSOM = Namespace("https://w3id.org/sssom/")
@@ -50,14 +50,6 @@ _OPPOSITES = {Relation.NARROWER: SKOS.narrowMatch, Relation.BROADER: SKOS.broadM
 
 
 @dataclass(frozen=True)
-class Step:
-    """One property of a path, followed forwards or backwards."""
-
-    property: Node
-    inverse: bool = False
-
-
-@dataclass(frozen=True)
 class Mapping:
     """One row of a table, or what follows from the rows in `via`."""
 
@@ -70,7 +62,7 @@ class Mapping:
     confidence: float | None = None
     comment: str = ""
     negated: bool = False
-    path: tuple[Step, ...] = ()
+    path: tuple[PathStep, ...] = ()
     cells: abc.Mapping[str, str] = field(default_factory=dict, hash=False)
     table: str = ""
     line: int = field(default=0, compare=False)

@@ -7,10 +7,10 @@ from pathlib import Path
 
 from wemi.errors import InputError
 from wemi.rdf.decoding import read_text
-from wemi.rdf.terms import Node, literal
+from wemi.rdf.terms import Node, PathStep, literal
 from wemi.standards.mappings.curies import expanded
 from wemi.standards.mappings.metadata import declared_prefixes, parsed_metadata
-from wemi.standards.mappings.model import Mapping, MappingSet, Metadata, Step
+from wemi.standards.mappings.model import Mapping, MappingSet, Metadata
 from wemi.standards.mappings.sheet import Row, parsed_sheet
 
 _ENDING = re.compile(r"((\.sssom)?\.(tsv|csv)|\.sssom\.txt)(\.(gz|bz2|xz))?$", re.IGNORECASE)
@@ -96,9 +96,11 @@ def _is_negated(modifier: str) -> bool:
     return bool(modifier)
 
 
-def _path(text: str, prefixes: abc.Mapping[str, str]) -> tuple[Step, ...]:
+def _path(text: str, prefixes: abc.Mapping[str, str]) -> tuple[PathStep, ...]:
     steps = [step.strip() for step in text.split("/")]
     try:
-        return tuple(Step(expanded(step.removeprefix("^"), prefixes), step.startswith("^")) for step in steps)
+        return tuple(
+            PathStep(expanded(step.removeprefix("^"), prefixes), step.startswith("^")) for step in steps
+        )
     except InputError as error:
         raise InputError(f"object_path step {error.reason}") from None

@@ -27,7 +27,7 @@ def in_words(mapping: Mapping, identifier: Callable[[Node], str] | None = None) 
         named(mapping.object, mapping.object_label),
     )
     if mapping.path:
-        steps = (_local(step.property) + " backwards" * step.inverse for step in mapping.path)
+        steps = (_local(step.predicate) + " backwards" * step.inverted for step in mapping.path)
         sentence = f"{subject} {_verb(mapping)} the path {', then '.join(steps)}"
     elif not mapping.found:
         sentence = f"{target if mapping.subject == SSSOM.NoTermFound else subject} {Relation.NONE.value}"

@@ -5,9 +5,8 @@ from enum import StrEnum
 
 from wemi.rdf.index import TripleIndex
 from wemi.rdf.namespaces import RDFS, SH, WEMI
-from wemi.rdf.terms import Node, is_iri, text_of
+from wemi.rdf.terms import Node, PathStep, is_iri, text_of
 from wemi.standards.shapes.severity import Severity, severity_of
-from wemi.standards.shapes.steps import Step
 from wemi.standards.vocabulary.terms import english_text
 
 SHAPE_NAMESPACE = "urn:wemi:shape:"
@@ -49,7 +48,7 @@ class Shape:
     enforces: tuple[Node, ...]
     subjects_of: tuple[Node, ...]
     objects_of: tuple[Node, ...]
-    steps: tuple[Step, ...]
+    steps: tuple[PathStep, ...]
     most: int | None
 
     @property
@@ -62,16 +61,16 @@ def shapes_in(graph: TripleIndex) -> dict[Node, Shape]:
     return {node: _shape(graph, node, text_of(rule)) for node, rule in graph.pairs(WEMI.ruleId)}
 
 
-def steps_in(graph: TripleIndex, path: Node) -> tuple[Step, ...]:
+def steps_in(graph: TripleIndex, path: Node) -> tuple[PathStep, ...]:
     """The steps of a path made of alternatives, inverses and repeats. A sequence has none."""
-    steps, waiting, seen = [], [Step(path)], {Step(path)}
+    steps, waiting, seen = [], [PathStep(path)], {PathStep(path)}
     for node, inverted in waiting:
         if is_iri(node):
-            steps.append(Step(node, inverted))
+            steps.append(PathStep(node, inverted))
             continue
         options = (each for head in graph.objects(node, SH.alternativePath) for each in graph.members(head))
-        inner = [Step(each, inverted) for each in (*options, *graph.objects(node, SH.oneOrMorePath))]
-        inner += [Step(each, not inverted) for each in graph.objects(node, SH.inversePath)]
+        inner = [PathStep(each, inverted) for each in (*options, *graph.objects(node, SH.oneOrMorePath))]
+        inner += [PathStep(each, not inverted) for each in graph.objects(node, SH.inversePath)]
         waiting.extend(each for each in inner if each not in seen)
         seen.update(inner)
     return tuple(steps)

@@ -38,9 +38,9 @@ def successor_of(place: Placed) -> Successor:
         return Successor()
     path = next((row.path for row in rows if row.path), ())
     terms = tuple(dict.fromkeys(row.object for row in rows if row.found and not row.path))
-    if terms or any(step.inverse for step in path):
+    if terms or any(step.inverted for step in path):
         return Successor(terms, False, rows[0].subject)
-    return Successor(tuple(step.property for step in path), bool(path), rows[0].subject)
+    return Successor(tuple(step.predicate for step in path), bool(path), rows[0].subject)
 
 
 def migrated(namespace: str, number: str, words: str) -> list[Node]:

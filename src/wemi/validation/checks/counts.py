@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 
 from wemi.rdf.namespaces import RDF
-from wemi.rdf.terms import Node, Triple
+from wemi.rdf.terms import Node, PathStep, Triple
 from wemi.standards.shapes.model import Shape
-from wemi.standards.shapes.steps import Step
 from wemi.standards.shapes.wording import listed
 from wemi.validation.context import Context
 from wemi.validation.evidence import Surroundings, other_end, same_things, types_of
@@ -62,4 +61,4 @@ def _path(hit: Hit, statements: list[Triple]) -> Node | None:
     used = {predicate for _, predicate, _ in statements}
     if len(used) == 1 and all(subject == hit.focus for subject, _, _ in statements):
         return used.pop()
-    return next((each for each in hit.shape.about if Step(each) in hit.shape.steps), None)
+    return next((each for each in hit.shape.about if PathStep(each) in hit.shape.steps), None)

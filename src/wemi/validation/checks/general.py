@@ -8,10 +8,9 @@ from functools import cache
 from wemi.engines.base import ShapeResult
 from wemi.rdf.index import TripleIndex
 from wemi.rdf.namespaces import RDF, SH, WEMI
-from wemi.rdf.terms import Node, Triple, is_blank, is_iri, is_literal, text_of
+from wemi.rdf.terms import Node, PathStep, Triple, is_blank, is_iri, is_literal, text_of
 from wemi.standards.shapes.model import steps_in
 from wemi.standards.shapes.severity import SEVERITY_IRIS, severity_of
-from wemi.standards.shapes.steps import Step
 from wemi.standards.vocabulary.model import local_name
 from wemi.standards.vocabulary.terms import english_text
 from wemi.validation.checks.constraints import constraint_words, path_triples, path_words, rule_id
@@ -39,7 +38,7 @@ class _Source:
     message: str
     mend: str
     path_words: str
-    steps: tuple[Step, ...]
+    steps: tuple[PathStep, ...]
 
 
 def general_faults(context: Context, results: list[ShapeResult], graph: TripleIndex) -> Iterator[Fault]:

@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 from graphlib import CycleError, TopologicalSorter
 
-from wemi.rdf.terms import Node, Triple
+from wemi.rdf.terms import Node, PathStep, Triple
 from wemi.standards.shapes.model import Check
-from wemi.standards.shapes.steps import Step
 from wemi.standards.shapes.wording import label_of
 from wemi.text import counted
 from wemi.validation.checks.general import filled
@@ -103,7 +102,7 @@ def _has_cycle(context: Context, hit: Hit, statements: list[Triple]) -> bool:
     spellings = context.spellings(next(iter(hit.shape.about), hit.shape.steps[0].predicate))
     order = TopologicalSorter[Node]()
     for s, p, o in statements:
-        order.add(*((s, o) if Step(p) in spellings else (o, s)))
+        order.add(*((s, o) if PathStep(p) in spellings else (o, s)))
     try:
         order.prepare()
     except CycleError:

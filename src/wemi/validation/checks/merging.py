@@ -2,9 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 
-from wemi.rdf.terms import Node, Triple
+from wemi.rdf.terms import Node, PathStep, Triple
 from wemi.standards.shapes.severity import SEVERITIES
-from wemi.standards.shapes.steps import Step
 from wemi.validation.context import Context
 from wemi.validation.faults import Fault
 
@@ -18,7 +17,7 @@ def pair_of(triple: Triple) -> tuple[Node, Node]:
 def implies(context: Context, narrow: Triple, broad: Triple) -> bool:
     """Of two statements between the same nodes, whether the first says all that the second does."""
     (s, p, o), (start, prop, _) = narrow, broad
-    steps = [Step(p, inverted) for inverted, first in ((False, s), (True, o)) if first == start]
+    steps = [PathStep(p, inverted) for inverted, first in ((False, s), (True, o)) if first == start]
     return not context.spellings(prop).isdisjoint(steps)
 
 

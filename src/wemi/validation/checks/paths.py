@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from wemi.rdf.terms import Node, Triple
-from wemi.standards.shapes.steps import Step, spellings_of
+from wemi.rdf.terms import Node, PathStep, Triple
+from wemi.standards.shapes.steps import spellings_of
 from wemi.standards.shapes.wording import listed
 from wemi.validation.context import Context
 from wemi.validation.evidence import Surroundings, other_end, same_things, target_steps
@@ -13,7 +13,7 @@ from wemi.validation.faults import Fault, Hit
 def unshared_faults(context: Context, hits: list[Hit]) -> Iterator[Fault]:
     """The two ends lead to different nodes, which the data does not say are the same."""
     shapes = {hit.shape for hit in hits}
-    legs: dict[Node, tuple[Step, ...]] = {
+    legs: dict[Node, tuple[PathStep, ...]] = {
         s.iri: spellings_of(context.vocabulary, s.about[-1]) for s in shapes
     }
     pairs = _pairs(context, hits)

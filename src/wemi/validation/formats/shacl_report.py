@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from itertools import chain
 
 from wemi.rdf.namespaces import PREFIXES, RDF, SH, WEMI, XSD
-from wemi.rdf.terms import Node, Triple, is_blank, literal
+from wemi.rdf.terms import Node, Triple, from_plain, is_blank, literal
 from wemi.rdf.writing import Syntax, serialized
 from wemi.standards.shapes.severity import SEVERITY_IRIS
 from wemi.text import printable
-from wemi.validation.report import Finding, ValidationReport, node_of
+from wemi.validation.report import Finding, ValidationReport
 
 _REPORT = "_:wemi-report"
 
@@ -34,12 +34,12 @@ def _result(node: Node, finding: Finding) -> Iterator[Triple]:
         """Each result has its own copy of a path, as SHACL asks."""
         return f"{node}-{term[2:]}" if is_blank(term) else term
 
-    path = own(origin.path) if origin.path else finding.path and node_of(finding.path)
+    path = own(origin.path) if origin.path else finding.path and from_plain(finding.path)
     description = {
         RDF.type: SH.ValidationResult,
-        SH.focusNode: node_of(finding.focus),
+        SH.focusNode: from_plain(finding.focus),
         SH.resultPath: path,
-        SH.value: finding.value and node_of(finding.value),
+        SH.value: finding.value and from_plain(finding.value),
         SH.resultSeverity: origin.severity or SEVERITY_IRIS[finding.severity],
         SH.resultMessage: literal(finding.message),
         SH.sourceShape: origin.shape,

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import click
 
 from wemi.rdf.prefixes import compact
+from wemi.rdf.terms import from_plain
 from wemi.text import counted, printable
-from wemi.validation.report import Finding, FindingGroup, ValidationReport, node_of
+from wemi.validation.report import Finding, FindingGroup, ValidationReport
 
 _EXAMPLES = 3
 _STATEMENTS = 6
@@ -40,7 +41,7 @@ def with_focus(report: ValidationReport, finding: Finding) -> str:
     """The problem, after the name of its node where neither it nor a statement shows that."""
     if finding.statements:
         return finding.problem
-    name = compact(node_of(finding.focus), report.prefixes)
+    name = compact(from_plain(finding.focus), report.prefixes)
     return finding.problem if _names(finding.problem, name) else f"{name}: {finding.problem}"
 
 

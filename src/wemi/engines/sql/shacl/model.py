@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from wemi.engines.sql.paths import Links, Path, Repeat, Step
+from wemi.engines.sql.paths import Links, Path, Repeat
 from wemi.engines.sql.sparql.syntax import Query
 from wemi.engines.sql.store import Kind
 from wemi.rdf.namespaces import SH
-from wemi.rdf.terms import Node
+from wemi.rdf.terms import Node, PathStep
 
 #: The upper bound of a count that has none.
 UNBOUNDED = 2**62
@@ -172,7 +172,8 @@ class Shape:
             return None
         steps = path.part.steps
         closes = (
-            isinstance(each, Disjoint) and Step(each.predicate, True) in steps for each in self.constraints
+            isinstance(each, Disjoint) and PathStep(each.predicate, True) in steps
+            for each in self.constraints
         )
         return path.part if all(closes) else None
 
@@ -182,7 +183,7 @@ class Targets:
     nodes: tuple[Node, ...] = ()
     classes: tuple[Node, ...] = ()
     #: A forward step targets its predicate's subjects, and a backward one its objects.
-    steps: tuple[Step, ...] = ()
+    steps: tuple[PathStep, ...] = ()
 
 
 @dataclass(frozen=True)

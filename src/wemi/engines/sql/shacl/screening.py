@@ -10,10 +10,11 @@ from typing import TypeVar
 
 from wemi.engines.sql.cycles import cyclic_edges
 from wemi.engines.sql.database import among, union_all
-from wemi.engines.sql.paths import Links, Step
+from wemi.engines.sql.paths import Links
 from wemi.engines.sql.shacl.checks import Data
 from wemi.engines.sql.shacl.model import Count, Disjoint, Root, Shape
 from wemi.engines.sql.walking import edges
+from wemi.rdf.terms import PathStep
 
 T = TypeVar("T")
 
@@ -104,17 +105,17 @@ class _Screens:
 
     def _wrong_ends(self) -> Iterator[str]:
         """Triples with a wrong profile at one end: the target of a node shape, or the value of a path."""
-        tested: dict[str, list[tuple[int, Step]]] = {"s": [], "o": []}
+        tested: dict[str, list[tuple[int, PathStep]]] = {"s": [], "o": []}
         for r, root in self._roots.items():
             path = root.shape.path
             if any(each.by_profile for each in root.shape.constraints):
                 for step in path.steps if isinstance(path, Links) else root.targets.steps:
-                    tested["o" if step.backward == (path is None) else "s"].append((r, step))
+                    tested["o" if step.inverted == (path is None) else "s"].append((r, step))
         for end, steps in tested.items():
             if steps:
                 yield from self._wrong_at(end, steps)
 
-    def _wrong_at(self, end: str, tested: list[tuple[int, Step]]) -> Iterator[str]:
+    def _wrong_at(self, end: str, tested: list[tuple[int, PathStep]]) -> Iterator[str]:
         ids = self._store.ids(step.predicate for _, step in tested)
         triples = f"SELECT s, p, o FROM {self._data.triples} WHERE "
         found: dict[int, list[int]] = {}
@@ -122,7 +123,7 @@ class _Screens:
         for p, profile in self._db.rows(f"SELECT DISTINCT p, profile FROM ({profiled}) t"):
             found.setdefault(p, []).append(profile)
         failing = [
-            (r, ids[step.predicate], profile, step.backward)
+            (r, ids[step.predicate], profile, step.inverted)
             for r, step in tested
             for profile in found.get(ids[step.predicate], ())
             if self._fails(self._roots[r].shape, profile)
@@ -163,7 +164,7 @@ class _Screens:
     def _pairs(self) -> Iterator[str]:
         """Two nodes that are joined both by a shape's path and by a predicate that it keeps disjoint."""
         barred = [
-            (r, self._store.id(step.predicate), step.backward, self._store.id(disjoint.predicate))
+            (r, self._store.id(step.predicate), step.inverted, self._store.id(disjoint.predicate))
             for r, links, disjoint in self._linked(Disjoint)
             for step in links.steps
         ]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from wemi.engines.base import Engine, ShapeResult, class_hierarchy
 from wemi.engines.shapes_graph import TARGETS, ShapesGraph
 from wemi.engines.sql.database import union_all
-from wemi.engines.sql.paths import Step, steps_of
+from wemi.engines.sql.paths import steps_of
 from wemi.engines.sql.shacl.checks import Data
 from wemi.engines.sql.shacl.evaluation import Evaluation
 from wemi.engines.sql.shacl.model import Conforming, OfClass, Root, Shape, Targets
@@ -17,7 +17,7 @@ from wemi.engines.sql.store import Store
 from wemi.errors import UnsupportedError
 from wemi.rdf.index import TripleIndex
 from wemi.rdf.namespaces import RDFS, SH
-from wemi.rdf.terms import Node, Triple
+from wemi.rdf.terms import Node, PathStep, Triple
 
 
 @dataclass(frozen=True)
@@ -91,8 +91,8 @@ def _targeted(
             if parameter not in present or target in present[parameter]:
                 found.setdefault(node, {}).setdefault(parameter, []).append(target)
     for node, given in found.items():
-        steps = [Step(each) for each in given.get(SH.targetSubjectsOf, ())]
-        steps += [Step(each, backward=True) for each in given.get(SH.targetObjectsOf, ())]
+        steps = [PathStep(each) for each in given.get(SH.targetSubjectsOf, ())]
+        steps += [PathStep(each, inverted=True) for each in given.get(SH.targetObjectsOf, ())]
         yield (
             node,
             Targets(tuple(given.get(SH.targetNode, ())), tuple(given.get(SH.targetClass, ())), tuple(steps)),

@@ -64,7 +64,7 @@ class Matcher:
             ids = self._store.ids(step.predicate for step in path.steps)
             return union_all(
                 f"SELECT {ends} FROM {self._triples} WHERE "
-                + among("p", (ids[step.predicate] for step in path.steps if step.backward == backward))
+                + among("p", (ids[step.predicate] for step in path.steps if step.inverted == backward))
                 for backward, ends in ((False, "s AS a, o AS b"), (True, "o AS a, s AS b"))
             )
         if (starts := self._starts(given, subject)) is None:

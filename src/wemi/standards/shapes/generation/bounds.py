@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from wemi.rdf.namespaces import SH
-from wemi.rdf.terms import Node
+from wemi.rdf.terms import Node, PathStep
 from wemi.standards.shapes.generation.draft import integer, path_of, starts_of
 from wemi.standards.shapes.generation.writer import RuleHead, ShapeWriter
 from wemi.standards.shapes.model import Check
 from wemi.standards.shapes.settings import is_uncounted
-from wemi.standards.shapes.steps import Step, backwards, spellings_of
+from wemi.standards.shapes.steps import backwards, spellings_of
 from wemi.standards.shapes.wording import instance_of, label_of
 from wemi.standards.vocabulary import Bounds, Quantification, Term
 from wemi.standards.vocabulary.terms import is_built_in
@@ -23,7 +23,7 @@ class _Side(NamedTuple):
     relation: str
     classes: tuple[Node, ...]
     bounds: Bounds
-    steps: tuple[Step, ...]
+    steps: tuple[PathStep, ...]
     enforces: tuple[Node, ...] = ()
 
 

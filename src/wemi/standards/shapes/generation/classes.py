@@ -1,11 +1,10 @@
 """Shapes for disjoint classes, and for terms that are on their way out."""
 
 from wemi.rdf.namespaces import SH
-from wemi.rdf.terms import Node
+from wemi.rdf.terms import Node, PathStep
 from wemi.standards.shapes.generation.draft import integer, path_of, starts_of
 from wemi.standards.shapes.generation.writer import RuleHead, ShapeWriter
 from wemi.standards.shapes.model import Check
-from wemi.standards.shapes.steps import Step
 from wemi.standards.shapes.wording import instance_of, listed, name_of
 from wemi.standards.vocabulary import Term, Vocabulary
 
@@ -35,7 +34,9 @@ def add_disjoint_classes(writer: ShapeWriter) -> None:
 
 def add_deprecations(writer: ShapeWriter) -> None:
     for each in writer.settings.sets:
-        if steps := [Step(t.iri) for t in writer.properties if t.deprecated and t.element_set == each.name]:
+        if steps := [
+            PathStep(t.iri) for t in writer.properties if t.deprecated and t.element_set == each.name
+        ]:
             head = RuleHead(
                 name="deprecated",
                 check=Check.DEPRECATED,

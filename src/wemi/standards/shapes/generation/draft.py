@@ -7,9 +7,8 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from wemi.rdf.namespaces import RDF, SH, XSD
-from wemi.rdf.terms import Node, Triple, iri, literal
+from wemi.rdf.terms import Node, PathStep, Triple, iri, literal
 from wemi.standards.shapes.model import SHAPE_NAMESPACE
-from wemi.standards.shapes.steps import Step
 
 
 @dataclass(frozen=True)
@@ -82,13 +81,13 @@ class Draft:
         return f"_:{re.sub('[^A-Za-z0-9]', '_', self._name)}_{self._blanks}"
 
 
-def path_of(steps: Iterable[Step]) -> Value:
+def path_of(steps: Iterable[PathStep]) -> Value:
     """The SHACL path that takes any one of the steps."""
     options: list[Value] = [{SH.inversePath: p} if inverted else p for p, inverted in dict.fromkeys(steps)]
     return options[0] if len(options) == 1 else {SH.alternativePath: RdfList(options)}
 
 
-def starts_of(steps: Sequence[Step]) -> Description:
+def starts_of(steps: Sequence[PathStep]) -> Description:
     """The targets that select each node from which one of the steps leads somewhere."""
     return {
         SH.targetSubjectsOf: [step.predicate for step in steps if not step.inverted],

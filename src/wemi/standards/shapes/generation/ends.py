@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from wemi.rdf.namespaces import OWL, RDF, RDFS, SH, XSD
-from wemi.rdf.terms import Node
+from wemi.rdf.terms import Node, PathStep
 from wemi.standards.shapes.generation.draft import Description, path_of, starts_of
 from wemi.standards.shapes.generation.node_tests import NodeTests
 from wemi.standards.shapes.generation.writer import RuleHead, ShapeWriter
 from wemi.standards.shapes.model import Check
 from wemi.standards.shapes.severity import Severity
-from wemi.standards.shapes.steps import Step, predicates_of, spellings_of
+from wemi.standards.shapes.steps import predicates_of, spellings_of
 from wemi.standards.shapes.wording import instance_of, label_of
 from wemi.standards.vocabulary import Term, Vocabulary
 from wemi.standards.vocabulary.terms import is_built_in
@@ -37,7 +37,7 @@ class _Expectation(NamedTuple):
     end: Check
     expected: Node
     prop: Node | None
-    steps: tuple[Step, ...]
+    steps: tuple[PathStep, ...]
 
 
 def add_domains_and_ranges(writer: ShapeWriter) -> None:
@@ -58,7 +58,7 @@ def add_node_kinds(writer: ShapeWriter) -> None:
             key = (None if writer.settings.by_class else term.iri, kind)
             groups.setdefault(key, []).extend(_predicates_of_kind(writer, term))
     for (prop, kind), predicates in groups.items():
-        steps = [Step(each) for each in dict.fromkeys(predicates)]
+        steps = [PathStep(each) for each in dict.fromkeys(predicates)]
         wanted = "a literal" if kind == SH.Literal else "an entity, not a literal"
         head = RuleHead(
             name=f"{writer.key(prop) if prop else 'literal' if kind == SH.Literal else 'entity'}-kind",
@@ -81,7 +81,7 @@ def _expectations(writer: ShapeWriter) -> Iterator[_Expectation]:
 
 def _by_class(writer: ShapeWriter, expectations: list[_Expectation]) -> list[_Expectation]:
     """Joins the expectations of one class. Ranges stay apart by element set, to keep their paths short."""
-    groups: dict[tuple[Check, Node, str], list[Step]] = {}
+    groups: dict[tuple[Check, Node, str], list[PathStep]] = {}
     for each in expectations:
         term = writer.vocabulary.term(each.prop or "")
         part = term.element_set if term and each.end is Check.RANGE else ""
@@ -103,11 +103,11 @@ def _is_datatype(vocabulary: Vocabulary, node: Node) -> bool:
     return RDFS.Datatype in (*vocabulary.ancestors(node), *(term.types if term else ()))
 
 
-def _heirs(writer: ShapeWriter, term: Term, end: Check, expected: Node | None) -> tuple[Step, ...]:
+def _heirs(writer: ShapeWriter, term: Term, end: Check, expected: Node | None) -> tuple[PathStep, ...]:
     """The property, and its spellings that have no stricter check of their own."""
     vocabulary = writer.vocabulary
 
-    def has_own_check(step: Step) -> bool:
+    def has_own_check(step: PathStep) -> bool:
         other = vocabulary.term(step.predicate)
         if other is None:
             return False

@@ -8,10 +8,10 @@ import re
 from collections.abc import Sequence
 
 from wemi.rdf.namespaces import SH
-from wemi.rdf.terms import Node, literal
+from wemi.rdf.terms import Node, PathStep, literal
 from wemi.standards.shapes.generation.writer import RuleHead, ShapeWriter
 from wemi.standards.shapes.model import Check
-from wemi.standards.shapes.steps import Step, backwards, predicates_of, spellings_of
+from wemi.standards.shapes.steps import backwards, predicates_of, spellings_of
 from wemi.standards.shapes.wording import label_of
 from wemi.standards.vocabulary import Axiom, Term, Vocabulary, catalogue
 
@@ -29,7 +29,7 @@ def add_implied_paths(writer: ShapeWriter) -> None:
                     _add_path(writer, term, axiom, first, second)
 
 
-def _legs(vocabulary: Vocabulary, term: Term, axiom: Axiom) -> tuple[Step, Step] | None:
+def _legs(vocabulary: Vocabulary, term: Term, axiom: Axiom) -> tuple[PathStep, PathStep] | None:
     """The steps from x and from y to the node between them, if the path has that form."""
     atoms = _ATOM.findall(axiom.formula.partition("∃")[2])
     names = (
@@ -41,17 +41,17 @@ def _legs(vocabulary: Vocabulary, term: Term, axiom: Axiom) -> tuple[Step, Step]
     legs = {}
     for number, start, end in atoms:
         if number in by_number and "z" in (start, end):
-            step, inverse = Step(by_number[number], start == "z"), vocabulary.inverse(by_number[number])
-            legs[end if start == "z" else start] = Step(inverse) if step.inverted and inverse else step
+            step, inverse = PathStep(by_number[number], start == "z"), vocabulary.inverse(by_number[number])
+            legs[end if start == "z" else start] = PathStep(inverse) if step.inverted and inverse else step
     return (legs["x"], legs["y"]) if len(atoms) == 2 and set(legs) == {"x", "y"} else None
 
 
-def _is_single(vocabulary: Vocabulary, leg: Step) -> bool:
+def _is_single(vocabulary: Vocabulary, leg: PathStep) -> bool:
     quantification = vocabulary.quantification(leg.predicate)
     return quantification is not None and quantification[leg.inverted].most == 1
 
 
-def _add_shared(writer: ShapeWriter, term: Term, axiom: Axiom, leg: Step) -> None:
+def _add_shared(writer: ShapeWriter, term: Term, axiom: Axiom, leg: PathStep) -> None:
     vocabulary = writer.vocabulary
     partner = vocabulary.term(leg.predicate)
     noun = label_of(vocabulary, partner.ranges[0]).lower() if partner and partner.ranges else "node"
@@ -74,7 +74,7 @@ def _add_shared(writer: ShapeWriter, term: Term, axiom: Axiom, leg: Step) -> Non
     _add_query(writer, unrecorded, predicates, [f"(NOT {this} || NOT {value})"])
 
 
-def _add_path(writer: ShapeWriter, term: Term, axiom: Axiom, first: Step, second: Step) -> None:
+def _add_path(writer: ShapeWriter, term: Term, axiom: Axiom, first: PathStep, second: PathStep) -> None:
     vocabulary = writer.vocabulary
     onward = vocabulary.inverse(second.predicate) or second.predicate
     label, one, two = (label_of(vocabulary, each) for each in (term.iri, first.predicate, onward))
@@ -107,6 +107,6 @@ def _not_joined(from_this: str, from_value: str) -> str:
     return f"NOT EXISTS {{ $this {from_this} ?z . ?value {from_value} ?z }}"
 
 
-def _sparql_path(vocabulary: Vocabulary, leg: Step) -> str:
+def _sparql_path(vocabulary: Vocabulary, leg: PathStep) -> str:
     steps = spellings_of(vocabulary, leg.predicate)
     return "|".join("^" * inverted + p for p, inverted in (backwards(steps) if leg.inverted else steps))

@@ -7,12 +7,12 @@ directions takes one shape for each.
 from collections.abc import Sequence
 
 from wemi.rdf.namespaces import SH
-from wemi.rdf.terms import Node
+from wemi.rdf.terms import Node, PathStep
 from wemi.standards.shapes.generation.draft import Value, path_of
 from wemi.standards.shapes.generation.writer import RuleHead, ShapeWriter
 from wemi.standards.shapes.model import Check
 from wemi.standards.shapes.settings import is_acyclic
-from wemi.standards.shapes.steps import Step, backwards, predicates_of, spellings_of
+from wemi.standards.shapes.steps import backwards, predicates_of, spellings_of
 from wemi.standards.shapes.wording import label_of, listed
 from wemi.standards.vocabulary import Term, Vocabulary
 
@@ -54,7 +54,7 @@ def _add_irreflexive(writer: ShapeWriter, term: Term) -> None:
     vocabulary = writer.vocabulary
     own = (term.iri, *vocabulary.inverses(term.iri))
 
-    def has_own_shape(step: Step) -> bool:
+    def has_own_shape(step: PathStep) -> bool:
         pair = (step.predicate, *vocabulary.inverses(step.predicate))
         return step.predicate not in own and any(_is_irreflexive(vocabulary.term(each)) for each in pair)
 
@@ -89,10 +89,13 @@ def _add_one_way(writer: ShapeWriter, term: Term, check: Check) -> None:
 
 
 def _add_disjoint(
-    writer: ShapeWriter, head: RuleHead, steps: Sequence[Step], forbidden: list[tuple[tuple[Step, ...], bool]]
+    writer: ShapeWriter,
+    head: RuleHead,
+    steps: Sequence[PathStep],
+    forbidden: list[tuple[tuple[PathStep, ...], bool]],
 ) -> None:
     """No pair that `steps` join is joined by a forbidden path: some alternatives, and whether they repeat."""
-    shapes: dict[tuple[frozenset[Step], bool], tuple[tuple[Step, ...], list[Node]]] = {}
+    shapes: dict[tuple[frozenset[PathStep], bool], tuple[tuple[PathStep, ...], list[Node]]] = {}
     for inverted in (False, True):
         for options, repeats in forbidden:
             path = backwards(options) if inverted else options
@@ -116,7 +119,7 @@ def _is_written_there(vocabulary: Vocabulary, term: Term, node: Node) -> bool:
     return other is not None and term.iri in _excluded(other) and node < term.iri
 
 
-def _forbidden(vocabulary: Vocabulary, others: list[Node]) -> list[tuple[tuple[Step, ...], bool]]:
+def _forbidden(vocabulary: Vocabulary, others: list[Node]) -> list[tuple[tuple[PathStep, ...], bool]]:
     chains = [each for each in others if "transitive" in vocabulary.characteristics(each)]
     single = tuple(step for each in others if each not in chains for step in spellings_of(vocabulary, each))
     return [(spellings_of(vocabulary, each), True) for each in chains] + ([(single, False)] if single else [])

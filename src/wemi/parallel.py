@@ -18,7 +18,7 @@ MOST_JOBS = 255
 
 
 @contextmanager
-def done_meanwhile(jobs: Sequence[Callable[[], None]]) -> Iterator[None]:
+def run_in_parallel(jobs: Sequence[Callable[[], None]]) -> Iterator[None]:
     """Forked helpers begin the jobs while the block runs; this process then joins in, until all are done."""
     tickets, issue = os.pipe()
     os.write(issue, bytes(range(len(jobs))))

@@ -7,7 +7,7 @@ import pytest
 PROGRAM = """
 import os, sys
 from wemi.errors import InputError, WemiError
-from wemi.site.workers import done_meanwhile
+from wemi.parallel import run_in_parallel
 
 os.sched_getaffinity = lambda process: {0, 1}
 parent, (begun, beginning) = os.getpid(), os.pipe()
@@ -19,7 +19,7 @@ def job():
     os.write(1, b"x")
 
 try:
-    with done_meanwhile([job] * 20):
+    with run_in_parallel([job] * 20):
         os.read(begun, 1)
 except WemiError as error:
     sys.exit(str(error))

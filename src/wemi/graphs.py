@@ -1,12 +1,28 @@
-"""Strongly connected components, without recursion."""
+"""Graph algorithms: reachability and cycles. None recurses, so depth is no limit."""
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import TypeVar
 
 T = TypeVar("T", bound=Hashable)
 
 
-def components(edges: Sequence[tuple[T, T]]) -> dict[T, T]:
+def reachable(starts: Iterable[T], neighbours: Callable[[T], Iterable[T]]) -> list[T]:
+    """The start nodes and every node that they lead to, each once, nearest first.
+
+    >>> reachable([1], lambda node: {1: [2, 3], 2: [1, 4]}.get(node, ()))
+    [1, 2, 3, 4]
+    """
+    found = list(dict.fromkeys(starts))
+    seen = set(found)
+    for node in found:
+        for neighbour in neighbours(node):
+            if neighbour not in seen:
+                seen.add(neighbour)
+                found.append(neighbour)
+    return found
+
+
+def strong_components(edges: Sequence[tuple[T, T]]) -> dict[T, T]:
     """A representative of each node's strongly connected component, by Kosaraju's two searches."""
     onward: dict[T, list[T]] = {}
     back: dict[T, list[T]] = {}

@@ -19,7 +19,7 @@ _DIGEST_SIZE = hashlib.sha256().digest_size
 
 def cached(name: str, contents: Iterable[bytes], compute: Callable[[], T]) -> T:
     """The result of `compute`, which must depend on nothing but `contents` and wemi's own code."""
-    folder = _folder()
+    folder = cache_folder()
     if folder is None:
         return compute()
     key = hashlib.sha256(_code_digest())
@@ -37,7 +37,7 @@ def cached(name: str, contents: Iterable[bytes], compute: Callable[[], T]) -> T:
     return result
 
 
-def _folder() -> Path | None:
+def cache_folder() -> Path | None:
     """The cache folder, unless someone else could write to it: its entries are unpickled."""
     try:
         base = os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"

@@ -13,9 +13,8 @@ from pathlib import Path
 from scripts.bench.catalogue import Fault, amount, write_catalogue, write_hard_shape
 from scripts.bench.isbd_catalogue import write_isbd_catalogue
 from wemi.engines.base import class_hierarchy
-from wemi.engines.logic.theory import Theory
-from wemi.engines.reasoner import closure_of
-from wemi.engines.reference.owl_trimming import reachable_axioms
+from wemi.engines.logic.theory import Theory, reachable_axioms
+from wemi.engines.reasoner import compute_closure
 from wemi.engines.selection import open_engine
 from wemi.rdf.index import TripleIndex
 from wemi.rdf.reading import Input
@@ -77,7 +76,7 @@ class Material:
         """What wemi's SQL engine infers without the SHACL rules, which no peer runs."""
         path = self._folder / "closure-without-rules.nt"
         with Input(self.data) as source, open_engine(source, "duckdb") as engine, path.open("wb") as file:
-            for part in closure_of(engine, self._theory).parts(self._folder, only_new=False):
+            for part in compute_closure(engine, self._theory).parts(self._folder, only_new=False):
                 with part.path.open("rb") as lines:
                     shutil.copyfileobj(lines, file)
         return path

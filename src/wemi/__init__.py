@@ -16,8 +16,8 @@ if TYPE_CHECKING:
     from wemi.conversion.account import Conversion
     from wemi.conversion.job import convert
     from wemi.lookup.entries import Lookup, TermEntry, show
-    from wemi.reasoning.job import reason
-    from wemi.reasoning.results import Contradiction, Explanation, Reasoning
+    from wemi.reasoning.api import reason
+    from wemi.reasoning.result import Contradiction, Explanation, Reasoning
     from wemi.site.building import BuiltSite, build
     from wemi.site.serving.server import serve
     from wemi.validation.report import Finding, ValidationReport
@@ -36,10 +36,10 @@ _HOMES: dict[str, str] = {
     "assess": "wemi.assessment.job",
     "Conversion": "wemi.conversion.account",
     "convert": "wemi.conversion.job",
-    "Contradiction": "wemi.reasoning.results",
-    "Explanation": "wemi.reasoning.results",
-    "Reasoning": "wemi.reasoning.results",
-    "reason": "wemi.reasoning.job",
+    "Contradiction": "wemi.reasoning.result",
+    "Explanation": "wemi.reasoning.result",
+    "Reasoning": "wemi.reasoning.result",
+    "reason": "wemi.reasoning.api",
     "BuiltSite": "wemi.site.building",
     "build": "wemi.site.building",
     "serve": "wemi.site.serving.server",

@@ -8,7 +8,7 @@ from owlrl.Namespaces import ERRNS
 
 from tests.reasoning.cases import ENGINES, triples_of
 from tests.reasoning.random_graphs import lrmoo_case, own_vocabulary_case
-from wemi.engines.reasoner import closure_of
+from wemi.engines.reasoner import compute_closure
 from wemi.engines.selection import open_engine
 from wemi.rdf.bridge import from_graph, to_graph
 from wemi.rdf.index import TripleIndex
@@ -46,7 +46,7 @@ def test_engines_agree_on_random_lrmoo(bench, seed):
 def prover_for(path, vocabulary):
     with Input(path) as source, open_engine(source, "duckdb") as data:
         theory = gathered(data, vocabulary, []).theory
-        yield Prover(data, theory, closure_of(data, theory))
+        yield Prover(data, theory, compute_closure(data, theory))
 
 
 @pytest.mark.parametrize("case", [own_vocabulary_case, lrmoo_case])

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from tests.reasoning.cases import ENGINES, PREFIXES, Bench
-from wemi.engines.reasoner import closure_of
+from wemi.engines.reasoner import compute_closure
 from wemi.engines.selection import open_engine
 from wemi.rdf.index import TripleIndex
 from wemi.rdf.namespaces import SH, WEMI
@@ -161,7 +161,7 @@ def test_without_its_rule_a_case_gives_nothing(bench, rule):
     with Input(bench.file(trigger.replace("~", ":"))) as source, open_engine(source, "duckdb") as data:
         theory = gathered(data, TripleIndex(), []).theory
         others = TripleIndex(triple for triple in theory.rules if triple[0] != SHAPE_OF[rule])
-        (part,) = closure_of(data, replace(theory, rules=others)).parts(bench.folder, only_new=True)
+        (part,) = compute_closure(data, replace(theory, rules=others)).parts(bench.folder, only_new=True)
     assert part.triples
     assert bench.triples(f":x {predicate} :y .").isdisjoint(read_index(part.path))
 

@@ -55,8 +55,8 @@ def command(
       wemi reason catalogue.ttl -o inferred.nt
       wemi reason catalogue.ttl --explain ex:book lrmoo:R4_embodies ex:text
     """
-    from wemi.reasoning.job import reason
-    from wemi.reasoning.text import contradictions_text, explanation_text, summary
+    from wemi.reasoning.api import reason
+    from wemi.reasoning.render import contradictions_text, explanation_text, summary
 
     if explain and output == "-":
         raise click.UsageError("--explain prints to standard output; give -o a file")

@@ -40,7 +40,7 @@ class Closure(Facts, Protocol):
         """The input and what follows about its nodes, in order. The caller deletes each file."""
 
 
-def closure_of(data: Engine, theory: Theory) -> Closure:
+def compute_closure(data: Engine, theory: Theory) -> Closure:
     if isinstance(data, SqlEngine):
         try:
             return _sql_closure(data, theory)

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from wemi.rdf.reading import Location
 from wemi.rdf.terms import Triple
 from wemi.reasoning.given import IN_DATA, IN_VOCABULARY, Proof
-from wemi.reasoning.results import ProofStep, Statement
+from wemi.reasoning.result import ProofStep, Statement
 
 
 def in_order(proofs: Sequence[Proof]) -> list[Proof]:

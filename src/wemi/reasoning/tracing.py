@@ -16,7 +16,7 @@ from wemi.rdf.terms import Triple, is_iri, is_literal, to_plain
 from wemi.reasoning.contradictions import Clash, clashes, witnesses_in
 from wemi.reasoning.given import IN_DATA, Proof
 from wemi.reasoning.proving import Prover
-from wemi.reasoning.results import Contradiction, Explanation, Statement
+from wemi.reasoning.result import Contradiction, Explanation, Statement
 from wemi.reasoning.steps import leaves, placed, steps_of
 from wemi.standards.spelling import renames, spellings
 from wemi.standards.vocabulary import catalogue

@@ -6,6 +6,7 @@ from functools import cached_property
 from itertools import chain
 
 from wemi.engines.logic.clauses import Relation
+from wemi.graphs import reachable
 from wemi.rdf.index import TripleIndex
 from wemi.rdf.namespaces import OWL, RDF, RDFS, WEMI, XSD
 from wemi.rdf.terms import Node, Triple, is_iri
@@ -42,6 +43,11 @@ SCHEMA_CLASSES = (
 LIST_LINKS = frozenset({RDF.first, RDF.rest})
 #: The predicates of helper relations are minted under this IRI.
 HELPER = "<urn:wemi:helper:"
+
+# Axioms with these predicates infer something only where their subject is used.
+_ONE_WAY = {RDFS.subClassOf, RDFS.subPropertyOf, RDFS.domain, RDFS.range, RDF.type}
+_BOTH_WAYS = (OWL.inverseOf, OWL.equivalentClass, OWL.equivalentProperty)
+_INFER_NOTHING = {OWL.disjointWith, OWL.propertyDisjointWith, WEMI.characteristic, WEMI.excludes}
 
 
 def is_schema(triple: Triple) -> bool:
@@ -96,3 +102,20 @@ class Theory:
 
 def _axioms_among(triples: Iterable[Triple]) -> Iterator[Triple]:
     return (triple for triple in triples if triple[1] in LIST_LINKS or is_schema(triple))
+
+
+def reachable_axioms(axioms: TripleIndex, in_use: Iterable[Node]) -> list[Triple]:
+    """The axioms that can infer a triple in a graph that uses these terms. Complex axioms are always kept."""
+
+    def axioms_on(term: Node) -> list[Triple]:
+        about = axioms.about(term)
+        return [(term, p, o) for p in about if p not in _INFER_NOTHING for o in about[p]]
+
+    def related_terms(term: Node) -> Iterator[Node]:
+        yield from (o for _, _, o in axioms_on(term))
+        yield from (other for p in _BOTH_WAYS for other in axioms.subjects(p, term))
+
+    simple = {*_ONE_WAY, *_BOTH_WAYS, *_INFER_NOTHING}
+    complex_terms = (s for s in axioms.described() if not simple.issuperset(axioms.about(s)))
+    terms = reachable(chain(in_use, complex_terms), related_terms)
+    return [axiom for term in terms for axiom in axioms_on(term)]

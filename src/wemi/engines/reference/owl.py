@@ -11,10 +11,10 @@ from rdflib import Graph
 from wemi.engines.logic.clauses import Binding, Denial, relation_of
 from wemi.engines.logic.matching import Question, matches
 from wemi.engines.logic.program import Program
-from wemi.engines.logic.theory import AXIOM_CLASSES, Theory, is_schema, is_shown
+from wemi.engines.logic.theory import AXIOM_CLASSES, Theory, is_schema, is_shown, reachable_axioms
 from wemi.engines.reasoner import Part
 from wemi.engines.reference.owl_semantics import Semantics, order_premises
-from wemi.engines.reference.owl_trimming import reachable_axioms, rule_stages
+from wemi.engines.reference.owl_trimming import rule_stages
 from wemi.progress import phase
 from wemi.rdf.bridge import from_graph, to_graph, to_rdflib
 from wemi.rdf.index import TripleIndex

@@ -6,12 +6,12 @@ from pathlib import Path
 
 from wemi.engines.base import EngineChoice
 from wemi.engines.delivery import checked_destination, delivery
-from wemi.engines.reasoner import Closure, closure_of
+from wemi.engines.reasoner import Closure, compute_closure
 from wemi.engines.selection import open_engine
 from wemi.progress import phase
 from wemi.rdf.reading import Input, ReadOptions, Sources, read_index
 from wemi.reasoning.gathering import gathered
-from wemi.reasoning.results import Reasoning
+from wemi.reasoning.result import Reasoning
 from wemi.reasoning.tracing import goal_of, traced
 
 
@@ -49,7 +49,7 @@ def reason(
             theory, known = gathered(loaded, vocabulary, [read_index(path) for path in map_paths])
             prefixes = _merged(source.prefixes, known)
             goal = None if explain is None else goal_of(explain, known | source.prefixes)
-            closure = closure_of(loaded, theory)
+            closure = compute_closure(loaded, theory)
             found = traced(source, loaded, theory, closure, goal, prefixes)
             if goal and output is None:
                 return Reasoning(size, None, *found, prefixes)

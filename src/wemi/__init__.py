@@ -13,8 +13,8 @@ if TYPE_CHECKING:
     from wemi.assessment.result import AssessedManifestation, Assessment
     from wemi.checking.problems import CheckReport, Problem
     from wemi.checking.run import check
-    from wemi.conversion.account import Conversion
-    from wemi.conversion.job import convert
+    from wemi.conversion.api import convert
+    from wemi.conversion.result import Conversion
     from wemi.lookup.entries import Lookup, TermEntry, show
     from wemi.reasoning.api import reason
     from wemi.reasoning.result import Contradiction, Explanation, Reasoning
@@ -34,8 +34,8 @@ _HOMES: dict[str, str] = {
     "AssessedManifestation": "wemi.assessment.result",
     "Assessment": "wemi.assessment.result",
     "assess": "wemi.assessment.job",
-    "Conversion": "wemi.conversion.account",
-    "convert": "wemi.conversion.job",
+    "Conversion": "wemi.conversion.result",
+    "convert": "wemi.conversion.api",
     "Contradiction": "wemi.reasoning.result",
     "Explanation": "wemi.reasoning.result",
     "Reasoning": "wemi.reasoning.result",

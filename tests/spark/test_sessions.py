@@ -87,15 +87,15 @@ def test_a_given_session_is_left_as_it_was(spark):
 
 
 def test_what_would_reach_the_driver_is_bounded(spark, tmp_path):
-    from wemi.engines.delivery import delivery
+    from wemi.engines.output import open_writer
 
     spark.conf.set("spark.wemi.driverRows", "2")
     with opened(tmp_path, ":a :p 1, 2, 3 . :b :q 4 .", "spark") as data:
         assert len(data.select(subjects=["<http://example.org/b>"])) == 1
         with pytest.raises(wemi.WemiError, match=r"more than 2 .*spark\.wemi\.driverRows"):
             data.select()
-        with delivery(data, None, []) as way, pytest.raises(wemi.WemiError, match="more than 2 "):
-            way.deliver([data.store.spool(f"SELECT * FROM {data.store.triples}", way.folder)], {})
+        with open_writer(data, None, []) as way, pytest.raises(wemi.WemiError, match="more than 2 "):
+            way.write([data.store.spool(f"SELECT * FROM {data.store.triples}", way.folder)], {})
 
 
 def test_an_executor_without_python_is_explained(spark, monkeypatch, tmp_path):

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.conftest import ROOT
-from wemi.engines.sql.spark import opening
+from wemi.engines.sql.spark import engine as opening
 from wemi.errors import OutputError
 from wemi.rdf.parts import MARKER, atomic_folder
 from wemi.rdf.reading import Input

@@ -59,8 +59,8 @@ def command(
     Example:
       wemi convert catalogue.ttl --to rda --assume published-books -o rda.ttl --report account.json
     """
-    from wemi.conversion.job import convert
-    from wemi.conversion.summary import summary
+    from wemi.conversion.api import convert
+    from wemi.conversion.render import render_summary
 
     conversion = convert(
         data,
@@ -75,4 +75,4 @@ def command(
         contexts=contexts,
         skip_bad=skip_bad,
     )
-    click.echo(summary(conversion), err=True)
+    click.echo(render_summary(conversion), err=True)

@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from itertools import groupby
 
-from wemi.conversion.account import KeptStatements, PropertyAccount
 from wemi.conversion.planning import Planner
+from wemi.conversion.result import KeptStatements, PropertyAccount
 from wemi.engines.sql.rewrite.plan import Case, Obstacle
 from wemi.engines.sql.rewrite.run import Withheld
 from wemi.rdf.terms import to_plain

@@ -38,9 +38,9 @@ def _open(source: Input, engine: EngineChoice, memory: str | None) -> Iterator[E
             notice("the reference engine holds everything in memory, and cannot keep to --memory")
         yield ReferenceEngine(source.triples())
     elif is_spark(engine):
-        from wemi.engines.sql.spark.opening import spark_engine
+        from wemi.engines.sql.spark.engine import open_spark_engine
 
-        with spark_engine(source, None if isinstance(engine, str) else engine, limit) as on_spark:
+        with open_spark_engine(source, None if isinstance(engine, str) else engine, limit) as on_spark:
             yield on_spark
     else:
         with _duckdb(source, limit, strict=engine != "auto") as opened:

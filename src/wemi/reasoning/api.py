@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 from wemi.engines.base import EngineChoice
-from wemi.engines.delivery import checked_destination, delivery
+from wemi.engines.output import check_destination, open_writer
 from wemi.engines.reasoner import Closure, compute_closure
 from wemi.engines.selection import open_engine
 from wemi.progress import phase
@@ -42,7 +42,7 @@ def reason(
     with Input(data, ReadOptions(input_format, contexts, skip_bad)) as source:
         inputs = [*source.paths, *map_paths, *(Input(vocab).paths if vocab else ())]
         if output is not None:
-            checked_destination(output, inputs, engine)
+            check_destination(output, inputs, engine)
         vocabulary = read_index(vocab, ReadOptions(None, contexts, skip_bad))
         with open_engine(source, engine, memory) as loaded:
             size = loaded.size()
@@ -54,9 +54,9 @@ def reason(
             if goal and output is None:
                 return Reasoning(size, None, *found, prefixes)
             phase("writing")
-            with delivery(loaded, output, inputs) as target:
+            with open_writer(loaded, output, inputs) as target:
                 written = _Written(closure, target.folder, only_new=only_new)
-                ntriples = target.deliver(written.files(), prefixes)
+                ntriples = target.write(written.files(), prefixes)
     return Reasoning(size, written.triples - (0 if only_new else size), *found, prefixes, ntriples)
 
 

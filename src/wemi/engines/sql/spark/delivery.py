@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from wemi.engines.delivery import Delivery, names_parts
+from wemi.engines.output import OutputWriter, names_parts
 from wemi.engines.sql.database import Database
 from wemi.engines.sql.spark.database import SparkDatabase
 from wemi.engines.sql.spark.tables import data_files
@@ -19,7 +19,7 @@ _CODECS = {".gz": "gzip", ".bz2": "bzip2"}
 
 
 @contextmanager
-def spark_delivery(db: Database, output: FilePath | None, inputs: Sequence[Path]) -> Iterator[Delivery]:
+def spark_delivery(db: Database, output: FilePath | None, inputs: Sequence[Path]) -> Iterator[OutputWriter]:
     assert isinstance(db, SparkDatabase)
     if output is None or not names_parts(output):
         yield _ThroughDriver(db.cluster.scratch, output, inputs, db)
@@ -35,12 +35,12 @@ def spark_delivery(db: Database, output: FilePath | None, inputs: Sequence[Path]
 
 
 @dataclass(frozen=True)
-class _InParts(Delivery):
+class _InParts(OutputWriter):
     """The executors write beside the output, so all that the driver has to do is rename."""
 
     extension: str
 
-    def deliver(self, written: Iterable[Path], prefixes: Mapping[str, str]) -> None:
+    def write(self, written: Iterable[Path], prefixes: Mapping[str, str]) -> None:
         folders = list(written)
         files = [file for folder in folders for file in data_files(folder)]
         files = [file for file in files if file.stat().st_size] or files[:1]
@@ -51,16 +51,16 @@ class _InParts(Delivery):
 
 
 @dataclass(frozen=True)
-class _ThroughDriver(Delivery):
+class _ThroughDriver(OutputWriter):
     db: SparkDatabase
 
-    def deliver(self, written: Iterable[Path], prefixes: Mapping[str, str]) -> bytes | None:
+    def write(self, written: Iterable[Path], prefixes: Mapping[str, str]) -> bytes | None:
         files = [file for folder in written for file in data_files(folder)]
         if self.output is None:
             lines = 0
             for block in _blocks(files):
                 self.db.check_fetchable(lines := lines + block.count(b"\n"))
-        return super().deliver(files, prefixes)
+        return super().write(files, prefixes)
 
 
 def _blocks(files: Iterable[Path]) -> Iterator[bytes]:

@@ -14,8 +14,8 @@ from pyspark.errors import PySparkException
 from pyspark.java_gateway import launch_gateway
 from pyspark.sql import SparkSession
 
+from wemi.engines.sql.spark.engine import INSTALL_JAVA
 from wemi.engines.sql.spark.failures import explained
-from wemi.engines.sql.spark.opening import INSTALL_JAVA
 from wemi.errors import WemiError
 from wemi.progress import notice
 

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator, Mapping
 
-from wemi.conversion.account import Conversion, PropertyAccount
+from wemi.conversion.result import Conversion, PropertyAccount
 from wemi.rdf.prefixes import compact
 from wemi.text import counted, printable
 
 _HEADINGS = ("converted", "generalised", "kept")
 
 
-def summary(conversion: Conversion) -> str:
+def render_summary(conversion: Conversion) -> str:
     """A line for each source property, those that changed first, and the totals."""
     ordered = sorted(conversion.properties, key=lambda each: not each.converted)
     lines = ["  ".join(f"{heading:>9}" for heading in _HEADINGS) + "  source"] if ordered else []

@@ -19,7 +19,7 @@ INSTALL_JAVA = "install Java 17 or later (on Debian: apt-get install default-jre
 
 
 @contextmanager
-def spark_engine(source: Input, session: SparkSession | None, memory: int | None) -> Iterator[SqlEngine]:
+def open_spark_engine(source: Input, session: SparkSession | None, memory: int | None) -> Iterator[SqlEngine]:
     """Uses the session given, else the one that is running, else one of its own, which it stops."""
     _check_installed(needs_java=session is None)
     from wemi.engines.sql.spark.cluster import cluster_of

@@ -17,13 +17,13 @@ from wemi.rdf.writing import syntax_for, write_ntriples_as
 
 
 @dataclass(frozen=True)
-class Delivery:
+class OutputWriter:
     #: Where the engine is to write its lines.
     folder: Path
     output: FilePath | None
     inputs: Sequence[Path]
 
-    def deliver(self, written: Iterable[Path], prefixes: Mapping[str, str]) -> bytes | None:
+    def write(self, written: Iterable[Path], prefixes: Mapping[str, str]) -> bytes | None:
         """Make the output from what was written, in order. Without an output, the result is the N-Triples."""
         if self.output is None:
             return b"".join(path.read_bytes() for path in written)
@@ -31,7 +31,7 @@ class Delivery:
         return None
 
 
-def checked_destination(output: FilePath, inputs: Sequence[Path], engine: EngineChoice) -> Path:
+def check_destination(output: FilePath, inputs: Sequence[Path], engine: EngineChoice) -> Path:
     """The path, once it is known that this engine can write triples there."""
     if is_spark(engine) and "://" in os.fspath(output):
         raise OutputError(f"{output}: cannot write to a URI; name a folder that every node mounts")
@@ -51,9 +51,9 @@ def names_parts(output: FilePath) -> bool:
     return not is_stream and (syntax is None or syntax.is_line_based)
 
 
-def delivery(
+def open_writer(
     data: Engine, output: FilePath | None, inputs: Sequence[Path]
-) -> AbstractContextManager[Delivery]:
+) -> AbstractContextManager[OutputWriter]:
     if isinstance(data, SqlEngine) and data.store.db.is_distributed:
         from wemi.engines.sql.spark.delivery import spark_delivery
 
@@ -62,6 +62,6 @@ def delivery(
 
 
 @contextmanager
-def _local_delivery(output: FilePath | None, inputs: Sequence[Path]) -> Iterator[Delivery]:
+def _local_delivery(output: FilePath | None, inputs: Sequence[Path]) -> Iterator[OutputWriter]:
     with TemporaryDirectory(prefix="wemi-") as folder:
-        yield Delivery(Path(folder), output, inputs)
+        yield OutputWriter(Path(folder), output, inputs)

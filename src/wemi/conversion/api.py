@@ -4,13 +4,13 @@ import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from wemi.conversion.account import Conversion
 from wemi.conversion.accounting import accounts
 from wemi.conversion.assumptions import AssumptionFile, Assumptions, assumption_path
 from wemi.conversion.planning import Decision, Planner
+from wemi.conversion.result import Conversion
 from wemi.conversion.settings import Standard, settings
 from wemi.engines.base import EngineChoice
-from wemi.engines.delivery import checked_destination, delivery
+from wemi.engines.output import check_destination, open_writer
 from wemi.engines.selection import open_engine
 from wemi.engines.sql.engine import SqlEngine
 from wemi.engines.sql.rewrite.plan import Case
@@ -65,8 +65,8 @@ def convert(
             result = rewritten(opened.store, planner.plan())
             prefixes = _prefixes(source.prefixes, planner.decisions)
             phase("writing")
-            with delivery(opened, output, inputs) as way:
-                held = way.deliver([opened.store.spool(result.triples, way.folder)], prefixes)
+            with open_writer(opened, output, inputs) as way:
+                held = way.write([opened.store.spool(result.triples, way.folder)], prefixes)
     conversion = Conversion(to, accounts(counts, planner, result.withheld), prefixes, held)
     if report is not None:
         with atomic_output(report, inputs) as file:
@@ -81,7 +81,7 @@ def _has_containers(target: Standard) -> bool:
 def _check_outputs(
     output: FilePath | None, report: FilePath | None, inputs: list[Path], engine: EngineChoice
 ) -> None:
-    paths = [] if output is None else [checked_destination(output, inputs, engine)]
+    paths = [] if output is None else [check_destination(output, inputs, engine)]
     paths += [] if report is None else [checked_output(report, inputs)]
     if len(paths) > len({path.resolve() for path in paths}):
         place = "standard output" if str(report) == "-" else str(report)

@@ -10,9 +10,9 @@ from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from wemi.assessment.settings import Class, Condition, Link, Relation, Sign, Value, settings, value_lists
+from wemi.assessment.settings import Class, Condition, Relation, Sign, Value, settings, value_lists
 from wemi.rdf.prefixes import Names, expand
-from wemi.rdf.terms import literal
+from wemi.rdf.terms import PathStep, literal
 from wemi.standards.bundled import SHAPES
 from wemi.standards.vocabulary import bundled
 
@@ -81,9 +81,9 @@ class Parts:
         used = sorted(prefix for prefix in known if re.search(rf"[\s(\[^]{prefix}:\w", text))
         return "".join(f"@prefix {prefix}: <{known[prefix]}> .\n" for prefix in used)
 
-    def _links(self, name: str) -> Sequence[Link]:
+    def _links(self, name: str) -> Sequence[PathStep]:
         if ":" in name:
-            return Relation(name, (Link(expand(name, self._prefixes), False),)).links(self._vocabulary)
+            return Relation(name, (PathStep(expand(name, self._prefixes), False),)).links(self._vocabulary)
         return self._settings.relations[name].links(self._vocabulary)
 
     def _shape(self, steps: Sequence[Condition]) -> str:

@@ -9,13 +9,14 @@ from typing import TYPE_CHECKING
 from wemi.errors import InputError, OutputError, UnsupportedError, WemiError
 
 if TYPE_CHECKING:
-    from wemi.assessment.job import assess
+    from wemi.assessment.api import assess
     from wemi.assessment.result import AssessedManifestation, Assessment
-    from wemi.checking.problems import CheckReport, Problem
-    from wemi.checking.run import check
+    from wemi.checking.api import check
+    from wemi.checking.result import CheckReport, Problem
     from wemi.conversion.api import convert
     from wemi.conversion.result import Conversion
-    from wemi.lookup.entries import Lookup, TermEntry, show
+    from wemi.lookup.api import show
+    from wemi.lookup.result import Lookup, TermEntry
     from wemi.reasoning.api import reason
     from wemi.reasoning.result import Contradiction, Explanation, Reasoning
     from wemi.site.building import BuiltSite, build
@@ -25,15 +26,15 @@ if TYPE_CHECKING:
 
 # Loaded on first use, so that `wemi --help` pays for no engine.
 _HOMES: dict[str, str] = {
-    "CheckReport": "wemi.checking.problems",
-    "Problem": "wemi.checking.problems",
-    "check": "wemi.checking.run",
-    "Lookup": "wemi.lookup.entries",
-    "TermEntry": "wemi.lookup.entries",
-    "show": "wemi.lookup.entries",
+    "CheckReport": "wemi.checking.result",
+    "Problem": "wemi.checking.result",
+    "check": "wemi.checking.api",
+    "Lookup": "wemi.lookup.api",
+    "TermEntry": "wemi.lookup.api",
+    "show": "wemi.lookup.api",
     "AssessedManifestation": "wemi.assessment.result",
     "Assessment": "wemi.assessment.result",
-    "assess": "wemi.assessment.job",
+    "assess": "wemi.assessment.api",
     "Conversion": "wemi.conversion.result",
     "convert": "wemi.conversion.api",
     "Contradiction": "wemi.reasoning.result",

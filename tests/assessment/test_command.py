@@ -3,7 +3,7 @@ import json
 import pytest
 
 from tests.assessment.cases import EX, EXAMPLES, SUCCESSIVE, complete, saved
-from wemi.assessment.tree import tree_lines
+from wemi.assessment.render import tree_lines
 
 
 def test_json_has_the_agreed_fields(run, tmp_path):

@@ -5,8 +5,8 @@ from rdflib import Graph
 
 import wemi
 from tests.standards.mappings.tables import table, write_table
-from wemi.checking.mappings import audit
-from wemi.checking.problems import Level
+from wemi.checking.api import audit
+from wemi.checking.result import Level
 from wemi.standards.bundled import MAPPINGS
 from wemi.standards.mappings import bundled_tables, read_table
 from wemi.standards.vocabulary import bundled

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from sys import intern
 from typing import TypeAlias
 
-from wemi.assessment.settings import Class, Condition, Link, Relation, Settings, Sign, Value, folded
+from wemi.assessment.settings import Class, Condition, Relation, Settings, Sign, Value, folded
 from wemi.engines.base import Engine
 from wemi.rdf.namespaces import RDF
-from wemi.rdf.terms import Node, Triple, is_literal, text_of
+from wemi.rdf.terms import Node, PathStep, Triple, is_literal, text_of
 from wemi.standards.vocabulary import Vocabulary, bundled, sets_for
 
 # The statements that show something; None when nothing does.
@@ -103,7 +103,7 @@ class Facts:
 
     def _load(self, data: Engine, counts: Mapping[Node, int]) -> set[Node]:
         """Fills the relations, and gives the nodes that are described as manifestations are."""
-        uses: dict[Node, list[tuple[Edges, Link]]] = {}
+        uses: dict[Node, list[tuple[Edges, PathStep]]] = {}
         for relation in self._settings.relations.values():
             for link in relation.links(self.vocabulary):
                 uses.setdefault(link.predicate, []).append((self._edges[relation.name], link))
@@ -118,7 +118,7 @@ class Facts:
                 if _BLANK.fullmatch(o):
                     continue
                 for edges, link in uses.get(p, ()):
-                    start, end = (o, s) if link.backwards else (s, o)
+                    start, end = (o, s) if link.inverted else (s, o)
                     edges.setdefault(start, {}).setdefault(end, statement)
         return described
 

@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from wemi.rdf.index import TripleIndex
 from wemi.rdf.namespaces import RDF, RDFS, SKOS, WEMI, Namespace
 from wemi.rdf.prefixes import compact
 from wemi.rdf.reading import read_index
-from wemi.rdf.terms import Node, text_of
+from wemi.rdf.terms import Node, PathStep, text_of
 from wemi.standards.bundled import SHAPES
 from wemi.standards.vocabulary import Vocabulary, bundled
 
@@ -17,24 +17,17 @@ _OWN = Namespace("urn:wemi:assessment:")
 _VALUE_SET = "isbdm-values"
 
 
-class Link(NamedTuple):
-    """One way to state a relation."""
-
-    predicate: Node
-    backwards: bool
-
-
 @dataclass(frozen=True)
 class Relation:
     name: str
-    roots: tuple[Link, ...]
+    roots: tuple[PathStep, ...]
 
-    def links(self, vocabulary: Vocabulary) -> tuple[Link, ...]:
+    def links(self, vocabulary: Vocabulary) -> tuple[PathStep, ...]:
         """Every way to state it: through sub-properties, inverses, and any mix of the two."""
         found = list(self.roots)
         for predicate, backwards in found:
-            below = (Link(each, backwards) for each in vocabulary.children(predicate))
-            opposite = (Link(each, not backwards) for each in vocabulary.inverses(predicate))
+            below = (PathStep(each, backwards) for each in vocabulary.children(predicate))
+            opposite = (PathStep(each, not backwards) for each in vocabulary.inverses(predicate))
             found.extend(each for each in (*below, *opposite) if each not in found)
         return tuple(found)
 
@@ -143,7 +136,7 @@ def _name(node: Node) -> str:
 def _relation(graph: TripleIndex, node: Node) -> Relation:
     opposite = graph.value(node, _OWN.inverseOf)
     properties = graph.objects(opposite or node, _OWN.property)
-    return Relation(_name(node), tuple(Link(each, backwards=bool(opposite)) for each in properties))
+    return Relation(_name(node), tuple(PathStep(each, inverted=bool(opposite)) for each in properties))
 
 
 def _value(graph: TripleIndex, node: Node) -> Value:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from difflib import get_close_matches
 from functools import cache, lru_cache
 
-from wemi.checking.problems import Problem
+from wemi.checking.result import Problem
 from wemi.checking.scope import Scope
 from wemi.rdf.namespaces import OWL, RDF, RDFS, SKOS, WEMI
 from wemi.rdf.terms import Node, Triple, iri, is_iri, is_literal

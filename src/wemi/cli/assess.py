@@ -36,8 +36,8 @@ def command(
     Example:
       wemi assess examples/isbdm/magazine-issue.ttl
     """
-    from wemi.assessment.job import assess
-    from wemi.assessment.text import text_lines
+    from wemi.assessment.api import assess
+    from wemi.assessment.render import text_lines
 
     assessment = assess(
         data, engine=engine, memory=memory, input_format=input_format, contexts=contexts, skip_bad=skip_bad

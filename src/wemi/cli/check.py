@@ -31,8 +31,8 @@ def command(
     Example:
       wemi check my-terms.ttl my-terms-to-rda.sssom.tsv
     """
-    from wemi.checking.formats import as_json, as_text
-    from wemi.checking.run import check
+    from wemi.checking.api import check
+    from wemi.checking.render import as_json, as_text
 
     report = check(sources or None, input_format=input_format, contexts=contexts, skip_bad=skip_bad)
     click.echo(as_json(report) if report_format == "json" else as_text(report, every_note))

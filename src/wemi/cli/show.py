@@ -24,8 +24,8 @@ def command(words: tuple[str, ...], vocab: tuple[str, ...], entry_format: str, e
       wemi show "title proper"
       wemi show R3
     """
-    from wemi.lookup.entries import show
-    from wemi.lookup.formats import as_json, as_text
+    from wemi.lookup.api import show
+    from wemi.lookup.render import as_json, as_text
 
     lookup = show(" ".join(words), vocab=vocab)
     click.echo(as_json(lookup) if entry_format == "json" else as_text(lookup, everything))

@@ -1,16 +1,24 @@
 """Reads the sources, and runs every check on them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
-from wemi.checking import labels, references, structure
+from wemi.checking import definitions as labels
+from wemi.checking import definitions as structure
+from wemi.checking import references
 from wemi.checking.contradictions import contradictions
-from wemi.checking.mappings import audit
-from wemi.checking.mappings.graphs import matches_in
-from wemi.checking.problems import CheckReport, Level, Problem
-from wemi.checking.scope import Scope, bundled_scope, scope_of
+from wemi.checking.mapping_conflicts import (
+    collapses,
+    conflicts,
+    conflicts_between,
+    entailments,
+    route_disagreements,
+)
+from wemi.checking.mapping_rows import coverage_notes, metadata_problems, row_problems, term_problems
+from wemi.checking.result import CheckReport, Level, Problem
+from wemi.checking.scope import Scope, TableScope, bundled_scope, matches_in, scope_of
 from wemi.errors import InputError
 from wemi.rdf.index import TripleIndex
 from wemi.rdf.reading import Input, ReadOptions, Source, Sources
@@ -109,3 +117,21 @@ def _report(
         tables=len(tables),
         rows=sum(len(each.mappings) for each in tables),
     )
+
+
+_OF_TABLES = (metadata_problems, row_problems, conflicts, collapses, entailments, coverage_notes)
+# The checks of vocabularies find a graph's unknown IRIs, and its matches need not aim to cover a set.
+_OF_GRAPHS = (term_problems, conflicts, collapses)
+
+
+def audit(tables: Sequence[MappingSet], vocabulary: Vocabulary) -> Iterator[Problem]:
+    """What is wrong with the tables, or worth knowing about them."""
+    scopes = [TableScope(table, vocabulary) for table in tables]
+    for scope in scopes:
+        for check in _OF_GRAPHS if scope.is_graph else _OF_TABLES:
+            yield from check(scope)
+    # An edited copy of a bundled table stands in for it.
+    replaced = {table.text("mapping_set_id") for table in tables}
+    others = [table for table in bundled_tables() if table.text("mapping_set_id") not in replaced]
+    yield from conflicts_between(scopes, others)
+    yield from route_disagreements([scope for scope in scopes if not scope.is_graph], others)

@@ -1,14 +1,91 @@
 """Rows that cannot all hold: by their own words, by SKOS's integrity conditions, or by the hierarchies."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from itertools import combinations
 
-from wemi.checking.mappings.scope import TableScope, listed
-from wemi.checking.problems import Level, Problem
+from wemi.checking.result import Level, Problem
+from wemi.checking.scope import TableScope, listed
+from wemi.errors import InputError
 from wemi.graphs import strong_components
-from wemi.rdf.terms import Node
-from wemi.standards.mappings import SSSOM, Mapping, MappingSet, Relation
+from wemi.rdf.terms import Node, Triple
+from wemi.standards.mappings import SSSOM, Mapping, MappingSet, Relation, bundled_tables, table_names
+from wemi.standards.mappings.graphs import Direction, rdfs_name, rdfs_triples
 from wemi.standards.mappings.model import SKOS_PREDICATES
+from wemi.standards.vocabulary import Vocabulary
+from wemi.text import counted
+
+_UPWARD = (Relation.NARROWER, Relation.EXACT)
+
+
+def route_disagreements(scopes: Sequence[TableScope], others: Sequence[MappingSet]) -> Iterator[Problem]:
+    """Disagreements in which an audited row is the direct link, or the first leg of the route."""
+    routes = _Routes([*(scope.table for scope in scopes), *others])
+    owners = {id(row): scope for scope in scopes for row in scope.table.distinct}
+    subjects = {row.subject: scope for scope in scopes for row in scope.table.distinct}
+    for subject, scope in subjects.items():
+        for first, last, direct in routes.from_subject(subject, scope):
+            anchor = next((row for row in (*direct, first) if id(row) in owners), None)
+            if anchor and not any(_agrees(row, last, scope.vocabulary) for row in direct):
+                owner = owners[id(anchor)]
+                yield owner.problem("route", Level.NOTE, anchor, _message(owner, first, last, direct))
+
+
+class _Routes:
+    def __init__(self, tables: Sequence[MappingSet]) -> None:
+        self._rows: dict[Node, list[Mapping]] = {}
+        self._forms: dict[Node, list[Node]] = {}
+        self._named_forms: dict[Mapping, Node] = {}
+        form_tables = {table.text("rdfs_backward_through") for table in tables}
+        for table in tables:
+            for row in table.distinct:
+                if not row.plain or row.cell("doubt"):
+                    continue
+                if table.name in form_tables:
+                    self._forms.setdefault(row.object, []).append(row.subject)
+                else:
+                    self._rows.setdefault(row.subject, []).append(row)
+                if form := row.cell("constrained_object"):
+                    with suppress(InputError):
+                        self._named_forms[row] = table.expand(form)
+
+    def from_subject(
+        self, subject: Node, scope: TableScope
+    ) -> Iterator[tuple[Mapping, Mapping, list[Mapping]]]:
+        """The two legs of each route upwards, with the rows that go straight to the same element set."""
+        rows = self._rows.get(subject, [])
+        for first in (row for row in rows if row.relation in _UPWARD):
+            for middle in self._middles(first):
+                for last in self._rows.get(middle, ()):
+                    home = scope.home(last.object)
+                    direct = [row for row in rows if scope.home(row.object) == home]
+                    # Audited tables come first, and a bundled table must not cover for one of them.
+                    direct = [row for row in direct if row.table == direct[0].table]
+                    if last.relation in _UPWARD and direct and home != scope.home(first.object):
+                        yield first, last, direct
+
+    def _middles(self, row: Mapping) -> list[Node]:
+        """An unconstrained property has no rows, so a route goes on from the form that is meant."""
+        forms = [self._named_forms[row]] if row in self._named_forms else self._forms.get(row.object, [])
+        return [row.object, *(forms if len(forms) == 1 else ())]
+
+
+def _agrees(direct: Mapping, last: Mapping, vocabulary: Vocabulary) -> bool:
+    """Whether the direct row says what the route does, more or less precisely."""
+    if direct.object == last.object:
+        return direct.relation is not Relation.BROADER or last.relation is Relation.EXACT
+    if last.object in vocabulary.ancestors(direct.object):
+        return True
+    return direct.object in vocabulary.ancestors(last.object) and direct.relation is not Relation.BROADER
+
+
+def _message(scope: TableScope, first: Mapping, last: Mapping, direct: Sequence[Mapping]) -> str:
+    stated = listed([f"{row.relation.value} {scope.named(row.object)}" for row in direct])
+    return (
+        f"{scope.named(first.subject)} {stated} in {direct[0].table}, but {first.table} and {last.table} "
+        f"put it under {scope.named(last.object)}, through {scope.curie(last.subject)}."
+    )
+
 
 _SKOS = frozenset(SKOS_PREDICATES.values())
 _RANKED = (Relation.NARROWER, Relation.BROADER)
@@ -178,3 +255,59 @@ def _grouped(rows: Iterable[Mapping], component: dict[Node, Node]) -> Iterable[l
 def _equivalent(scope: TableScope, nodes: Sequence[Node]) -> bool:
     above = scope.vocabulary.ancestors
     return all(node in above(nodes[0]) and nodes[0] in above(node) for node in nodes[1:])
+
+
+def entailments(scope: TableScope) -> Iterator[Problem]:
+    """A graph that the table names must add nothing. Both directions together usually do."""
+    table = scope.table
+    through = bundled_tables(name for name in table_names() if name == table.text("rdfs_backward_through"))
+    graphs = {direction: rdfs_triples(table, direction, through) for direction in Direction}
+    names = {direction: rdfs_name(table, direction) for direction in Direction}
+    alone: set[Node] = set()
+    for direction, triples in graphs.items():
+        if pairs := _newly_entailed(scope, triples):
+            alone.update(start for start, _ in pairs)
+            name = names[direction]
+            subject = f"The RDFS graph {name}" if name else f"Read {direction.value} as RDFS, the table"
+            yield _problem(scope, Level.FAULT if name else Level.NOTE, subject, pairs)
+    together = _newly_entailed(scope, [triple for triples in graphs.values() for triple in triples])
+    if pairs := [pair for pair in together if pair[0] not in alone]:
+        both = all(names.values())
+        subject = f"Loading {' with '.join(names.values())}" if both else "Read both ways as RDFS, the table"
+        yield _problem(scope, Level.NOTE, subject, pairs)
+
+
+def _newly_entailed(scope: TableScope, triples: Sequence[Triple]) -> list[tuple[Node, Node]]:
+    """Each term that a detour through another set puts under a term of its own, with the nearest such."""
+    edges = [(narrow, broad) for narrow, _, broad in triples]
+    mapped, upward = links(edges), links([*edges, *hierarchy(scope, edges)])
+    return [
+        (start, parent)
+        for start, targets in mapped.items()
+        if (parent := _new_parent(scope, start, targets, upward))
+    ]
+
+
+def _new_parent(
+    scope: TableScope, start: Node, targets: list[Node], upward: dict[Node, list[Node]]
+) -> Node | None:
+    """The first one only: all pairs among the terms that share a target would be quadratic."""
+    home, known = scope.home(start), {start, *scope.vocabulary.ancestors(start)}
+    outside = [target for target in targets if scope.home(target) != home]
+    seen = {*known, *outside}
+    for node in outside:
+        for parent in upward.get(node, ()):
+            if parent not in seen:
+                if scope.home(parent) == home:
+                    return parent
+                seen.add(parent)
+                outside.append(parent)
+    return None
+
+
+def _problem(scope: TableScope, level: Level, subject: str, pairs: Sequence[tuple[Node, Node]]) -> Problem:
+    examples = listed(
+        [f"{scope.named(narrow)} under {scope.named(broad)}" for narrow, broad in pairs], most=3
+    )
+    message = f"{subject} gives {counted(len(pairs), 'term')} a new parent in the same set: {examples}."
+    return scope.problem("entailment", level, None, message)

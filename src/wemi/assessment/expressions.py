@@ -3,10 +3,9 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from wemi.assessment.embodiment import Embodiment, Thing, embodiment
+from wemi.assessment.embodiment import Embodiment, Thing, embodiment, reached
 from wemi.assessment.facts import Facts, Proof
 from wemi.assessment.result import Aggregate, Evidence, Expressions, evidence
-from wemi.assessment.wholes import reached
 from wemi.rdf.terms import Node, Triple, is_literal
 
 

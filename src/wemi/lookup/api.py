@@ -1,63 +1,15 @@
 """What is known of a term, as plain values."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable
 
-from wemi.lookup.finding import found
+from wemi.lookup.result import Lookup, TermEntry, TermMapping, TermName
+from wemi.lookup.search import found
 from wemi.rdf.prefixes import compact
 from wemi.rdf.reading import Sources, read_index
 from wemi.rdf.terms import Node, text_of
 from wemi.standards import mappings
 from wemi.standards.spelling.namespaces import superseded_prefixes, variants
 from wemi.standards.vocabulary import Term, Vocabulary, bundled
-
-
-@dataclass(frozen=True)
-class TermName:
-    iri: str
-    curie: str
-    label: str
-
-
-@dataclass(frozen=True)
-class TermMapping:
-    """A mapping, read from the term's side. `object` is None for a path, and where there is no match."""
-
-    words: str
-    predicate: str
-    object: str | None
-    table: str
-    derived: bool
-    confidence: float | None
-    remarks: tuple[str, ...]
-
-
-@dataclass(frozen=True)
-class TermEntry:
-    """One term. `links` holds its related terms under headings such as "domain" and "parents"."""
-
-    iri: str
-    curie: str
-    label: str
-    kind: str
-    element_set: str
-    status: str
-    gloss: str
-    links: Mapping[str, tuple[TermName, ...]]
-    characteristics: tuple[str, ...]
-    quantification: str
-    axioms: Mapping[str, str]
-    notes: tuple[str, ...]
-    mappings: tuple[TermMapping, ...]
-
-
-@dataclass(frozen=True)
-class Lookup:
-    """Every term that a query names: a number or label may be used in several element sets."""
-
-    query: str
-    terms: tuple[TermEntry, ...]
-    reading: str = ""
 
 
 def show(term: str, *, vocab: Sources | None = None) -> Lookup:

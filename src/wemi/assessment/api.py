@@ -4,12 +4,11 @@ from collections.abc import Mapping
 from functools import cache
 from os import PathLike
 
-from wemi.assessment.aggregates import ExpressionCount, expression_count
-from wemi.assessment.content import Contents
+from wemi.assessment.expressions import ExpressionCount, expression_count
 from wemi.assessment.facts import Facts
 from wemi.assessment.result import AssessedManifestation, Assessment, Characteristic, Content, Requirement
 from wemi.assessment.settings import settings
-from wemi.assessment.units import Hierarchy, unit_count
+from wemi.assessment.units import Contents, Hierarchy, unit_count
 from wemi.engines.base import Engine, EngineChoice, is_spark
 from wemi.engines.selection import open_engine
 from wemi.errors import InputError

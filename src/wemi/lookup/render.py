@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 
-from wemi.lookup.entries import Lookup, TermEntry, TermMapping, TermName
+from wemi.lookup.result import Lookup, TermEntry, TermMapping, TermName
 from wemi.text import printable
 
 _MOST_ENTRIES = 6

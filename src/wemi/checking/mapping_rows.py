@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterator
 from difflib import get_close_matches
 
-from wemi.checking.mappings.scope import TableScope, label_key, listed, terms_of
-from wemi.checking.problems import Level, Problem
+from wemi.checking.result import Level, Problem
+from wemi.checking.scope import TableScope, label_key, listed, terms_of
 from wemi.rdf.namespaces import OWL, RDF, RDFS, SKOS
 from wemi.rdf.terms import Node, is_literal, text_of
 from wemi.standards.mappings import INDICATORS, SSSOM, Mapping, Relation, coverage

@@ -6,7 +6,7 @@ from dataclasses import asdict
 from itertools import groupby
 from pathlib import Path
 
-from wemi.checking.problems import CheckReport, Level, Problem
+from wemi.checking.result import CheckReport, Level, Problem
 from wemi.standards.bundled import MAPPINGS, ONTOLOGY
 from wemi.text import counted, printable
 

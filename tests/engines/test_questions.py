@@ -3,7 +3,7 @@ import tempfile
 import pytest
 
 from tests.engines.opening import ex, opened
-from wemi.engines.base import Use
+from wemi.engines.base import TermUsage
 from wemi.engines.selection import memory_size
 from wemi.errors import WemiError
 from wemi.rdf.namespaces import RDF, XSD
@@ -44,7 +44,7 @@ def test_select_needs_every_given_position_to_match(data):
 
 
 def test_misfits_are_the_literals_outside_their_pattern(data):
-    assert data.misfits({XSD.integer: "[0-9]+|none"}) == {literal("x", XSD.integer)}
+    assert data.ill_formed_literals({XSD.integer: "[0-9]+|none"}) == {literal("x", XSD.integer)}
 
 
 def test_renaming_merges_triples_and_forgets_the_old_name(data):
@@ -54,7 +54,7 @@ def test_renaming_merges_triples_and_forgets_the_old_name(data):
 
 
 def test_a_use_is_shown_where_the_term_is_no_subject(data):
-    assert data.uses([ex("b"), ex("absent")]) == {ex("b"): Use(4, (ex("a"), ex("p"), ex("b")))}
+    assert data.uses([ex("b"), ex("absent")]) == {ex("b"): TermUsage(4, (ex("a"), ex("p"), ex("b")))}
 
 
 def test_a_line_longer_than_the_read_buffer_is_whole(tmp_path):

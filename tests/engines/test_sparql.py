@@ -4,8 +4,8 @@ import pytest
 from rdflib import Graph
 
 from tests.engines.opening import PREFIXES, opened, saved
+from wemi.engines.sparql.api import parse_query
 from wemi.engines.sql.sparql.solving import Solver
-from wemi.engines.sql.sparql.syntax import parsed
 from wemi.errors import InputError, UnsupportedError
 from wemi.rdf.bridge import from_rdflib
 
@@ -48,7 +48,7 @@ def random_data(seed):
 
 
 def solved(data, text):
-    store, query = data.store, parsed(text, PREFIXES)
+    store, query = data.store, parse_query(text, PREFIXES)
     table = Solver(store, store.triples, data.predicates()).solutions(query, query.selected)
     rows = store.db.rows(f"SELECT * FROM {table}")
     texts = store.texts(id_ for row in rows for id_ in row if id_ is not None)
@@ -86,4 +86,4 @@ def test_what_lies_outside_the_subset_is_named(pattern, named, tmp_path):
 
 def test_a_query_that_is_not_sparql_is_bad_input():
     with pytest.raises(InputError, match="cannot be read"):
-        parsed("SELECT ?x WHERE { ?x nope:p }", {})
+        parse_query("SELECT ?x WHERE { ?x nope:p }", {})

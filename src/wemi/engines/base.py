@@ -40,7 +40,7 @@ class ShapeResult(NamedTuple):
         return tuple(node or "" for node in self)
 
 
-class Use(NamedTuple):
+class TermUsage(NamedTuple):
     """How many triples have a term, and the least of them, one with it as subject alone coming last."""
 
     triples: int
@@ -67,10 +67,10 @@ class Engine(Protocol):
     def iris(self, beginnings: Collection[str]) -> set[Node]:
         """The IRIs, in any position, whose address starts in one of these ways."""
 
-    def uses(self, terms: Collection[Node]) -> dict[Node, Use]:
+    def uses(self, terms: Collection[Node]) -> dict[Node, TermUsage]:
         """The use of each of these terms that the data has."""
 
-    def misfits(self, patterns: Mapping[Node, str]) -> set[Node]:
+    def ill_formed_literals(self, patterns: Mapping[Node, str]) -> set[Node]:
         """The literals whose text, as N-Triples escapes it, does not wholly match their datatype's pattern.
 
         A pattern must mean the same to Python, RE2 and Java.

@@ -45,7 +45,7 @@ def compute_closure(data: Engine, theory: Theory) -> Closure:
         try:
             return _sql_closure(data, theory)
         except UnsupportedError as error:
-            data.hand_over(str(error), "owlrl")
+            data.announce_fallback(str(error), "owlrl")
     from wemi.engines.reference.owl import ReferenceClosure
 
     closure = ReferenceClosure(data.select(), theory)

@@ -65,7 +65,7 @@ def memory_size(text: str) -> int:
 
 @contextmanager
 def _duckdb(source: Input, memory: int | None, *, strict: bool) -> Iterator[Engine]:
-    from wemi.engines.sql.duck import DuckDatabase
+    from wemi.engines.sql.duckdb import DuckDatabase
     from wemi.engines.sql.engine import SqlEngine
     from wemi.engines.sql.store import Store
 

@@ -7,7 +7,7 @@ from wemi.engines.logic.clauses import Atom, Binding, Denial, Pattern, Reason, R
 from wemi.engines.logic.hierarchy import Hierarchy
 from wemi.engines.logic.matching import other_names
 from wemi.engines.reasoner import Closure
-from wemi.engines.sql.sparql.syntax import Var
+from wemi.engines.sparql.algebra import Var
 from wemi.rdf.namespaces import OWL
 from wemi.rdf.terms import Node, Triple
 from wemi.reasoning.given import Proof

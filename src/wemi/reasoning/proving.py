@@ -11,7 +11,7 @@ from wemi.engines.logic.matching import extended, matches, other_names
 from wemi.engines.logic.property_axioms import transitivity
 from wemi.engines.logic.theory import Theory
 from wemi.engines.reasoner import Closure
-from wemi.engines.sql.sparql.syntax import Var
+from wemi.engines.sparql.algebra import Var
 from wemi.rdf.namespaces import OWL, RDF
 from wemi.rdf.terms import Node, Triple
 from wemi.reasoning.given import Given, Proof

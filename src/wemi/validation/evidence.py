@@ -95,5 +95,5 @@ def same_things(engine: Engine, predicates: Collection[Node], near: Surroundings
     if OWL.sameAs not in predicates:
         return Clusters(())
     if isinstance(engine, SqlEngine):  # the links may be as many as the data's nodes
-        return Clusters(engine.leaders(near.ends()).items())
+        return Clusters(engine.same_as_representatives(near.ends()).items())
     return Clusters((s, o) for s, _, o in engine.select(predicates=[OWL.sameAs]) if not is_literal(o))

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping
 
-from wemi.engines.base import Use
+from wemi.engines.base import TermUsage
 from wemi.rdf.index import TripleIndex
 from wemi.rdf.namespaces import OWL, RDF, RDFS, SH, WEMI
 from wemi.rdf.terms import Node, Triple, iri, is_blank, literal_parts
@@ -38,7 +38,9 @@ def spelling_faults(context: Context, spellings: Mapping[Node, Spelling]) -> Ite
 
 
 def literal_faults(context: Context) -> Iterator[Fault]:
-    misfits = context.engine.misfits({datatype: form.pattern for datatype, form in LEXICAL_FORMS.items()})
+    misfits = context.engine.ill_formed_literals(
+        {datatype: form.pattern for datatype, form in LEXICAL_FORMS.items()}
+    )
     for triple in context.engine.select(objects=misfits) if misfits else ():
         if not context.is_bundled(triple[0]):
             datatype = literal_parts(triple[2]).datatype
@@ -65,13 +67,13 @@ class _Usage:
         described = [each for each in (select(naming) if naming else ()) if self._is_own(each)]
         return [*uses, *{each[0]: each for each in reversed(described)}.items()]
 
-    def summary(self, nodes: Collection[Node]) -> dict[Node, Use]:
+    def summary(self, nodes: Collection[Node]) -> dict[Node, TermUsage]:
         """As `every`, but counted by the engine wherever its example will do."""
         uses = self._context.engine.uses(nodes) if nodes else {}
         found = {node: use for node, use in uses.items() if self._is_own(use.example)}
         for node, triple in self.every(uses.keys() - found.keys()):
             count, example = found.get(node, (0, triple))
-            found[node] = Use(count + 1, example)
+            found[node] = TermUsage(count + 1, example)
         return found
 
     def _is_own(self, triple: Triple) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
-from wemi.engines.sql.sparql.syntax import Operand, Var
+from wemi.engines.sparql.algebra import Operand, Var
 from wemi.rdf.namespaces import OWL, RDF
 from wemi.rdf.terms import Node, Triple
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from wemi.engines.logic.clauses import Atom, Reason, Relation, Rule, X, Y, relation_of, typed
-from wemi.engines.sql.sparql.syntax import Var
+from wemi.engines.sparql.algebra import Var
 from wemi.rdf.namespaces import RDF
 from wemi.rdf.terms import Triple
 

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Protocol, TypeAlias
 
 from wemi.engines.logic.clauses import Atom, Binding, Pattern
-from wemi.engines.sql.sparql.syntax import Var
+from wemi.engines.sparql.algebra import Var
 from wemi.rdf.namespaces import OWL, RDF
 from wemi.rdf.terms import Node, Triple, is_literal
 

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from functools import reduce
 from itertools import count, pairwise, product
 
+from wemi.engines import paths
 from wemi.engines.logic.clauses import Atom, Pattern, Reason, Rule, X, Y, typed
 from wemi.engines.logic.property_axioms import transitivity
 from wemi.engines.logic.theory import HELPER
 from wemi.engines.shapes_graph import ShapesGraph
-from wemi.engines.sql import paths
-from wemi.engines.sql.sparql import syntax
-from wemi.engines.sql.sparql.syntax import THIS, Operand, Var
+from wemi.engines.sparql import algebra as syntax
+from wemi.engines.sparql.algebra import THIS, Operand, Var
 from wemi.errors import UnsupportedError
 from wemi.rdf.index import TripleIndex
 from wemi.rdf.namespaces import OWL, RDFS, SH, WEMI
@@ -135,7 +135,7 @@ class _Translator:
 
     def _along(self, start: Operand, path: paths.Path | Var, end: Operand) -> list[_Way]:
         match path:
-            case paths.Links(steps):
+            case paths.AnyStep(steps):
                 return [
                     _Way((Atom(end, p, start) if back else Atom(start, p, end),)) for p, back in sorted(steps)
                 ]

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
-from wemi.engines.base import ShapeResult, Use
+from wemi.engines.base import ShapeResult, TermUsage
 from wemi.rdf.index import TripleIndex
 from wemi.rdf.namespaces import RDF
 from wemi.rdf.terms import Node, Triple, is_literal
@@ -29,15 +29,15 @@ class ReferenceEngine:
         starts = tuple(f"<{beginning}" for beginning in beginnings)
         return {node for triple in self.triples for node in triple if node.startswith(starts)}
 
-    def uses(self, terms: Collection[Node]) -> dict[Node, Use]:
+    def uses(self, terms: Collection[Node]) -> dict[Node, TermUsage]:
         wanted = set(terms)
         found: dict[Node, list[tuple[bool, Triple]]] = {}
         for triple in self.triples:
             for term in wanted.intersection(triple):
                 found.setdefault(term, []).append((term not in triple[1:], triple))
-        return {term: Use(len(found[term]), min(found[term])[1]) for term in sorted(found)}
+        return {term: TermUsage(len(found[term]), min(found[term])[1]) for term in sorted(found)}
 
-    def misfits(self, patterns: Mapping[Node, str]) -> set[Node]:
+    def ill_formed_literals(self, patterns: Mapping[Node, str]) -> set[Node]:
         found = set()
         for node in {o for _, _, o in self.triples if is_literal(o)}:
             text, _, datatype = node[1:].rpartition('"^^')

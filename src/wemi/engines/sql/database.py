@@ -14,7 +14,7 @@ from typing import Any, TypeAlias
 Row: TypeAlias = tuple[Any, ...]
 
 
-def quoted(text: str) -> str:
+def string_literal(text: str) -> str:
     """A string constant."""
     return "'" + text.replace("'", "''") + "'"
 
@@ -23,7 +23,7 @@ def union_all(queries: Iterable[str]) -> str:
     return " UNION ALL ".join(f"({query})" for query in queries)
 
 
-def among(column: str, ids: Iterable[int]) -> str:
+def in_list(column: str, ids: Iterable[int]) -> str:
     """The condition that a column holds one of some integers."""
     listed = ", ".join(map(str, sorted(set(ids))))
     return f"{column} IN ({listed})" if listed else "FALSE"
@@ -112,7 +112,7 @@ class Database(ABC):
     def count(self, table: str) -> int:
         return int(self.rows(f"SELECT count(*) FROM {table}")[0][0])
 
-    def replaced(self, table: str, query: str) -> str:
+    def replace_table(self, table: str, query: str) -> str:
         """A new table from a query, which is the last to need the old one."""
         new = self.table(query, table.rpartition("_")[0])
         self.drop(table)

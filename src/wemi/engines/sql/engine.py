@@ -4,11 +4,11 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from wemi.engines.base import ShapeResult, Use
+from wemi.engines.base import ShapeResult, TermUsage
 from wemi.engines.shapes_graph import ShapesGraph
-from wemi.engines.sql.database import quoted, union_all
+from wemi.engines.sql.database import string_literal, union_all
 from wemi.engines.sql.owl.equality import Clusters
-from wemi.engines.sql.store import Kind, Store
+from wemi.engines.sql.store import Store, TermKind
 from wemi.errors import UnsupportedError
 from wemi.progress import notice
 from wemi.rdf.index import TripleIndex
@@ -42,9 +42,11 @@ class SqlEngine:
         if not beginnings:
             return set()
         pattern = f"^<(?:{'|'.join(map(re.escape, sorted(beginnings)))})"
-        return self._used_terms(f"{Kind.IRI.holds('id')} AND regexp_matches(term, {quoted(pattern)})")
+        return self._used_terms(
+            f"{TermKind.IRI.holds('id')} AND regexp_matches(term, {string_literal(pattern)})"
+        )
 
-    def uses(self, terms: Collection[Node]) -> dict[Node, Use]:
+    def uses(self, terms: Collection[Node]) -> dict[Node, TermUsage]:
         if not terms:
             return {}
         store = self.store
@@ -63,18 +65,19 @@ class SqlEngine:
             ) counts USING (id)""")
         store.db.drop(wanted)
         return {
-            term: Use(triples, tuple(example[1:].split(" ", 2))) for term, triples, example in sorted(rows)
+            term: TermUsage(triples, tuple(example[1:].split(" ", 2)))
+            for term, triples, example in sorted(rows)
         }
 
-    def misfits(self, patterns: Mapping[Node, str]) -> set[Node]:
+    def ill_formed_literals(self, patterns: Mapping[Node, str]) -> set[Node]:
         if not patterns:
             return set()
         cases = " ".join(
-            f"WHEN ends_with(term, {quoted('^^' + datatype)})"
-            f" THEN NOT regexp_matches(term, {quoted(_typed_literal(pattern))})"
+            f"WHEN ends_with(term, {string_literal('^^' + datatype)})"
+            f" THEN NOT regexp_matches(term, {string_literal(_typed_literal(pattern))})"
             for datatype, pattern in patterns.items()
         )
-        typed = f"{Kind.LITERAL.holds('id')} AND term LIKE '%>'"
+        typed = f"{TermKind.LITERAL.holds('id')} AND term LIKE '%>'"
         return self._used_terms(f"CASE WHEN NOT ({typed}) THEN FALSE {cases} ELSE FALSE END")
 
     def select(
@@ -100,7 +103,7 @@ class SqlEngine:
         db.drop(chosen, *tables.values())
         return sorted(triples)
 
-    def leaders(self, nodes: Collection[Node]) -> dict[Node, Node]:
+    def same_as_representatives(self, nodes: Collection[Node]) -> dict[Node, Node]:
         """For each of the nodes that `owl:sameAs` joins to others, one node that stands for them all."""
         store, db = self.store, self.store.db
         if store.triples not in self._clusters:
@@ -120,7 +123,7 @@ class SqlEngine:
         store = self.store
         with store.db.scope() as kept:
             distinct = f"SELECT DISTINCT s, p, o FROM ({store.renamed(names)}) renamed"
-            store.triples = store.db.replaced(store.triples, distinct)
+            store.triples = store.db.replace_table(store.triples, distinct)
             kept.append(store.triples)
 
     def validate(self, shapes: Sequence[TripleIndex], ontology: TripleIndex) -> list[ShapeResult]:
@@ -132,13 +135,13 @@ class SqlEngine:
         results = set(outcome.results)
         if outcome.left:
             constructs = "; ".join(sorted(set(outcome.left.values())))
-            self.hand_over(f"{constructs} (in {counted(len(outcome.left), 'shape')})", "pySHACL")
+            self.announce_fallback(f"{constructs} (in {counted(len(outcome.left), 'shape')})", "pySHACL")
             results.update(
                 self.as_reference().validate([graph.targeting_only(outcome.left.keys())], ontology)
             )
         return sorted(results, key=ShapeResult.sort_key)
 
-    def hand_over(self, construct: str, successor: str) -> None:
+    def announce_fallback(self, construct: str, successor: str) -> None:
         """Say that a construct goes to the reference engine, or refuse it."""
         if self.strict:
             raise UnsupportedError(

@@ -13,7 +13,7 @@ from wemi.engines.sql.database import Database
 from wemi.rdf.terms import Node, Triple
 
 
-class Kind(IntEnum):
+class TermKind(IntEnum):
     IRI = 0
     BLANK = 1
     LITERAL = 2
@@ -40,10 +40,12 @@ class Store:
             f"SELECT s AS term FROM {given} UNION SELECT o FROM {given} UNION SELECT * FROM {predicates}"
         )
         self.terms = db.table(self._numbered(distinct, 0), "terms")
-        predicates = db.replaced(
+        predicates = db.replace_table(
             predicates, f"SELECT id, term FROM {self.terms} JOIN {predicates} USING (term)"
         )
-        encoded = db.replaced(given, self._translated(f"SELECT * FROM {given}", "term", "id", predicates))
+        encoded = db.replace_table(
+            given, self._translated(f"SELECT * FROM {given}", "term", "id", predicates)
+        )
         self.triples = db.table(f"SELECT DISTINCT s, p, o FROM {encoded}", "triples")
         db.drop(encoded, predicates)
 

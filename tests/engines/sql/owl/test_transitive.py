@@ -3,7 +3,7 @@ from random import Random
 
 import pytest
 
-from wemi.engines.sql.duck import DuckDatabase
+from wemi.engines.sql.duckdb import DuckDatabase
 from wemi.engines.sql.owl.transitive import closure
 
 

@@ -1,7 +1,7 @@
 """`owl:sameAs` by representatives: one node stands for its cluster until the output is written."""
 
 from wemi.engines.sql.database import Database
-from wemi.engines.sql.store import Kind, Store
+from wemi.engines.sql.store import Store, TermKind
 from wemi.rdf.namespaces import OWL, RDF
 
 
@@ -20,7 +20,7 @@ class Clusters:
             links = db.table(f"""
                 SELECT DISTINCT greatest(s, o) AS node, least(s, o) AS leader FROM {triples}
                 WHERE p = {self._same_as} AND s <> o
-                    AND NOT {Kind.LITERAL.holds("s")} AND NOT {Kind.LITERAL.holds("o")}""")
+                    AND NOT {TermKind.LITERAL.holds("s")} AND NOT {TermKind.LITERAL.holds("o")}""")
             if not db.count(links):
                 return False
             both_ends = f"SELECT node FROM {links} UNION SELECT leader FROM {links}"
@@ -62,7 +62,7 @@ class Clusters:
         """Put each node under its least neighbour, and give the links that remain between the new leaders."""
         db = self._db
         roots = _flattened(db, db.table(f"SELECT node, min(leader) AS leader FROM {links} GROUP BY node"))
-        self.members = db.replaced(
+        self.members = db.replace_table(
             self.members,
             f"""SELECT m.node, coalesce(r.leader, m.leader) AS leader
                 FROM {self.members} m LEFT JOIN {roots} r ON r.node = m.leader""",
@@ -70,7 +70,7 @@ class Clusters:
         moved = f"""
             SELECT coalesce(a.leader, l.node) AS s, coalesce(b.leader, l.leader) AS o FROM {links} l
             LEFT JOIN {roots} a ON a.node = l.node LEFT JOIN {roots} b ON b.node = l.leader"""
-        return db.replaced(
+        return db.replace_table(
             links,
             f"SELECT DISTINCT greatest(s, o) AS node, least(s, o) AS leader FROM ({moved}) m WHERE s <> o",
         )
@@ -79,7 +79,7 @@ class Clusters:
 def _flattened(db: Database, forest: str) -> str:
     """The forest with each node directly under its root, by halving every path in each round."""
     while db.rows(f"SELECT 1 FROM {forest} a JOIN {forest} b ON b.node = a.leader LIMIT 1"):
-        forest = db.replaced(
+        forest = db.replace_table(
             forest,
             f"""SELECT a.node, coalesce(b.leader, a.leader) AS leader
                 FROM {forest} a LEFT JOIN {forest} b ON b.node = a.leader""",

@@ -24,7 +24,7 @@ class FactTable:
         self.last_edge: dict[Relation, int] = {}
 
     def clear(self) -> None:
-        self.name = self._db.replaced(self.name, f"SELECT * FROM {self.name} WHERE FALSE")
+        self.name = self._db.replace_table(self.name, f"SELECT * FROM {self.name} WHERE FALSE")
         self.first, self.last, self.last_edge = {}, {}, {}
 
     def add(self, seeds: str, relations: Set[Relation], *, closed: bool = False) -> None:

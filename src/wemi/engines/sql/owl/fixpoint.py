@@ -6,7 +6,7 @@ from functools import partial
 from wemi.engines.logic.clauses import Merger, Pattern, Relation, Rule
 from wemi.engines.logic.program import Program
 from wemi.engines.logic.theory import AXIOM_CLASSES, HELPER
-from wemi.engines.sql.database import among, union_all
+from wemi.engines.sql.database import in_list, union_all
 from wemi.engines.sql.owl import transitive
 from wemi.engines.sql.owl.equality import Clusters
 from wemi.engines.sql.owl.expansion import Census
@@ -65,9 +65,9 @@ class Fixpoint:
     def _start(self, *, merged: bool) -> None:
         db = self._db
         if merged:
-            self._seeds = db.replaced(self._seeds, self.clusters.rewritten(self._seeds))
-            self._paths = db.replaced(self._paths, f"SELECT * FROM {self._paths} WHERE FALSE")
-            named = among("node", self._ids.values())
+            self._seeds = db.replace_table(self._seeds, self.clusters.rewritten(self._seeds))
+            self._paths = db.replace_table(self._paths, f"SELECT * FROM {self._paths} WHERE FALSE")
+            named = in_list("node", self._ids.values())
             self._leaders = dict(db.rows(f"SELECT node, leader FROM {self.clusters.members} WHERE {named}"))
             self.facts.clear()
         self._seen: dict[tuple[str, float], int] = {}
@@ -125,9 +125,9 @@ class Fixpoint:
         }
         if not due:
             return False
-        edges = f"SELECT s, p, o FROM {self.facts.name} WHERE {among('p', due)} AND NOT closed"
+        edges = f"SELECT s, p, o FROM {self.facts.name} WHERE {in_list('p', due)} AND NOT closed"
         pairs = transitive.closure(self._db, edges, partial(self._forecast, due))
-        loopless = among("p", (p for p, rule in due.items() if rule.when.different))
+        loopless = in_list("p", (p for p, rule in due.items() if rule.when.different))
         new = self._unknown([f"SELECT s, p, o FROM {pairs} WHERE s <> o OR NOT {loopless}"])
         self._db.drop(pairs)
         return self._took(new, self._seeds if order else self._paths, closed=True)

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import TypeAlias
 
 from wemi.engines.logic.clauses import Atom, Pattern
+from wemi.engines.sparql.algebra import Operand, Var
 from wemi.engines.sql.database import Database
 from wemi.engines.sql.owl.facts import FactTable
-from wemi.engines.sql.sparql.syntax import Operand, Var
-from wemi.engines.sql.store import Kind
+from wemi.engines.sql.store import TermKind
 from wemi.rdf.namespaces import RDF
 from wemi.rdf.terms import Node
 
@@ -66,8 +66,8 @@ class Joins:
         places: dict[Var, str] = {}
         tables, conditions = self._conjunction(pattern.atoms, "f", places, constants)
         conditions += [f"{places[a]} <> {places[b]}" for a, b in pattern.different]
-        conditions += [f"NOT {Kind.LITERAL.holds(places[each])}" for each in pattern.entities]
-        conditions += [Kind.LITERAL.holds(places[each]) for each in pattern.literals]
+        conditions += [f"NOT {TermKind.LITERAL.holds(places[each])}" for each in pattern.entities]
+        conditions += [TermKind.LITERAL.holds(places[each]) for each in pattern.literals]
         for guard in filter(self.may_match, pattern.unless):
             inner, tests = self._conjunction(guard, "g", dict(places), constants)
             conditions.append(f"NOT EXISTS (SELECT 1 FROM {inner} WHERE {' AND '.join(tests)})")

@@ -8,7 +8,7 @@ from wemi.engines.logic.theory import Theory, is_shown
 from wemi.engines.reasoner import Part
 from wemi.engines.sql.owl.expansion import Expansion
 from wemi.engines.sql.owl.fixpoint import Fixpoint
-from wemi.engines.sql.store import Kind, Store
+from wemi.engines.sql.store import Store, TermKind
 from wemi.rdf.namespaces import OWL
 
 # A row gives about two lines. Small parts are the quicker to sort, but each costs a pass over the terms.
@@ -60,7 +60,7 @@ class Output:
         hidden = self._db.values({"term": str}, [(t,) for t in (*self._theory.terms, *self._theory.renames)])
         own = f"""
             SELECT id, place FROM {ranks} ANTI JOIN {hidden} USING (term)
-            WHERE NOT {Kind.LITERAL.holds("id")}"""
+            WHERE NOT {TermKind.LITERAL.holds("id")}"""
         if not self._theory.vocabulary and not self._theory.embedded:
             return own
         # A vocabulary may have nodes of its own, which the data does not name.
@@ -92,7 +92,7 @@ class Output:
 
     def _triples(self, sources: str, background: str, *, only_new: bool) -> str:
         stated = f"SELECT s, p, o FROM {sources} AND stated"
-        trivial = f"p = {self._store.id(OWL.sameAs)} AND (s = o OR {Kind.LITERAL.holds('o')})"
+        trivial = f"p = {self._store.id(OWL.sameAs)} AND (s = o OR {TermKind.LITERAL.holds('o')})"
         implied = f"""
             SELECT s, p, o FROM ({self._expansion.implied(f"SELECT * FROM {sources} AND NOT stated")}) implied
             ANTI JOIN {background} USING (s, p, o) WHERE NOT ({trivial})"""

@@ -69,7 +69,7 @@ def _chain_pairs(db: Database, edges: str, longest: int) -> dict[int, int]:
     for _ in range(longest.bit_length()):
         if not db.rows(f"SELECT 1 FROM {hops} a JOIN {hops} b ON {onward} LIMIT 1"):
             break
-        hops = db.replaced(
+        hops = db.replace_table(
             hops,
             f"""SELECT a.turned, a.p, a.s, coalesce(b.o, a.o) AS o, a.depth + coalesce(b.depth, 0) AS depth
                 FROM {hops} a LEFT JOIN {hops} b ON {onward}""",

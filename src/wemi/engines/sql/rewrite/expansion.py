@@ -7,7 +7,7 @@ the statements whose template has k mints or more, with a column for each of the
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from wemi.engines.sql.database import quoted, union_all
+from wemi.engines.sql.database import string_literal, union_all
 from wemi.engines.sql.rewrite.plan import (
     FIRST_MINT,
     VALUES,
@@ -18,7 +18,7 @@ from wemi.engines.sql.rewrite.plan import (
     Relation,
     Template,
 )
-from wemi.engines.sql.store import Kind, Store
+from wemi.engines.sql.store import Store, TermKind
 
 STATEMENT = "t, n0, n1"
 NO_RIVAL = -1
@@ -158,7 +158,7 @@ class Expansion:
             SELECT recipe, owner_id, {_NO_NODE} AS key_id, min(b) AS node, min(b) <> max(b) AS several FROM (
                 SELECT recipe, owner_id, b, rank, min(rank) OVER (PARTITION BY recipe, owner_id) AS best
                 FROM (SELECT tag AS recipe, a AS owner_id, b, greatest(rank, {Priority.NEEDED.value}) AS rank
-                      FROM ({edges}) edges WHERE NOT {Kind.LITERAL.holds("b")}) links
+                      FROM ({edges}) edges WHERE NOT {TermKind.LITERAL.holds("b")}) links
                 SEMI JOIN {wanted} USING (recipe, owner_id)
             ) ranked WHERE rank = best GROUP BY recipe, owner_id""")
 
@@ -172,7 +172,7 @@ class Expansion:
             SELECT DISTINCT recipe, owner_id, key_id, x.b AS node, FALSE AS several FROM {wanted}
             JOIN ({inward}) x ON x.tag = recipe AND x.a = owner_id
             JOIN ({onward}) y ON y.tag = recipe AND y.a = x.b AND y.b = key_id
-            WHERE NOT {Kind.LITERAL.holds("x.b")}""")
+            WHERE NOT {TermKind.LITERAL.holds("x.b")}""")
 
     def _minted(self, wanted: str, recipes: Sequence[tuple[str, str]]) -> str:
         """A table of a new node for each row wanted."""
@@ -197,7 +197,7 @@ class Expansion:
 # A fragment keeps the new IRI valid whatever its owner's scheme or query, and no two owners can give the same
 # one. The label of a blank node means nothing outside its file, so what depends on one is blank too.
 _NEW_TERM = f"""
-    CASE WHEN owners.term IS NULL THEN {quoted("<" + VALUES)} || md5(salt || keyed.term) || '>'
+    CASE WHEN owners.term IS NULL THEN {string_literal("<" + VALUES)} || md5(salt || keyed.term) || '>'
     WHEN owners.term NOT LIKE '<%' OR substr(keyed.term, 1, 1) = '_'
         THEN '_:wemi' || md5(owners.term || ' ' || name || ' ' || salt || coalesce(keyed.term, ''))
     ELSE substr(owners.term, 1, length(owners.term) - 1)

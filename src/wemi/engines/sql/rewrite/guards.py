@@ -6,9 +6,9 @@ run over the output withholds the same ones.
 
 from collections.abc import Sequence
 
-from wemi.engines.sql.cycles import cyclic_edges
 from wemi.engines.sql.rewrite.expansion import STATEMENT, Expansion, Pair
 from wemi.engines.sql.rewrite.plan import Axioms, Evidence, Obstacle, Priority, Relation
+from wemi.engines.sql.traversal import cyclic_edges
 
 
 def guard(expansion: Expansion, axioms: Axioms) -> str:

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from wemi.engines.sql.database import among, union_all
+from wemi.engines.sql.database import in_list, union_all
 from wemi.engines.sql.rewrite.expansion import NO_RIVAL, STATEMENT, Expansion, Pair
 from wemi.engines.sql.rewrite.guards import guard
 from wemi.engines.sql.rewrite.plan import OBJECT, SUBJECT, Case, Obstacle, Plan, Priority, Retention
-from wemi.engines.sql.store import Kind, Store
+from wemi.engines.sql.store import Store, TermKind
 from wemi.rdf.namespaces import RDF
 from wemi.rdf.terms import Node
 
@@ -75,7 +75,7 @@ def rewritten(store: Store, plan: Plan) -> Rewritten:
 
 def _cased(store: Store) -> str:
     class_ = f"CASE WHEN p = {store.id(RDF.type)} THEN o ELSE {_NO_TYPE} END"
-    return f"SELECT s, p, o, {class_} AS class, {Kind.LITERAL.holds('o')} AS is_text FROM {store.triples}"
+    return f"SELECT s, p, o, {class_} AS class, {TermKind.LITERAL.holds('o')} AS is_text FROM {store.triples}"
 
 
 def _switch(expansion: Expansion, switches: dict[int, int]) -> None:
@@ -103,7 +103,9 @@ def _switch(expansion: Expansion, switches: dict[int, int]) -> None:
         for end in (SUBJECT, OBJECT)
     )
     switched = f"{statements} LEFT JOIN ({moved}) moved USING ({STATEMENT})"
-    expansion.levels[0] = db.replaced(statements, f"SELECT coalesce(instead, t) AS t, n0, n1 FROM {switched}")
+    expansion.levels[0] = db.replace_table(
+        statements, f"SELECT coalesce(instead, t) AS t, n0, n1 FROM {switched}"
+    )
 
 
 def _made(expansion: Expansion, trimmed: str) -> Iterator[str]:
@@ -131,14 +133,14 @@ def _staying(expansion: Expansion, cases: list[Case], retention: Retention) -> s
     family = {t for t, case in enumerate(cases) if case in retention.family}
     required = {t for t in replacing if cases[t] in retention.required}
     described = (
-        f"SELECT n0 FROM {statements} WHERE {among('t', family - replacing)}"
-        f" UNION ALL SELECT n0 FROM {withheld} WHERE {among('t', family)}"
+        f"SELECT n0 FROM {statements} WHERE {in_list('t', family - replacing)}"
+        f" UNION ALL SELECT n0 FROM {withheld} WHERE {in_list('t', family)}"
     )
     return expansion.store.db.table(f"""
         SELECT {STATEMENT}, min(obstacle) AS obstacle, max(rival) AS rival FROM (
-            SELECT {STATEMENT}, obstacle, rival FROM {withheld} WHERE {among("t", replacing)}
+            SELECT {STATEMENT}, obstacle, rival FROM {withheld} WHERE {in_list("t", replacing)}
             UNION ALL SELECT {STATEMENT}, {Obstacle.REQUIRED.value} AS obstacle, {NO_RIVAL} AS rival
-                FROM {statements} SEMI JOIN ({described}) described USING (n0) WHERE {among("t", required)}
+                FROM {statements} SEMI JOIN ({described}) described USING (n0) WHERE {in_list("t", required)}
         ) blocked GROUP BY {STATEMENT}""")
 
 

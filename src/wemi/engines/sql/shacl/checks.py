@@ -8,13 +8,13 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from wemi.engines.sql.database import among, quoted, union_all
+from wemi.engines.sparql.algebra import THIS, Var
+from wemi.engines.sql.database import in_list, string_literal, union_all
 from wemi.engines.sql.shacl import model
 from wemi.engines.sql.shacl.model import Constraint, Shape
 from wemi.engines.sql.shacl.profiles import Profiles
 from wemi.engines.sql.sparql.solving import Solver
-from wemi.engines.sql.sparql.syntax import THIS, Var
-from wemi.engines.sql.store import Kind, Store
+from wemi.engines.sql.store import Store, TermKind
 from wemi.rdf.namespaces import RDF, RDFS
 from wemi.rdf.terms import Node
 
@@ -129,7 +129,7 @@ class Checks:
         queries = []
         for (fails, sure), batch in alike.items():
             tried = f"{self.values} v JOIN {self._table(batch, lambda _: [()])} USING (k)"
-            doubtful = f"NOT regexp_matches(term, {quoted(sure)})" if sure else "TRUE"
+            doubtful = f"NOT regexp_matches(term, {string_literal(sure)})" if sure else "TRUE"
             failing = store.db.passing(
                 f"SELECT id AS b, term FROM {store.terms} WHERE id IN (SELECT b FROM {tried}) AND {doubtful}",
                 fails,
@@ -142,7 +142,7 @@ class Checks:
         tagged = f"""
             SELECT c, a, regexp_extract(term, '"@([^"]+)$', 1) AS tag
             FROM {self.values} v JOIN {tried} USING (k) JOIN {self.data.store.terms} ON id = b
-            WHERE {Kind.LITERAL.holds("b")}"""
+            WHERE {TermKind.LITERAL.holds("b")}"""
         return _failures(f"({tagged}) v WHERE tag <> '' GROUP BY c, a, tag HAVING count(*) > 1", value=_NONE)
 
     def _compared(self, checks: Sequence[Check[Any]]) -> str:
@@ -159,7 +159,7 @@ class Checks:
 
     def _disjoint(self, checks: Sequence[Check[model.Disjoint]]) -> str:
         predicates = self.data.store.ids(check.constraint.predicate for check in checks).values()
-        linked = f"SELECT s AS a, p, o AS b FROM {self.data.triples} WHERE {among('p', predicates)}"
+        linked = f"SELECT s AS a, p, o AS b FROM {self.data.triples} WHERE {in_list('p', predicates)}"
         return _failures(
             f"{self.values} v JOIN ({linked}) t USING (a, b) JOIN {self._compared(checks)} USING (k, p)"
         )

@@ -5,12 +5,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from wemi.engines.base import ShapeResult
-from wemi.engines.sql.cycles import cyclic_edges
-from wemi.engines.sql.database import among, union_all
-from wemi.engines.sql.paths import Links
+from wemi.engines.paths import AnyStep
+from wemi.engines.sql.database import in_list, union_all
 from wemi.engines.sql.shacl.checks import Check, Checks, Data
 from wemi.engines.sql.shacl.model import Conforming, Constraint, Shape
-from wemi.engines.sql.walking import edges, walked
+from wemi.engines.sql.traversal import cyclic_edges, edges, walked
 
 
 class _Level(NamedTuple):
@@ -77,9 +76,9 @@ class Evaluation:
         store, triples = self._data.store, self._data.triples
         paths = {key: shape.path for key, shape in shapes.items() if shape.path is not None}
         cycles = {key: shape.cycle for key, shape in shapes.items() if shape.cycle is not None}
-        links = {key: path for key, path in paths.items() if isinstance(path, Links)}
+        links = {key: path for key, path in paths.items() if isinstance(path, AnyStep)}
         others = {key: paths[key] for key in paths.keys() - cycles.keys() - links.keys()}
-        queries = [f"SELECT k, a, a AS b FROM {focus} WHERE {among('k', shapes.keys() - paths.keys())}"]
+        queries = [f"SELECT k, a, a AS b FROM {focus} WHERE {in_list('k', shapes.keys() - paths.keys())}"]
         if links:
             queries.append(
                 f"SELECT k, a, b FROM ({edges(store, triples, links)}) e SEMI JOIN {focus} USING (k, a)"

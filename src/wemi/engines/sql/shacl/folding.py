@@ -5,7 +5,7 @@ Shapes name many predicates that given data lacks. Folding those away leaves few
 
 from dataclasses import replace
 
-from wemi.engines.sql.paths import NOWHERE
+from wemi.engines.paths import NO_PATH
 from wemi.engines.sql.shacl import model
 from wemi.engines.sql.shacl.model import Conforming, Constraint, Shape
 from wemi.rdf.namespaces import SH
@@ -28,8 +28,8 @@ class Tests:
         kept = []
         for given in shape.constraints:
             constraint = self._unnested(given)
-            verdict = _with_no_values(constraint) if shape.path == NOWHERE else _with_any_value(constraint)
-            if verdict is False and shape.path in (None, NOWHERE):
+            verdict = _with_no_values(constraint) if shape.path == NO_PATH else _with_any_value(constraint)
+            if verdict is False and shape.path in (None, NO_PATH):
                 return _NEVER
             if not verdict:
                 kept.append(constraint)

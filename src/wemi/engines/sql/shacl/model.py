@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from wemi.engines.sql.paths import Links, Path, Repeat
-from wemi.engines.sql.sparql.syntax import Query
-from wemi.engines.sql.store import Kind
+from wemi.engines.paths import AnyStep, Path, Repeat
+from wemi.engines.sparql.algebra import Query
+from wemi.engines.sql.store import TermKind
 from wemi.rdf.namespaces import SH
 from wemi.rdf.terms import Node, PathStep
 
@@ -42,7 +42,7 @@ class OfClass(Constraint):
 
 @dataclass(frozen=True, eq=False)
 class OfKind(Constraint):
-    kinds: frozenset[Kind]
+    kinds: frozenset[TermKind]
     by_profile = True
 
 
@@ -159,7 +159,7 @@ class Shape:
         return (shape for each in self.constraints if not each.by_profile for shape in each.shapes)
 
     @cached_property
-    def cycle(self) -> Links | None:
+    def cycle(self) -> AnyStep | None:
         """The links whose cycles the shape forbids, if that is all it does.
 
         With the path `(^p | …)+` and `sh:disjoint p`, a value fails just when its own p edge lies on a cycle.
@@ -167,7 +167,7 @@ class Shape:
         """
         path = self.path
         if not (
-            isinstance(path, Repeat) and path.many and not path.optional and isinstance(path.part, Links)
+            isinstance(path, Repeat) and path.many and not path.optional and isinstance(path.part, AnyStep)
         ):
             return None
         steps = path.part.steps

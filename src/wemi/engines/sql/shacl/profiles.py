@@ -6,7 +6,7 @@ from itertools import count
 from typing import NamedTuple
 
 from wemi.engines.sql.shacl.model import Conforming, Constraint, OfClass, OfKind
-from wemi.engines.sql.store import Kind, Store
+from wemi.engines.sql.store import Store, TermKind
 from wemi.rdf.namespaces import RDF
 from wemi.rdf.terms import Node
 
@@ -14,7 +14,7 @@ _BITS = 62
 
 
 class Profile(NamedTuple):
-    kind: Kind
+    kind: TermKind
     classes: frozenset[Node]
 
 
@@ -23,7 +23,7 @@ class Profiles:
 
     def __init__(self, store: Store, triples: str, lineages: Mapping[Node, Set[Node]]) -> None:
         """`lineages` gives each type in the data the classes, among those that matter, which it implies."""
-        self.all = {kind.value: Profile(kind, frozenset()) for kind in Kind}
+        self.all = {kind.value: Profile(kind, frozenset()) for kind in TermKind}
         self._verdicts: dict[tuple[Constraint, int], bool] = {}
         db = store.db
         distinct = sorted({frozenset(lineage) for lineage in lineages.values() if lineage}, key=sorted)
@@ -34,15 +34,17 @@ class Profiles:
                 FROM {triples} JOIN {_bits(store, lineages, distinct, words)} USING (o)
                 WHERE p = {store.id(RDF.type)} GROUP BY s"""
         )
-        numbered = list(zip(count(len(Kind)), db.rows(f"SELECT DISTINCT {columns} FROM {masks}")))
+        numbered = list(zip(count(len(TermKind)), db.rows(f"SELECT DISTINCT {columns} FROM {masks}")))
         for number, (kind, *values) in numbered:
             mask = sum(value << _BITS * n for n, value in enumerate(values))
             implied = (lineage for bit, lineage in enumerate(distinct) if mask >> bit & 1)
-            self.all[number] = Profile(Kind(kind), frozenset().union(*implied))
+            self.all[number] = Profile(TermKind(kind), frozenset().union(*implied))
         numbers = db.values(
             dict.fromkeys(["profile", "kind", *words], int), [(n, *row) for n, row in numbered]
         )
-        self.table = db.replaced(masks, f"SELECT node, profile FROM {masks} JOIN {numbers} USING ({columns})")
+        self.table = db.replace_table(
+            masks, f"SELECT node, profile FROM {masks} JOIN {numbers} USING ({columns})"
+        )
 
     def added(self, query: str, column: str) -> str:
         """The query with a further column `profile`, for the node in one of its own."""

@@ -7,14 +7,24 @@ import operator
 import re
 from collections.abc import Iterator, Set
 
+from wemi.engines.paths import (
+    Chain,
+    Path,
+    Repeat,
+    choice,
+    inverse,
+    predicate_path,
+    restrict_path,
+    sparql_text,
+)
 from wemi.engines.shapes_graph import ShapesGraph
-from wemi.engines.sql.paths import Chain, Path, Repeat, choice, inverse, link, restricted, sparql_text
+from wemi.engines.sparql.algebra import THIS, Var, variables_of
+from wemi.engines.sparql.api import parse_query
 from wemi.engines.sql.shacl import lexical, model
 from wemi.engines.sql.shacl.folding import Tests
 from wemi.engines.sql.shacl.model import UNBOUNDED, Constraint, Shape
 from wemi.engines.sql.sparql.scoping import check_scopes
-from wemi.engines.sql.sparql.syntax import THIS, Var, parsed, variables_of
-from wemi.engines.sql.store import Kind
+from wemi.engines.sql.store import TermKind
 from wemi.errors import InputError, UnsupportedError
 from wemi.rdf.namespaces import RDF, SH, XSD
 from wemi.rdf.terms import Node, is_iri, is_literal, literal, text_of
@@ -22,12 +32,12 @@ from wemi.rdf.terms import Node, is_iri, is_literal, literal, text_of
 _TRUE = literal("true", XSD.boolean)
 _DEEPEST = 14
 _KINDS = {
-    SH.IRI: {Kind.IRI},
-    SH.BlankNode: {Kind.BLANK},
-    SH.Literal: {Kind.LITERAL},
-    SH.BlankNodeOrIRI: {Kind.BLANK, Kind.IRI},
-    SH.BlankNodeOrLiteral: {Kind.BLANK, Kind.LITERAL},
-    SH.IRIOrLiteral: {Kind.IRI, Kind.LITERAL},
+    SH.IRI: {TermKind.IRI},
+    SH.BlankNode: {TermKind.BLANK},
+    SH.Literal: {TermKind.LITERAL},
+    SH.BlankNodeOrIRI: {TermKind.BLANK, TermKind.IRI},
+    SH.BlankNodeOrLiteral: {TermKind.BLANK, TermKind.LITERAL},
+    SH.IRIOrLiteral: {TermKind.IRI, TermKind.LITERAL},
 }
 _REPEATS = {SH.zeroOrOnePath: (True, False), SH.zeroOrMorePath: (True, True), SH.oneOrMorePath: (False, True)}
 _RANGES = {
@@ -95,7 +105,7 @@ class ShapeReader:
             wrong := _ON_PROPERTY_SHAPES_ONLY.intersection(each.name for each in constraints)
         ):
             raise UnsupportedError(f"a {min(wrong)} constraint on a shape with no sh:path")
-        return Shape(node, severity, constraints, path_node, path and restricted(path, self._predicates))
+        return Shape(node, severity, constraints, path_node, path and restrict_path(path, self._predicates))
 
     def _one(self, node: Node, parameter: Node) -> Node | None:
         values = self._graph.objects(node, parameter)
@@ -105,7 +115,7 @@ class ShapeReader:
 
     def _path(self, node: Node, depth: int = 0) -> Path:
         if is_iri(node):
-            return link(node)
+            return predicate_path(node)
         about = self._graph.about(node)
         if depth < _DEEPEST:
             if RDF.first in about and len(parts := self._graph.members(node)) > 1:
@@ -217,7 +227,7 @@ class ShapeReader:
         text = text_of(select or "")
         if path is not None:
             text = re.sub(r"[$?]PATH\b", lambda _: sparql_text(path), text)
-        query = parsed(text, self._graph.prefixes(holder))
+        query = parse_query(text, self._graph.prefixes(holder))
         if query.form != "SELECT" or THIS not in query.selected:
             raise UnsupportedError("a sh:select that does not select $this")
         if special := _BOUND_BY_PYSHACL & {*variables_of(query.pattern), *query.selected}:

@@ -8,12 +8,11 @@ A shape with any other constraint is evaluated on all its targets.
 from collections.abc import Iterator, Mapping
 from typing import TypeVar
 
-from wemi.engines.sql.cycles import cyclic_edges
-from wemi.engines.sql.database import among, union_all
-from wemi.engines.sql.paths import Links
+from wemi.engines.paths import AnyStep
+from wemi.engines.sql.database import in_list, union_all
 from wemi.engines.sql.shacl.checks import Data
 from wemi.engines.sql.shacl.model import Count, Disjoint, Root, Shape
-from wemi.engines.sql.walking import edges
+from wemi.engines.sql.traversal import cyclic_edges, edges
 from wemi.rdf.terms import PathStep
 
 T = TypeVar("T")
@@ -39,7 +38,7 @@ def focus_nodes(data: Data, roots: Mapping[int, Root]) -> str:
 def _can_be_screened(shape: Shape) -> bool:
     if shape.cycle is not None:
         return True
-    if shape.path is not None and not isinstance(shape.path, Links):
+    if shape.path is not None and not isinstance(shape.path, AnyStep):
         return False
     return all(
         each.by_profile or isinstance(each, Disjoint) or (isinstance(each, Count) and not each.least)
@@ -49,7 +48,7 @@ def _can_be_screened(shape: Shape) -> bool:
 
 def _targets(data: Data, roots: Mapping[int, Root]) -> str:
     """The (r, a) that the roots target by predicate or class, with repeats."""
-    by_step = edges(data.store, data.triples, {r: Links(frozenset(roots[r].targets.steps)) for r in roots})
+    by_step = edges(data.store, data.triples, {r: AnyStep(frozenset(roots[r].targets.steps)) for r in roots})
     by_class = [
         (r, profile) for r, root in roots.items() for profile in data.profiles.within(root.targets.classes)
     ]
@@ -81,10 +80,10 @@ class _Screens:
         ):
             yield from screen()
 
-    def _linked(self, kind: type[T]) -> Iterator[tuple[int, Links, T]]:
+    def _linked(self, kind: type[T]) -> Iterator[tuple[int, AnyStep, T]]:
         """The constraints of one kind on shapes whose path is a single step."""
         for r, root in self._roots.items():
-            if isinstance(links := root.shape.path, Links):
+            if isinstance(links := root.shape.path, AnyStep):
                 yield from ((r, links, each) for each in root.shape.constraints if isinstance(each, kind))
 
     def _fails(self, shape: Shape, profile: int) -> bool:
@@ -109,7 +108,7 @@ class _Screens:
         for r, root in self._roots.items():
             path = root.shape.path
             if any(each.by_profile for each in root.shape.constraints):
-                for step in path.steps if isinstance(path, Links) else root.targets.steps:
+                for step in path.steps if isinstance(path, AnyStep) else root.targets.steps:
                     tested["o" if step.inverted == (path is None) else "s"].append((r, step))
         for end, steps in tested.items():
             if steps:
@@ -119,7 +118,7 @@ class _Screens:
         ids = self._store.ids(step.predicate for _, step in tested)
         triples = f"SELECT s, p, o FROM {self._data.triples} WHERE "
         found: dict[int, list[int]] = {}
-        profiled = self._data.profiles.added(triples + among("p", ids.values()), end)
+        profiled = self._data.profiles.added(triples + in_list("p", ids.values()), end)
         for p, profile in self._db.rows(f"SELECT DISTINCT p, profile FROM ({profiled}) t"):
             found.setdefault(p, []).append(profile)
         failing = [
@@ -130,7 +129,7 @@ class _Screens:
         ]
         if failing:
             table = self._db.values({"r": int, "p": int, "profile": int, "backward": bool}, failing)
-            profiled = self._data.profiles.added(triples + among("p", (row[1] for row in failing)), end)
+            profiled = self._data.profiles.added(triples + in_list("p", (row[1] for row in failing)), end)
             focus = "CASE WHEN backward THEN o ELSE s END"
             yield f"SELECT r, {focus} AS a FROM ({profiled}) t JOIN {table} USING (p, profile)"
 
@@ -174,8 +173,8 @@ class _Screens:
                 both = self._db.table(f"""
                     SELECT t.s AS a, t.p, x.p AS step
                     FROM {self._data.triples} t JOIN {self._data.triples} x ON {ends}
-                    WHERE {among("t.p", (row[2] for row in rows))}
-                        AND {among("x.p", (row[1] for row in rows))}""")
+                    WHERE {in_list("t.p", (row[2] for row in rows))}
+                        AND {in_list("x.p", (row[1] for row in rows))}""")
                 yield f"SELECT r, a FROM {both} JOIN {table} USING (p, step)"
 
     def _cycles(self) -> Iterator[str]:

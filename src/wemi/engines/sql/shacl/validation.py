@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, replace
 
 from wemi.engines.base import Engine, ShapeResult, class_hierarchy
+from wemi.engines.paths import steps_of
 from wemi.engines.shapes_graph import TARGETS, ShapesGraph
 from wemi.engines.sql.database import union_all
-from wemi.engines.sql.paths import steps_of
 from wemi.engines.sql.shacl.checks import Data
 from wemi.engines.sql.shacl.evaluation import Evaluation
 from wemi.engines.sql.shacl.model import Conforming, OfClass, Root, Shape, Targets

@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping, Sequence, Set
 
-from wemi.engines.sql.database import among, union_all
-from wemi.engines.sql.paths import Links, Path, inverse, restricted
+from wemi.engines.paths import AnyStep, Path, inverse, restrict_path
+from wemi.engines.sparql.algebra import Operand, TriplePattern, Var
+from wemi.engines.sql.database import in_list, union_all
 from wemi.engines.sql.sparql.relation import Relation, relation
-from wemi.engines.sql.sparql.syntax import Operand, TriplePattern, Var
 from wemi.engines.sql.store import Store
-from wemi.engines.sql.walking import walked
+from wemi.engines.sql.traversal import walked
 from wemi.rdf.terms import Node
 
 
@@ -32,7 +32,7 @@ class Matcher:
         subject, path, value = pattern
         ends = [end for end in (subject, value) if isinstance(end, Var)]
         free = sum(end not in known for end in ends)
-        if not isinstance(path, Links):
+        if not isinstance(path, AnyStep):
             return (1 if free < 2 else 2, free, sum(self._predicates.values()))
         size = sum(self._predicates.get(step.predicate, 0) for step in path.steps)
         if not size or not free:
@@ -46,7 +46,7 @@ class Matcher:
             places.append((path, "e.p"))
             edges = f"SELECT s AS a, p, o AS b FROM {self._triples}"
         else:
-            edges = self._edges(given, subject, restricted(path, self._predicates.keys()), value)
+            edges = self._edges(given, subject, restrict_path(path, self._predicates.keys()), value)
         given.shared(operand for operand, _ in places if isinstance(operand, Var))
         values = given.values(given.variables)
         conditions = ["TRUE"]
@@ -60,11 +60,11 @@ class Matcher:
 
     def _edges(self, given: Relation, subject: Operand, path: Path, value: Operand) -> str:
         """A query for the path's ends (a, b): at least those that can join the given solutions."""
-        if isinstance(path, Links):
+        if isinstance(path, AnyStep):
             ids = self._store.ids(step.predicate for step in path.steps)
             return union_all(
                 f"SELECT {ends} FROM {self._triples} WHERE "
-                + among("p", (ids[step.predicate] for step in path.steps if step.inverted == backward))
+                + in_list("p", (ids[step.predicate] for step in path.steps if step.inverted == backward))
                 for backward, ends in ((False, "s AS a, o AS b"), (True, "o AS a, s AS b"))
             )
         if (starts := self._starts(given, subject)) is None:

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
+from wemi.engines.sparql.algebra import Var
 from wemi.engines.sql.database import Database
-from wemi.engines.sql.sparql.syntax import Var
 from wemi.errors import UnsupportedError
 
 

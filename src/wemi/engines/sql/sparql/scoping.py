@@ -2,8 +2,8 @@
 
 from collections.abc import Set
 
-from wemi.engines.sql.sparql import syntax
-from wemi.engines.sql.sparql.syntax import Condition, Pattern, Var, variables_of
+from wemi.engines.sparql import algebra as syntax
+from wemi.engines.sparql.algebra import Condition, Pattern, Var, variables_of
 from wemi.errors import UnsupportedError
 
 

@@ -2,15 +2,15 @@
 
 from collections.abc import Collection, Mapping, Set
 
+from wemi.engines.paths import steps_of
+from wemi.engines.sparql import algebra as syntax
+from wemi.engines.sparql.algebra import THIS, Condition, Operand, Pattern, Query, Var, variables_of
+from wemi.engines.sparql.api import EvaluatesTo
 from wemi.engines.sql.database import union_all
-from wemi.engines.sql.paths import steps_of
-from wemi.engines.sql.sparql import syntax
-from wemi.engines.sql.sparql.computing import Outcome
 from wemi.engines.sql.sparql.matching import Matcher
 from wemi.engines.sql.sparql.relation import Relation, column, equal_on, relation, selected
 from wemi.engines.sql.sparql.scoping import check_scopes
-from wemi.engines.sql.sparql.syntax import THIS, Condition, Operand, Pattern, Query, Var, variables_of
-from wemi.engines.sql.store import Kind, Store
+from wemi.engines.sql.store import Store, TermKind
 from wemi.rdf.terms import Node
 
 
@@ -47,7 +47,7 @@ class Solver:
                 + f" FROM {found.table} r"
                 for triple in query.template
             )
-            legal = f"NOT {Kind.LITERAL.holds('s')} AND {Kind.IRI.holds('p')} AND o IS NOT NULL"
+            legal = f"NOT {TermKind.LITERAL.holds('s')} AND {TermKind.IRI.holds('p')} AND o IS NOT NULL"
             kept.append(
                 self._db.table(f"SELECT DISTINCT s, p, o FROM ({triples}) made WHERE {legal}", "made")
             )
@@ -145,9 +145,9 @@ class Solver:
                 return f"({f' {operator} '.join(tests) or operator == 'AND'})"
             case syntax.Not(part):
                 return f"(NOT {self._test(given, part, joins)})"
-            case syntax.Is(variable, what):
+            case syntax.TermTest(variable, what):
                 value = given.value(variable)
-                return f"({value} IS NOT NULL)" if what == "BOUND" else f"({Kind[what].holds(value)})"
+                return f"({value} IS NOT NULL)" if what == "BOUND" else f"({TermKind[what].holds(value)})"
             case syntax.Exists(pattern):
                 found, shared = self._extensions(given, pattern, set())
                 keys = f"SELECT DISTINCT {selected({v: found.value(v) for v in shared})} FROM {found.table} r"
@@ -158,13 +158,13 @@ class Solver:
                 one, other = self._operand(given, left), self._operand(given, right)
                 if between_literals is None:
                     return f"({one} = {other})"
-                literals = f"{Kind.LITERAL.holds(one)} AND {Kind.LITERAL.holds(other)}"
+                literals = f"{TermKind.LITERAL.holds(one)} AND {TermKind.LITERAL.holds(other)}"
                 by_value = self._computed(given, between_literals, literals, joins)
                 return f"(CASE WHEN {literals} THEN {by_value} ELSE {one} = {other} END)"
-            case syntax.Computed():
+            case syntax.Expression():
                 return self._computed(given, condition, "TRUE", joins)
 
-    def _computed(self, given: Relation, expression: syntax.Computed, where: str, joins: list[str]) -> str:
+    def _computed(self, given: Relation, expression: syntax.Expression, where: str, joins: list[str]) -> str:
         variables = expression.variables
         keys = {variable: f"coalesce({given.value(variable)}, -1)" for variable in variables}
         texts = "".join(f", coalesce(t{n}.term, '') AS text{n}" for n, _ in enumerate(variables))
@@ -176,7 +176,7 @@ class Solver:
         outcomes = []
         for wanted in (True, False):
             table = self._db.passing(
-                f"SELECT c.*{texts} FROM ({cases}) c {looked_up}", Outcome(expression, wanted)
+                f"SELECT c.*{texts} FROM ({cases}) c {looked_up}", EvaluatesTo(expression, wanted)
             )
             alias = f"x{len(joins)}"
             same = "".join(f" AND {key} = {alias}.{column(variable)}" for variable, key in keys.items())

@@ -1,11 +1,13 @@
-"""A parsed query. It holds nothing of rdflib, so a cached one is used without that import."""
+"""The algebra of the SPARQL subset that wemi compiles.
 
-from collections.abc import Iterator, Mapping
+It holds no rdflib objects, so a cached query can be used without importing rdflib.
+"""
+
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
-from wemi.cache import cached
-from wemi.engines.sql.paths import Path
+from wemi.engines.paths import Path
 from wemi.rdf.terms import Node
 
 
@@ -27,6 +29,8 @@ class TriplePattern(NamedTuple):
 
 @dataclass(frozen=True)
 class Match:
+    """A basic graph pattern."""
+
     triples: tuple[TriplePattern, ...]
 
 
@@ -66,6 +70,8 @@ Pattern: TypeAlias = Match | Join | Union | Optional | Filter | Bind
 
 @dataclass(frozen=True)
 class Connective:
+    """`&&` or `||`."""
+
     operator: Literal["AND", "OR"]
     parts: tuple["Condition", ...]
 
@@ -81,33 +87,35 @@ class Exists:
 
 
 @dataclass(frozen=True)
-class Is:
+class TermTest:
+    """`bound`, `isIRI`, `isBlank` or `isLiteral`."""
+
     variable: Var
-    what: Literal["BOUND", "IRI", "BLANK", "LITERAL"]
+    test: Literal["BOUND", "IRI", "BLANK", "LITERAL"]
 
 
 @dataclass(frozen=True)
-class Computed:
-    """An expression over values, which rdflib works out once for each distinct combination of them.
+class Expression:
+    """Any other filter expression. rdflib evaluates it, once for each distinct binding of its variables.
 
-    It is the `number`th such expression in the query `text`.
+    It is identified by its query's text and its `index` among that query's expressions.
     """
 
     variables: tuple[Var, ...]
-    text: str
-    number: int
+    query_text: str
+    index: int
 
 
 @dataclass(frozen=True)
 class Same:
-    """`sameTerm`; or `=`, which differs from it only between two literals."""
+    """`sameTerm`, or `=`. They differ only between two literals, for which `=` has an expression."""
 
     left: Operand
     right: Operand
-    between_literals: Computed | None = None
+    between_literals: Expression | None = None
 
 
-Condition: TypeAlias = Connective | Not | Exists | Is | Computed | Same
+Condition: TypeAlias = Connective | Not | Exists | TermTest | Expression | Same
 
 
 @dataclass(frozen=True)
@@ -118,20 +126,15 @@ class Query:
     template: tuple[tuple[Operand, Operand, Operand], ...] = ()
 
 
-def parsed(text: str, prefixes: Mapping[str, str]) -> Query:
-    """The query. Raises `InputError` if it is not SPARQL, and `UnsupportedError` outside the subset."""
-    whole = "".join(f"PREFIX {prefix}: <{base}>\n" for prefix, base in sorted(prefixes.items())) + text
+def parsed(text: str, prefixes: dict[str, str]) -> Query:
+    """To be deleted: call `wemi.engines.sparql.api.parse_query`."""
+    from wemi.engines.sparql.api import parse_query
 
-    def translate() -> Query:
-        from wemi.engines.sql.sparql.translation import Translation
-
-        return Translation(whole).query
-
-    return cached("query", [whole.encode()], translate)
+    return parse_query(text, prefixes)
 
 
-def parts_of(part: Pattern | Condition) -> Iterator[Pattern | Condition]:
-    """A pattern or condition, and all that it holds at any depth."""
+def _descendants(part: Pattern | Condition) -> Iterator[Pattern | Condition]:
+    """A pattern or condition, and all those nested in it."""
     yield part
     inner: tuple[Pattern | Condition, ...] = ()
     match part:
@@ -146,22 +149,22 @@ def parts_of(part: Pattern | Condition) -> Iterator[Pattern | Condition]:
         case Not(condition):
             inner = (condition,)
     for each in inner:
-        yield from parts_of(each)
+        yield from _descendants(each)
 
 
 def operands_of(whole: Pattern | Condition) -> Iterator[Operand | Path]:
-    """Every term, variable and path that is mentioned, at any depth."""
-    for part in parts_of(whole):
+    """Every term, variable and path in a pattern or condition, at any depth."""
+    for part in _descendants(whole):
         match part:
             case Match(triples):
                 yield from (operand for triple in triples for operand in triple)
             case Bind(_, variable, value):
                 yield from (variable, value)
-            case Is(variable, _):
+            case TermTest(variable, _):
                 yield variable
             case Same(left, right, _):
                 yield from (left, right)
-            case Computed(variables, _, _):
+            case Expression(variables, _, _):
                 yield from variables
 
 

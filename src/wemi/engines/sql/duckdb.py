@@ -8,7 +8,7 @@ from pathlib import Path
 
 import duckdb
 
-from wemi.engines.sql.database import Database, Row, quoted
+from wemi.engines.sql.database import Database, Row, string_literal
 from wemi.errors import OutputError, WemiError
 
 _TYPES: dict[type, str] = {int: "BIGINT", str: "VARCHAR", bool: "BOOLEAN"}
@@ -43,7 +43,7 @@ class DuckDatabase(Database):
         if not files:
             return "SELECT '' AS s, '' AS p, '' AS o WHERE FALSE"
         size = max(map(_line_bound, files))
-        names = ", ".join(quoted(_unglobbed(file)) for file in files)
+        names = ", ".join(string_literal(_unglobbed(file)) for file in files)
         lines = (
             f"read_csv([{names}], columns = {{'line': 'VARCHAR'}}, auto_detect = false, {_PLAIN_LINES},"
             f" hive_partitioning = false, max_line_size = {size}, buffer_size = {2 * size})"
@@ -99,7 +99,9 @@ class DuckDatabase(Database):
         self._run("; ".join(f"DROP TABLE {table}" for table in tables))
 
     def write_lines(self, query: str, path: Path) -> None:
-        self._run(f"COPY ({query}) TO {quoted(str(path))} (FORMAT csv, {_PLAIN_LINES.replace(' =', '')})")
+        self._run(
+            f"COPY ({query}) TO {string_literal(str(path))} (FORMAT csv, {_PLAIN_LINES.replace(' =', '')})"
+        )
 
     def _run(self, sql: str, parameters: Sequence[object] = ()) -> list[Row]:
         with self._explained():

@@ -1,14 +1,45 @@
 """Following many paths at once: each is an automaton, and all advance together, one join a step."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import count
 
-from wemi.engines.sql.paths import Chain, Choice, Links, Path, Repeat, steps_of
+from wemi.engines.paths import AnyStep, Chain, Choice, Path, Repeat, steps_of
+from wemi.engines.sql.database import Database
 from wemi.engines.sql.store import Store
+from wemi.graphs import strong_components
+
+# Trimming takes only the two ends off a chain in each round, so it stops when it no longer pays.
+_WORTH_TRIMMING = 0.9
 
 
-def edges(store: Store, triples: str, links: Mapping[int, Links]) -> str:
+def cyclic_edges(db: Database, edges: str) -> str:
+    """A new table of those rows (k, a, b) of a query for which, within graph k, b leads back to a."""
+    core = db.table(f"SELECT DISTINCT k, a, b FROM ({edges}) given", "core")
+    size = db.count(core)
+    while size:
+        core = db.replace_table(
+            core,
+            f"""SELECT e.k, e.a, e.b FROM {core} e
+                SEMI JOIN {core} earlier ON earlier.k = e.k AND earlier.b = e.a
+                SEMI JOIN {core} later ON later.k = e.k AND later.a = e.b""",
+        )
+        before, size = size, db.count(core)
+        if size > before * _WORTH_TRIMMING:
+            break
+    if not size:
+        return core
+    cyclic = db.reduced(core, _on_cycles)
+    db.drop(core)
+    return cyclic
+
+
+def _on_cycles(edges: Sequence[tuple[int, ...]]) -> list[tuple[int, ...]]:
+    component = strong_components([((k, a), (k, b)) for k, a, b in edges])
+    return [(k, a, b) for k, a, b in edges if component[k, a] == component[k, b]]
+
+
+def edges(store: Store, triples: str, links: Mapping[int, AnyStep]) -> str:
     """A query for (k, a, b), with repeats: one of the steps `links[k]` leads from a to b."""
     ids = store.ids(step.predicate for path in links.values() for step in path.steps)
     steps = store.db.values(
@@ -40,7 +71,7 @@ def walked(store: Store, triples: str, paths: Mapping[int, Path], starts: str) -
     for _ in count() if automaton.loops else range(automaton.longest):
         advanced = _advanced(triples, frontier, moves)
         unseen = f"{advanced} ANTI JOIN {seen} USING (a, state, b)" if automaton.loops else advanced
-        frontier = db.replaced(frontier, unseen)
+        frontier = db.replace_table(frontier, unseen)
         if not db.append(seen, f"SELECT * FROM {frontier}"):
             break
     ends = db.table(f"SELECT DISTINCT k, a, b FROM {seen} JOIN {last} USING (state)", "walked")
@@ -74,7 +105,7 @@ class _Automaton:
 
     def __init__(self, paths: Mapping[int, Path]) -> None:
         self._states = count()
-        self.entered_by: dict[int, Links] = {}
+        self.entered_by: dict[int, AnyStep] = {}
         self.moves: set[tuple[int, int]] = set()
         self.first: dict[int, int] = {}
         self.last: set[int] = set()
@@ -92,7 +123,7 @@ class _Automaton:
 
     def _fragment(self, path: Path) -> _Fragment:
         match path:
-            case Links():
+            case AnyStep():
                 state = next(self._states)
                 self.entered_by[state] = path
                 return _Fragment({state}, {state}, longest=1)

@@ -1,4 +1,4 @@
-"""Property paths, as SHACL and SPARQL share them, with every inverse pushed down to single steps."""
+"""The property paths of SHACL and SPARQL. An inverse is always pushed down to the single steps."""
 
 from collections.abc import Iterable, Iterator, Set
 from dataclasses import dataclass
@@ -8,19 +8,23 @@ from wemi.rdf.terms import Node, PathStep
 
 
 @dataclass(frozen=True)
-class Links:
-    """Any one of some steps. With none, the path leads nowhere."""
+class AnyStep:
+    """`p|^q|…`: any one of some single steps. With no steps, it matches nothing."""
 
     steps: frozenset[PathStep]
 
 
 @dataclass(frozen=True)
 class Chain:
+    """A sequence path: `a/b`."""
+
     parts: tuple["Path", ...]
 
 
 @dataclass(frozen=True)
 class Choice:
+    """An alternative path, `a|b`, in which some part is more than a single step."""
+
     parts: tuple["Path", ...]
 
 
@@ -33,18 +37,20 @@ class Repeat:
     many: bool
 
 
-Path: TypeAlias = Links | Chain | Choice | Repeat
+Path: TypeAlias = AnyStep | Chain | Choice | Repeat
+#: The path that matches nothing.
+NO_PATH = AnyStep(frozenset())
 
 
-def link(predicate: Node) -> Links:
-    return Links(frozenset([PathStep(predicate)]))
+def predicate_path(predicate: Node) -> AnyStep:
+    return AnyStep(frozenset([PathStep(predicate)]))
 
 
 def choice(parts: Iterable[Path]) -> Path:
-    """Any one of some paths, with the single steps among them gathered."""
+    """The alternative of some paths, with the single steps among them merged into one `AnyStep`."""
     listed = list(parts)
-    steps = Links(frozenset(step for part in listed if isinstance(part, Links) for step in part.steps))
-    others = [part for part in listed if not isinstance(part, Links)]
+    steps = AnyStep(frozenset(step for part in listed if isinstance(part, AnyStep) for step in part.steps))
+    others = [part for part in listed if not isinstance(part, AnyStep)]
     if not others:
         return steps
     return Choice((steps, *others) if steps.steps else tuple(others))
@@ -52,8 +58,8 @@ def choice(parts: Iterable[Path]) -> Path:
 
 def inverse(path: Path) -> Path:
     match path:
-        case Links(steps):
-            return Links(frozenset(PathStep(predicate, not backward) for predicate, backward in steps))
+        case AnyStep(steps):
+            return AnyStep(frozenset(step.reversed() for step in steps))
         case Chain(parts):
             return Chain(tuple(inverse(part) for part in reversed(parts)))
         case Choice(parts):
@@ -62,27 +68,24 @@ def inverse(path: Path) -> Path:
             return Repeat(inverse(part), optional, many)
 
 
-NOWHERE = Links(frozenset())
-
-
-def restricted(path: Path, predicates: Set[Node]) -> Path:
-    """The same path in data that has no other predicates than these. It may come to `NOWHERE`."""
+def restrict_path(path: Path, predicates: Set[Node]) -> Path:
+    """The path simplified for data that has only these predicates. The result may be `NO_PATH`."""
     match path:
-        case Links(steps):
-            return Links(frozenset(step for step in steps if step.predicate in predicates))
+        case AnyStep(steps):
+            return AnyStep(frozenset(step for step in steps if step.predicate in predicates))
         case Chain(parts):
-            kept = tuple(restricted(part, predicates) for part in parts)
-            return NOWHERE if NOWHERE in kept else Chain(kept)
+            kept = tuple(restrict_path(part, predicates) for part in parts)
+            return NO_PATH if NO_PATH in kept else Chain(kept)
         case Choice(parts):
-            return choice(restricted(part, predicates) for part in parts)
+            return choice(restrict_path(part, predicates) for part in parts)
         case Repeat(part, optional, many):
-            inner = restricted(part, predicates)
-            return NOWHERE if inner == NOWHERE and not optional else Repeat(inner, optional, many)
+            inner = restrict_path(part, predicates)
+            return NO_PATH if inner == NO_PATH and not optional else Repeat(inner, optional, many)
 
 
 def steps_of(path: Path) -> Iterator[PathStep]:
     match path:
-        case Links(steps):
+        case AnyStep(steps):
             yield from steps
         case Chain(parts) | Choice(parts):
             for part in parts:
@@ -93,7 +96,7 @@ def steps_of(path: Path) -> Iterator[PathStep]:
 
 def sparql_text(path: Path) -> str:
     match path:
-        case Links(steps):
+        case AnyStep(steps):
             return f"({'|'.join('^' * step.inverted + step.predicate for step in sorted(steps))})"
         case Chain(parts):
             return f"({'/'.join(map(sparql_text, parts))})"

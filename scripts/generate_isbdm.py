@@ -13,8 +13,8 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from wemi.assessment.settings import Class, Condition, Relation, Sign, Value, settings, value_lists
 from wemi.rdf.prefixes import Names, expand
 from wemi.rdf.terms import PathStep, literal
-from wemi.standards.bundled import SHAPES
-from wemi.standards.vocabulary import bundled
+from wemi.standards import SHAPES
+from wemi.standards.vocabulary import bundled_vocabulary
 
 TEMPLATES = Path(__file__).parent / "isbdm"
 FILES = ("isbdm.ttl", "isbdm-info.ttl")
@@ -27,7 +27,7 @@ class Parts:
     def __init__(self, stem: str) -> None:
         self._stem = stem
         self._settings = settings()
-        self._vocabulary = bundled()
+        self._vocabulary = bundled_vocabulary()
         self._prefixes = {**self._vocabulary.prefixes, **self._settings.prefixes}
         self._names = Names(self._prefixes)
         self._definitions: dict[str, str] = {}

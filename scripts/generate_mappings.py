@@ -9,8 +9,9 @@ from wemi.rdf.namespaces import DCTERMS, OWL, PREFIXES, RDF, WEMI
 from wemi.rdf.prefixes import compact
 from wemi.rdf.terms import Triple, iri, literal
 from wemi.rdf.writing import Syntax, serialized
-from wemi.standards.bundled import MAPPINGS
+from wemi.standards import MAPPINGS
 from wemi.standards.mappings import MappingSet, bundled_tables
+from wemi.standards.mappings.catalogue import BANNER, is_generated
 from wemi.standards.mappings.graphs import (
     Direction,
     close_triples,
@@ -19,7 +20,6 @@ from wemi.standards.mappings.graphs import (
     rdfs_triples,
     skos_triples,
 )
-from wemi.standards.mappings.published import BANNER, is_generated
 
 
 def graphs(tables: Sequence[MappingSet]) -> dict[str, str]:

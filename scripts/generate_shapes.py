@@ -8,7 +8,7 @@ from wemi.rdf.output import atomic_output
 from wemi.rdf.writing import Syntax, serialized
 from wemi.standards.shapes import AxiomRow, Carrier, Check, Rule, axiom_table, rules, shapes_files
 from wemi.standards.shapes.generation import generated_shapes
-from wemi.standards.vocabulary import bundled
+from wemi.standards.vocabulary import bundled_vocabulary
 
 ROOT = Path(__file__).parent.parent
 NOTE = b"# Generated from ontology/ by `make generate`. Do not edit.\n\n"
@@ -70,7 +70,7 @@ def shape_files() -> dict[Path, bytes]:
     return {
         ROOT / "shapes" / f"{name}.ttl": NOTE
         + serialized(graph, Syntax.TURTLE, graph.prefixes, keep_order=True)
-        for name, graph in generated_shapes(bundled()).items()
+        for name, graph in generated_shapes(bundled_vocabulary()).items()
     }
 
 
@@ -122,7 +122,7 @@ def _axioms_page() -> str:
     for row in axiom_table():
         by_set.setdefault(row.element_set, []).append(row)
     sections = [
-        f"## {bundled([name]).element_set(name).title}\n\n"
+        f"## {bundled_vocabulary([name]).element_set(name).title}\n\n"
         + _table(
             ("Id", "Statement", "Carried by"), [(row.id, row.statement, _carried_by(row)) for row in rows]
         )

@@ -21,11 +21,10 @@ from wemi.rdf.reading import ReadOptions, read_index
 from wemi.rdf.syntax import Syntax
 from wemi.rdf.terms import Node, Triple, iri, is_iri, is_literal, literal, literal_parts, text_of
 from wemi.rdf.writing import serialized
-from wemi.standards.bundled import ONTOLOGY
+from wemi.standards import ONTOLOGY
 from wemi.standards.vocabulary import ElementSet, Kind, catalogue
 from wemi.standards.vocabulary.model import local_name, namespace_of
-from wemi.standards.vocabulary.sets import whole_set
-from wemi.standards.vocabulary.terms import is_true, kind_of
+from wemi.standards.vocabulary.read import is_true, kind_of, read_single_set
 from wemi.text import counted, printable
 
 # The registry's JSON-LD writes its own namespace with capitals.
@@ -205,7 +204,7 @@ def main(
             f"choose from {', '.join(each.name for each in catalogue())}", param_hint="NAME"
         )
     try:
-        ours = whole_set(read_index(path), name, path)
+        ours = read_single_set(read_index(path), name, path)
         found = differences(ours, read_index(downloads, ReadOptions(input_format, contexts, skip_bad)))
         click.echo(printable("\n".join(report(ours, found))))
         if (found or version) and not dry_run:

@@ -19,8 +19,8 @@ from wemi.engines.selection import open_engine
 from wemi.rdf.index import TripleIndex
 from wemi.rdf.reading import Input
 from wemi.rdf.terms import Node, Triple, text_of
-from wemi.standards.shapes.files import loaded, shapes_files, trimmed
-from wemi.standards.vocabulary import Vocabulary, bundled, sets_for
+from wemi.standards.shapes.catalogue import applicable_shapes, load_shapes_file, shapes_files
+from wemi.standards.vocabulary import Vocabulary, bundled_vocabulary, sets_for
 
 _FAULT_RATE = 0.02
 # Below this size the rate rises, so that a small catalogue still has a few dozen faults to compare.
@@ -85,7 +85,7 @@ class Material:
     def _usage(self) -> _Usage:
         with Input(self.data) as source, open_engine(source, "duckdb") as engine:
             predicates, classes = frozenset(engine.predicates()), frozenset(engine.classes())
-        return _Usage(predicates, classes, bundled(sets_for(predicates | classes)))
+        return _Usage(predicates, classes, bundled_vocabulary(sets_for(predicates | classes)))
 
     @cached_property
     def _theory(self) -> Theory:
@@ -97,7 +97,9 @@ class Material:
         sets = {each.name for each in vocabulary.sets}
         files = [each for each in shapes_files() if sets.intersection(each.sets) and not each.is_info]
         classes = {above for each in self._usage.classes for above in (each, *vocabulary.ancestors(each))}
-        return trimmed([loaded(each).graph for each in files], self._usage.predicates, classes)
+        return applicable_shapes(
+            [load_shapes_file(each).graph for each in files], self._usage.predicates, classes
+        )
 
     def _written(self, name: str, triples: Iterable[Triple], rest: Path | None = None) -> Path:
         path = self._folder / name

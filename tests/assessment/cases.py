@@ -1,7 +1,7 @@
 """Short Turtle for the tests of the assessment and of ISBDM's shapes."""
 
 from wemi.assessment.settings import settings
-from wemi.standards.bundled import SHAPES
+from wemi.standards import SHAPES
 
 EX = "https://library.example/"
 EXAMPLES = SHAPES.parent / "examples" / "isbdm"

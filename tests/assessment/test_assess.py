@@ -7,7 +7,7 @@ import wemi
 from tests.assessment.cases import ENGINES, EX, EXAMPLES, INTEGRATING, STATIC, SUCCESSIVE, complete, saved
 from wemi.assessment.settings import Class, settings
 from wemi.rdf.reading import read_index
-from wemi.standards.vocabulary import bundled
+from wemi.standards.vocabulary import bundled_vocabulary
 
 
 @pytest.fixture
@@ -258,7 +258,7 @@ def test_the_settings_name_only_real_terms():
         for step in way
         if isinstance(step, Class)
     ]
-    assert [each for each in named if each not in bundled() and "www.w3.org" not in each] == []
+    assert [each for each in named if each not in bundled_vocabulary() and "www.w3.org" not in each] == []
 
 
 @pytest.mark.corpus

@@ -13,9 +13,9 @@ from wemi.rdf.index import TripleIndex
 from wemi.rdf.namespaces import SH, WEMI
 from wemi.rdf.reading import read_index
 from wemi.rdf.terms import iri, literal, text_of
-from wemi.standards.bundled import SHAPES
-from wemi.standards.shapes.severity import severity_of
-from wemi.standards.vocabulary import bundled
+from wemi.standards import SHAPES
+from wemi.standards.shapes.model import severity_of
+from wemi.standards.vocabulary import bundled_vocabulary
 
 NOTED = complete(P1207='"Since 1998."')
 SINGLE = complete(P1262='"single unit"')
@@ -206,7 +206,9 @@ def _by_pyshacl(path):
             targets = {p for each in holders for p in graph.objects(each, SH.targetSubjectsOf)}
             if not targets.isdisjoint(data.about(focus)):
                 triples.append((shape, SH.targetNode, focus))
-    results = ReferenceEngine(data).validate([TripleIndex(triples)], bundled(["lrmoo-1.2-draft"]).graph)
+    results = ReferenceEngine(data).validate(
+        [TripleIndex(triples)], bundled_vocabulary(["lrmoo-1.2-draft"]).graph
+    )
     return {
         (text_of(each.focus), text_of(graph.value(each.shape, WEMI.ruleId)), severity_of(each.severity))
         for each in results
@@ -237,7 +239,9 @@ def test_the_mandatory_elements_are_those_of_the_ontology():
     graph = read_index(SHAPES / "isbdm.ttl")
     paths = [graph.value(shape, SH.path) for shape, id_ in graph.pairs(WEMI.ruleId) if "isbdm-no-" in id_]
     heads = {graph.members(head)[0] if (head := graph.value(p, SH.alternativePath)) else p for p in paths}
-    assert heads == {term.iri for term in bundled(["isbdm"]).terms if term.obligation == "mandatory"}
+    assert heads == {
+        term.iri for term in bundled_vocabulary(["isbdm"]).terms if term.obligation == "mandatory"
+    }
 
 
 def test_no_data_can_lead_stock_pyshacl_past_its_depth_of_15_shapes():

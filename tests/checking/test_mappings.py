@@ -7,19 +7,19 @@ import wemi
 from tests.standards.mappings.tables import table, write_table
 from wemi.checking.api import audit
 from wemi.checking.result import Level
-from wemi.standards.bundled import MAPPINGS
+from wemi.standards import MAPPINGS
 from wemi.standards.mappings import bundled_tables, read_table
-from wemi.standards.vocabulary import bundled
+from wemi.standards.vocabulary import bundled_vocabulary
 
 
 def problems(*tables, rule=None):
-    found = audit(tables, bundled())
+    found = audit(tables, bundled_vocabulary())
     return [each for each in found if (each.rule == f"mapping-{rule}" if rule else each.level is Level.FAULT)]
 
 
 @cache
 def published():
-    return list(audit(bundled_tables(), bundled()))
+    return list(audit(bundled_tables(), bundled_vocabulary()))
 
 
 def published_notes(rule, subject):

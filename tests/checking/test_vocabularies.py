@@ -4,7 +4,7 @@ import pytest
 import rdflib
 
 import wemi
-from wemi.standards.bundled import ONTOLOGY
+from wemi.standards import ONTOLOGY
 
 HEAD = """\
 @prefix ex: <http://example.org/terms#> . @prefix lrmoo: <http://iflastandards.info/ns/lrm/lrmoo/> .

@@ -6,7 +6,7 @@ from rdflib import RDF, Graph, Literal, URIRef
 import wemi
 from tests.conversion.cases import CRM, EX, LRMOO, assert_gives, assert_holds, converted, reasons, violations
 from wemi.standards.mappings import bundled_tables
-from wemi.standards.vocabulary import Kind, bundled
+from wemi.standards.vocabulary import Kind, bundled_vocabulary
 
 
 def test_creators_share_one_creation_and_each_has_the_role():
@@ -84,7 +84,7 @@ def test_what_lrmoo_forbids_stays_behind(data, kept, words):
 
 @pytest.mark.parametrize("name", ["lrmer-lrmoo", "frbroo-lrmoo"])
 def test_each_step_of_a_path_starts_where_the_last_one_can_end(name):
-    vocabulary = bundled(["lrmoo"])
+    vocabulary = bundled_vocabulary(["lrmoo"])
     paths = [row.path for row in bundled_tables([name])[0].mappings if row.path]
     joints = [pair for path in paths for pair in pairwise(path)]
     assert joints
@@ -96,7 +96,7 @@ def test_each_step_of_a_path_starts_where_the_last_one_can_end(name):
 @pytest.mark.parametrize("text", [False, True])
 def test_every_lrmer_element_converts_cleanly_or_has_a_known_reason(text):
     data = Graph()
-    properties = [term for term in bundled(["lrmer"]).terms if term.kind is Kind.PROPERTY]
+    properties = [term for term in bundled_vocabulary(["lrmer"]).terms if term.kind is Kind.PROPERTY]
     for term in properties:
         value = Literal(term.label) if text else EX[f"o{term.notation}"]
         data.add((EX[f"s{term.notation}"], URIRef(term.iri[1:-1]), value))

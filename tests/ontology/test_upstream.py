@@ -11,7 +11,7 @@ from scripts.refresh_element_set import differences, report
 from tests.ontology.terms import node
 from wemi.rdf.reading import ReadOptions, read_index
 from wemi.rdf.terms import is_literal, text_of
-from wemi.standards.vocabulary import bundled
+from wemi.standards.vocabulary import bundled_vocabulary
 
 pytestmark = pytest.mark.corpus
 
@@ -42,7 +42,7 @@ def runs(text):
 
 @pytest.mark.parametrize("name", DOWNLOADS)
 def test_our_structure_is_the_publishers_but_for_the_recorded_departures(corpus, name):
-    ours = bundled([name]).element_set(name)
+    ours = bundled_vocabulary([name]).element_set(name)
     found = differences(ours, download(corpus, DOWNLOADS[name]))
     assert not found, "\n".join(report(ours, found))
 
@@ -51,7 +51,7 @@ def test_our_structure_is_the_publishers_but_for_the_recorded_departures(corpus,
 def test_we_make_no_kind_of_structural_statement_that_the_publisher_lacks_without_a_departure(corpus, name):
     """The comparison above passes over the predicates that a download never uses."""
     theirs = download(corpus, DOWNLOADS[name])
-    ours = bundled([name]).element_set(name)
+    ours = bundled_vocabulary([name]).element_set(name)
     predicates = "rdfs:domain rdfs:range rdfs:subClassOf rdfs:subPropertyOf owl:inverseOf owl:disjointWith"
     predicates += " owl:propertyDisjointWith owl:equivalentClass owl:equivalentProperty"
     recorded = {(each.iri, *change) for each in ours.terms for d in each.departures for change in d.adds}
@@ -66,7 +66,7 @@ def test_we_make_no_kind_of_structural_statement_that_the_publisher_lacks_withou
 def test_the_sets_without_a_full_download_hold_every_listed_term(corpus, table):
     with (corpus / f"facts/{table}.tsv").open(encoding="utf-8") as file:
         rows = list(csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE))
-    vocabulary = bundled()
+    vocabulary = bundled_vocabulary()
     listed = Counter(row["id"].partition(":")[0] for row in rows)
     assert {each.prefix: len(each.terms) for each in vocabulary.sets if each.prefix in listed} == listed
     for row in rows:
@@ -87,7 +87,7 @@ def test_no_gloss_shares_a_run_of_words_with_a_publishers_text(corpus):
     texts |= {path.read_text(encoding="utf-8") for path in (corpus / "standards").glob("*.txt")}
     theirs = set().union(*map(runs, texts))
     assert "associates an instance of f expression with" in theirs
-    shared = {term.gloss: runs(term.gloss) & theirs for term in bundled().terms}
+    shared = {term.gloss: runs(term.gloss) & theirs for term in bundled_vocabulary().terms}
     assert {gloss: found for gloss, found in shared.items() if found} == {}
 
 

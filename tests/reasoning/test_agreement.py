@@ -17,7 +17,7 @@ from wemi.reasoning.gathering import gathered
 from wemi.reasoning.given import IN_DATA
 from wemi.reasoning.proving import Prover
 from wemi.reasoning.steps import leaves
-from wemi.standards.vocabulary import bundled
+from wemi.standards.vocabulary import bundled_vocabulary
 
 
 def seeds(quick, thorough):
@@ -70,7 +70,9 @@ def test_trimming_the_ontology_loses_nothing_that_stock_owlrl_infers(bench):
         :e owl:sameAs :twin . :item lrmoo:R7_exemplifies :m .
         :birth crm:P98_brought_into_life :anna . :m crm:P3_has_note "note" ."""
     axioms = [
-        t for t in bundled(["lrmoo-1.2-draft"]).graph if not t[0].startswith("<urn:") and t[2][0] == "<"
+        t
+        for t in bundled_vocabulary(["lrmoo-1.2-draft"]).graph
+        if not t[0].startswith("<urn:") and t[2][0] == "<"
     ]
     graph = to_graph([*bench.triples(data), *axioms])
     owlrl.DeductiveClosure(owlrl.OWLRL_Semantics).expand(graph)

@@ -9,9 +9,9 @@ from tests.reasoning.test_agreement import prover_for
 from wemi.rdf.index import TripleIndex
 from wemi.rdf.namespaces import OWL, RDF
 from wemi.standards.shapes import axiom_table
-from wemi.standards.vocabulary import bundled
+from wemi.standards.vocabulary import bundled_vocabulary
 
-TERMS = {term.notation: term.iri for term in bundled(["lrmoo-1.2-draft"]).terms}
+TERMS = {term.notation: term.iri for term in bundled_vocabulary(["lrmoo-1.2-draft"]).terms}
 INFERRING = ("domain", "range", "subproperty", "subclass", "transitive", "symmetric")
 ROWS = {
     row.id: row

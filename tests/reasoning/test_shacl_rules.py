@@ -13,12 +13,12 @@ from wemi.rdf.prefixes import compact
 from wemi.rdf.reading import Input, read_index
 from wemi.rdf.terms import text_of
 from wemi.reasoning.gathering import gathered
-from wemi.standards.bundled import SHAPES
-from wemi.standards.vocabulary import bundled
+from wemi.standards import SHAPES
+from wemi.standards.vocabulary import bundled_vocabulary
 
 RULES = read_index(SHAPES / "rules.ttl")
 SHAPE_OF = {text_of(RULES.value(shape, WEMI.ruleId)): shape for shape, _ in RULES.pairs(SH.rule)}
-STANDARDS = bundled(["lrmoo-1.2-draft"])
+STANDARDS = bundled_vocabulary(["lrmoo-1.2-draft"])
 
 
 def made_from(made, used):

@@ -6,8 +6,8 @@ from click.testing import CliRunner
 from scripts.refresh_element_set import Differences, main, refreshed
 from tests.ontology.terms import node
 from wemi.rdf.reading import read_index
-from wemi.standards.bundled import ONTOLOGY
-from wemi.standards.vocabulary import bundled, vocabulary_of
+from wemi.standards import ONTOLOGY
+from wemi.standards.vocabulary import bundled_vocabulary, vocabulary_of
 
 HEAD = """
 @prefix isbd: <http://iflastandards.info/ns/isbd/elements/> .
@@ -35,7 +35,7 @@ def refresh(tmp_path):
 
 @pytest.mark.parametrize("name", ["isbd", "lrmoo", "lrmoo-1.2-draft", "crm", "rda/i"])
 def test_no_change_rewrites_a_file_byte_for_byte(name):
-    ours = bundled([name]).element_set(name)
+    ours = bundled_vocabulary([name]).element_set(name)
     assert refreshed(ours, Differences([], [], {}, []), None) == ours.path.read_bytes()
 
 
@@ -48,7 +48,7 @@ def test_changes_are_printed_and_applied_but_no_definition_is_taken(refresh):
     result, after = refresh("isbd", text, "--version", "2030")
     assert '+ isbd:P1004 rdfs:label "has chief title"@en' in result.output
     assert "new property isbd:P1999" in result.output
-    title, before = after.term(node("isbd:P1004")), bundled().term(node("isbd:P1004"))
+    title, before = after.term(node("isbd:P1004")), bundled_vocabulary().term(node("isbd:P1004"))
     assert (title.label, title.deprecated) == ("has chief title", True)
     assert (title.gloss, title.parents) == (before.gloss, before.parents)
     assert after.term(node("isbd:P1999")).parents == (node("isbd:P1045"),)

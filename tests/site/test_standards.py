@@ -7,10 +7,10 @@ import pytest
 from tests.site.pages import RDF_ENDS, Page, broken_links, triples_of
 from wemi.rdf.terms import text_of
 from wemi.site.manifest import read_manifest
-from wemi.standards.bundled import MAPPINGS, SHAPES
+from wemi.standards import MAPPINGS, SHAPES
 from wemi.standards.mappings import bundled_tables
 from wemi.standards.shapes import rules
-from wemi.standards.vocabulary import bundled
+from wemi.standards.vocabulary import bundled_vocabulary
 
 LRMOO = "ns/lrm/lrmoo/"
 
@@ -24,7 +24,10 @@ def on_the_web(element_set):
 def test_every_term_has_five_files_at_its_own_path(full_site):
     files = set((full_site / ".wemi-files").read_text().splitlines())
     wanted = {
-        stem + end for each in bundled().sets for stem in on_the_web(each) for end in (".html", *RDF_ENDS)
+        stem + end
+        for each in bundled_vocabulary().sets
+        for stem in on_the_web(each)
+        for end in (".html", *RDF_ENDS)
     }
     assert len(wanted) > 25_000
     assert wanted <= files
@@ -37,14 +40,14 @@ def test_no_link_is_broken(full_site):
 
 
 def test_the_five_files_of_a_term_say_the_same(full_site):
-    for stem in (stem for each in bundled().sets for stem in on_the_web(each)[::40]):
+    for stem in (stem for each in bundled_vocabulary().sets for stem in on_the_web(each)[::40]):
         expected = triples_of(text=Page(full_site / f"{stem}.html").embedded)
         assert any(subject.endswith(f"/{stem}>") for subject, _, _ in expected)
         assert all(triples_of(full_site / f"{stem}{end}") == expected for end in RDF_ENDS), stem
 
 
 def test_a_set_s_downloads_are_its_source_file(full_site):
-    expected = triples_of(bundled().element_set("lrmoo").path)
+    expected = triples_of(bundled_vocabulary().element_set("lrmoo").path)
     assert all(triples_of(full_site / f"{LRMOO}index{end}") == expected for end in RDF_ENDS)
 
 
@@ -89,7 +92,7 @@ def test_status_stands_out_and_a_gloss_is_called_unofficial(full_site):
 
 def test_the_crosswalk_has_each_element_beside_its_three_matches(full_site):
     rows = [text for _, text in Page(full_site / "crosswalk.html").all("tr") if text.startswith("isbd:")]
-    assert len(rows) == len(bundled().element_set("isbd").terms)
+    assert len(rows) == len(bundled_vocabulary().element_set("isbd").terms)
     [row] = [each for each in rows if each.startswith("isbd:P1004 ")]
     assert re.findall(r"\w+:\w+", row) == ["isbd:P1004", "frbrer:P3020", "lrmer:E4A4", "rdau:P60515"]
 
@@ -133,7 +136,7 @@ def test_the_void_description_lists_files_that_are_there(full_site):
     triples = triples_of(full_site / "void.ttl")
     files = [urlsplit(o[1:-1]).path[1:] for _, p, o in triples if p.endswith("downloadURL>")]
     assert all((full_site / each).is_file() for each in files)
-    assert len({s for s, p, _ in triples if p.endswith("uriSpace>")}) == len(bundled().sets)
+    assert len({s for s, p, _ in triples if p.endswith("uriSpace>")}) == len(bundled_vocabulary().sets)
 
 
 def test_no_page_loads_anything_from_elsewhere(full_site):

@@ -4,14 +4,14 @@ from hypothesis import strategies as st
 
 from tests.ontology.terms import node
 from wemi.rdf.prefixes import expand
-from wemi.standards.spelling import SpellingKind, beginnings, renames, spellings
-from wemi.standards.spelling.namespaces import variants
-from wemi.standards.vocabulary import bundled
+from wemi.standards.spelling import SpellingKind, known_iri_starts, renames, spellings
+from wemi.standards.spelling.namespaces import variants_graph
+from wemi.standards.vocabulary import bundled_vocabulary
 
 
 def spelling(written):
-    iri = expand(written, bundled().prefixes)
-    assert iri[1:].startswith(beginnings())
+    iri = expand(written, bundled_vocabulary().prefixes)
+    assert iri[1:].startswith(known_iri_starts())
     return spellings([iri]).get(iri)
 
 
@@ -135,17 +135,17 @@ def test_namespaces_documents_and_other_vocabularies_are_no_fault(address):
 
 
 def test_no_official_term_has_a_spelling():
-    assert spellings(term.iri for term in bundled().terms) == {}
+    assert spellings(term.iri for term in bundled_vocabulary().terms) == {}
 
 
 def test_every_listed_new_name_is_a_term():
-    old = [(s, o) for s, _, o in variants() if s.startswith("<http://www.cidoc-crm.org/")]
+    old = [(s, o) for s, _, o in variants_graph() if s.startswith("<http://www.cidoc-crm.org/")]
     assert old
-    assert all(s not in bundled() and o in bundled() for s, o in old)
+    assert all(s not in bundled_vocabulary() and o in bundled_vocabulary() for s, o in old)
 
 
-@given(st.sampled_from(beginnings()), st.text(st.characters(exclude_characters="<>"), max_size=40))
+@given(st.sampled_from(known_iri_starts()), st.text(st.characters(exclude_characters="<>"), max_size=40))
 def test_whatever_is_renamed_becomes_a_term(start, rest):
     for middle in ("", "current/", "cidoc-crm/", "lrm/lrmoo/", "efrbroo/", "Elements/"):
         found = spellings([f"<{start}{middle}{rest}>", f"<{start}{middle}E1>"])
-        assert all(each in bundled() for each in renames(found).values())
+        assert all(each in bundled_vocabulary() for each in renames(found).values())

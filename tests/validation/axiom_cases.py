@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from tests.validation.graphs import by_number
 from wemi.standards.shapes import axiom_table
-from wemi.standards.vocabulary import bundled
+from wemi.standards.vocabulary import bundled_vocabulary
 
 
 class Case(NamedTuple):
@@ -34,7 +34,7 @@ def _number(node):
 
 
 def _vocabulary():
-    return bundled(["lrmoo-1.2-draft"])
+    return bundled_vocabulary(["lrmoo-1.2-draft"])
 
 
 def _inverse(number):

@@ -5,7 +5,7 @@ from functools import cache
 
 from tests.conftest import ROOT
 from wemi.rdf.namespaces import PREFIXES
-from wemi.standards.vocabulary import bundled, catalogue
+from wemi.standards.vocabulary import bundled_vocabulary, catalogue
 
 EX = "http://example.org/"
 EXAMPLES = ROOT / "examples"
@@ -15,7 +15,7 @@ _NUMBER = re.compile(r'(?<![\w:/#".-])(?:[EF]|PC?|R)\d+(?:i|[ab]|\.1)?(?![\w"-])
 
 @cache
 def by_number():
-    return {term.notation: term for term in bundled(["lrmoo-1.2-draft"]).terms}
+    return {term.notation: term for term in bundled_vocabulary(["lrmoo-1.2-draft"]).terms}
 
 
 def address(number):

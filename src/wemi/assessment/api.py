@@ -15,7 +15,7 @@ from wemi.errors import InputError
 from wemi.progress import notice, phase
 from wemi.rdf.reading import Input, ReadOptions, Sources
 from wemi.rdf.terms import Node, is_literal, text_of, to_plain
-from wemi.standards.spelling import SpellingKind, beginnings, renames, spellings
+from wemi.standards.spelling import SpellingKind, known_iri_starts, renames, spellings
 from wemi.text import counted
 
 # A catalogue has few distinct requirements, and each is shared by all its manifestations.
@@ -61,7 +61,7 @@ def assess(
 
 
 def _read_as_official(data: Engine) -> None:
-    found = spellings(data.iris(beginnings()))
+    found = spellings(data.iris(known_iri_starts()))
     if names := renames(found):
         data.rename(names)
     for kinds, outcome in (

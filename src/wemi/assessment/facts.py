@@ -9,7 +9,7 @@ from wemi.assessment.settings import Class, Condition, Relation, Settings, Sign,
 from wemi.engines.base import Engine
 from wemi.rdf.namespaces import RDF
 from wemi.rdf.terms import Node, PathStep, Triple, is_literal, text_of
-from wemi.standards.vocabulary import Vocabulary, bundled, sets_for
+from wemi.standards.vocabulary import Vocabulary, bundled_vocabulary, sets_for
 
 # The statements that show something; None when nothing does.
 Proof: TypeAlias = tuple[Triple, ...]
@@ -26,7 +26,7 @@ class Facts:
     def __init__(self, data: Engine, settings: Settings) -> None:
         self._settings = settings
         counts = data.predicates()
-        self.vocabulary = bundled(sets_for([*counts, *data.classes()]))
+        self.vocabulary = bundled_vocabulary(sets_for([*counts, *data.classes()]))
         self._edges: dict[str, Edges] = {name: {} for name in settings.relations}
         self._proofs: dict[str, dict[Node, Proof | None]] = {}
         self._matches: dict[str, dict[Node, Proof | None]] = {}

@@ -10,8 +10,8 @@ from wemi.rdf.namespaces import RDF, RDFS, SKOS, WEMI, Namespace
 from wemi.rdf.prefixes import compact
 from wemi.rdf.reading import read_index
 from wemi.rdf.terms import Node, PathStep, text_of
-from wemi.standards.bundled import SHAPES
-from wemi.standards.vocabulary import Vocabulary, bundled
+from wemi.standards import SHAPES
+from wemi.standards.vocabulary import Vocabulary, bundled_vocabulary
 
 _OWN = Namespace("urn:wemi:assessment:")
 _VALUE_SET = "isbdm-values"
@@ -95,7 +95,7 @@ def folded(text: str) -> str:
 
 @cache
 def value_lists() -> tuple[ValueList, ...]:
-    graph = bundled([_VALUE_SET]).element_set(_VALUE_SET).graph
+    graph = bundled_vocabulary([_VALUE_SET]).element_set(_VALUE_SET).graph
     return tuple(
         ValueList(
             element,

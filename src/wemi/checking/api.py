@@ -26,7 +26,7 @@ from wemi.rdf.sources import sorted_by_kind
 from wemi.rdf.syntax import syntax_by_extension
 from wemi.rdf.terms import Node, Triple, iri, is_blank
 from wemi.standards.mappings import MappingSet, bundled_tables, is_table, read_table
-from wemi.standards.vocabulary import Kind, Vocabulary, bundled
+from wemi.standards.vocabulary import Kind, Vocabulary, bundled_vocabulary
 
 _CHECKS = (
     references.relative_iris,
@@ -60,7 +60,7 @@ def check(
     table_files, others = _divided(sources)
     tables = [read_table(path) for path in table_files]
     if tables and not others:
-        return _report(None, [], tables, bundled())
+        return _report(None, [], tables, bundled_vocabulary())
     with Input(others, ReadOptions(input_format, contexts, skip_bad)) as source:
         graph = TripleIndex(list(source.triples()), source.prefixes)
         scope = scope_of(graph)
@@ -68,7 +68,7 @@ def check(
         defines = any(term.kind is not Kind.INDIVIDUAL for term in scope.terms)
         if not (tables or defines):
             raise InputError("found no class, property, concept or mapping; `wemi validate` checks data")
-        known = bundled().extended(graph) if tables else scope.vocabulary
+        known = bundled_vocabulary().with_graph(graph) if tables else scope.vocabulary
         return _report(scope, _problems(scope, source), tables, known)
 
 

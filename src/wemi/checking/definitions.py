@@ -9,7 +9,7 @@ from wemi.rdf.namespaces import OWL, RDF, RDFS, SKOS, WEMI
 from wemi.rdf.terms import Node, is_literal, literal_parts
 from wemi.standards.vocabulary import Kind, Quantification, Term
 from wemi.standards.vocabulary.model import namespace_of
-from wemi.standards.vocabulary.terms import english_text
+from wemi.standards.vocabulary.read import english_text
 
 
 def headers(scope: Scope) -> Iterator[Problem]:

@@ -11,7 +11,7 @@ from wemi.rdf.terms import Node, Triple, iri, is_iri, is_literal
 from wemi.standards.spelling import SpellingKind, spellings
 from wemi.standards.vocabulary import Kind
 from wemi.standards.vocabulary.model import local_name, namespace_of
-from wemi.standards.vocabulary.terms import is_built_in
+from wemi.standards.vocabulary.read import is_built_in
 from wemi.text import counted
 
 _OF_CLASSES = (RDFS.subClassOf, RDFS.domain, RDFS.range, OWL.equivalentClass, OWL.disjointWith)

@@ -7,7 +7,7 @@ from itertools import groupby
 from pathlib import Path
 
 from wemi.checking.result import CheckReport, Level, Problem
-from wemi.standards.bundled import MAPPINGS, ONTOLOGY
+from wemi.standards import MAPPINGS, ONTOLOGY
 from wemi.text import counted, printable
 
 _NOTES_SHOWN = 5

@@ -14,20 +14,19 @@ from wemi.rdf.reading import Input
 from wemi.rdf.sources import GRAPH
 from wemi.rdf.terms import Node, is_iri, text_of
 from wemi.standards.mappings import Mapping, MappingSet, Relation, bundled_tables, table_names
-from wemi.standards.mappings.curies import BUILT_IN
-from wemi.standards.mappings.model import SKOS_PREDICATES
+from wemi.standards.mappings.model import BUILT_IN_PREFIXES, SKOS_PREDICATES
 from wemi.standards.spelling import renames, spellings
 from wemi.standards.vocabulary import (
     ElementSet,
     Term,
     Vocabulary,
-    bundled,
+    bundled_vocabulary,
     catalogue,
     sets_for,
     vocabulary_of,
 )
 from wemi.standards.vocabulary.model import namespace_of
-from wemi.standards.vocabulary.sets import headers_of
+from wemi.standards.vocabulary.read import headers_of
 
 
 def matches_in(graph: TripleIndex, source: Input) -> list[MappingSet]:
@@ -62,7 +61,7 @@ class TableScope:
         self.is_graph = not table.columns
         # An alias and its term are one thing to every check but that of spelling.
         self.table = replace(table, mappings=tuple(map(self._officially, table.mappings)))
-        self._prefixes = {**BUILT_IN, **vocabulary.prefixes, **table.prefixes}
+        self._prefixes = {**BUILT_IN_PREFIXES, **vocabulary.prefixes, **table.prefixes}
 
     def _officially(self, row: Mapping) -> Mapping:
         if row.subject not in self.official and row.object not in self.official:
@@ -178,7 +177,7 @@ class Scope:
 
 
 def bundled_scope() -> Scope:
-    vocabulary = bundled()
+    vocabulary = bundled_vocabulary()
     return Scope(vocabulary.graph, vocabulary.sets, vocabulary, vocabulary.prefixes)
 
 
@@ -189,7 +188,7 @@ def scope_of(graph: TripleIndex) -> Scope:
     statements. Without one, a term that the graph labels has its statements replaced, predicate by predicate.
     Disjointness is always kept: the official files leave it out, and few contradictions show without it.
     """
-    standards = bundled(sets_for({node for triple in graph for node in triple}))
+    standards = bundled_vocabulary(sets_for({node for triple in graph for node in triple}))
     headers = headers_of(graph)
 
     def is_kept(subject: Node, predicate: Node, home: ElementSet) -> bool:

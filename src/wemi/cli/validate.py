@@ -11,7 +11,7 @@ from wemi.cli.options import FILE, SOURCE, data_options
 
 if TYPE_CHECKING:
     from wemi.engines.base import EngineName
-    from wemi.standards.shapes.severity import Severity
+    from wemi.standards.shapes.model import Severity
     from wemi.validation.report import ReportFormat
 
 _SEVERITY = click.Choice(["violation", "warning", "info"])

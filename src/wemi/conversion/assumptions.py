@@ -10,7 +10,7 @@ from wemi.errors import InputError
 from wemi.rdf.prefixes import compact
 from wemi.rdf.reading import read_index
 from wemi.rdf.terms import Node
-from wemi.standards.bundled import MAPPINGS
+from wemi.standards import MAPPINGS
 from wemi.standards.mappings import Mapping, Relation, bundled_tables, is_table, read_table
 from wemi.standards.spelling import renames, spellings
 

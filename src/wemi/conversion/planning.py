@@ -27,7 +27,7 @@ from wemi.engines.sql.rewrite.plan import (
 from wemi.rdf.namespaces import RDF
 from wemi.rdf.terms import Node
 from wemi.standards.spelling import SpellingKind
-from wemi.standards.vocabulary import bundled
+from wemi.standards.vocabulary import bundled_vocabulary
 
 
 @dataclass(frozen=True)
@@ -159,4 +159,4 @@ class Planner:
 
 def _schema(target: Standard, steps: Iterable[RouteStep]) -> Schema:
     used = [target, *(each for step in steps for each in (step.source, step.target, *step.consults))]
-    return Schema(bundled(sorted({name for each in used for name in each.sets})))
+    return Schema(bundled_vocabulary(sorted({name for each in used for name in each.sets})))

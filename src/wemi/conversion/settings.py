@@ -9,7 +9,7 @@ from wemi.rdf.index import TripleIndex
 from wemi.rdf.namespaces import RDF, RDFS, Namespace
 from wemi.rdf.reading import read_index
 from wemi.rdf.terms import Node, text_of
-from wemi.standards.bundled import MAPPINGS
+from wemi.standards import MAPPINGS
 
 _OWN = Namespace("urn:wemi:conversion:")
 

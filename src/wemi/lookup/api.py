@@ -8,8 +8,8 @@ from wemi.rdf.prefixes import compact
 from wemi.rdf.reading import Sources, read_index
 from wemi.rdf.terms import Node, text_of
 from wemi.standards import mappings
-from wemi.standards.spelling.namespaces import superseded_prefixes, variants
-from wemi.standards.vocabulary import Term, Vocabulary, bundled
+from wemi.standards.spelling.namespaces import superseded_prefixes, variants_graph
+from wemi.standards.vocabulary import Term, Vocabulary, bundled_vocabulary
 
 
 def show(term: str, *, vocab: Sources | None = None) -> Lookup:
@@ -20,8 +20,8 @@ def show(term: str, *, vocab: Sources | None = None) -> Lookup:
     >>> show("lrmoo:R3").terms[0].label
     'is realised in'
     """
-    vocabulary = bundled().extended(read_index(vocab)) if vocab else bundled()
-    match = found(term, vocabulary, variants().prefixes | vocabulary.prefixes)
+    vocabulary = bundled_vocabulary().with_graph(read_index(vocab)) if vocab else bundled_vocabulary()
+    match = found(term, vocabulary, variants_graph().prefixes | vocabulary.prefixes)
     return Lookup(term, tuple(map(_Describer(vocabulary).entry, match.terms)), match.reading)
 
 

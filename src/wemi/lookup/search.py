@@ -9,8 +9,8 @@ from wemi.errors import InputError
 from wemi.rdf.prefixes import compact
 from wemi.rdf.terms import Node, iri, text_of
 from wemi.standards.spelling import SpellingKind, spellings
-from wemi.standards.spelling.likeness import folded, number_and_words
 from wemi.standards.spelling.namespaces import superseded_prefixes
+from wemi.standards.spelling.similarity import normalise_name, number_and_words
 from wemi.standards.vocabulary import Term, Vocabulary
 from wemi.standards.vocabulary.model import local_name
 from wemi.text import printable
@@ -117,25 +117,25 @@ def _named(query: str, terms: Sequence[Term]) -> tuple[Term, ...]:
 
 def _tests(query: str) -> Iterator[Callable[[Term], bool]]:
     number = re.sub(r"^LRM-|-(?=A\d)", "", query.upper())
-    words = folded(query)
+    words = normalise_name(query)
     if words:
         yield lambda term: number == term.notation.upper()
-        yield lambda term: words in folded(term.label) and words in _wordings(term.label)
-        yield lambda term: words in (folded(local_name(term.iri)), folded(term.name))
-        yield lambda term: any(words == folded(local_name(each)) for each in term.aliases)
+        yield lambda term: words in normalise_name(term.label) and words in _wordings(term.label)
+        yield lambda term: words in (normalise_name(local_name(term.iri)), normalise_name(term.name))
+        yield lambda term: any(words == normalise_name(local_name(each)) for each in term.aliases)
 
 
 def _wordings(label: str) -> set[str]:
     """The label, also without its verb or the remark that it is deprecated."""
     plain = re.sub(r" \(Deprecat\w*\)?$", "", label)
-    return {folded(each) for each in (label, plain, re.sub("^(has|is|was) (an? )?", "", plain))}
+    return {normalise_name(each) for each in (label, plain, re.sub("^(has|is|was) (an? )?", "", plain))}
 
 
 def _nearest(query: str, terms: Sequence[Term]) -> list[Term]:
     """The terms whose label has all the query's words, shortest first; else those that are spelt alike."""
     number, words = number_and_words(query)
-    parts = [folded(each) for each in query.split() if folded(each)]
-    holding = [term for term in terms if parts and all(part in folded(term.label) for part in parts)]
+    parts = [normalise_name(each) for each in query.split() if normalise_name(each)]
+    holding = [term for term in terms if parts and all(part in normalise_name(term.label) for part in parts)]
     if holding:
         return sorted(holding, key=lambda term: (term.deprecated, len(term.label)))
     by_words: dict[str, list[Term]] = {}

@@ -19,9 +19,9 @@ from wemi.rdf.namespaces import PREFIXES, RDF, SH
 from wemi.rdf.prefixes import compact
 from wemi.rdf.reading import read_index
 from wemi.rdf.terms import Node, Triple
-from wemi.standards.bundled import SHAPES
-from wemi.standards.spelling import Spelling, SpellingKind, beginnings, renames, spellings
-from wemi.standards.vocabulary import bundled, sets_for
+from wemi.standards import SHAPES
+from wemi.standards.spelling import Spelling, SpellingKind, known_iri_starts, renames, spellings
+from wemi.standards.vocabulary import bundled_vocabulary, sets_for
 from wemi.text import counted
 
 _MOST_NOTICES = 10
@@ -34,14 +34,14 @@ class Gathered(NamedTuple):
 
 def gathered(data: Engine, vocabulary: TripleIndex, maps: Sequence[TripleIndex]) -> Gathered:
     """The theory, and the prefixes of all that is in it."""
-    starts = tuple(f"<{beginning}" for beginning in beginnings())
-    named = data.iris(beginnings()) | {
+    starts = tuple(f"<{beginning}" for beginning in known_iri_starts())
+    named = data.iris(known_iri_starts()) | {
         node for triple in vocabulary for node in triple if node.startswith(starts)
     }
     unofficial = spellings(named)
     official = renames(unofficial)
     mapped = {node for graph in maps for triple in graph for node in triple}
-    standards = bundled(sets_for({*named, *official.values(), *mapped}))
+    standards = bundled_vocabulary(sets_for({*named, *official.values(), *mapped}))
     theory = Theory(
         standards=[*(each.graph for each in standards.sets), *maps],
         vocabulary=_renamed(vocabulary, official),

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 
-from wemi.standards.bundled import ONTOLOGY
+from wemi.standards import ONTOLOGY
 
 
 @dataclass(frozen=True)

@@ -26,7 +26,7 @@ from wemi.site.places import SYNTAXES, Places
 from wemi.site.presentation import presentation
 from wemi.site.publication import Publication
 from wemi.site.wording import XL_LABELS, About, plainly_about, values_of
-from wemi.standards.vocabulary.sets import description
+from wemi.standards.vocabulary.read import bounded_description
 from wemi.text import counted
 
 ASSETS = Path(__file__).with_name("assets")
@@ -87,7 +87,7 @@ class Press:
         """A term's statements, with those of its SKOS-XL labels, without which it would have no name."""
         graph = self.vocabulary.graph
         subjects = (node, *filter(is_iri, values_of(graph.about(node), XL_LABELS)))
-        own = [triple for subject in subjects for triple in description(graph, subject)]
+        own = [triple for subject in subjects for triple in bounded_description(graph, subject)]
         return [*own, *self.overlay.triples(node)]
 
     def absolute(self, file: str) -> str:

@@ -17,7 +17,7 @@ from wemi.rdf.sources import files_of
 from wemi.rdf.terms import Triple, text_of
 from wemi.site.presentation import presentation
 from wemi.standards.mappings import MappingSet, bundled_tables, is_table, read_table
-from wemi.standards.vocabulary import ElementSet, Kind, Term, Vocabulary, bundled, vocabulary_of
+from wemi.standards.vocabulary import ElementSet, Kind, Term, Vocabulary, bundled_vocabulary, vocabulary_of
 from wemi.standards.vocabulary.model import namespace_of
 
 
@@ -35,7 +35,7 @@ class Publication:
 
 
 def bundled_publication() -> Publication:
-    vocabulary = bundled()
+    vocabulary = bundled_vocabulary()
     places = {name: place for place, name in enumerate(presentation().order)}
     sets = sorted(vocabulary.sets, key=lambda each: places.get(each.name, len(places)))
     return Publication(vocabulary, sets, bundled_tables(), is_bundled=True)

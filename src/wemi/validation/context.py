@@ -7,8 +7,8 @@ from functools import cached_property
 from wemi.engines.base import Engine
 from wemi.rdf.prefixes import Names
 from wemi.rdf.terms import Node, PathStep, Triple, is_literal
-from wemi.standards.shapes.steps import spellings_of
 from wemi.standards.vocabulary import Vocabulary
+from wemi.standards.vocabulary.collection import steps_implying
 from wemi.validation.policy import Policy
 
 _LONGEST_TERM = 200
@@ -54,7 +54,7 @@ class Context:
     def spellings(self, prop: Node) -> frozenset[PathStep]:
         """Every step that implies the property."""
         if prop not in self._spellings:
-            self._spellings[prop] = frozenset(spellings_of(self.vocabulary, prop))
+            self._spellings[prop] = frozenset(steps_implying(self.vocabulary, prop))
         return self._spellings[prop]
 
     def classes(self, types: Collection[Node]) -> set[Node]:

@@ -8,7 +8,7 @@ from wemi.engines.sql.engine import SqlEngine
 from wemi.rdf.namespaces import OWL, RDF
 from wemi.rdf.terms import Node, PathStep, Triple, is_literal
 from wemi.standards.shapes.model import Shape
-from wemi.standards.shapes.steps import predicates_of
+from wemi.standards.vocabulary.collection import predicates_of
 
 
 class Surroundings:

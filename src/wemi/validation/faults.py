@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 from wemi.engines.base import ShapeResult
 from wemi.rdf.terms import Node, Triple
-from wemi.standards.shapes.model import Shape
-from wemi.standards.shapes.severity import Severity
+from wemi.standards.shapes.model import Severity, Shape
 from wemi.validation.report import Origin
 
 

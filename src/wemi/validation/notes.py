@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from wemi.standards.shapes.listing import BEFORE_SHACL
+from wemi.standards.shapes.catalogue import BEFORE_SHACL
 from wemi.standards.shapes.model import Check, Shape
 from wemi.standards.vocabulary import Vocabulary
 from wemi.validation.report import RuleNote

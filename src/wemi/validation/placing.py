@@ -6,7 +6,7 @@ from itertools import product
 from wemi.rdf.namespaces import RDF
 from wemi.rdf.reading import Input, Location
 from wemi.rdf.terms import Node, Triple, to_plain
-from wemi.standards.shapes.severity import SEVERITIES
+from wemi.standards.shapes.model import SEVERITIES
 from wemi.validation.context import Context
 from wemi.validation.faults import About, Fault
 from wemi.validation.report import Finding, Statement

@@ -6,10 +6,9 @@ from fnmatch import fnmatchcase
 
 from wemi.errors import WemiError
 from wemi.progress import notice
-from wemi.standards.shapes.listing import BEFORE_SHACL, rules
-from wemi.standards.shapes.model import Shape
-from wemi.standards.shapes.severity import SEVERITIES, Severity, reaches
-from wemi.standards.shapes.wording import listed
+from wemi.standards.shapes.catalogue import BEFORE_SHACL, rules
+from wemi.standards.shapes.model import SEVERITIES, Severity, Shape, is_at_least
+from wemi.standards.vocabulary.labels import join_words
 
 
 class Policy:
@@ -18,7 +17,7 @@ class Policy:
     ) -> None:
         for given in (level, fail_on, *severity.values()):
             if given not in SEVERITIES:
-                raise WemiError(f"{given!r} is not a severity; use {listed(SEVERITIES, 'or')}")
+                raise WemiError(f"{given!r} is not a severity; use {join_words(SEVERITIES, 'or')}")
         self._fail_on = fail_on
         # What fails the data is always shown.
         self._level = max(level, fail_on, key=SEVERITIES.index)
@@ -31,14 +30,14 @@ class Policy:
         return self._level == "info" or bool(self._changes)
 
     def fails(self, severity: Severity) -> bool:
-        return reaches(severity, self._fail_on)
+        return is_at_least(severity, self._fail_on)
 
     def is_raised_above(self, shape: Shape, other: Shape) -> bool:
         """Whether the user made the first rule graver than it is, and than the second."""
         severity, rival = (self.shown(each.rule, each.severity) for each in (shape, other))
-        if severity is None or reaches(shape.severity, severity):
+        if severity is None or is_at_least(shape.severity, severity):
             return False
-        return rival is None or not reaches(rival, severity)
+        return rival is None or not is_at_least(rival, severity)
 
     def may_show(self, info_rule: str) -> bool:
         return self._level == "info" or self.shown(info_rule, "info") is not None
@@ -49,7 +48,9 @@ class Policy:
             changes = [severity for pattern, severity in self._changes.items() if _matches(rule, pattern)]
             severity = changes[-1] if changes else usual
             is_off = any(_matches(rule, pattern) for pattern in self._disabled)
-            self._decided[rule, usual] = severity if reaches(severity, self._level) and not is_off else None
+            self._decided[rule, usual] = (
+                severity if is_at_least(severity, self._level) and not is_off else None
+            )
         return self._decided[rule, usual]
 
     def check_patterns(self, in_use: Collection[str], *, has_own_rules: bool) -> None:
@@ -63,7 +64,7 @@ class Policy:
                     notice(f"{pattern!r} names no bundled rule, and none of yours that found anything")
                     continue
                 close = get_close_matches(pattern, ids)
-                hint = f"; did you mean {listed(close, 'or')}?" if close else ""
+                hint = f"; did you mean {join_words(close, 'or')}?" if close else ""
                 raise WemiError(f"no rule is named {pattern!r}{hint}")
 
 

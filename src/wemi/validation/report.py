@@ -7,7 +7,7 @@ from itertools import groupby
 from typing import Literal, TypeAlias
 
 from wemi.rdf.terms import Node, Triple
-from wemi.standards.shapes.severity import SEVERITIES, Severity
+from wemi.standards.shapes.model import SEVERITIES, Severity
 
 ReportFormat: TypeAlias = Literal["text", "json", "turtle", "html", "sarif"]
 

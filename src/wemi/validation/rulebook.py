@@ -10,9 +10,14 @@ from wemi.progress import notice
 from wemi.rdf.index import TripleIndex
 from wemi.rdf.namespaces import RDFS, SH
 from wemi.rdf.terms import Node
-from wemi.standards.shapes.files import ShapesFile, loaded, shapes_files, trimmed
+from wemi.standards.shapes.catalogue import (
+    GENERATION_SETTINGS,
+    ShapesFile,
+    applicable_shapes,
+    load_shapes_file,
+    shapes_files,
+)
 from wemi.standards.shapes.model import Shape
-from wemi.standards.shapes.settings import GENERATION_SETTINGS
 from wemi.validation.checks import faults_of
 from wemi.validation.context import Context
 from wemi.validation.faults import Fault
@@ -61,7 +66,7 @@ class Rulebook:
             info = (shape for shape in file.shapes.values() if shape.severity == "info")
             skipped.update(shape.iri for shape in info if not context.policy.may_show(shape.rule))
         classes = context.classes(context.engine.classes())
-        return trimmed([file.graph for file in self.files], context.predicates, classes, skipped)
+        return applicable_shapes([file.graph for file in self.files], context.predicates, classes, skipped)
 
 
 def _has_focus(context: Context, graph: TripleIndex) -> bool:
@@ -70,14 +75,14 @@ def _has_focus(context: Context, graph: TripleIndex) -> bool:
     if RDFS.subClassOf in context.predicates:
         classes.update(above for _, _, above in context.engine.select(predicates=[RDFS.subClassOf]))
     is_implicit = not classes.isdisjoint(ShapesGraph([graph]).classes())
-    return is_implicit or bool(trimmed([graph], context.predicates, classes).described())
+    return is_implicit or bool(applicable_shapes([graph], context.predicates, classes).described())
 
 
 def rulebook_of(schema: Schema, own: TripleIndex | None, policy: Policy) -> Rulebook:
     sets = {each.name for each in schema.vocabulary.sets}
     entries = [each for each in shapes_files() if sets.intersection(each.sets)]
     files = [
-        loaded(entry)
+        load_shapes_file(entry)
         for entry in entries
         if not (entry.generated and schema.is_extended) and (policy.may_show_info_rules or not entry.is_info)
     ]

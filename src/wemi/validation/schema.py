@@ -8,7 +8,7 @@ from wemi.rdf.index import TripleIndex
 from wemi.rdf.namespaces import OWL, RDFS
 from wemi.rdf.terms import Node, Triple, is_iri
 from wemi.standards.spelling import Spelling, renames
-from wemi.standards.vocabulary import Kind, Vocabulary, bundled, catalogue, sets_for
+from wemi.standards.vocabulary import Kind, Vocabulary, bundled_vocabulary, catalogue, sets_for
 
 _CLASS_LINKS = (RDFS.subClassOf, OWL.equivalentClass)
 _PROPERTY_LINKS = (RDFS.subPropertyOf, OWL.equivalentProperty, OWL.inverseOf)
@@ -48,13 +48,13 @@ def schema_of(
     names = renames(written)
     mentioned = [node for graph in own for triple in graph for node in triple]
     sets = sets_for([*iris, *names.values(), *mentioned])
-    vocabulary = _extended(bundled(sets), own)
+    vocabulary = _extended(bundled_vocabulary(sets), own)
     asked = [each for each in (*_CLASS_LINKS, *_PROPERTY_LINKS) if each in predicates]
     stated = renamed(engine.select(predicates=asked) if asked else (), names)
     links = _attached([each for each in stated if written.keys().isdisjoint(each)], vocabulary)
     is_extended = bool(own) or any(predicate in _PROPERTY_LINKS for _, predicate, _ in links)
     if is_extended:
-        vocabulary = _extended(bundled(_with_dependents(sets)), own)
+        vocabulary = _extended(bundled_vocabulary(_with_dependents(sets)), own)
     declared = [TripleIndex(links)] if links else []
     return Schema(_extended(vocabulary, declared), (*own, *declared), is_extended)
 
@@ -67,7 +67,7 @@ def _extended(vocabulary: Vocabulary, graphs: Sequence[TripleIndex]) -> Vocabula
     if not graphs:
         return vocabulary
     prefixes = {name: each for graph in reversed(graphs) for name, each in graph.prefixes.items()}
-    return vocabulary.extended(TripleIndex((triple for graph in graphs for triple in graph), prefixes))
+    return vocabulary.with_graph(TripleIndex((triple for graph in graphs for triple in graph), prefixes))
 
 
 def _attached(links: list[Triple], vocabulary: Vocabulary) -> list[Triple]:
@@ -89,5 +89,5 @@ def _attached(links: list[Triple], vocabulary: Vocabulary) -> list[Triple]:
 
 def _with_dependents(sets: Sequence[str]) -> list[str]:
     """A set's published shapes also name the subproperties that other sets declare."""
-    used = {each.name for each in bundled(sets).sets}
+    used = {each.name for each in bundled_vocabulary(sets).sets}
     return [entry.name for entry in catalogue() if entry.name in used or used.intersection(entry.imports)]

@@ -6,12 +6,11 @@ from wemi.engines.base import TermUsage
 from wemi.rdf.index import TripleIndex
 from wemi.rdf.namespaces import OWL, RDF, RDFS, SH, WEMI
 from wemi.rdf.terms import Node, Triple, iri, is_blank, literal_parts
-from wemi.standards.shapes import listing
-from wemi.standards.shapes.listing import Rule
+from wemi.standards.shapes import catalogue as listing
+from wemi.standards.shapes.catalogue import Rule, variant_node_kinds
 from wemi.standards.shapes.model import SHAPE_NAMESPACE
-from wemi.standards.shapes.settings import variant_node_kinds
-from wemi.standards.shapes.wording import listed
 from wemi.standards.spelling import Spelling, SpellingKind
+from wemi.standards.vocabulary.labels import join_words
 from wemi.standards.vocabulary.model import namespace_of
 from wemi.text import counted
 from wemi.validation.context import Context
@@ -92,7 +91,7 @@ class _Usage:
 
 def _unknown_terms(context: Context, usage: _Usage, unknown: Mapping[Node, Spelling]) -> Iterator[Fault]:
     for node, triple in usage.every(unknown):
-        offered = listed([context.name(each) for each in unknown[node].suggestions], "or")
+        offered = join_words([context.name(each) for each in unknown[node].suggestions], "or")
         mend = f"Did you mean {offered}?" if offered else "Use one of its terms, or a namespace of your own."
         yield _fault(
             listing.UNKNOWN_TERM, f"{context.name(node)} is not a term of its namespace.", mend, triple

@@ -11,8 +11,8 @@ from wemi.rdf.index import TripleIndex
 from wemi.rdf.namespaces import RDF
 from wemi.rdf.reading import Input, ReadOptions, Source, Sources
 from wemi.rdf.sources import sorted_by_kind
-from wemi.standards.shapes.severity import Severity
-from wemi.standards.spelling import beginnings, renames, spellings
+from wemi.standards.shapes.model import Severity
+from wemi.standards.spelling import known_iri_starts, renames, spellings
 from wemi.text import counted
 from wemi.validation.context import Context, with_fallbacks
 from wemi.validation.faults import Fault
@@ -70,7 +70,7 @@ def _report(
 ) -> ValidationReport:
     triples = engine.size()
     phase("checking spelling")
-    predicates, iris = engine.predicates(), engine.iris(beginnings())
+    predicates, iris = engine.predicates(), engine.iris(known_iri_starts())
     written = spellings(iris)
     in_shapes = {node for triple in own or () for node in triple}
     schema = schema_of(engine, predicates, iris | in_shapes, written, vocabularies)

@@ -8,11 +8,11 @@ from rdflib.compare import isomorphic
 from tests.site.serving.contract import TYPES
 from wemi.rdf.terms import text_of
 from wemi.site.manifest import read_manifest
-from wemi.standards.vocabulary import bundled
+from wemi.standards.vocabulary import bundled_vocabulary
 
 
 def check_terms_of_every_set(server, site):
-    for element_set in bundled().sets:
+    for element_set in bundled_vocabulary().sets:
         iris = [text_of(term.iri) for term in element_set.terms]
         dotted = [iri for iri in iris if "." in iri.rpartition("/")[2]]
         for iri in {iris[0], iris[-1], *dotted[:1]}:

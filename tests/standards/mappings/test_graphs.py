@@ -7,10 +7,10 @@ from tests.standards.mappings.tables import node, table
 from wemi.rdf.index import TripleIndex
 from wemi.rdf.namespaces import RDF, RDFS, SH, SKOS, WEMI
 from wemi.rdf.reading import read_index
-from wemi.standards.bundled import MAPPINGS
+from wemi.standards import MAPPINGS
 from wemi.standards.mappings import bundled_tables, map_names, map_path
 from wemi.standards.mappings.graphs import Direction, close_triples, omissions, rdfs_triples, skos_triples
-from wemi.standards.vocabulary import bundled
+from wemi.standards.vocabulary import bundled_vocabulary
 
 
 def test_the_generated_graphs_are_up_to_date():
@@ -70,14 +70,16 @@ def above(start, *names):
     """The properties above one, by the ontology and these maps."""
     found = [start]
     for each in found:
-        term = bundled().term(each)
+        term = bundled_vocabulary().term(each)
         parents = (*(term.parents if term else ()), *links(*names).objects(each, RDFS.subPropertyOf))
         found.extend(parent for parent in dict.fromkeys(parents) if parent not in found)
     return set(found)
 
 
 def new_among_isbd(*names):
-    isbd = {term.iri for term in bundled().terms if term.element_set in ("isbd", "isbd-unconstrained")}
+    isbd = {
+        term.iri for term in bundled_vocabulary().terms if term.element_set in ("isbd", "isbd-unconstrained")
+    }
     return {(start, end) for start in isbd for end in (above(start, *names) - above(start)) & isbd}
 
 
@@ -93,14 +95,14 @@ def test_both_directions_together_do():
 
 @pytest.mark.parametrize("name", map_names())
 def test_no_map_joins_text_and_a_relationship_between_resources(name):
-    terms = {term.iri: term for term in bundled().terms}
+    terms = {term.iri: term for term in bundled_vocabulary().terms}
     resources = {
         iri for iri, term in terms.items() if term.label in ("work", "expression", "manifestation", "item")
     }
     (forms,) = bundled_tables(["rda-rdau"])
     rows = [row for row in forms.mappings if not row.cell("doubt")]
     relationships = {row.object for row in rows if terms[row.subject].object_range in resources}
-    relationships |= {term.iri for term in bundled().element_set("frbrer").terms if term.ranges}
+    relationships |= {term.iri for term in bundled_vocabulary().element_set("frbrer").terms if term.ranges}
     assert {node("rdau:P60249"), node("frbrer:P2085")} <= relationships
     assert relationships.isdisjoint(each for pair in links(name).pairs(RDFS.subPropertyOf) for each in pair)
 
@@ -108,7 +110,7 @@ def test_no_map_joins_text_and_a_relationship_between_resources(name):
 def test_rda_maps_give_nobody_a_class():
     for name in ("isbd-to-rda", "rda-to-isbd", "frbrer-to-isbd"):
         for _, broad in links(name).pairs(RDFS.subPropertyOf):
-            assert not any(bundled().term(each).domains for each in above(broad, name))
+            assert not any(bundled_vocabulary().term(each).domains for each in above(broad, name))
 
 
 def test_constrained_properties_reach_the_maps():

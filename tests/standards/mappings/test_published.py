@@ -6,7 +6,7 @@ from tests.standards.mappings.tables import node
 from wemi.errors import InputError
 from wemi.rdf.namespaces import SKOS
 from wemi.standards.mappings import INDICATORS, bundled_tables, coverage, map_names, map_path
-from wemi.standards.vocabulary import bundled
+from wemi.standards.vocabulary import bundled_vocabulary
 
 LRM, FRBR, RDA = bundled_tables(["isbd-lrmer", "isbd-frbrer", "isbd-rda"])
 
@@ -67,7 +67,7 @@ def test_a_lowered_confidence_or_an_omission_has_its_reason():
 
 
 def test_coverage_tells_no_match_from_no_row():
-    covered = coverage(FRBR, bundled(["isbd"]))
+    covered = coverage(FRBR, bundled_vocabulary(["isbd"]))
     assert (covered.total, len(covered.unmatched)) == (190, 14)
     assert node("isbd:P1004") in covered.mapped
     assert node("isbd:P1021") in covered.unmatched

@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 
-from wemi.standards.bundled import MAPPINGS
+from wemi.standards import MAPPINGS
 
 pytestmark = pytest.mark.corpus
 

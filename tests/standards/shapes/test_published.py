@@ -8,8 +8,8 @@ import pytest
 from scripts import generate_shapes
 from wemi.rdf.namespaces import SH, WEMI
 from wemi.standards.shapes import axiom_table, rules, shapes_files
-from wemi.standards.shapes.files import loaded
-from wemi.standards.vocabulary import bundled
+from wemi.standards.shapes.catalogue import load_shapes_file
+from wemi.standards.vocabulary import bundled_vocabulary
 
 SETS = ("lrmoo", "lrmoo-1.2-draft")
 
@@ -33,18 +33,18 @@ def test_every_rule_has_a_description_and_a_mend():
 
 @pytest.mark.parametrize("entry", [each for each in shapes_files() if each.sets], ids=lambda each: each.name)
 def test_info_shapes_are_in_files_of_their_own(entry):
-    assert {shape.severity == "info" for shape in loaded(entry).shapes.values()} == {entry.is_info}
+    assert {shape.severity == "info" for shape in load_shapes_file(entry).shapes.values()} == {entry.is_info}
 
 
 def test_one_generated_rule_above_the_info_level_needs_sparql():
-    graphs = [loaded(each).graph for each in shapes_files() if each.generated and not each.is_info]
+    graphs = [load_shapes_file(each).graph for each in shapes_files() if each.generated and not each.is_info]
     assert [graph.value(shape, WEMI.ruleId) for graph in graphs for shape, _ in graph.pairs(SH.sparql)] == [
         '"R83-same-work"'
     ]
 
 
 def test_every_axiom_and_bound_has_a_row():
-    vocabulary = bundled(SETS)
+    vocabulary = bundled_vocabulary(SETS)
     graphs = [vocabulary.element_set(name).graph for name in SETS]
     axioms = {node for graph in graphs for node, _ in graph.pairs(WEMI.formula)}
     bounds = [each for graph in graphs for _, each in graph.pairs(WEMI.quantification)]
@@ -57,7 +57,7 @@ def test_every_axiom_and_bound_has_a_row():
 
 def test_every_characteristic_has_a_row():
     forms = {(row.term, row.form) for row in axiom_table()}
-    terms = [term for name in SETS for term in bundled(SETS).element_set(name).terms]
+    terms = [term for name in SETS for term in bundled_vocabulary(SETS).element_set(name).terms]
     stated = {(term.iri, each.partition("-")[0]) for term in terms for each in term.characteristics}
     assert len(stated) > 30
     assert stated <= forms

@@ -3,7 +3,14 @@ import pytest
 from tests.ontology.terms import node
 from wemi.errors import WemiError
 from wemi.rdf.reading import read_index
-from wemi.standards.vocabulary import Bounds, Kind, Quantification, bundled, sets_for, vocabulary_of
+from wemi.standards.vocabulary import (
+    Bounds,
+    Kind,
+    Quantification,
+    bundled_vocabulary,
+    sets_for,
+    vocabulary_of,
+)
 
 PREFIXES = """
 @prefix ex: <http://example.org/terms#> . @prefix lrmoo: <http://iflastandards.info/ns/lrm/lrmoo/> .
@@ -26,12 +33,12 @@ def graph(tmp_path):
 
 
 def test_a_set_comes_with_its_imports_and_no_more():
-    assert [each.name for each in bundled(["lrmoo"]).sets] == ["crm", "lrmoo"]
+    assert [each.name for each in bundled_vocabulary(["lrmoo"]).sets] == ["crm", "lrmoo"]
 
 
 def test_an_unknown_set_lists_the_known_ones():
     with pytest.raises(WemiError, match="rda/m"):
-        bundled(["marc"])
+        bundled_vocabulary(["marc"])
 
 
 @pytest.mark.parametrize(
@@ -49,7 +56,7 @@ def test_the_sets_follow_the_namespaces(iri, names):
 
 
 def test_an_inverse_has_the_mirrored_bounds_and_the_same_characteristics():
-    vocabulary = bundled(["lrmoo"])
+    vocabulary = bundled_vocabulary(["lrmoo"])
     assert vocabulary.quantification(node("lrmoo:R3i_realises")) == Quantification(
         Bounds(1, 1), Bounds(1, None)
     )
@@ -58,7 +65,7 @@ def test_an_inverse_has_the_mirrored_bounds_and_the_same_characteristics():
 
 
 def test_a_gloss_is_taken_from_a_twin_and_from_an_inverse():
-    vocabulary = bundled()
+    vocabulary = bundled_vocabulary()
     assert vocabulary.gloss(node("isbdu:P1004")) == vocabulary.term(node("isbd:P1004")).gloss
     assert vocabulary.gloss(node("isbdu:P1197")).startswith('The inverse of "has work aspect", which links')
 
@@ -89,12 +96,12 @@ def test_several_namespaces_are_several_sets_that_lose_no_triple(graph):
 
 def test_an_extension_inherits_disjointness_and_may_add_to_a_standard_term(graph):
     text = "ex:Poem owl:equivalentClass lrmoo:F1_Work . lrmoo:F5_Item a owl:Class ; rdfs:subClassOf ex:Held ."
-    vocabulary = bundled(["lrmoo"]).extended(graph(text))
+    vocabulary = bundled_vocabulary(["lrmoo"]).with_graph(graph(text))
     item = vocabulary.term(node("lrmoo:F5_Item"))
     assert vocabulary.are_disjoint(ex("Poem"), node("lrmoo:F2_Expression"))
     assert (item.label, item.element_set, item.parents[-1]) == ("Item", "lrmoo", ex("Held"))
     assert "lrmoo2" not in vocabulary.prefixes
-    assert ex("Held") not in bundled(["lrmoo"]).ancestors(item.iri)
+    assert ex("Held") not in bundled_vocabulary(["lrmoo"]).ancestors(item.iri)
 
 
 def test_a_cycle_ends_the_walk(graph):

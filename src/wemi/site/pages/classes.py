@@ -11,7 +11,7 @@ from wemi.site.names import Name
 from wemi.site.press import Figure, Press
 from wemi.site.wording import values_of
 from wemi.standards.vocabulary import Kind, Term
-from wemi.standards.vocabulary.terms import is_built_in
+from wemi.standards.vocabulary.read import is_built_in
 
 _SCHEMA = ("http://schema.org/", "https://schema.org/")
 DOMAINS = (RDFS.domain, *(f"<{each}domainIncludes>" for each in _SCHEMA))

@@ -20,8 +20,7 @@ from wemi.site.paths import folder_of
 from wemi.site.press import Figure, Press, embeddable
 from wemi.site.wording import DEFINITIONS, WORDING, Wording, plainly_about, values_of, wording_of
 from wemi.standards.vocabulary import ElementSet, Kind, Term
-from wemi.standards.vocabulary.sets import description
-from wemi.standards.vocabulary.terms import is_built_in
+from wemi.standards.vocabulary.read import bounded_description, is_built_in
 from wemi.text import printable
 
 _SHOWN_ELSEWHERE = frozenset(
@@ -117,7 +116,7 @@ def write_set(
         glossed=glossed,
         triples=len(triples),
         jsonld=embeddable(
-            serialized(description(element_set.graph, header), Syntax.JSONLD, press.names.prefixes)
+            serialized(bounded_description(element_set.graph, header), Syntax.JSONLD, press.names.prefixes)
         ),
     )
     press.write_page(name, "set", page, element_set.namespace)

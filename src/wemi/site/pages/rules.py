@@ -9,9 +9,9 @@ from wemi.site.language import PAGE_LANGUAGE, Text, chosen
 from wemi.site.markup import Download
 from wemi.site.names import Name
 from wemi.site.press import Press
-from wemi.standards.bundled import SHAPES
+from wemi.standards import SHAPES
 from wemi.standards.shapes import FileEntry, Rule, rules, shapes_files
-from wemi.standards.shapes.files import loaded
+from wemi.standards.shapes.catalogue import load_shapes_file
 from wemi.standards.shapes.model import FILE_NAMESPACE
 
 
@@ -52,13 +52,13 @@ def write_rules(press: Press) -> dict[str, Name]:
     ordered = sorted(groups, key=lambda name: min(order[each] for each in groups[name][0].sets))
     pages = [_shapes_page(name, groups[name], press) for name in ordered]
     rest = [entry for entry in shapes_files() if not entry.sets]
-    shapes = (shape for entry in rest for shape in loaded(entry).shapes.values())
+    shapes = (shape for entry in rest for shape in load_shapes_file(entry).shapes.values())
     index = RulesPage(
         shapes=pages,
         before=[_row(rule, press) for rule in rules() if not rule.file],
         inferring=list({shape.rule: RuleRow(shape.rule, "", shape.label) for shape in shapes}.values()),
-        inferring_files=[_download(entry) for entry in rest if loaded(entry).shapes],
-        others=[_download(entry) for entry in rest if not loaded(entry).shapes],
+        inferring_files=[_download(entry) for entry in rest if load_shapes_file(entry).shapes],
+        others=[_download(entry) for entry in rest if not load_shapes_file(entry).shapes],
     )
     home = press.contents.sections["rules"]
     press.write_page(home, "rules", index)
@@ -73,7 +73,9 @@ def write_rules(press: Press) -> dict[str, Name]:
 
 
 def _shapes_page(name: str, entries: Sequence[FileEntry], press: Press) -> ShapesPage:
-    titles = chosen(loaded(entries[0]).graph.objects(iri(FILE_NAMESPACE + entries[0].name), DCTERMS.title))
+    titles = chosen(
+        load_shapes_file(entries[0]).graph.objects(iri(FILE_NAMESPACE + entries[0].name), DCTERMS.title)
+    )
     sets = [press.names.sets[each] for each in entries[0].sets]
     files = {entry.name for entry in entries}
     return ShapesPage(

@@ -14,10 +14,10 @@ from wemi.site.names import Name
 from wemi.site.phrases import joined
 from wemi.site.presentation import presentation
 from wemi.site.press import Press
-from wemi.standards.bundled import MAPPINGS
+from wemi.standards import MAPPINGS
 from wemi.standards.mappings import SSSOM, Mapping, MappingSet, Relation
-from wemi.standards.mappings.coverage import Coverage, coverage
 from wemi.standards.mappings.graphs import Direction, close_triples, rdfs_name, skos_triples
+from wemi.standards.mappings.model import Coverage, coverage
 from wemi.text import printable
 
 _SLOTS = (("Version", "mapping_set_version"), ("Remarks", "comment"))

@@ -19,7 +19,7 @@ from wemi.site.pages.matches import Matches, MatchGroup
 from wemi.site.press import Figure, Press, embeddable
 from wemi.site.wording import WORDING, About, Wording, values_of, wording_of
 from wemi.standards.vocabulary import Bounds, ElementSet, Kind, Term
-from wemi.standards.vocabulary.terms import OWL_CHARACTERISTICS, is_built_in
+from wemi.standards.vocabulary.read import OWL_CHARACTERISTICS, is_built_in
 from wemi.text import printable
 
 _BATCH = 50

@@ -1,11 +1,18 @@
 """Mapping tables (SSSOM), and what follows from them."""
 
+from wemi.standards.mappings.catalogue import bundled_tables, map_names, map_path, mappings_of, table_names
 from wemi.standards.mappings.chaining import MappingIndex, chained
-from wemi.standards.mappings.coverage import Coverage, coverage
-from wemi.standards.mappings.model import INDICATORS, SSSOM, Mapping, MappingSet, Relation
-from wemi.standards.mappings.published import bundled_tables, map_names, map_path, mappings_of, table_names
-from wemi.standards.mappings.reading import is_table, read_table
-from wemi.standards.mappings.words import in_words
+from wemi.standards.mappings.model import (
+    INDICATORS,
+    SSSOM,
+    Coverage,
+    Mapping,
+    MappingSet,
+    Relation,
+    coverage,
+    in_words,
+)
+from wemi.standards.mappings.read import is_table, read_table
 
 __all__ = [
     "INDICATORS",

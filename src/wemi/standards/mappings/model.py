@@ -1,5 +1,6 @@
 """A mapping and a set of them, as SSSOM describes both."""
 
+import re
 from collections import abc
 from dataclasses import dataclass, field, replace
 from enum import Enum
@@ -7,12 +8,22 @@ from functools import cached_property
 from pathlib import Path
 from typing import TypeAlias
 
-from wemi.rdf.namespaces import OWL, RDFS, SKOS, Namespace
-from wemi.rdf.terms import Node, PathStep, is_iri
-from wemi.standards.mappings.curies import expanded
+from wemi.errors import InputError
+from wemi.rdf.namespaces import OWL, PREFIXES, RDFS, SKOS, Namespace
+from wemi.rdf.terms import Node, PathStep, iri, is_iri, text_of
+from wemi.standards.vocabulary import Vocabulary
+from wemi.standards.vocabulary.model import local_name
 
 SSSOM = Namespace("https://w3id.org/sssom/")
 SEMAPV = Namespace("https://w3id.org/semapv/vocab/")
+
+BUILT_IN_PREFIXES = {prefix: PREFIXES[prefix] for prefix in ("owl", "rdf", "rdfs", "skos", "xsd")} | {
+    "linkml": "https://w3id.org/linkml/",
+    "semapv": "https://w3id.org/semapv/vocab/",
+    "sssom": "https://w3id.org/sssom/",
+}
+
+_IRI = re.compile(r'[A-Za-z][A-Za-z0-9+.-]*:[^\s\x00-\x1f\x7f-\x9f<>"{}|^`\\\ufffd]*')
 
 Metadata: TypeAlias = "str | list[Metadata] | dict[str, Metadata]"
 
@@ -161,7 +172,7 @@ class MappingSet:
 
     def expand(self, curie: str) -> Node:
         """The IRI of a CURIE under this table's prefixes."""
-        return expanded(curie, self.prefixes)
+        return expand_curie(curie, self.prefixes)
 
     def twin(self, subject: Node) -> Node | None:
         """The subject's namesake in the `subject_twin` namespace, for which its rows hold too."""
@@ -170,3 +181,106 @@ class MappingSet:
             return None
         namespace = self.expand(own)[:-1]
         return self.expand(twins)[:-1] + subject[len(namespace) :] if subject.startswith(namespace) else None
+
+
+def is_absolute(address: str) -> bool:
+    return _IRI.fullmatch(address) is not None
+
+
+def expand_curie(curie: str, prefixes: abc.Mapping[str, str]) -> Node:
+    """The IRI that a CURIE stands for.
+
+    >>> expand_curie("skos:exactMatch", {})
+    '<http://www.w3.org/2004/02/skos/core#exactMatch>'
+    """
+    prefix, colon, local = curie.partition(":")
+    if not colon:
+        raise InputError(f'"{curie}" is not a CURIE: write it as prefix:name')
+    namespace = prefixes.get(prefix) or BUILT_IN_PREFIXES.get(prefix)
+    if namespace is None and local.startswith("//"):
+        raise InputError(f'"{curie}" is a full IRI: SSSOM wants a CURIE, with its prefix in curie_map')
+    if namespace is None:
+        raise InputError(f'"{curie}" has the prefix "{prefix}", which curie_map does not declare')
+    if not is_absolute(namespace + local):
+        raise InputError(f'"{curie}" holds a space or another character that an IRI cannot have')
+    return iri(namespace + local)
+
+
+def in_words(mapping: Mapping, identifier: abc.Callable[[Node], str] | None = None) -> str:
+    """The mapping as a sentence. With `identifier`, each name is followed by what that gives.
+
+    >>> from wemi.rdf.namespaces import SKOS
+    >>> in_words(Mapping("<a:1>", SKOS.broadMatch, "<b:2>", "has title proper", "has title"))
+    'title proper is narrower than title'
+    """
+    if mapping.turned and (mapping.path or mapping.stated is Relation.OTHER):
+        return in_words(mapping.reversed(), identifier)
+
+    def named(node: Node, label: str) -> str:
+        name = _name(node, label)
+        return f"{name} ({identifier(node)})" if identifier and is_iri(node) else name
+
+    subject, target = (
+        named(mapping.subject, mapping.subject_label),
+        named(mapping.object, mapping.object_label),
+    )
+    if mapping.path:
+        steps = (_local(step.predicate) + " backwards" * step.inverted for step in mapping.path)
+        sentence = f"{subject} {_verb(mapping)} the path {', then '.join(steps)}"
+    elif not mapping.found:
+        sentence = f"{target if mapping.subject == SSSOM.NoTermFound else subject} {Relation.NONE.value}"
+    else:
+        sentence = f"{subject} {_verb(mapping)} {target}"
+    if condition := mapping.cell("condition"):
+        sentence += f" (condition: {condition})"
+    if mapping.derived:
+        through = " and ".join(named(row.object, row.object_label) for row in mapping.via[:-1])
+        sentence += f" (derived through {through})"
+    return sentence
+
+
+def _verb(mapping: Mapping) -> str:
+    verb = mapping.stated.value
+    if mapping.stated is Relation.OTHER:
+        verb = f"is mapped by {_local(mapping.predicate)} to"
+    return verb.replace("is ", "is not ", 1) if mapping.negated else verb
+
+
+def _name(node: Node, label: str) -> str:
+    """A label that reads as a noun: "has title" is "title", and any other verb phrase is quoted."""
+    name = re.sub(r"^has (?!an? |as )", "", label) or _local(node)
+    return f'"{name}"' if re.match(r"(is|was|has|had) ", name) else name
+
+
+def _local(node: Node) -> str:
+    return (local_name(node) if is_iri(node) else "") or text_of(node)
+
+
+@dataclass(frozen=True)
+class Coverage:
+    """The terms of `element_sets` in their own order. Deprecated terms that have no row are not counted."""
+
+    element_sets: tuple[str, ...]
+    mapped: tuple[Node, ...]
+    unmatched: tuple[Node, ...]
+    """Those whose rows only say that there is no match."""
+    left_out: tuple[Node, ...]
+
+    @property
+    def total(self) -> int:
+        return len(self.mapped) + len(self.unmatched) + len(self.left_out)
+
+
+def coverage(table: MappingSet, vocabulary: Vocabulary) -> Coverage:
+    """The table's coverage of each set of the vocabulary that holds one of its subjects."""
+    subjects = {row.subject for row in table.mappings}
+    matched = {row.subject for row in table.mappings if (row.found or row.path) and not row.negated}
+    homes = {term.element_set for node in subjects if (term := vocabulary.term(node))}
+    sets = [each for each in vocabulary.sets if each.name in homes]
+    terms = [term for each in sets for term in each.terms]
+    return Coverage(
+        element_sets=tuple(each.name for each in sets),
+        mapped=tuple(term.iri for term in terms if term.iri in matched),
+        unmatched=tuple(term.iri for term in terms if term.iri in subjects and term.iri not in matched),
+        left_out=tuple(term.iri for term in terms if term.iri not in subjects and not term.deprecated),
+    )

@@ -7,12 +7,11 @@ from typing import Literal, NamedTuple
 from wemi.rdf.namespaces import OWL, RDF, RDFS
 from wemi.rdf.prefixes import compact
 from wemi.rdf.terms import Node, Triple
-from wemi.standards.shapes.files import loaded, shapes_files
-from wemi.standards.shapes.listing import Rule, rules
+from wemi.standards.shapes.catalogue import Rule, load_shapes_file, rules, shapes_files
 from wemi.standards.shapes.model import Check
-from wemi.standards.shapes.wording import name_of
-from wemi.standards.vocabulary import Axiom, Bounds, Kind, Term, Vocabulary, bundled
-from wemi.standards.vocabulary.terms import is_built_in
+from wemi.standards.vocabulary import Axiom, Bounds, Kind, Term, Vocabulary, bundled_vocabulary
+from wemi.standards.vocabulary.labels import name_of
+from wemi.standards.vocabulary.read import is_built_in
 
 _OWL_TYPES = {"transitive": OWL.TransitiveProperty, "symmetric": OWL.SymmetricProperty}
 _FORBIDDING = {Check.IRREFLEXIVE: "irreflexive", Check.ASYMMETRIC: "asymmetric", Check.CYCLE: "acyclic"}
@@ -48,7 +47,7 @@ class AxiomRow:
 
 def axiom_table(sets: Sequence[str] = ("lrmoo", "lrmoo-1.2-draft")) -> tuple[AxiomRow, ...]:
     """The rows of these element sets, term by term."""
-    vocabulary = bundled(sets)
+    vocabulary = bundled_vocabulary(sets)
     table = _Table(vocabulary)
     return tuple(
         row for name in sets for term in vocabulary.element_set(name).terms for row in table.rows(term)
@@ -65,7 +64,7 @@ class _Table:
                 self._about.setdefault(node, []).append(rule)
             for axiom in rule.enforces:
                 self._carriers.setdefault(axiom, []).append(Carrier("shape", rule.id))
-        for graph in (loaded(entry) for entry in shapes_files() if not entry.sets):
+        for graph in (load_shapes_file(entry) for entry in shapes_files() if not entry.sets):
             for each in graph.shapes.values():
                 for axiom in each.enforces:
                     self._carriers.setdefault(axiom, []).append(Carrier("rule", each.rule))

@@ -2,15 +2,30 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import Literal, TypeAlias
 
 from wemi.rdf.index import TripleIndex
 from wemi.rdf.namespaces import RDFS, SH, WEMI
 from wemi.rdf.terms import Node, PathStep, is_iri, text_of
-from wemi.standards.shapes.severity import Severity, severity_of
-from wemi.standards.vocabulary.terms import english_text
+from wemi.standards.vocabulary.read import english_text
 
 SHAPE_NAMESPACE = "urn:wemi:shape:"
 FILE_NAMESPACE = "urn:wemi:shapes:"
+
+Severity: TypeAlias = Literal["violation", "warning", "info"]
+
+SEVERITIES: tuple[Severity, ...] = ("violation", "warning", "info")
+SEVERITY_IRIS: dict[Severity, Node] = {"violation": SH.Violation, "warning": SH.Warning, "info": SH.Info}
+_NAMES = {node: name for name, node in SEVERITY_IRIS.items()}
+
+
+def severity_of(node: Node | None) -> Severity:
+    """The name of a SHACL severity. One that a shapes graph made up counts as a violation."""
+    return _NAMES.get(node or SH.Violation, "violation")
+
+
+def is_at_least(severity: Severity, threshold: Severity) -> bool:
+    return SEVERITIES.index(severity) <= SEVERITIES.index(threshold)
 
 
 class Check(StrEnum):

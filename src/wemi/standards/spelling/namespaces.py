@@ -11,9 +11,9 @@ from wemi.rdf.index import TripleIndex
 from wemi.rdf.namespaces import RDF, RDFS, WEMI
 from wemi.rdf.reading import read_index
 from wemi.rdf.terms import Node, text_of
-from wemi.standards.bundled import MAPPINGS
+from wemi.standards import MAPPINGS
 from wemi.standards.vocabulary import catalogue
-from wemi.standards.vocabulary.terms import english_text, is_true
+from wemi.standards.vocabulary.read import english_text, is_true
 
 _SCHEME = r"https?://(?:www\.)?"
 _STARTS = ("http://", "https://", "http://www.", "https://www.")
@@ -46,13 +46,13 @@ class Placed(NamedTuple):
 
 
 @cache
-def variants() -> TripleIndex:
+def variants_graph() -> TripleIndex:
     path = MAPPINGS / "iri.spellings.ttl"
     return cached("spellings", [path.read_bytes()], lambda: read_index(path))
 
 
 @cache
-def beginnings() -> tuple[str, ...]:
+def known_iri_starts() -> tuple[str, ...]:
     """How the address of every IRI starts that is, or may be meant as, a term of a bundled standard."""
     by_host: dict[str, list[str]] = {}
     for known in _known():
@@ -93,7 +93,7 @@ def _known() -> tuple[KnownNamespace, ...]:
         for namespace in (*entry.variant_namespaces, entry.namespace)
         if _on_web(namespace)
     }
-    return (*_listed(variants()), *official.values())
+    return (*_listed(variants_graph()), *official.values())
 
 
 def _listed(graph: TripleIndex) -> Iterator[KnownNamespace]:
@@ -124,7 +124,7 @@ def _patterns(ending: str) -> tuple[tuple[KnownNamespace, re.Pattern[str]], ...]
 
 @cache
 def _document_names() -> tuple[re.Pattern[str], ...]:
-    return tuple(re.compile(text_of(each)) for _, each in variants().pairs(WEMI.documentName))
+    return tuple(re.compile(text_of(each)) for _, each in variants_graph().pairs(WEMI.documentName))
 
 
 def _common_start(texts: list[str]) -> str:
@@ -143,4 +143,4 @@ def _without_scheme(address: str) -> str:
 def superseded_prefixes() -> dict[str, str]:
     """The usual prefixes of the superseded vocabularies, which no element set declares."""
     namespaces = {known.read_as for known in _known() if known.superseded}
-    return {prefix: each for prefix, each in variants().prefixes.items() if each in namespaces}
+    return {prefix: each for prefix, each in variants_graph().prefixes.items() if each in namespaces}

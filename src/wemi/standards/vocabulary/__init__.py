@@ -1,6 +1,6 @@
 """Element sets and their terms: the bundled standards, or anyone's RDFS, OWL or SKOS."""
 
-from wemi.standards.vocabulary.catalogue import CatalogueEntry, bundled, catalogue, sets_for
+from wemi.standards.vocabulary.catalogue import CatalogueEntry, bundled_vocabulary, catalogue, sets_for
 from wemi.standards.vocabulary.collection import Vocabulary, vocabulary_of
 from wemi.standards.vocabulary.model import (
     Axiom,
@@ -24,7 +24,7 @@ __all__ = [
     "Quantification",
     "Term",
     "Vocabulary",
-    "bundled",
+    "bundled_vocabulary",
     "catalogue",
     "sets_for",
     "vocabulary_of",

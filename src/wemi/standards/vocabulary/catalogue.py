@@ -12,11 +12,10 @@ from wemi.rdf.index import TripleIndex
 from wemi.rdf.namespaces import DCTERMS, OWL, VANN, WEMI
 from wemi.rdf.reading import Input, read_index
 from wemi.rdf.terms import Node, Triple, is_iri, text_of
-from wemi.standards.bundled import ONTOLOGY
+from wemi.standards import ONTOLOGY
 from wemi.standards.vocabulary.collection import Vocabulary
 from wemi.standards.vocabulary.model import ElementSet, namespace_of
-from wemi.standards.vocabulary.sets import headers_of, whole_set
-from wemi.standards.vocabulary.terms import english_text
+from wemi.standards.vocabulary.read import english_text, headers_of, read_single_set
 
 
 class CatalogueEntry(NamedTuple):
@@ -42,7 +41,7 @@ def catalogue() -> tuple[CatalogueEntry, ...]:
     return cached("catalogue", key, lambda: _entries(paths))
 
 
-def bundled(names: Iterable[str] | None = None) -> Vocabulary:
+def bundled_vocabulary(names: Iterable[str] | None = None) -> Vocabulary:
     """These sets and all that they import, or every set."""
     entries = {entry.name: entry for entry in catalogue()}
     wanted = list(entries if names is None else names)
@@ -74,7 +73,7 @@ def _vocabulary(entries: tuple[CatalogueEntry, ...]) -> Vocabulary:
 @cache
 def _loaded(entry: CatalogueEntry) -> ElementSet:
     key = [entry.name.encode(), entry.path.read_bytes()]
-    element_set = cached("set", key, lambda: whole_set(read_index(entry.path), entry.name, entry.path))
+    element_set = cached("set", key, lambda: read_single_set(read_index(entry.path), entry.name, entry.path))
     return replace(element_set, path=entry.path)
 
 

@@ -1,16 +1,15 @@
 """Several element sets together, and what follows from their hierarchies."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from itertools import chain, permutations
 
 from wemi.rdf.index import TripleIndex
 from wemi.rdf.namespaces import OWL, PREFIXES, RDF
-from wemi.rdf.terms import Node, is_iri
+from wemi.rdf.terms import Node, PathStep, is_iri
 from wemi.standards.vocabulary.model import ElementSet, Quantification, Term
-from wemi.standards.vocabulary.sets import description, sets_of
-from wemi.standards.vocabulary.terms import read_term
+from wemi.standards.vocabulary.read import bounded_description, read_sets, read_term
 
 _Links = dict[Node, list[Node]]
 
@@ -52,9 +51,9 @@ class Vocabulary:
     def element_set(self, name: str) -> ElementSet:
         return self._sets[name]
 
-    def extended(self, graph: TripleIndex) -> "Vocabulary":
+    def with_graph(self, graph: TripleIndex) -> "Vocabulary":
         """This vocabulary with a user's own, which may also say more about these terms."""
-        added = sets_of(graph, self._sets, self.prefixes)
+        added = read_sets(graph, self._sets, self.prefixes)
         return Vocabulary((*self.sets, *added), self._more if added else (*self._more, graph))
 
     def children(self, iri: Node) -> tuple[Node, ...]:
@@ -122,7 +121,9 @@ class Vocabulary:
             for node in graph.described()
             if (term := self._terms.get(node)) and homes[term.element_set] is not graph
         }
-        merged = TripleIndex(t for graph in self._graphs for node in shared for t in description(graph, node))
+        merged = TripleIndex(
+            t for graph in self._graphs for node in shared for t in bounded_description(graph, node)
+        )
         return {node: read_term(merged, node, term.kind, term.element_set) for node, term in shared.items()}
 
     def _pairs(self, predicate: Node) -> list[tuple[Node, Node]]:
@@ -168,7 +169,39 @@ class Vocabulary:
 
 def vocabulary_of(graph: TripleIndex) -> Vocabulary:
     """Anyone's RDFS, OWL or SKOS, with or without a header."""
-    return Vocabulary(()).extended(graph)
+    return Vocabulary(()).with_graph(graph)
+
+
+def steps_implying(
+    vocabulary: Vocabulary, prop: Node, stop: Callable[[PathStep], bool] = lambda step: False
+) -> tuple[PathStep, ...]:
+    """Every step that implies `prop`, nearest first, without those at and under one that `stop` accepts."""
+    found = [PathStep(prop)]
+    seen = set(found)
+    for step in found:
+        for below in _directly_under(vocabulary, step):
+            if below not in seen and not stop(below):
+                seen.add(below)
+                found.append(below)
+    return tuple(found)
+
+
+def reverse_steps(steps: Iterable[PathStep]) -> tuple[PathStep, ...]:
+    return tuple(step.reversed() for step in steps)
+
+
+def predicates_of(steps: Iterable[PathStep], *, inverted: bool | None = None) -> tuple[Node, ...]:
+    """The predicates of all the steps, or of those that run one way."""
+    return tuple(dict.fromkeys(step.predicate for step in steps if inverted in (None, step.inverted)))
+
+
+def _directly_under(vocabulary: Vocabulary, step: PathStep) -> Iterable[PathStep]:
+    prop = step.predicate
+    equivalent = (each for each in vocabulary.ancestors(prop) if prop in vocabulary.ancestors(each))
+    yield from (PathStep(each, not step.inverted) for each in vocabulary.inverses(prop))
+    yield from (PathStep(each, step.inverted) for each in (*vocabulary.children(prop), *equivalent))
+    if "symmetric" in vocabulary.characteristics(prop):
+        yield step.reversed()
 
 
 def _with_terms(element_set: ElementSet, revised: Mapping[Node, Term]) -> ElementSet:

@@ -4,10 +4,10 @@ from functools import cache, cached_property
 from typing import NamedTuple, TypeAlias
 
 from wemi.rdf.terms import Node
-from wemi.standards.shapes.severity import Severity
-from wemi.standards.shapes.wording import instance_of, label_of, listed
+from wemi.standards.shapes.model import Severity
 from wemi.standards.vocabulary import Bounds, Kind, Term
-from wemi.standards.vocabulary.terms import is_built_in
+from wemi.standards.vocabulary.labels import join_words, label_of, name_with_article
+from wemi.standards.vocabulary.read import is_built_in
 from wemi.validation.context import Context
 
 Classes: TypeAlias = tuple[tuple[Node, ...], tuple[Node, ...]]
@@ -65,10 +65,10 @@ class Adviser:
         vocabulary, name = self._vocabulary, self._context.name
         own = self._known(misfit.classes[0 if misfit.is_subject else 1])
         blamed = [each for each in own if vocabulary.are_disjoint(each, misfit.expected)] or own
-        kinds = listed([instance_of(vocabulary, each) for each in blamed])
+        kinds = join_words([name_with_article(vocabulary, each) for each in blamed])
         state = f"is {kinds}" if own and misfit.severity != "info" else "has no known class"
         verb = "starts from" if misfit.is_subject else "leads to"
-        wanted = instance_of(vocabulary, misfit.expected)
+        wanted = name_with_article(vocabulary, misfit.expected)
         problem = f'{state}, but "{label_of(vocabulary, misfit.prop)}" {verb} {wanted}.'
         if is_reversed:
             inverse = vocabulary.inverse(misfit.prop)
@@ -85,14 +85,14 @@ class Adviser:
         if better := self._better(misfit):
             return problem, (f"Use {better}, or correct the class of ", ".")
         if misfit.is_subject and (bridge := self._bridge(blamed, misfit.expected)):
-            target = instance_of(vocabulary, bridge.ranges[0])
+            target = name_with_article(vocabulary, bridge.ranges[0])
             return problem, ("Link ", f" to {target} with {name(bridge.iri)}, and state this of that node.")
         return problem, ("Correct the class of ", ", or use another property.")
 
     def _literal_words(self, prop: Node) -> tuple[str, str]:
         """The problem and the mend of a literal that stands for an entity."""
         vocabulary, expected = self._vocabulary, self.expected(prop)[1]
-        entity = instance_of(vocabulary, expected) if expected else "an entity"
+        entity = name_with_article(vocabulary, expected) if expected else "an entity"
         problem = f'The value is a literal, but "{label_of(vocabulary, prop)}" leads to {entity}.'
         return problem, f"Give the IRI of {entity}, and put the text on that node."
 
@@ -105,7 +105,7 @@ class Adviser:
         found = [
             t.iri for start in subject for t in self._by_domain.get(start, ()) if set(t.ranges) & set(value)
         ]
-        return listed(list(map(self._context.name, found)), "or") if len(found) <= _MOST_OFFERED else ""
+        return join_words(list(map(self._context.name, found)), "or") if len(found) <= _MOST_OFFERED else ""
 
     def _bridge(self, classes: list[Node], expected: Node) -> Term | None:
         """A property by which each instance of the nearest class has exactly one node of the expected one."""

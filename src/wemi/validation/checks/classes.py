@@ -6,7 +6,7 @@ from functools import cache
 from wemi.rdf.namespaces import RDF
 from wemi.rdf.terms import Node
 from wemi.standards.shapes.model import Shape
-from wemi.standards.shapes.wording import instance_of, label_of, listed
+from wemi.standards.vocabulary.labels import join_words, label_of, name_with_article
 from wemi.validation.context import Context
 from wemi.validation.evidence import Surroundings, types_of
 from wemi.validation.faults import Fault, Hit
@@ -26,7 +26,7 @@ def disjoint_faults(context: Context, hits: list[Hit]) -> Iterator[Fault]:
         stated = [_nearest_under(context, types.get(hit.focus, ()), each) for each in hit.shape.about]
         if (key := (hit.focus, frozenset(stated))) not in seen:
             seen.add(key)
-            kinds = listed([instance_of(vocabulary, each) for each in dict.fromkeys(stated)])
+            kinds = join_words([name_with_article(vocabulary, each) for each in dict.fromkeys(stated)])
             problem = f"{context.name(hit.focus)} is {kinds}"
             problem += (
                 ", which are disjoint." if tuple(stated) == hit.shape.about else f". {hit.shape.message}"
@@ -42,7 +42,7 @@ def deprecation_faults(context: Context, hits: list[Hit]) -> Iterator[Fault]:
     for hit in hits:
         if hit.shape.expects:
             stated = _nearest_under(context, types.get(hit.focus, ()), hit.shape.expects)
-            problem = f"{context.name(hit.focus)} is {instance_of(vocabulary, hit.shape.expects)}."
+            problem = f"{context.name(hit.focus)} is {name_with_article(vocabulary, hit.shape.expects)}."
             yield hit.fault(
                 f"{problem} {hit.shape.message}", hit.shape.mend, ((hit.focus, RDF.type, stated),)
             )
@@ -62,7 +62,7 @@ def _replacement(context: Context, prop: Node) -> str:
     vocabulary = context.vocabulary
     term = vocabulary.term(prop)
     if term and term.successors:
-        return f"Use {listed(list(map(context.name, term.successors)), 'or')}."
+        return f"Use {join_words(list(map(context.name, term.successors)), 'or')}."
     for above in filter(None, map(vocabulary.term, vocabulary.ancestors(prop))):
         if not above.deprecated:
             return f'Use a current property, such as the broader {context.name(above.iri)} ("{above.label}").'

@@ -3,7 +3,7 @@
 from wemi.rdf.index import TripleIndex
 from wemi.rdf.namespaces import RDF, SH
 from wemi.rdf.terms import Node, Triple, is_blank, is_iri, is_literal, text_of
-from wemi.standards.shapes.wording import listed
+from wemi.standards.vocabulary.labels import join_words
 from wemi.standards.vocabulary.model import local_name
 from wemi.validation.context import Context
 
@@ -70,8 +70,8 @@ def constraint_words(context: Context, graph: TripleIndex, shape: Node, componen
     names = [_parameter_words(context, each, parameter) for each in values[:_MOST_LISTED]]
     names += ["another listed value"] if len(values) > _MOST_LISTED else []
     if len(values) > 1 and parameter in _EACH_REQUIRED:
-        return _WORDS[parameter].replace("%", f"each of {listed(names)}")
-    return _WORDS[parameter].replace("%", listed(names, "or"))
+        return _WORDS[parameter].replace("%", f"each of {join_words(names)}")
+    return _WORDS[parameter].replace("%", join_words(names, "or"))
 
 
 def path_words(context: Context, graph: TripleIndex, path: Node, depth: int = 0) -> str:

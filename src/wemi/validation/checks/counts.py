@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from wemi.rdf.namespaces import RDF
 from wemi.rdf.terms import Node, PathStep, Triple
 from wemi.standards.shapes.model import Shape
-from wemi.standards.shapes.wording import listed
+from wemi.standards.vocabulary.labels import join_words
 from wemi.validation.context import Context
 from wemi.validation.evidence import Surroundings, other_end, same_things, types_of
 from wemi.validation.faults import About, Fault, Hit
@@ -26,7 +26,7 @@ def excess_faults(context: Context, hits: list[Hit]) -> Iterator[Fault]:
             narrower.append(hit.shape)
             names = [context.name(each) for each in sorted(values.values())[:_MOST_NAMED]]
             names += [f"{len(values) - _MOST_NAMED:,} more"] if len(values) > _MOST_NAMED else []
-            problem = f"{hit.shape.message[:-1]}, but {context.name(hit.focus)} has {listed(names)}."
+            problem = f"{hit.shape.message[:-1]}, but {context.name(hit.focus)} has {join_words(names)}."
             about = About(hit.focus, _path(hit, statements))
             yield hit.fault(problem, hit.shape.mend, tuple(statements), about)
 

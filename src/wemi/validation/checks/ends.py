@@ -5,9 +5,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from wemi.rdf.terms import Node, Triple, is_literal
-from wemi.standards.shapes.model import Check
-from wemi.standards.shapes.severity import SEVERITIES, Severity
-from wemi.standards.shapes.wording import label_of
+from wemi.standards.shapes.model import SEVERITIES, Check, Severity
+from wemi.standards.vocabulary.labels import label_of
 from wemi.validation.checks.advice import Adviser, Misfit
 from wemi.validation.checks.merging import merged
 from wemi.validation.context import Context

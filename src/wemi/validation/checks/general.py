@@ -9,10 +9,9 @@ from wemi.engines.base import ShapeResult
 from wemi.rdf.index import TripleIndex
 from wemi.rdf.namespaces import RDF, SH, WEMI
 from wemi.rdf.terms import Node, PathStep, Triple, is_blank, is_iri, is_literal, text_of
-from wemi.standards.shapes.model import steps_in
-from wemi.standards.shapes.severity import SEVERITY_IRIS, severity_of
+from wemi.standards.shapes.model import SEVERITY_IRIS, severity_of, steps_in
 from wemi.standards.vocabulary.model import local_name
-from wemi.standards.vocabulary.terms import english_text
+from wemi.standards.vocabulary.read import english_text
 from wemi.validation.checks.constraints import constraint_words, path_triples, path_words, rule_id
 from wemi.validation.context import Context
 from wemi.validation.evidence import Surroundings

@@ -5,7 +5,7 @@ from graphlib import CycleError, TopologicalSorter
 
 from wemi.rdf.terms import Node, PathStep, Triple
 from wemi.standards.shapes.model import Check
-from wemi.standards.shapes.wording import label_of
+from wemi.standards.vocabulary.labels import label_of
 from wemi.text import counted
 from wemi.validation.checks.general import filled
 from wemi.validation.checks.merging import implies, merged, pair_of

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from wemi.rdf.terms import Node, PathStep, Triple
-from wemi.standards.shapes.severity import SEVERITIES
+from wemi.standards.shapes.model import SEVERITIES
 from wemi.validation.context import Context
 from wemi.validation.faults import Fault
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from wemi.rdf.terms import Node, PathStep, Triple
-from wemi.standards.shapes.steps import spellings_of
-from wemi.standards.shapes.wording import listed
+from wemi.standards.vocabulary.collection import steps_implying
+from wemi.standards.vocabulary.labels import join_words
 from wemi.validation.context import Context
 from wemi.validation.evidence import Surroundings, other_end, same_things, target_steps
 from wemi.validation.faults import Fault, Hit
@@ -14,7 +14,7 @@ def unshared_faults(context: Context, hits: list[Hit]) -> Iterator[Fault]:
     """The two ends lead to different nodes, which the data does not say are the same."""
     shapes = {hit.shape for hit in hits}
     legs: dict[Node, tuple[PathStep, ...]] = {
-        s.iri: spellings_of(context.vocabulary, s.about[-1]) for s in shapes
+        s.iri: steps_implying(context.vocabulary, s.about[-1]) for s in shapes
     }
     pairs = _pairs(context, hits)
     near = Surroundings(context.engine, ((end, legs[h.shape.iri]) for h, t in pairs for end in (t[0], t[2])))
@@ -28,10 +28,10 @@ def unshared_faults(context: Context, hits: list[Hit]) -> Iterator[Fault]:
         first, second = ({same.leader(node) for node in nodes} for nodes in reached)
         if first and second and first.isdisjoint(second):
             have = [
-                f"{context.name(end)} has {listed([context.name(node) for node in dict.fromkeys(nodes)])}"
+                f"{context.name(end)} has {join_words([context.name(node) for node in dict.fromkeys(nodes)])}"
                 for end, nodes in zip(ends, reached, strict=True)
             ]
-            problem = f"{hit.shape.message[:-1]}, but {listed(have)}."
+            problem = f"{hit.shape.message[:-1]}, but {join_words(have)}."
             yield hit.fault(problem, hit.shape.mend, (triple, *links[0], *links[1]))
 
 

@@ -6,7 +6,7 @@ from itertools import chain
 from wemi.rdf.namespaces import PREFIXES, RDF, SH, WEMI, XSD
 from wemi.rdf.terms import Node, Triple, from_plain, is_blank, literal
 from wemi.rdf.writing import Syntax, serialized
-from wemi.standards.shapes.severity import SEVERITY_IRIS
+from wemi.standards.shapes.model import SEVERITY_IRIS
 from wemi.text import printable
 from wemi.validation.report import Finding, ValidationReport
 

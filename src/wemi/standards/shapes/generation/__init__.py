@@ -1,13 +1,12 @@
 """SHACL shapes from a vocabulary, wherever an axiom follows a regular pattern."""
 
 from wemi.rdf.index import TripleIndex
-from wemi.standards.shapes.generation.bounds import add_bounds
+from wemi.standards.shapes.catalogue import file_settings
+from wemi.standards.shapes.generation.cardinality import add_bounds
 from wemi.standards.shapes.generation.classes import add_deprecations, add_disjoint_classes
-from wemi.standards.shapes.generation.ends import add_domains_and_ranges, add_node_kinds
-from wemi.standards.shapes.generation.paths import add_implied_paths
-from wemi.standards.shapes.generation.relations import add_exclusions, add_orders
+from wemi.standards.shapes.generation.domain_range import add_domains_and_ranges, add_node_kinds
+from wemi.standards.shapes.generation.relations import add_exclusions, add_implied_paths, add_orders
 from wemi.standards.shapes.generation.writer import ShapeWriter
-from wemi.standards.shapes.settings import file_settings
 from wemi.standards.vocabulary import Vocabulary
 
 _PATTERNS = (

@@ -2,11 +2,10 @@
 
 from wemi.rdf.namespaces import SH
 from wemi.rdf.terms import Node, PathStep
-from wemi.standards.shapes.generation.draft import integer, path_of, starts_of
-from wemi.standards.shapes.generation.writer import RuleHead, ShapeWriter
+from wemi.standards.shapes.generation.writer import RuleHead, ShapeWriter, integer, path_of, starts_of
 from wemi.standards.shapes.model import Check
-from wemi.standards.shapes.wording import instance_of, listed, name_of
 from wemi.standards.vocabulary import Term, Vocabulary
+from wemi.standards.vocabulary.labels import join_words, name_of, name_with_article
 
 
 def add_disjoint_classes(writer: ShapeWriter) -> None:
@@ -20,7 +19,7 @@ def add_disjoint_classes(writer: ShapeWriter) -> None:
     for term in writer.classes:
         for other in _declared_disjoint(vocabulary, term.iri):
             if other not in ranks or ranks[term.iri] < ranks[other]:
-                first, second = instance_of(vocabulary, term.iri), instance_of(vocabulary, other)
+                first, second = name_with_article(vocabulary, term.iri), name_with_article(vocabulary, other)
                 head = RuleHead(
                     name=f"{writer.key(term.iri)}-{writer.key(other)}-disjoint",
                     check=Check.DISJOINT,
@@ -60,7 +59,7 @@ def _declared_disjoint(vocabulary: Vocabulary, node: Node) -> list[Node]:
 
 
 def _class_head(writer: ShapeWriter, term: Term) -> RuleHead:
-    successors = listed([name_of(writer.vocabulary, each) for each in term.successors], "or")
+    successors = join_words([name_of(writer.vocabulary, each) for each in term.successors], "or")
     if term.deprecated:
         message, mend = f"{term.name} is deprecated.", f"Use {successors or 'a current class'}."
     else:

@@ -33,15 +33,15 @@ def with_article(name: str) -> str:
     return f"{'an' if _VOWEL_SOUND.match(name) else 'a'} {name}"
 
 
-def instance_of(vocabulary: Vocabulary, node: Node) -> str:
+def name_with_article(vocabulary: Vocabulary, node: Node) -> str:
     """Such as "an F1 Work"."""
     return with_article(name_of(vocabulary, node))
 
 
-def listed(words: Sequence[str], conjunction: str = "and") -> str:
+def join_words(words: Sequence[str], conjunction: str = "and") -> str:
     """Words as a list in a sentence.
 
-    >>> listed(["a", "b", "c"], "or")
+    >>> join_words(["a", "b", "c"], "or")
     'a, b or c'
     """
     return f"{', '.join(words[:-1])} {conjunction} {words[-1]}" if len(words) > 1 else "".join(words)

@@ -5,14 +5,13 @@ from typing import NamedTuple
 
 from wemi.rdf.namespaces import SH
 from wemi.rdf.terms import Node, PathStep
-from wemi.standards.shapes.generation.draft import integer, path_of, starts_of
-from wemi.standards.shapes.generation.writer import RuleHead, ShapeWriter
+from wemi.standards.shapes.catalogue import is_uncounted
+from wemi.standards.shapes.generation.writer import RuleHead, ShapeWriter, integer, path_of, starts_of
 from wemi.standards.shapes.model import Check
-from wemi.standards.shapes.settings import is_uncounted
-from wemi.standards.shapes.steps import backwards, spellings_of
-from wemi.standards.shapes.wording import instance_of, label_of
 from wemi.standards.vocabulary import Bounds, Quantification, Term
-from wemi.standards.vocabulary.terms import is_built_in
+from wemi.standards.vocabulary.collection import reverse_steps, steps_implying
+from wemi.standards.vocabulary.labels import label_of, name_with_article
+from wemi.standards.vocabulary.read import is_built_in
 
 
 class _Side(NamedTuple):
@@ -43,7 +42,7 @@ def _sides(writer: ShapeWriter, term: Term) -> Iterator[_Side]:
     quantification = term.quantification or _from_characteristics(term)
     if quantification is None:
         return
-    steps, key = spellings_of(vocabulary, term.iri), writer.key(term.iri)
+    steps, key = steps_implying(vocabulary, term.iri), writer.key(term.iri)
     label = label_of(vocabulary, term.iri)
     yield _Side(key, term.iri, f'"{label}"', term.domains, quantification.forward, steps)
     # Two equal strings are not one thing, so nothing is counted from a literal.
@@ -55,7 +54,7 @@ def _sides(writer: ShapeWriter, term: Term) -> Iterator[_Side]:
             relation=f'"{label_of(vocabulary, inverse)}"' if inverse else f'the inverse of "{label}"',
             classes=term.ranges,
             bounds=quantification.backward,
-            steps=backwards(steps),
+            steps=reverse_steps(steps),
             enforces=writer.axioms(term.iri, "bound"),
         )
 
@@ -99,6 +98,6 @@ def _add_lower(writer: ShapeWriter, side: _Side) -> None:
 
 
 def _demand(writer: ShapeWriter, side: _Side, bounds: Bounds, number: int) -> str:
-    holder = instance_of(writer.vocabulary, side.classes[0]) if side.classes else "a node"
+    holder = name_with_article(writer.vocabulary, side.classes[0]) if side.classes else "a node"
     values = "value" if number == 1 else "values"
     return f"{holder[0].upper()}{holder[1:]} has {bounds.in_words()} {values} of {side.relation}."

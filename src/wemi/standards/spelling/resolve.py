@@ -2,20 +2,26 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from difflib import SequenceMatcher
 from enum import StrEnum
 from functools import cache
+from typing import TYPE_CHECKING, NamedTuple
 
 from wemi.rdf.namespaces import WEMI
 from wemi.rdf.prefixes import compact
 from wemi.rdf.terms import Node, iri, is_iri, text_of
-from wemi.standards.spelling.likeness import Likeness, number_and_words
-from wemi.standards.spelling.namespaces import Placed, placed, variants
-from wemi.standards.spelling.successors import migrated, successor_of, titles_of
-from wemi.standards.vocabulary import Term, bundled, catalogue
+from wemi.standards.spelling.namespaces import KnownNamespace, Placed, placed, variants_graph
+from wemi.standards.spelling.similarity import Likeness, normalise_name, number_and_words
+from wemi.standards.vocabulary import Term, bundled_vocabulary, catalogue
 from wemi.standards.vocabulary.model import local_name
+
+if TYPE_CHECKING:
+    from wemi.standards.mappings import Mapping as TableRow
 
 # Comparing a name with every label is slow, and data may mint its own nodes in a standard's namespace.
 _MOST_SEARCHES = 200
+
+_LEAST_LIKENESS = 0.8
 
 
 class SpellingKind(StrEnum):
@@ -80,10 +86,10 @@ def _spelling(node: Node, place: Placed, search: bool) -> Spelling | None:
         return _variant(node, official, place.namespace)
     official = _other_names(known.read_as).get(place.name)
     if not official and known.keeps_former_names:
-        official = variants().value(usual, WEMI.renamedTo)
+        official = variants_graph().value(usual, WEMI.renamedTo)
     if official:
         return _variant(node, official, text_of(node) if legal else place.namespace)
-    if known.keeps_former_names and (successor := variants().value(usual, WEMI.successor)):
+    if known.keeps_former_names and (successor := variants_graph().value(usual, WEMI.successor)):
         advice = f"The term has been retired. Its successor is {_written([successor])}."
         return Spelling(node, SpellingKind.SUPERSEDED, successor, (successor,), None, text_of(node), advice)
     offered = tuple(_suggestions(place, search))
@@ -109,7 +115,7 @@ def _suggestions(place: Placed, search: bool) -> list[Node]:
     number, words = number_and_words(place.name)
     usual, own = iri(namespace + place.name), _likeness(namespace)
     return (
-        [*variants().objects(usual, WEMI.renamedTo), *variants().objects(usual, WEMI.successor)]
+        [*variants_graph().objects(usual, WEMI.renamedTo), *variants_graph().objects(usual, WEMI.successor)]
         or own.certain(number, words)
         or migrated(namespace, number, words)
         or _neighbours(namespace).certain(number, words)
@@ -126,7 +132,7 @@ def _written(terms: Sequence[Node], between: str = " or ") -> str:
 @cache
 def _terms(namespace: str) -> tuple[Term, ...]:
     names = [entry.name for entry in catalogue() if entry.namespace == namespace]
-    return tuple(term for name in names for term in bundled(names).element_set(name).terms)
+    return tuple(term for name in names for term in bundled_vocabulary(names).element_set(name).terms)
 
 
 @cache
@@ -164,4 +170,74 @@ def _neighbours(namespace: str) -> Likeness:
     """The terms of the sets that are used together with this one, whose prefixes people mix up."""
     own = {entry.name for entry in catalogue() if entry.namespace == namespace}
     names = [entry.name for entry in catalogue() if entry.name in own or own.intersection(entry.imports)]
-    return Likeness(term for term in bundled(names).terms if term.element_set not in own)
+    return Likeness(term for term in bundled_vocabulary(names).terms if term.element_set not in own)
+
+
+class Successor(NamedTuple):
+    """The terms to choose from, or the steps of a path. `former` is the old term in its table."""
+
+    terms: tuple[Node, ...] = ()
+    is_path: bool = False
+    former: Node | None = None
+
+
+def successor_of(place: Placed) -> Successor:
+    known = place.known
+    if known.moved_to:
+        folder = place.namespace.rstrip("/#").rpartition("/")[2]
+        return Successor((iri(f"{known.moved_to}{folder}/{place.name}"),))
+    number, words = number_and_words(place.name)
+    if not known.table:
+        return Successor(_namesake(known, words))
+    rows = _rows(known.table).get(number, [])
+    if not rows or not _fits(words, normalise_name(rows[0].subject_label)):
+        return Successor()
+    path = next((row.path for row in rows if row.path), ())
+    terms = tuple(dict.fromkeys(row.object for row in rows if row.found and not row.path))
+    if terms or any(step.inverted for step in path):
+        return Successor(terms, False, rows[0].subject)
+    return Successor(tuple(step.predicate for step in path), bool(path), rows[0].subject)
+
+
+def migrated(namespace: str, number: str, words: str) -> list[Node]:
+    """The successor of an old term that is written, number and label, in the namespace of the new ones."""
+    graph = variants_graph()
+    listed = graph.subjects(WEMI.successor, iri(namespace))
+    tables = {text_of(table) for each in listed for table in graph.objects(each, WEMI.migrationTable)}
+    rows = [row for table in sorted(tables) for row in _rows(table).get(number, [])]
+    return [row.object for row in rows if row.plain and words in ("", normalise_name(row.subject_label))]
+
+
+def titles_of(known: KnownNamespace) -> str:
+    titles = [entry.title for entry in catalogue() if entry.iri in known.successors]
+    return titles[0] if len(titles) == 1 else "the current element sets"
+
+
+def _fits(words: str, label: str) -> bool:
+    """A number alone can mislead: drafts of a new model gave old numbers new names, and new directions."""
+    return words in label or label in words or SequenceMatcher(None, words, label).ratio() >= _LEAST_LIKENESS
+
+
+@cache
+def _rows(table: str) -> "dict[str, list[TableRow]]":
+    # Few files need a table, and its reader is slow to import.
+    from wemi.standards.mappings import bundled_tables
+
+    rows: dict[str, list[TableRow]] = {}
+    for row in bundled_tables([table])[0].mappings:
+        if not row.cell("condition"):
+            rows.setdefault(local_name(row.subject).upper(), []).append(row)
+    return rows
+
+
+def _namesake(known: KnownNamespace, words: str) -> tuple[Node, ...]:
+    for likeness in map(_set_finder, known.successors):
+        if found := likeness.worded(words):
+            return (found[0],)
+    return ()
+
+
+@cache
+def _set_finder(header: Node) -> Likeness:
+    name = next(entry.name for entry in catalogue() if entry.iri == header)
+    return Likeness(bundled_vocabulary([name]).element_set(name).terms)

@@ -1,20 +1,26 @@
 """Shapes for the two ends of a statement: domain, range, and node or literal."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from wemi.rdf.namespaces import OWL, RDF, RDFS, SH, XSD
 from wemi.rdf.terms import Node, PathStep
-from wemi.standards.shapes.generation.draft import Description, path_of, starts_of
-from wemi.standards.shapes.generation.node_tests import NodeTests
-from wemi.standards.shapes.generation.writer import RuleHead, ShapeWriter
-from wemi.standards.shapes.model import Check
-from wemi.standards.shapes.severity import Severity
-from wemi.standards.shapes.steps import predicates_of, spellings_of
-from wemi.standards.shapes.wording import instance_of, label_of
-from wemi.standards.vocabulary import Term, Vocabulary
-from wemi.standards.vocabulary.terms import is_built_in
+from wemi.standards.shapes.generation.writer import (
+    Description,
+    Helper,
+    RdfList,
+    RuleHead,
+    ShapeWriter,
+    Value,
+    path_of,
+    starts_of,
+)
+from wemi.standards.shapes.model import Check, Severity
+from wemi.standards.vocabulary import Kind, Term, Vocabulary
+from wemi.standards.vocabulary.collection import predicates_of, steps_implying
+from wemi.standards.vocabulary.labels import label_of, name_with_article
+from wemi.standards.vocabulary.read import is_built_in
 
 _LITERALS = (RDFS.Literal, RDF.langString, RDF.PlainLiteral, RDF.XMLLiteral, RDF.HTML)
 _OPPOSITE = {Check.DOMAIN: Check.RANGE, Check.RANGE: Check.DOMAIN}
@@ -116,7 +122,7 @@ def _heirs(writer: ShapeWriter, term: Term, end: Check, expected: Node | None) -
         own = _classes(vocabulary, other, _OPPOSITE[end] if step.inverted else end)
         return any(expected in (each, *vocabulary.ancestors(each)) for each in own)
 
-    return spellings_of(vocabulary, term.iri, has_own_check)
+    return steps_implying(vocabulary, term.iri, has_own_check)
 
 
 def _node_kind(vocabulary: Vocabulary, term: Term) -> Node | None:
@@ -145,7 +151,7 @@ def _head(writer: ShapeWriter, each: _Expectation, severity: Severity) -> RuleHe
         else re.sub(r"\W+", "-", label_of(vocabulary, each.expected).lower())
     )
     verb = "starts from" if each.end is Check.DOMAIN else "leads to"
-    demand = f"{_subject(writer, each.prop)} {verb} {instance_of(vocabulary, each.expected)}."
+    demand = f"{_subject(writer, each.prop)} {verb} {name_with_article(vocabulary, each.expected)}."
     return RuleHead(
         name=f"{stem}-{each.end}{_SUFFIXES[severity]}",
         check=each.end,
@@ -165,3 +171,75 @@ def _subject(writer: ShapeWriter, prop: Node | None) -> str:
 def _axioms(writer: ShapeWriter, prop: Node | None, end: Check) -> tuple[Node, ...]:
     """The standards state an inverse's domain as its partner's range."""
     return writer.axioms(prop, end) or writer.axioms(writer.vocabulary.inverse(prop or ""), _OPPOSITE[end])
+
+
+class NodeTests:
+    """A node that lacks the expected class fails exactly one of the three tests, unless it is a literal."""
+
+    def __init__(self, writer: ShapeWriter) -> None:
+        self._writer = writer
+        self._vocabulary = writer.vocabulary
+        self._tests: dict[Node, dict[Severity, RdfList]] = {}
+        self._names: dict[Node, str] = {}
+        self._models: dict[tuple[Node, ...], int] = {}
+        self._set_roots: dict[str, list[Node]] = {}
+
+    def of(self, expected: Node) -> dict[Severity, RdfList]:
+        """For each severity that can arise, the alternatives of which a node must meet one."""
+        if expected not in self._tests:
+            self._tests[expected] = self._alternatives(expected)
+        return self._tests[expected]
+
+    def _alternatives(self, expected: Node) -> dict[Severity, RdfList]:
+        name, fits = self._name(expected), self._is(expected)
+        disjoint = self._topmost(self._vocabulary.disjoint_with(expected))
+        roots = self._topmost([*self._roots(expected), *disjoint])
+        model = self._models.setdefault(tuple(roots), len(self._models) + 1)
+        known = self._is_any(f"has-known-class-{model}", roots)
+        tests: dict[Severity, RdfList] = {}
+        excused: list[Value] = [fits, Helper(f"has-no-known-class-{model}", {SH["not"]: known})]
+        if disjoint:
+            conflicting = self._is_any(f"cannot-be-{name}", disjoint)
+            # A node that has the expected class and a disjoint one too is reported for that, once.
+            tests["violation"] = RdfList([fits, Helper(f"may-be-{name}", {SH["not"]: conflicting})])
+            excused.append(conflicting)
+        if roots != [expected]:
+            tests["warning"] = RdfList(excused)
+        tests["info"] = RdfList([known, Helper("is-literal", {SH.nodeKind: SH.Literal})])
+        return tests
+
+    def _is_any(self, name: str, classes: list[Node]) -> Helper:
+        """Negating this needs one `sh:not`. Some validators read only one of several."""
+        tests = [self._is(each) for each in classes]
+        return tests[0] if len(tests) == 1 else Helper(name, {SH["or"]: RdfList(tests)})
+
+    def _is(self, node: Node) -> Helper:
+        return Helper(f"is-{self._name(node)}", {SH["class"]: node})
+
+    def _name(self, node: Node) -> str:
+        """A key that no other class has in this file."""
+        if node not in self._names:
+            key = self._writer.key(node)
+            self._names[node] = f"{key}.{len(self._names)}" if key in self._names.values() else key
+        return self._names[node]
+
+    def _roots(self, expected: Node) -> list[Node]:
+        """The top classes of the model that `expected` belongs to. Another model's classes say nothing."""
+        terms = filter(None, map(self._vocabulary.term, (expected, *self._vocabulary.ancestors(expected))))
+        sets = sorted({term.element_set for term in terms})
+        return [*(root for name in sets for root in self._roots_of_set(name)), expected]
+
+    def _roots_of_set(self, name: str) -> list[Node]:
+        if name not in self._set_roots:
+            terms = self._vocabulary.element_set(name).terms
+            self._set_roots[name] = self._topmost(term.iri for term in terms if term.kind is Kind.CLASS)
+        return self._set_roots[name]
+
+    def _topmost(self, classes: Iterable[Node]) -> list[Node]:
+        given = dict.fromkeys(classes)
+        ancestors = self._vocabulary.ancestors
+        return [
+            each
+            for each in given
+            if not any(above in given and each not in ancestors(above) for above in ancestors(each))
+        ]

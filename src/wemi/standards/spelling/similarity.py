@@ -23,10 +23,14 @@ def number_and_words(name: str) -> tuple[str, str]:
     """
     name = name[:_LONGEST_NAME]
     match = _NUMBERED.fullmatch(name)
-    return (match[1].upper(), folded(match[2] or match[3] or "")) if match else ("", folded(name))
+    return (
+        (match[1].upper(), normalise_name(match[2] or match[3] or ""))
+        if match
+        else ("", normalise_name(name))
+    )
 
 
-def folded(text: str) -> str:
+def normalise_name(text: str) -> str:
     """Text without case, spacing, punctuation, a language suffix or the choice between -ise and -ize."""
     text = re.sub(r"\.en$|%[0-9A-Fa-f]{2}", "", text)
     return re.sub(r"[\W_]+", "", text.casefold()).replace("iz", "is")
@@ -40,10 +44,12 @@ class Likeness:
         self._by_words: dict[str, list[Node]] = {}
         self._labels: dict[Node, str] = {}
         for term in sorted(terms, key=lambda term: term.deprecated):
-            self._labels[term.iri] = folded(term.label)
+            self._labels[term.iri] = normalise_name(term.label)
             self._by_number.setdefault(term.notation.upper(), []).append(term.iri)
             bare = re.sub("^(has|is|was) ", "", term.label)
-            for words in dict.fromkeys(map(folded, (term.label, bare, *map(local_name, term.aliases)))):
+            for words in dict.fromkeys(
+                map(normalise_name, (term.label, bare, *map(local_name, term.aliases)))
+            ):
                 self._by_words.setdefault(words, []).append(term.iri)
 
     def numbered(self, number: str) -> list[Node]:

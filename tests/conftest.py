@@ -1,4 +1,7 @@
+import fcntl
 import os
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -18,6 +21,21 @@ os.environ.setdefault("WEMI_CACHE", str(ROOT / "build" / "test-cache"))
 def corpus():
     """The folder of outside files that `make corpus CORPUS=DIR` names."""
     return Path(os.environ["WEMI_CORPUS"])
+
+
+@pytest.fixture(scope="session")
+def full_site(tmp_path_factory):
+    """The bundled standards, built by the command once in a run, however many workers the run has."""
+    folder = tmp_path_factory.getbasetemp()
+    if "PYTEST_XDIST_WORKER" in os.environ:
+        folder = folder.parent
+    site = folder / "full-site"
+    with (folder / "full-site.lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not site.exists():
+            done = subprocess.run([sys.executable, "-m", "wemi", "build", "-o", site], capture_output=True)
+            assert (done.returncode, done.stderr.decode()) == (0, "")
+    return site
 
 
 @pytest.fixture

@@ -11,7 +11,7 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from wemi.assessment.settings import Class, Condition, Relation, Sign, Value, settings, value_lists
-from wemi.rdf.prefixes import Names, expand
+from wemi.rdf.namespaces import IriCompactor, expand
 from wemi.rdf.terms import PathStep, literal
 from wemi.standards import SHAPES
 from wemi.standards.vocabulary import bundled_vocabulary
@@ -29,7 +29,7 @@ class Parts:
         self._settings = settings()
         self._vocabulary = bundled_vocabulary()
         self._prefixes = {**self._vocabulary.prefixes, **self._settings.prefixes}
-        self._names = Names(self._prefixes)
+        self._names = IriCompactor(self._prefixes)
         self._definitions: dict[str, str] = {}
         self.elements = self._vocabulary.element_set("isbdm").terms
         self.closed_lists = [each for each in value_lists() if each.closed]

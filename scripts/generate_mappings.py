@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from wemi.errors import WemiError
-from wemi.rdf.namespaces import DCTERMS, OWL, PREFIXES, RDF, WEMI
-from wemi.rdf.prefixes import compact
+from wemi.rdf.namespaces import DCTERMS, OWL, PREFIXES, RDF, WEMI, compact
+from wemi.rdf.syntaxes import Syntax
 from wemi.rdf.terms import Triple, iri, literal
-from wemi.rdf.writing import Syntax, serialized
+from wemi.rdf.write.serializer import serialize
 from wemi.standards import MAPPINGS
 from wemi.standards.mappings import MappingSet, bundled_tables
 from wemi.standards.mappings.catalogue import BANNER, is_generated
@@ -50,7 +50,7 @@ def _document(
     prefixes = dict(PREFIXES)
     for each in (*tables, table):
         prefixes.update(each.prefixes)
-    turtle = serialized([*_header(name, view, table), *triples], Syntax.TURTLE, prefixes, keep_order=True)
+    turtle = serialize([*_header(name, view, table), *triples], Syntax.TURTLE, prefixes, keep_order=True)
     return f"{BANNER} from {table.file.name}. Edit the table, then run `make generate`.\n\n{turtle.decode()}"
 
 

@@ -4,8 +4,9 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from wemi.rdf.output import atomic_output
-from wemi.rdf.writing import Syntax, serialized
+from wemi.rdf.syntaxes import Syntax
+from wemi.rdf.write.output import atomic_output
+from wemi.rdf.write.serializer import serialize
 from wemi.standards.shapes import AxiomRow, Carrier, Check, Rule, axiom_table, rules, shapes_files
 from wemi.standards.shapes.generation import generated_shapes
 from wemi.standards.vocabulary import bundled_vocabulary
@@ -69,7 +70,7 @@ nodes. Bounds are not in OWL, where they would merge nodes and hide the fault.
 def shape_files() -> dict[Path, bytes]:
     return {
         ROOT / "shapes" / f"{name}.ttl": NOTE
-        + serialized(graph, Syntax.TURTLE, graph.prefixes, keep_order=True)
+        + serialize(graph, Syntax.TURTLE, graph.prefixes, keep_order=True)
         for name, graph in generated_shapes(bundled_vocabulary()).items()
     }
 

@@ -13,14 +13,13 @@ import click
 
 from wemi.cli.options import reading_options
 from wemi.errors import InputError, WemiError
-from wemi.rdf.index import TripleIndex
-from wemi.rdf.namespaces import OWL, RDF, RDFS, SKOS, WEMI, XSD, Namespace
-from wemi.rdf.output import atomic_output
-from wemi.rdf.prefixes import compact
-from wemi.rdf.reading import ReadOptions, read_index
-from wemi.rdf.syntax import Syntax
+from wemi.rdf.graph import TripleIndex
+from wemi.rdf.namespaces import OWL, RDF, RDFS, SKOS, WEMI, XSD, Namespace, compact
+from wemi.rdf.read.input import ReadOptions, read_index
+from wemi.rdf.syntaxes import Syntax
 from wemi.rdf.terms import Node, Triple, iri, is_iri, is_literal, literal, literal_parts, text_of
-from wemi.rdf.writing import serialized
+from wemi.rdf.write.output import atomic_output
+from wemi.rdf.write.serializer import serialize
 from wemi.standards import ONTOLOGY
 from wemi.standards.vocabulary import ElementSet, Kind, catalogue
 from wemi.standards.vocabulary.model import local_name, namespace_of
@@ -91,7 +90,7 @@ def differences(ours: ElementSet, download: TripleIndex) -> Differences:
 def refreshed(ours: ElementSet, found: Differences, version: str | None) -> bytes:
     """The set's file with the differences applied. A term that the download lacks is kept."""
     blocks = {
-        node: {p: list(os) for p, os in ours.graph.about(node).items()} for node in ours.graph.described()
+        node: {p: list(os) for p, os in ours.graph.about(node).items()} for node in ours.graph.all_subjects()
     }
     added = [
         *(t for node, kind in found.new_terms.items() for t in _declaration(ours, node, kind)),
@@ -108,7 +107,7 @@ def refreshed(ours: ElementSet, found: Differences, version: str | None) -> byte
         stem = text_of(blocks[ours.iri][OWL.versionIRI][0]).rpartition(":")[0]
         blocks[ours.iri] |= {OWL.versionInfo: [literal(version)], OWL.versionIRI: [iri(f"{stem}:{version}")]}
     triples = [(s, p, o) for s, block in blocks.items() for p, values in block.items() for o in values]
-    return serialized(triples, Syntax.TURTLE, _prefixes(ours), keep_order=True)
+    return serialize(triples, Syntax.TURTLE, _prefixes(ours), keep_order=True)
 
 
 def report(ours: ElementSet, found: Differences) -> Iterator[str]:
@@ -126,7 +125,7 @@ def report(ours: ElementSet, found: Differences) -> Iterator[str]:
 
 def _terms(download: TripleIndex, namespace: str, known: dict[Node, Kind]) -> Iterator[tuple[Node, Kind]]:
     """Some downloads type nothing, so a labelled IRI is taken for a property unless we know better."""
-    for node in download.described():
+    for node in download.all_subjects():
         if is_iri(node) and namespace_of(node) == namespace and local_name(node):
             labelled = known.get(node, Kind.PROPERTY) if download.objects(node, RDFS.label) else None
             if kind := kind_of(download, node) or labelled:

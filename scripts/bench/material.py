@@ -16,8 +16,8 @@ from wemi.engines.base import class_hierarchy
 from wemi.engines.logic.theory import Theory, reachable_axioms
 from wemi.engines.reasoner import compute_closure
 from wemi.engines.selection import open_engine
-from wemi.rdf.index import TripleIndex
-from wemi.rdf.reading import Input
+from wemi.rdf.graph import TripleIndex
+from wemi.rdf.read.input import Input
 from wemi.rdf.terms import Node, Triple, text_of
 from wemi.standards.shapes.catalogue import applicable_shapes, load_shapes_file, shapes_files
 from wemi.standards.vocabulary import Vocabulary, bundled_vocabulary, sets_for

@@ -6,7 +6,7 @@ import rdflib
 import wemi
 from tests.assessment.cases import ENGINES, EX, EXAMPLES, INTEGRATING, STATIC, SUCCESSIVE, complete, saved
 from wemi.assessment.settings import Class, settings
-from wemi.rdf.reading import read_index
+from wemi.rdf.read.input import read_index
 from wemi.standards.vocabulary import bundled_vocabulary
 
 

@@ -9,9 +9,9 @@ from scripts.generate_isbdm import shapes
 from tests.assessment.cases import ENGINES, EX, EXAMPLES, INTEGRATING, STATIC, SUCCESSIVE, complete, saved
 from wemi.assessment.settings import value_lists
 from wemi.engines.reference.engine import ReferenceEngine
-from wemi.rdf.index import TripleIndex
+from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import SH, WEMI
-from wemi.rdf.reading import read_index
+from wemi.rdf.read.input import read_index
 from wemi.rdf.terms import iri, literal, text_of
 from wemi.standards import SHAPES
 from wemi.standards.shapes.model import severity_of

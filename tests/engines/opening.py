@@ -3,7 +3,7 @@
 from contextlib import contextmanager
 
 from wemi.engines.selection import open_engine
-from wemi.rdf.reading import Input, ReadOptions, read_index
+from wemi.rdf.read.input import Input, ReadOptions, read_index
 
 PREFIXES = {
     "": "http://example.org/",

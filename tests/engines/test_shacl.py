@@ -6,7 +6,7 @@ import pytest
 
 from tests.engines.opening import ex, index, opened
 from wemi.errors import InputError, UnsupportedError
-from wemi.rdf.index import TripleIndex
+from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import RDFS, SH
 
 NODES = [f":n{n}" for n in range(6)]

@@ -7,9 +7,9 @@ import pytest
 
 from wemi.engines.selection import open_engine
 from wemi.errors import InputError, UnsupportedError
-from wemi.rdf.index import TripleIndex
+from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import SH, Namespace
-from wemi.rdf.reading import Input, ReadOptions, read_index
+from wemi.rdf.read.input import Input, ReadOptions, read_index
 from wemi.rdf.terms import is_blank, text_of
 
 pytestmark = pytest.mark.corpus

@@ -7,7 +7,7 @@ from tests.engines.opening import PREFIXES, opened, saved
 from wemi.engines.sparql.api import parse_query
 from wemi.engines.sql.sparql.solving import Solver
 from wemi.errors import InputError, UnsupportedError
-from wemi.rdf.bridge import from_rdflib
+from wemi.rdf.rdflib_conversion import from_rdflib
 
 PATTERNS = [
     "?x :p ?y",

@@ -1,4 +1,4 @@
-from wemi.rdf.prefixes import expand
+from wemi.rdf.namespaces import expand
 from wemi.standards.vocabulary import bundled_vocabulary
 
 

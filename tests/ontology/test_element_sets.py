@@ -4,7 +4,7 @@ import pytest
 
 from tests.ontology.terms import node, term
 from wemi.rdf.namespaces import DCTERMS, OWL, RDF, RDFS, VANN, WEMI
-from wemi.rdf.reading import read_index
+from wemi.rdf.read.input import read_index
 from wemi.standards import MAPPINGS, ONTOLOGY, SHAPES
 from wemi.standards.mappings import bundled_tables
 from wemi.standards.vocabulary import Kind, bundled_vocabulary, catalogue
@@ -177,7 +177,7 @@ def test_a_gloss_is_one_sentence():
 def test_the_projects_own_properties_are_declared():
     paths = [*SHAPES.glob("*.ttl"), *(each for each in MAPPINGS.glob("*.ttl") if "rda" not in each.name)]
     graphs = [bundled_vocabulary().graph, *map(read_index, paths)]
-    used = {each for graph in graphs for subject in graph.described() for each in graph.about(subject)}
+    used = {each for graph in graphs for subject in graph.all_subjects() for each in graph.about(subject)}
     own = {each for each in used if namespace_of(each) == WEMI.base_iri}
     assert WEMI.status in own
     assert sorted(each for each in own if not bundled_vocabulary().graph.objects(each, RDFS.comment)) == []

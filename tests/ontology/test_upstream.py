@@ -9,7 +9,7 @@ import pytest
 import wemi
 from scripts.refresh_element_set import differences, report
 from tests.ontology.terms import node
-from wemi.rdf.reading import ReadOptions, read_index
+from wemi.rdf.read.input import ReadOptions, read_index
 from wemi.rdf.terms import is_literal, text_of
 from wemi.standards.vocabulary import bundled_vocabulary
 
@@ -56,7 +56,7 @@ def test_we_make_no_kind_of_structural_statement_that_the_publisher_lacks_withou
     predicates += " owl:propertyDisjointWith owl:equivalentClass owl:equivalentProperty"
     recorded = {(each.iri, *change) for each in ours.terms for d in each.departures for change in d.adds}
     supplied = {subject for subject, predicate, _ in recorded if predicate == node("rdf:type")} - set(
-        theirs.described()
+        theirs.all_subjects()
     )
     stated = [(s, p, o) for p in map(node, predicates.split()) for s, o in ours.graph.pairs(p)]
     assert [t for t in stated if t not in theirs and t not in recorded and t[0] not in supplied] == []

@@ -5,7 +5,7 @@ import logging
 from hypothesis import strategies as st
 
 from wemi.rdf.namespaces import RDF, XSD
-from wemi.rdf.reading import Input, ReadOptions
+from wemi.rdf.read.input import Input, ReadOptions
 from wemi.rdf.terms import iri, literal
 
 EX = "http://example.org/"

@@ -4,8 +4,8 @@ import pytest
 
 from tests.rdf.documents import DOCUMENTS, saved
 from wemi import InputError
-from wemi.rdf.canonical import canonical
-from wemi.rdf.reading import Input, ReadOptions
+from wemi.rdf.ntriples import canonicalize
+from wemi.rdf.read.input import Input, ReadOptions
 
 SPLINTERS = [
     *(bytes([character]) for character in b"\"'<>\\{}[]().,;:#&@ \n\r\0\xe9"),
@@ -49,5 +49,5 @@ def test_damage_gives_an_input_error_or_sound_triples_with_lines(tmp_path, exten
             except InputError:
                 continue
             lines = "".join(f"{s} {p} {o} .\n" for s, p, o in triples).encode()
-            assert canonical(lines) == lines, content
+            assert canonicalize(lines) == lines, content
             assert source.locate(triples).keys() == triples, content

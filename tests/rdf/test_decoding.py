@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from tests.rdf.documents import DOCUMENTS, TRIPLES, read, saved
 from wemi import InputError
-from wemi.rdf.decoding import decoded, read_text
+from wemi.rdf.read.text import decoded, read_text
 
 ENCODINGS = ["utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"]
 lines = st.lists(st.text(st.characters(codec="utf-8", exclude_categories=["Cc"]), max_size=12), max_size=6)

@@ -4,7 +4,7 @@ import pytest
 
 from tests.rdf.documents import EX, notices, read, saved
 from wemi import InputError
-from wemi.rdf.jsonld_input import DEEPEST
+from wemi.rdf.read.jsonld import DEEPEST
 
 URL = "https://example.org/contexts/main.jsonld"
 EXPECTED = [(f"<{EX}w>", f"<{EX}title>", '"Emma"')]

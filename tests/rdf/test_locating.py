@@ -3,7 +3,7 @@ import gzip
 import pytest
 
 from tests.rdf.documents import AUTHOR, DOCUMENTS, TITLE, saved
-from wemi.rdf.reading import Input
+from wemi.rdf.read.input import Input
 
 
 def lines_of(sources):

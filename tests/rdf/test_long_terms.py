@@ -4,8 +4,8 @@ import pytest
 
 from tests.rdf.documents import read, saved
 from wemi import InputError
-from wemi.rdf import decoding
-from wemi.rdf.streams import LONGEST_TERM
+from wemi.rdf.read import text as decoding
+from wemi.rdf.read.text import LONGEST_TERM
 
 ROOT = '<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:a="a:">'
 XML = ROOT + '<rdf:Description rdf:about="a:s"\n%s</rdf:Description></rdf:RDF>'

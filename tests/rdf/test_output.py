@@ -7,12 +7,12 @@ import pytest
 
 from tests.rdf.documents import DOCUMENTS, saved
 from wemi import OutputError
-from wemi.rdf.output import atomic_output, checked_output
-from wemi.rdf.reading import Input
+from wemi.rdf.read.input import Input
+from wemi.rdf.write.output import atomic_output, check_output_file
 
 WRITE = """
 import sys
-from wemi.rdf.output import atomic_output
+from wemi.rdf.write.output import atomic_output
 with atomic_output(sys.argv[1], ["-"]) as file:
     file.write(b"new" * 9000)
 """
@@ -89,4 +89,4 @@ def test_dev_stdout_appends_where_the_shell_appends(tmp_path):
 )
 def test_an_impossible_output_fails_early(tmp_path, name, cause):
     with pytest.raises(OutputError, match=cause):
-        checked_output(f"{tmp_path}/{name}")
+        check_output_file(f"{tmp_path}/{name}")

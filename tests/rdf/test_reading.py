@@ -10,9 +10,9 @@ import rdflib
 
 from tests.rdf.documents import AUTHOR, DOCUMENTS, EX, RDF_OPENING, TITLE, TRIPLES, notices, read, saved
 from wemi import InputError
-from wemi.rdf import blanks
-from wemi.rdf.reading import Input, read_index
-from wemi.rdf.streams import LONGEST_TERM
+from wemi.rdf import ntriples as blanks
+from wemi.rdf.read.input import Input, read_index
+from wemi.rdf.read.text import LONGEST_TERM
 
 WITH_BLANKS = {
     "ttl": "_:x <a:p> [ <a:q> ( 1 ) ], _:anon1, _:0123456789abcdef0123456789abcdef .",

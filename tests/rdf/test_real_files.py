@@ -1,8 +1,8 @@
 import pytest
 import rdflib
 
-from wemi.rdf.reading import Input, ReadOptions
-from wemi.rdf.sources import files_of
+from wemi.rdf.read.input import Input, ReadOptions
+from wemi.rdf.read.sources import list_input_files
 
 RDA_CONTEXT = "http://www.rdaregistry.info/jsonld/Contexts/elements_langmap.jsonld"
 
@@ -11,7 +11,7 @@ pytestmark = pytest.mark.corpus
 
 def test_every_file_is_read_and_every_triple_has_a_line(corpus):
     options = ReadOptions(contexts={RDA_CONTEXT: corpus / "upstream/rda-elements-context.jsonld"})
-    names = files_of([corpus / "samples", corpus / "upstream"])
+    names = list_input_files([corpus / "samples", corpus / "upstream"])
     assert len(names) > 100
     for name in names:
         with Input(name, options) as source:

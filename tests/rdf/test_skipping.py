@@ -1,7 +1,7 @@
 import pytest
 
 from tests.rdf.documents import DOCUMENTS, TITLE, notices, saved
-from wemi.rdf.reading import Input, ReadOptions
+from wemi.rdf.read.input import Input, ReadOptions
 
 
 def skipping(path):

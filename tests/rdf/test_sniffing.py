@@ -4,8 +4,8 @@ from hypothesis import strategies as st
 
 from tests.rdf.documents import DOCUMENTS, EX, TRIPLES, graphs, notices, read, saved
 from wemi import InputError
-from wemi.rdf.sniffing import HEAD_SIZE, sniffed
-from wemi.rdf.writing import Syntax, serialized
+from wemi.rdf.syntaxes import HEAD_SIZE, Syntax, sniffed
+from wemi.rdf.write.serializer import serialize
 
 
 @pytest.mark.parametrize("actual", DOCUMENTS)
@@ -21,7 +21,7 @@ def test_content_wins_over_the_name(tmp_path, actual, name):
     st.sampled_from([{}, {"ex": EX}]),
 )
 def test_whatever_is_written_is_recognised(tmp_path_factory, triples, syntax, claimed, prefixes):
-    content = b"\n " + serialized(triples, syntax, prefixes)
+    content = b"\n " + serialize(triples, syntax, prefixes)
     path = saved(tmp_path_factory.getbasetemp(), "sniffed" + (claimed.extension if claimed else ""), content)
     assert read(path) == read(path, input_format=syntax.value)
 

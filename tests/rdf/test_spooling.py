@@ -7,10 +7,10 @@ from pyoxigraph import RdfFormat, parse, serialize
 
 from tests.rdf.documents import DOCUMENTS, graphs, read, saved
 from wemi import InputError, OutputError
-from wemi.rdf import reading, sharing
-from wemi.rdf.canonical import canonical
 from wemi.rdf.namespaces import RDF, XSD
-from wemi.rdf.reading import Input, ReadOptions
+from wemi.rdf.ntriples import canonicalize
+from wemi.rdf.read import chunks
+from wemi.rdf.read.input import Input, ReadOptions
 
 LINES = [
     '<http://example.org/a%20b#c> <urn:x:p> "é\\n"@en-gb .\n',
@@ -38,21 +38,21 @@ def test_the_shortcut_agrees_with_the_parser_on_every_small_change(line):
     for position in range(len(line) - 1):
         for character in ["", *map(chr, range(128)), "é", "\x85", "\ufffe", "\uffff"]:
             for changed in (line[:position] + character + line[position + cut :] for cut in (0, 1)):
-                assert outcome(canonical, changed) == outcome(by_parser, changed), changed
+                assert outcome(canonicalize, changed) == outcome(by_parser, changed), changed
 
 
 @settings(max_examples=100)
 @given(graphs(), st.integers(0, 40))
 def test_our_terms_are_the_parsers_canonical_ones(triples, padding):
     text = "".join(f"{LINES[0] * padding}{s} {p} {o} .\n" for s, p, o in triples).encode()
-    assert canonical(text) == by_parser(text) == text
+    assert canonicalize(text) == by_parser(text) == text
 
 
 @pytest.fixture
 def in_parts(monkeypatch):
     """Shares out even a small file between two processes."""
-    monkeypatch.setattr(reading, "LARGE", 100)
-    monkeypatch.setattr(sharing, "SMALLEST_PART", 100)
+    monkeypatch.setattr("wemi.rdf.read.input.LARGE", 100)
+    monkeypatch.setattr(chunks, "MIN_CHUNK_SIZE", 100)
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: {0, 1}, raising=False)
 
 

@@ -10,12 +10,12 @@ from pyoxigraph import CanonicalizationAlgorithm, Dataset, RdfFormat, parse
 
 from tests.rdf.documents import EX, TRIPLES, graphs, read, saved
 from wemi import InputError, OutputError
-from wemi.rdf import writing
-from wemi.rdf.bridge import from_graph, to_graph
-from wemi.rdf.namespaces import PREFIXES, XSD
-from wemi.rdf.prefixes import compact, expand
-from wemi.rdf.reading import read_index
-from wemi.rdf.writing import Syntax, serialized, write_ntriples_as
+from wemi.rdf.namespaces import PREFIXES, XSD, compact, expand
+from wemi.rdf.rdflib_conversion import from_graph, to_graph
+from wemi.rdf.read.input import read_index
+from wemi.rdf.syntaxes import Syntax
+from wemi.rdf.write import serializer as writing
+from wemi.rdf.write.serializer import serialize, write_ntriples_as
 
 ODD_PREFIXES = PREFIXES | {"ex": EX, "": EX + "a/b#", "urn": "urn:x:", "xml": "urn:y:", "1 bad": "ex:"}
 xml_graphs = graphs(st.characters(codec="utf-8", exclude_categories=["Cc", "Cn"]))
@@ -53,7 +53,7 @@ def shape_of(triples):
 @given(xml_graphs)
 def test_what_is_written_reads_back(tmp_path_factory, syntax, triples):
     folder = tmp_path_factory.getbasetemp()
-    path = saved(folder, "written" + syntax.extension, serialized(triples, syntax, ODD_PREFIXES))
+    path = saved(folder, "written" + syntax.extension, serialize(triples, syntax, ODD_PREFIXES))
     assert shape_of(read(path, input_format=syntax.value)) == shape_of(triples)
     with patch.object(writing, "SMALL", -1):
         write_ntriples_as([saved(folder, "spooled.nt", as_text(triples))], path, ODD_PREFIXES)
@@ -63,26 +63,26 @@ def test_what_is_written_reads_back(tmp_path_factory, syntax, triples):
 @pytest.mark.parametrize("syntax", [Syntax.TURTLE, Syntax.NTRIPLES, Syntax.RDFXML, Syntax.JSONLD])
 def test_rdflib_reads_it_too(tmp_path, syntax):
     index = read_index(saved(tmp_path, "a.ttl", HOUSE_STYLE))
-    graph = rdflib.Graph().parse(data=serialized(index, syntax, index.prefixes), format=syntax.media_type)
+    graph = rdflib.Graph().parse(data=serialize(index, syntax, index.prefixes), format=syntax.media_type)
     assert shape_of(from_graph(graph)) == shape_of(index)
 
 
 def test_turtle_is_in_the_house_style_whatever_the_order_and_labels(tmp_path):
     triples = read(saved(tmp_path, "a.ttl", HOUSE_STYLE))
     random.Random(1).shuffle(triples)
-    assert serialized(triples, Syntax.TURTLE, PREFIXES | {"ex": EX}).decode() == HOUSE_STYLE
+    assert serialize(triples, Syntax.TURTLE, PREFIXES | {"ex": EX}).decode() == HOUSE_STYLE
     relabelled = [tuple("_:" + node[:1:-1] if node[0] == "_" else node for node in t) for t in triples]
-    assert serialized(relabelled, Syntax.NTRIPLES) == serialized(sorted(triples), Syntax.NTRIPLES)
+    assert serialize(relabelled, Syntax.NTRIPLES) == serialize(sorted(triples), Syntax.NTRIPLES)
 
 
 def test_the_given_order_can_be_kept():
     triples = [("<a:z>", "<a:q>", "<a:o>"), ("<a:z>", "<a:p>", "<a:o>"), ("<a:a>", "<a:p>", "<a:o>")]
-    assert serialized(triples, Syntax.NTRIPLES, keep_order=True).decode() == as_text(triples)
+    assert serialize(triples, Syntax.NTRIPLES, keep_order=True).decode() == as_text(triples)
 
 
 def test_a_long_chain_or_ring_of_blank_nodes_is_written_whole(tmp_path):
     ring = [(f"_:n{n}", "<a:p>", f"_:n{(n + 1) % 3000}") for n in range(3000)]
-    triples = read(saved(tmp_path, "a.ttl", serialized(ring, Syntax.TURTLE)))
+    triples = read(saved(tmp_path, "a.ttl", serialize(ring, Syntax.TURTLE)))
     assert len(triples) == len({s for s, _, _ in triples} & {o for _, _, o in triples}) == 3000
 
 

@@ -2,9 +2,9 @@ import pytest
 
 from tests.rdf.documents import DOCUMENTS, EX, RDF_OPENING, TRIPLES, read, saved
 from wemi import InputError
-from wemi.rdf.reading import Input
-from wemi.rdf.sources import Document
-from wemi.rdf.xml_input import DEEPEST
+from wemi.rdf.read.document import Document
+from wemi.rdf.read.input import Input
+from wemi.rdf.read.rdfxml import DEEPEST
 
 
 def document(folder, body, entities=""):

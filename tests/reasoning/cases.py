@@ -1,9 +1,9 @@
 """Small graphs, and what follows from them."""
 
 import wemi
-from wemi.rdf.bridge import from_graph
 from wemi.rdf.namespaces import PREFIXES as STANDARD
-from wemi.rdf.reading import read_index
+from wemi.rdf.rdflib_conversion import from_graph
+from wemi.rdf.read.input import read_index
 
 PREFIXES = STANDARD | {
     "": "http://example.org/",

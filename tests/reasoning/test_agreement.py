@@ -10,9 +10,9 @@ from tests.reasoning.cases import ENGINES, triples_of
 from tests.reasoning.random_graphs import lrmoo_case, own_vocabulary_case
 from wemi.engines.reasoner import compute_closure
 from wemi.engines.selection import open_engine
-from wemi.rdf.bridge import from_graph, to_graph
-from wemi.rdf.index import TripleIndex
-from wemi.rdf.reading import Input, read_index
+from wemi.rdf.graph import TripleIndex
+from wemi.rdf.rdflib_conversion import from_graph, to_graph
+from wemi.rdf.read.input import Input, read_index
 from wemi.reasoning.gathering import gathered
 from wemi.reasoning.given import IN_DATA
 from wemi.reasoning.proving import Prover

@@ -6,7 +6,7 @@ import pytest
 
 from tests.reasoning.cases import ENGINES, Bench
 from tests.reasoning.test_agreement import prover_for
-from wemi.rdf.index import TripleIndex
+from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import OWL, RDF
 from wemi.standards.shapes import axiom_table
 from wemi.standards.vocabulary import bundled_vocabulary

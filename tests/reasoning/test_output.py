@@ -7,7 +7,7 @@ import wemi
 from tests.reasoning.cases import ENGINES, triples_of
 from wemi.engines.sql.owl import growth, output
 from wemi.rdf.namespaces import OWL, RDFS
-from wemi.rdf.reading import Input
+from wemi.rdf.read.input import Input
 
 MIXED = """
     :m lrmoo:R4_embodies "a string" , [ crm:P3_has_note "tab\\t \\"é\\" \\u2028 .\\n"@en-GB ] ;

@@ -4,7 +4,7 @@ import pytest
 
 import wemi
 from tests.reasoning.cases import ENGINES, triples_of
-from wemi.rdf.reading import Input
+from wemi.rdf.read.input import Input
 
 pytestmark = pytest.mark.corpus
 

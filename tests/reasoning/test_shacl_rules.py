@@ -7,10 +7,9 @@ import pytest
 from tests.reasoning.cases import ENGINES, PREFIXES, Bench
 from wemi.engines.reasoner import compute_closure
 from wemi.engines.selection import open_engine
-from wemi.rdf.index import TripleIndex
-from wemi.rdf.namespaces import SH, WEMI
-from wemi.rdf.prefixes import compact
-from wemi.rdf.reading import Input, read_index
+from wemi.rdf.graph import TripleIndex
+from wemi.rdf.namespaces import SH, WEMI, compact
+from wemi.rdf.read.input import Input, read_index
 from wemi.rdf.terms import text_of
 from wemi.reasoning.gathering import gathered
 from wemi.standards import SHAPES

@@ -5,7 +5,7 @@ from click.testing import CliRunner
 
 from scripts.refresh_element_set import Differences, main, refreshed
 from tests.ontology.terms import node
-from wemi.rdf.reading import read_index
+from wemi.rdf.read.input import read_index
 from wemi.standards import ONTOLOGY
 from wemi.standards.vocabulary import bundled_vocabulary, vocabulary_of
 

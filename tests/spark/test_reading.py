@@ -7,7 +7,7 @@ from rdflib import Graph
 
 from wemi.engines.selection import open_engine
 from wemi.errors import InputError
-from wemi.rdf.reading import Input, ReadOptions
+from wemi.rdf.read.input import Input, ReadOptions
 
 pytestmark = pytest.mark.spark
 

@@ -5,15 +5,16 @@ import pytest
 from tests.conftest import ROOT
 from wemi.engines.sql.spark import engine as opening
 from wemi.errors import OutputError
-from wemi.rdf.parts import MARKER, atomic_folder
-from wemi.rdf.reading import Input
-from wemi.rdf.spans import span_blocks, spans_of
+from wemi.rdf.read.chunks import chunk_blocks, split_into_chunks
+from wemi.rdf.read.input import Input
+from wemi.rdf.read.sources import PARTS_MARKER
+from wemi.rdf.write.output import atomic_parts_folder
 
 DATA = ROOT / "examples/guardian.ttl"
 
 
 def write_parts(path, *texts):
-    with atomic_folder(path) as folder:
+    with atomic_parts_folder(path) as folder:
         for number, text in enumerate(texts):
             (folder / f"part-{number:05}.nt").write_text(text)
     return path
@@ -52,7 +53,7 @@ def test_an_output_that_would_lose_something_is_refused(run, tmp_path, monkeypat
     write_parts(tmp_path / "earlier", "<urn:a> <urn:b> <urn:c> .\n")
     (tmp_path / "link").symlink_to("earlier")
     (write_parts(tmp_path / "mine") / "notes.txt").write_text("keep")
-    (write_parts(tmp_path / "hadoop", "") / MARKER).unlink()
+    (write_parts(tmp_path / "hadoop", "") / PARTS_MARKER).unlink()
     before = sorted(tmp_path.rglob("*"))
     done = run(*command, "earlier", "-o", output, "--engine", "spark")
     assert (done.exit_code, reason in done.stderr) == (2, True), done.stderr
@@ -66,17 +67,17 @@ def test_an_input_uri_is_refused(run):
 
 def test_a_folder_is_replaced_whole_or_not_at_all(tmp_path):
     target = write_parts(tmp_path / "parts", "one", "two")
-    with pytest.raises(KeyboardInterrupt), atomic_folder(target) as folder:
+    with pytest.raises(KeyboardInterrupt), atomic_parts_folder(target) as folder:
         (folder / "part-00000.nt").write_text("half")
         raise KeyboardInterrupt
     assert (target / "part-00000.nt").read_text() == "one"
     write_parts(target, "new")
-    assert {each.name for each in tmp_path.rglob("*")} == {"parts", MARKER, "part-00000.nt"}
+    assert {each.name for each in tmp_path.rglob("*")} == {"parts", PARTS_MARKER, "part-00000.nt"}
 
 
 def test_a_file_that_arrives_during_the_job_is_kept(tmp_path):
     target = write_parts(tmp_path / "parts", "one")
-    with pytest.raises(OutputError, match="did not make"), atomic_folder(target):
+    with pytest.raises(OutputError, match="did not make"), atomic_parts_folder(target):
         (target / "notes.txt").write_text("keep")
     assert (target / "notes.txt").exists()
 
@@ -92,7 +93,7 @@ def test_blank_nodes_span_the_parts_of_one_folder_and_no_further(tmp_path):
 
     assert subjects(first) == subjects(*first.glob("*.nt")) == {"_:b"}
     assert len(subjects(first, second)) == 2
-    (first / MARKER).unlink()
+    (first / PARTS_MARKER).unlink()
     assert len(subjects(first)) == 2
 
 
@@ -101,8 +102,8 @@ def test_spans_give_every_line_once(tmp_path, size):
     # Only at the start of the file is a byte-order mark no character.
     text = "".join(f"{'é' * (n % 9)}\ufeff{n}\n" for n in range(200)).removeprefix("\ufeff") + "last"
     (path := tmp_path / "data.nt").write_text(text, encoding="utf-8-sig", newline="\r\n")
-    spans = spans_of(path, "data.nt", size)
-    blocks = [b"".join(span_blocks(path, "data.nt", span, keep_invalid=False)) for span in spans]
+    spans = split_into_chunks(path, "data.nt", size)
+    blocks = [b"".join(chunk_blocks(path, "data.nt", span, keep_invalid=False)) for span in spans]
     assert len(blocks) > 1 and all(block.endswith(b"\n") for block in blocks[:-1])
     assert b"".join(blocks).decode() == text
 
@@ -110,4 +111,4 @@ def test_spans_give_every_line_once(tmp_path, size):
 @pytest.mark.parametrize(("encoding", "newline"), [("utf-16", "\n"), ("utf-16-le", "\n"), ("utf-8", "\r")])
 def test_a_file_whose_lines_are_not_plain_is_not_cut(tmp_path, encoding, newline):
     (path := tmp_path / "data.nt").write_text("<urn:a> <urn:b> <urn:c> .\n" * 50, encoding, newline=newline)
-    assert spans_of(path, "data.nt", 100) == []
+    assert split_into_chunks(path, "data.nt", 100) == []

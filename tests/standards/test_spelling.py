@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.ontology.terms import node
-from wemi.rdf.prefixes import expand
+from wemi.rdf.namespaces import expand
 from wemi.standards.spelling import SpellingKind, known_iri_starts, renames, spellings
 from wemi.standards.spelling.namespaces import variants_graph
 from wemi.standards.vocabulary import bundled_vocabulary

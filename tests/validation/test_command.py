@@ -9,8 +9,9 @@ from rdflib import Graph
 
 import wemi
 from tests.validation.graphs import EXAMPLES, rules_of, saved
-from wemi.rdf.reading import read_index
-from wemi.rdf.writing import Syntax, serialized
+from wemi.rdf.read.input import read_index
+from wemi.rdf.syntaxes import Syntax
+from wemi.rdf.write.serializer import serialize
 
 FAULTY = EXAMPLES / "faulty.ttl"
 VALID = sorted(set(EXAMPLES.glob("*.ttl")) - {FAULTY})
@@ -124,7 +125,7 @@ SAVINGS = {
 @pytest.mark.parametrize("syntax", [Syntax.TURTLE, Syntax.RDFXML, Syntax.JSONLD])
 def test_a_file_saved_another_way_gives_the_same_findings(tmp_path, expected, syntax, saving):
     path = tmp_path / "catalogue.owl"
-    path.write_bytes(SAVINGS[saving](serialized(read_index(FAULTY), syntax).decode()))
+    path.write_bytes(SAVINGS[saving](serialize(read_index(FAULTY), syntax).decode()))
     report = wemi.validate(path)
     assert identities(report) == expected
     assert all(each.file for each in report.findings)

@@ -13,7 +13,7 @@ from wemi.engines.base import Engine, EngineChoice, is_spark
 from wemi.engines.selection import open_engine
 from wemi.errors import InputError
 from wemi.progress import notice, phase
-from wemi.rdf.reading import Input, ReadOptions, Sources
+from wemi.rdf.read.input import Input, ReadOptions, Sources
 from wemi.rdf.terms import Node, is_literal, text_of, to_plain
 from wemi.standards.spelling import SpellingKind, known_iri_starts, renames, spellings
 from wemi.text import counted

@@ -14,7 +14,7 @@ from wemi.assessment.result import (
     Expressions,
     Units,
 )
-from wemi.rdf.prefixes import compact
+from wemi.rdf.namespaces import compact
 from wemi.rdf.terms import iri
 from wemi.text import counted, printable
 

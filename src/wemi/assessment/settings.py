@@ -5,10 +5,9 @@ from dataclasses import dataclass
 from functools import cache
 from typing import TypeAlias
 
-from wemi.rdf.index import TripleIndex
-from wemi.rdf.namespaces import RDF, RDFS, SKOS, WEMI, Namespace
-from wemi.rdf.prefixes import compact
-from wemi.rdf.reading import read_index
+from wemi.rdf.graph import TripleIndex
+from wemi.rdf.namespaces import RDF, RDFS, SKOS, WEMI, Namespace, compact
+from wemi.rdf.read.input import read_index
 from wemi.rdf.terms import Node, PathStep, text_of
 from wemi.standards import SHAPES
 from wemi.standards.vocabulary import Vocabulary, bundled_vocabulary

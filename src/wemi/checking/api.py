@@ -20,10 +20,10 @@ from wemi.checking.mapping_rows import coverage_notes, metadata_problems, row_pr
 from wemi.checking.result import CheckReport, Level, Problem
 from wemi.checking.scope import Scope, TableScope, bundled_scope, matches_in, scope_of
 from wemi.errors import InputError
-from wemi.rdf.index import TripleIndex
-from wemi.rdf.reading import Input, ReadOptions, Source, Sources
-from wemi.rdf.sources import sorted_by_kind
-from wemi.rdf.syntax import syntax_by_extension
+from wemi.rdf.graph import TripleIndex
+from wemi.rdf.read.input import Input, ReadOptions, Source, Sources
+from wemi.rdf.read.sources import split_paths_and_graphs
+from wemi.rdf.syntaxes import syntax_by_extension
 from wemi.rdf.terms import Node, Triple, iri, is_blank
 from wemi.standards.mappings import MappingSet, bundled_tables, is_table, read_table
 from wemi.standards.vocabulary import Kind, Vocabulary, bundled_vocabulary
@@ -74,7 +74,7 @@ def check(
 
 def _divided(sources: Sources) -> tuple[list[Path], list[Source]]:
     """The mapping tables, and the RDF. A folder may hold both."""
-    paths, graphs = sorted_by_kind(sources)
+    paths, graphs = split_paths_and_graphs(sources)
     files: list[str | PathLike[str]] = []
     for path in paths:
         inside = sorted(Path(path).rglob("*")) if path and Path(path).is_dir() else []

@@ -7,11 +7,10 @@ from functools import cached_property
 from pathlib import Path
 
 from wemi.checking.result import Level, Problem
-from wemi.rdf.index import TripleIndex
-from wemi.rdf.namespaces import OWL, RDFS, SKOS
-from wemi.rdf.prefixes import compact
-from wemi.rdf.reading import Input
-from wemi.rdf.sources import GRAPH
+from wemi.rdf.graph import TripleIndex
+from wemi.rdf.namespaces import OWL, RDFS, SKOS, compact
+from wemi.rdf.read.document import GRAPH
+from wemi.rdf.read.input import Input
 from wemi.rdf.terms import Node, is_iri, text_of
 from wemi.standards.mappings import Mapping, MappingSet, Relation, bundled_tables, table_names
 from wemi.standards.mappings.model import BUILT_IN_PREFIXES, SKOS_PREDICATES

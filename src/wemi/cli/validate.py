@@ -92,12 +92,12 @@ def command(
       wemi validate export/ --disable 'P138-*' -o report.html
     """
     from wemi.progress import notice
-    from wemi.rdf.output import atomic_output, checked_output
+    from wemi.rdf.write.output import atomic_output, check_output_file
     from wemi.validation.formats.text import summary
     from wemi.validation.validating import validate
 
     target, inputs = output or Path("-"), [*data, *shapes, *vocab, *map(str, contexts.values())]
-    checked_output(target, inputs)
+    check_output_file(target, inputs)
     report = validate(
         data,
         shapes=shapes,

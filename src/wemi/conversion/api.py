@@ -16,10 +16,11 @@ from wemi.engines.sql.engine import SqlEngine
 from wemi.engines.sql.rewrite.plan import Case
 from wemi.engines.sql.rewrite.run import census, rewritten
 from wemi.errors import OutputError, WemiError
+from wemi.files import FilePath
 from wemi.progress import notice, phase
 from wemi.rdf.namespaces import RDF, RDFS
-from wemi.rdf.output import FilePath, atomic_output, checked_output
-from wemi.rdf.reading import Input, ReadOptions, Sources
+from wemi.rdf.read.input import Input, ReadOptions, Sources
+from wemi.rdf.write.output import atomic_output, check_output_file
 from wemi.standards.vocabulary import catalogue, sets_for
 from wemi.standards.vocabulary.model import namespace_of
 
@@ -82,7 +83,7 @@ def _check_outputs(
     output: FilePath | None, report: FilePath | None, inputs: list[Path], engine: EngineChoice
 ) -> None:
     paths = [] if output is None else [check_destination(output, inputs, engine)]
-    paths += [] if report is None else [checked_output(report, inputs)]
+    paths += [] if report is None else [check_output_file(report, inputs)]
     if len(paths) > len({path.resolve() for path in paths}):
         place = "standard output" if str(report) == "-" else str(report)
         raise OutputError(f"the data and the report cannot both go to {place}; name a file with -o")

@@ -7,8 +7,8 @@ from typing import NamedTuple, TypeAlias
 
 from wemi.conversion.settings import settings
 from wemi.errors import InputError
-from wemi.rdf.prefixes import compact
-from wemi.rdf.reading import read_index
+from wemi.rdf.namespaces import compact
+from wemi.rdf.read.input import read_index
 from wemi.rdf.terms import Node
 from wemi.standards import MAPPINGS
 from wemi.standards.mappings import Mapping, Relation, bundled_tables, is_table, read_table

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from wemi.conversion.result import Conversion, PropertyAccount
-from wemi.rdf.prefixes import compact
+from wemi.rdf.namespaces import compact
 from wemi.text import counted, printable
 
 _HEADINGS = ("converted", "generalised", "kept")

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from wemi.errors import WemiError
-from wemi.rdf.canonical import triples_of
+from wemi.rdf.ntriples import triples_of
 
 if TYPE_CHECKING:
     from rdflib import Graph
@@ -70,7 +70,7 @@ class Conversion:
     @cached_property
     def graph(self) -> "Graph":
         """The converted data, if no `output` was asked for."""
-        from wemi.rdf.bridge import to_graph
+        from wemi.rdf.rdflib_conversion import to_graph
 
         if self._ntriples is None:
             raise WemiError("the converted data went to the output; convert without `output` to get a graph")

@@ -5,8 +5,7 @@ from collections.abc import Collection, Iterable
 
 from wemi.conversion.drafts import Slot, Statement, Unconvertible
 from wemi.engines.sql.rewrite.plan import Relation
-from wemi.rdf.namespaces import RDF
-from wemi.rdf.prefixes import compact
+from wemi.rdf.namespaces import RDF, compact
 from wemi.rdf.terms import Node
 from wemi.standards.vocabulary import Kind, Vocabulary
 

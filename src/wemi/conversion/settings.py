@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from functools import cache
 
 from wemi.errors import WemiError
-from wemi.rdf.index import TripleIndex
+from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import RDF, RDFS, Namespace
-from wemi.rdf.reading import read_index
+from wemi.rdf.read.input import read_index
 from wemi.rdf.terms import Node, text_of
 from wemi.standards import MAPPINGS
 

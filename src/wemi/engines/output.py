@@ -10,10 +10,10 @@ from tempfile import TemporaryDirectory
 from wemi.engines.base import Engine, EngineChoice, is_spark
 from wemi.engines.sql.engine import SqlEngine
 from wemi.errors import OutputError
-from wemi.rdf.output import FilePath, checked_output
-from wemi.rdf.parts import checked_folder
-from wemi.rdf.syntax import syntax_by_extension
-from wemi.rdf.writing import syntax_for, write_ntriples_as
+from wemi.files import FilePath
+from wemi.rdf.syntaxes import syntax_by_extension
+from wemi.rdf.write.output import check_output_file, check_parts_folder
+from wemi.rdf.write.serializer import output_syntax, write_ntriples_as
 
 
 @dataclass(frozen=True)
@@ -38,8 +38,8 @@ def check_destination(output: FilePath, inputs: Sequence[Path], engine: EngineCh
     if is_spark(engine) and names_parts(output):
         if Path(output).suffix.lower() == ".xz":
             raise OutputError(f"{output}: Spark cannot compress with xz; use .gz or .bz2")
-        return checked_folder(output, inputs)
-    syntax_for(path := checked_output(output, inputs))
+        return check_parts_folder(output, inputs)
+    output_syntax(path := check_output_file(output, inputs))
     return path
 
 

@@ -10,7 +10,7 @@ from typing import get_args
 from wemi.engines.base import Engine, EngineChoice, EngineName, is_spark
 from wemi.errors import InputError, WemiError
 from wemi.progress import notice, phase
-from wemi.rdf.reading import Input
+from wemi.rdf.read.input import Input
 
 _LEAST_MEMORY = 200 * 10**6
 _SIZE = re.compile(r"(\d{1,15}(?:\.\d+)?) *(?:([kmgt])(i?))?b?", re.IGNORECASE)

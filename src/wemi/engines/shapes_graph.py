@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence, Set
 
 from wemi.errors import InputError
-from wemi.rdf.index import TripleIndex
+from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import OWL, RDF, RDFS, SH
 from wemi.rdf.terms import Node, Triple, text_of
 

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 from wemi.lookup.result import Lookup, TermEntry, TermMapping, TermName
 from wemi.lookup.search import found
-from wemi.rdf.prefixes import compact
-from wemi.rdf.reading import Sources, read_index
+from wemi.rdf.namespaces import compact
+from wemi.rdf.read.input import Sources, read_index
 from wemi.rdf.terms import Node, text_of
 from wemi.standards import mappings
 from wemi.standards.spelling.namespaces import superseded_prefixes, variants_graph

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from typing import NamedTuple
 
 from wemi.errors import InputError
-from wemi.rdf.prefixes import compact
+from wemi.rdf.namespaces import compact
 from wemi.rdf.terms import Node, iri, text_of
 from wemi.standards.spelling import SpellingKind, spellings
 from wemi.standards.spelling.namespaces import superseded_prefixes

@@ -9,7 +9,7 @@ from wemi.engines.output import check_destination, open_writer
 from wemi.engines.reasoner import Closure, compute_closure
 from wemi.engines.selection import open_engine
 from wemi.progress import phase
-from wemi.rdf.reading import Input, ReadOptions, Sources, read_index
+from wemi.rdf.read.input import Input, ReadOptions, Sources, read_index
 from wemi.reasoning.gathering import gathered
 from wemi.reasoning.result import Reasoning
 from wemi.reasoning.tracing import goal_of, traced

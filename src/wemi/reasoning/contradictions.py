@@ -89,7 +89,7 @@ def _values_differ(denial: Denial, binding: Binding) -> bool:
         return True
     from rdflib import Literal
 
-    from wemi.rdf.bridge import to_rdflib
+    from wemi.rdf.rdflib_conversion import to_rdflib
 
     first, second = (to_rdflib(binding[each]) for each in denial.when.literals)
     try:

@@ -14,10 +14,9 @@ from wemi.engines.logic.theory import (
     Theory,
 )
 from wemi.progress import notice
-from wemi.rdf.index import TripleIndex
-from wemi.rdf.namespaces import PREFIXES, RDF, SH
-from wemi.rdf.prefixes import compact
-from wemi.rdf.reading import read_index
+from wemi.rdf.graph import TripleIndex
+from wemi.rdf.namespaces import PREFIXES, RDF, SH, compact
+from wemi.rdf.read.input import read_index
 from wemi.rdf.terms import Node, Triple
 from wemi.standards import SHAPES
 from wemi.standards.spelling import Spelling, SpellingKind, known_iri_starts, renames, spellings

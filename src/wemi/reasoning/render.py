@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from wemi.rdf.namespaces import RDF
-from wemi.rdf.prefixes import compact
+from wemi.rdf.namespaces import RDF, compact
 from wemi.rdf.terms import iri
 from wemi.reasoning.result import Contradiction, Explanation, ProofStep, Reasoning, Statement
 from wemi.text import counted, printable

@@ -82,7 +82,7 @@ class Reasoning:
     @cached_property
     def graph(self) -> "rdflib.Graph":
         """The output, when neither `output` nor `explain` was given."""
-        from wemi.rdf.bridge import to_graph
+        from wemi.rdf.rdflib_conversion import to_graph
 
         if self._ntriples is None:
             raise WemiError("there is no graph, since `output` or `explain` was given")

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from wemi.rdf.reading import Location
+from wemi.rdf.read.input import Location
 from wemi.rdf.terms import Triple
 from wemi.reasoning.given import IN_DATA, IN_VOCABULARY, Proof
 from wemi.reasoning.result import ProofStep, Statement

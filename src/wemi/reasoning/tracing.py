@@ -9,9 +9,8 @@ from wemi.engines.logic.theory import Theory, is_shown
 from wemi.engines.reasoner import Closure
 from wemi.errors import InputError
 from wemi.progress import notice, phase
-from wemi.rdf.namespaces import OWL, RDF
-from wemi.rdf.prefixes import compact, expand
-from wemi.rdf.reading import Input, Location
+from wemi.rdf.namespaces import OWL, RDF, compact, expand
+from wemi.rdf.read.input import Input, Location
 from wemi.rdf.terms import Triple, is_iri, is_literal, to_plain
 from wemi.reasoning.contradictions import Clash, clashes, witnesses_in
 from wemi.reasoning.given import IN_DATA, Proof

@@ -10,8 +10,8 @@ from urllib.parse import quote, urljoin
 from wemi.errors import InputError
 from wemi.parallel import run_in_parallel
 from wemi.progress import notice, phase
-from wemi.rdf.reading import ReadOptions, Sources
-from wemi.rdf.sources import sorted_by_kind
+from wemi.rdf.read.input import ReadOptions, Sources
+from wemi.rdf.read.sources import split_paths_and_graphs
 from wemi.site.deployment import deployment_files
 from wemi.site.discovery import SEARCH_INDEX, SITEMAP, write_search_index, write_sitemap, write_void
 from wemi.site.folder import staged
@@ -68,7 +68,7 @@ def build(
     base_url = _checked(base_url)
     options, folder = ReadOptions(input_format, contexts, skip_bad), Path(output)
     phase("reading")
-    files, graphs = sorted_by_kind(sources)
+    files, graphs = split_paths_and_graphs(sources)
     publication = (
         own_publication(files, graphs, options, folder) if files or graphs else bundled_publication()
     )

@@ -4,8 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from wemi.rdf.namespaces import RDF, SKOS
-from wemi.rdf.prefixes import prefixed
+from wemi.rdf.namespaces import RDF, SKOS, split_iri
 from wemi.rdf.terms import Node, iri, is_iri, text_of
 from wemi.site.language import Text
 from wemi.site.places import Places
@@ -91,7 +90,7 @@ class Names:
 
     def short(self, node: Node) -> str:
         address = printable(text_of(node))
-        name = prefixed(address, self.prefixes)
+        name = split_iri(address, self.prefixes)
         return ":".join(name) if name else address
 
     def _add_prefixes(self, prefixes: Mapping[str, str]) -> None:
@@ -106,7 +105,7 @@ class Names:
             return Name(label or Text(short), url=safe_url(text_of(node)), code=short if label else "")
         label = label or Text(printable(local_name(node) or text_of(node)))
         notation = printable(term.notation) or _number_in(local_name(node))
-        prefix = (prefixed(text_of(node), self.prefixes) or ("",))[0]
+        prefix = (split_iri(text_of(node), self.prefixes) or ("",))[0]
         return Name(
             label,
             file=f"{self._places.terms[node]}.html",

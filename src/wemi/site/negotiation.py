@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from wemi.rdf.syntax import Syntax
+from wemi.rdf.syntaxes import Syntax
 
 
 class Form(NamedTuple):

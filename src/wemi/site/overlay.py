@@ -7,11 +7,11 @@ from itertools import chain
 from pathlib import Path
 
 from wemi.progress import notice
-from wemi.rdf.faults import MissingContextError
-from wemi.rdf.index import TripleIndex
+from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import DCTERMS, RDFS, SKOS, Namespace
-from wemi.rdf.reading import ReadOptions, Sources, read_index
-from wemi.rdf.sources import files_of, sorted_by_kind
+from wemi.rdf.read.document import MissingContextError
+from wemi.rdf.read.input import ReadOptions, Sources, read_index
+from wemi.rdf.read.sources import list_input_files, split_paths_and_graphs
 from wemi.rdf.terms import Node, Triple, iri, is_literal, literal, literal_parts, text_of
 from wemi.site.language import PAGE_LANGUAGE, chosen
 from wemi.site.publication import Publication
@@ -42,7 +42,7 @@ class Overlay:
 
 def read_overlay(sources: Sources, options: ReadOptions, publication: Publication) -> Overlay:
     overlay = Overlay()
-    paths, graphs = sorted_by_kind(sources)
+    paths, graphs = split_paths_and_graphs(sources)
     given = chain(
         (each for path in paths for each in _read(os.fspath(path), options, overlay.inputs)),
         (("a graph", read_index(each, options)) for each in graphs),
@@ -55,7 +55,7 @@ def read_overlay(sources: Sources, options: ReadOptions, publication: Publicatio
 def _read(given: str, options: ReadOptions, inputs: list[Path]) -> Iterator[tuple[str, TripleIndex]]:
     """The name and graph of the file, or of each file of the folder."""
     contexts = {Path(each).resolve() for each in (options.contexts or {}).values()}
-    for file in files_of([given]):
+    for file in list_input_files([given]):
         inputs.append(Path(file))
         if Path(file).resolve() in contexts:
             continue

@@ -5,7 +5,7 @@ from contextlib import suppress
 from itertools import filterfalse
 
 from wemi.errors import InputError
-from wemi.rdf.index import TripleIndex
+from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import OWL, RDF, XSD
 from wemi.rdf.terms import Node, is_blank, is_literal, literal
 from wemi.site.language import by_language, text_in

@@ -5,8 +5,8 @@ from collections.abc import Container, Iterator, Sequence
 
 from wemi.progress import notice
 from wemi.rdf.namespaces import OWL
+from wemi.rdf.syntaxes import Syntax
 from wemi.rdf.terms import Node, text_of
-from wemi.rdf.writing import Syntax
 from wemi.site.manifest import Manifest
 from wemi.site.paths import Paths, folded, own_stem, request_path
 from wemi.standards.vocabulary import ElementSet

@@ -10,8 +10,9 @@ from markupsafe import Markup
 
 from wemi.errors import OutputError
 from wemi.rdf.namespaces import RDFS
+from wemi.rdf.syntaxes import Syntax
 from wemi.rdf.terms import Node, Triple, is_iri
-from wemi.rdf.writing import Syntax, serializations
+from wemi.rdf.write.serializer import serialize_each
 from wemi.site.contents import contents_of
 from wemi.site.diagrams.drawing import Drawing
 from wemi.site.folder import Stage
@@ -108,12 +109,12 @@ class Press:
         """Every file says the same, so RDF/XML is left out where it cannot hold all of the triples."""
         prefixes, obstacle = prefixes or self.names.prefixes, ""
         try:
-            documents = serializations(triples, SYNTAXES, prefixes)
+            documents = serialize_each(triples, SYNTAXES, prefixes)
         except OutputError as error:
             # The writer's advice, after the semicolon, is for those who can choose their syntax.
             obstacle = str(error).rsplit("; ", 1)[0]
             others = (syntax for syntax in SYNTAXES if syntax is not Syntax.RDFXML)
-            documents = serializations(triples, others, prefixes)
+            documents = serialize_each(triples, others, prefixes)
         for syntax, document in documents.items():
             self.stage.write(stem + syntax.extension, document)
         downloads = [Download(each.title, stem + each.extension, each.media_type) for each in documents]

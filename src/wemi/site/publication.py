@@ -7,14 +7,14 @@ from itertools import chain
 from pathlib import Path
 
 from wemi.errors import InputError
+from wemi.files import FilePath
 from wemi.progress import notice
-from wemi.rdf.index import TripleIndex
-from wemi.rdf.layout import descriptions
+from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import RDF, SKOS
-from wemi.rdf.output import FilePath
-from wemi.rdf.reading import Input, ReadOptions, Source
-from wemi.rdf.sources import files_of
+from wemi.rdf.read.input import Input, ReadOptions, Source
+from wemi.rdf.read.sources import list_input_files
 from wemi.rdf.terms import Triple, text_of
+from wemi.rdf.write.serializer import descriptions
 from wemi.site.presentation import presentation
 from wemi.standards.mappings import MappingSet, bundled_tables, is_table, read_table
 from wemi.standards.vocabulary import ElementSet, Kind, Term, Vocabulary, bundled_vocabulary, vocabulary_of
@@ -44,7 +44,7 @@ def bundled_publication() -> Publication:
 def own_publication(
     paths: Sequence[FilePath], graphs: Sequence[Source], options: ReadOptions, output: Path
 ) -> Publication:
-    files = files_of(name for each in paths for name in _files(os.fspath(each), output))
+    files = list_input_files(name for each in paths for name in _files(os.fspath(each), output))
     tables = sorted((read_table(name) for name in files if is_table(name)), key=lambda table: table.name)
     with Input([*graphs, *(name for name in files if not is_table(name))], options) as source:
         # In an order of their own, so that the site does not depend on how the sources were arranged.
@@ -82,7 +82,7 @@ def _files(source: str, output: Path) -> list[str]:
         if is_table(path) and not any(part.startswith(".") for part in path.relative_to(folder).parts)
     ]
     try:
-        files = [*files_of([source]), *tables]
+        files = [*list_input_files([source]), *tables]
     except InputError as error:
         if not tables or error.file != source:
             raise

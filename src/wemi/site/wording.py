@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from wemi.rdf.index import TripleIndex
+from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import DCTERMS, RDF, RDFS, SKOS, Namespace
 from wemi.rdf.terms import Node, is_blank, is_literal
 from wemi.site.language import PAGE_LANGUAGE, Text, by_language, chosen, text_in

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from wemi.engines.base import Engine
-from wemi.rdf.prefixes import Names
+from wemi.rdf.namespaces import IriCompactor
 from wemi.rdf.terms import Node, PathStep, Triple, is_literal
 from wemi.standards.vocabulary import Vocabulary
 from wemi.standards.vocabulary.collection import steps_implying
@@ -31,8 +31,8 @@ class Context:
     _spellings: dict[Node, frozenset[PathStep]] = field(default_factory=dict)
 
     @cached_property
-    def _names(self) -> Names:
-        return Names(self.prefixes)
+    def _names(self) -> IriCompactor:
+        return IriCompactor(self.prefixes)
 
     @cached_property
     def _beginnings(self) -> tuple[str, ...]:

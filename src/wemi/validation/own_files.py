@@ -4,9 +4,9 @@ import re
 
 from wemi.engines.shapes_graph import ShapesGraph
 from wemi.errors import InputError
-from wemi.rdf.index import TripleIndex
+from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import SH
-from wemi.rdf.reading import ReadOptions, Sources, read_index
+from wemi.rdf.read.input import ReadOptions, Sources, read_index
 from wemi.rdf.terms import Node, iri, is_literal, literal, text_of
 from wemi.standards.spelling import renames, spellings
 from wemi.validation.schema import renamed

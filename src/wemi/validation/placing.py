@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import product
 
 from wemi.rdf.namespaces import RDF
-from wemi.rdf.reading import Input, Location
+from wemi.rdf.read.input import Input, Location
 from wemi.rdf.terms import Node, Triple, to_plain
 from wemi.standards.shapes.model import SEVERITIES
 from wemi.validation.context import Context

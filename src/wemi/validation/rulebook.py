@@ -7,7 +7,7 @@ from itertools import chain
 from wemi.cache import cached
 from wemi.engines.shapes_graph import ShapesGraph
 from wemi.progress import notice
-from wemi.rdf.index import TripleIndex
+from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import RDFS, SH
 from wemi.rdf.terms import Node
 from wemi.standards.shapes.catalogue import (
@@ -44,7 +44,7 @@ class Rulebook:
         """`iris` are the terms that the data itself mentions."""
         engine, hierarchy = context.engine, self.schema.hierarchy()
         graph = self._applicable(context)
-        found = engine.validate([graph], hierarchy) if graph.described() else []
+        found = engine.validate([graph], hierarchy) if graph.all_subjects() else []
         results = [each for each in found if not context.is_bundled(each.focus)]
         if self.own:
             if not _has_focus(context, self.own.graph):
@@ -75,7 +75,7 @@ def _has_focus(context: Context, graph: TripleIndex) -> bool:
     if RDFS.subClassOf in context.predicates:
         classes.update(above for _, _, above in context.engine.select(predicates=[RDFS.subClassOf]))
     is_implicit = not classes.isdisjoint(ShapesGraph([graph]).classes())
-    return is_implicit or bool(applicable_shapes([graph], context.predicates, classes).described())
+    return is_implicit or bool(applicable_shapes([graph], context.predicates, classes).all_subjects())
 
 
 def rulebook_of(schema: Schema, own: TripleIndex | None, policy: Policy) -> Rulebook:

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from wemi.engines.base import Engine
-from wemi.rdf.index import TripleIndex
+from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import OWL, RDFS
 from wemi.rdf.terms import Node, Triple, is_iri
 from wemi.standards.spelling import Spelling, renames

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping
 
 from wemi.engines.base import TermUsage
-from wemi.rdf.index import TripleIndex
+from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import OWL, RDF, RDFS, SH, WEMI
 from wemi.rdf.terms import Node, Triple, iri, is_blank, literal_parts
 from wemi.standards.shapes import catalogue as listing

@@ -7,10 +7,10 @@ from wemi.engines.base import Engine, EngineChoice
 from wemi.engines.selection import open_engine
 from wemi.errors import InputError
 from wemi.progress import phase
-from wemi.rdf.index import TripleIndex
+from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import RDF
-from wemi.rdf.reading import Input, ReadOptions, Source, Sources
-from wemi.rdf.sources import sorted_by_kind
+from wemi.rdf.read.input import Input, ReadOptions, Source, Sources
+from wemi.rdf.read.sources import split_paths_and_graphs
 from wemi.standards.shapes.model import Severity
 from wemi.standards.spelling import known_iri_starts, renames, spellings
 from wemi.text import counted
@@ -61,7 +61,7 @@ def validate(
 
 
 def _listed(sources: Sources) -> list[Source]:
-    paths, graphs = sorted_by_kind(sources)
+    paths, graphs = split_paths_and_graphs(sources)
     return [*paths, *graphs]
 
 

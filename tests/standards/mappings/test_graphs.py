@@ -4,9 +4,9 @@ import pytest
 
 from scripts.generate_mappings import generated_files, graphs
 from tests.standards.mappings.tables import node, table
-from wemi.rdf.index import TripleIndex
+from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import RDF, RDFS, SH, SKOS, WEMI
-from wemi.rdf.reading import read_index
+from wemi.rdf.read.input import read_index
 from wemi.standards import MAPPINGS
 from wemi.standards.mappings import bundled_tables, map_names, map_path
 from wemi.standards.mappings.graphs import Direction, close_triples, omissions, rdfs_triples, skos_triples

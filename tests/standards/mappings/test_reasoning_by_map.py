@@ -4,7 +4,7 @@ import pytest
 
 from tests.standards.mappings.tables import node
 from wemi.rdf.namespaces import RDF
-from wemi.rdf.reading import read_index
+from wemi.rdf.read.input import read_index
 
 BOOK = "<http://example.org/book>"
 

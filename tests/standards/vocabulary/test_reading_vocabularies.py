@@ -2,7 +2,7 @@ import pytest
 
 from tests.ontology.terms import node
 from wemi.errors import WemiError
-from wemi.rdf.reading import read_index
+from wemi.rdf.read.input import read_index
 from wemi.standards.vocabulary import (
     Bounds,
     Kind,

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from wemi.engines.logic.clauses import Atom, Clause, Denial, Merger, Pattern, Reason, Rule, X, Y, typed
 from wemi.engines.logic.property_axioms import TakesValues, axioms, groups, implication, single_valued
-from wemi.rdf.index import TripleIndex
+from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import OWL, RDFS, XSD
 from wemi.rdf.terms import Node, Triple, is_literal, literal_parts
 

@@ -12,9 +12,8 @@ from wemi.engines.logic.property_axioms import groups, property_clauses
 from wemi.engines.logic.shacl_rules import rule_clauses
 from wemi.engines.logic.theory import AXIOM_CLASSES, LIST_LINKS, SCHEMA_PREDICATES, Theory
 from wemi.errors import UnsupportedError
-from wemi.rdf.index import TripleIndex
-from wemi.rdf.namespaces import OWL, PREFIXES, RDF, RDFS, XSD
-from wemi.rdf.prefixes import compact
+from wemi.rdf.graph import TripleIndex
+from wemi.rdf.namespaces import OWL, PREFIXES, RDF, RDFS, XSD, compact
 from wemi.rdf.terms import Node, Triple
 
 # OWL 2 RL derives triples of these by rules on the schema, on literals, or for every node: clauses see none.

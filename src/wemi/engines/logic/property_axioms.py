@@ -5,7 +5,7 @@ from itertools import combinations, pairwise
 
 from wemi.engines.logic.clauses import Atom, Clause, Denial, Merger, Pattern, Reason, Rule, X, Y, Z, typed
 from wemi.engines.sparql.algebra import Var
-from wemi.rdf.index import TripleIndex
+from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import OWL, RDF, RDFS, WEMI
 from wemi.rdf.terms import Node, Triple, literal
 

@@ -13,7 +13,7 @@ from wemi.engines.shapes_graph import ShapesGraph
 from wemi.engines.sparql import algebra as syntax
 from wemi.engines.sparql.algebra import THIS, Operand, Var
 from wemi.errors import UnsupportedError
-from wemi.rdf.index import TripleIndex
+from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import OWL, RDFS, SH, WEMI
 from wemi.rdf.terms import Node, text_of
 

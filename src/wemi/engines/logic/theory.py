@@ -7,7 +7,7 @@ from itertools import chain
 
 from wemi.engines.logic.clauses import Relation
 from wemi.graphs import reachable
-from wemi.rdf.index import TripleIndex
+from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import OWL, RDF, RDFS, WEMI, XSD
 from wemi.rdf.terms import Node, Triple, is_iri
 
@@ -93,7 +93,7 @@ class Theory:
     def terms(self) -> frozenset[Node]:
         """The vocabularies' classes and properties: not the user's nodes, even if the data names them."""
         declared = (triple[0] for triple in self.vocabulary if is_schema(triple))
-        return frozenset((*self.standard_axioms.described(), *declared))
+        return frozenset((*self.standard_axioms.all_subjects(), *declared))
 
     def renamed(self, triple: Triple) -> Triple:
         s, p, o = (self.renames.get(node, node) for node in triple)
@@ -116,6 +116,6 @@ def reachable_axioms(axioms: TripleIndex, in_use: Iterable[Node]) -> list[Triple
         yield from (other for p in _BOTH_WAYS for other in axioms.subjects(p, term))
 
     simple = {*_ONE_WAY, *_BOTH_WAYS, *_INFER_NOTHING}
-    complex_terms = (s for s in axioms.described() if not simple.issuperset(axioms.about(s)))
+    complex_terms = (s for s in axioms.all_subjects() if not simple.issuperset(axioms.about(s)))
     terms = reachable(chain(in_use, complex_terms), related_terms)
     return [axiom for term in terms for axiom in axioms_on(term)]

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from wemi.engines.base import ShapeResult, TermUsage
-from wemi.rdf.index import TripleIndex
+from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import RDF
 from wemi.rdf.terms import Node, Triple, is_literal
 

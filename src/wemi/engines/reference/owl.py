@@ -16,9 +16,9 @@ from wemi.engines.reasoner import Part
 from wemi.engines.reference.owl_semantics import Semantics, order_premises
 from wemi.engines.reference.owl_trimming import rule_stages
 from wemi.progress import phase
-from wemi.rdf.bridge import from_graph, to_graph, to_rdflib
-from wemi.rdf.index import TripleIndex
+from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import OWL, RDF
+from wemi.rdf.rdflib_conversion import from_graph, to_graph, to_rdflib
 from wemi.rdf.terms import Node, Triple, is_literal
 
 

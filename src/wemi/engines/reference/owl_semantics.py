@@ -10,7 +10,7 @@ from rdflib import RDFS as _RDFS
 from rdflib import Graph, Literal
 from rdflib.term import Node as Term
 
-from wemi.rdf.index import TripleIndex
+from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import OWL, RDFS
 from wemi.rdf.terms import Triple
 

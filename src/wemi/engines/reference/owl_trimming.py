@@ -5,7 +5,7 @@ from collections.abc import Iterable, Set
 from wemi.engines.logic.clauses import relation_of
 from wemi.engines.logic.shacl_rules import order_of
 from wemi.engines.shapes_graph import TARGETS
-from wemi.rdf.index import TripleIndex
+from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import SH
 from wemi.rdf.terms import Node, Triple
 

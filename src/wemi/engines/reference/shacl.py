@@ -16,9 +16,9 @@ from wemi.engines.base import ShapeResult, class_hierarchy
 from wemi.engines.shapes_graph import ShapesGraph
 from wemi.errors import InputError
 from wemi.progress import notice
-from wemi.rdf.bridge import from_rdflib, to_graph, to_rdflib
-from wemi.rdf.index import TripleIndex
+from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import SH
+from wemi.rdf.rdflib_conversion import from_rdflib, to_graph, to_rdflib
 from wemi.rdf.terms import Node, Triple
 
 

@@ -17,7 +17,7 @@ from wemi.engines.paths import Chain, Path, Repeat, choice, inverse, predicate_p
 from wemi.engines.sparql import algebra
 from wemi.engines.sparql.algebra import Condition, Operand, Pattern, TriplePattern, Var
 from wemi.errors import InputError, UnsupportedError
-from wemi.rdf.bridge import from_rdflib, to_rdflib
+from wemi.rdf.rdflib_conversion import from_rdflib, to_rdflib
 from wemi.rdf.terms import Node
 
 _TERM_TESTS: dict[str, Literal["BOUND", "IRI", "BLANK", "LITERAL"]] = {

@@ -11,7 +11,7 @@ from wemi.engines.sql.owl.equality import Clusters
 from wemi.engines.sql.store import Store, TermKind
 from wemi.errors import UnsupportedError
 from wemi.progress import notice
-from wemi.rdf.index import TripleIndex
+from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import RDF
 from wemi.rdf.terms import Node, Triple
 from wemi.text import counted

@@ -7,8 +7,9 @@ from markupsafe import Markup
 
 from wemi.progress import notice
 from wemi.rdf.namespaces import RDF, RDFS, SKOS, VANN, WEMI
+from wemi.rdf.syntaxes import Syntax
 from wemi.rdf.terms import Node, Triple, text_of
-from wemi.rdf.writing import Syntax, serialized
+from wemi.rdf.write.serializer import serialize
 from wemi.site.context import jsonld_context
 from wemi.site.diagrams.tree import outline, tree
 from wemi.site.language import PAGE_LANGUAGE, Text, chosen
@@ -116,7 +117,7 @@ def write_set(
         glossed=glossed,
         triples=len(triples),
         jsonld=embeddable(
-            serialized(bounded_description(element_set.graph, header), Syntax.JSONLD, press.names.prefixes)
+            serialize(bounded_description(element_set.graph, header), Syntax.JSONLD, press.names.prefixes)
         ),
     )
     press.write_page(name, "set", page, element_set.namespace)

@@ -1,7 +1,7 @@
 """The diagrams that ontology/site.toml asks for."""
 
 from wemi.errors import InputError
-from wemi.rdf.prefixes import expand
+from wemi.rdf.namespaces import expand
 from wemi.site.diagrams.drawing import Drawing, Point
 from wemi.site.diagrams.grid import Arrow, grid
 from wemi.site.names import Name

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from wemi.rdf.prefixes import expand
+from wemi.rdf.namespaces import expand
 from wemi.rdf.terms import text_of
 from wemi.site.language import PAGE_LANGUAGE, Text
 from wemi.site.markup import Download, Links

@@ -5,9 +5,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from wemi.rdf.decoding import read_text
+from wemi.rdf.read.text import read_text
+from wemi.rdf.syntaxes import Syntax
 from wemi.rdf.terms import iri
-from wemi.rdf.writing import Syntax, serialized
+from wemi.rdf.write.serializer import serialize
 from wemi.site.language import Text
 from wemi.site.markup import Download, Fact, Phrase
 from wemi.site.names import Name
@@ -169,7 +170,7 @@ def _files(table: MappingSet, is_bundled: bool) -> Iterator[tuple[str, str, byte
         if is_bundled:
             yield title, name, (MAPPINGS / name).read_bytes()
         else:
-            yield title, name, serialized(triples(table), Syntax.TURTLE, table.prefixes)
+            yield title, name, serialize(triples(table), Syntax.TURTLE, table.prefixes)
     for direction in Direction:
         if is_bundled and (name := rdfs_name(table, direction)):
             yield f"RDFS, {name}", f"{name}.ttl", (MAPPINGS / f"{name}.ttl").read_bytes()

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from wemi.errors import InputError
-from wemi.rdf.decoding import read_text
+from wemi.rdf.read.text import read_text
 from wemi.rdf.terms import Node, PathStep, literal
 from wemi.standards.mappings.model import (
     BUILT_IN_PREFIXES,

@@ -4,8 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from wemi.rdf.namespaces import OWL, RDF, RDFS
-from wemi.rdf.prefixes import compact
+from wemi.rdf.namespaces import OWL, RDF, RDFS, compact
 from wemi.rdf.terms import Node, Triple
 from wemi.standards.shapes.catalogue import Rule, load_shapes_file, rules, shapes_files
 from wemi.standards.shapes.model import Check

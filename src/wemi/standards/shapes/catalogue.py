@@ -6,9 +6,9 @@ from functools import cache
 from pathlib import Path
 
 from wemi.cache import cached
-from wemi.rdf.index import TripleIndex
+from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import SH, WEMI
-from wemi.rdf.reading import Input, read_index
+from wemi.rdf.read.input import Input, read_index
 from wemi.rdf.terms import Node, Triple, iri, literal, text_of
 from wemi.standards import SHAPES
 from wemi.standards.shapes.model import FILE_NAMESPACE, Check, Severity, Shape, severity_of, shapes_in
@@ -78,7 +78,7 @@ def applicable_shapes(
     roots = (
         shape
         for graph in graphs
-        for shape in graph.described()
+        for shape in graph.all_subjects()
         for target in _TARGETS & graph.about(shape).keys()
         if shape not in skipped and not all(is_idle(target, value) for value in graph.objects(shape, target))
     )

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Literal, TypeAlias
 
-from wemi.rdf.index import TripleIndex
+from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import RDFS, SH, WEMI
 from wemi.rdf.terms import Node, PathStep, is_iri, text_of
 from wemi.standards.vocabulary.read import english_text

@@ -7,9 +7,9 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from wemi.cache import cached
-from wemi.rdf.index import TripleIndex
+from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import RDF, RDFS, WEMI
-from wemi.rdf.reading import read_index
+from wemi.rdf.read.input import read_index
 from wemi.rdf.terms import Node, text_of
 from wemi.standards import MAPPINGS
 from wemi.standards.vocabulary import catalogue

@@ -7,8 +7,7 @@ from enum import StrEnum
 from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
 
-from wemi.rdf.namespaces import WEMI
-from wemi.rdf.prefixes import compact
+from wemi.rdf.namespaces import WEMI, compact
 from wemi.rdf.terms import Node, iri, is_iri, text_of
 from wemi.standards.spelling.namespaces import KnownNamespace, Placed, placed, variants_graph
 from wemi.standards.spelling.similarity import Likeness, normalise_name, number_and_words

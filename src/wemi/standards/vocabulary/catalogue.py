@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from wemi.cache import cached
 from wemi.errors import WemiError
-from wemi.rdf.index import TripleIndex
+from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import DCTERMS, OWL, VANN, WEMI
-from wemi.rdf.reading import Input, read_index
+from wemi.rdf.read.input import Input, read_index
 from wemi.rdf.terms import Node, Triple, is_iri, text_of
 from wemi.standards import ONTOLOGY
 from wemi.standards.vocabulary.collection import Vocabulary

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import chain, permutations
 
-from wemi.rdf.index import TripleIndex
+from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import OWL, PREFIXES, RDF
 from wemi.rdf.terms import Node, PathStep, is_iri
 from wemi.standards.vocabulary.model import ElementSet, Quantification, Term
@@ -118,7 +118,7 @@ class Vocabulary:
         shared = {
             node: term
             for graph in self._graphs
-            for node in graph.described()
+            for node in graph.all_subjects()
             if (term := self._terms.get(node)) and homes[term.element_set] is not graph
         }
         merged = TripleIndex(

@@ -6,7 +6,7 @@ from enum import StrEnum
 from pathlib import Path
 from typing import NamedTuple
 
-from wemi.rdf.index import TripleIndex
+from wemi.rdf.graph import TripleIndex
 from wemi.rdf.terms import Node
 
 _QUANTIFICATION = re.compile(r"\(?(\d{1,9}),(\d{1,9}|n):(\d{1,9}),(\d{1,9}|n)\)?")

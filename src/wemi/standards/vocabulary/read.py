@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import count
 from pathlib import Path
 
-from wemi.rdf.index import TripleIndex
+from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import DCTERMS, OWL, RDF, RDFS, SKOS, VANN, WEMI, XSD, Namespace
 from wemi.rdf.terms import Node, Triple, iri, is_blank, is_iri, is_literal, literal_parts, text_of
 from wemi.standards.vocabulary.model import (
@@ -125,7 +125,7 @@ def _declared(graph: TripleIndex) -> dict[Node, Kind]:
     headers = set(headers_of(graph))
     return {
         node: kind
-        for node in graph.described()
+        for node in graph.all_subjects()
         if is_iri(node) and node not in headers and (kind := kind_of(graph, node))
     }
 
@@ -144,7 +144,7 @@ def _grouped(graph: TripleIndex) -> dict[Node, dict[Node, Kind]]:
         home = next((each for each in named if each in headers), homes.get(namespace, iri(namespace)))
         groups.setdefault(home, {})[node] = kind
         homes.setdefault(namespace, home)
-    for node in filter(is_iri, graph.described()):
+    for node in filter(is_iri, graph.all_subjects()):
         types = graph.objects(node, RDF.type)
         other = WEMI.Axiom not in types and node not in declared and node not in groups
         if (

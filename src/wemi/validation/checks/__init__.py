@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from wemi.engines.base import ShapeResult
-from wemi.rdf.index import TripleIndex
+from wemi.rdf.graph import TripleIndex
 from wemi.rdf.terms import Node
 from wemi.standards.shapes.model import SHAPE_NAMESPACE, Check, Shape
 from wemi.validation.checks import classes, counts, ends, links, paths

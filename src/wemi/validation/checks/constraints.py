@@ -1,6 +1,6 @@
 """Names and words for SHACL constraints that bring none of their own."""
 
-from wemi.rdf.index import TripleIndex
+from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import RDF, SH
 from wemi.rdf.terms import Node, Triple, is_blank, is_iri, is_literal, text_of
 from wemi.standards.vocabulary.labels import join_words

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from wemi.engines.base import ShapeResult
-from wemi.rdf.index import TripleIndex
+from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import RDF, SH, WEMI
 from wemi.rdf.terms import Node, PathStep, Triple, is_blank, is_iri, is_literal, text_of
 from wemi.standards.shapes.model import SEVERITY_IRIS, severity_of, steps_in

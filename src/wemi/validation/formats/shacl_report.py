@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from itertools import chain
 
 from wemi.rdf.namespaces import PREFIXES, RDF, SH, WEMI, XSD
+from wemi.rdf.syntaxes import Syntax
 from wemi.rdf.terms import Node, Triple, from_plain, is_blank, literal
-from wemi.rdf.writing import Syntax, serialized
+from wemi.rdf.write.serializer import serialize
 from wemi.standards.shapes.model import SEVERITY_IRIS
 from wemi.text import printable
 from wemi.validation.report import Finding, ValidationReport
@@ -23,7 +24,7 @@ def as_turtle(report: ValidationReport) -> str:
     ]
     results = (_result(f"_:wemi-result{number:09}", each) for number, each in enumerate(report.findings))
     own = {name: PREFIXES[name] for name in ("sh", "wemi")}
-    turtle = serialized(chain(head, *results), Syntax.TURTLE, {**report.prefixes, **own})
+    turtle = serialize(chain(head, *results), Syntax.TURTLE, {**report.prefixes, **own})
     return printable(turtle.decode())
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import click
 
-from wemi.rdf.prefixes import compact
+from wemi.rdf.namespaces import compact
 from wemi.rdf.terms import from_plain
 from wemi.text import counted, printable
 from wemi.validation.report import Finding, FindingGroup, ValidationReport

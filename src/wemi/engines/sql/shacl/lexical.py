@@ -30,7 +30,7 @@ class NotOfDatatype:
             return False
         if literal_parts(term).datatype != self.datatype:
             return True
-        from wemi.rdf.bridge import to_rdflib
+        from wemi.rdf.rdflib_conversion import to_rdflib
 
         return getattr(to_rdflib(term), "ill_typed", None) is True
 
@@ -71,7 +71,7 @@ class OutOfRange:
         from pyshacl.rdfutil.compare import compare_literal
         from rdflib import Literal
 
-        from wemi.rdf.bridge import to_rdflib
+        from wemi.rdf.rdflib_conversion import to_rdflib
 
         value, bound = to_rdflib(term), to_rdflib(self.bound)
         if not (isinstance(value, Literal) and isinstance(bound, Literal)):
@@ -89,7 +89,7 @@ class OutOfOrder:
     or_equal: bool
 
     def __call__(self, term: Node, other: Node) -> bool:
-        from wemi.rdf.bridge import to_rdflib
+        from wemi.rdf.rdflib_conversion import to_rdflib
 
         if is_blank(term) or is_blank(other):
             return True

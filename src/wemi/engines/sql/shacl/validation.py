@@ -15,7 +15,7 @@ from wemi.engines.sql.shacl.reading import ShapeReader
 from wemi.engines.sql.shacl.screening import focus_nodes
 from wemi.engines.sql.store import Store
 from wemi.errors import UnsupportedError
-from wemi.rdf.index import TripleIndex
+from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import RDFS, SH
 from wemi.rdf.terms import Node, PathStep, Triple
 

@@ -10,10 +10,10 @@ from wemi.engines.output import OutputWriter, names_parts
 from wemi.engines.sql.database import Database
 from wemi.engines.sql.spark.database import SparkDatabase
 from wemi.engines.sql.spark.tables import data_files
-from wemi.rdf.compression import BLOCK_SIZE
-from wemi.rdf.output import FilePath
-from wemi.rdf.parts import atomic_folder, part_name
-from wemi.rdf.syntax import Syntax, syntax_by_extension
+from wemi.files import FilePath
+from wemi.rdf.read.text import BLOCK_SIZE
+from wemi.rdf.syntaxes import Syntax, syntax_by_extension
+from wemi.rdf.write.output import atomic_parts_folder, part_name
 
 _CODECS = {".gz": "gzip", ".bz2": "bzip2"}
 
@@ -29,7 +29,7 @@ def spark_delivery(db: Database, output: FilePath | None, inputs: Sequence[Path]
     extension = (syntax_by_extension(output) or Syntax.NTRIPLES).extension + (
         suffix if suffix in _CODECS else ""
     )
-    with atomic_folder(output, inputs) as folder:
+    with atomic_parts_folder(output, inputs) as folder:
         db.cluster.transient.append(folder)
         yield _InParts(folder, output, inputs, extension)
 

@@ -12,7 +12,7 @@ from wemi.engines.sql.engine import SqlEngine
 from wemi.engines.sql.store import Store
 from wemi.errors import WemiError
 from wemi.progress import phase
-from wemi.rdf.reading import Input
+from wemi.rdf.read.input import Input
 
 _EXTRA = ("pyspark", "sqlglot", "pyarrow")
 INSTALL_JAVA = "install Java 17 or later (on Debian: apt-get install default-jre-headless) or set JAVA_HOME"

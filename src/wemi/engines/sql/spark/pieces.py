@@ -10,9 +10,9 @@ import pyarrow.compute as pc
 
 from wemi.engines.sql.spark.tasks import Unshared, parquet_writer
 from wemi.errors import WemiError
-from wemi.rdf.locating import Search, first_places
-from wemi.rdf.passes import Account, canonical_chunks
-from wemi.rdf.sources import Document
+from wemi.rdf.read.document import Document
+from wemi.rdf.read.input import LineSearch, find_first_lines
+from wemi.rdf.read.parsers import ParseSummary, canonical_blocks
 
 COLUMNS = dict.fromkeys("spo", "string")
 _SCHEMA = pa.schema((name, pa.string()) for name in COLUMNS)
@@ -30,7 +30,7 @@ class Piece(NamedTuple):
 class Parsed:
     """What came of a piece. Lines are counted from its start, and `lines` only if it is a span."""
 
-    account: Account = field(default_factory=Account)
+    account: ParseSummary = field(default_factory=ParseSummary)
     statements: int = 0
     lines: int = 0
     error: WemiError | None = None
@@ -41,7 +41,7 @@ def parsed(folder: Path, piece: Piece) -> Parsed:
     document, result = _checked(piece), Parsed()
     try:
         with parquet_writer(folder / f"{piece.number}.parquet", _SCHEMA) as writer:
-            for lines in _batches(canonical_chunks(document, result.account)):
+            for lines in _batches(canonical_blocks(document, result.account)):
                 writer.write_table(table := _split(lines))
                 result.statements += len(table)
     except WemiError as error:
@@ -53,9 +53,9 @@ def parsed(folder: Path, piece: Piece) -> Parsed:
     return result
 
 
-def places(search: Search, wanted: frozenset[bytes], piece: Piece) -> list[tuple[bytes, int]]:
+def places(search: LineSearch, wanted: frozenset[bytes], piece: Piece) -> list[tuple[bytes, int]]:
     """Where in the piece each of the wanted lines first stands."""
-    return [(line, number) for line, _, number in first_places(search, [_checked(piece)], set(wanted))]
+    return [(line, number) for line, _, number in find_first_lines(search, [_checked(piece)], set(wanted))]
 
 
 def _checked(piece: Piece) -> Document:

@@ -11,10 +11,10 @@ from wemi.engines.sql.spark.cluster import Cluster
 from wemi.engines.sql.spark.pieces import COLUMNS, Parsed, Piece, parsed, places
 from wemi.engines.sql.spark.tables import Table
 from wemi.errors import InputError, WemiError
-from wemi.rdf.locating import Search
-from wemi.rdf.passes import Account
-from wemi.rdf.sources import Document
-from wemi.rdf.spans import spans_of
+from wemi.rdf.read.chunks import split_into_chunks
+from wemi.rdf.read.document import Document
+from wemi.rdf.read.input import LineSearch
+from wemi.rdf.read.parsers import ParseSummary
 
 _SPAN_BYTES = 1 << 26
 
@@ -28,7 +28,9 @@ class ClusterReader:
         span_bytes, count = cluster.setting("spark.wemi.spanBytes", _SPAN_BYTES), 0
         for document in documents:
             shared = self._shared(document)
-            spans = spans_of(shared.path, shared.name, span_bytes) if shared.syntax.is_line_based else []
+            spans = (
+                split_into_chunks(shared.path, shared.name, span_bytes) if shared.syntax.is_line_based else []
+            )
             parts, size = (
                 [replace(shared, span=span) for span in spans] or [shared],
                 shared.path.stat().st_size,
@@ -36,12 +38,12 @@ class ClusterReader:
             self._pieces[document.path] = [Piece(n, part, size) for n, part in enumerate(parts, count)]
             count += len(parts)
 
-    def statements(self, record: Callable[[Document, Account], None]) -> Table:
+    def statements(self, record: Callable[[Document, ParseSummary], None]) -> Table:
         """Parse everything into a table (s, p, o) of text. `record` is told of each document."""
         (folder := self._cluster.scratch / "statements").mkdir()
         results, size = self._in_waves(folder), 0
         for document in self._documents:
-            whole, lines = Account(verbatim=True), 0
+            whole, lines = ParseSummary(verbatim=True), 0
             for piece in self._pieces[document.path]:
                 result = next(results)
                 if result.error:
@@ -54,7 +56,7 @@ class ClusterReader:
         return Table(COLUMNS, size, (folder,))
 
     def first_places(
-        self, search: Search, documents: Sequence[Document], wanted: set[bytes]
+        self, search: LineSearch, documents: Sequence[Document], wanted: set[bytes]
     ) -> Iterator[tuple[bytes, str, int]]:
         """A `Searcher` that searches all the pieces at once."""
         pieces = [piece for document in documents for piece in self._pieces[document.path]] if wanted else []
@@ -88,7 +90,7 @@ def _moved(error: WemiError, lines: int) -> WemiError:
     return InputError(error.reason, error.file, error.line + lines, error.column, error.text)
 
 
-def _add(whole: Account, part: Account, lines_before: int) -> None:
+def _add(whole: ParseSummary, part: ParseSummary, lines_before: int) -> None:
     if part.skipped.count and not whole.skipped.count:
         line = part.skipped.first_line
         whole.skipped = replace(part.skipped, first_line=line and line + lines_before)

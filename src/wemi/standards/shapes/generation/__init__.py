@@ -1,6 +1,6 @@
 """SHACL shapes from a vocabulary, wherever an axiom follows a regular pattern."""
 
-from wemi.rdf.index import TripleIndex
+from wemi.rdf.graph import TripleIndex
 from wemi.standards.shapes.catalogue import file_settings
 from wemi.standards.shapes.generation.cardinality import add_bounds
 from wemi.standards.shapes.generation.classes import add_deprecations, add_disjoint_classes

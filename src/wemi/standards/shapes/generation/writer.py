@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from wemi.rdf.index import TripleIndex
+from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import DCTERMS, OWL, RDF, SH, WEMI, XSD
 from wemi.rdf.terms import Node, PathStep, Triple, iri, literal
 from wemi.standards.shapes.catalogue import FileSettings

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 from pyoxigraph import BlankNode, Literal, NamedNode, Quad
 
-from wemi.rdf.streams import LONG_STRING, LONGEST_LINE, SHORT_TOKEN, extended
+from wemi.rdf.read.text import LONG_STRING, LONGEST_LINE, SHORT_TOKEN, extended
 
 _TURTLE_LINE = re.compile(
     rb"""(?:[^"'<#\\\n]++|%s|%s|(?!\"\"\"|''')[^\n])*+\n""" % (LONG_STRING, SHORT_TOKEN)

@@ -2,22 +2,22 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
 from itertools import islice
 from typing import IO, TYPE_CHECKING, TypeAlias, cast
 
 from pyoxigraph import BlankNode, Literal, NamedNode, Quad, QuadParser, parse
 
 from wemi.errors import InputError
-from wemi.rdf.canonical import Rdf12Error, as_lines, canonical, refusing_rdf12
-from wemi.rdf.faults import Skipped, error_at, reason_of
-from wemi.rdf.feeding import FedBatch, LineFeeder
-from wemi.rdf.sources import Document
-from wemi.rdf.streams import LONGEST_TERM, TOO_LONG, as_file
-from wemi.rdf.syntax import Syntax
+from wemi.rdf.ntriples import BlankLabels, Rdf12Error, as_lines, canonicalize, refusing_rdf12
+from wemi.rdf.read.document import UNFINISHED, Document, Skipped, error_at, reason_of
+from wemi.rdf.read.line_numbers import FedBatch, LineFeeder
+from wemi.rdf.read.text import LONGEST_TERM, TOO_LONG, as_file, whole_lines
+from wemi.rdf.syntaxes import Syntax
 from wemi.rdf.terms import literal
 
 if TYPE_CHECKING:
-    from wemi.rdf.jsonld_lines import MarkedBatch
+    from wemi.rdf.read.jsonld import MarkedBatch
 
 # Canonical lines, and a function from the index of one of them to its line in the document.
 Numbered: TypeAlias = tuple[bytes, Callable[[int], int]]
@@ -86,15 +86,15 @@ class ParserPass:
     def _blocks(self) -> Iterable[bytes]:
         document = self._document
         if document.syntax is Syntax.RDFXML:
-            from wemi.rdf.xml_input import checked_xml
+            from wemi.rdf.read.rdfxml import checked_xml
 
             return checked_xml(document)
         if document.syntax is Syntax.JSONLD:
-            from wemi.rdf.jsonld_input import prepared_json
+            from wemi.rdf.read.jsonld import prepared_json
 
             return [prepared_json(document).rstrip().encode() or b"[]"]
         if self._mends:
-            from wemi.rdf.mending import mended
+            from wemi.rdf.read.recovery import mended
 
             return mended(document, self._skipped)
         return document.blocks()
@@ -105,7 +105,7 @@ class ParserPass:
 
     def _batches(self) -> Iterator["FedBatch | MarkedBatch"]:
         if self._document.syntax is Syntax.JSONLD:
-            from wemi.rdf.jsonld_lines import MarkedJson
+            from wemi.rdf.read.jsonld import MarkedJson
 
             marked = MarkedJson(b"".join(self._blocks()).decode())
             try:
@@ -130,7 +130,7 @@ class ParserPass:
         try:
             if not self._lenient:
                 return refusing_rdf12(lines)
-            checked = canonical(lines)
+            checked = canonicalize(lines)
         except SyntaxError:
             return None
         # An unchecked IRI can hold anything, even what reads as a comment or a second triple.
@@ -148,7 +148,7 @@ class ParserPass:
             ).encode()
             if len(text) >= LONGEST_TERM:
                 raise SyntaxError(TOO_LONG)
-            return canonical(text + b" .\n")
+            return canonicalize(text + b" .\n")
         except SyntaxError as error:
             if self._document.options.skip_bad:
                 self._skipped.add(reason_of(error), line)
@@ -204,3 +204,70 @@ def _is_clean(document: Document) -> bool:
     except (SyntaxError, MemoryError):
         return False
     return True
+
+
+@dataclass
+class ParseSummary:
+    skipped: Skipped = field(default_factory=Skipped)
+    prefixes: dict[str, str] = field(default_factory=dict)
+    ignored_keys: set[str] = field(default_factory=set)
+    is_empty: bool = True
+    #: Whether the document is line-based, and every line was canonical as it stood.
+    verbatim: bool = False
+
+
+def canonical_blocks(document: Document, account: ParseSummary) -> Iterator[bytes]:
+    """The document as canonical N-Triples. The account is complete when the last chunk has been taken."""
+    reading = (LinePass if document.syntax.is_line_based else ParserPass)(document, account.skipped)
+    labels = BlankLabels(document.scope, has_anonymous=not document.syntax.is_line_based)
+    for chunk in filter(None, reading.chunks()):
+        account.is_empty = False
+        yield labels.applied(chunk)
+    if isinstance(reading, ParserPass):
+        account.prefixes, account.ignored_keys = reading.prefixes, reading.ignored_keys
+    else:
+        account.verbatim = reading.verbatim
+
+
+class LinePass:
+    """One pass over N-Triples or N-Quads, where each line stands or falls alone."""
+
+    def __init__(self, document: Document, skipped: Skipped) -> None:
+        self._document = document
+        self._skipped = skipped
+        self.verbatim = True
+        """Whether every line so far was canonical as it stood."""
+
+    def chunks(self) -> Iterator[bytes]:
+        for number, lines in whole_lines(self._document.blocks(), self._document.name):
+            chunk = self.converted(lines, number)
+            self.verbatim = self.verbatim and chunk == lines
+            yield chunk
+
+    def converted(self, lines: bytes, number: int) -> bytes:
+        """The canonical form of whole lines, of which the first has this number."""
+        document = self._document
+        try:
+            if len(lines) > LONGEST_TERM:
+                raise MemoryError
+            if document.options.skip_bad:
+                lines.decode()
+            return canonicalize(lines, document.syntax.format)
+        except SyntaxError as error:
+            reason, column = reason_of(error), error.offset
+        except UnicodeDecodeError as error:
+            reason, column = f"byte 0x{lines[error.start]:02X} is not valid UTF-8", None
+        except MemoryError:
+            reason, column = TOO_LONG, None
+        last = len(lines) - 1
+        if middle := lines.find(b"\n", last // 2, last) + 1 or lines.rfind(b"\n", 0, last) + 1:
+            first, second = lines[:middle], lines[middle:]
+            return self.converted(first, number) + self.converted(second, number + first.count(b"\n"))
+        if reason == UNFINISHED or reason.startswith(
+            ("line jumps are not allowed", "quads must be followed", "triples must be followed")
+        ):
+            reason, column = UNFINISHED, len(lines.decode(errors="replace"))
+        if not document.options.skip_bad:
+            raise error_at(document, reason, number, column)
+        self._skipped.add(reason, number)
+        return b""

@@ -3,9 +3,8 @@
 import json
 from collections.abc import Mapping
 
-from wemi.rdf.layout import Descriptions
-from wemi.rdf.namespaces import RDF, XSD
-from wemi.rdf.prefixes import Names
+from wemi.rdf.graph import Descriptions
+from wemi.rdf.namespaces import RDF, XSD, IriCompactor
 from wemi.rdf.terms import Node, literal_parts
 
 _quoted = json.JSONEncoder(ensure_ascii=False).encode
@@ -22,7 +21,7 @@ def jsonld(descriptions: Descriptions, prefixes: Mapping[str, str]) -> str:
         for node in (subject, predicate, *objects)
         if node[-1] == ">"
     }
-    names = Names(
+    names = IriCompactor(
         {p: n for p, n in prefixes.items() if p and p not in schemes and n.endswith(_NAMESPACE_ENDS)}
     )
     nodes = ",\n".join(_node_object(subject, about, names) for subject, about in descriptions.items())
@@ -30,7 +29,7 @@ def jsonld(descriptions: Descriptions, prefixes: Mapping[str, str]) -> str:
     return f'{{\n  "@context": {{{context}\n  }},\n  "@graph": [\n{nodes}\n  ]\n}}\n'
 
 
-def _node_object(subject: Node, about: Mapping[Node, list[Node]], names: Names) -> str:
+def _node_object(subject: Node, about: Mapping[Node, list[Node]], names: IriCompactor) -> str:
     members = [f'"@id": {_name(subject, names)}']
     for predicate, objects in about.items():
         if predicate == RDF.type and all(each[0] == "<" for each in objects):
@@ -42,14 +41,14 @@ def _node_object(subject: Node, about: Mapping[Node, list[Node]], names: Names) 
     return "    {\n      " + ",\n      ".join(members) + "\n    }"
 
 
-def _name(node: Node, names: Names) -> str:
+def _name(node: Node, names: IriCompactor) -> str:
     if node[0] == "_":
         return _quoted(node)
     name = names.prefixed(node)
     return _quoted(":".join(name) if name and name[1] else node[1:-1])
 
 
-def _value(node: Node, names: Names) -> str:
+def _value(node: Node, names: IriCompactor) -> str:
     if node[0] != '"':
         return f'{{"@id": {_name(node, names)}}}'
     text, datatype, language = literal_parts(node)

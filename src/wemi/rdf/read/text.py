@@ -1,14 +1,65 @@
-"""Files as people save them, turned into UTF-8 with LF line ends and no byte-order mark."""
+"""Blocks of text as whole lines, and as the file objects that the parser reads."""
 
 import codecs
 import re
+import zlib
 from collections.abc import Generator, Iterable, Iterator
+from io import BufferedReader, RawIOBase
 from itertools import chain
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from wemi.errors import InputError
-from wemi.rdf.compression import unpacked_blocks
+
+# Small enough to stay in the processor's cache through several scans.
+BLOCK_SIZE = 1 << 18
+
+_SIGNATURE = re.compile(rb"(?P<gzip>\x1f\x8b)|(?P<bzip2>BZh[1-9](?:1AY&SY|\x17rE8P))|(?P<xz>\xfd7zXZ\x00)")
+_SIGNATURE_SIZE = 10
+# A download is now and then compressed twice: once by its publisher, once by the web server.
+_MOST_LAYERS = 2
+
+
+def unpacked_blocks(path: Path, name: str) -> Iterator[bytes]:
+    """The content in blocks of BLOCK_SIZE. Errors call the file `name`."""
+    try:
+        with path.open("rb") as file:
+            yield from _blocks(file, name, _MOST_LAYERS)
+    except OSError as error:
+        raise unreadable(name, error) from None
+
+
+def unreadable(name: str, error: OSError) -> InputError:
+    if isinstance(error, FileNotFoundError):
+        if re.match(r"(?i)[a-z][a-z0-9+.-]+://", name) and not re.match(r"(?i)https?:|ftp:", name):
+            return InputError("only paths are read, not URIs: mount that file system and give the path", name)
+        is_url = re.match(r"(?i)(https?|ftp):/", name)
+        return InputError(
+            "nothing is fetched: download it first" if is_url else "no such file or folder", name
+        )
+    return InputError(f"cannot be read: {(error.strerror or str(error)).lower()}", name)
+
+
+def _blocks(file: "BufferedReader[Any]", name: str, layers: int) -> Iterator[bytes]:
+    signature = _SIGNATURE.match(file.peek(_SIGNATURE_SIZE)) if layers else None
+    if signature is None:
+        yield from iter(lambda: file.read(BLOCK_SIZE), b"")
+        return
+    import bz2
+    import gzip
+    import lzma
+
+    kind = str(signature.lastgroup)
+    unpacker = gzip.open(file) if kind == "gzip" else bz2.open(file) if kind == "bzip2" else lzma.open(file)  # noqa: SIM115
+    try:
+        with BufferedReader(unpacker) as unpacked:
+            yield from _blocks(unpacked, name, layers - 1)
+    except EOFError:
+        raise InputError(f"the {kind} data ends too early: the file is truncated", name) from None
+    except (OSError, zlib.error, lzma.LZMAError) as error:
+        raise InputError(f"the {kind} data is damaged: {error}", name) from None
+
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "UTF-32LE"),
@@ -191,3 +242,77 @@ def _fits(content: bytes, encoding: str) -> bool:
     except UnicodeDecodeError:
         return False
     return True
+
+
+# The parser's own limit on one term. A line may be a little longer, since it holds three.
+LONGEST_TERM = 1 << 24
+TOO_LONG = f"a literal, IRI or comment is longer than the limit of {LONGEST_TERM >> 20} MiB"
+LONGEST_LINE = LONGEST_TERM + (1 << 20)
+
+SHORT_TOKEN = rb""""(?!"")(?:[^"\\\n]++|\\.)*+"|'(?!'')(?:[^'\\\n]++|\\.)*+'|<[^<>\n]*+>|#[^\n]*+|\\."""
+LONG_STRING = rb'''"""(?:[^"\\]++|\\(?s:.)|"(?!""))*+"""|''' + rb"""'''(?:[^'\\]++|\\(?s:.)|'(?!''))*+'''"""
+
+
+def as_file(blocks: Iterable[bytes]) -> BufferedReader:
+    return BufferedReader(_Raw(blocks), 1 << 16)
+
+
+def whole_lines(blocks: Iterable[bytes], name: str) -> Iterator[tuple[int, bytes]]:
+    """Blocks that end with a line feed, each after the number of its first line."""
+    number, held = 1, bytearray()
+    for block in blocks:
+        end = block.rfind(b"\n") + 1
+        if end:
+            lines, held = bytes(held) + block[:end], bytearray(block[end:])
+            yield number, lines
+            number += lines.count(b"\n")
+        else:
+            held += block
+            if len(held) > LONGEST_LINE:
+                raise InputError(TOO_LONG, name, number)
+    if held:
+        yield number, bytes(held) + b"\n"
+
+
+def extended(held: bytes, blocks: Iterator[bytes]) -> bytes:
+    """What a scan could not finish, with the blocks after it: enough to double it, or all that are left.
+
+    So a scan that starts again on a very long token takes linear time. It is never doubled past the limit.
+    """
+    pieces, size = [held], len(held)
+    for block in filter(None, blocks):
+        pieces.append(block)
+        size += len(block)
+        if size >= min(2 * len(held), LONGEST_LINE):
+            break
+    return b"".join(pieces)
+
+
+def line_at(blocks: Iterable[bytes], number: int) -> str:
+    """The text of a line, or as much of it as a term may hold."""
+    to_pass, found = number - 1, bytearray()
+    for block in blocks:
+        if to_pass:
+            lines = block.split(b"\n", to_pass)
+            to_pass -= len(lines) - 1
+            block = b"" if to_pass else lines[-1]
+        text, ended, _ = block.partition(b"\n")
+        found += text
+        if ended or len(found) > LONGEST_TERM:
+            break
+    return found.decode(errors="replace")
+
+
+class _Raw(RawIOBase):
+    def __init__(self, blocks: Iterable[bytes]) -> None:
+        self._blocks = filter(None, blocks)
+        self._block = memoryview(b"")
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        self._block = self._block or memoryview(next(self._blocks, b""))
+        size = min(len(buffer), len(self._block))
+        buffer[:size], self._block = self._block[:size], self._block[size:]
+        return size

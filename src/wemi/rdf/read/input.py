@@ -2,34 +2,34 @@
 
 import hashlib
 import os
+import re
 import shutil
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
+from itertools import chain, compress, count
 from pathlib import Path
-from typing import NamedTuple, Self
+from typing import NamedTuple, Self, TypeAlias
 
 from wemi.errors import InputError, OutputError
 from wemi.progress import notice
-from wemi.rdf.canonical import triples_of
-from wemi.rdf.faults import Skipped
-from wemi.rdf.index import TripleIndex
-from wemi.rdf.locating import Searcher, first_places, lines_as_written, lines_once_parsed
-from wemi.rdf.parts import whole_of
-from wemi.rdf.passes import Account, canonical_chunks
-from wemi.rdf.sources import (
-    GRAPH,
-    Document,
-    ReadOptions,
+from wemi.rdf.graph import TripleIndex
+from wemi.rdf.ntriples import BlankLabels, triples_of
+from wemi.rdf.read.chunks import canonicalize_in_parallel
+from wemi.rdf.read.document import GRAPH, Document, ReadOptions, Skipped
+from wemi.rdf.read.parsers import LinePass, Numbered, ParserPass, ParseSummary, canonical_blocks
+from wemi.rdf.read.sources import (
     Source,
     Sources,
     file_document,
-    files_of,
     graph_document,
-    sorted_by_kind,
+    list_input_files,
+    parts_folder_of,
+    split_paths_and_graphs,
 )
+from wemi.rdf.read.text import whole_lines
 from wemi.rdf.terms import Triple
 from wemi.text import counted
 
@@ -37,6 +37,14 @@ __all__ = ["Input", "Location", "ReadOptions", "Source", "Sources", "read_index"
 
 # Past this size, a line-based file is worth a try at being shared out, or used where it lies.
 LARGE = 1 << 22
+
+
+_SUBJECT = re.compile(rb"\n[ \t]*+(<[^>\\\n]*+>|_:[^\s<]++|<?+)")
+_ESCAPED_SUBJECT = b"<"
+
+LineSearch: TypeAlias = Callable[[Document, Collection[bytes]], Iterator[tuple[bytes, int]]]
+#: Runs a search as `first_places` does.
+Searcher: TypeAlias = Callable[[LineSearch, Sequence[Document], set[bytes]], Iterator[tuple[bytes, str, int]]]
 
 
 class Location(NamedTuple):
@@ -52,13 +60,13 @@ class Input:
 
     def __init__(self, sources: Sources, options: ReadOptions | None = None) -> None:
         self._options = options or ReadOptions()
-        paths, self._graphs = sorted_by_kind(sources)
-        self._names = files_of(paths)
+        paths, self._graphs = split_paths_and_graphs(sources)
+        self._names = list_input_files(paths)
         # With "-", since the shell may have put a file there.
         self.paths = [Path(name) for name in self._names]
         self.prefixes: dict[str, str] = {}
         #: Makes the passes of `locate`. An engine that reads on other machines puts its own here.
-        self.searcher: Searcher = first_places
+        self.searcher: Searcher = find_first_lines
         self._skipped: dict[str, int] = {}
         self._verbatim: set[Path] = set()
         self._notices: set[str] = set()
@@ -109,7 +117,7 @@ class Input:
                 found[wanted[line]] = Location(name, number)
         return found
 
-    def record(self, document: Document, account: Account) -> None:
+    def record(self, document: Document, account: ParseSummary) -> None:
         """Take note of a finished pass over one of the `documents`, wherever it was made."""
         self.prefixes = self.prefixes | {k: v for k, v in account.prefixes.items() if k not in self.prefixes}
         if keys := sorted(account.ignored_keys):
@@ -126,7 +134,7 @@ class Input:
     @cached_property
     def documents(self) -> list[Document]:
         files = [file_document(name, self._options, self._new_copy) for name in self._names]
-        wholes = [whole_of(file.path) or file.path for file in files]
+        wholes = [parts_folder_of(file.path) or file.path for file in files]
         leading: dict[Path, Document] = {}
         for whole, file in zip(wholes, files, strict=True):
             leading.setdefault(whole, file)
@@ -137,7 +145,7 @@ class Input:
         }
         files = [replace(file, scope=scopes[whole]) for whole, file in zip(wholes, files, strict=True)]
         for graph in self._graphs:
-            from wemi.rdf.bridge import prefixes_of
+            from wemi.rdf.rdflib_conversion import prefixes_of
 
             self.prefixes = prefixes_of(graph) | self.prefixes
         return files + [graph_document(graph, self._options, self._new_copy()) for graph in self._graphs]
@@ -153,10 +161,8 @@ class Input:
     def _spooled_in_parts(self, document: Document, folder: Path) -> list[Path] | None:
         if not document.syntax.is_line_based or document.path.stat().st_size < LARGE:
             return None
-        from wemi.rdf.sharing import spooled_in_parts
-
         stem = folder / f"input-{os.urandom(6).hex()}"
-        parts = spooled_in_parts(document.path, document.syntax.format, document.scope, stem)
+        parts = canonicalize_in_parallel(document.path, document.syntax, document.scope, stem)
         if parts != [document.path]:
             return parts
         self._verbatim.add(document.path)
@@ -168,8 +174,8 @@ class Input:
         return [shutil.copyfile(document.path, link)]
 
     def _chunks(self, document: Document) -> Iterator[bytes]:
-        account = Account()
-        yield from canonical_chunks(document, account)
+        account = ParseSummary()
+        yield from canonical_blocks(document, account)
         self.record(document, account)
 
     def _account_for(self, document: Document, skipped: Skipped, *, is_empty: bool) -> None:
@@ -209,3 +215,67 @@ def _new_file(folder: Path | None, suffix: str) -> Path:
     handle, name = tempfile.mkstemp(suffix, "wemi-", folder)
     os.close(handle)
     return Path(name)
+
+
+def find_first_lines(
+    search: LineSearch, documents: Sequence[Document], wanted: set[bytes]
+) -> Iterator[tuple[bytes, str, int]]:
+    """The name and line number where each wanted line first stands. Takes those it finds out of `wanted`."""
+    for document in documents:
+        for line, number in search(document, wanted) if wanted else ():
+            wanted.remove(line)
+            yield line, document.name, number
+            if not wanted:
+                return
+
+
+def lines_as_written(document: Document, wanted: Collection[bytes]) -> Iterator[tuple[bytes, int]]:
+    """The wanted canonical lines, without their line feeds, that stand as such in a line-based document."""
+    labels = BlankLabels(document.scope, has_anonymous=False)
+    first, held = 1, b""
+    for block in _blocks(document):
+        lines = block.split(b"\n")
+        lines[0] = held + lines[0]
+        held = lines.pop()
+        if document.scope and lines:
+            lines = labels.applied(b"\n".join([*lines, b""])).split(b"\n")[:-1]
+        for index in _among(lines, wanted):
+            yield lines[index], first + index
+        first += len(lines)
+
+
+def lines_once_parsed(document: Document, wanted: Collection[bytes]) -> Iterator[tuple[bytes, int]]:
+    """The wanted canonical lines, however the document spells them."""
+    labels = BlankLabels(document.scope, has_anonymous=not document.syntax.is_line_based)
+    if document.syntax.is_line_based:
+        chunks = _about(document, {line.partition(b" ")[0] for line in wanted})
+    else:
+        chunks = ParserPass(document, Skipped()).numbered()
+    for chunk, line_of in chunks:
+        lines = labels.applied(chunk).split(b"\n")
+        for index in _among(lines, wanted):
+            yield lines[index], line_of(index)
+
+
+def _among(lines: list[bytes], wanted: Collection[bytes]) -> Iterator[int]:
+    """Lazily, so that a line which the caller has since struck off is not found again."""
+    return compress(count(), map(wanted.__contains__, lines))
+
+
+def _about(document: Document, subjects: set[bytes]) -> Iterator[Numbered]:
+    """Parses only the lines that may be about one of the subjects."""
+    scope = b"_:" + document.scope.encode()
+    subjects = {b"_:" + each[len(scope) :] if each.startswith(scope) else each for each in subjects}
+    subjects.add(_ESCAPED_SUBJECT)
+    reading = LinePass(document, Skipped())
+    for first, block in whole_lines(_blocks(document), document.name):
+        chosen = list(map(subjects.__contains__, _SUBJECT.findall(b"\n" + block)))
+        if any(chosen):
+            for number, line in compress(enumerate(block.split(b"\n"), first), chosen):
+                chunk = reading.converted(line + b"\n", number)
+                yield chunk, ([number] * chunk.count(b"\n")).__getitem__
+
+
+def _blocks(document: Document) -> Iterator[bytes]:
+    # The first pass has checked the encoding.
+    return chain(document.text(keep_invalid=True), [b"\n"])

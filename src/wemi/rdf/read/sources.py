@@ -1,68 +1,46 @@
 """What can be read, and how files, folders, pipes and graphs become documents that can be read again."""
 
 import os
+import re
 import shutil
 import stat
 import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
-from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO, TypeAlias, Union, cast
 
 from wemi.errors import InputError
+from wemi.files import FilePath
 from wemi.progress import notice
-from wemi.rdf.compression import unreadable
-from wemi.rdf.decoding import text_blocks
-from wemi.rdf.sniffing import HEAD_SIZE, looks_like_rdf, sniffed
-from wemi.rdf.spans import Span, span_blocks
-from wemi.rdf.syntax import Syntax, extension_of, syntax_by_extension, syntax_named
+from wemi.rdf.read.document import GRAPH, Document, ReadOptions
+from wemi.rdf.read.text import text_blocks, unreadable
+from wemi.rdf.syntaxes import (
+    HEAD_SIZE,
+    Syntax,
+    extension_of,
+    looks_like_rdf,
+    sniffed,
+    syntax_by_extension,
+    syntax_named,
+)
 from wemi.text import counted
 
 if TYPE_CHECKING:
     import rdflib
 
-Source: TypeAlias = Union[str, os.PathLike[str], "rdflib.Graph"]
+Source: TypeAlias = Union[FilePath, "rdflib.Graph"]
 Sources: TypeAlias = Source | Iterable[Source]
 
 STANDARD_INPUT = "<stdin>"
-GRAPH = "<graph>"
+# A folder with this file holds one document in many files, its parts, which share their blank nodes.
+PARTS_MARKER = ".wemi-parts"
+_PART = re.compile(r"part-\d+\.n[tq](?:\.gz|\.bz2)?")
 # Files that other tools than RDF ones use too, or that may hold anything: their content decides.
 _UNCERTAIN_EXTENSIONS = ("", ".xml", ".json", ".txt")
 
 
-@dataclass(frozen=True)
-class ReadOptions:
-    input_format: str | None = None
-    contexts: Mapping[str, str | os.PathLike[str]] | None = None
-    skip_bad: bool = False
-
-
-@dataclass(frozen=True)
-class Document:
-    """One input. `path` is a regular file: the input itself, or a copy of what can be read only once."""
-
-    name: str
-    path: Path
-    syntax: Syntax
-    base: str
-    options: ReadOptions
-    scope: str = ""
-    """What its blank node labels begin with, to keep them apart from those of other documents."""
-    span: Span | None = None
-    """The stretch of a line-based file that is meant, if not all. Its lines are counted from 1."""
-
-    def blocks(self) -> Iterator[bytes]:
-        can_skip = self.options.skip_bad and self.syntax not in (Syntax.RDFXML, Syntax.JSONLD)
-        return self.text(keep_invalid=can_skip)
-
-    def text(self, *, keep_invalid: bool) -> Iterator[bytes]:
-        if self.span is None:
-            return text_blocks(self.path, self.name, keep_invalid=keep_invalid)
-        return span_blocks(self.path, self.name, self.span, keep_invalid=keep_invalid)
-
-
-def sorted_by_kind(sources: Sources) -> tuple[list[str | os.PathLike[str]], list["rdflib.Graph"]]:
+def split_paths_and_graphs(sources: Sources) -> tuple[list[FilePath], list["rdflib.Graph"]]:
     """The paths and the graphs."""
     is_single = isinstance(sources, str | bytes) or is_graph(sources) or not isinstance(sources, Iterable)
     paths, graphs = [], []
@@ -81,7 +59,7 @@ def is_graph(source: object) -> bool:
     return "rdflib" in sys.modules and isinstance(source, sys.modules["rdflib"].Graph)
 
 
-def files_of(paths: Iterable[str | os.PathLike[str]]) -> list[str]:
+def list_input_files(paths: Iterable[FilePath]) -> list[str]:
     """The names of the files meant, each once: a folder stands for the RDF files in it, at any depth."""
     names: dict[object, str] = {}
     for path in (os.fspath(each) for each in paths):
@@ -91,9 +69,24 @@ def files_of(paths: Iterable[str | os.PathLike[str]]) -> list[str]:
     return list(names.values())
 
 
-def is_read_from(folder: Path, file: Path) -> bool:
-    """Whether reading the folder would read this file."""
-    return any(each.exists() and each.samefile(file) and _is_rdf(each) for each in _walk(folder, set()))
+def is_read_from(source: FilePath, file: Path) -> bool:
+    """Whether reading `source` (a file, a folder or "-") would read this file, under any name or link."""
+    try:
+        if os.fspath(source) == "-":
+            return os.path.samestat(os.fstat(0), file.stat())
+        if not Path(source).is_dir():
+            return file.samefile(source)
+        return any(
+            each.exists() and each.samefile(file) and _is_rdf(each) for each in _walk(Path(source), set())
+        )
+    except OSError:
+        return False
+
+
+def parts_folder_of(file: Path) -> Path | None:
+    """The folder of which the file is a part, or None if it is no part."""
+    is_part = _PART.fullmatch(file.name) and file.with_name(PARTS_MARKER).is_file()
+    return file.parent.resolve() if is_part else None
 
 
 def file_document(name: str, options: ReadOptions, new_file: Callable[[], Path]) -> Document:
@@ -114,7 +107,7 @@ def file_document(name: str, options: ReadOptions, new_file: Callable[[], Path])
 
 def graph_document(graph: "rdflib.Graph", options: ReadOptions, path: Path) -> Document:
     """The graph as N-Triples, so that its terms are checked as those of a file are."""
-    from wemi.rdf.bridge import from_graph
+    from wemi.rdf.rdflib_conversion import from_graph
 
     with path.open("w", encoding="utf-8", errors="backslashreplace", newline="\n") as file:
         file.writelines(f"{s} {p} {o} .\n" for s, p, o in from_graph(graph))

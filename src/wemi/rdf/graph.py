@@ -1,10 +1,14 @@
 """A small graph in memory, for vocabularies and shapes. Data belongs in an engine."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import TypeAlias
 
 from wemi.errors import InputError
 from wemi.rdf.namespaces import RDF
 from wemi.rdf.terms import Node, Triple
+
+# The objects of each subject, by predicate.
+Descriptions: TypeAlias = dict[Node, dict[Node, list[Node]]]
 
 
 class TripleIndex:
@@ -12,7 +16,7 @@ class TripleIndex:
 
     def __init__(self, triples: Iterable[Triple] = (), prefixes: Mapping[str, str] | None = None) -> None:
         self.prefixes = dict(prefixes or {})
-        self._by_subject: dict[Node, dict[Node, list[Node]]] = {}
+        self._by_subject: Descriptions = {}
         self._by_predicate: dict[Node, dict[Node, list[Node]]] = {}
         for s, p, o in dict.fromkeys(triples):
             self._by_subject.setdefault(s, {}).setdefault(p, []).append(o)
@@ -29,8 +33,7 @@ class TripleIndex:
     def __contains__(self, triple: Triple) -> bool:
         return triple[2] in self.objects(triple[0], triple[1])
 
-    def described(self) -> Iterable[Node]:
-        """Every subject."""
+    def all_subjects(self) -> Iterable[Node]:
         return self._by_subject.keys()
 
     def about(self, subject: Node) -> Mapping[Node, Sequence[Node]]:

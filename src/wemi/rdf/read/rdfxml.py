@@ -9,9 +9,8 @@ from collections.abc import Iterator
 from typing import NoReturn
 from xml.parsers import expat
 
-from wemi.rdf.faults import error_at
-from wemi.rdf.sources import Document
-from wemi.rdf.streams import LONGEST_TERM, TOO_LONG, extended
+from wemi.rdf.read.document import Document, error_at
+from wemi.rdf.read.text import LONGEST_TERM, TOO_LONG, extended
 
 DEEPEST = 500
 LONGEST_ENTITY = 4096

@@ -2,19 +2,55 @@
 
 import re
 import unicodedata
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from pathlib import Path
 
 from wemi.errors import InputError
-from wemi.rdf.decoding import excerpt
-from wemi.rdf.sources import GRAPH, Document
-from wemi.rdf.streams import line_at
-from wemi.rdf.syntax import Syntax, syntax_by_extension
+from wemi.files import FilePath
+from wemi.rdf.read.chunks import Chunk, chunk_blocks
+from wemi.rdf.read.text import excerpt, line_at, text_blocks
+from wemi.rdf.syntaxes import Syntax, syntax_by_extension
+
+# The name of a document that was made from an rdflib graph.
+GRAPH = "<graph>"
 
 _PLACE = re.compile(r"^(?:Parser error (?:at|between) line [^:]*|at \d+\.\.\d+): ")
 _QUOTED = re.compile(r"'([^']{2,})'|<([^<>]{2,})>")
 _STRAY = re.compile(r"(?s)'(.)' is not allowed at the beginning of a prefix name")
 _LONGEST_REASON = 300
 UNFINISHED = "the statement is not finished: is a dot or a quote missing, or the file truncated?"
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    input_format: str | None = None
+    contexts: Mapping[str, FilePath] | None = None
+    skip_bad: bool = False
+
+
+@dataclass(frozen=True)
+class Document:
+    """One input. `path` is a regular file: the input itself, or a copy of what can be read only once."""
+
+    name: str
+    path: Path
+    syntax: Syntax
+    base: str
+    options: ReadOptions
+    scope: str = ""
+    """What its blank node labels begin with, to keep them apart from those of other documents."""
+    span: Chunk | None = None
+    """The stretch of a line-based file that is meant, if not all. Its lines are counted from 1."""
+
+    def blocks(self) -> Iterator[bytes]:
+        can_skip = self.options.skip_bad and self.syntax not in (Syntax.RDFXML, Syntax.JSONLD)
+        return self.text(keep_invalid=can_skip)
+
+    def text(self, *, keep_invalid: bool) -> Iterator[bytes]:
+        if self.span is None:
+            return text_blocks(self.path, self.name, keep_invalid=keep_invalid)
+        return chunk_blocks(self.path, self.name, self.span, keep_invalid=keep_invalid)
 
 
 class MissingContextError(InputError):

@@ -10,9 +10,8 @@ from itertools import chain, islice
 
 from pyoxigraph import RdfFormat, parse
 
-from wemi.rdf.faults import Skipped, error_at, reason_of
-from wemi.rdf.sources import Document
-from wemi.rdf.streams import LONG_STRING, LONGEST_TERM, SHORT_TOKEN, TOO_LONG, extended
+from wemi.rdf.read.document import Document, Skipped, error_at, reason_of
+from wemi.rdf.read.text import LONG_STRING, LONGEST_TERM, SHORT_TOKEN, TOO_LONG, extended
 
 _SPACE = re.compile(rb"(?:\s++|#[^\n]*+\n)*+")
 _DIRECTIVE = re.compile(rb"(?i:@?prefix[ \t]++([^\s:]*+):|@?(base))\s*+<[^<>\n]*+>(?:[ \t]*+\.)?+")

@@ -5,9 +5,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
 
 from wemi.errors import OutputError
-from wemi.rdf.decoding import excerpt
-from wemi.rdf.namespaces import RDF, XSD
-from wemi.rdf.prefixes import LETTERS, is_prefix
+from wemi.rdf.namespaces import LETTERS, RDF, XSD, is_prefix
+from wemi.rdf.read.text import excerpt
 from wemi.rdf.terms import Node, Triple, literal_parts
 
 _NAME_BACKWARDS = re.compile(rf"[{LETTERS}0-9_.-]*[{LETTERS}_]")

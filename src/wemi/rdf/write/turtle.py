@@ -4,9 +4,8 @@ import re
 from collections import Counter, deque
 from collections.abc import Mapping
 
-from wemi.rdf.layout import Descriptions
-from wemi.rdf.namespaces import RDF, XSD
-from wemi.rdf.prefixes import Names
+from wemi.rdf.graph import Descriptions
+from wemi.rdf.namespaces import RDF, XSD, IriCompactor
 from wemi.rdf.terms import Node
 
 _INDENT = "    "
@@ -18,14 +17,14 @@ _BARE = re.compile(
 
 
 def turtle(descriptions: Descriptions, prefixes: Mapping[str, str]) -> str:
-    names = Names(prefixes)
+    names = IriCompactor(prefixes)
     blocks = _Blocks(descriptions, names).all()
     header = "".join(f"@prefix {prefix}: <{namespace}> .\n" for prefix, namespace in names.used().items())
     return "\n".join([header, *blocks] if header else blocks)
 
 
 class _Blocks:
-    def __init__(self, descriptions: Descriptions, names: Names) -> None:
+    def __init__(self, descriptions: Descriptions, names: IriCompactor) -> None:
         self._unwritten = dict(descriptions)
         self._names = names
         self._uses = Counter(

@@ -1,9 +1,15 @@
 """Small graphs, and what follows from them."""
 
+from contextlib import contextmanager
+
 import wemi
+from wemi.engines.reasoner import compute_closure
+from wemi.engines.selection import open_engine
 from wemi.rdf.namespaces import PREFIXES as STANDARD
 from wemi.rdf.rdflib_conversion import from_graph
-from wemi.rdf.read.input import read_index
+from wemi.rdf.read.input import Input, read_index
+from wemi.reasoning.proofs import Prover
+from wemi.reasoning.theory import load_theory
 
 PREFIXES = STANDARD | {
     "": "http://example.org/",
@@ -47,3 +53,10 @@ def triples_of(result):
 
 def lines_of(contradiction):
     return [statement.line for statement in contradiction.statements]
+
+
+@contextmanager
+def prover_for(path, vocabulary):
+    with Input(path) as source, open_engine(source, "duckdb") as data:
+        theory = load_theory(data, vocabulary, [])[0]
+        yield Prover(data, theory, compute_closure(data, theory))

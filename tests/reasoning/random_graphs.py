@@ -2,6 +2,8 @@
 
 from random import Random
 
+import pytest
+
 NODES = [f":n{number}" for number in range(6)]
 CLASSES = [f":C{number}" for number in range(5)]
 PROPERTIES = [f":p{number}" for number in range(5)]
@@ -78,3 +80,7 @@ def own_vocabulary_case(seed):
 def lrmoo_case(seed):
     random = Random(seed)
     return _graph(random, LRMOO, random.randint(8, 16), LRMOO_NODES), None
+
+
+def seeds(quick, thorough):
+    return [*range(quick), *(pytest.param(seed, marks=pytest.mark.corpus) for seed in range(quick, thorough))]

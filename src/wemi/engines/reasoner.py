@@ -1,43 +1,13 @@
-"""Reasoning over an engine's data, on that engine if it can do the job exactly."""
-
-from collections.abc import Iterator, Set
-from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+"""Compute a closure: in SQL if the clauses cover the whole theory, otherwise with owlrl."""
 
 from wemi.engines.base import Engine
-from wemi.engines.logic.clauses import Binding, Denial
-from wemi.engines.logic.matching import Facts, other_names
+from wemi.engines.closure import Closure, same_as_nodes
 from wemi.engines.logic.program import Program
 from wemi.engines.logic.theory import Theory
 from wemi.engines.sql.engine import SqlEngine
 from wemi.errors import UnsupportedError
 from wemi.rdf.namespaces import OWL
-from wemi.rdf.terms import Node, Triple
-
-if TYPE_CHECKING:
-    from wemi.engines.sql.owl.closure import SqlClosure
-
-
-class Part(NamedTuple):
-    """A file of sorted N-Triples, and how many they are."""
-
-    path: Path
-    triples: int
-
-
-class Closure(Facts, Protocol):
-    """All that follows from some data and a theory."""
-
-    program: Program
-
-    def terms(self) -> Set[Node]:
-        """The predicates and classes in use."""
-
-    def witnesses(self) -> list[tuple[Denial, Binding]]:
-        """The matches of the program's denials. Of nodes that are the same, any one may stand for all."""
-
-    def parts(self, folder: Path, *, only_new: bool) -> Iterator[Part]:
-        """The input and what follows about its nodes, in order. The caller deletes each file."""
+from wemi.rdf.terms import Triple
 
 
 def compute_closure(data: Engine, theory: Theory) -> Closure:
@@ -49,12 +19,13 @@ def compute_closure(data: Engine, theory: Theory) -> Closure:
     from wemi.engines.reference.owl import ReferenceClosure
 
     closure = ReferenceClosure(data.select(), theory)
-    if equal := _equal_terms(closure):
-        closure.program = Program(theory, (*closure.learned, *equal))
+    if equivalences := _equivalences(closure):
+        closure.program = Program(theory, (*closure.inferred_axioms, *equivalences))
     return closure
 
 
-def _sql_closure(data: SqlEngine, theory: Theory) -> "SqlClosure":
+def _sql_closure(data: SqlEngine, theory: Theory) -> Closure:
+    """Reason again for as long as `owl:sameAs` yields new equivalent classes or properties."""
     from wemi.engines.sql.owl.closure import SqlClosure
 
     known: list[Triple] = []
@@ -63,15 +34,15 @@ def _sql_closure(data: SqlEngine, theory: Theory) -> "SqlClosure":
         if program.unsupported:
             raise UnsupportedError("; ".join(program.unsupported))
         closure = SqlClosure(data.store, theory, program)
-        equal = _equal_terms(closure)
-        if set(equal) <= set(known):
+        equivalences = _equivalences(closure)
+        if set(equivalences) <= set(known):
             return closure
-        known = equal
+        known = equivalences
 
 
-def _equal_terms(closure: Closure) -> list[Triple]:
-    """Classes or properties that are the same are equivalent, which changes the schema."""
-    names = other_names(closure, sorted({*closure.terms(), *closure.program.terms}))
+def _equivalences(closure: Closure) -> list[Triple]:
+    """The axioms implied by `owl:sameAs` between classes or between properties."""
+    names = same_as_nodes(closure, sorted({*closure.terms(), *closure.program.terms}))
     return [
         (term, equivalence, other)
         for term, others in names.items()

@@ -1,1 +1,1 @@
-"""Inference over data: what follows, why it does, and what contradicts."""
+"""`wemi reason`: infer triples from data, explain them, and report contradictions."""

@@ -1,18 +1,19 @@
-"""The whole job: read, reason, trace and write."""
+"""`wemi.reason`: read the data, compute its closure, explain contradictions and write the output."""
 
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 from wemi.engines.base import EngineChoice
+from wemi.engines.closure import Closure
 from wemi.engines.output import check_destination, open_writer
-from wemi.engines.reasoner import Closure, compute_closure
+from wemi.engines.reasoner import compute_closure
 from wemi.engines.selection import open_engine
 from wemi.progress import phase
 from wemi.rdf.read.input import Input, ReadOptions, Sources, read_index
-from wemi.reasoning.gathering import gathered
+from wemi.reasoning.explanations import explain_closure, parse_goal
 from wemi.reasoning.result import Reasoning
-from wemi.reasoning.tracing import goal_of, traced
+from wemi.reasoning.theory import load_theory
 
 
 def reason(
@@ -46,18 +47,19 @@ def reason(
         vocabulary = read_index(vocab, ReadOptions(None, contexts, skip_bad))
         with open_engine(source, engine, memory) as loaded:
             size = loaded.size()
-            theory, known = gathered(loaded, vocabulary, [read_index(path) for path in map_paths])
-            prefixes = _merged(source.prefixes, known)
-            goal = None if explain is None else goal_of(explain, known | source.prefixes)
+            theory, known = load_theory(loaded, vocabulary, [read_index(path) for path in map_paths])
+            prefixes = _merge_prefixes(source.prefixes, known)
+            goal = None if explain is None else parse_goal(explain, known | source.prefixes)
             closure = compute_closure(loaded, theory)
-            found = traced(source, loaded, theory, closure, goal, prefixes)
+            contradictions, explanation = explain_closure(source, loaded, theory, closure, goal, prefixes)
             if goal and output is None:
-                return Reasoning(size, None, *found, prefixes)
+                return Reasoning(size, None, contradictions, explanation, prefixes)
             phase("writing")
             with open_writer(loaded, output, inputs) as target:
-                written = _Written(closure, target.folder, only_new=only_new)
-                ntriples = target.write(written.files(), prefixes)
-    return Reasoning(size, written.triples - (0 if only_new else size), *found, prefixes, ntriples)
+                files = _OutputFiles(closure, target.folder, only_new=only_new)
+                ntriples = target.write(files, prefixes)
+    inferred = files.triples if only_new else files.triples - size
+    return Reasoning(size, inferred, contradictions, explanation, prefixes, ntriples)
 
 
 def _map_paths(names: Sequence[str]) -> list[Path]:
@@ -68,22 +70,22 @@ def _map_paths(names: Sequence[str]) -> list[Path]:
     return [map_path(name) for name in dict.fromkeys(names)]
 
 
-def _merged(own: Mapping[str, str], known: Mapping[str, str]) -> dict[str, str]:
+def _merge_prefixes(own: Mapping[str, str], known: Mapping[str, str]) -> dict[str, str]:
     """The data's own prefixes, and the usual ones for other namespaces."""
     return {prefix: base for prefix, base in known.items() if base not in own.values()} | dict(own)
 
 
-class _Written:
-    """The output's files, each of which lasts until the next is asked for."""
+class _OutputFiles:
+    """Iterates over the closure's files and counts their triples. Each is deleted once it has been used."""
 
     def __init__(self, closure: Closure, folder: Path, *, only_new: bool) -> None:
         self._closure, self._folder, self._only_new = closure, folder, only_new
         self.triples = 0
 
-    def files(self) -> Iterator[Path]:
-        for part in self._closure.parts(self._folder, only_new=self._only_new):
-            self.triples += part.triples
-            yield part.path
-            # Spark's parts are folders, which become the output as they are.
-            if part.path.is_file():
-                part.path.unlink()
+    def __iter__(self) -> Iterator[Path]:
+        for file in self._closure.parts(self._folder, only_new=self._only_new):
+            self.triples += file.triples
+            yield file.path
+            # Spark writes folders, which become the output as they are.
+            if file.path.is_file():
+                file.path.unlink()

@@ -7,8 +7,8 @@ from wemi.rdf.terms import iri
 from wemi.reasoning.result import Contradiction, Explanation, ProofStep, Reasoning, Statement
 from wemi.text import counted, printable
 
-_FEW_CONTRADICTIONS = 10
-_FEW_STATEMENTS = 12
+_MAX_CONTRADICTIONS = 10
+_MAX_STATEMENTS = 12
 _WITHOUT_AXIOM = {
     "spelling": "read in its official spelling",
     "eq-sym": "since owl:sameAs is symmetric",
@@ -20,7 +20,7 @@ _UNTRACED = "It depends on a construct that owlrl ran, whose steps cannot be tra
 
 
 def explanation_text(explanation: Explanation, prefixes: Mapping[str, str]) -> str:
-    asked = _written(explanation.statement, prefixes)
+    asked = _triple_text(explanation.statement, prefixes)
     if not explanation.follows:
         return printable(f"{asked} does not follow from the data.")
     if not explanation.steps:
@@ -28,14 +28,14 @@ def explanation_text(explanation: Explanation, prefixes: Mapping[str, str]) -> s
     lines = [f"{asked} follows:" if len(explanation.steps) > 1 else f"{asked} is stated:"]
     width = len(str(len(explanation.steps))) + 2
     for number, step in enumerate(explanation.steps, 1):
-        lines.append(f"{number:>{width}}. {_written(step.statement, prefixes)}")
-        lines.append(f"{'':>{width}}    {_ground(step, prefixes)}")
+        lines.append(f"{number:>{width}}. {_triple_text(step.statement, prefixes)}")
+        lines.append(f"{'':>{width}}    {_justification(step, prefixes)}")
     return printable("\n".join(lines))
 
 
 def contradictions_text(result: Reasoning, *, every: bool) -> str:
-    shown = result.contradictions if every else result.contradictions[:_FEW_CONTRADICTIONS]
-    blocks = ["\n".join(_contradiction(each, result.prefixes, every=every)) for each in shown]
+    shown = result.contradictions if every else result.contradictions[:_MAX_CONTRADICTIONS]
+    blocks = ["\n".join(_contradiction_lines(each, result.prefixes, every=every)) for each in shown]
     if hidden := len(result.contradictions) - len(shown):
         blocks.append(f"… {hidden:,} more (--all lists them)")
     return printable("\n\n".join(blocks))
@@ -49,45 +49,45 @@ def summary(result: Reasoning) -> str:
     return f"{counted(result.triples, 'triple')} read{inferred}, {found}"
 
 
-def _contradiction(found: Contradiction, prefixes: Mapping[str, str], *, every: bool) -> Iterator[str]:
+def _contradiction_lines(found: Contradiction, prefixes: Mapping[str, str], *, every: bool) -> Iterator[str]:
     yield f"contradiction: {found.message}"
-    shown = found.statements if every else found.statements[:_FEW_STATEMENTS]
+    shown = found.statements if every else found.statements[:_MAX_STATEMENTS]
     in_vocabulary = {step.statement for step in found.steps if step.rule == "vocabulary"}
     for statement in shown:
-        place = _place(statement) if statement.file else "--vocab" if statement in in_vocabulary else ""
-        yield f"  {place + '  ' if place else ''}{_written(statement, prefixes)}"
+        where = _location(statement) if statement.file else "--vocab" if statement in in_vocabulary else ""
+        yield f"  {where + '  ' if where else ''}{_triple_text(statement, prefixes)}"
     if hidden := len(found.statements) - len(shown):
         yield f"  … {hidden:,} more (--all lists them)"
     if not found.statements:
         yield f"  {_UNTRACED}"
-    # Respelling and owl:sameAs are plain from the statements themselves.
+    # Steps for variants and owl:sameAs are left out: the statements make them obvious.
     steps = (step for step in found.steps if step.axiom or step.label)
-    reasons = list(dict.fromkeys(_reason(step, prefixes) for step in steps))
+    reasons = list(dict.fromkeys(_rule_text(step, prefixes) for step in steps))
     yield from (f"  {reason}" for reason in reasons)
     if found.axiom:
-        yield f"  against {_axiom(found.axiom, prefixes)} ({found.rule})"
+        yield f"  against {_axiom_text(found.axiom, prefixes)} ({found.rule})"
 
 
-def _ground(step: ProofStep, prefixes: Mapping[str, str]) -> str:
+def _justification(step: ProofStep, prefixes: Mapping[str, str]) -> str:
     if step.rule == "vocabulary":
         return "stated in a --vocab file"
     if step.rule == "data":
-        return f"stated at {_place(step.statement)}" if step.statement.file else "stated in the data"
+        return f"stated at {_location(step.statement)}" if step.statement.file else "stated in the data"
     return (
-        f"from {_numbers(step.premises)}, {_reason(step, prefixes)}"
+        f"from {_numbers(step.premises)}, {_rule_text(step, prefixes)}"
         if step.premises
-        else _reason(step, prefixes)
+        else _rule_text(step, prefixes)
     )
 
 
-def _reason(step: ProofStep, prefixes: Mapping[str, str]) -> str:
+def _rule_text(step: ProofStep, prefixes: Mapping[str, str]) -> str:
     if not step.axiom:
         return _WITHOUT_AXIOM.get(step.rule) or f"by the rule {step.rule}: {step.label}"
-    return f"by {_axiom(step.axiom, prefixes)} ({step.rule})"
+    return f"by {_axiom_text(step.axiom, prefixes)} ({step.rule})"
 
 
-def _axiom(axiom: Statement, prefixes: Mapping[str, str]) -> str:
-    subject, predicate, value = _terms(axiom, prefixes)
+def _axiom_text(axiom: Statement, prefixes: Mapping[str, str]) -> str:
+    subject, predicate, value = _compact_terms(axiom, prefixes)
     subject = "[an expression]" if subject.startswith("_:") else subject
     return f"{subject} {predicate} {'[…]' if value.startswith('_:') else value}"
 
@@ -97,17 +97,18 @@ def _numbers(numbers: Sequence[int]) -> str:
     return f"{', '.join(others)} and {last}" if others else last
 
 
-def _place(statement: Statement) -> str:
+def _location(statement: Statement) -> str:
     return f"{statement.file}:{statement.line}"
 
 
-def _written(statement: Statement, prefixes: Mapping[str, str]) -> str:
-    return " ".join(_terms(statement, prefixes))
+def _triple_text(statement: Statement, prefixes: Mapping[str, str]) -> str:
+    return " ".join(_compact_terms(statement, prefixes))
 
 
-def _terms(statement: Statement, prefixes: Mapping[str, str]) -> list[str]:
+def _compact_terms(statement: Statement, prefixes: Mapping[str, str]) -> list[str]:
     given = (statement.subject, statement.predicate, statement.object)
     nodes = [term if term.startswith(('"', "_:")) else iri(term) for term in given]
     return [
-        "a" if (place, node) == (1, RDF.type) else compact(node, prefixes) for place, node in enumerate(nodes)
+        "a" if (position, node) == (1, RDF.type) else compact(node, prefixes)
+        for position, node in enumerate(nodes)
     ]

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Statement:
-    """A triple, with its place if it stands in an input file."""
+    """A triple, with its file and line if an input file asserts it."""
 
     subject: str
     predicate: str
@@ -32,8 +32,8 @@ class Statement:
 class ProofStep:
     """One line of a derivation. `premises` are the numbers of earlier steps, counted from 1.
 
-    `rule` is "data" or "vocabulary" for a statement that was given, "spelling" for its official form, the
-    name of an OWL 2 RL rule with the `axiom` that it read, or the id of a SHACL rule with its `label`.
+    `rule` is "data" or "vocabulary" for an input statement, "spelling" for its official form, the
+    name of an OWL 2 RL rule with the `axiom` that it used, or the id of a SHACL rule with its `label`.
     """
 
     statement: Statement
@@ -45,7 +45,7 @@ class ProofStep:
 
 @dataclass(frozen=True)
 class Explanation:
-    """Whether a triple follows, and the steps that end in it."""
+    """Whether a triple follows, and the steps of its proof."""
 
     statement: Statement
     follows: bool
@@ -54,7 +54,7 @@ class Explanation:
 
 @dataclass(frozen=True)
 class Contradiction:
-    """Given `statements` that cannot all be true, and the `steps` by which they break an `axiom`."""
+    """Input `statements` that cannot all be true, and the `steps` by which they break an `axiom`."""
 
     rule: str
     message: str
@@ -66,7 +66,7 @@ class Contradiction:
 
 @dataclass(frozen=True)
 class Reasoning:
-    """`triples` were read and `inferred` were added, which is None if only an explanation was asked for."""
+    """`triples` were read and `inferred` were added. `inferred` is None if no output was made."""
 
     triples: int
     inferred: int | None

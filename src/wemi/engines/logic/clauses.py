@@ -1,4 +1,4 @@
-"""The clauses: a rule infers a triple, a merger makes nodes the same, and nothing may match a denial."""
+"""The three kinds of clause: `Rule` infers a triple, `EqualityRule` infers `owl:sameAs`, `Denial` forbids."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -14,14 +14,14 @@ X, Y, Z = Var("x"), Var("y"), Var("z")
 
 
 class Relation(NamedTuple):
-    """The triples of one property; or, for `rdf:type`, of one class."""
+    """All triples with one predicate or, for `rdf:type`, all those with one class."""
 
     predicate: Node
-    kind: Node | None = None
+    class_: Node | None = None
 
     @property
     def term(self) -> Node:
-        return self.kind or self.predicate
+        return self.class_ or self.predicate
 
 
 def relation_of(triple: tuple[object, Node, object]) -> Relation:
@@ -42,8 +42,8 @@ class Atom(NamedTuple):
     def variables(self) -> tuple[Var, ...]:
         return tuple(each for each in (self.s, self.o) if isinstance(each, Var))
 
-    def renamed(self, names: Mapping[Var, Operand]) -> "Atom":
-        s, o = (names.get(each, each) if isinstance(each, Var) else each for each in (self.s, self.o))
+    def substitute(self, replacements: Mapping[Var, Operand]) -> "Atom":
+        s, o = (replacements.get(each, each) if isinstance(each, Var) else each for each in (self.s, self.o))
         return Atom(s, self.p, o)
 
     def ground(self, binding: Binding) -> Triple:
@@ -51,16 +51,16 @@ class Atom(NamedTuple):
         return s, self.p, o
 
 
-def typed(node: Operand, kind: Node) -> Atom:
-    return Atom(node, RDF.type, kind)
+def type_atom(node: Operand, class_: Node) -> Atom:
+    return Atom(node, RDF.type, class_)
 
 
 @dataclass(frozen=True)
 class Pattern:
-    """Atoms that all hold, while no conjunction in `unless` does.
+    """The body of a clause: all of `atoms` must match, and no conjunction in `unless` may.
 
-    Each pair in `different` is of two individuals. No variable in `entities` is a literal, and all in
-    `literals` are.
+    The two variables of a pair in `different` must bind different nodes. Variables in `entities` must not
+    bind literals, and those in `literals` must.
     """
 
     atoms: tuple[Atom, ...]
@@ -74,12 +74,12 @@ class Pattern:
         return tuple(dict.fromkeys(each for atom in self.atoms for each in atom.variables))
 
     @property
-    def every_atom(self) -> tuple[Atom, ...]:
+    def all_atoms(self) -> tuple[Atom, ...]:
         return (*self.atoms, *(atom for conjunction in self.unless for atom in conjunction))
 
 
 class Reason(NamedTuple):
-    """Why a clause holds: an OWL 2 RL rule with the axiom that it reads, or a SHACL rule with its label."""
+    """Where a clause comes from: an OWL 2 RL rule and its axiom, or a SHACL rule and its label."""
 
     rule: str
     axiom: Triple | None = None
@@ -88,53 +88,53 @@ class Reason(NamedTuple):
 
 @dataclass(frozen=True)
 class Rule:
-    """Rules of order 0 run to a fixpoint before any of a higher order, which may therefore have `unless`."""
+    """Infers `head` from `body`. Rules of order 0 reach a fixpoint first, so later ones may use `unless`."""
 
     head: Atom
-    when: Pattern
+    body: Pattern
     reason: Reason
     order: float = 0
 
     @property
     def is_transitive(self) -> bool:
-        """Whether it joins two statements of its own property, perhaps only between different ends."""
+        """Whether it has the form `x p y, y p z => x p z`, with at most the condition that x is not z."""
         start, p, end = self.head
-        middles = set(self.when.variables) - {start, end}
-        if len(self.when.variables) != 3 or len(middles) != 1 or self.when.unless:
+        middles = set(self.body.variables) - {start, end}
+        if len(self.body.variables) != 3 or len(middles) != 1 or self.body.unless:
             return False
         (middle,) = middles
-        ends_only = all(set(pair) == {start, end} for pair in self.when.different)
-        return ends_only and set(self.when.atoms) == {(start, p, middle), (middle, p, end)}
+        ends_only = all(set(pair) == {start, end} for pair in self.body.different)
+        return ends_only and set(self.body.atoms) == {(start, p, middle), (middle, p, end)}
 
 
 @dataclass(frozen=True)
-class Merger:
-    """Entities that match as `member`, with the same values for `key`, are the same."""
+class EqualityRule:
+    """Infers `owl:sameAs` between the nodes that match as `member` with equal values for `key`."""
 
     atoms: tuple[Atom, ...]
     key: tuple[Var, ...]
     member: Var
     reason: Reason
 
-    def doubled(self) -> tuple[tuple[Atom, ...], tuple[Var, Var]]:
-        """The atoms for two members, and the variables of the two."""
+    def atoms_for_two(self) -> tuple[tuple[Atom, ...], tuple[Var, Var]]:
+        """The atoms that match two members with one key, and the variables of those two members."""
         other = Var("other")
-        twins = (atom.renamed({self.member: other}) for atom in self.atoms)
-        return tuple(dict.fromkeys((*self.atoms, *twins))), (self.member, other)
+        copies = (atom.substitute({self.member: other}) for atom in self.atoms)
+        return tuple(dict.fromkeys((*self.atoms, *copies))), (self.member, other)
 
     def as_rule(self) -> Rule:
-        atoms, pair = self.doubled()
+        atoms, pair = self.atoms_for_two()
         return Rule(Atom(pair[0], OWL.sameAs, pair[1]), Pattern(atoms, (pair,), entities=pair), self.reason)
 
 
 @dataclass(frozen=True)
 class Denial:
-    """`complaint` is a sentence with a numbered field for each of `about`."""
+    """A pattern whose match is a contradiction. `message` is a format string for `arguments`."""
 
-    when: Pattern
+    body: Pattern
     reason: Reason
-    complaint: str
-    about: tuple[Operand, ...]
+    message: str
+    arguments: tuple[Operand, ...]
 
 
-Clause: TypeAlias = Rule | Merger | Denial
+Clause: TypeAlias = Rule | EqualityRule | Denial

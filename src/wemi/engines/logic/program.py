@@ -1,60 +1,145 @@
-"""A theory's clauses, sorted by how they are run."""
+"""A theory compiled to clauses. Rules with a single premise form the hierarchy; the rest need joins."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from itertools import chain
+from typing import NamedTuple
 
 from wemi.cache import cached
-from wemi.engines.logic.class_axioms import class_clauses
-from wemi.engines.logic.clauses import Atom, Denial, Merger, Relation, Rule
-from wemi.engines.logic.hierarchy import Hierarchy, is_hierarchical
-from wemi.engines.logic.property_axioms import groups, property_clauses
-from wemi.engines.logic.shacl_rules import rule_clauses
+from wemi.engines.logic.axioms import class_clauses, declared_groups, property_clauses
+from wemi.engines.logic.clauses import (
+    Atom,
+    Denial,
+    EqualityRule,
+    Reason,
+    Relation,
+    Rule,
+    X,
+    Y,
+    relation_of,
+    type_atom,
+)
+from wemi.engines.logic.shacl_rules import translate_rules
 from wemi.engines.logic.theory import AXIOM_CLASSES, LIST_LINKS, SCHEMA_PREDICATES, Theory
+from wemi.engines.sparql.algebra import Var
 from wemi.errors import UnsupportedError
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import OWL, PREFIXES, RDF, RDFS, XSD, compact
 from wemi.rdf.terms import Node, Triple
 
-# OWL 2 RL derives triples of these by rules on the schema, on literals, or for every node: clauses see none.
-_UNSEEN = (
+# OWL 2 RL infers these about the schema, literals or every node. Clauses do not, so no body may read them.
+_UNREADABLE = (
     SCHEMA_PREDICATES
     | {RDF.type, OWL.sameAs, OWL.Thing, OWL.Class, OWL.AnnotationProperty}
     | {RDFS.Datatype, RDF.PlainLiteral, RDF.XMLLiteral, RDF.HTML, RDF.langString}
 )
-# To infer one of these is to infer an axiom.
-_UNINFERRED = SCHEMA_PREDICATES | AXIOM_CLASSES | LIST_LINKS
+# A triple with one of these is an axiom, so no head may infer it.
+_AXIOM_TERMS = SCHEMA_PREDICATES | AXIOM_CLASSES | LIST_LINKS
+
+
+class Derivation(NamedTuple):
+    """The length and the last step of the shortest derivation of a consequence."""
+
+    length: int
+    premise: Atom | None
+    reason: Reason | None
+
+
+def _is_hierarchical(rule: Rule) -> bool:
+    if rule.order or len(rule.body.atoms) != 1:
+        return False
+    (premise,) = rule.body.atoms
+    return _is_generic(premise) and _is_generic(rule.head)
+
+
+def _is_generic(atom: Atom) -> bool:
+    """Whether the atom matches every triple of its relation."""
+    if atom.p == RDF.type:
+        return isinstance(atom.s, Var) and isinstance(atom.o, str)
+    return len(set(atom.variables)) == 2
+
+
+def generic_atoms(relation: Relation) -> tuple[Atom, Atom]:
+    """The atom that matches every triple of a relation, and that atom with X and Y swapped."""
+    atom = type_atom(X, relation.class_) if relation.class_ else Atom(X, relation.predicate, Y)
+    return atom, atom.substitute({X: Y, Y: X})
+
+
+class Hierarchy:
+    """What follows from one triple alone: superproperties, inverses, domains, ranges and superclasses."""
+
+    def __init__(self, rules: Iterable[Rule]) -> None:
+        self._rules: dict[Relation, list[Rule]] = {}
+        for rule in rules:
+            self._rules.setdefault(rule.body.atoms[0].relation, []).append(rule)
+        self._cache: dict[Relation, dict[Atom, Derivation]] = {}
+
+    def consequences(self, relation: Relation) -> Mapping[Atom, Derivation]:
+        """What a triple of the relation implies, itself included. X is its subject and Y its object."""
+        if relation not in self._cache:
+            derivations = self._cache[relation] = {generic_atoms(relation)[0]: Derivation(0, None, None)}
+            waiting = list(derivations)
+            for atom in waiting:
+                for rule in self._rules.get(atom.relation, ()):
+                    replacements = dict(zip(rule.body.atoms[0].variables, atom.variables, strict=True))
+                    if (head := rule.head.substitute(replacements)) not in derivations:
+                        derivations[head] = Derivation(derivations[atom].length + 1, atom, rule.reason)
+                        waiting.append(head)
+        return self._cache[relation]
+
+    def entails(self, premise: Relation, conclusion: Relation) -> bool:
+        """Whether each triple of `premise` implies one of `conclusion`, in either direction."""
+        return any(atom in self.consequences(premise) for atom in generic_atoms(conclusion))
+
+    def are_equivalent(self, first: Relation, second: Relation) -> bool:
+        """Whether each relation entails the other, as equivalent and inverse properties do."""
+        return self.entails(first, second) and self.entails(second, first)
+
+    def derive(self, premise: Triple, goal: Triple) -> list[tuple[Triple, Reason]] | None:
+        """The steps of the shortest derivation of `goal` from `premise`, or None if there is none."""
+        derivations = self.consequences(relation_of(premise))
+        binding = {X: premise[0], Y: premise[2]}
+        forms = generic_atoms(relation_of(goal))
+        found = [atom for atom in forms if atom in derivations and atom.ground(binding) == goal]
+        if not found:
+            return None
+        atom, steps = min(found, key=lambda each: derivations[each].length), []
+        while (last := derivations[atom]).premise and last.reason:
+            steps.append((atom.ground(binding), last.reason))
+            atom = last.premise
+        return steps[::-1]
 
 
 class Program:
-    def __init__(self, theory: Theory, learned: Iterable[Triple] = ()) -> None:
-        """`learned` are axioms that reasoning itself has shown."""
-        self._standard = theory.standard_axioms
-        self.schema = TripleIndex(chain(self._standard, theory.own_axioms, learned))
-        #: The constructs for which the clauses are not the whole of OWL 2 RL and the SHACL rules.
+    """The clauses of a theory and of any axioms that an earlier run inferred, grouped by how they run."""
+
+    def __init__(self, theory: Theory, inferred_axioms: Iterable[Triple] = ()) -> None:
+        self._standard_axioms = theory.standard_axioms
+        self.schema = TripleIndex(chain(self._standard_axioms, theory.user_axioms, inferred_axioms))
+        #: The constructs that the clauses do not fully cover. Only the reference engine can run them.
         self.unsupported: list[str] = []
         clauses = [
-            *property_clauses(self.schema, self._takes_values),
-            *class_clauses(self.schema, self._takes_values),
+            *property_clauses(self.schema, self._takes_literals),
+            *class_clauses(self.schema, self._takes_literals),
             *self._shacl_rules(theory.rules),
         ]
         rules = [each for each in clauses if isinstance(each, Rule)]
-        self.hierarchical = list(filter(is_hierarchical, rules))
-        self.hierarchy = Hierarchy(self.hierarchical)
-        self.rules = [rule for rule in rules if not is_hierarchical(rule)]
-        self.mergers = [each for each in clauses if isinstance(each, Merger)]
+        self.hierarchy_rules = list(filter(_is_hierarchical, rules))
+        self.hierarchy = Hierarchy(self.hierarchy_rules)
+        self.rules = [rule for rule in rules if not _is_hierarchical(rule)]
+        self.equality_rules = [each for each in clauses if isinstance(each, EqualityRule)]
         self.denials = [each for each in clauses if isinstance(each, Denial)]
-        self._read = {atom.relation for rule in rules for atom in rule.when.every_atom}
-        self._read |= {atom.relation for atom in self.joined_atoms()}
+        self._read = {atom.relation for rule in rules for atom in rule.body.all_atoms}
+        self._read |= {atom.relation for atom in self.body_atoms()}
         self._written = {rule.head.relation for rule in rules}
-        self.unsupported += self._beyond_clauses()
+        self.unsupported += self._unsupported_axioms()
 
-    def joined_atoms(self) -> Iterator[Atom]:
-        """What the clauses outside the hierarchy read."""
-        for pattern in chain((rule.when for rule in self.rules), (denial.when for denial in self.denials)):
-            yield from pattern.every_atom
-        for merger in self.mergers:
-            yield from merger.atoms
+    def body_atoms(self) -> Iterator[Atom]:
+        """The body atoms of every clause outside the hierarchy."""
+        for pattern in chain((rule.body for rule in self.rules), (denial.body for denial in self.denials)):
+            yield from pattern.all_atoms
+        for equality in self.equality_rules:
+            yield from equality.atoms
 
     @cached_property
     def terms(self) -> set[Node]:
@@ -63,28 +148,28 @@ class Program:
 
     @cached_property
     def all_different(self) -> list[tuple[Triple, list[Node]]]:
-        return list(groups(self.schema, OWL.AllDifferent))
+        return list(declared_groups(self.schema, OWL.AllDifferent))
 
-    def _takes_values(self, predicate: Node) -> bool:
+    def _takes_literals(self, predicate: Node) -> bool:
         if (predicate, RDF.type, OWL.DatatypeProperty) in self.schema:
             return True
-        # A standard's relationship may be given a string in place of an entity.
+        # On an object property, or any other that a standard defines, a string may stand for an entity.
         declared = (predicate, RDF.type, OWL.ObjectProperty) in self.schema
-        return not declared and not self._standard.about(predicate)
+        return not declared and not self._standard_axioms.about(predicate)
 
     def _shacl_rules(self, rules: TripleIndex) -> tuple[Rule, ...]:
         try:
-            return cached("rules", [repr(list(rules)).encode()], lambda: rule_clauses(rules))
+            return cached("rules", [repr(list(rules)).encode()], lambda: translate_rules(rules))
         except UnsupportedError as error:
             self.unsupported.append(str(error))
             return ()
 
-    def _beyond_clauses(self) -> Iterator[str]:
-        for relation in sorted(filter(_is_unseen, self._read), key=lambda each: each.term):
+    def _unsupported_axioms(self) -> Iterator[str]:
+        for relation in sorted(filter(_is_unreadable, self._read), key=lambda each: each.term):
             yield f"an axiom that draws conclusions from {compact(relation.term, PREFIXES)}"
-        for term in sorted(_UNINFERRED.intersection(each.term for each in self._written)):
+        for term in sorted(_AXIOM_TERMS.intersection(each.term for each in self._written)):
             yield f"an axiom that infers {compact(term, PREFIXES)}"
 
 
-def _is_unseen(relation: Relation) -> bool:
-    return relation.term in _UNSEEN or relation.term in XSD
+def _is_unreadable(relation: Relation) -> bool:
+    return relation.term in _UNREADABLE or relation.term in XSD

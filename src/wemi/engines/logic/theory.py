@@ -1,4 +1,4 @@
-"""All that a reasoner is given besides the data, and which of its conclusions are worth showing."""
+"""The axioms and rules that a reasoner applies to data, and which inferences belong in the output."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -15,7 +15,7 @@ LIST_AXIOMS = frozenset(
     {OWL.propertyChainAxiom, OWL.hasKey, OWL.members, OWL.distinctMembers}
     | {OWL.intersectionOf, OWL.unionOf, OWL.oneOf}
 )
-#: OWL that no rule of OWL 2 RL reads.
+#: OWL terms for which OWL 2 RL has no rule.
 BEYOND_RL = frozenset(
     {OWL.minCardinality, OWL.cardinality, OWL.minQualifiedCardinality, OWL.qualifiedCardinality}
     | {OWL.hasSelf, OWL.disjointUnionOf, OWL.onDataRange, OWL.withRestrictions, OWL.ReflexiveProperty}
@@ -29,7 +29,7 @@ SCHEMA_PREDICATES = (
     | {OWL.hasValue, OWL.maxCardinality, OWL.maxQualifiedCardinality}
     | {OWL.sourceIndividual, OWL.assertionProperty, OWL.targetIndividual, OWL.targetValue}
 )
-#: Classes whose use is itself an axiom.
+#: An `rdf:type` triple with one of these classes is an axiom.
 AXIOM_CLASSES = frozenset(
     [OWL[f"{name}Property"] for name in ("Functional", "InverseFunctional", "Symmetric", "Transitive")]
     + [OWL[f"{name}Property"] for name in ("Asymmetric", "Irreflexive", "Reflexive")]
@@ -41,8 +41,8 @@ SCHEMA_CLASSES = (
     | {RDF.Property, OWL.ObjectProperty, OWL.DatatypeProperty, OWL.AnnotationProperty}
 )
 LIST_LINKS = frozenset({RDF.first, RDF.rest})
-#: The predicates of helper relations are minted under this IRI.
-HELPER = "<urn:wemi:helper:"
+#: The start of the predicates minted for `p+` and `p*` paths in SHACL rules.
+HELPER_PREFIX = "<urn:wemi:helper:"
 
 # Axioms with these predicates infer something only where their subject is used.
 _ONE_WAY = {RDFS.subClassOf, RDFS.subPropertyOf, RDFS.domain, RDFS.range, RDF.type}
@@ -59,26 +59,26 @@ def is_built_in(node: Node) -> bool:
     return node in RDF or node in RDFS or node in OWL or node in XSD
 
 
-def is_shown(relation: Relation) -> bool:
+def belongs_in_output(relation: Relation) -> bool:
     """Whether inferred triples of this relation belong in the output."""
-    if relation.kind:
-        return is_iri(relation.kind) and not is_built_in(relation.kind)
+    if relation.class_:
+        return is_iri(relation.class_) and not is_built_in(relation.class_)
     predicate = relation.predicate
-    # A list in which owl:sameAs gave a cell a second member would be malformed.
+    # owl:sameAs could give a list cell a second rdf:first, which would make the list malformed.
     is_structure = predicate in SCHEMA_PREDICATES or predicate in LIST_LINKS
-    return is_iri(predicate) and not is_structure and not predicate.startswith(HELPER)
+    return is_iri(predicate) and not is_structure and not predicate.startswith(HELPER_PREFIX)
 
 
 @dataclass(frozen=True)
 class Theory:
-    #: The bundled element sets and maps. Only their axioms count.
+    #: The bundled element sets and maps. Only their axioms are used.
     standards: Sequence[TripleIndex] = ()
-    #: The user's vocabularies. Their statements count as facts too, but are not repeated in the output.
+    #: The user's vocabularies. Their triples are reasoned over too, but are left out of the output.
     vocabulary: Sequence[Triple] = ()
-    #: The axioms that stand in the data itself.
-    embedded: Sequence[Triple] = ()
+    #: The axioms in the data itself.
+    data_axioms: Sequence[Triple] = ()
     rules: TripleIndex = field(default_factory=TripleIndex)
-    #: The official term for each other spelling in the data. The triples above are official already.
+    #: The official IRI for each variant in the data. The triples above already use official IRIs.
     renames: Mapping[Node, Node] = field(default_factory=dict)
 
     @cached_property
@@ -86,16 +86,16 @@ class Theory:
         return TripleIndex(_axioms_among(chain.from_iterable(self.standards)))
 
     @cached_property
-    def own_axioms(self) -> tuple[Triple, ...]:
-        return (*_axioms_among(self.vocabulary), *self.embedded)
+    def user_axioms(self) -> tuple[Triple, ...]:
+        return (*_axioms_among(self.vocabulary), *self.data_axioms)
 
     @cached_property
     def terms(self) -> frozenset[Node]:
-        """The vocabularies' classes and properties: not the user's nodes, even if the data names them."""
+        """The vocabularies' classes and properties. None counts as a user's node, even if data names it."""
         declared = (triple[0] for triple in self.vocabulary if is_schema(triple))
         return frozenset((*self.standard_axioms.all_subjects(), *declared))
 
-    def renamed(self, triple: Triple) -> Triple:
+    def respell(self, triple: Triple) -> Triple:
         s, p, o = (self.renames.get(node, node) for node in triple)
         return s, p, o
 

@@ -1,25 +1,31 @@
-"""Reasoning by owlrl and pySHACL's rules, in turn, until neither adds a triple."""
+"""The reference reasoner: owlrl and pySHACL's rules, run in turn until neither adds a triple."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence, Set
 from functools import cache, cached_property
-from itertools import chain
+from itertools import chain, product
 from pathlib import Path
 
 import pyshacl
-from rdflib import Graph
+from owlrl import OWLRL_Semantics
+from rdflib import OWL as _OWL
+from rdflib import RDF as _RDF
+from rdflib import RDFS as _RDFS
+from rdflib import Graph, Literal
+from rdflib.term import Node as Term
 
+from wemi.engines.closure import OutputFile, TriplePattern, matches
 from wemi.engines.logic.clauses import Binding, Denial, relation_of
-from wemi.engines.logic.matching import Question, matches
 from wemi.engines.logic.program import Program
-from wemi.engines.logic.theory import AXIOM_CLASSES, Theory, is_schema, is_shown, reachable_axioms
-from wemi.engines.reasoner import Part
-from wemi.engines.reference.owl_semantics import Semantics, order_premises
-from wemi.engines.reference.owl_trimming import rule_stages
+from wemi.engines.logic.shacl_rules import rule_order
+from wemi.engines.logic.theory import AXIOM_CLASSES, Theory, belongs_in_output, is_schema, reachable_axioms
+from wemi.engines.shapes_graph import TARGETS
 from wemi.progress import phase
 from wemi.rdf.graph import TripleIndex
-from wemi.rdf.namespaces import OWL, RDF
+from wemi.rdf.namespaces import OWL, RDF, RDFS, SH
 from wemi.rdf.rdflib_conversion import from_graph, to_graph, to_rdflib
 from wemi.rdf.terms import Node, Triple, is_literal
+
+_SAME_AS, _HAS_KEY, _NOTHING, _SUBCLASS = _OWL.sameAs, _OWL.hasKey, _OWL.Nothing, _RDFS.subClassOf
 
 
 class ReferenceClosure:
@@ -30,45 +36,51 @@ class ReferenceClosure:
         self._theory = theory
         self.program = Program(theory)
         phase("reasoning")
-        given = chain(map(theory.renamed, data), theory.vocabulary, order_premises(self.program.schema))
-        self._triples = TripleIndex(sorted(_closed(to_graph(given), theory)))
-        retyped = RDF.type in self.program.terms and any(
-            (s, RDF.type, kind) not in self.program.schema
-            for kind in AXIOM_CLASSES
-            for s in self._triples.subjects(RDF.type, kind)
+        given = chain(map(theory.respell, data), theory.vocabulary, _implicit_axioms(self.program.schema))
+        self._triples = TripleIndex(sorted(_expand(to_graph(given), theory)))
+        infers_characteristic = RDF.type in self.program.terms and any(
+            (s, RDF.type, class_) not in self.program.schema
+            for class_ in AXIOM_CLASSES
+            for s in self._triples.subjects(RDF.type, class_)
         )
-        #: Where axioms can be inferred, they too must be checked.
-        self.learned = tuple(filter(is_schema, self._triples)) if self.program.unsupported or retyped else ()
-        if self.learned:
-            self.program = Program(theory, self.learned)
+        #: If the theory can infer axioms, these are the closure's, so that their denials are checked too.
+        self.inferred_axioms = (
+            tuple(filter(is_schema, self._triples))
+            if self.program.unsupported or infers_characteristic
+            else ()
+        )
+        if self.inferred_axioms:
+            self.program = Program(theory, self.inferred_axioms)
 
     def terms(self) -> set[Node]:
         return {relation_of(triple).term for triple in self._triples}
 
-    def answers(self, questions: Collection[Question]) -> Mapping[Question, Sequence[Triple]]:
-        return {question: self._answer(*question) for question in questions}
+    def find(self, patterns: Collection[TriplePattern]) -> Mapping[TriplePattern, Sequence[Triple]]:
+        return {pattern: self._look_up(*pattern) for pattern in patterns}
 
-    def witnesses(self) -> list[tuple[Denial, Binding]]:
-        return [(each, found) for each in self.program.denials for found in matches(self, each.when, [{}])]
+    def denial_matches(self) -> list[tuple[Denial, Binding]]:
+        return [(each, found) for each in self.program.denials for found in matches(self, each.body, [{}])]
 
-    def parts(self, folder: Path, *, only_new: bool) -> Iterator[Part]:
-        new = set(filter(self._is_shown, self._triples)).difference(self._data, self._theory.vocabulary)
+    def parts(self, folder: Path, *, only_new: bool) -> Iterator[OutputFile]:
+        new = set(filter(self._belongs_in_output, self._triples)).difference(
+            self._data, self._theory.vocabulary
+        )
         triples = sorted(new if only_new else new | self._data)
         path = folder / "closure.nt"
         path.write_bytes("".join(f"{s} {p} {o} .\n" for s, p, o in triples).encode())
-        yield Part(path, len(triples))
+        yield OutputFile(path, len(triples))
 
     @cached_property
-    def _own_nodes(self) -> set[Node]:
+    def _user_nodes(self) -> set[Node]:
         named = {node for s, _, o in self._data for node in (s, o) if not is_literal(node)}
         return named.difference(self._theory.terms, self._theory.renames)
 
-    def _is_shown(self, triple: Triple) -> bool:
+    def _belongs_in_output(self, triple: Triple) -> bool:
         s, p, o = triple
         trivial = p == OWL.sameAs and (s == o or is_literal(o))
-        return s in self._own_nodes and is_shown(relation_of(triple)) and not trivial
+        return s in self._user_nodes and belongs_in_output(relation_of(triple)) and not trivial
 
-    def _answer(self, s: Node | None, p: Node, o: Node | None) -> list[Triple]:
+    def _look_up(self, s: Node | None, p: Node, o: Node | None) -> list[Triple]:
         if s is not None:
             return [(s, p, each) for each in self._triples.objects(s, p) if o in (None, each)]
         if o is not None:
@@ -76,14 +88,15 @@ class ReferenceClosure:
         return sorted((first, p, second) for first, second in self._triples.pairs(p))
 
 
-def _closed(graph: Graph, theory: Theory) -> Iterator[Triple]:
+def _expand(graph: Graph, theory: Theory) -> Iterator[Triple]:
+    """Add all inferences, using only the reachable axioms: owlrl takes minutes over whole standards."""
     term = cache(to_rdflib)
     while True:
         for s, p, o in reachable_axioms(theory.standard_axioms, _terms_in(graph)):
             graph.add((term(s), term(p), term(o)))
-        Semantics(graph).closure()
-        stages = rule_stages(theory.rules, from_graph(graph))
-        if not any(_adds_triples(to_graph(stage), graph) for stage in stages):
+        _Semantics(graph).closure()
+        stages = _rules_by_order(theory.rules, from_graph(graph))
+        if not any(_apply_rules(to_graph(stage), graph) for stage in stages):
             return from_graph(graph)
 
 
@@ -91,7 +104,73 @@ def _terms_in(graph: Graph) -> set[Node]:
     return {node for triple in from_graph(graph) for node in triple}
 
 
-def _adds_triples(rules: Graph, graph: Graph) -> bool:
+def _apply_rules(rules: Graph, graph: Graph) -> bool:
+    """Run SHACL rules on the graph in place, and return whether they added a triple."""
     before = len(graph)
     pyshacl.shacl_rules(graph, shacl_graph=rules, inference="none", inplace=True, iterate_rules=True)
     return len(graph) > before
+
+
+def _rules_by_order(rules: TripleIndex, triples: Iterable[Triple]) -> list[list[Triple]]:
+    """A shapes graph for each `sh:order`, lowest first, without the rules that have no focus node."""
+    in_use = {relation_of(triple).term for triple in triples}
+    orders = {shape: rule_order(rules, shape) for shape, _ in rules.pairs(SH.rule)}
+    unused = {shape for shape in orders if _has_no_focus(rules, shape, in_use)}
+    return [
+        [triple for triple in rules if triple[0] not in unused and orders.get(triple[0], order) == order]
+        for order in sorted({order for shape, order in orders.items() if shape not in unused})
+    ]
+
+
+def _has_no_focus(rules: TripleIndex, shape: Node, in_use: Set[Node]) -> bool:
+    targets = [(kind, value) for kind in TARGETS for value in rules.objects(shape, kind)]
+    return all(
+        kind in (SH.targetClass, SH.targetSubjectsOf) and value not in in_use for kind, value in targets
+    )
+
+
+def _implicit_axioms(schema: TripleIndex) -> Iterator[Triple]:
+    """Axioms on the properties and fillers of restrictions, which OWL 2 RL infers only if declared."""
+    for restriction, predicate in schema.pairs(OWL.onProperty):
+        yield predicate, RDFS.subPropertyOf, predicate
+        for quantifier in (OWL.someValuesFrom, OWL.allValuesFrom):
+            for filler in schema.objects(restriction, quantifier):
+                yield filler, RDFS.subClassOf, OWL.Thing
+
+
+class _Semantics(OWLRL_Semantics):  # type: ignore[misc]
+    """owlrl's rules, changed in the few places where wemi reads OWL 2 RL differently."""
+
+    def __init__(self, graph: Graph) -> None:
+        super().__init__(graph, axioms=False, daxioms=False)
+
+    def rules(self, triple: tuple[Term, Term, Term], cycle: int) -> None:
+        s, p, o = triple
+        if p == _HAS_KEY:
+            self._merge_by_key(s, o)
+        # `x owl:sameAs x` implies nothing, and a literal is never the same as an entity.
+        elif p != _SAME_AS or not (s == o or isinstance(o, Literal)):
+            super().rules(triple, cycle)
+
+    def store_triple(self, triple: tuple[Term, Term, Term]) -> None:
+        s, p, o = triple
+        if p == _SAME_AS and (isinstance(s, Literal) or isinstance(o, Literal)):
+            return
+        # A member of owl:Nothing is reported; also typing it with every class would hide the cause.
+        if p != _SUBCLASS or s != _NOTHING:
+            super().store_triple(triple)
+
+    def add_error(self, message: str) -> None:
+        """Ignore it: wemi finds contradictions in the closure, where it can trace their statements."""
+
+    def post_process(self) -> None:
+        """Keep triples whose predicate is a blank node (an unnamed inverse): explanations use them."""
+
+    def _merge_by_key(self, class_: Term, key: Term) -> None:
+        """The rule prp-key. owlrl's own does not compare a key's last property."""
+        parts = list(self.graph.items(key))
+        first_with: dict[tuple[Term, ...], Term] = {}
+        for node in self.graph.subjects(_RDF.type, class_) if parts else ():
+            if not isinstance(node, Literal):
+                for values in product(*(self.graph.objects(node, part) for part in parts)):
+                    self.store_triple((node, _SAME_AS, first_with.setdefault(values, node)))

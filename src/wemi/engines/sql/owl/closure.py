@@ -1,78 +1,77 @@
-"""The questions that are put to a closure, answered from the tables of a finished loop."""
+"""A closure in the database: look-ups, denial matches and sorted output, from the fixpoint's tables."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from pathlib import Path
 
+from wemi.engines.closure import OutputFile, TriplePattern
 from wemi.engines.logic.clauses import Binding, Denial, relation_of
-from wemi.engines.logic.matching import Question
 from wemi.engines.logic.program import Program
-from wemi.engines.logic.theory import Theory
-from wemi.engines.reasoner import Part
+from wemi.engines.logic.theory import Theory, belongs_in_output
+from wemi.engines.sql.owl.facts import Column, HierarchyTables
 from wemi.engines.sql.owl.fixpoint import Fixpoint
-from wemi.engines.sql.owl.joins import Column
-from wemi.engines.sql.owl.output import Output
-from wemi.engines.sql.store import Store
+from wemi.engines.sql.store import Store, TermKind
 from wemi.progress import phase
-from wemi.rdf.namespaces import RDF
+from wemi.rdf.namespaces import OWL, RDF
 from wemi.rdf.terms import Node, Triple
+
+# A row gives about two lines. Small files are quicker to sort, but each costs a pass over the terms.
+_ROWS_PER_FILE = 250_000
+_MAX_FILES = 40
+_BYTES_PER_ROW = 2500
 
 
 class SqlClosure:
-    """A `Closure` in a store. The store's own triples stay as they were."""
+    """A `Closure` in a store. The store's own triples are not changed."""
 
     def __init__(self, store: Store, theory: Theory, program: Program) -> None:
         self.program = program
         self._store, self._theory = store, theory
         phase("reasoning")
-        self._background = store.table_of(theory.vocabulary)
-        given = f"{store.renamed(theory.renames)} UNION ALL SELECT s, p, o FROM {self._background}"
-        self._loop = Fixpoint(store, program, given)
-        self._answers: dict[Question, list[Triple]] = {}
+        self._vocabulary = store.table_of(theory.vocabulary)
+        given = f"{store.renamed(theory.renames)} UNION ALL SELECT s, p, o FROM {self._vocabulary}"
+        self._fixpoint = Fixpoint(store, program, given)
+        self._cache: dict[TriplePattern, list[Triple]] = {}
 
     def terms(self) -> set[Node]:
-        return {relation.term for relation in self._loop.relations}
+        return {relation.term for relation in self._fixpoint.relations}
 
-    def answers(self, questions: Collection[Question]) -> Mapping[Question, Sequence[Triple]]:
-        by_form: dict[tuple[bool, bool], list[Question]] = {}
-        for question in set(questions).difference(self._answers):
-            self._answers[question] = []
-            if relation_of(question) in self._loop.facts.last:
-                by_form.setdefault((question[0] is not None, question[2] is not None), []).append(question)
-        for alike in by_form.values():
+    def find(self, patterns: Collection[TriplePattern]) -> Mapping[TriplePattern, Sequence[Triple]]:
+        by_unknowns: dict[tuple[bool, bool], list[TriplePattern]] = {}
+        for pattern in set(patterns).difference(self._cache):
+            self._cache[pattern] = []
+            if relation_of(pattern) in self._fixpoint.facts.last_round:
+                by_unknowns.setdefault((pattern[0] is not None, pattern[2] is not None), []).append(pattern)
+        for group in by_unknowns.values():
             with self._store.db.scope():
-                self._look_up(alike)
-        return {question: self._answers[question] for question in questions}
+                self._look_up(group)
+        return {pattern: self._cache[pattern] for pattern in patterns}
 
-    def witnesses(self) -> list[tuple[Denial, Binding]]:
-        joins, denials = self._loop.joins(), self.program.denials
+    def denial_matches(self) -> list[tuple[Denial, Binding]]:
+        joins, denials = self._fixpoint.joins(), self.program.denials
         for number, denial in enumerate(denials):
-            if joins.may_match(denial.when.atoms):
-                selected: dict[str, Column] = {f"v{n}": each for n, each in enumerate(denial.when.variables)}
-                joins.add(denial.when, {"denial": number} | selected)
+            if joins.may_match(denial.body.atoms):
+                selected: dict[str, Column] = {f"v{n}": each for n, each in enumerate(denial.body.variables)}
+                joins.add(denial.body, {"denial": number} | selected)
         with self._store.db.scope():
             rows = [row for query in joins.queries() for row in self._store.db.rows(query)]
         texts = self._store.texts(id_ for _, *ids in rows for id_ in ids) if rows else {}
-        return [
-            (
-                denials[number],
-                dict(zip(denials[number].when.variables, map(texts.__getitem__, ids), strict=True)),
-            )
-            for number, *ids in rows
-        ]
+        found = ((denials[number], [texts[id_] for id_ in ids]) for number, *ids in rows)
+        return [(denial, dict(zip(denial.body.variables, nodes, strict=True))) for denial, nodes in found]
 
-    def parts(self, folder: Path, *, only_new: bool) -> Iterator[Part]:
-        output = Output(self._store, self._theory, self.program, self._loop)
-        return output.parts(folder, self._background, only_new=only_new)
+    def parts(self, folder: Path, *, only_new: bool) -> Iterator[OutputFile]:
+        output = _ClosureWriter(self._store, self._theory, self.program, self._fixpoint)
+        return output.write(folder, self._vocabulary, only_new=only_new)
 
-    def _look_up(self, questions: Sequence[Question]) -> None:
-        """Answer questions that all leave the same places open."""
-        store, members = self._store, self._loop.clusters.members
-        ids = store.ids(node for question in questions for node in question if node)
-        rows = [(n, *(ids.get(node or "", -1) for node in question)) for n, question in enumerate(questions)]
+    def _look_up(self, patterns: Sequence[TriplePattern]) -> None:
+        """Cache the matches of patterns that all have their unknowns in the same positions."""
+        store, members = self._store, self._fixpoint.clusters.members
+        ids = store.ids(node for pattern in patterns for node in pattern if node)
+        rows = [(n, *(ids.get(node or "", -1) for node in pattern)) for n, pattern in enumerate(patterns)]
         asked = store.db.values({"number": int, "s": int, "p": int, "o": int}, rows)
+        # A class is never replaced by a leader, so the object of rdf:type matches no cluster.
         individual = {"s": "{}.s", "o": f"CASE WHEN q.p = {store.id(RDF.type)} THEN -1 ELSE {{}}.o END"}
         before, conditions, after, selected = [], ["f.p = q.p"], [], []
-        for column, given in zip("so", questions[0][::2], strict=True):
+        for column, given in zip("so", patterns[0][::2], strict=True):
             if given is None:
                 after.append(
                     f"LEFT JOIN {members} m{column} ON m{column}.leader = {individual[column].format('f')}"
@@ -86,12 +85,108 @@ class SqlClosure:
                 selected.append(f"q.{column}")
         found = store.db.rows(f"""
             SELECT q.number, {", ".join(selected)} FROM {asked} q {" ".join(before)}
-            JOIN {self._loop.facts.name} f ON {" AND ".join(conditions)} {" ".join(after)}""")
+            JOIN {self._fixpoint.facts.name} f ON {" AND ".join(conditions)} {" ".join(after)}""")
         texts = {id_: node for node, id_ in ids.items()}
         if unknown := {id_ for _, *pair in found for id_ in pair}.difference(texts):
             texts |= store.texts(unknown)
             store.remember({node: id_ for id_, node in texts.items()})
         for number, s, o in found:
-            self._answers[questions[number]].append((texts[s], questions[number][1], texts[o]))
-        for question in questions:
-            self._answers[question].sort()
+            self._cache[patterns[number]].append((texts[s], patterns[number][1], texts[o]))
+        for pattern in patterns:
+            self._cache[pattern].sort()
+
+
+class _ClosureWriter:
+    """Writes the input and its inferences as sorted N-Triples, one range of subjects to a file."""
+
+    def __init__(self, store: Store, theory: Theory, program: Program, fixpoint: Fixpoint) -> None:
+        self._store, self._db = store, store.db
+        self._theory = theory
+        self._fixpoint = fixpoint
+        self._hierarchy_tables = HierarchyTables(store, program.hierarchy, belongs_in_output)
+        self._hierarchy_tables.add_relations(fixpoint.relations)
+
+    def write(self, folder: Path, vocabulary: str, *, only_new: bool) -> Iterator[OutputFile]:
+        """`vocabulary` is the table of the user's vocabularies, whose triples are left out."""
+        db = self._db
+        # Sorting each term once lets the far more numerous triples be sorted by integers.
+        ranks = db.ranked(self._store.terms, "term")
+        sources = self._sources(ranks)
+        for first, last in self._ranges(sources):
+            with db.scope():
+                within = f"place BETWEEN {first} AND {last}"
+                triples = db.table(self._triples(f"{sources} WHERE {within}", vocabulary, only_new=only_new))
+                path = folder / f"{db.new_name('part')}.nt"
+                db.write_lines(self._lines(triples, ranks, within), path)
+                size = db.count(triples)
+            yield OutputFile(path, size)
+        db.drop(ranks, sources)
+
+    def _sources(self, ranks: str) -> str:
+        """A table, in output order, of the input and the base triples to or from the user's nodes."""
+        store, db = self._store, self._db
+        with db.scope() as kept:
+            rows = self._hierarchy_tables.both_directions(self._base_with_members())
+            query = f"""
+                SELECT place, s, p, o, inverted, FALSE AS stated FROM ({rows}) e
+                JOIN ({self._user_nodes(ranks)}) n ON id = s
+                UNION ALL
+                SELECT place, s, p, o, FALSE, TRUE FROM {store.triples} JOIN {ranks} ON id = s"""
+            kept.append(
+                db.table(query if db.is_distributed else f"SELECT * FROM ({query}) sources ORDER BY place")
+            )
+        return kept[0]
+
+    def _user_nodes(self, ranks: str) -> str:
+        hidden = self._db.values({"term": str}, [(t,) for t in (*self._theory.terms, *self._theory.renames)])
+        nodes = f"""
+            SELECT id, place FROM {ranks} ANTI JOIN {hidden} USING (term)
+            WHERE NOT {TermKind.LITERAL.holds("id")}"""
+        if not self._theory.vocabulary and not self._theory.data_axioms:
+            return nodes
+        # A vocabulary may have nodes of its own, which the data does not name.
+        triples = self._store.triples
+        return f"{nodes} AND id IN (SELECT s FROM {triples} UNION ALL SELECT o FROM {triples})"
+
+    def _base_with_members(self) -> str:
+        fixpoint, clusters = self._fixpoint, self._fixpoint.clusters
+        if clusters.is_empty:
+            return fixpoint.base
+        leaders = f"(SELECT leader FROM {clusters.members})"
+        shared = self._db.table(
+            f"SELECT DISTINCT * FROM {fixpoint.base} s WHERE s IN {leaders} OR o IN {leaders}"
+        )
+        cause = "owl:sameAs copies statements to every node of a cluster"
+        statements = self._db.count(self._store.triples)
+        fixpoint.size_guard.check(cause, statements, clusters.size_with_members(shared))
+        return f"(SELECT * FROM {fixpoint.base} base UNION ALL {clusters.with_members(shared)})"
+
+    def _ranges(self, sources: str) -> list[tuple[int, ...]]:
+        """The first and last subject rank (`place`) of each file."""
+        if self._db.is_distributed:
+            return [(0, 2**63 - 1)]
+        size = max(_ROWS_PER_FILE, self._db.count(sources) // _MAX_FILES)
+        size = min(size, self._db.memory // _BYTES_PER_ROW) if self._db.memory else size
+        return self._db.rows(f"""
+            SELECT min(place), max(place) FROM (
+                SELECT place, sum(count(*)) OVER (ORDER BY place) AS so_far FROM {sources} GROUP BY place
+            ) counted GROUP BY floor(so_far / {size}) ORDER BY 1""")
+
+    def _triples(self, sources: str, vocabulary: str, *, only_new: bool) -> str:
+        stated = f"SELECT s, p, o FROM {sources} AND stated"
+        trivial = f"p = {self._store.id(OWL.sameAs)} AND (s = o OR {TermKind.LITERAL.holds('o')})"
+        inferred = self._hierarchy_tables.implied(f"SELECT * FROM {sources} AND NOT stated")
+        implied = f"""
+            SELECT s, p, o FROM ({inferred}) implied
+            ANTI JOIN {vocabulary} USING (s, p, o) WHERE NOT ({trivial})"""
+        return f"{implied} {'EXCEPT' if only_new else 'UNION'} {stated}"
+
+    def _lines(self, triples: str, ranks: str, within: str) -> str:
+        # A table of just this file's terms has a known size, so no hash join is built on all the terms.
+        used = f"SELECT p FROM {triples} UNION SELECT o FROM {triples}"
+        terms = self._db.table(f"SELECT * FROM {ranks} WHERE id IN ({used})")
+        return f"""
+            SELECT concat(a.term, ' ', b.term, ' ', c.term, ' .') AS line FROM {triples} t
+            JOIN (SELECT * FROM {ranks} WHERE {within}) a ON a.id = t.s
+            JOIN {terms} b ON b.id = t.p JOIN {terms} c ON c.id = t.o
+            ORDER BY a.place, b.place, c.place"""

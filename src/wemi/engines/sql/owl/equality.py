@@ -1,4 +1,4 @@
-"""`owl:sameAs` by representatives: one node stands for its cluster until the output is written."""
+"""`owl:sameAs` as union-find in SQL: a leader stands for its whole cluster until the output is written."""
 
 from wemi.engines.sql.database import Database
 from wemi.engines.sql.store import Store, TermKind
@@ -8,13 +8,13 @@ from wemi.rdf.namespaces import OWL, RDF
 class Clusters:
     def __init__(self, store: Store) -> None:
         self._db = store.db
-        self._is_a, self._same_as = store.id(RDF.type), store.id(OWL.sameAs)
+        self._rdf_type, self._same_as = store.id(RDF.type), store.id(OWL.sameAs)
         #: ``(node, leader)`` for each node of a cluster, the leader included.
         self.members = self._db.values({"node": int, "leader": int}, [], "members")
-        self.exist = False
+        self.is_empty = True
 
     def merge(self, triples: str) -> bool:
-        """Join the clusters that a table's `owl:sameAs` triples link, which must be between leaders."""
+        """Merge the clusters that a table's `owl:sameAs` links between leaders join. False if none do."""
         db = self._db
         with db.scope() as kept:
             links = db.table(f"""
@@ -28,20 +28,20 @@ class Clusters:
                 self.members, f"SELECT node, node FROM ({both_ends}) e ANTI JOIN {self.members} USING (node)"
             )
             while db.count(links):
-                links = self._contracted(links)
+                links = self._contract(links)
             kept.append(self.members)
-        self.exist = True
+        self.is_empty = False
         return True
 
-    def rewritten(self, triples: str) -> str:
-        """A query for the triples with leaders for their nodes. Classes stay: equal ones are equivalent."""
-        return self._mapped(triples, "node", "leader")
+    def with_leaders(self, triples: str) -> str:
+        """A query for the triples with leaders in place of nodes. Equal classes are left to equivalence."""
+        return self._replace_nodes(triples, "node", "leader")
 
-    def spread(self, triples: str) -> str:
-        """A query for the triples with each member for a leader."""
-        return self._mapped(triples, "leader", "node")
+    def with_members(self, triples: str) -> str:
+        """A query for the triples with each member of a cluster in place of its leader."""
+        return self._replace_nodes(triples, "leader", "node")
 
-    def spread_size(self, triples: str) -> int:
+    def size_with_members(self, triples: str) -> int:
         sizes = f"(SELECT leader, count(*) AS size FROM {self.members} GROUP BY leader)"
         total = self._db.rows(f"""
             SELECT sum(coalesce(a.size, 1) * coalesce(b.size, 1)) FROM {triples} t
@@ -50,18 +50,18 @@ class Clusters:
 
     @property
     def _object(self) -> str:
-        return f"CASE WHEN t.p = {self._is_a} THEN -1 ELSE t.o END"
+        return f"CASE WHEN t.p = {self._rdf_type} THEN -1 ELSE t.o END"
 
-    def _mapped(self, triples: str, key: str, wanted: str) -> str:
+    def _replace_nodes(self, triples: str, key: str, wanted: str) -> str:
         return f"""
             SELECT coalesce(a.{wanted}, t.s) AS s, t.p, coalesce(b.{wanted}, t.o) AS o FROM {triples} t
             LEFT JOIN {self.members} a ON a.{key} = t.s
             LEFT JOIN {self.members} b ON b.{key} = {self._object}"""
 
-    def _contracted(self, links: str) -> str:
-        """Put each node under its least neighbour, and give the links that remain between the new leaders."""
+    def _contract(self, links: str) -> str:
+        """Make the least neighbour of each node its leader, and return the links left between leaders."""
         db = self._db
-        roots = _flattened(db, db.table(f"SELECT node, min(leader) AS leader FROM {links} GROUP BY node"))
+        roots = _flatten(db, db.table(f"SELECT node, min(leader) AS leader FROM {links} GROUP BY node"))
         self.members = db.replace_table(
             self.members,
             f"""SELECT m.node, coalesce(r.leader, m.leader) AS leader
@@ -76,8 +76,8 @@ class Clusters:
         )
 
 
-def _flattened(db: Database, forest: str) -> str:
-    """The forest with each node directly under its root, by halving every path in each round."""
+def _flatten(db: Database, forest: str) -> str:
+    """Point each node of the forest directly at its root, by halving every path in each round."""
     while db.rows(f"SELECT 1 FROM {forest} a JOIN {forest} b ON b.node = a.leader LIMIT 1"):
         forest = db.replace_table(
             forest,

@@ -4,8 +4,7 @@ import re
 
 import pytest
 
-from tests.reasoning.cases import ENGINES, Bench
-from tests.reasoning.test_agreement import prover_for
+from tests.reasoning.cases import ENGINES, Bench, prover_for
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import OWL, RDF
 from wemi.standards.shapes import axiom_table
@@ -60,7 +59,7 @@ def inferred(request, bench):
 def proofs(bench):
     cases = list(map(trigger, ROWS.values()))
     with prover_for(bench.file(turtle(cases)), TripleIndex()) as prover:
-        return prover.proofs(goal for _, goal in cases)
+        return prover.prove(goal for _, goal in cases)
 
 
 def test_there_are_axioms_of_every_form():

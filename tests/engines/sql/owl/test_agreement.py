@@ -1,27 +1,13 @@
 """The SQL engine gives what owlrl and pySHACL give."""
 
-from contextlib import contextmanager
-
 import owlrl
 import pytest
 from owlrl.Namespaces import ERRNS
 
 from tests.reasoning.cases import ENGINES, triples_of
-from tests.reasoning.random_graphs import lrmoo_case, own_vocabulary_case
-from wemi.engines.reasoner import compute_closure
-from wemi.engines.selection import open_engine
-from wemi.rdf.graph import TripleIndex
+from tests.reasoning.random_graphs import lrmoo_case, own_vocabulary_case, seeds
 from wemi.rdf.rdflib_conversion import from_graph, to_graph
-from wemi.rdf.read.input import Input, read_index
-from wemi.reasoning.gathering import gathered
-from wemi.reasoning.given import IN_DATA
-from wemi.reasoning.proving import Prover
-from wemi.reasoning.steps import leaves
 from wemi.standards.vocabulary import bundled_vocabulary
-
-
-def seeds(quick, thorough):
-    return [*range(quick), *(pytest.param(seed, marks=pytest.mark.corpus) for seed in range(quick, thorough))]
 
 
 def assert_engines_agree(bench, data, vocab):
@@ -40,27 +26,6 @@ def test_engines_agree_under_a_random_vocabulary(bench, seed):
 @pytest.mark.parametrize("seed", seeds(1, 6))
 def test_engines_agree_on_random_lrmoo(bench, seed):
     assert_engines_agree(bench, *lrmoo_case(seed))
-
-
-@contextmanager
-def prover_for(path, vocabulary):
-    with Input(path) as source, open_engine(source, "duckdb") as data:
-        theory = gathered(data, vocabulary, []).theory
-        yield Prover(data, theory, compute_closure(data, theory))
-
-
-@pytest.mark.parametrize("case", [own_vocabulary_case, lrmoo_case])
-@pytest.mark.parametrize("seed", seeds(1, 10))
-def test_every_inference_has_a_proof_from_the_input(bench, case, seed):
-    data, vocab = case(seed)
-    inferred = bench.inferred(data, vocab)
-    stated = set(Input(bench.file(data)).triples())
-    with prover_for(
-        bench.file(data), read_index(bench.file(vocab, "vocab.ttl")) if vocab else TripleIndex()
-    ) as prover:
-        proofs = prover.proofs(sorted(inferred))
-    assert set(proofs) == inferred
-    assert {leaf.triple for leaf in leaves(list(proofs.values())) if leaf.reason == IN_DATA} <= stated
 
 
 @pytest.mark.corpus

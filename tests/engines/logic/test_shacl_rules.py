@@ -11,7 +11,7 @@ from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import SH, WEMI, compact
 from wemi.rdf.read.input import Input, read_index
 from wemi.rdf.terms import text_of
-from wemi.reasoning.gathering import gathered
+from wemi.reasoning.theory import load_theory
 from wemi.standards import SHAPES
 from wemi.standards.vocabulary import bundled_vocabulary
 
@@ -158,7 +158,7 @@ def test_a_rule_fires_on_its_cases_and_not_on_their_neighbours(bench, inferred, 
 def test_without_its_rule_a_case_gives_nothing(bench, rule):
     predicate, (trigger, *_), _ = CASES[rule]
     with Input(bench.file(trigger.replace("~", ":"))) as source, open_engine(source, "duckdb") as data:
-        theory = gathered(data, TripleIndex(), []).theory
+        theory = load_theory(data, TripleIndex(), [])[0]
         others = TripleIndex(triple for triple in theory.rules if triple[0] != SHAPE_OF[rule])
         (part,) = compute_closure(data, replace(theory, rules=others)).parts(bench.folder, only_new=True)
     assert part.triples

@@ -1,0 +1,335 @@
+"""OWL 2 RL as clauses: each rule of the profile, instantiated for each axiom that it applies to."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from itertools import combinations, pairwise, permutations
+from typing import NamedTuple
+
+from wemi.engines.logic.clauses import (
+    Atom,
+    Clause,
+    Denial,
+    EqualityRule,
+    Pattern,
+    Reason,
+    Rule,
+    X,
+    Y,
+    Z,
+    type_atom,
+)
+from wemi.engines.sparql.algebra import Var
+from wemi.graphs import reachable
+from wemi.rdf.graph import TripleIndex
+from wemi.rdf.namespaces import OWL, RDF, RDFS, WEMI, XSD
+from wemi.rdf.terms import Node, Triple, is_literal, literal, literal_parts
+
+#: Whether a property's literals are data values, as opposed to strings that stand in for entities.
+TakesLiterals = Callable[[Node], bool]
+
+_ZERO_OR_ONE = re.compile(r"\+?0*([01])(?:\.0*)?")
+
+
+def property_clauses(schema: TripleIndex, takes_literals: TakesLiterals) -> Iterator[Clause]:
+    """The clauses for tables 4 and 5 of the OWL 2 RL profile."""
+    yield from _property_hierarchy(schema)
+    yield from _chains(schema)
+    yield from _equality_clauses(schema, takes_literals)
+    yield from _irreflexivity_and_asymmetry(schema)
+    yield from _disjoint_properties(schema, takes_literals)
+    yield from _negative_assertions(schema)
+
+
+def _implication(head: Atom, premise: Atom, rule: str, axiom: Triple) -> Rule:
+    return Rule(head, Pattern((premise,)), Reason(rule, axiom))
+
+
+def _axioms_with(schema: TripleIndex, predicate: Node) -> list[Triple]:
+    return [(s, predicate, o) for s, o in schema.pairs(predicate)]
+
+
+def _declarations(schema: TripleIndex, class_: Node) -> list[Triple]:
+    return [(s, RDF.type, class_) for s in schema.subjects(RDF.type, class_)]
+
+
+def declared_groups(schema: TripleIndex, class_: Node) -> Iterator[tuple[Triple, list[Node]]]:
+    """Each declaration of a group such as `owl:AllDifferent`, with its members."""
+    for axiom in _declarations(schema, class_):
+        for predicate in (OWL.members, OWL.distinctMembers):
+            for head in schema.objects(axiom[0], predicate):
+                yield axiom, schema.members(head)
+
+
+def _at_most_one(equality: EqualityRule, predicate: Node, takes_literals: TakesLiterals) -> Iterator[Clause]:
+    """Where one value is allowed, two entities are the same and two different literals contradict."""
+    yield equality
+    if takes_literals(predicate):
+        atoms, pair = equality.atoms_for_two()
+        body = Pattern(atoms, different=(pair,), entities=(X,), literals=pair)
+        yield Denial(body, equality.reason, "{0} has more than one value of {1}", (X, predicate))
+
+
+def _property_hierarchy(schema: TripleIndex) -> Iterator[Rule]:
+    for axiom in _axioms_with(schema, RDFS.subPropertyOf):
+        yield _implication(Atom(X, axiom[2], Y), Atom(X, axiom[0], Y), "prp-spo1", axiom)
+    for axiom in _axioms_with(schema, OWL.equivalentProperty):
+        yield _implication(Atom(X, axiom[2], Y), Atom(X, axiom[0], Y), "prp-eqp1", axiom)
+        yield _implication(Atom(X, axiom[0], Y), Atom(X, axiom[2], Y), "prp-eqp2", axiom)
+    for axiom in _axioms_with(schema, OWL.inverseOf):
+        yield _implication(Atom(Y, axiom[2], X), Atom(X, axiom[0], Y), "prp-inv1", axiom)
+        yield _implication(Atom(Y, axiom[0], X), Atom(X, axiom[2], Y), "prp-inv2", axiom)
+    for axiom in _declarations(schema, OWL.SymmetricProperty):
+        yield _implication(Atom(Y, axiom[0], X), Atom(X, axiom[0], Y), "prp-symp", axiom)
+    for axiom in _axioms_with(schema, RDFS.domain):
+        yield _implication(type_atom(X, axiom[2]), Atom(X, axiom[0], Y), "prp-dom", axiom)
+    for axiom in _axioms_with(schema, RDFS.range):
+        yield _implication(type_atom(Y, axiom[2]), Atom(X, axiom[0], Y), "prp-rng", axiom)
+
+
+def transitivity_rule(predicate: Node, reason: Reason) -> Rule:
+    return Rule(Atom(X, predicate, Z), Pattern((Atom(X, predicate, Y), Atom(Y, predicate, Z))), reason)
+
+
+def _chains(schema: TripleIndex) -> Iterator[Rule]:
+    for axiom in _declarations(schema, OWL.TransitiveProperty):
+        yield transitivity_rule(axiom[0], Reason("prp-trp", axiom))
+    for axiom in _axioms_with(schema, OWL.propertyChainAxiom):
+        if links := schema.members(axiom[2]):
+            nodes = [X, *(Var(f"stop{number}") for number in range(1, len(links))), Y]
+            atoms = tuple(Atom(a, link, b) for link, (a, b) in zip(links, pairwise(nodes), strict=True))
+            yield Rule(Atom(X, axiom[0], Y), Pattern(atoms), Reason("prp-spo2", axiom))
+
+
+def _equality_clauses(schema: TripleIndex, takes_literals: TakesLiterals) -> Iterator[Clause]:
+    for axiom in _declarations(schema, OWL.FunctionalProperty):
+        equality = EqualityRule((Atom(X, axiom[0], Y),), (X,), Y, Reason("prp-fp", axiom))
+        yield from _at_most_one(equality, axiom[0], takes_literals)
+    for axiom in _declarations(schema, OWL.InverseFunctionalProperty):
+        yield EqualityRule((Atom(X, axiom[0], Y),), (Y,), X, Reason("prp-ifp", axiom))
+    for axiom in _axioms_with(schema, OWL.hasKey):
+        if parts := {Var(f"key{n}"): part for n, part in enumerate(schema.members(axiom[2]))}:
+            atoms = (type_atom(X, axiom[0]), *(Atom(X, part, value) for value, part in parts.items()))
+            yield EqualityRule(atoms, tuple(parts), X, Reason("prp-key", axiom))
+    # owl:sameAs copies triples, so `a sameAs b` with `a differentFrom b` gives `a differentFrom a`.
+    yield Denial(
+        Pattern((Atom(X, OWL.differentFrom, X),), entities=(X,)),
+        Reason("eq-diff1"),
+        "{0} is the same as a node that it is different from",
+        (X,),
+    )
+
+
+def _properties_with(schema: TripleIndex, class_: Node, characteristic: str) -> dict[Node, Triple]:
+    """Each such property's axiom. OWL 2 DL bars it on a transitive one, hence `wemi:characteristic`."""
+    name = literal(characteristic)
+    annotated = [(s, WEMI.characteristic, name) for s in schema.subjects(WEMI.characteristic, name)]
+    return {axiom[0]: axiom for axiom in (*annotated, *_declarations(schema, class_))}
+
+
+def _irreflexivity_and_asymmetry(schema: TripleIndex) -> Iterator[Denial]:
+    irreflexive = _properties_with(schema, OWL.IrreflexiveProperty, "irreflexive")
+    asymmetric = _properties_with(schema, OWL.AsymmetricProperty, "asymmetric")
+    for p, axiom in (asymmetric | irreflexive).items():
+        rule, word = ("prp-irp", "irreflexive") if p in irreflexive else ("prp-asyp", "asymmetric")
+        message = f"{{1}} is {word}, but leads from {{0}} back to itself"
+        yield Denial(Pattern((Atom(X, p, X),), entities=(X,)), Reason(rule, axiom), message, (X, p))
+    for p, axiom in asymmetric.items():
+        # On a cycle of a transitive property every pair would match; the loop above reports it once.
+        if (p, RDF.type, OWL.TransitiveProperty) not in schema:
+            loops = ((Atom(X, p, X),), (Atom(Y, p, Y),))
+            body = Pattern((Atom(X, p, Y), Atom(Y, p, X)), unless=loops, entities=(X, Y))
+            message = "{2} is asymmetric, but holds both ways between {0} and {1}"
+            yield Denial(body, Reason("prp-asyp", axiom), message, (X, Y, p))
+
+
+def _disjoint_properties(schema: TripleIndex, takes_literals: TakesLiterals) -> Iterator[Denial]:
+    stated = (*_axioms_with(schema, OWL.propertyDisjointWith), *_axioms_with(schema, WEMI.excludes))
+    pairs = [(axiom[0], axiom[2], Reason("prp-pdw", axiom)) for axiom in stated]
+    for axiom, members in declared_groups(schema, OWL.AllDisjointProperties):
+        pairs += [(first, second, Reason("prp-adp", axiom)) for first, second in combinations(members, 2)]
+    for first, second, reason in pairs:
+        entities = (X,) if takes_literals(first) and takes_literals(second) else (X, Y)
+        body = Pattern((Atom(X, first, Y), Atom(X, second, Y)), entities=entities)
+        message = "{2} and {3} exclude each other, but both lead from {0} to {1}"
+        yield Denial(body, reason, message, (X, Y, first, second))
+
+
+def _negative_assertions(schema: TripleIndex) -> Iterator[Denial]:
+    for assertion, source in schema.pairs(OWL.sourceIndividual):
+        for p in schema.objects(assertion, OWL.assertionProperty):
+            for rule, end in (("prp-npa1", OWL.targetIndividual), ("prp-npa2", OWL.targetValue)):
+                for target in schema.objects(assertion, end):
+                    reason = Reason(rule, (assertion, OWL.assertionProperty, p))
+                    message = "{0} {1} {2} holds, but a negative assertion denies it"
+                    yield Denial(Pattern((Atom(source, p, target),)), reason, message, (source, p, target))
+
+
+class _Restriction(NamedTuple):
+    class_: Node
+    predicate: Node
+    filler: Node
+    axiom: Triple
+
+
+class _Subclass(NamedTuple):
+    child: Node
+    parent: Node
+    rule: str
+    axiom: Triple
+
+
+def class_clauses(schema: TripleIndex, takes_literals: TakesLiterals) -> Iterator[Clause]:
+    """The clauses for tables 6, 7 and 9 of the OWL 2 RL profile."""
+    subclasses = list(_stated_subclasses(schema))
+    for each in (*subclasses, *_subsumed_restrictions(schema, subclasses)):
+        yield _implication(type_atom(X, each.parent), type_atom(X, each.child), each.rule, each.axiom)
+    yield from _memberships(schema)
+    yield from _value_restrictions(schema)
+    yield from _cardinalities(schema, takes_literals)
+    yield from _disjoint_classes(schema)
+
+
+def _stated_subclasses(schema: TripleIndex) -> Iterator[_Subclass]:
+    for axiom in _axioms_with(schema, RDFS.subClassOf):
+        yield _Subclass(axiom[0], axiom[2], "cax-sco", axiom)
+    for axiom in _axioms_with(schema, OWL.equivalentClass):
+        yield _Subclass(axiom[0], axiom[2], "cax-eqc1", axiom)
+        yield _Subclass(axiom[2], axiom[0], "cax-eqc2", axiom)
+    for axiom in _axioms_with(schema, OWL.intersectionOf):
+        yield from (_Subclass(axiom[0], part, "cls-int2", axiom) for part in schema.members(axiom[2]))
+    for axiom in _axioms_with(schema, OWL.unionOf):
+        yield from (_Subclass(part, axiom[0], "cls-uni", axiom) for part in schema.members(axiom[2]))
+
+
+def _restrictions(schema: TripleIndex, predicate: Node) -> list[_Restriction]:
+    return [
+        _Restriction(axiom[0], restricted, axiom[2], axiom)
+        for axiom in _axioms_with(schema, predicate)
+        for restricted in schema.objects(axiom[0], OWL.onProperty)
+    ]
+
+
+def _memberships(schema: TripleIndex) -> Iterator[Rule]:
+    for axiom in _axioms_with(schema, OWL.intersectionOf):
+        if parts := tuple(type_atom(X, part) for part in schema.members(axiom[2])):
+            yield Rule(type_atom(X, axiom[0]), Pattern(parts), Reason("cls-int1", axiom))
+    for axiom in _axioms_with(schema, OWL.oneOf):
+        for member in schema.members(axiom[2]):
+            yield Rule(type_atom(member, axiom[0]), Pattern(()), Reason("cls-oo", axiom))
+
+
+def _value_atoms(predicate: Node, class_: Node) -> tuple[Atom, ...]:
+    return (Atom(X, predicate, Y),) if class_ == OWL.Thing else (Atom(X, predicate, Y), type_atom(Y, class_))
+
+
+def _value_restrictions(schema: TripleIndex) -> Iterator[Rule]:
+    for class_, p, filler, axiom in _restrictions(schema, OWL.someValuesFrom):
+        rule = "cls-svf2" if filler == OWL.Thing else "cls-svf1"
+        yield Rule(type_atom(X, class_), Pattern(_value_atoms(p, filler)), Reason(rule, axiom))
+    for class_, p, filler, axiom in _restrictions(schema, OWL.allValuesFrom):
+        yield Rule(
+            type_atom(Y, filler), Pattern((type_atom(X, class_), Atom(X, p, Y))), Reason("cls-avf", axiom)
+        )
+    for class_, p, value, axiom in _restrictions(schema, OWL.hasValue):
+        yield _implication(Atom(X, p, value), type_atom(X, class_), "cls-hv1", axiom)
+        yield _implication(type_atom(X, class_), Atom(X, p, value), "cls-hv2", axiom)
+
+
+def _cardinalities(schema: TripleIndex, takes_literals: TakesLiterals) -> Iterator[Clause]:
+    bounds = [(each, OWL.Thing, "cls-maxc") for each in _restrictions(schema, OWL.maxCardinality)] + [
+        (each, on_class, "cls-maxqc")
+        for each in _restrictions(schema, OWL.maxQualifiedCardinality)
+        for on_class in schema.objects(each.class_, OWL.onClass)
+    ]
+    for (class_, p, bound, axiom), on_class, rule in bounds:
+        atoms, reason = (type_atom(X, class_), *_value_atoms(p, on_class)), Reason(rule, axiom)
+        if _zero_or_one(bound) == "0":
+            message = "{0} has the value {2} of {1}, but its class allows no such value"
+            yield Denial(Pattern(atoms, entities=(X,)), reason, message, (X, p, Y))
+        elif _zero_or_one(bound) == "1":
+            yield from _at_most_one(EqualityRule(atoms, (X,), Y, reason), p, takes_literals)
+
+
+def _zero_or_one(bound: Node) -> str | None:
+    if not is_literal(bound):
+        return None
+    text, datatype, _ = literal_parts(bound)
+    match = _ZERO_OR_ONE.fullmatch(text) if datatype in XSD and datatype != XSD.string else None
+    return match[1] if match else None
+
+
+def _disjoint_classes(schema: TripleIndex) -> Iterator[Denial]:
+    pairs = [
+        (axiom[0], axiom[2], Reason("cax-dw", axiom)) for axiom in _axioms_with(schema, OWL.disjointWith)
+    ]
+    pairs += [
+        (axiom[0], axiom[2], Reason("cls-com", axiom)) for axiom in _axioms_with(schema, OWL.complementOf)
+    ]
+    for axiom, members in declared_groups(schema, OWL.AllDisjointClasses):
+        pairs += [(first, second, Reason("cax-adc", axiom)) for first, second in combinations(members, 2)]
+    for first, second, reason in {frozenset(pair[:2]): pair for pair in reversed(pairs)}.values():
+        body = Pattern((type_atom(X, first), type_atom(X, second)), entities=(X,))
+        yield Denial(body, reason, "{0} is in both {1} and {2}, which are disjoint", (X, first, second))
+    body = Pattern((type_atom(X, OWL.Nothing),), entities=(X,))
+    yield Denial(body, Reason("cls-nothing2"), "{0} is in {1}, the empty class", (X, OWL.Nothing))
+
+
+class _Preorder:
+    """The reflexive and transitive closure of (child, parent) pairs, with `owl:Thing` above everything."""
+
+    def __init__(self, pairs: Iterable[tuple[Node, Node]]) -> None:
+        self._parents: dict[Node, set[Node]] = {}
+        self._ancestors: dict[Node, set[Node]] = {}
+        self.extend(pairs)
+
+    def extend(self, pairs: Iterable[tuple[Node, Node]]) -> None:
+        for child, parent in pairs:
+            self._parents.setdefault(child, set()).add(parent)
+        self._ancestors.clear()
+
+    def is_under(self, node: Node, ancestor: Node) -> bool:
+        if node not in self._ancestors:
+            # The parents of owl:Thing are followed only from owl:Thing itself.
+            found = reachable([node], lambda each: self._parents.get(each, set()) - {OWL.Thing})
+            self._ancestors[node] = {OWL.Thing, *found}
+        return ancestor in self._ancestors[node]
+
+
+def _subsumed_restrictions(schema: TripleIndex, stated: Iterable[_Subclass]) -> Iterator[_Subclass]:
+    """The subclass links between restrictions that follow from their properties or (nested) fillers."""
+    rules = {OWL.someValuesFrom: "scm-svf", OWL.allValuesFrom: "scm-avf", OWL.hasValue: "scm-hv"}
+    restrictions = {rule: _restrictions(schema, predicate) for predicate, rule in rules.items()}
+    if not any(restrictions.values()):
+        return
+    equal = schema.pairs(OWL.equivalentProperty)
+    properties = _Preorder((*schema.pairs(RDFS.subPropertyOf), *equal, *((b, a) for a, b in equal)))
+    classes = _Preorder((each.child, each.parent) for each in stated)
+    candidates = [
+        (a, b, rule)
+        for rule, listed in restrictions.items()
+        for a, b in _subsumption_candidates(listed, rule, properties)
+    ]
+    while found := [
+        _Subclass(a.class_, b.class_, rule, b.axiom)
+        for a, b, rule in candidates
+        if classes.is_under(a.filler, b.filler) and not classes.is_under(a.class_, b.class_)
+    ]:
+        classes.extend((each.child, each.parent) for each in found)
+        yield from found
+
+
+def _subsumption_candidates(
+    restrictions: list[_Restriction], rule: str, properties: _Preorder
+) -> Iterator[tuple[_Restriction, _Restriction]]:
+    """The pairs (a, b) in which a is a subclass of b if its filler is a subclass of the filler of b."""
+    by_filler: dict[Node, list[_Restriction]] = {}
+    by_predicate: dict[Node, list[_Restriction]] = {}
+    for each in restrictions:
+        by_filler.setdefault(each.filler, []).append(each)
+        by_predicate.setdefault(each.predicate, []).append(each)
+    for a, b in (pair for group in by_filler.values() for pair in permutations(group, 2)):
+        narrower, wider = (b, a) if rule == "scm-avf" else (a, b)
+        if properties.is_under(narrower.predicate, wider.predicate):
+            yield a, b
+    if rule != "scm-hv":
+        yield from (pair for group in by_predicate.values() for pair in permutations(group, 2))

@@ -1,0 +1,131 @@
+"""Turn proofs into results: contradictions and explanations, with the file and line of each statement."""
+
+from collections.abc import Mapping, Sequence
+
+from wemi.engines.base import Engine
+from wemi.engines.closure import Closure
+from wemi.engines.logic.clauses import relation_of
+from wemi.engines.logic.theory import Theory, belongs_in_output
+from wemi.errors import InputError
+from wemi.progress import notice, phase
+from wemi.rdf.namespaces import OWL, RDF, compact, expand
+from wemi.rdf.read.input import Input, Location
+from wemi.rdf.terms import Triple, is_iri, is_literal, to_plain
+from wemi.reasoning.contradictions import ProvedMatch, find_denial_matches, prove_distinct
+from wemi.reasoning.proofs import IN_DATA, Proof, Prover, flatten_proofs, proof_leaves
+from wemi.reasoning.result import Contradiction, Explanation, ProofStep, Statement
+from wemi.standards.spelling import renames, spellings
+from wemi.standards.vocabulary import catalogue
+
+
+def parse_goal(terms: Sequence[str], prefixes: Mapping[str, str]) -> Triple:
+    """The triple that `--explain` asks about, with official IRIs in place of variants."""
+    if isinstance(terms, str) or len(terms) != 3:
+        raise InputError("--explain takes three terms: a subject, a predicate and an object")
+    usual = {entry.prefix: entry.namespace for entry in reversed(catalogue())}
+    nodes = [expand(term, usual | dict(prefixes)) for term in terms]
+    official = renames(spellings(filter(is_iri, nodes)))
+    s, p, o = (official.get(node, node) for node in nodes)
+    if is_literal(s) or not is_iri(p):
+        raise InputError("--explain takes a triple: its subject is no literal, and its predicate is an IRI")
+    if not belongs_in_output(relation_of((s, p, o))) or (p == OWL.sameAs and s == o):
+        raise InputError(
+            "--explain takes a statement about data, not an axiom or one that is true of every node;"
+            " `wemi show` gives a term's place in its hierarchy"
+        )
+    return s, p, o
+
+
+def explain_closure(
+    source: Input,
+    data: Engine,
+    theory: Theory,
+    closure: Closure,
+    goal: Triple | None,
+    prefixes: Mapping[str, str],
+) -> tuple[tuple[Contradiction, ...], Explanation | None]:
+    """The closure's contradictions and, if there is a goal, its explanation."""
+    phase("looking for contradictions")
+    matches = find_denial_matches(closure)
+    if not matches and not goal:
+        return (), None
+    phase("tracing statements")
+    prover = Prover(data, theory, closure)
+    proofs = list(prover.prove([goal]).values()) if goal else []
+    found = prove_distinct(matches, prover, closure.program.hierarchy)
+    stated = {
+        leaf.triple
+        for each in (proofs, *(proved.proofs for proved in found))
+        for leaf in proof_leaves(each)
+        if leaf.reason == IN_DATA
+    }
+    locations = source.locate(stated) if stated else {}
+    contradictions = sorted(
+        (_contradiction(proved, locations, prefixes) for proved in found), key=_contradiction_order
+    )
+    explanation = _explanation(goal, proofs, closure, locations) if goal else None
+    if goal and explanation and not explanation.follows:
+        _warn_of_typos(goal, data, prefixes)
+    return tuple(contradictions), explanation
+
+
+def _warn_of_typos(goal: Triple, data: Engine, prefixes: Mapping[str, str]) -> None:
+    """Point out unknown terms, so that "does not follow" for a mistyped goal is not taken as an answer."""
+    unknown = spellings(filter(is_iri, goal))
+    for node, spelling in unknown.items():
+        notice(f"{compact(node, prefixes)} is no term of a current standard. {spelling.advice}".strip())
+    s, p, o = goal
+    for node in dict.fromkeys([s] if p == RDF.type else [s, o]):
+        if node not in unknown and not data.select(subjects=[node]) and not data.select(objects=[node]):
+            notice(f"{compact(node, prefixes)} does not occur in the data")
+
+
+def _explanation(
+    goal: Triple, proofs: Sequence[Proof], closure: Closure, locations: Mapping[Triple, Location]
+) -> Explanation:
+    # owlrl can infer a triple by a construct that has no clause. It follows, but has no proof.
+    follows = bool(proofs or closure.find([goal])[goal])
+    return Explanation(Statement.of(goal), follows, _proof_steps(proofs, locations))
+
+
+def _contradiction(
+    proved: ProvedMatch, locations: Mapping[Triple, Location], prefixes: Mapping[str, str]
+) -> Contradiction:
+    denial, _, arguments = proved.match
+    statements = [_statement(leaf.triple, locations) for leaf in proof_leaves(proved.proofs)]
+    return Contradiction(
+        rule=denial.reason.rule,
+        message=denial.message.format(*(compact(node, prefixes) for node in arguments)),
+        focus=to_plain(arguments[0]),
+        axiom=Statement.of(denial.reason.axiom) if denial.reason.axiom else None,
+        statements=tuple(sorted(statements, key=_statement_order)),
+        steps=_proof_steps(proved.proofs, locations),
+    )
+
+
+def _statement_order(statement: Statement) -> tuple[bool, str, int]:
+    return statement.file is None, statement.file or "", statement.line or 0
+
+
+def _contradiction_order(contradiction: Contradiction) -> tuple[object, ...]:
+    return [_statement_order(each) for each in contradiction.statements], contradiction.message
+
+
+def _statement(triple: Triple, locations: Mapping[Triple, Location]) -> Statement:
+    location = locations.get(triple)
+    return Statement.of(triple, location.file, location.line) if location else Statement.of(triple)
+
+
+def _proof_steps(proofs: Sequence[Proof], locations: Mapping[Triple, Location]) -> tuple[ProofStep, ...]:
+    ordered = flatten_proofs(proofs)
+    numbers = {proof.triple: number for number, proof in enumerate(ordered, 1)}
+    return tuple(
+        ProofStep(
+            _statement(proof.triple, locations),
+            proof.reason.rule,
+            tuple(numbers[premise.triple] for premise in proof.premises),
+            Statement.of(proof.reason.axiom) if proof.reason.axiom else None,
+            proof.reason.label,
+        )
+        for proof in ordered
+    )

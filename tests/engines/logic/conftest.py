@@ -1,0 +1,3 @@
+from tests.reasoning.conftest import bench
+
+__all__ = ["bench"]

@@ -1,6 +1,6 @@
 """Times `wemi build`: one vocabulary beside Ontospy, and the bundled standards in terms a second.
 
-Every run is a whole process that writes to a new folder. The contenders take turns, and medians are given.
+Every run is a whole process that writes to a new folder. The builds take turns, and medians are given.
 """
 
 import argparse
@@ -21,7 +21,7 @@ import wemi
 
 
 @dataclass
-class Contender:
+class Build:
     title: str
     command: list
     cold: bool = False
@@ -76,27 +76,25 @@ def main():
     # pip has done this for Ontospy, but does not for an editable install.
     compileall.compile_dir(Path(wemi.__file__).parent, quiet=1)
     build, file = [sys.executable, "-m", "wemi", "build"], arguments.vocabulary.resolve()
-    contenders = [
-        Contender(
-            f"Ontospy, {file.name}", [arguments.ontospy, "gendocs", file, "--type", "2", "--nobrowser"]
-        ),
-        Contender(f"wemi, {file.name}", [*build, file]),
-        Contender(f"wemi, {file.name}, empty cache", [*build, file], cold=True),
+    builds = [
+        Build(f"Ontospy, {file.name}", [arguments.ontospy, "gendocs", file, "--type", "2", "--nobrowser"]),
+        Build(f"wemi, {file.name}", [*build, file]),
+        Build(f"wemi, {file.name}, empty cache", [*build, file], cold=True),
     ]
     if not arguments.skip_standards:
-        contenders += [
-            Contender("wemi, all standards", build),
-            Contender("wemi, all standards, empty cache", build, cold=True),
+        builds += [
+            Build("wemi, all standards", build),
+            Build("wemi, all standards, empty cache", build, cold=True),
         ]
     with tempfile.TemporaryDirectory() as warm_cache:
         for _ in range(arguments.runs + 1):
-            for contender in contenders:
-                contender.run(warm_cache)
+            for each in builds:
+                each.run(warm_cache)
 
     machine = f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}"
     print(f"Medians of {arguments.runs} runs; {machine}.\n")
     print("| build | files | seconds | CPU seconds | terms a second |\n| --- | --: | --: | --: | --: |")
-    print("\n".join(contender.row() for contender in contenders))
+    print("\n".join(each.row() for each in builds))
 
 
 if __name__ == "__main__":

@@ -33,20 +33,20 @@ class Run(NamedTuple):
     digest: str | None
 
 
-def timed(command: str, data: Path, engine: str, most_seconds: float) -> Run:
+def time_command(command: str, data: Path, engine: str, max_seconds: float) -> Run:
     output = data.with_name("report.json" if command == "validate" else "output.nt")
     wemi = [sys.executable, "-m", "wemi", command, data, *_OPTIONS[command], "--engine", engine, "-o", output]
     memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") * 9 // 10
     before = _child_seconds()
     done = subprocess.run(
-        [sys.executable, _STOPWATCH, str(most_seconds), str(memory), *wemi], capture_output=True, check=True
+        [sys.executable, _STOPWATCH, str(max_seconds), str(memory), *wemi], capture_output=True, check=True
     )
-    taken = json.loads(done.stdout)
-    if taken["stopped"]:
-        return Run(f"stopped at the {taken['stopped']} limit", None)
+    run = json.loads(done.stdout)
+    if run["stopped"]:
+        return Run(f"stopped at the {run['stopped']} limit", None)
     if not output.exists():
         sys.exit(done.stderr.decode())
-    cell = f"{taken['seconds']:,.0f} s ({_child_seconds() - before:,.0f}), {taken['peak'] / 10**9:.1f} GB"
+    cell = f"{run['seconds']:,.0f} s ({_child_seconds() - before:,.0f}), {run['peak'] / 10**9:.1f} GB"
     return Run(cell, _digest_and_remove(output))
 
 
@@ -65,7 +65,7 @@ def _digest_and_remove(output: Path) -> str:
     return digest.hexdigest()
 
 
-def row(command: str, size: int, most_seconds: float) -> str:
+def row(command: str, size: int, max_seconds: float) -> str:
     with tempfile.TemporaryDirectory(prefix="wemi-bench-") as folder:
         data = Path(folder, "data.nt")
         if command == "convert":
@@ -73,7 +73,7 @@ def row(command: str, size: int, most_seconds: float) -> str:
         else:
             write_catalogue(data, size, fault_rate=0.02 if command == "validate" else 0)
         load = os.getloadavg()[0]
-        duckdb, spark = (timed(command, data, engine, most_seconds) for engine in ("duckdb", "spark"))
+        duckdb, spark = (time_command(command, data, engine, max_seconds) for engine in ("duckdb", "spark"))
     same = "" if None in (duckdb.digest, spark.digest) else "yes" if duckdb.digest == spark.digest else "NO"
     return f"| `{command}` | {size:,} | {duckdb.cell} | {spark.cell} | {same} | {load:.1f} |"
 
@@ -83,12 +83,12 @@ def main() -> None:
     parser.add_argument("sizes", nargs="+", type=amount, help="numbers of triples, such as 1M")
     parser.add_argument("--only", action="append", choices=_OPTIONS, help="a command to time [default: all]")
     parser.add_argument("--limit", type=float, default=1800, metavar="SECONDS", help="for each run")
-    given = parser.parse_args()
+    options = parser.parse_args()
     print("| command | triples | DuckDB | Spark | same output | load before |")
     print("| --- | ---: | ---: | ---: | --- | ---: |")
-    for size in given.sizes:
-        for command in given.only or _OPTIONS:
-            print(row(command, size, given.limit), flush=True)
+    for size in options.sizes:
+        for command in options.only or _OPTIONS:
+            print(row(command, size, options.limit), flush=True)
 
 
 if __name__ == "__main__":

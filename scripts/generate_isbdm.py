@@ -1,7 +1,7 @@
-"""Writes shapes/isbdm.ttl and isbdm-info.ttl from the edited templates in scripts/isbdm/.
+"""Writes shapes/isbdm.ttl and isbdm-info.ttl from the templates in scripts/isbdm/.
 
-The rules are in the templates. This fills in what stands elsewhere: the elements and their sub-types
-(ontology/), the closed lists, and the signs of shapes/isbdm.settings.ttl.
+The rules are written in the templates. This script fills in what is defined elsewhere: the elements and their
+subproperties (ontology/), the closed value lists, and the conditions in shapes/isbdm.settings.ttl.
 """
 
 import re
@@ -21,8 +21,8 @@ FILES = ("isbdm.ttl", "isbdm-info.ttl")
 _WIDTH = 110
 
 
-class Parts:
-    """What a template asks for. It remembers the paths and helper shapes that the answers refer to."""
+class TemplateHelpers:
+    """The functions that a template calls. Collects the paths and helper shapes that they refer to."""
 
     def __init__(self, stem: str) -> None:
         self._stem = stem
@@ -41,22 +41,22 @@ class Parts:
         """An element's label, without its "has"."""
         return next(term.label for term in self.elements if term.iri == node).removeprefix("has ")
 
-    def described(self) -> str:
+    def all_elements(self) -> str:
         """The objects of sh:targetSubjectsOf that select the subject of any ISBDM element."""
-        return "\n" + _wrapped([f"{self.curie(term.iri)} ," for term in self.elements], 8).removesuffix(" ,")
+        return "\n" + _wrap([f"{self.curie(term.iri)} ," for term in self.elements], 8).removesuffix(" ,")
 
     def path(self, name: str) -> str:
-        """A SHACL path for a relation of the settings, or for an element with its sub-types."""
+        """A SHACL path for a relation named in the settings, or for an element and its subproperties."""
         links = self._links(name)
         steps = [f"[ sh:inversePath {self.curie(p)} ]" if back else self.curie(p) for p, back in links]
         if len(links) == 1:
             return steps[0]
         label = f"_:{self._stem}-{name.rpartition(':')[2]}"
-        self._definitions[label] = f"{label} sh:alternativePath (\n{_wrapped(steps, 4)}\n) ."
+        self._definitions[label] = f"{label} sh:alternativePath (\n{_wrap(steps, 4)}\n) ."
         return label
 
     def sparql(self, name: str) -> str:
-        """The same as a SPARQL path."""
+        """The same as `path`, in SPARQL syntax."""
         return f"({'|'.join(('^' if back else '') + self.curie(p) for p, back in self._links(name))})"
 
     def sign(self, name: str) -> str:
@@ -64,19 +64,19 @@ class Parts:
         return self._shape([self._settings.signs[name]])
 
     def one_of(self, texts: Iterable[str]) -> str:
-        return literal(f"^({_choice(texts)})$")
+        return literal(f"^({_regex_alternatives(texts)})$")
 
     def definitions(self) -> str:
         return "\n\n".join(sorted(self._definitions.values()))
 
-    def declarations(self, *prefixes: str) -> str:
+    def sparql_declarations(self, *prefixes: str) -> str:
         namespaces = ((prefix, self._prefixes[prefix]) for prefix in prefixes)
         each = (
             f'[ sh:prefix "{prefix}" ; sh:namespace "{base}"^^xsd:anyURI ]' for prefix, base in namespaces
         )
         return "\n        " + " ,\n        ".join(each)
 
-    def header(self, text: str) -> str:
+    def prefix_lines(self, text: str) -> str:
         known = {**self._prefixes, "shape": "urn:wemi:shape:"}
         used = sorted(prefix for prefix in known if re.search(rf"[\s(\[^]{prefix}:\w", text))
         return "".join(f"@prefix {prefix}: <{known[prefix]}> .\n" for prefix in used)
@@ -104,7 +104,7 @@ class Parts:
 
     def _constraints(self, step: Sign | Value) -> str:
         if isinstance(step, Value):
-            choice = _choice(step.texts).replace("http:", "https?:")
+            choice = _regex_alternatives(step.texts).replace("http:", "https?:")
             pattern = literal(rf"^\s*({choice})\s*$")
             return f'sh:pattern {pattern} ;\n    sh:flags "i"'
         ways = "".join(f"        {self._shape(way)}\n" for way in _flat_ways(step))
@@ -114,7 +114,7 @@ class Parts:
 
 
 def _flat_ways(sign: Sign) -> Iterator[Sequence[Condition]]:
-    """With a sign that only lists other ways put in its place, since pySHACL nests shapes only 15 deep."""
+    """The sign's alternatives, with nested signs inlined, since pySHACL nests shapes only 15 deep."""
     for way in sign.ways:
         if isinstance(first := way[0], Sign) and not first.unless:
             yield from _flat_ways(first)
@@ -122,12 +122,12 @@ def _flat_ways(sign: Sign) -> Iterator[Sequence[Condition]]:
             yield way
 
 
-def _choice(texts: Iterable[str]) -> str:
+def _regex_alternatives(texts: Iterable[str]) -> str:
     # Escapes only what every dialect of regular expression lets one escape.
     return "|".join(re.sub(r"[\\.*+?^$(){}\[\]|]", r"\\\g<0>", text) for text in texts)
 
 
-def _wrapped(items: Iterable[str], indent: int) -> str:
+def _wrap(items: Iterable[str], indent: int) -> str:
     lines: list[str] = []
     for item in items:
         if lines and len(lines[-1]) + len(item) < _WIDTH:
@@ -144,11 +144,11 @@ def shapes() -> dict[str, str]:
     )
     files = {}
     for name in FILES:
-        parts = Parts(name.removesuffix(".ttl"))
-        rules = environment.get_template(f"{name}.jinja").render(the=parts)
-        body = f"{rules}\n\n# The paths and helper shapes that the rules use.\n\n{parts.definitions()}\n"
+        helpers = TemplateHelpers(name.removesuffix(".ttl"))
+        rules = environment.get_template(f"{name}.jinja").render(helpers=helpers)
+        body = f"{rules}\n\n# The paths and helper shapes that the rules use.\n\n{helpers.definitions()}\n"
         banner = f"# Generated from scripts/isbdm/{name}.jinja. Edit that, then run `make generate`.\n"
-        files[name] = f"{banner}\n{parts.header(body)}\n{body}"
+        files[name] = f"{banner}\n{helpers.prefix_lines(body)}\n{body}"
     return files
 
 

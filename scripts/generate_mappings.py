@@ -1,4 +1,4 @@
-"""Writes the SKOS and RDFS graphs of every table in mappings/, and removes those left without one."""
+"""Writes the SKOS and RDFS graphs of every table in mappings/, and removes those whose table is gone."""
 
 import sys
 from collections.abc import Iterable, Iterator, Sequence
@@ -26,17 +26,17 @@ def graphs(tables: Sequence[MappingSet]) -> dict[str, str]:
     """The text of every generated file, by name."""
     files = {}
     for table in tables:
-        for kind, triples, view in (
+        for kind, triples, suffix in (
             ("skos", skos_triples(table), "as SKOS"),
             ("close", close_triples(table), "with every row as a close match"),
         ):
             name = f"{table.name}.{kind}"
-            files[f"{name}.ttl"] = _document(name, view, table, triples, tables)
+            files[f"{name}.ttl"] = _turtle_text(name, suffix, table, triples, tables)
         for direction in Direction:
             if name := rdfs_name(table, direction):
-                view = f"as the RDFS graph {name}"
-                text = _document(name, view, table, rdfs_triples(table, direction, tables), tables)
-                files[f"{name}.ttl"] = text + _left_out(table, direction)
+                suffix = f"as the RDFS graph {name}"
+                text = _turtle_text(name, suffix, table, rdfs_triples(table, direction, tables), tables)
+                files[f"{name}.ttl"] = text + _omission_comments(table, direction)
     return files
 
 
@@ -44,20 +44,20 @@ def generated_files(folder: Path) -> list[Path]:
     return sorted(filter(is_generated, folder.glob("*.ttl")))
 
 
-def _document(
-    name: str, view: str, table: MappingSet, triples: Iterable[Triple], tables: Sequence[MappingSet]
+def _turtle_text(
+    name: str, suffix: str, table: MappingSet, triples: Iterable[Triple], tables: Sequence[MappingSet]
 ) -> str:
     prefixes = dict(PREFIXES)
     for each in (*tables, table):
         prefixes.update(each.prefixes)
-    turtle = serialize([*_header(name, view, table), *triples], Syntax.TURTLE, prefixes, keep_order=True)
+    turtle = serialize([*_header(name, suffix, table), *triples], Syntax.TURTLE, prefixes, keep_order=True)
     return f"{BANNER} from {table.file.name}. Edit the table, then run `make generate`.\n\n{turtle.decode()}"
 
 
-def _header(name: str, view: str, table: MappingSet) -> Iterator[Triple]:
+def _header(name: str, suffix: str, table: MappingSet) -> Iterator[Triple]:
     graph = WEMI[f"mappings:{name}" if "." in name else f"maps:{name}"]
     yield graph, RDF.type, OWL.Ontology
-    yield graph, DCTERMS.title, literal(f"{table.title}, {view}", language="en")
+    yield graph, DCTERMS.title, literal(f"{table.title}, {suffix}", language="en")
     if table.description:
         yield graph, DCTERMS.description, literal(table.description, language="en")
     for creator in table.creators:
@@ -67,7 +67,7 @@ def _header(name: str, view: str, table: MappingSet) -> Iterator[Triple]:
             yield graph, predicate, iri(table.text(slot))
 
 
-def _left_out(table: MappingSet, direction: Direction) -> str:
+def _omission_comments(table: MappingSet, direction: Direction) -> str:
     by_reason: dict[str, list[str]] = {}
     for omission in omissions(table, direction):
         row = omission.row

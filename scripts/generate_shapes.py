@@ -1,4 +1,4 @@
-"""Writes the shapes that follow from ontology/, and the pages that list them. Run by `make generate`."""
+"""Writes the shapes generated from ontology/, docs/rules.md and docs/axioms.md. Run by `make generate`."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -75,12 +75,12 @@ def shape_files() -> dict[Path, bytes]:
     }
 
 
-def written_before() -> set[Path]:
+def existing_generated_files() -> set[Path]:
     return {path for path in (ROOT / "shapes").rglob("*.ttl") if path.read_bytes().startswith(NOTE)}
 
 
 def pages() -> dict[Path, bytes]:
-    """These read shapes/, so the shapes must be written first."""
+    """The content of the two pages. They are made from shapes/, so the shapes must be written first."""
     return {ROOT / "docs/rules.md": _rules_page().encode(), ROOT / "docs/axioms.md": _axioms_page().encode()}
 
 
@@ -99,8 +99,8 @@ def _rules_page() -> str:
     )
 
 
-def _rule_table(some: Iterable[Rule]) -> str:
-    return _table(("Rule", "Severity", "Meaning"), [(f"`{r.id}`", r.severity, r.description) for r in some])
+def _rule_table(shown: Iterable[Rule]) -> str:
+    return _table(("Rule", "Severity", "Meaning"), [(f"`{r.id}`", r.severity, r.description) for r in shown])
 
 
 def _pattern_table(generated: Sequence[Rule]) -> str:
@@ -135,12 +135,12 @@ def _axioms_page() -> str:
 def _carried_by(row: AxiomRow) -> str:
     names: dict[str, dict[str, None]] = {}
     for carrier in row.carriers:
-        names.setdefault("OWL" if carrier.kind == "owl" else carrier.kind, {})[_short(row, carrier)] = None
+        names.setdefault("OWL" if carrier.kind == "owl" else carrier.kind, {})[_label(row, carrier)] = None
     parts = [f"{kind} " + ", ".join(f"`{name}`" for name in each) for kind, each in names.items()]
     return "; ".join(parts) or f"Nothing. {row.reason}"
 
 
-def _short(row: AxiomRow, carrier: Carrier) -> str:
+def _label(row: AxiomRow, carrier: Carrier) -> str:
     if carrier.kind == "owl":
         _, predicate, value = carrier.name.split()
         return value if predicate == "rdf:type" else predicate
@@ -162,7 +162,7 @@ def _write(files: dict[Path, bytes]) -> None:
 
 def main() -> None:
     shapes = shape_files()
-    for path in written_before() - shapes.keys():
+    for path in existing_generated_files() - shapes.keys():
         path.unlink()
     _write(shapes)
     _write(pages())

@@ -31,7 +31,7 @@ REGISTRY = [Namespace(f"http://metadataregistry.org/uri/profile/{each}/") for ea
 DEPRECATED = "<http://metadataregistry.org/uri/RegStatus/1008>"
 TRUE = literal("true", XSD.boolean)
 
-SAME_NAME = (
+COPIED_PREDICATES = (
     RDFS.domain,
     RDFS.range,
     RDFS.subClassOf,
@@ -40,23 +40,23 @@ SAME_NAME = (
     OWL.disjointWith,
     OWL.propertyDisjointWith,
 )
-OUR_NAME = (
-    {each: each for each in SAME_NAME}
+OUR_PREDICATES = (
+    {each: each for each in COPIED_PREDICATES}
     | {each.lexicalAlias: WEMI.alias for each in REGISTRY}
     | {each.hasUnconstrained: WEMI.unconstrained for each in REGISTRY}
 )
 # The RDA Registry states ranges and inverses on a property's `object/` form only.
-FROM_VARIANT = {RDFS.range: WEMI.objectRange, OWL.inverseOf: OWL.inverseOf}
-HOUSE_ORDER = (
+OBJECT_FORM_PREDICATES = {RDFS.range: WEMI.objectRange, OWL.inverseOf: OWL.inverseOf}
+PREDICATE_ORDER = (
     *(RDF.type, SKOS.notation, RDFS.label, RDFS.comment, WEMI.glossFrom),
-    *(RDFS.domain, RDFS.range, WEMI.objectRange, *SAME_NAME[2:]),
+    *(RDFS.domain, RDFS.range, WEMI.objectRange, *COPIED_PREDICATES[2:]),
     *(WEMI.unconstrained, WEMI.alias, WEMI.status, OWL.deprecated, RDFS.isDefinedBy, WEMI.departure),
 )
 
 
 @dataclass(frozen=True)
 class Differences:
-    """How a download differs from the set as its publisher last had it, that is, without our departures."""
+    """How a download differs from our set with our departures undone, that is, from the last download."""
 
     added: list[Triple]
     removed: list[Triple]
@@ -73,7 +73,7 @@ def differences(ours: ElementSet, download: TripleIndex) -> Differences:
     if not kinds:
         raise InputError(f"the download has no term in <{ours.namespace}>")
     theirs = dict.fromkeys(triple for node in kinds for triple in _structure(download, node, ours))
-    # A kind of statement that the download never makes is in another of the publisher's files.
+    # A predicate that the download never uses is not compared: it is in another of the publisher's files.
     compared = {predicate for _, predicate, _ in theirs}
     labelled = {subject for subject, predicate, _ in theirs if predicate == RDFS.label}
     before = dict.fromkeys(t for t in _as_published(ours) if t[0] in kinds and t[1] in compared)
@@ -87,7 +87,7 @@ def differences(ours: ElementSet, download: TripleIndex) -> Differences:
     )
 
 
-def refreshed(ours: ElementSet, found: Differences, version: str | None) -> bytes:
+def apply_differences(ours: ElementSet, found: Differences, version: str | None) -> bytes:
     """The set's file with the differences applied. A term that the download lacks is kept."""
     blocks = {
         node: {p: list(os) for p, os in ours.graph.about(node).items()} for node in ours.graph.all_subjects()
@@ -102,7 +102,7 @@ def refreshed(ours: ElementSet, found: Differences, version: str | None) -> byte
     for s, p, o in removed:
         blocks[s][p] = [each for each in blocks[s].get(p, ()) if each != o]
     for s, p, o in added:
-        blocks[s] = _with(blocks.get(s, {}), p, o)
+        blocks[s] = _add_to_block(blocks.get(s, {}), p, o)
     if version:
         stem = text_of(blocks[ours.iri][OWL.versionIRI][0]).rpartition(":")[0]
         blocks[ours.iri] |= {OWL.versionInfo: [literal(version)], OWL.versionIRI: [iri(f"{stem}:{version}")]}
@@ -124,7 +124,7 @@ def report(ours: ElementSet, found: Differences) -> Iterator[str]:
 
 
 def _terms(download: TripleIndex, namespace: str, known: dict[Node, Kind]) -> Iterator[tuple[Node, Kind]]:
-    """Some downloads type nothing, so a labelled IRI is taken for a property unless we know better."""
+    """The download's terms. Some downloads have no types, so a new IRI with a label counts as a property."""
     for node in download.all_subjects():
         if is_iri(node) and namespace_of(node) == namespace and local_name(node):
             labelled = known.get(node, Kind.PROPERTY) if download.objects(node, RDFS.label) else None
@@ -136,10 +136,10 @@ def _structure(download: TripleIndex, node: Node, ours: ElementSet) -> Iterator[
     labels = map(literal_parts, filter(is_literal, download.objects(node, RDFS.label)))
     if english := [each.text.strip() for each in labels if each.language in ("en", "") and each.text]:
         yield node, RDFS.label, literal(english[0], language="en")
-    for predicate, name in OUR_NAME.items():
+    for predicate, name in OUR_PREDICATES.items():
         yield from ((node, name, each) for each in download.objects(node, predicate) if is_iri(each))
     for namespace in ours.variant_namespaces:
-        for predicate, name in FROM_VARIANT.items():
+        for predicate, name in OBJECT_FORM_PREDICATES.items():
             values = filter(is_iri, download.objects(iri(namespace + local_name(node)), predicate))
             yield from ((node, name, _canonical(each)) for each in values if each != RDFS.Literal)
     statuses = [status for each in REGISTRY for status in download.objects(node, each.status)]
@@ -148,8 +148,8 @@ def _structure(download: TripleIndex, node: Node, ours: ElementSet) -> Iterator[
 
 
 def _canonical(node: Node) -> Node:
-    homes = (each.namespace for each in catalogue() if namespace_of(node) in each.variant_namespaces)
-    return iri(next(homes, namespace_of(node)) + local_name(node))
+    namespaces = (each.namespace for each in catalogue() if namespace_of(node) in each.variant_namespaces)
+    return iri(next(namespaces, namespace_of(node)) + local_name(node))
 
 
 def _as_published(ours: ElementSet) -> Iterable[Triple]:
@@ -166,11 +166,11 @@ def _declaration(ours: ElementSet, node: Node, kind: Kind) -> Iterator[Triple]:
     yield node, RDFS.isDefinedBy, ours.iri
 
 
-def _with(block: dict[Node, list[Node]], predicate: Node, value: Node) -> dict[Node, list[Node]]:
-    """The block with one more statement, in its place by house style."""
+def _add_to_block(block: dict[Node, list[Node]], predicate: Node, value: Node) -> dict[Node, list[Node]]:
+    """A term's block with one more triple, placed by `PREDICATE_ORDER`."""
     if predicate in block:
         return block | {predicate: list(dict.fromkeys((*block[predicate], value)))}
-    later = HOUSE_ORDER[HOUSE_ORDER.index(predicate) :]
+    later = PREDICATE_ORDER[PREDICATE_ORDER.index(predicate) :]
     rows = list(block.items())
     place = next((number for number, (each, _) in enumerate(rows) if each in later), len(rows))
     return dict([*rows[:place], (predicate, [value]), *rows[place:]])
@@ -208,7 +208,7 @@ def main(
         click.echo(printable("\n".join(report(ours, found))))
         if (found or version) and not dry_run:
             with atomic_output(path, [Path(each) for each in downloads]) as file:
-                file.write(refreshed(ours, found, version))
+                file.write(apply_differences(ours, found, version))
     except WemiError as error:
         click.echo(f"error: {printable(str(error))}", err=True)
         raise SystemExit(error.exit_code) from None

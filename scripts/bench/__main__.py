@@ -14,10 +14,10 @@ from itertools import groupby
 from pathlib import Path
 
 from scripts.bench.catalogue import amount
-from scripts.bench.material import Material
+from scripts.bench.inputs import Inputs
 from scripts.bench.plan import OWN_TOOLS, SUITES, TOOLS, cases, has_dropped_out
-from scripts.bench.results import Case, save, saved
-from scripts.bench.running import Runner
+from scripts.bench.results import Case, load, save
+from scripts.bench.runner import Runner
 from scripts.bench.table import cell, markdown
 
 # Large enough to use every term of the generator, so that the cache holds all that a real run needs.
@@ -31,7 +31,7 @@ def size(text: str) -> str:
     return f"{number // unit}{name}"
 
 
-def arguments() -> argparse.Namespace:
+def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser("python -m scripts.bench", None, __doc__)
     parser.formatter_class = argparse.RawDescriptionHelpFormatter
     add = parser.add_argument
@@ -46,12 +46,12 @@ def arguments() -> argparse.Namespace:
     add("--merge", nargs="+", type=Path, default=[], help="earlier results files to include in the table")
     add("--resume", action="store_true", help="skip the cases that already have a result")
     add("--table-only", action="store_true", help="measure nothing")
-    given = parser.parse_args()
-    if absent := [path for path in given.merge if not path.is_file()]:
+    options = parser.parse_args()
+    if absent := [path for path in options.merge if not path.is_file()]:
         parser.error(f"there is no file {absent[0]}")
-    if not given.table_only and set(given.tools) - set(OWN_TOOLS) and not given.peers.exists():
-        parser.error(f"{given.peers} does not exist; `make bench` installs the peers")
-    return given
+    if not options.table_only and set(options.tools) - set(OWN_TOOLS) and not options.peers.exists():
+        parser.error(f"{options.peers} does not exist; `make bench` installs the peers")
+    return options
 
 
 def warm_up(wanted: list[Case], runner: Runner) -> None:
@@ -59,36 +59,36 @@ def warm_up(wanted: list[Case], runner: Runner) -> None:
         with tempfile.TemporaryDirectory(dir=runner.folder) as folder:
             small = min((case.size for case in wanted if case.kind == kind), key=amount)
             case = Case(job, kind, min(small, _WARM_UP_SIZE, key=amount), "wemi")
-            runner.measured(case, Material(Path(folder), kind, case.size))
+            runner.measure(case, Inputs(Path(folder), kind, case.size))
 
 
-def measure(given: argparse.Namespace) -> None:
-    known = saved([*given.merge, given.results])
-    wanted = cases(given.suites, given.sizes, given.tools)
-    wanted = [case for case in wanted if not (given.resume and case in known)]
-    warm_up(wanted, Runner(given.peers, given.results.parent, 1, given.limit, given.patience))
-    runner = Runner(given.peers, given.results.parent, given.repeats, given.limit, given.patience)
+def measure_all(options: argparse.Namespace) -> None:
+    known = load([*options.merge, options.results])
+    wanted = cases(options.suites, options.sizes, options.tools)
+    wanted = [case for case in wanted if not (options.resume and case in known)]
+    warm_up(wanted, Runner(options.peers, options.results.parent, 1, options.limit, options.patience))
+    runner = Runner(options.peers, options.results.parent, options.repeats, options.limit, options.patience)
     for (kind, triples), group in groupby(wanted, lambda case: (case.kind, case.size)):
-        if left := [case for case in group if not has_dropped_out(case, given.limit, known.values())]:
+        if left := [case for case in group if not has_dropped_out(case, options.limit, known.values())]:
             with tempfile.TemporaryDirectory(dir=runner.folder) as folder:
-                material = Material(Path(folder), kind, triples)
+                inputs = Inputs(Path(folder), kind, triples)
                 for case in left:
-                    known[case] = found = runner.measured(case, material)
-                    save(found, given.results)
+                    known[case] = found = runner.measure(case, inputs)
+                    save(found, options.results)
                     print(f"{' '.join(case)}: {cell(found)}  {found.result}", file=sys.stderr)
 
 
 def main() -> int:
-    given = arguments()
-    given.results.parent.mkdir(parents=True, exist_ok=True)
-    given.results.touch()
-    if not given.table_only:
-        measure(given)
-    results = saved([*given.merge, given.results])
+    options = parse_arguments()
+    options.results.parent.mkdir(parents=True, exist_ok=True)
+    options.results.touch()
+    if not options.table_only:
+        measure_all(options)
+    results = load([*options.merge, options.results])
     if not results:
         sys.exit("nothing has been measured")
     table = markdown(results)
-    given.results.with_suffix(".md").write_text(table, encoding="utf-8")
+    options.results.with_suffix(".md").write_text(table, encoding="utf-8")
     print(table, end="")
     own = [each for each in results.values() if each.case.tool in OWN_TOOLS]
     return int(any(each.stopped == "error" or not each.agrees for each in own))

@@ -1,4 +1,4 @@
-"""Seeded LRMoo catalogues of any size as N-Triples, valid but for the faults that they are known to hold.
+"""Seeded LRMoo catalogues of any size as N-Triples, valid except for a known list of injected faults.
 
 python scripts/bench/catalogue.py 1M -o catalogue.nt --fault-rate 0.01 --faults faults.json
 python scripts/bench/catalogue.py --shape chain -o chain.nt
@@ -69,7 +69,7 @@ class _Record:
 
 
 class _Writer:
-    """Makes one record after another. It remembers counts alone, so any size takes little memory."""
+    """Generates records one at a time. It keeps only counters, so any size takes little memory."""
 
     def __init__(self, seed: int) -> None:
         self.random = random.Random(seed)
@@ -78,14 +78,14 @@ class _Writer:
         self._counts: dict[str, int] = {}
         self._described: set[str] = set()
 
-    def say(self, subject: str, predicate: str, value: str) -> None:
+    def add(self, subject: str, predicate: str, value: str) -> None:
         self.lines.append(f"{subject} {TERMS[predicate]} {value} .\n")
 
     def new(self, kind: str, *classes: str) -> str:
         self._counts[kind] = number = self._counts.get(kind, 0) + 1
         node = f"<{BASE}{kind}/{number}>"
         for each in classes:
-            self.say(node, "a", TERMS[each])
+            self.add(node, "a", TERMS[each])
         return node
 
     def chance(self, probability: float) -> bool:
@@ -99,97 +99,97 @@ class _Writer:
         text = " ".join(self.random.choices(_WORDS, k=words)).capitalize()
         return f'"{text}"@{language}' if language else f'"{text}"'
 
-    def controlled(self, node: str, class_: str) -> str:
+    def list_member(self, node: str, class_: str) -> str:
         """A member of a small fixed list, described when it is first used."""
         if node not in self._described:
             self._described.add(node)
-            self.say(node, "a", TERMS[class_])
-            self.say(node, "label", self.text(2, "en"))
+            self.add(node, "a", TERMS[class_])
+            self.add(node, "label", self.text(2, "en"))
         return node
 
     def language(self, tag: str) -> str:
-        return self.controlled(f"<{BASE}language/{tag}>", "E56")
+        return self.list_member(f"<{BASE}language/{tag}>", "E56")
 
-    def agent(self, kind: str, class_: str, novelty: float) -> str:
+    def agent(self, kind: str, class_: str, chance_of_new: float) -> str:
         known = self._counts.get(kind, 0)
-        if known and not self.chance(novelty):
+        if known and not self.chance(chance_of_new):
             return f"<{BASE}{kind}/{self.skewed(known)}>"
         agent, nomen = self.new(kind, class_), self.new("nomen", "F12")
-        self.say(nomen, "P67", agent)
-        self.say(nomen, "R33", self.text(2))
-        self.say(nomen, "R54", self.language(self.random.choice(_LANGUAGES)))
+        self.add(nomen, "P67", agent)
+        self.add(nomen, "R33", self.text(2))
+        self.add(nomen, "R54", self.language(self.random.choice(_LANGUAGES)))
         if self.chance(0.1):
-            self.say(agent, "sameAs", agent.replace(BASE, "https://authority.example/"))
+            self.add(agent, "sameAs", agent.replace(BASE, "https://authority.example/"))
         return agent
 
-    def act(self, event: str, role: str, *, through_class: bool) -> None:
+    def add_agent(self, event: str, role: str, *, through_class: bool) -> None:
         agent = self.agent("publisher", "F11", 0.05) if role == "pbl" else self.agent("person", "E21", 0.4)
         if not through_class:
-            self.say(event, "P14", agent)
+            self.add(event, "P14", agent)
             return
         link = self.new("role", "PC14")
-        self.say(link, "P01", event)
-        self.say(link, "P02", agent)
-        self.say(link, "P14.1", self.controlled(f"<http://id.loc.gov/vocabulary/relators/{role}>", "E55"))
+        self.add(link, "P01", event)
+        self.add(link, "P02", agent)
+        self.add(link, "P14.1", self.list_member(f"<http://id.loc.gov/vocabulary/relators/{role}>", "E55"))
 
     def date(self, event: str) -> None:
         span, year = self.new("time-span", "E52"), 2026 - self.skewed(400)
-        self.say(event, "P4", span)
-        self.say(span, "P82a", f'"{year}-01-01T00:00:00"^^{DATE_TIME}')
-        self.say(span, "P82b", f'"{year}-12-31T23:59:59"^^{DATE_TIME}')
+        self.add(event, "P4", span)
+        self.add(span, "P82a", f'"{year}-01-01T00:00:00"^^{DATE_TIME}')
+        self.add(span, "P82b", f'"{year}-12-31T23:59:59"^^{DATE_TIME}')
 
     def work(self) -> str:
         work, creation = self.new("work", "F1"), self.new("work-creation", "F27")
-        self.say(work, "label", self.text(3, "en"))
-        self.say(work, "P129", self.controlled(f"<{BASE}topic/{self.skewed(_TOPICS)}>", "E55"))
-        self.say(creation, "R16", work)
-        self.act(creation, "aut", through_class=self.chance(0.3))
+        self.add(work, "label", self.text(3, "en"))
+        self.add(work, "P129", self.list_member(f"<{BASE}topic/{self.skewed(_TOPICS)}>", "E55"))
+        self.add(creation, "R16", work)
+        self.add_agent(creation, "aut", through_class=self.chance(0.3))
         return work
 
     def expression(self, work: str, original: str | None = None) -> str:
         expression = self.new("expression", "F2", "E33")
         if self.chance(0.8):
-            self.say(work, "R3", expression)
+            self.add(work, "R3", expression)
         else:
-            self.say(expression, "R3i", work)
-        self.say(expression, "P72", self.language(self.random.choice(_LANGUAGES)))
+            self.add(expression, "R3i", work)
+        self.add(expression, "P72", self.language(self.random.choice(_LANGUAGES)))
         if original or self.chance(0.4):
             creation = self.new("expression-creation", "F28")
-            self.say(creation, "R17", expression)
-            self.say(creation, "R19", work)
+            self.add(creation, "R17", expression)
+            self.add(creation, "R19", work)
             if original:
-                self.say(creation, "P16", original)
-                self.act(creation, "trl", through_class=True)
+                self.add(creation, "P16", original)
+                self.add_agent(creation, "trl", through_class=True)
         return expression
 
     def manifestation(self) -> str:
         manifestation, title = self.new("manifestation", "F3"), self.new("title", "E35")
-        self.say(manifestation, "P102", title)
-        self.say(title, "P190", self.text(4, self.random.choice(_LANGUAGES)))
-        self.say(manifestation, "R69", self.controlled(f"<{BASE}form/{self.random.choice(_FORMS)}>", "E55"))
+        self.add(manifestation, "P102", title)
+        self.add(title, "P190", self.text(4, self.random.choice(_LANGUAGES)))
+        self.add(manifestation, "R69", self.list_member(f"<{BASE}form/{self.random.choice(_FORMS)}>", "E55"))
         return manifestation
 
     def publication(self, expression: str) -> str:
         manifestation = self.manifestation()
         if self.chance(0.8):
-            self.say(manifestation, "R4", expression)
+            self.add(manifestation, "R4", expression)
         else:
-            self.say(expression, "R4i", manifestation)
+            self.add(expression, "R4i", manifestation)
         creation = self.new("publication", "F30")
-        self.say(creation, "R24", manifestation)
-        self.say(creation, "P7", self.controlled(f"<{BASE}place/{self.skewed(_PLACES)}>", "E53"))
-        self.act(creation, "pbl", through_class=False)
+        self.add(creation, "R24", manifestation)
+        self.add(creation, "P7", self.list_member(f"<{BASE}place/{self.skewed(_PLACES)}>", "E53"))
+        self.add_agent(creation, "pbl", through_class=False)
         self.date(creation)
         if self.chance(0.6):
             isbn = self.new("isbn", "E42")
-            self.say(manifestation, "P1", isbn)
-            self.say(isbn, "P190", f'"978{self.random.randrange(10**10):010}"')
+            self.add(manifestation, "P1", isbn)
+            self.add(isbn, "P190", f'"978{self.random.randrange(10**10):010}"')
         if self.chance(0.15):
-            self.say(manifestation, "P3", f'"Cover title: \\"{self.text(3)[1:-1]}\\".\\nWith an index."@en')
+            self.add(manifestation, "P3", f'"Cover title: \\"{self.text(3)[1:-1]}\\".\\nWith an index."@en')
         for _ in range(self.skewed(4)):
             item = self.new("item", "F5")
-            self.say(item, "R7", manifestation)
-            self.say(item, "P50", self.controlled(f"<{BASE}library/{self.skewed(_LIBRARIES)}>", "F11"))
+            self.add(item, "R7", manifestation)
+            self.add(item, "P50", self.list_member(f"<{BASE}library/{self.skewed(_LIBRARIES)}>", "F11"))
         return manifestation
 
     def container(self) -> str:
@@ -197,21 +197,21 @@ class _Writer:
         if known and not self.chance(0.05):
             return f"<{BASE}container/{self.skewed(known)}>"
         container = self.new("container", "F56")
-        self.say(container, "label", self.text(3, "en"))
+        self.add(container, "label", self.text(3, "en"))
         for role in ("edt", "pbl"):
             activity = self.new("activity", "E7")
-            self.say(activity, "P16", container)
-            self.act(activity, role, through_class=True)
+            self.add(activity, "P16", container)
+            self.add_agent(activity, role, through_class=True)
         return container
 
     def parts(self, whole: _Record, depth: int) -> None:
         for _ in range(self.random.randint(2, 3)):
             work = self.new("work", "F1")
             part = _Record(work, self.expression(work), self.manifestation())
-            self.say(part.manifestation, "R4", part.expression)
-            self.say(whole.work, "R67", part.work)
-            self.say(whole.expression, "R5", part.expression)
-            self.say(whole.manifestation, "R71", part.manifestation)
+            self.add(part.manifestation, "R4", part.expression)
+            self.add(whole.work, "R67", part.work)
+            self.add(whole.expression, "R5", part.expression)
+            self.add(whole.manifestation, "R71", part.manifestation)
             if depth > 1 and self.chance(0.3):
                 self.parts(part, depth - 1)
 
@@ -219,9 +219,9 @@ class _Writer:
         previous = record.expression
         for _ in range(count):
             expression = self.new("expression", "F2")
-            self.say(record.work, "R3", expression)
-            self.say(expression, "R83", previous)
-            self.say(expression, "R82", record.manifestation)
+            self.add(record.work, "R3", expression)
+            self.add(expression, "R83", previous)
+            self.add(expression, "R82", record.manifestation)
             previous = expression
             yield
 
@@ -233,11 +233,11 @@ class _Writer:
     def record(self) -> _Record:
         record = self.plain_record()
         if self.chance(0.25):
-            self.say(self.publication(record.expression), "R78", record.manifestation)
+            self.add(self.publication(record.expression), "R78", record.manifestation)
         while self.chance(0.2):
             self.publication(self.expression(record.work, original=record.expression))
         if self.chance(0.25):
-            self.say(self.container(), "R84", record.manifestation)
+            self.add(self.container(), "R84", record.manifestation)
         if self.chance(0.06):
             self.parts(record, depth=3)
         elif self.chance(0.03):
@@ -245,12 +245,12 @@ class _Writer:
         return record
 
     def fault(self, kind: str, subject: str, predicate: str, value: str, *others: str) -> None:
-        self.say(subject, predicate, value)
+        self.add(subject, predicate, value)
         nodes = [node[1:-1] for node in (subject, value, *others) if node.startswith(f"<{BASE}")]
         self.faults.append(Fault(kind, self.lines[-1].strip(), tuple(dict.fromkeys(nodes))))
 
-    def spoil(self, record: _Record) -> None:
-        """Add one faulty statement, on nodes chosen so that no other node is put at fault."""
+    def inject_fault(self, record: _Record) -> None:
+        """Add one faulty triple, on nodes chosen so that no other node becomes invalid."""
         work, expression, manifestation = record.work, record.expression, record.manifestation
         match self.random.randrange(8):
             case 0:
@@ -265,21 +265,21 @@ class _Writer:
                 self.fault("self-loop", expression, "R76", expression)
             case 5:
                 part, subpart = self.new("work", "F1"), self.new("work", "F1")
-                self.say(work, "R67", part)
-                self.say(part, "R67", subpart)
+                self.add(work, "R67", part)
+                self.add(part, "R67", subpart)
                 self.fault("cycle", subpart, "R67", work, part)
             case 6:
                 self.fault("disjoint-classes", self.new("work", "F1"), "a", TERMS["F5"])
             case _:
                 item = self.new("item", "F5")
-                self.say(item, "R7", self.manifestation())
+                self.add(item, "R7", self.manifestation())
                 self.fault("two-manifestations", item, "R7", manifestation)
 
 
 def _serial(writer: _Writer, size: int) -> Iterator[None]:
     container = writer.container()
     for _ in range(size):
-        writer.say(container, "R84", writer.manifestation())
+        writer.add(container, "R84", writer.manifestation())
         yield
 
 
@@ -291,9 +291,9 @@ def _cluster(writer: _Writer, size: int) -> Iterator[None]:
     previous = writer.new("person", "E21")
     for _ in range(size - 1):
         person = writer.new("person", "E21")
-        writer.say(person, "label", writer.text(2))
-        writer.say(person, "sameAs", previous)
-        writer.say(writer.new("work-creation", "F27"), "P14", person)
+        writer.add(person, "label", writer.text(2))
+        writer.add(person, "sameAs", previous)
+        writer.add(writer.new("work-creation", "F27"), "P14", person)
         previous = person
         yield
 
@@ -308,7 +308,7 @@ def _all_faulty(writer: _Writer, size: int) -> Iterator[None]:
 
 @dataclass(frozen=True)
 class HardShape:
-    """A shape of data that tempts an engine into quadratic work."""
+    """A pattern of data on which a naive engine does quadratic work. `counts` says what `size` counts."""
 
     counts: str
     size: int
@@ -331,7 +331,7 @@ def write_catalogue(path: Path, triples: int, *, seed: int = 1, fault_rate: floa
         while written < triples:
             record = writer.record()
             if writer.chance(fault_rate):
-                writer.spoil(record)
+                writer.inject_fault(record)
             written += len(writer.lines)
             file.write("".join(writer.lines))
             writer.lines.clear()
@@ -365,16 +365,16 @@ def main() -> None:
     parser.add_argument("--fault-rate", type=float, default=0.0, help="share of records with a fault")
     parser.add_argument("--faults", type=Path, help="write the injected faults here, as JSON")
     parser.add_argument("--shape", choices=HARD_SHAPES, help="a hard shape in place of a catalogue")
-    given = parser.parse_args()
-    if given.shape:
-        made = write_hard_shape(given.output, given.shape, given.size, seed=given.seed)
-    elif given.size:
-        made = write_catalogue(given.output, given.size, seed=given.seed, fault_rate=given.fault_rate)
+    args = parser.parse_args()
+    if args.shape:
+        catalogue = write_hard_shape(args.output, args.shape, args.size, seed=args.seed)
+    elif args.size:
+        catalogue = write_catalogue(args.output, args.size, seed=args.seed, fault_rate=args.fault_rate)
     else:
         parser.error("give a size or --shape")
-    if given.faults:
-        given.faults.write_text(json.dumps([asdict(fault) for fault in made.faults], indent=1), "utf-8")
-    print(f"{given.output}: {made.triples:,} triples, {len(made.faults):,} faults")
+    if args.faults:
+        args.faults.write_text(json.dumps([asdict(fault) for fault in catalogue.faults], indent=1), "utf-8")
+    print(f"{args.output}: {catalogue.triples:,} triples, {len(catalogue.faults):,} faults")
 
 
 if __name__ == "__main__":

@@ -23,51 +23,49 @@ _CONTENT_FORMS = ("T1009", "T1009", "T1009", "T1002", "T1004")
 
 
 def write_isbd_catalogue(path: Path, triples: int, seed: int = 0) -> None:
-    """Exactly that many distinct triples, about 15 to a record."""
-    chance = random.Random(seed)
+    """Write exactly `triples` distinct triples, about 15 to a record."""
+    rng = random.Random(seed)
     lines = (
         f"<{BASE}record/{number}> {predicate} {value} .\n"
         for number in count()
-        for predicate, value in _record(number, chance)
+        for predicate, value in _record(number, rng)
     )
     with path.open("w", encoding="utf-8", newline="\n") as file:
         file.writelines(islice(lines, triples))
 
 
-def _record(number: int, chance: random.Random) -> Iterator[tuple[str, str]]:
+def _record(number: int, rng: random.Random) -> Iterator[tuple[str, str]]:
     def words(most: int) -> str:
-        return " ".join(chance.choices(_WORDS.split(), k=chance.randint(2, most))).capitalize()
+        return " ".join(rng.choices(_WORDS.split(), k=rng.randint(2, most))).capitalize()
 
     # Each element, the share of records that have it, and its value.
     elements = (
         (
             "P1001",
             1,
-            f"<http://iflastandards.info/ns/isbd/terms/contentform/{chance.choice(_CONTENT_FORMS)}>",
+            f"<http://iflastandards.info/ns/isbd/terms/contentform/{rng.choice(_CONTENT_FORMS)}>",
         ),
         ("P1003", 1, '"unmediated"@en'),
         ("P1004", 1, f'"{words(7)}"@en'),
         ("P1006", 0.5, f'"{words(9)}"@en'),
         ("P1007", 0.9, f'"by {words(3)} {number}"'),
-        ("P1008", 0.2, f'"{chance.randint(4, 9)}th ed."'),
-        ("P1016", 1, f'"{chance.choice(_PLACES)}"'),
-        ("P1017", 1, f'"Publisher {chance.randrange(3000)}"'),
-        ("P1018", 1, f'"{chance.randint(1850, 2025)}"'),
-        ("P1053", 1, f'"{chance.randint(12, 900)} p."'),
-        ("P1024", 0.9, f'"{chance.randint(15, 35)} cm"'),
+        ("P1008", 0.2, f'"{rng.randint(4, 9)}th ed."'),
+        ("P1016", 1, f'"{rng.choice(_PLACES)}"'),
+        ("P1017", 1, f'"Publisher {rng.randrange(3000)}"'),
+        ("P1018", 1, f'"{rng.randint(1850, 2025)}"'),
+        ("P1053", 1, f'"{rng.randint(12, 900)} p."'),
+        ("P1024", 0.9, f'"{rng.randint(15, 35)} cm"'),
         ("P1057", 0.3, '"ill."'),
-        ("P1026", 0.3, f'"Series {chance.randrange(5000)}"'),
+        ("P1026", 0.3, f'"Series {rng.randrange(5000)}"'),
         ("P1032", 0.8, f'"ISBN 978{number:010}"'),
         ("P1045", 0.5, f'"{words(14)}."@en'),
         ("P1073", 0.1, f'"{words(4)}."@en'),
         ("P1046", 0.05, f'"Copy signed by {words(3)}."@en'),
     )
     yield TYPE, f"<{ISBD}C2001>"
-    yield from (
-        (f"<{ISBD}{element}>", value) for element, share, value in elements if chance.random() < share
-    )
-    yield CREATOR, f"<{BASE}person/{chance.randrange(1 + number // 3)}>"
-    yield SUBJECT, f"<{BASE}topic/{chance.randrange(2000)}>"
+    yield from ((f"<{ISBD}{element}>", value) for element, share, value in elements if rng.random() < share)
+    yield CREATOR, f"<{BASE}person/{rng.randrange(1 + number // 3)}>"
+    yield SUBJECT, f"<{BASE}topic/{rng.randrange(2000)}>"
 
 
 def main() -> None:

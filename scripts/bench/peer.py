@@ -1,4 +1,4 @@
-"""Runs one peer in the peers' environment, by the quickest route that its Python interface offers.
+"""Runs one peer in the peers' environment, in the fastest way that its Python interface offers.
 
     python peer.py TOOL DATA OUTPUT [SHAPES]
 
@@ -55,7 +55,7 @@ def owlrl(data: str, output: str) -> None:
 
 
 def sparq_rdf(data: str, output: str) -> None:
-    """It has no serializer. One query for each predicate keeps the Python objects few at a time."""
+    """sparq-rdf has no serializer. One query for each predicate limits the Python objects in memory."""
     graph = _sparq_closure(data)
     with Path(output).open("w", encoding="utf-8") as file:
         for row in graph.query("SELECT DISTINCT ?p { ?s ?p ?o }").rows:

@@ -1,4 +1,4 @@
-"""Which cases there are, and when a tool has dropped out."""
+"""The cases of each suite, and when to skip a peer on larger data."""
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
@@ -12,14 +12,14 @@ PEERS = {
     "reason": ("sparq-rdf", "sparq-rdf-unwritten", "owlrl"),
     "parse": ("pyoxigraph",),
 }
-# wemi as it comes, with an empty cache, and under --memory 2GB.
+# wemi with its defaults, with an empty cache, and under --memory 2GB.
 OWN_TOOLS = ("wemi", "wemi-cold", "wemi-2GB")
 TOOLS = (*OWN_TOOLS, *(tool for tools in PEERS.values() for tool in tools))
 START_UP_SIZE = "100"
 
 
 def cases(suites: Collection[str], sizes: Sequence[str], tools: Collection[str]) -> list[Case]:
-    """Small before large, and those that share an input together."""
+    """The cases to run, smallest first. Those that share an input are next to each other."""
     sizes = sorted(set(sizes), key=amount)
     wanted = {case for suite in suites for case in _suite(suite, sizes) if case.tool in tools}
     return sorted(wanted, key=lambda case: (amount(case.size), case.kind, TOOLS.index(case.tool), case.job))
@@ -29,7 +29,7 @@ def _suite(name: str, sizes: Sequence[str]) -> Iterator[Case]:
     if name == "start-up":
         yield from (Case("validate", "faulty", START_UP_SIZE, tool) for tool in ("wemi", "wemi-cold"))
     elif name == "hard":
-        # A tenth of the size beside the whole shows how the time grows.
+        # Running at a tenth of the size too shows how the time grows.
         for kind, shape in HARD_SHAPES.items():
             yield from (Case("validate", kind, str(size), "wemi") for size in (shape.size // 10, shape.size))
     elif name == "memory":
@@ -44,7 +44,7 @@ def _suite(name: str, sizes: Sequence[str]) -> Iterator[Case]:
 
 
 def has_dropped_out(case: Case, limit: float, known: Iterable[Measurement]) -> bool:
-    """Whether the peer could not finish the same job on less data, with no less time."""
+    """Whether the peer already ran out of memory, or of at least this much time, on less data."""
     return case.tool not in OWN_TOOLS and any(
         each.case._replace(size=case.size) == case
         and amount(each.case.size) < amount(case.size)

@@ -1,4 +1,4 @@
-"""Measurements, saved one to a line as they come. Of two for the same case, the later counts."""
+"""Save and load measurements, one JSON object a line. A later one replaces an earlier one of its case."""
 
 import json
 import os
@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 
 class Case(NamedTuple):
-    """`kind` is the kind of input, as `Material` takes it."""
+    """`kind` is the kind of input, as `Inputs` takes it."""
 
     job: str
     kind: str
@@ -22,7 +22,7 @@ class Case(NamedTuple):
 
 @dataclass(frozen=True)
 class Measurement:
-    """`stopped` is "time", "memory" or "error" for a run that did not finish, and `result` then says more."""
+    """The runs of one case. `stopped` is "time", "memory" or "error" if one did not finish; see `result`."""
 
     case: Case
     seconds: tuple[float, ...]
@@ -44,7 +44,7 @@ def save(measurement: Measurement, path: Path) -> None:
         file.write(json.dumps(asdict(measurement)) + "\n")
 
 
-def saved(paths: Iterable[Path]) -> dict[Case, Measurement]:
+def load(paths: Iterable[Path]) -> dict[Case, Measurement]:
     found = {}
     for path in paths:
         for line in path.read_text(encoding="utf-8").splitlines():

@@ -20,17 +20,17 @@ _SAMPLE_SECONDS = 0.1
 _GRACE_SECONDS = 5
 
 
-def resident(pid: int) -> int:
+def rss(pid: int) -> int:
     """The bytes that a process and its descendants hold in memory."""
     try:
         pages = int(Path(f"/proc/{pid}/statm").read_text().split()[1])
         lists = [path.read_text() for path in Path(f"/proc/{pid}/task").glob("*/children")]
     except OSError:
         return 0
-    return pages * os.sysconf("SC_PAGE_SIZE") + sum(resident(int(each)) for each in " ".join(lists).split())
+    return pages * os.sysconf("SC_PAGE_SIZE") + sum(rss(int(each)) for each in " ".join(lists).split())
 
 
-def measured(command: list[str], most_seconds: float, most_bytes: int) -> dict[str, object]:
+def measure(command: list[str], max_seconds: float, max_bytes: int) -> dict[str, object]:
     start = time.perf_counter()
     child = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL)
     done = threading.Event()
@@ -39,10 +39,10 @@ def measured(command: list[str], most_seconds: float, most_bytes: int) -> dict[s
     def watch() -> None:
         nonlocal peak, stopped
         while not stopped and not done.wait(_SAMPLE_SECONDS):
-            peak = max(peak, resident(child.pid))
-            late = time.perf_counter() - start > most_seconds
-            stopped = "time" if late else "memory" if peak > most_bytes else ""
-        # Asked first, so that it can remove its temporary files.
+            peak = max(peak, rss(child.pid))
+            late = time.perf_counter() - start > max_seconds
+            stopped = "time" if late else "memory" if peak > max_bytes else ""
+        # SIGTERM comes first, so that the command can remove its temporary files.
         for request in (signal.SIGTERM, signal.SIGKILL):
             if not done.is_set():
                 with suppress(ProcessLookupError):
@@ -59,4 +59,4 @@ def measured(command: list[str], most_seconds: float, most_bytes: int) -> dict[s
 
 
 if __name__ == "__main__":
-    print(json.dumps(measured(sys.argv[3:], float(sys.argv[1]), int(sys.argv[2]))))
+    print(json.dumps(measure(sys.argv[3:], float(sys.argv[1]), int(sys.argv[2]))))

@@ -1,4 +1,4 @@
-"""The measurements as Markdown."""
+"""Render the measurements as Markdown."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
@@ -32,7 +32,7 @@ def markdown(results: Results) -> str:
         blocks += _section(title, _grid([each for each in measurements if each.case.kind == kind]))
     blocks += _section("Hard shapes, validated", _hard_shapes(measurements))
     blocks += _section("Results compared", _comparisons(measurements))
-    blocks += _section("Where a peer is faster", _wins(results, measurements))
+    blocks += _section("Where a peer is faster", _faster_peers(results, measurements))
     return "\n\n".join([*blocks, Path(__file__).with_name("method.md").read_text(encoding="utf-8")])
 
 
@@ -48,7 +48,7 @@ def cell(measurement: Measurement) -> str:
 
 
 def _section(title: str, rows: Iterable[Sequence[str]]) -> list[str]:
-    """A heading and a table whose first row is its head, or nothing if that is the only row."""
+    """A heading and a table whose first row is the header, or nothing if there is no other row."""
     head, *body = rows
     cells = (head, ["---"] * len(head), *body)
     lines = ("| " + " | ".join(each.replace("|", r"\|") for each in row) + " |" for row in cells)
@@ -88,12 +88,12 @@ def _comparisons(measurements: list[Measurement]) -> Iterator[Sequence[str]]:
             yield each.case.job, _name(each.case.tool), each.case.size, _result(each)
 
 
-def _wins(results: Results, measurements: list[Measurement]) -> Iterator[Sequence[str]]:
+def _faster_peers(results: Results, measurements: list[Measurement]) -> Iterator[Sequence[str]]:
     yield "Job", "Peer", "Triples", "wemi's time over the peer's"
     for each in measurements:
         ours = results.get(each.case._replace(tool="wemi"))
         if ours and not each.case.tool.startswith("wemi") and not each.stopped and each.median < ours.median:
-            figure = Figure(ours.median / each.median, is_floor=bool(ours.stopped))
+            figure = Figure(ours.median / each.median, is_lower_bound=bool(ours.stopped))
             yield each.case.job, _name(each.case.tool), each.case.size, _figure(figure, "×")
 
 
@@ -106,7 +106,7 @@ def _name(tool: str) -> str:
 
 
 def _figure(figure: Figure | None, unit: str) -> str:
-    return f"{'over ' if figure.is_floor else ''}{_number(figure.value)}{unit}" if figure else ""
+    return f"{'over ' if figure.is_lower_bound else ''}{_number(figure.value)}{unit}" if figure else ""
 
 
 def _number(value: float) -> str:

@@ -1,4 +1,4 @@
-"""The project's speed targets, worked out from the measurements."""
+"""Compare the measurements with the project's speed targets."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -12,10 +12,10 @@ Results = Mapping[Case, Measurement]
 
 @dataclass(frozen=True)
 class Figure:
-    """`is_floor` when a tool was stopped at the time limit, so that the true figure is higher."""
+    """A time, ratio or size. It is a lower bound if a tool was stopped at a limit."""
 
     value: float
-    is_floor: bool = False
+    is_lower_bound: bool = False
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class Target:
         if self.reached is None:
             return "not measured"
         above = self.reached.value >= self.goal if self.at_least else self.reached.value > self.goal
-        if not above and self.reached.is_floor:
+        if not above and self.reached.is_lower_bound:
             return "open: raise --limit"
         return "met" if above == self.at_least else "missed"
 
@@ -40,8 +40,8 @@ def targets(results: Results) -> Iterator[Target]:
     def ratio(slower: Case, faster: Case) -> Figure | None:
         above, below = _time(slower, results), _time(faster, results)
         return (
-            Figure(above.value / below.value, above.is_floor)
-            if above and below and not below.is_floor
+            Figure(above.value / below.value, above.is_lower_bound)
+            if above and below and not below.is_lower_bound
             else None
         )
 
@@ -88,4 +88,4 @@ def _time(case: Case, results: Results) -> Figure | None:
         and amount(other.size) <= amount(case.size)
         and each.stopped == "time"
     ]
-    return Figure(max(limits), is_floor=True) if limits else None
+    return Figure(max(limits), is_lower_bound=True) if limits else None

@@ -1,4 +1,4 @@
-"""Whether a tool's output is right: against the injected faults, and against wemi's own."""
+"""Check a tool's output against the injected faults, and against wemi's output."""
 
 import json
 from collections.abc import Collection, Sequence
@@ -8,7 +8,7 @@ from pathlib import Path
 import duckdb
 
 from scripts.bench.catalogue import BASE, SAME_AS, Fault
-from scripts.bench.material import Material
+from scripts.bench.inputs import Inputs
 
 _VIOLATION = "http://www.w3.org/ns/shacl#Violation"
 _BUILT_IN = "<http://www.w3.org/"
@@ -21,35 +21,35 @@ class Verdict:
     text: str
 
 
-def of_report(output: Path, material: Material) -> Verdict:
+def check_report(output: Path, inputs: Inputs) -> Verdict:
     findings = json.loads(output.read_text(encoding="utf-8"))["findings"]
     violated = {each["focus"] for each in findings if each["severity"] == "violation"}
-    return against_faults(violated, {each["focus"] for each in findings}, material.faults)
+    return check_faults(violated, {each["focus"] for each in findings}, inputs.faults)
 
 
-def of_shape_results(output: Path, material: Material) -> Verdict:
+def check_shape_results(output: Path, inputs: Inputs) -> Verdict:
     results = {tuple(line.split("\t")) for line in output.read_text(encoding="utf-8").splitlines()}
     violated = {focus for focus, _, severity in results if severity == _VIOLATION}
-    faults = against_faults(violated, {focus for focus, _, _ in results}, material.faults)
-    ours = material.shape_results
-    same = _compared(len(ours), len(ours - results), len(results - ours), "results")
+    faults = check_faults(violated, {focus for focus, _, _ in results}, inputs.faults)
+    ours = inputs.shape_results
+    same = _comparison_verdict(len(ours), len(ours - results), len(results - ours), "results")
     return Verdict(faults.agrees and same.agrees, f"{faults.text}; {same.text}")
 
 
-def against_faults(violated: Collection[str], reported: Collection[str], faults: Sequence[Fault]) -> Verdict:
+def check_faults(violated: Collection[str], reported: Collection[str], faults: Sequence[Fault]) -> Verdict:
     found = sum(any(node in violated for node in fault.nodes) for fault in faults)
     involved = {node for fault in faults for node in fault.nodes}
-    stray = sum(node not in involved for node in reported)
-    text = f"{found:,} of {len(faults):,} faults" + (f", and {stray:,} sound nodes reported" if stray else "")
-    return Verdict(found == len(faults) and not stray, text)
+    extra = sum(node not in involved for node in reported)
+    text = f"{found:,} of {len(faults):,} faults" + (f", and {extra:,} sound nodes reported" if extra else "")
+    return Verdict(found == len(faults) and not extra, text)
 
 
-def of_closure(output: Path, material: Material) -> Verdict:
-    return closures_compared(material.owl_closure, output)
+def check_closure(output: Path, inputs: Inputs) -> Verdict:
+    return compare_closures(inputs.owl_closure, output)
 
 
-def closures_compared(ours: Path, theirs: Path) -> Verdict:
-    """Compares what each says about the catalogue's nodes, apart from `owl:Thing` and `x owl:sameAs x`."""
+def compare_closures(ours: Path, theirs: Path) -> Verdict:
+    """Compare the triples about the catalogue's nodes, apart from `owl:Thing` and `x owl:sameAs x`."""
     parameters = {
         "files": [str(ours), str(theirs)],
         "own": f"<{BASE}",
@@ -59,16 +59,16 @@ def closures_compared(ours: Path, theirs: Path) -> Verdict:
     with duckdb.connect(config={"temp_directory": str(ours.parent / "spill")}) as db:
         db.execute("SET enable_progress_bar = false")
         (counts,) = db.execute(_DIFFERENCE.read_text(encoding="utf-8"), parameters).fetchall()
-    return _compared(*counts, "triples")
+    return _comparison_verdict(*counts, "triples")
 
 
-def of_triples(output: Path, material: Material) -> Verdict:
+def check_triples(output: Path, inputs: Inputs) -> Verdict:
     with output.open("rb") as file:
         lines = sum(block.count(b"\n") for block in iter(lambda: file.read(1 << 24), b""))
     return Verdict(lines > 0, f"{lines:,} triples written")
 
 
-def _compared(ours: int, lacking: int, extra: int, noun: str) -> Verdict:
+def _comparison_verdict(ours: int, lacking: int, extra: int, noun: str) -> Verdict:
     if lacking or extra:
         return Verdict(False, f"lacks {lacking:,} of wemi's {ours:,} {noun}, and has {extra:,} others")
     return Verdict(True, f"the same {ours:,} {noun} as wemi")

@@ -8,13 +8,13 @@ import pytest
 import wemi
 from scripts.bench import stopwatch
 from scripts.bench.catalogue import BASE, HARD_SHAPES, Fault, write_catalogue, write_hard_shape
-from scripts.bench.material import Material
+from scripts.bench.inputs import Inputs
 from scripts.bench.plan import SUITES, TOOLS, cases, has_dropped_out
-from scripts.bench.results import Case, Measurement, save, saved
-from scripts.bench.running import Runner
+from scripts.bench.results import Case, Measurement, load, save
+from scripts.bench.runner import Runner
 from scripts.bench.table import markdown
 from scripts.bench.targets import targets
-from scripts.bench.verdicts import against_faults, closures_compared
+from scripts.bench.verdicts import check_faults, compare_closures
 
 
 def measurement(tool, seconds, size="1M", stopped="", job="validate", kind="faulty"):
@@ -37,7 +37,7 @@ def test_validation_finds_the_injected_faults_and_nothing_else(tmp_path):
     findings = wemi.validate(tmp_path / "a.nt").findings
     violated = {each.focus for each in findings if each.severity == "violation"}
     assert len({fault.kind for fault in made.faults}) == 8
-    assert against_faults(violated, {each.focus for each in findings}, made.faults).agrees
+    assert check_faults(violated, {each.focus for each in findings}, made.faults).agrees
 
 
 @pytest.mark.parametrize("name", HARD_SHAPES)
@@ -49,7 +49,7 @@ def test_only_the_faulty_hard_shape_has_faults(tmp_path, name):
 
 @pytest.mark.parametrize(("reported", "agrees"), [({"b"}, True), (set(), False), ({"a", "sound"}, False)])
 def test_a_missed_fault_or_a_false_alarm_is_a_disagreement(reported, agrees):
-    assert against_faults(reported, reported, [Fault("cycle", "", ("a", "b"))]).agrees == agrees
+    assert check_faults(reported, reported, [Fault("cycle", "", ("a", "b"))]).agrees == agrees
 
 
 def test_closures_are_compared_on_the_catalogues_own_nodes(tmp_path):
@@ -57,9 +57,9 @@ def test_closures_are_compared_on_the_catalogues_own_nodes(tmp_path):
     ours.write_text(f'{a} <x:p> "1 2" .\n{a} <x:p> <x:b> .\n')
     noise = f"<x:p> <x:q> <x:r> .\n{a} <http://www.w3.org/2002/07/owl#sameAs> {a} .\n"
     theirs.write_text(noise + ours.read_text())
-    assert closures_compared(ours, theirs).agrees
+    assert compare_closures(ours, theirs).agrees
     theirs.write_text(ours.read_text().replace("1 2", "1 3"))
-    assert closures_compared(ours, theirs).text == "lacks 1 of wemi's 2 triples, and has 1 others"
+    assert compare_closures(ours, theirs).text == "lacks 1 of wemi's 2 triples, and has 1 others"
 
 
 @pytest.mark.parametrize(
@@ -97,7 +97,7 @@ def test_runs_merge_and_give_the_targets_ratios(tmp_path):
     save(measurement("wemi", (1, 2.5, 30)), second)
     save(measurement("pyshacl", (100,), "100k", "time"), second)
     save(measurement("pyoxigraph", (0.5,), job="parse"), second)
-    results = saved([first, second])
+    results = load([first, second])
     assert [(each.reached and each.reached.value, each.outcome) for each in targets(results)][:4] == [
         (40, "open: raise --limit"),
         (2, "met"),
@@ -117,6 +117,6 @@ def test_runs_merge_and_give_the_targets_ratios(tmp_path):
 )
 def test_a_case_runs_and_agrees_with_wemi(tmp_path, case):
     runner = Runner(Path(sys.executable), tmp_path, repeats=1, limit=300, patience=1)
-    found = runner.measured(case, Material(tmp_path, case.kind, case.size))
+    found = runner.measure(case, Inputs(tmp_path, case.kind, case.size))
     assert (found.stopped, found.agrees) == ("", True), found.result
     assert " 0 " not in f" {found.result}"

@@ -3,7 +3,7 @@ import shutil
 import pytest
 from click.testing import CliRunner
 
-from scripts.refresh_element_set import Differences, main, refreshed
+from scripts.refresh_element_set import Differences, apply_differences, main
 from tests.ontology.terms import node
 from wemi.rdf.read.input import read_index
 from wemi.standards import ONTOLOGY
@@ -36,7 +36,7 @@ def refresh(tmp_path):
 @pytest.mark.parametrize("name", ["isbd", "lrmoo", "lrmoo-1.2-draft", "crm", "rda/i"])
 def test_no_change_rewrites_a_file_byte_for_byte(name):
     ours = bundled_vocabulary([name]).element_set(name)
-    assert refreshed(ours, Differences([], [], {}, []), None) == ours.path.read_bytes()
+    assert apply_differences(ours, Differences([], [], {}, []), None) == ours.path.read_bytes()
 
 
 def test_changes_are_printed_and_applied_but_no_definition_is_taken(refresh):

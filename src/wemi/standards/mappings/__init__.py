@@ -1,7 +1,7 @@
-"""Mapping tables (SSSOM), and what follows from them."""
+"""SSSOM mapping tables: reading them, chaining their rows, and generating RDF from them."""
 
 from wemi.standards.mappings.catalogue import bundled_tables, map_names, map_path, mappings_of, table_names
-from wemi.standards.mappings.chaining import MappingIndex, chained
+from wemi.standards.mappings.chaining import MappingIndex, compose_relations
 from wemi.standards.mappings.model import (
     INDICATORS,
     SSSOM,
@@ -23,7 +23,7 @@ __all__ = [
     "MappingSet",
     "Relation",
     "bundled_tables",
-    "chained",
+    "compose_relations",
     "coverage",
     "in_words",
     "is_table",

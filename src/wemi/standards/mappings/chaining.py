@@ -1,4 +1,4 @@
-"""Mappings by term, in both directions, with those that follow by SSSOM's chaining rules."""
+"""Look up a term's mappings in both directions, including those derived by SSSOM's chaining rules."""
 
 from collections import deque
 from collections.abc import Iterable, Iterator
@@ -10,11 +10,13 @@ from wemi.standards.mappings.model import SEMAPV, SKOS_PREDICATES, SSSOM, Mappin
 from wemi.standards.vocabulary.model import namespace_of
 
 
-def chained(first: Relation, second: Relation) -> Relation | None:
-    """How A stands to C, given how A stands to B and B to C; None when nothing follows.
+def compose_relations(first: Relation, second: Relation) -> Relation | None:
+    """The relation of A to C, given those of A to B and of B to C. None if nothing follows.
 
-    >>> chained(Relation.EXACT, Relation.BROADER).name, chained(Relation.NARROWER, Relation.BROADER)
-    ('BROADER', None)
+    >>> compose_relations(Relation.EXACT, Relation.BROADER).name
+    'BROADER'
+    >>> compose_relations(Relation.NARROWER, Relation.BROADER) is None
+    True
     """
     if first not in SKOS_PREDICATES or second not in SKOS_PREDICATES:
         return None
@@ -24,64 +26,64 @@ def chained(first: Relation, second: Relation) -> Relation | None:
 
 
 class MappingIndex:
-    """The rows of some tables, by the terms that they name."""
+    """The rows of some tables, indexed by subject and by object."""
 
     def __init__(self, tables: Iterable[MappingSet]) -> None:
-        self._naming: dict[Node, list[Mapping]] = {}
-        self._links: dict[Node, dict[Relation, list[Mapping]]] = {}
+        self._rows_by_term: dict[Node, list[Mapping]] = {}
+        self._chainable_rows: dict[Node, dict[Relation, list[Mapping]]] = {}
         for table in tables:
             for row in table.distinct:
                 for end in {row.subject, row.object} - {SSSOM.NoTermFound}:
-                    self._naming.setdefault(end, []).append(row)
+                    self._rows_by_term.setdefault(end, []).append(row)
                 if twin := table.twin(row.subject):
-                    self._naming.setdefault(twin, []).append(replace(row, subject=twin))
+                    self._rows_by_term.setdefault(twin, []).append(replace(row, subject=twin))
 
     def of(self, term: Node) -> list[Mapping]:
-        """The term's mappings, each turned so that the term is its subject; derived ones last."""
+        """The term's mappings, reversed where needed to make it the subject. Derived ones come last."""
         direct = self._direct(term)
         return [*direct, *self._derived(term, direct)]
 
     def _direct(self, term: Node) -> list[Mapping]:
-        return [row if row.subject == term else row.reversed() for row in self._naming.get(term, ())]
+        return [row if row.subject == term else row.reversed() for row in self._rows_by_term.get(term, ())]
 
     def _derived(self, term: Node, direct: list[Mapping]) -> Iterator[Mapping]:
-        """The shortest chain to each conclusion that no row states.
+        """The mappings that follow by chaining and that no row states, each by its shortest chain.
 
-        A chain uses a table once and enters a namespace once. Without that, two elements that
-        share a target would be mapped to each other, which no table means to say.
+        A chain uses each table once and enters each namespace once. Otherwise two elements with the same
+        target would be mapped to each other, which no table means to say.
         """
         known = {(row.relation, row.object) for row in direct}
         stated = {row.object for row in direct}
-        chains = deque((row.relation, [row]) for row in direct if _is_link(row))
+        chains = deque((row.relation, [row]) for row in direct if _is_chainable(row))
         while chains:
             so_far, chain = chains.popleft()
             tables = {row.table for row in chain}
             visited = {namespace_of(term), *(namespace_of(row.object) for row in chain)}
-            for relation, row in self._onward(chain[-1].object, so_far):
+            for relation, row in self._next_rows(chain[-1].object, so_far):
                 if row.table in tables or namespace_of(row.object) in visited:
                     continue
                 if (relation, row.object) in known or row.object in stated:
                     continue
                 known.add((relation, row.object))
                 chains.append((relation, [*chain, row]))
-                yield _conclusion(relation, [*chain, row])
+                yield _derived_mapping(relation, [*chain, row])
 
-    def _onward(self, term: Node, so_far: Relation) -> Iterator[tuple[Relation, Mapping]]:
-        if term not in self._links:
-            # By relation: a general term has thousands of rows, of which a chain can use few.
-            self._links[term] = {}
-            for row in filter(_is_link, self._direct(term)):
-                self._links[term].setdefault(row.relation, []).append(row)
-        for next_relation, rows in self._links[term].items():
-            if relation := chained(so_far, next_relation):
+    def _next_rows(self, term: Node, so_far: Relation) -> Iterator[tuple[Relation, Mapping]]:
+        if term not in self._chainable_rows:
+            # Grouped by relation, as a general term has thousands of rows and a chain can use few.
+            self._chainable_rows[term] = {}
+            for row in filter(_is_chainable, self._direct(term)):
+                self._chainable_rows[term].setdefault(row.relation, []).append(row)
+        for next_relation, rows in self._chainable_rows[term].items():
+            if relation := compose_relations(so_far, next_relation):
                 yield from ((relation, row) for row in rows)
 
 
-def _is_link(row: Mapping) -> bool:
+def _is_chainable(row: Mapping) -> bool:
     return row.plain and not (row.cell("doubt") or row.cell("unchained"))
 
 
-def _conclusion(relation: Relation, chain: list[Mapping]) -> Mapping:
+def _derived_mapping(relation: Relation, chain: list[Mapping]) -> Mapping:
     confidences = [row.confidence for row in chain if row.confidence is not None]
     return Mapping(
         subject=chain[0].subject,

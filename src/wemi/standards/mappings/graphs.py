@@ -1,4 +1,4 @@
-"""The RDF graphs that a table gives: SKOS to say what was published, RDFS to infer by."""
+"""Generate RDF from a table: SKOS graphs that state what was published, and RDFS graphs for inference."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -10,13 +10,13 @@ from wemi.standards.mappings.model import SKOS_PREDICATES, Mapping, MappingSet, 
 
 
 class Direction(Enum):
-    """Forward infers a table's objects from its subjects."""
+    """FORWARD infers a table's objects from its subjects; BACKWARD infers its subjects from its objects."""
 
     FORWARD = "forward"
     BACKWARD = "backward"
 
 
-_SUBSUMING = {
+_SUBPROPERTY_RELATIONS = {
     Direction.FORWARD: (Relation.NARROWER, Relation.EXACT),
     Direction.BACKWARD: (Relation.BROADER, Relation.EXACT),
 }
@@ -24,14 +24,14 @@ _SUBSUMING = {
 
 @dataclass(frozen=True)
 class Omission:
-    """A row that would give an RDFS triple, and why it does not."""
+    """A row that is left out of an RDFS graph, and the reason."""
 
     row: Mapping
     reason: str
 
 
 def skos_triples(table: MappingSet) -> Iterator[Triple]:
-    """Each row under its SKOS predicate. One with a path or a condition gets a node of its own."""
+    """Each row as a SKOS triple. A row with a path or a condition is described by a blank node."""
     for number, row in enumerate(table.distinct):
         predicate = SKOS_PREDICATES.get(row.stated, row.predicate)
         if row.plain:
@@ -41,7 +41,7 @@ def skos_triples(table: MappingSet) -> Iterator[Triple]:
 
 
 def close_triples(table: MappingSet) -> Iterator[Triple]:
-    """Each row as `skos:closeMatch`, for applications that treat the indicators as one."""
+    """Each row as `skos:closeMatch`, for applications that do not tell <, > and = apart."""
     return ((row.subject, SKOS.closeMatch, row.object) for row in table.distinct if row.plain)
 
 
@@ -51,13 +51,14 @@ def rdfs_name(table: MappingSet, direction: Direction) -> str:
 
 
 def rdfs_triples(table: MappingSet, direction: Direction, tables: Iterable[MappingSet] = ()) -> list[Triple]:
-    """The safe rows of one direction as subproperties, with the links that let other forms reach them.
+    """The `rdfs:subPropertyOf` triples for the rows that are safe to infer by in one direction.
 
-    Rows join the subjects' twins, which have no domain. A forward graph puts each subject under its
-    twin. A backward one takes such links from the one of `tables` that `rdfs_backward_through` names.
+    A subject is replaced by its twin (see `MappingSet.twin`), which has no domain. So that data can reach the
+    rows, a forward graph also makes each subject a subproperty of its twin. A backward graph takes such
+    triples from the table in `tables` that `rdfs_backward_through` names.
     """
     omitted = {(each.row.subject, each.row.object) for each in omissions(table, direction)}
-    rows = [row for row in _subsuming(table, direction) if (row.subject, row.object) not in omitted]
+    rows = [row for row in _subproperty_rows(table, direction) if (row.subject, row.object) not in omitted]
     pairs = [(table.twin(row.subject) or row.subject, row.object) for row in rows]
     if direction is Direction.FORWARD:
         pairs += [(row.subject, twin) for row in rows if (twin := table.twin(row.subject))]
@@ -66,23 +67,23 @@ def rdfs_triples(table: MappingSet, direction: Direction, tables: Iterable[Mappi
         starts = {narrow for narrow, _ in pairs}
         for other in tables:
             if other.name == table.text("rdfs_backward_through"):
-                links = [row for row in _subsuming(other, Direction.FORWARD) if not row.cell("doubt")]
+                links = [row for row in _subproperty_rows(other, Direction.FORWARD) if not row.cell("doubt")]
                 pairs += [(row.subject, row.object) for row in links if row.object in starts]
     return [(narrow, RDFS.subPropertyOf, broad) for narrow, broad in dict.fromkeys(pairs)]
 
 
 def omissions(table: MappingSet, direction: Direction) -> list[Omission]:
-    """The rows that one RDFS graph leaves out: those marked so, and those in doubt."""
+    """The rows left out of one RDFS graph: those marked in the `rdfs_omitted` or `doubt` column."""
     found: dict[tuple[Node, Node], Omission] = {}
-    for row in _subsuming(table, direction):
+    for row in _subproperty_rows(table, direction):
         if row.cell("rdfs_omitted") in (direction.value, "both") or row.cell("doubt"):
             reason = row.cell("rdfs_reason") or row.cell("doubt")
             found.setdefault((row.subject, row.object), Omission(row, reason))
     return list(found.values())
 
 
-def _subsuming(table: MappingSet, direction: Direction) -> list[Mapping]:
-    return [row for row in table.mappings if row.plain and row.relation in _SUBSUMING[direction]]
+def _subproperty_rows(table: MappingSet, direction: Direction) -> list[Mapping]:
+    return [row for row in table.mappings if row.plain and row.relation in _SUBPROPERTY_RELATIONS[direction]]
 
 
 def _qualified_triples(row: Mapping, predicate: Node, node: Node) -> Iterator[Triple]:

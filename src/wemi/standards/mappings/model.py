@@ -1,4 +1,4 @@
-"""A mapping and a set of them, as SSSOM describes both."""
+"""An SSSOM table and its rows: the data classes, CURIEs, a row as a sentence, and a table's coverage."""
 
 import re
 from collections import abc
@@ -29,7 +29,7 @@ Metadata: TypeAlias = "str | list[Metadata] | dict[str, Metadata]"
 
 
 class Relation(Enum):
-    """How a mapping's subject stands to its object. The value is the wording."""
+    """How a mapping's subject relates to its object. The value is the phrase used in sentences."""
 
     NARROWER = "is narrower than"
     BROADER = "is broader than"
@@ -62,7 +62,7 @@ _OPPOSITES = {Relation.NARROWER: SKOS.narrowMatch, Relation.BROADER: SKOS.broadM
 
 @dataclass(frozen=True)
 class Mapping:
-    """One row of a table, or what follows from the rows in `via`."""
+    """One row of a table, or a mapping derived by chaining the rows in `via`."""
 
     subject: Node
     predicate: Node
@@ -87,7 +87,7 @@ class Mapping:
 
     @property
     def stated(self) -> Relation:
-        """What the predicate means, whether the row affirms or denies it."""
+        """The relation that the predicate stands for, even if the row is negated."""
         return RELATIONS.get(self.predicate, Relation.OTHER)
 
     @property
@@ -96,7 +96,7 @@ class Mapping:
 
     @property
     def plain(self) -> bool:
-        """Whether the row joins two terms outright: no denial, path, condition or literal."""
+        """Whether the row simply maps one IRI to another: no negation, path, condition or literal."""
         return (
             self.relation is not Relation.NONE
             and not (self.path or self.cell("condition"))
@@ -113,7 +113,10 @@ class Mapping:
         return self.cells.get(column, "")
 
     def reversed(self) -> "Mapping":
-        """The row read from its object. An unknown predicate has no opposite, so `turned` says it."""
+        """The row with subject and object swapped.
+
+        `turned` records the swap, since an unknown predicate has no opposite that could show it.
+        """
         return replace(
             self,
             subject=self.object,
@@ -158,7 +161,7 @@ class MappingSet:
 
     @cached_property
     def distinct(self) -> tuple[Mapping, ...]:
-        """The first of the rows that say the same thing."""
+        """The rows without duplicates. The first of each is kept."""
         first: dict[object, Mapping] = {}
         for row in self.mappings:
             key = (row.subject, row.predicate, row.object, row.negated, row.path, row.cell("condition"))
@@ -175,7 +178,7 @@ class MappingSet:
         return expand_curie(curie, self.prefixes)
 
     def twin(self, subject: Node) -> Node | None:
-        """The subject's namesake in the `subject_twin` namespace, for which its rows hold too."""
+        """The IRI with the same local name in the `subject_twin` namespace. The rows hold for it too."""
         twins, own = self.text("subject_twin"), self.text("subject_source")
         if not (twins and own):
             return None
@@ -183,7 +186,7 @@ class MappingSet:
         return self.expand(twins)[:-1] + subject[len(namespace) :] if subject.startswith(namespace) else None
 
 
-def is_absolute(address: str) -> bool:
+def is_absolute_iri(address: str) -> bool:
     return _IRI.fullmatch(address) is not None
 
 
@@ -201,13 +204,15 @@ def expand_curie(curie: str, prefixes: abc.Mapping[str, str]) -> Node:
         raise InputError(f'"{curie}" is a full IRI: SSSOM wants a CURIE, with its prefix in curie_map')
     if namespace is None:
         raise InputError(f'"{curie}" has the prefix "{prefix}", which curie_map does not declare')
-    if not is_absolute(namespace + local):
+    if not is_absolute_iri(namespace + local):
         raise InputError(f'"{curie}" holds a space or another character that an IRI cannot have')
     return iri(namespace + local)
 
 
 def in_words(mapping: Mapping, identifier: abc.Callable[[Node], str] | None = None) -> str:
-    """The mapping as a sentence. With `identifier`, each name is followed by what that gives.
+    """The mapping as a sentence, since readers mix up `broadMatch` and `narrowMatch`.
+
+    With `identifier`, each name is followed by that function's result in brackets.
 
     >>> from wemi.rdf.namespaces import SKOS
     >>> in_words(Mapping("<a:1>", SKOS.broadMatch, "<b:2>", "has title proper", "has title"))
@@ -216,54 +221,57 @@ def in_words(mapping: Mapping, identifier: abc.Callable[[Node], str] | None = No
     if mapping.turned and (mapping.path or mapping.stated is Relation.OTHER):
         return in_words(mapping.reversed(), identifier)
 
-    def named(node: Node, label: str) -> str:
-        name = _name(node, label)
+    def display_name(node: Node, label: str) -> str:
+        name = _noun_phrase(node, label)
         return f"{name} ({identifier(node)})" if identifier and is_iri(node) else name
 
     subject, target = (
-        named(mapping.subject, mapping.subject_label),
-        named(mapping.object, mapping.object_label),
+        display_name(mapping.subject, mapping.subject_label),
+        display_name(mapping.object, mapping.object_label),
     )
     if mapping.path:
-        steps = (_local(step.predicate) + " backwards" * step.inverted for step in mapping.path)
-        sentence = f"{subject} {_verb(mapping)} the path {', then '.join(steps)}"
+        steps = (_short_name(step.predicate) + " backwards" * step.inverted for step in mapping.path)
+        sentence = f"{subject} {_verb_phrase(mapping)} the path {', then '.join(steps)}"
     elif not mapping.found:
         sentence = f"{target if mapping.subject == SSSOM.NoTermFound else subject} {Relation.NONE.value}"
     else:
-        sentence = f"{subject} {_verb(mapping)} {target}"
+        sentence = f"{subject} {_verb_phrase(mapping)} {target}"
     if condition := mapping.cell("condition"):
         sentence += f" (condition: {condition})"
     if mapping.derived:
-        through = " and ".join(named(row.object, row.object_label) for row in mapping.via[:-1])
+        through = " and ".join(display_name(row.object, row.object_label) for row in mapping.via[:-1])
         sentence += f" (derived through {through})"
     return sentence
 
 
-def _verb(mapping: Mapping) -> str:
+def _verb_phrase(mapping: Mapping) -> str:
     verb = mapping.stated.value
     if mapping.stated is Relation.OTHER:
-        verb = f"is mapped by {_local(mapping.predicate)} to"
+        verb = f"is mapped by {_short_name(mapping.predicate)} to"
     return verb.replace("is ", "is not ", 1) if mapping.negated else verb
 
 
-def _name(node: Node, label: str) -> str:
-    """A label that reads as a noun: "has title" is "title", and any other verb phrase is quoted."""
-    name = re.sub(r"^has (?!an? |as )", "", label) or _local(node)
+def _noun_phrase(node: Node, label: str) -> str:
+    """A label as a noun: "has title" becomes "title", and any other verb phrase is put in quotes."""
+    name = re.sub(r"^has (?!an? |as )", "", label) or _short_name(node)
     return f'"{name}"' if re.match(r"(is|was|has|had) ", name) else name
 
 
-def _local(node: Node) -> str:
+def _short_name(node: Node) -> str:
     return (local_name(node) if is_iri(node) else "") or text_of(node)
 
 
 @dataclass(frozen=True)
 class Coverage:
-    """The terms of `element_sets` in their own order. Deprecated terms that have no row are not counted."""
+    """Which terms of `element_sets` a table maps, in the sets' own order.
+
+    `unmatched` terms have only rows that say there is no match. `left_out` terms have no row; deprecated
+    terms without a row are not counted.
+    """
 
     element_sets: tuple[str, ...]
     mapped: tuple[Node, ...]
     unmatched: tuple[Node, ...]
-    """Those whose rows only say that there is no match."""
     left_out: tuple[Node, ...]
 
     @property
@@ -272,11 +280,11 @@ class Coverage:
 
 
 def coverage(table: MappingSet, vocabulary: Vocabulary) -> Coverage:
-    """The table's coverage of each set of the vocabulary that holds one of its subjects."""
+    """The table's coverage of each element set that has one of the table's subjects."""
     subjects = {row.subject for row in table.mappings}
     matched = {row.subject for row in table.mappings if (row.found or row.path) and not row.negated}
-    homes = {term.element_set for node in subjects if (term := vocabulary.term(node))}
-    sets = [each for each in vocabulary.sets if each.name in homes]
+    set_names = {term.element_set for node in subjects if (term := vocabulary.term(node))}
+    sets = [each for each in vocabulary.sets if each.name in set_names]
     terms = [term for each in sets for term in each.terms]
     return Coverage(
         element_sets=tuple(each.name for each in sets),

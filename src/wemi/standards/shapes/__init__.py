@@ -1,4 +1,4 @@
-"""The SHACL shapes: generated from the ontology, read from shapes/, and listed as rules."""
+"""The SHACL shapes: reading shapes/, listing them as rules, and generating them from a vocabulary."""
 
 from wemi.standards.shapes.axioms import AxiomRow, Carrier, axiom_table
 from wemi.standards.shapes.catalogue import FileEntry, Rule, rules, shapes_files

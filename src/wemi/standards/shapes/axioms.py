@@ -1,4 +1,4 @@
-"""The axiom table: each axiom, bound and characteristic of an element set, with what carries it."""
+"""The axiom table: each axiom, bound and characteristic of an element set, and what enforces it."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -13,14 +13,14 @@ from wemi.standards.vocabulary.labels import name_of
 from wemi.standards.vocabulary.read import is_built_in
 
 _OWL_TYPES = {"transitive": OWL.TransitiveProperty, "symmetric": OWL.SymmetricProperty}
-_FORBIDDING = {Check.IRREFLEXIVE: "irreflexive", Check.ASYMMETRIC: "asymmetric", Check.CYCLE: "acyclic"}
+_PROSE_FORMS = {Check.IRREFLEXIVE: "irreflexive", Check.ASYMMETRIC: "asymmetric", Check.CYCLE: "acyclic"}
 _WITHDRAWN = "Withdrawn: any use of the property would contradict it."
 _FROM_LITERAL = "It counts from a literal, and two equal strings are not one thing."
 _REFLEXIVE = "A reflexive property relates everything to itself, so no data can break this."
 
 
 class Carrier(NamedTuple):
-    """A validation rule by its id, an inference rule by its id, or a triple of the ontology as Turtle."""
+    """What enforces an axiom: a validation or inference rule, by id, or an ontology triple, as Turtle."""
 
     kind: Literal["shape", "rule", "owl"]
     name: str
@@ -29,9 +29,9 @@ class Carrier(NamedTuple):
 
 @dataclass(frozen=True)
 class AxiomRow:
-    """A formula of the standard (then `axiom` is its IRI), or a bound or other constraint stated in prose.
+    """A formula of the standard, with its IRI in `axiom`, or a constraint that it states only in prose.
 
-    `reason` says why nothing can carry it. A row with neither carriers nor a reason is a gap.
+    `reason` says why nothing can enforce it. A row with neither carriers nor a reason is not yet implemented.
     """
 
     id: str
@@ -47,20 +47,20 @@ class AxiomRow:
 def axiom_table(sets: Sequence[str] = ("lrmoo", "lrmoo-1.2-draft")) -> tuple[AxiomRow, ...]:
     """The rows of these element sets, term by term."""
     vocabulary = bundled_vocabulary(sets)
-    table = _Table(vocabulary)
+    builder = _RowBuilder(vocabulary)
     return tuple(
-        row for name in sets for term in vocabulary.element_set(name).terms for row in table.rows(term)
+        row for name in sets for term in vocabulary.element_set(name).terms for row in builder.rows(term)
     )
 
 
-class _Table:
+class _RowBuilder:
     def __init__(self, vocabulary: Vocabulary) -> None:
         self._vocabulary = vocabulary
-        self._about: dict[Node, list[Rule]] = {}
+        self._rules_by_term: dict[Node, list[Rule]] = {}
         self._carriers: dict[Node, list[Carrier]] = {}
         for rule in rules():
             for node in rule.about[:1]:
-                self._about.setdefault(node, []).append(rule)
+                self._rules_by_term.setdefault(node, []).append(rule)
             for axiom in rule.enforces:
                 self._carriers.setdefault(axiom, []).append(Carrier("shape", rule.id))
         for graph in (load_shapes_file(entry) for entry in shapes_files() if not entry.sets):
@@ -80,7 +80,7 @@ class _Table:
         yield from self._prose_rows(term)
 
     def _formula_row(self, term: Term, axiom: Axiom) -> AxiomRow:
-        carriers = [*dict.fromkeys(self._carriers.get(axiom.iri, ())), *self._triples(term, axiom)]
+        carriers = [*dict.fromkeys(self._carriers.get(axiom.iri, ())), *self._triple_carriers(term, axiom)]
         return AxiomRow(
             id=axiom.id,
             term=term.iri,
@@ -92,32 +92,38 @@ class _Table:
             axiom=axiom.iri,
         )
 
-    def _triples(self, term: Term, axiom: Axiom) -> list[Carrier]:
-        """The triples that state the axiom, as far as the ontology really has them."""
+    def _triple_carriers(self, term: Term, axiom: Axiom) -> list[Carrier]:
+        """The triples that state the axiom in OWL. Only those that are in the ontology are returned."""
         stated: list[Triple] = []
         if axiom.form in ("domain", "range"):
             stated = [(term.iri, RDFS[axiom.form], each) for each in (*term.domains, *term.ranges)]
         elif axiom.form in ("subclass", "subproperty"):
             link = RDFS.subClassOf if axiom.form == "subclass" else RDFS.subPropertyOf
-            stated = [(term.iri, link, each) for each in term.parents if self._is_named(each, axiom)]
+            stated = [(term.iri, link, each) for each in term.parents if self._is_in_conclusion(each, axiom)]
         elif axiom.form in _OWL_TYPES:
             stated = [(term.iri, RDF.type, _OWL_TYPES[axiom.form])]
-        return [self._owl(each) for each in dict.fromkeys(stated) if each in self._vocabulary.graph]
+        return [
+            self._triple_carrier(each) for each in dict.fromkeys(stated) if each in self._vocabulary.graph
+        ]
 
-    def _is_named(self, parent: Node, axiom: Axiom) -> bool:
+    def _is_in_conclusion(self, parent: Node, axiom: Axiom) -> bool:
         terms = map(self._vocabulary.term, (parent, *self._vocabulary.inverses(parent)))
         return any(f"{term.notation}(" in axiom.formula.partition("⇒")[2] for term in terms if term)
 
-    def _owl(self, triple: Triple) -> Carrier:
+    def _triple_carrier(self, triple: Triple) -> Carrier:
         return Carrier("owl", " ".join(compact(each, self._vocabulary.prefixes) for each in triple), triple)
 
     def _class_rows(self, term: Term) -> Iterator[AxiomRow]:
-        stated = {each.triple for axiom in term.axioms for each in self._triples(term, axiom)}
+        stated = {each.triple for axiom in term.axioms for each in self._triple_carriers(term, axiom)}
         for parent in filter(None, map(self._vocabulary.term, term.parents)):
             if (triple := (term.iri, RDFS.subClassOf, parent.iri)) not in stated:
                 statement = f"{term.notation}(x) ⇒ {parent.notation}(x)"
                 yield _row(
-                    term, f"{term.notation}-{parent.notation}", "subclass", statement, [self._owl(triple)]
+                    term,
+                    f"{term.notation}-{parent.notation}",
+                    "subclass",
+                    statement,
+                    [self._triple_carrier(triple)],
                 )
         for rule in self._rules(term.iri, Check.DISJOINT):
             yield _row(term, rule.id, "disjoint", rule.description, [Carrier("shape", rule.id)])
@@ -126,7 +132,7 @@ class _Table:
         self, term: Term, named: Term | None, classes: Sequence[Node], bounds: Bounds
     ) -> Iterator[AxiomRow]:
         key = named.notation if named else f"{term.notation}-inverse"
-        holder = " ".join(name_of(self._vocabulary, each) for each in classes)
+        class_names = " ".join(name_of(self._vocabulary, each) for each in classes)
         limits = {Check.MIN: Bounds(bounds.least, None), Check.MAX: Bounds(0, bounds.most)}
         for check, limit in limits.items():
             if limit != Bounds(0, None):
@@ -136,20 +142,20 @@ class _Table:
                 reason = _FROM_LITERAL if any(map(is_built_in, classes)) else ""
                 if "reflexive" in term.characteristics and check is Check.MIN:
                     reason = _REFLEXIVE
-                statement = f"Each {holder} has {limit.in_words()} {key} ({term.quantification})."
+                statement = f"Each {class_names} has {limit.in_words()} {key} ({term.quantification})."
                 carriers = [Carrier("shape", each.id) for each in found]
                 yield _row(term, f"{key}-{check}", check.value, statement, carriers, reason)
 
     def _prose_rows(self, term: Term) -> Iterator[AxiomRow]:
-        """The constraints for which the standard has no formula."""
+        """Rows for the constraints that the standard gives no formula for."""
         forms = {axiom.form for axiom in term.axioms}
-        for check, form in _FORBIDDING.items():
+        for check, form in _PROSE_FORMS.items():
             for rule in self._rules(term.iri, check):
                 if form not in forms and (check is not Check.CYCLE or "transitive" not in forms):
                     yield _row(term, rule.id, form, rule.description, [Carrier("shape", rule.id)])
 
     def _rules(self, node: Node, check: Check) -> list[Rule]:
-        return [rule for rule in self._about.get(node, ()) if rule.check is check]
+        return [rule for rule in self._rules_by_term.get(node, ()) if rule.check is check]
 
 
 def _row(

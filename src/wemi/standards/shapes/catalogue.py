@@ -1,15 +1,16 @@
-"""The published shapes files, and the part of them that some data can touch."""
+"""Read what is bundled in shapes/: the shapes files, the rules in them, and the generator's settings."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
 from wemi.cache import cached
+from wemi.graphs import reachable
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import SH, WEMI
 from wemi.rdf.read.input import Input, read_index
-from wemi.rdf.terms import Node, Triple, iri, literal, text_of
+from wemi.rdf.terms import Node, Triple, iri, is_literal, literal, text_of
 from wemi.standards import SHAPES
 from wemi.standards.shapes.model import FILE_NAMESPACE, Check, Severity, Shape, severity_of, shapes_in
 from wemi.standards.vocabulary import ElementSet, Vocabulary
@@ -17,13 +18,13 @@ from wemi.standards.vocabulary.read import is_true
 
 GENERATION_SETTINGS = SHAPES / "generation.ttl"
 
-_BY_PREDICATE = (SH.targetSubjectsOf, SH.targetObjectsOf)
-_TARGETS = {*_BY_PREDICATE, SH.targetClass, SH.targetNode, SH.target}
+_PREDICATE_TARGETS = (SH.targetSubjectsOf, SH.targetObjectsOf)
+_TARGETS = {*_PREDICATE_TARGETS, SH.targetClass, SH.targetNode, SH.target}
 
 
 @dataclass(frozen=True)
 class ShapesFile:
-    """A shapes graph, with its reporting shapes. `name` is its path under shapes/, without the extension."""
+    """A shapes graph and its shapes that have a rule id. `name` is its path in shapes/, less ".ttl"."""
 
     name: str
     graph: TripleIndex
@@ -36,7 +37,7 @@ class ShapesFile:
 
 @dataclass(frozen=True)
 class FileEntry:
-    """What a file's header says: the element sets that it serves, and whether it is generated."""
+    """A shapes file's header: the element sets that it applies to, and whether it is generated."""
 
     name: str
     path: Path
@@ -50,10 +51,12 @@ class FileEntry:
 
 @cache
 def shapes_files() -> tuple[FileEntry, ...]:
-    """Every file of shapes/, by name."""
+    """Every file in shapes/, sorted by name."""
     paths = sorted(SHAPES.rglob("*.ttl"))
     key = [bytes(path) + path.read_bytes() for path in paths]
-    return cached("shapes-files", key, lambda: tuple(sorted(map(_entry, paths), key=lambda each: each.name)))
+    return cached(
+        "shapes-files", key, lambda: tuple(sorted(map(_file_entry, paths), key=lambda each: each.name))
+    )
 
 
 @cache
@@ -68,41 +71,37 @@ def applicable_shapes(
     classes: Collection[Node],
     skipped: Collection[Node] = (),
 ) -> TripleIndex:
-    """The shapes that have a focus node in data with these predicates and classes, and what they refer to."""
+    """The shapes that have a focus node in data with these predicates and classes.
 
-    def is_idle(predicate: Node, value: Node) -> bool:
-        if predicate in _BY_PREDICATE:
+    The result includes all that those shapes refer to, and leaves out the targets that the data does not use.
+    """
+
+    def is_unused_target(predicate: Node, value: Node) -> bool:
+        if predicate in _PREDICATE_TARGETS:
             return value not in predicates
         return predicate == SH.targetClass and value not in classes
+
+    def properties(node: Node) -> list[tuple[Node, Node]]:
+        return [(p, o) for graph in graphs for p, values in graph.about(node).items() for o in values]
 
     roots = (
         shape
         for graph in graphs
         for shape in graph.all_subjects()
         for target in _TARGETS & graph.about(shape).keys()
-        if shape not in skipped and not all(is_idle(target, value) for value in graph.objects(shape, target))
+        if shape not in skipped
+        and not all(is_unused_target(target, value) for value in graph.objects(shape, target))
     )
     return TripleIndex(
-        triple for triple in described_from(graphs, roots) if not is_idle(triple[1], triple[2])
+        (node, predicate, value)
+        for node in reachable(roots, lambda node: (o for _, o in properties(node) if not is_literal(o)))
+        for predicate, value in properties(node)
+        if not is_unused_target(predicate, value)
     )
 
 
-def described_from(graphs: Sequence[TripleIndex], roots: Iterable[Node]) -> list[Triple]:
-    """The triples that can be reached from some nodes."""
-    waiting = list(dict.fromkeys(roots))
-    seen, triples = set(waiting), []
-    for node in waiting:
-        for predicate, values in (each for graph in graphs for each in graph.about(node).items()):
-            for value in values:
-                triples.append((node, predicate, value))
-                if value not in seen and value[0] != '"':
-                    seen.add(value)
-                    waiting.append(value)
-    return triples
-
-
-def _entry(path: Path) -> FileEntry:
-    graph = _up_to_header(path)
+def _file_entry(path: Path) -> FileEntry:
+    graph = _read_header(path)
     return FileEntry(
         name=path.relative_to(SHAPES).with_suffix("").as_posix(),
         path=path,
@@ -111,8 +110,8 @@ def _entry(path: Path) -> FileEntry:
     )
 
 
-def _up_to_header(path: Path) -> TripleIndex:
-    """The file as far as the end of the block that says which sets it serves."""
+def _read_header(path: Path) -> TripleIndex:
+    """Parse the file only to the end of the block that has `wemi:appliesTo`."""
     triples: list[Triple] = []
     header = None
     with Input(path) as source:
@@ -126,7 +125,7 @@ def _up_to_header(path: Path) -> TripleIndex:
 
 @dataclass(frozen=True)
 class Rule:
-    """One rule. `file` is its name in shapes/; a check that runs before SHACL has no file and no shapes."""
+    """A validation rule. `file` is its name in shapes/; a rule checked before SHACL has no file or shapes."""
 
     id: str
     severity: Severity
@@ -168,17 +167,17 @@ BEFORE_SHACL = (UNKNOWN_TERM, ALIAS_KIND, VARIANT_SPELLING, SUPERSEDED_TERM, ILL
 
 @cache
 def rules() -> tuple[Rule, ...]:
-    """Every rule of `wemi validate`: those that run before SHACL, then the shapes', file by file."""
+    """Every rule of `wemi validate`: those checked before SHACL, then those of the shapes, file by file."""
     found = list(BEFORE_SHACL)
     for entry in shapes_files():
         by_id: dict[str, list[Shape]] = {}
         for shape in load_shapes_file(entry).shapes.values() if entry.sets else ():
             by_id.setdefault(shape.rule, []).append(shape)
-        found.extend(_rule(shapes, entry.name) for shapes in by_id.values())
+        found.extend(_rule_of(shapes, entry.name) for shapes in by_id.values())
     return tuple(found)
 
 
-def _rule(shapes: list[Shape], file: str) -> Rule:
+def _rule_of(shapes: list[Shape], file: str) -> Rule:
     first = shapes[0]
     return Rule(
         id=first.rule,
@@ -195,7 +194,7 @@ def _rule(shapes: list[Shape], file: str) -> Rule:
 
 @dataclass(frozen=True)
 class FileSettings:
-    """One shapes file. With `by_class`, the properties that expect one class share a rule."""
+    """How to generate one shapes file. With `by_class`, properties that expect one class share a rule."""
 
     name: str
     sets: tuple[ElementSet, ...]
@@ -205,9 +204,10 @@ class FileSettings:
 
 
 def file_settings(vocabulary: Vocabulary) -> list[FileSettings]:
-    graph = _graph()
+    """The shapes files to generate for a vocabulary, as shapes/generation.ttl groups its sets."""
+    graph = _settings_graph()
     files: dict[Node, list[ElementSet]] = {}
-    # The project's own annotations describe standards, not catalogues.
+    # wemi's own annotation properties get no shapes: they describe standards, not catalogue data.
     for each in (each for each in vocabulary.sets if each.namespace != WEMI.base_iri):
         named = graph.subjects(WEMI.generatedFrom, literal(each.name))
         files.setdefault(named[0] if named else iri(FILE_NAMESPACE + each.name), []).append(each)
@@ -224,16 +224,16 @@ def file_settings(vocabulary: Vocabulary) -> list[FileSettings]:
 
 
 def is_acyclic(prop: Node) -> bool:
-    return is_true(_graph(), prop, WEMI.acyclic)
+    return is_true(_settings_graph(), prop, WEMI.acyclic)
 
 
 def is_uncounted(prop: Node) -> bool:
-    return is_true(_graph(), prop, WEMI.uncounted)
+    return is_true(_settings_graph(), prop, WEMI.uncounted)
 
 
 def variant_node_kinds() -> dict[str, Node]:
-    """The `sh:nodeKind` that the values of an alias must have, by how its namespace ends."""
-    graph = _graph()
+    """The `sh:nodeKind` required of an alias property's values, by the ending of its namespace."""
+    graph = _settings_graph()
     return {
         text_of(ending): kind
         for variant, ending in graph.pairs(WEMI.namespaceEnding)
@@ -242,5 +242,5 @@ def variant_node_kinds() -> dict[str, Node]:
 
 
 @cache
-def _graph() -> TripleIndex:
+def _settings_graph() -> TripleIndex:
     return read_index(GENERATION_SETTINGS)

@@ -1,9 +1,10 @@
-"""A shape as the code that reports on its results needs it."""
+"""Severities, and what is read from a shape in order to report its results as findings."""
 
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import Literal, TypeAlias
 
+from wemi.graphs import reachable
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import RDFS, SH, WEMI
 from wemi.rdf.terms import Node, PathStep, is_iri, text_of
@@ -16,12 +17,12 @@ Severity: TypeAlias = Literal["violation", "warning", "info"]
 
 SEVERITIES: tuple[Severity, ...] = ("violation", "warning", "info")
 SEVERITY_IRIS: dict[Severity, Node] = {"violation": SH.Violation, "warning": SH.Warning, "info": SH.Info}
-_NAMES = {node: name for name, node in SEVERITY_IRIS.items()}
+_SEVERITY_NAMES = {node: name for name, node in SEVERITY_IRIS.items()}
 
 
 def severity_of(node: Node | None) -> Severity:
-    """The name of a SHACL severity. One that a shapes graph made up counts as a violation."""
-    return _NAMES.get(node or SH.Violation, "violation")
+    """The name of a SHACL severity. A custom severity counts as a violation."""
+    return _SEVERITY_NAMES.get(node or SH.Violation, "violation")
 
 
 def is_at_least(severity: Severity, threshold: Severity) -> bool:
@@ -29,7 +30,7 @@ def is_at_least(severity: Severity, threshold: Severity) -> bool:
 
 
 class Check(StrEnum):
-    """The pattern that a shape follows, given by `wemi:check`. It says how results become findings."""
+    """The kind of check that a shape makes, from `wemi:check`. It decides how results become findings."""
 
     DOMAIN = "domain"
     RANGE = "range"
@@ -49,7 +50,7 @@ class Check(StrEnum):
 
 @dataclass(frozen=True, eq=False)
 class Shape:
-    """A shape that has a `wemi:ruleId`. `steps` are those that its path is made of."""
+    """A shape that has a `wemi:ruleId`. `steps` are the steps in its `sh:path`."""
 
     iri: Node
     rule: str
@@ -68,30 +69,29 @@ class Shape:
 
     @property
     def description(self) -> str:
-        """What the shape asks, with no blanks to fill in."""
+        """The shape's label, or else its message with the placeholders replaced by general words."""
         return self.label or self.message.replace("{$this}", "A node").replace("{?value}", "a value")
 
 
 def shapes_in(graph: TripleIndex) -> dict[Node, Shape]:
-    return {node: _shape(graph, node, text_of(rule)) for node, rule in graph.pairs(WEMI.ruleId)}
+    return {node: _read_shape(graph, node, text_of(rule)) for node, rule in graph.pairs(WEMI.ruleId)}
 
 
 def steps_in(graph: TripleIndex, path: Node) -> tuple[PathStep, ...]:
-    """The steps of a path made of alternatives, inverses and repeats. A sequence has none."""
-    steps, waiting, seen = [], [PathStep(path)], {PathStep(path)}
-    for node, inverted in waiting:
+    """The steps in a SHACL path of alternative, inverse and one-or-more paths. A sequence gives none."""
+
+    def operands(step: PathStep) -> list[PathStep]:
+        node, inverted = step
         if is_iri(node):
-            steps.append(PathStep(node, inverted))
-            continue
+            return []
         options = (each for head in graph.objects(node, SH.alternativePath) for each in graph.members(head))
         inner = [PathStep(each, inverted) for each in (*options, *graph.objects(node, SH.oneOrMorePath))]
-        inner += [PathStep(each, not inverted) for each in graph.objects(node, SH.inversePath)]
-        waiting.extend(each for each in inner if each not in seen)
-        seen.update(inner)
-    return tuple(steps)
+        return inner + [PathStep(each, not inverted) for each in graph.objects(node, SH.inversePath)]
+
+    return tuple(step for step in reachable([PathStep(path)], operands) if is_iri(step.predicate))
 
 
-def _shape(graph: TripleIndex, node: Node, rule: str) -> Shape:
+def _read_shape(graph: TripleIndex, node: Node, rule: str) -> Shape:
     check = english_text(graph, node, WEMI.check)
     path = graph.value(node, SH.path)
     most = english_text(graph, node, SH.maxCount)

@@ -1,4 +1,4 @@
-"""How the IRIs of real data stand to the official ones. The variants are in mappings/iri.spellings.ttl."""
+"""Match the IRIs in real data to official terms. mappings/iri.spellings.ttl lists the known variants."""
 
 from wemi.standards.spelling.namespaces import known_iri_starts
 from wemi.standards.spelling.resolve import Spelling, SpellingKind, renames, spellings

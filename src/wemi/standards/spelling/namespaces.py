@@ -1,4 +1,4 @@
-"""The namespaces that are known, in all the ways that they are written."""
+"""The namespaces of the bundled standards, with their variants and superseded predecessors."""
 
 import re
 from collections.abc import Iterator
@@ -16,19 +16,23 @@ from wemi.standards.vocabulary import catalogue
 from wemi.standards.vocabulary.read import english_text, is_true
 
 _SCHEME = r"https?://(?:www\.)?"
-_STARTS = ("http://", "https://", "http://www.", "https://www.")
-_SEPARATED = "(?:/#|/|#)(?P<name>[^/#?]*)"
-# A prefix that was declared without its last slash runs into the name.
-_RUN_TOGETHER = "(?P<name>[A-Z]+[0-9][^/#?]*)"
+_HTTP_STARTS = ("http://", "https://", "http://www.", "https://www.")
+_NAME_AFTER_SEPARATOR = "(?:/#|/|#)(?P<name>[^/#?]*)"
+# If a prefix is declared without its final slash, the local name follows the namespace directly.
+_NAME_WITHOUT_SEPARATOR = "(?P<name>[A-Z]+[0-9][^/#?]*)"
 
 
 class KnownNamespace(NamedTuple):
-    """A namespace whose names are those of `read_as`. It is `legal` when written exactly as `beginning`."""
+    """One way to write a namespace. Local names in it are looked up in the namespace `read_as`.
+
+    It starts with `beginning`, which the regular expression `continuation` may follow. With `is_official`, an
+    IRI whose namespace is exactly `beginning` is correct as written.
+    """
 
     beginning: str
     read_as: str
     continuation: str = ""
-    legal: bool = False
+    is_official: bool = False
     title: str = ""
     keeps_former_names: bool = False
     superseded: bool = False
@@ -37,8 +41,8 @@ class KnownNamespace(NamedTuple):
     moved_to: str = ""
 
 
-class Placed(NamedTuple):
-    """An IRI divided into the namespace as it is written and the name after it."""
+class SplitIri(NamedTuple):
+    """An IRI split into its namespace, as the data writes it, and its local name."""
 
     known: KnownNamespace
     namespace: str
@@ -47,56 +51,63 @@ class Placed(NamedTuple):
 
 @cache
 def variants_graph() -> TripleIndex:
+    """The triples of mappings/iri.spellings.ttl."""
     path = MAPPINGS / "iri.spellings.ttl"
     return cached("spellings", [path.read_bytes()], lambda: read_index(path))
 
 
 @cache
 def known_iri_starts() -> tuple[str, ...]:
-    """How the address of every IRI starts that is, or may be meant as, a term of a bundled standard."""
+    """Every term of a bundled standard, and every variant of one, starts with one of these strings."""
     by_host: dict[str, list[str]] = {}
-    for known in _known():
+    for known in _known_namespaces():
         rest = _without_scheme(known.beginning)
         by_host.setdefault(rest.partition("/")[0], []).append(rest if known.continuation else rest[:-1])
     shared = [_common_start(each) for each in by_host.values()]
-    own = [each.namespace for each in catalogue() if not _on_web(each.namespace)]
+    own = [each.namespace for each in catalogue() if not _is_http(each.namespace)]
     supplied = [text_of(node) for each in catalogue() for node in each.supplies]
-    on_web = [start + rest for rest in shared for start in _STARTS]
-    return (*on_web, *(each for each in own if each != WEMI.base_iri), *supplied)
+    http = [start + rest for rest in shared for start in _HTTP_STARTS]
+    return (*http, *(each for each in own if each != WEMI.base_iri), *supplied)
 
 
-def placed(address: str) -> Placed | None:
-    """The known namespace that the address is in. None for a namespace itself, or one of its files."""
-    place = _divided(address, _SEPARATED)
-    if place is None:
-        place = _divided(address, _RUN_TOGETHER)
-        return place if place and not place.known.superseded else None
-    if not place.name or any(each.fullmatch(place.name) for each in _document_names()):
+def split_iri(address: str) -> SplitIri | None:
+    """Split an IRI in a known namespace. None for any other, and for a namespace itself or its files."""
+    split = _split_by_pattern(address, _NAME_AFTER_SEPARATOR)
+    if split is None:
+        split = _split_by_pattern(address, _NAME_WITHOUT_SEPARATOR)
+        return split if split and not split.known.superseded else None
+    if not split.name or any(each.fullmatch(split.name) for each in _document_names()):
         return None
-    inner = _divided(address + "/", _SEPARATED) if place.known.legal else None
-    return None if inner else place
+    inner = _split_by_pattern(address + "/", _NAME_AFTER_SEPARATOR) if split.known.is_official else None
+    return None if inner else split
 
 
-def _divided(address: str, ending: str) -> Placed | None:
+def superseded_prefixes() -> dict[str, str]:
+    """The usual prefixes of the superseded vocabularies, which no element set declares."""
+    namespaces = {known.read_as for known in _known_namespaces() if known.superseded}
+    return {prefix: each for prefix, each in variants_graph().prefixes.items() if each in namespaces}
+
+
+def _split_by_pattern(address: str, ending: str) -> SplitIri | None:
     for known, pattern in _patterns(ending):
         if match := pattern.fullmatch(address):
-            return Placed(known, address[: match.start("name")], match["name"])
+            return SplitIri(known, address[: match.start("name")], match["name"])
     return None
 
 
 @cache
-def _known() -> tuple[KnownNamespace, ...]:
-    """The listed ones in the order of their file, then the official ones."""
+def _known_namespaces() -> tuple[KnownNamespace, ...]:
+    """The namespaces of iri.spellings.ttl in file order, then the official ones."""
     official = {
-        namespace: KnownNamespace(namespace, entry.namespace, legal=True)
+        namespace: KnownNamespace(namespace, entry.namespace, is_official=True)
         for entry in catalogue()
         for namespace in (*entry.variant_namespaces, entry.namespace)
-        if _on_web(namespace)
+        if _is_http(namespace)
     }
-    return (*_listed(variants_graph()), *official.values())
+    return (*_listed_namespaces(variants_graph()), *official.values())
 
 
-def _listed(graph: TripleIndex) -> Iterator[KnownNamespace]:
+def _listed_namespaces(graph: TripleIndex) -> Iterator[KnownNamespace]:
     for kind in (WEMI.VariantNamespace, WEMI.SupersededNamespace):
         for node in graph.subjects(RDF.type, kind):
             yield KnownNamespace(
@@ -119,7 +130,7 @@ def _patterns(ending: str) -> tuple[tuple[KnownNamespace, re.Pattern[str]], ...]
         stem = f"{re.escape(rest)}(?:{known.continuation})" if known.continuation else re.escape(rest[:-1])
         return re.compile(_SCHEME + stem + ending)
 
-    return tuple((known, pattern(known)) for known in _known())
+    return tuple((known, pattern(known)) for known in _known_namespaces())
 
 
 @cache
@@ -132,15 +143,9 @@ def _common_start(texts: list[str]) -> str:
     return "".join(column[0] for column in columns)
 
 
-def _on_web(namespace: str) -> bool:
-    return namespace.startswith(_STARTS)
+def _is_http(namespace: str) -> bool:
+    return namespace.startswith(_HTTP_STARTS)
 
 
 def _without_scheme(address: str) -> str:
     return re.sub(f"^{_SCHEME}", "", address)
-
-
-def superseded_prefixes() -> dict[str, str]:
-    """The usual prefixes of the superseded vocabularies, which no element set declares."""
-    namespaces = {known.read_as for known in _known() if known.superseded}
-    return {prefix: each for prefix, each in variants_graph().prefixes.items() if each in namespaces}

@@ -1,4 +1,4 @@
-"""Says of each IRI in a known namespace which official term it is, or may have meant."""
+"""Resolve an IRI in a known namespace to its official term, its successor, or suggestions."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -9,18 +9,17 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from wemi.rdf.namespaces import WEMI, compact
 from wemi.rdf.terms import Node, iri, is_iri, text_of
-from wemi.standards.spelling.namespaces import KnownNamespace, Placed, placed, variants_graph
-from wemi.standards.spelling.similarity import Likeness, normalise_name, number_and_words
+from wemi.standards.spelling.namespaces import KnownNamespace, SplitIri, split_iri, variants_graph
+from wemi.standards.spelling.similarity import TermFinder, normalise_name, number_and_words
 from wemi.standards.vocabulary import Term, bundled_vocabulary, catalogue
 from wemi.standards.vocabulary.model import local_name
 
 if TYPE_CHECKING:
     from wemi.standards.mappings import Mapping as TableRow
 
-# Comparing a name with every label is slow, and data may mint its own nodes in a standard's namespace.
-_MOST_SEARCHES = 200
-
-_LEAST_LIKENESS = 0.8
+# Comparing a name with every label is slow, and data may have many IRIs of its own in a known namespace.
+_MAX_SEARCHES = 200
+_MIN_SIMILARITY = 0.8
 
 
 class SpellingKind(StrEnum):
@@ -32,11 +31,15 @@ class SpellingKind(StrEnum):
 
 @dataclass(frozen=True)
 class Spelling:
-    """An IRI that is not an official term.
+    """An IRI in a known namespace that is not an official term, and what it stands for.
 
-    An alias is legal. A variant is read as `official`, but should be mended. A superseded IRI is of an older
-    vocabulary: `former` is its name in the migration table, and `official` its successor if that is one term.
-    An unknown one is no term of its namespace. IRIs that are wrong in the same way share a `group`.
+    - ALIAS: the publisher's own second IRI for `official`. It is correct as written.
+    - VARIANT: read as `official`, but should be corrected.
+    - SUPERSEDED: a term of an older vocabulary. `former` is its IRI in the migration table, and `official`
+      is its successor, if that is a single term.
+    - UNKNOWN: not a term of its namespace.
+
+    IRIs that are wrong in the same way have the same `group`.
     """
 
     written: Node
@@ -49,12 +52,12 @@ class Spelling:
 
 
 def spellings(iris: Iterable[Node]) -> dict[Node, Spelling]:
-    """The spelling of each IRI that is in a known namespace and is not an official term."""
+    """A `Spelling` for each of the IRIs that is in a known namespace but is not an official term."""
     found = {}
     searches = 0
     for node in sorted(set(filter(is_iri, iris))):
-        place = placed(text_of(node))
-        if place and (spelling := _spelling(node, place, searches < _MOST_SEARCHES)):
+        split = split_iri(text_of(node))
+        if split and (spelling := _spelling(node, split, searches < _MAX_SEARCHES)):
             found[node] = spelling
             searches += spelling.kind is SpellingKind.UNKNOWN
     return found
@@ -68,32 +71,32 @@ def renames(spellings: Mapping[Node, Spelling]) -> dict[Node, Node]:
     }
 
 
-def _spelling(node: Node, place: Placed, search: bool) -> Spelling | None:
-    known = place.known
+def _spelling(node: Node, split: SplitIri, search: bool) -> Spelling | None:
+    known = split.known
     if known.superseded:
-        found = successor_of(place)
+        found = _successor_of(split)
         one = found.terms[0] if len(found.terms) == 1 and not found.is_path else None
-        advice = f"{known.title} is superseded. " + _succession(found.terms, found.is_path, place)
+        advice = f"{known.title} is superseded. " + _successor_advice(found.terms, found.is_path, split)
         return Spelling(
-            node, SpellingKind.SUPERSEDED, one, found.terms, found.former, place.namespace, advice
+            node, SpellingKind.SUPERSEDED, one, found.terms, found.former, split.namespace, advice
         )
-    legal = known.legal and place.namespace == known.beginning
-    usual = iri(known.read_as + place.name)
-    if official := _legal_names(known.read_as).get(place.name):
-        if legal:
+    is_official = known.is_official and split.namespace == known.beginning
+    read_as = iri(known.read_as + split.name)
+    if official := _official_names(known.read_as).get(split.name):
+        if is_official:
             return None if node == official else Spelling(node, SpellingKind.ALIAS, official)
-        return _variant(node, official, place.namespace)
-    official = _other_names(known.read_as).get(place.name)
+        return _variant(node, official, split.namespace)
+    official = _unofficial_names(known.read_as).get(split.name)
     if not official and known.keeps_former_names:
-        official = variants_graph().value(usual, WEMI.renamedTo)
+        official = variants_graph().value(read_as, WEMI.renamedTo)
     if official:
-        return _variant(node, official, text_of(node) if legal else place.namespace)
-    if known.keeps_former_names and (successor := variants_graph().value(usual, WEMI.successor)):
-        advice = f"The term has been retired. Its successor is {_written([successor])}."
+        return _variant(node, official, text_of(node) if is_official else split.namespace)
+    if known.keeps_former_names and (successor := variants_graph().value(read_as, WEMI.successor)):
+        advice = f"The term has been retired. Its successor is {_join_curies([successor])}."
         return Spelling(node, SpellingKind.SUPERSEDED, successor, (successor,), None, text_of(node), advice)
-    offered = tuple(_suggestions(place, search))
-    advice = f"Did you mean {_written(offered)}?" if offered else ""
-    return Spelling(node, SpellingKind.UNKNOWN, None, offered, None, text_of(node), advice)
+    suggested = tuple(_suggestions(split, search))
+    advice = f"Did you mean {_join_curies(suggested)}?" if suggested else ""
+    return Spelling(node, SpellingKind.UNKNOWN, None, suggested, None, text_of(node), advice)
 
 
 def _variant(node: Node, official: Node, group: str) -> Spelling:
@@ -101,125 +104,128 @@ def _variant(node: Node, official: Node, group: str) -> Spelling:
     return Spelling(node, SpellingKind.VARIANT, official, (official,), None, group, advice)
 
 
-def _succession(terms: Sequence[Node], is_path: bool, place: Placed) -> str:
+def _successor_advice(terms: Sequence[Node], is_path: bool, split: SplitIri) -> str:
     if is_path:
-        return f"The successor of this term is the path {_written(terms, ' / ')}."
+        return f"The successor of this term is the path {_join_curies(terms, ' / ')}."
     if terms:
-        return f"The successor of this term is {_written(terms)}."
-    return f"This term has no known successor in {titles_of(place.known)}."
+        return f"The successor of this term is {_join_curies(terms)}."
+    return f"This term has no known successor in {_successor_title(split.known)}."
 
 
-def _suggestions(place: Placed, search: bool) -> list[Node]:
-    namespace = place.known.read_as
-    number, words = number_and_words(place.name)
-    usual, own = iri(namespace + place.name), _likeness(namespace)
+def _suggestions(split: SplitIri, search: bool) -> list[Node]:
+    namespace = split.known.read_as
+    number, words = number_and_words(split.name)
+    graph, node, own = variants_graph(), iri(namespace + split.name), _namespace_finder(namespace)
     return (
-        [*variants_graph().objects(usual, WEMI.renamedTo), *variants_graph().objects(usual, WEMI.successor)]
-        or own.certain(number, words)
-        or migrated(namespace, number, words)
-        or _neighbours(namespace).certain(number, words)
-        or own.likely(number, words, search)
-        or _neighbours(namespace).worded(words)[:3]
+        [*graph.objects(node, WEMI.renamedTo), *graph.objects(node, WEMI.successor)]
+        or own.certain_matches(number, words)
+        or _migration_targets(namespace, number, words)
+        or _related_sets_finder(namespace).certain_matches(number, words)
+        or own.likely_matches(number, words, search)
+        or _related_sets_finder(namespace).with_words(words)[:3]
     )
 
 
-def _written(terms: Sequence[Node], between: str = " or ") -> str:
+def _join_curies(terms: Sequence[Node], separator: str = " or ") -> str:
     prefixes = {entry.prefix: entry.namespace for entry in catalogue()}
-    return between.join(compact(each, prefixes) for each in terms)
+    return separator.join(compact(each, prefixes) for each in terms)
 
 
 @cache
-def _terms(namespace: str) -> tuple[Term, ...]:
+def _terms_in(namespace: str) -> tuple[Term, ...]:
     names = [entry.name for entry in catalogue() if entry.namespace == namespace]
     return tuple(term for name in names for term in bundled_vocabulary(names).element_set(name).terms)
 
 
 @cache
-def _legal_names(namespace: str) -> dict[str, Node]:
-    """Local names and aliases. Where two terms claim an alias, it goes to the one whose label it fits."""
-    terms = [term for term in _terms(namespace) if term.iri.startswith(namespace, 1)]
-    claims: dict[str, list[Term]] = {}
+def _official_names(namespace: str) -> dict[str, Node]:
+    """Terms by local name and by alias. An alias of several terms goes to the one whose label it matches."""
+    terms = [term for term in _terms_in(namespace) if term.iri.startswith(namespace, 1)]
+    terms_by_alias: dict[str, list[Term]] = {}
     for term in terms:
         for alias in term.aliases:
-            claims.setdefault(local_name(alias), []).append(term)
-    aliases = {name: _claimant(name, rivals) for name, rivals in claims.items()}
+            terms_by_alias.setdefault(local_name(alias), []).append(term)
+    aliases = {name: _alias_owner(name, owners) for name, owners in terms_by_alias.items()}
     return aliases | {local_name(term.iri): term.iri for term in terms}
 
 
-def _claimant(alias: str, rivals: Sequence[Term]) -> Node:
-    if len(rivals) == 1:
-        return rivals[0].iri
+def _alias_owner(alias: str, terms: Sequence[Term]) -> Node:
+    if len(terms) == 1:
+        return terms[0].iri
     words = number_and_words(alias)[1]
-    return min(rivals, key=lambda term: (term.deprecated, words not in number_and_words(term.label)[1])).iri
+    return min(terms, key=lambda term: (term.deprecated, words not in number_and_words(term.label)[1])).iri
 
 
 @cache
-def _other_names(namespace: str) -> dict[str, Node]:
-    """Bare numbers, and the names that terms with IRIs of this project would have in the namespace."""
-    return {name: term.iri for term in _terms(namespace) for name in (term.notation, local_name(term.iri))}
+def _unofficial_names(namespace: str) -> dict[str, Node]:
+    """Terms by number alone, and by local name even where the term's IRI is one that wemi minted."""
+    return {name: term.iri for term in _terms_in(namespace) for name in (term.notation, local_name(term.iri))}
 
 
 @cache
-def _likeness(namespace: str) -> Likeness:
-    return Likeness(_terms(namespace))
+def _namespace_finder(namespace: str) -> TermFinder:
+    return TermFinder(_terms_in(namespace))
 
 
 @cache
-def _neighbours(namespace: str) -> Likeness:
-    """The terms of the sets that are used together with this one, whose prefixes people mix up."""
+def _related_sets_finder(namespace: str) -> TermFinder:
+    """An index of the other sets that are used with this namespace's, since people mix up the prefixes."""
     own = {entry.name for entry in catalogue() if entry.namespace == namespace}
     names = [entry.name for entry in catalogue() if entry.name in own or own.intersection(entry.imports)]
-    return Likeness(term for term in bundled_vocabulary(names).terms if term.element_set not in own)
+    return TermFinder(term for term in bundled_vocabulary(names).terms if term.element_set not in own)
 
 
-class Successor(NamedTuple):
-    """The terms to choose from, or the steps of a path. `former` is the old term in its table."""
+class _Successor(NamedTuple):
+    """What replaced a term: alternatives, or the steps of a path. `former` is its IRI in the table."""
 
     terms: tuple[Node, ...] = ()
     is_path: bool = False
     former: Node | None = None
 
 
-def successor_of(place: Placed) -> Successor:
-    known = place.known
+def _successor_of(split: SplitIri) -> _Successor:
+    known = split.known
     if known.moved_to:
-        folder = place.namespace.rstrip("/#").rpartition("/")[2]
-        return Successor((iri(f"{known.moved_to}{folder}/{place.name}"),))
-    number, words = number_and_words(place.name)
+        folder = split.namespace.rstrip("/#").rpartition("/")[2]
+        return _Successor((iri(f"{known.moved_to}{folder}/{split.name}"),))
+    number, words = number_and_words(split.name)
     if not known.table:
-        return Successor(_namesake(known, words))
-    rows = _rows(known.table).get(number, [])
-    if not rows or not _fits(words, normalise_name(rows[0].subject_label)):
-        return Successor()
+        return _Successor(_successor_by_label(known, words))
+    rows = _rows_by_number(known.table).get(number, [])
+    if not rows or not _matches_label(words, normalise_name(rows[0].subject_label)):
+        return _Successor()
     path = next((row.path for row in rows if row.path), ())
     terms = tuple(dict.fromkeys(row.object for row in rows if row.found and not row.path))
     if terms or any(step.inverted for step in path):
-        return Successor(terms, False, rows[0].subject)
-    return Successor(tuple(step.predicate for step in path), bool(path), rows[0].subject)
+        return _Successor(terms, False, rows[0].subject)
+    return _Successor(tuple(step.predicate for step in path), bool(path), rows[0].subject)
 
 
-def migrated(namespace: str, number: str, words: str) -> list[Node]:
-    """The successor of an old term that is written, number and label, in the namespace of the new ones."""
+def _migration_targets(namespace: str, number: str, words: str) -> list[Node]:
+    """The successors of an old term whose number and label are written in the new namespace."""
     graph = variants_graph()
     listed = graph.subjects(WEMI.successor, iri(namespace))
     tables = {text_of(table) for each in listed for table in graph.objects(each, WEMI.migrationTable)}
-    rows = [row for table in sorted(tables) for row in _rows(table).get(number, [])]
+    rows = [row for table in sorted(tables) for row in _rows_by_number(table).get(number, [])]
     return [row.object for row in rows if row.plain and words in ("", normalise_name(row.subject_label))]
 
 
-def titles_of(known: KnownNamespace) -> str:
+def _successor_title(known: KnownNamespace) -> str:
     titles = [entry.title for entry in catalogue() if entry.iri in known.successors]
     return titles[0] if len(titles) == 1 else "the current element sets"
 
 
-def _fits(words: str, label: str) -> bool:
-    """A number alone can mislead: drafts of a new model gave old numbers new names, and new directions."""
-    return words in label or label in words or SequenceMatcher(None, words, label).ratio() >= _LEAST_LIKENESS
+def _matches_label(words: str, label: str) -> bool:
+    """Whether the words agree with the label of the old term that has the same number.
+
+    The number alone can mislead: drafts of a new model reused old numbers, with new names and directions.
+    """
+    return words in label or label in words or SequenceMatcher(None, words, label).ratio() >= _MIN_SIMILARITY
 
 
 @cache
-def _rows(table: str) -> "dict[str, list[TableRow]]":
-    # Few files need a table, and its reader is slow to import.
+def _rows_by_number(table: str) -> "dict[str, list[TableRow]]":
+    # Imported here because it is slow to import, and few inputs need a migration table.
     from wemi.standards.mappings import bundled_tables
 
     rows: dict[str, list[TableRow]] = {}
@@ -229,14 +235,14 @@ def _rows(table: str) -> "dict[str, list[TableRow]]":
     return rows
 
 
-def _namesake(known: KnownNamespace, words: str) -> tuple[Node, ...]:
-    for likeness in map(_set_finder, known.successors):
-        if found := likeness.worded(words):
+def _successor_by_label(known: KnownNamespace, words: str) -> tuple[Node, ...]:
+    for finder in map(_set_finder, known.successors):
+        if found := finder.with_words(words):
             return (found[0],)
     return ()
 
 
 @cache
-def _set_finder(header: Node) -> Likeness:
+def _set_finder(header: Node) -> TermFinder:
     name = next(entry.name for entry in catalogue() if entry.iri == header)
-    return Likeness(bundled_vocabulary([name]).element_set(name).terms)
+    return TermFinder(bundled_vocabulary([name]).element_set(name).terms)

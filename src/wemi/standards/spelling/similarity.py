@@ -1,4 +1,4 @@
-"""Finds the terms that a misspelt name may have meant."""
+"""Find the terms that a misspelt local name may have meant."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -11,17 +11,17 @@ from wemi.standards.vocabulary.model import local_name
 _NUMBERED = re.compile(
     r"[\W_]*([A-Za-z]{1,3}\d+(?:A\d+|\.\d|[a-z])?)(?:[\W_]+(.*)|(?=[A-Z])(.+))?", re.DOTALL
 )
-_LONGEST_NAME = 200
-_MOST_OFFERED = 3
+_MAX_NAME_LENGTH = 200
+_MAX_SUGGESTIONS = 3
 
 
 def number_and_words(name: str) -> tuple[str, str]:
-    """The two parts of a local name, each without what people vary.
+    """Split a local name into its number and its words, both normalised.
 
     >>> number_and_words("r3i_Realizes"), number_and_words("titleProper.en")
     (('R3I', 'realises'), ('', 'titleproper'))
     """
-    name = name[:_LONGEST_NAME]
+    name = name[:_MAX_NAME_LENGTH]
     match = _NUMBERED.fullmatch(name)
     return (
         (match[1].upper(), normalise_name(match[2] or match[3] or ""))
@@ -31,13 +31,13 @@ def number_and_words(name: str) -> tuple[str, str]:
 
 
 def normalise_name(text: str) -> str:
-    """Text without case, spacing, punctuation, a language suffix or the choice between -ise and -ize."""
+    """Drop case, spaces, punctuation, %-escapes and a final ".en", and read -ize as -ise."""
     text = re.sub(r"\.en$|%[0-9A-Fa-f]{2}", "", text)
     return re.sub(r"[\W_]+", "", text.casefold()).replace("iz", "is")
 
 
-class Likeness:
-    """Some terms, found by number or by words."""
+class TermFinder:
+    """An index of terms by number and by normalised label. Deprecated terms come last."""
 
     def __init__(self, terms: Iterable[Term]) -> None:
         self._by_number: dict[str, list[Node]] = {}
@@ -52,41 +52,41 @@ class Likeness:
             ):
                 self._by_words.setdefault(words, []).append(term.iri)
 
-    def numbered(self, number: str) -> list[Node]:
+    def with_number(self, number: str) -> list[Node]:
         return self._by_number.get(number, []) if number else []
 
-    def worded(self, words: str) -> list[Node]:
+    def with_words(self, words: str) -> list[Node]:
         return self._by_words.get(words, []) if words else []
 
-    def certain(self, number: str, words: str) -> list[Node]:
-        """The term of this number, or its inverse, whose label is these words or nearly so."""
+    def certain_matches(self, number: str, words: str) -> list[Node]:
+        """The term with this number, or its inverse, if its label is these words or nearly so."""
         if not words:
-            return self.numbered(number)
-        pair = self._pair(number)
-        exact = [each for each in pair if each in self.worded(words)]
+            return self.with_number(number)
+        pair = self._with_number_or_inverse(number)
+        exact = [each for each in pair if each in self.with_words(words)]
         labels = {self._labels[each]: each for each in pair}
         return exact or [labels[each] for each in get_close_matches(words, labels, 1, 0.9)]
 
-    def likely(self, number: str, words: str, search: bool) -> list[Node]:
-        """The terms with these words; else that of the number and, given time to `search`, like words."""
-        found = self.worded(words)
+    def likely_matches(self, number: str, words: str, search: bool) -> list[Node]:
+        """The terms with these words, or else this number. With `search`, similar labels too (slow)."""
+        found = self.with_words(words)
         if not found and words:
-            labels = {self._labels[each]: each for each in self._pair(number)}
+            labels = {self._labels[each]: each for each in self._with_number_or_inverse(number)}
             found = [labels[each] for each in get_close_matches(words, labels, 1, 0.6)]
         if not found:
-            found = self.numbered(number) or self._pair(number)
+            found = self.with_number(number) or self._with_number_or_inverse(number)
             if words and search:
-                close = get_close_matches(words, self._by_words, _MOST_OFFERED, 0.88 if found else 0.75)
+                close = get_close_matches(words, self._by_words, _MAX_SUGGESTIONS, 0.88 if found else 0.75)
                 found = [*found, *(each for near in close for each in self._by_words[near])]
-        return _nearest_first(found, number)
+        return _rank_by_number(found, number)
 
-    def _pair(self, number: str) -> list[Node]:
+    def _with_number_or_inverse(self, number: str) -> list[Node]:
         forward = number.removesuffix("I")
-        return [*self.numbered(forward), *self.numbered(forward + "I")] if number else []
+        return [*self.with_number(forward), *self.with_number(forward + "I")] if number else []
 
 
-def _nearest_first(found: Sequence[Node], number: str) -> list[Node]:
-    """Of several terms with one label, those whose number has more of the same digits come first."""
+def _rank_by_number(found: Sequence[Node], number: str) -> list[Node]:
+    """The best few terms. Those that share more digits with `number` come first."""
     digits = set(filter(str.isdigit, number))
     ranked = sorted(dict.fromkeys(found), key=lambda each: -len(digits.intersection(local_name(each))))
-    return ranked[:_MOST_OFFERED]
+    return ranked[:_MAX_SUGGESTIONS]

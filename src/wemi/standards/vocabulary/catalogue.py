@@ -1,4 +1,4 @@
-"""The bundled element sets: which there are, and loading those that are wanted."""
+"""List and load the element sets bundled in ontology/."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from wemi.cache import cached
 from wemi.errors import WemiError
+from wemi.graphs import reachable
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import DCTERMS, OWL, VANN, WEMI
 from wemi.rdf.read.input import Input, read_index
@@ -19,7 +20,7 @@ from wemi.standards.vocabulary.read import english_text, headers_of, read_single
 
 
 class CatalogueEntry(NamedTuple):
-    """A bundled set's header. `supplies` are its terms outside its namespace."""
+    """The header of a bundled set. `supplies` lists the terms that it defines outside its namespace."""
 
     name: str
     iri: Node
@@ -34,28 +35,28 @@ class CatalogueEntry(NamedTuple):
 
 @cache
 def catalogue() -> tuple[CatalogueEntry, ...]:
-    """Every bundled set, by name."""
+    """Every bundled set, sorted by name."""
     paths = {path.relative_to(ONTOLOGY).with_suffix("").as_posix(): path for path in ONTOLOGY.rglob("*.ttl")}
     paths = dict(sorted(paths.items()))
     key = [str(ONTOLOGY).encode(), *(name.encode() + path.read_bytes() for name, path in paths.items())]
-    return cached("catalogue", key, lambda: _entries(paths))
+    return cached("catalogue", key, lambda: _read_entries(paths))
 
 
 def bundled_vocabulary(names: Iterable[str] | None = None) -> Vocabulary:
-    """These sets and all that they import, or every set."""
+    """A vocabulary of the named sets and all that they import; by default, of every set."""
     entries = {entry.name: entry for entry in catalogue()}
     wanted = list(entries if names is None else names)
     for name in wanted:
         if name not in entries:
             raise WemiError(f"no element set is named {name!r}; there are {', '.join(entries)}")
-        wanted.extend(each for each in entries[name].imports if each not in wanted)
-    return _vocabulary(tuple(entry for name, entry in entries.items() if name in wanted))
+    wanted = reachable(wanted, lambda name: entries[name].imports)
+    return _load_vocabulary(tuple(entry for name, entry in entries.items() if name in wanted))
 
 
 def sets_for(iris: Iterable[Node]) -> tuple[str, ...]:
-    """The names of the standards in whose namespaces these IRIs are. Pass the result to `bundled`."""
+    """The names of the bundled sets that these IRIs belong to. Pass the result to `bundled_vocabulary`."""
     nodes = set(filter(is_iri, iris))
-    # Data may hold IRIs that wemi minted, which call for no standard.
+    # Data may hold IRIs that wemi minted, and those need no standard loaded.
     namespaces = set(map(namespace_of, nodes)) - {WEMI.base_iri}
     return tuple(
         entry.name
@@ -66,19 +67,19 @@ def sets_for(iris: Iterable[Node]) -> tuple[str, ...]:
 
 
 @cache
-def _vocabulary(entries: tuple[CatalogueEntry, ...]) -> Vocabulary:
-    return Vocabulary(map(_loaded, entries))
+def _load_vocabulary(entries: tuple[CatalogueEntry, ...]) -> Vocabulary:
+    return Vocabulary(map(_load_set, entries))
 
 
 @cache
-def _loaded(entry: CatalogueEntry) -> ElementSet:
+def _load_set(entry: CatalogueEntry) -> ElementSet:
     key = [entry.name.encode(), entry.path.read_bytes()]
     element_set = cached("set", key, lambda: read_single_set(read_index(entry.path), entry.name, entry.path))
     return replace(element_set, path=entry.path)
 
 
-def _entries(paths: dict[str, Path]) -> tuple[CatalogueEntry, ...]:
-    graphs = {name: _header(path) for name, path in paths.items()}
+def _read_entries(paths: dict[str, Path]) -> tuple[CatalogueEntry, ...]:
+    graphs = {name: _read_header(path) for name, path in paths.items()}
     names = {headers_of(graph)[0]: name for name, graph in graphs.items() if headers_of(graph)}
     return tuple(
         CatalogueEntry(
@@ -97,8 +98,8 @@ def _entries(paths: dict[str, Path]) -> tuple[CatalogueEntry, ...]:
     )
 
 
-def _header(path: Path) -> TripleIndex:
-    """The file's first block, which house style makes the header."""
+def _read_header(path: Path) -> TripleIndex:
+    """Parse only the file's first block, which in our files is always the header."""
     triples: list[Triple] = []
     with Input(path) as source:
         for triple in source.triples():

@@ -1,30 +1,31 @@
-"""Several element sets together, and what follows from their hierarchies."""
+"""`Vocabulary`: several element sets together, with their hierarchies, inverses and disjointness."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
-from itertools import chain, permutations
+from itertools import chain, filterfalse, permutations
 
+from wemi.graphs import reachable
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import OWL, PREFIXES, RDF
 from wemi.rdf.terms import Node, PathStep, is_iri
 from wemi.standards.vocabulary.model import ElementSet, Quantification, Term
 from wemi.standards.vocabulary.read import bounded_description, read_sets, read_term
 
-_Links = dict[Node, list[Node]]
+_Adjacency = dict[Node, list[Node]]
 
 
 class Vocabulary:
-    """Element sets. What one says about another's term is part of that term here."""
+    """Several element sets. Triples that one set has about another's term are merged into that term."""
 
-    def __init__(self, sets: Iterable[ElementSet], more: Iterable[TripleIndex] = ()) -> None:
+    def __init__(self, sets: Iterable[ElementSet], extra_graphs: Iterable[TripleIndex] = ()) -> None:
         given = tuple(sets)
-        self._more = tuple(more)
-        self._graphs = (*(each.graph for each in given), *self._more)
+        self._extra_graphs = tuple(extra_graphs)
+        self._graphs = (*(each.graph for each in given), *self._extra_graphs)
         self._terms = {term.iri: term for each in reversed(given) for term in each.terms}
-        revised = self._revised({each.name: each.graph for each in given})
-        self._terms.update(revised)
-        self.sets = tuple(_with_terms(each, revised) for each in given)
+        merged_terms = self._merge_shared_terms({each.name: each.graph for each in given})
+        self._terms.update(merged_terms)
+        self.sets = tuple(_replace_terms(each, merged_terms) for each in given)
         self._sets = {each.name: each for each in self.sets}
         self._ancestors: dict[Node, tuple[Node, ...]] = {}
 
@@ -52,23 +53,23 @@ class Vocabulary:
         return self._sets[name]
 
     def with_graph(self, graph: TripleIndex) -> "Vocabulary":
-        """This vocabulary with a user's own, which may also say more about these terms."""
+        """This vocabulary plus a user's graph, which may add terms or triples about existing terms."""
         added = read_sets(graph, self._sets, self.prefixes)
-        return Vocabulary((*self.sets, *added), self._more if added else (*self._more, graph))
+        return Vocabulary((*self.sets, *added), self._extra_graphs if added else (*self._extra_graphs, graph))
 
     def children(self, iri: Node) -> tuple[Node, ...]:
-        """The terms directly under this one."""
+        """The direct subclasses, subproperties or narrower concepts of a term."""
         return tuple(self._children.get(iri, ()))
 
     def ancestors(self, iri: Node) -> tuple[Node, ...]:
-        """The other terms above this one or equivalent to it, nearest first."""
+        """The terms broader than this one or equivalent to it, nearest first, without the term itself."""
         if iri not in self._ancestors:
-            self._ancestors[iri] = _reached(iri, self._upward)
+            self._ancestors[iri] = _reachable_from(iri, self._broader)
         return self._ancestors[iri]
 
     def descendants(self, iri: Node) -> tuple[Node, ...]:
-        """The other terms under this one or equivalent to it, nearest first."""
-        return _reached(iri, self._downward)
+        """The terms narrower than this one or equivalent to it, nearest first, without the term itself."""
+        return _reachable_from(iri, self._narrower)
 
     def inverse(self, iri: Node) -> Node | None:
         """The property's inverse, whichever of the two declares it."""
@@ -78,30 +79,30 @@ class Vocabulary:
         return tuple(self._inverses.get(iri, ()))
 
     def declared_disjoint(self, iri: Node) -> Sequence[Node]:
-        """The terms declared disjoint from this very term, by either side."""
+        """The terms declared disjoint from this one, in either direction. Nothing is inherited."""
         return self._disjoint.get(iri, ())
 
     def disjoint_with(self, iri: Node) -> tuple[Node, ...]:
-        """The terms declared disjoint from this one or from an ancestor. Their descendants are too."""
-        above = (iri, *self.ancestors(iri))
-        return tuple(dict.fromkeys(other for each in above for other in self._disjoint.get(each, ())))
+        """The terms declared disjoint from this one or its ancestors. Their descendants are not listed."""
+        broader = (iri, *self.ancestors(iri))
+        return tuple(dict.fromkeys(other for each in broader for other in self._disjoint.get(each, ())))
 
     def are_disjoint(self, first: Node, second: Node) -> bool:
         return not {second, *self.ancestors(second)}.isdisjoint(self.disjoint_with(first))
 
     def characteristics(self, iri: Node) -> tuple[str, ...]:
-        """Those declared on the property or on its inverse. None is taken from a parent."""
+        """ "transitive" and the like, declared on the property or its inverse. None is inherited."""
         return self._characteristics.get(iri, ())
 
     def quantification(self, iri: Node) -> Quantification | None:
-        """The property's own, or the mirror image of its inverse's."""
+        """The property's own quantification, or else its inverse's with the two sides swapped."""
         own, inverse = self.term(iri), self.term(self.inverse(iri) or "")
         if own and own.quantification:
             return own.quantification
-        return inverse.quantification.mirrored() if inverse and inverse.quantification else None
+        return inverse.quantification.inverse() if inverse and inverse.quantification else None
 
     def gloss(self, iri: Node) -> str:
-        """The term's own gloss, or its partner's with a word on how the two are related."""
+        """The term's gloss, or else the one that `wemi:glossFrom` leads to, reworded for an inverse."""
         seen: list[Term] = []
         term = self.term(iri)
         while term and term not in seen and not term.gloss:
@@ -113,77 +114,73 @@ class Vocabulary:
             return f'The inverse of "{term.label}", which {term.gloss[0].lower()}{term.gloss[1:]}'
         return term.gloss
 
-    def _revised(self, homes: Mapping[str, TripleIndex]) -> dict[Node, Term]:
-        """The terms that a graph other than their own describes, read again from all the graphs."""
+    def _merge_shared_terms(self, graph_of_set: Mapping[str, TripleIndex]) -> dict[Node, Term]:
+        """Read again, from all the graphs, each term that a graph other than its own describes."""
         shared = {
             node: term
             for graph in self._graphs
             for node in graph.all_subjects()
-            if (term := self._terms.get(node)) and homes[term.element_set] is not graph
+            if (term := self._terms.get(node)) and graph_of_set[term.element_set] is not graph
         }
         merged = TripleIndex(
             t for graph in self._graphs for node in shared for t in bounded_description(graph, node)
         )
         return {node: read_term(merged, node, term.kind, term.element_set) for node, term in shared.items()}
 
-    def _pairs(self, predicate: Node) -> list[tuple[Node, Node]]:
+    def _iri_pairs(self, predicate: Node) -> list[tuple[Node, Node]]:
         return [
             (s, o) for graph in self._graphs for s, o in graph.pairs(predicate) if is_iri(s) and is_iri(o)
         ]
 
     @cached_property
-    def _children(self) -> _Links:
-        return _links((parent, term.iri) for term in self.terms for parent in term.parents)
+    def _children(self) -> _Adjacency:
+        return _adjacency((parent, term.iri) for term in self.terms for parent in term.parents)
 
     @cached_property
-    def _upward(self) -> _Links:
+    def _broader(self) -> _Adjacency:
         parents = [(term.iri, parent) for term in self.terms for parent in term.parents]
         equal = [(term.iri, other) for term in self.terms for other in term.equivalents]
-        return _links((*parents, *_both_ways(equal)))
+        return _adjacency((*parents, *_symmetric_pairs(equal)))
 
     @cached_property
-    def _downward(self) -> _Links:
-        return _links((above, node) for node, aboves in self._upward.items() for above in aboves)
+    def _narrower(self) -> _Adjacency:
+        return _adjacency((parent, node) for node, parents in self._broader.items() for parent in parents)
 
     @cached_property
-    def _inverses(self) -> _Links:
-        return _links(_both_ways(self._pairs(OWL.inverseOf)))
+    def _inverses(self) -> _Adjacency:
+        return _adjacency(_symmetric_pairs(self._iri_pairs(OWL.inverseOf)))
 
     @cached_property
     def _characteristics(self) -> dict[Node, tuple[str, ...]]:
         swapped = {"functional": "inverse-functional", "inverse-functional": "functional"}
         own = [(term.iri, each) for term in self.terms for each in term.characteristics]
         mirrored = [(other, swapped.get(each, each)) for node, each in own for other in self.inverses(node)]
-        return {node: tuple(found) for node, found in _links((*own, *mirrored)).items()}
+        return {node: tuple(found) for node, found in _adjacency((*own, *mirrored)).items()}
 
     @cached_property
-    def _disjoint(self) -> _Links:
+    def _disjoint(self) -> _Adjacency:
         pairs = [(term.iri, other) for term in self.terms for other in term.disjoint]
         for graph in self._graphs:
             for kind in (OWL.AllDisjointClasses, OWL.AllDisjointProperties):
                 for group in graph.subjects(RDF.type, kind):
                     for members in graph.objects(group, OWL.members):
                         pairs.extend(permutations(graph.members(members), 2))
-        return _links(_both_ways(pairs))
+        return _adjacency(_symmetric_pairs(pairs))
 
 
 def vocabulary_of(graph: TripleIndex) -> Vocabulary:
-    """Anyone's RDFS, OWL or SKOS, with or without a header."""
+    """The vocabulary in any RDFS, OWL or SKOS graph, with or without an ontology header."""
     return Vocabulary(()).with_graph(graph)
 
 
 def steps_implying(
     vocabulary: Vocabulary, prop: Node, stop: Callable[[PathStep], bool] = lambda step: False
 ) -> tuple[PathStep, ...]:
-    """Every step that implies `prop`, nearest first, without those at and under one that `stop` accepts."""
-    found = [PathStep(prop)]
-    seen = set(found)
-    for step in found:
-        for below in _directly_under(vocabulary, step):
-            if below not in seen and not stop(below):
-                seen.add(below)
-                found.append(below)
-    return tuple(found)
+    """Every path step that implies `prop`, nearest first: itself, its inverse, their subproperties.
+
+    A step for which `stop` is true is left out, and the search does not go on through it.
+    """
+    return tuple(reachable([PathStep(prop)], lambda step: filterfalse(stop, _direct_steps(vocabulary, step))))
 
 
 def reverse_steps(steps: Iterable[PathStep]) -> tuple[PathStep, ...]:
@@ -191,11 +188,12 @@ def reverse_steps(steps: Iterable[PathStep]) -> tuple[PathStep, ...]:
 
 
 def predicates_of(steps: Iterable[PathStep], *, inverted: bool | None = None) -> tuple[Node, ...]:
-    """The predicates of all the steps, or of those that run one way."""
+    """The distinct predicates of the steps. With `inverted`, only of the steps in that direction."""
     return tuple(dict.fromkeys(step.predicate for step in steps if inverted in (None, step.inverted)))
 
 
-def _directly_under(vocabulary: Vocabulary, step: PathStep) -> Iterable[PathStep]:
+def _direct_steps(vocabulary: Vocabulary, step: PathStep) -> Iterable[PathStep]:
+    """The steps that imply this one by one axiom: inverse, subproperty, equivalence or symmetry."""
     prop = step.predicate
     equivalent = (each for each in vocabulary.ancestors(prop) if prop in vocabulary.ancestors(each))
     yield from (PathStep(each, not step.inverted) for each in vocabulary.inverses(prop))
@@ -204,28 +202,22 @@ def _directly_under(vocabulary: Vocabulary, step: PathStep) -> Iterable[PathStep
         yield step.reversed()
 
 
-def _with_terms(element_set: ElementSet, revised: Mapping[Node, Term]) -> ElementSet:
-    if not any(term.iri in revised for term in element_set.terms):
+def _replace_terms(element_set: ElementSet, merged_terms: Mapping[Node, Term]) -> ElementSet:
+    if not any(term.iri in merged_terms for term in element_set.terms):
         return element_set
-    return replace(element_set, terms=tuple(revised.get(term.iri, term) for term in element_set.terms))
+    return replace(element_set, terms=tuple(merged_terms.get(term.iri, term) for term in element_set.terms))
 
 
-def _both_ways(pairs: Sequence[tuple[Node, Node]]) -> list[tuple[Node, Node]]:
+def _symmetric_pairs(pairs: Sequence[tuple[Node, Node]]) -> list[tuple[Node, Node]]:
     return [*pairs, *((second, first) for first, second in pairs)]
 
 
-def _links(pairs: Iterable[tuple[Node, Node]]) -> _Links:
-    links: _Links = {}
+def _adjacency(pairs: Iterable[tuple[Node, Node]]) -> _Adjacency:
+    adjacency: _Adjacency = {}
     for start, end in dict.fromkeys(pairs):
-        links.setdefault(start, []).append(end)
-    return links
+        adjacency.setdefault(start, []).append(end)
+    return adjacency
 
 
-def _reached(start: Node, links: _Links) -> tuple[Node, ...]:
-    found, seen = [start], {start}
-    for node in found:
-        for each in links.get(node, ()):
-            if each not in seen:
-                seen.add(each)
-                found.append(each)
-    return tuple(found[1:])
+def _reachable_from(start: Node, adjacency: _Adjacency) -> tuple[Node, ...]:
+    return tuple(reachable([start], lambda node: adjacency.get(node, ()))[1:])

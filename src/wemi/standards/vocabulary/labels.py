@@ -1,4 +1,4 @@
-"""How messages name the terms of a vocabulary."""
+"""Names of terms for use in messages."""
 
 import re
 from collections.abc import Sequence
@@ -17,7 +17,7 @@ def label_of(vocabulary: Vocabulary, node: Node) -> str:
 
 
 def name_of(vocabulary: Vocabulary, node: Node) -> str:
-    """Such as "F1 Work", or "work (C10001)" where the label is not written as a name."""
+    """A term's number and label: "F1 Work", or "work (C10001)" if the label is in lower case."""
     term = vocabulary.term(node)
     if term and term.notation and term.label[:1].islower():
         return f"{term.label} ({term.notation})"
@@ -34,12 +34,12 @@ def with_article(name: str) -> str:
 
 
 def name_with_article(vocabulary: Vocabulary, node: Node) -> str:
-    """Such as "an F1 Work"."""
+    """A term's name after "a" or "an", such as "an F1 Work"."""
     return with_article(name_of(vocabulary, node))
 
 
 def join_words(words: Sequence[str], conjunction: str = "and") -> str:
-    """Words as a list in a sentence.
+    """Join words with commas and a final conjunction.
 
     >>> join_words(["a", "b", "c"], "or")
     'a, b or c'

@@ -1,4 +1,4 @@
-"""What a vocabulary is made of. ontology/wemi.ttl declares the properties that these are read from."""
+"""The data classes of a vocabulary. ontology/wemi.ttl declares the RDF properties that they are read from."""
 
 import re
 from dataclasses import dataclass, field
@@ -20,11 +20,13 @@ class Kind(StrEnum):
 
 
 class Bounds(NamedTuple):
+    """A minimum and maximum cardinality. `most` is None when there is no maximum."""
+
     least: int
     most: int | None
 
     def in_words(self) -> str:
-        """How many.
+        """The bounds as an English phrase.
 
         >>> Bounds(0, 1).in_words(), Bounds(1, None).in_words()
         ('at most one', 'at least one')
@@ -48,7 +50,7 @@ class Quantification(NamedTuple):
 
     @classmethod
     def parsed(cls, text: str) -> "Quantification | None":
-        """Reads CIDOC CRM's notation, or gives None.
+        """Parse CIDOC CRM's notation. Returns None if the text is not in that notation.
 
         >>> Quantification.parsed("1,n:1,1").backward
         Bounds(least=1, most=1)
@@ -59,7 +61,8 @@ class Quantification(NamedTuple):
         pairs = (match.group(1, 2), match.group(3, 4))
         return cls(*(Bounds(int(least), None if most == "n" else int(most)) for least, most in pairs))
 
-    def mirrored(self) -> "Quantification":
+    def inverse(self) -> "Quantification":
+        """The quantification of the inverse property."""
         return Quantification(self.backward, self.forward)
 
     def __str__(self) -> str:
@@ -67,7 +70,7 @@ class Quantification(NamedTuple):
 
 
 class Axiom(NamedTuple):
-    """A formula in first-order logic. `printed` is the standard's wording, where this one differs."""
+    """A formula in first-order logic. `printed` is the standard's own formula, where ours differs from it."""
 
     iri: Node
     id: str
@@ -78,14 +81,14 @@ class Axiom(NamedTuple):
 
 
 class Change(NamedTuple):
-    """A statement about the term on which its departure stands."""
+    """A triple that a departure adds or removes. Its subject is the term that has the departure."""
 
     predicate: Node
     object: Node
 
 
 class Departure(NamedTuple):
-    """Where and why this publication differs from the publisher's: a correction, an addition or a remark."""
+    """A correction, addition or remark: how and why our file differs from the publisher's."""
 
     kind: str
     reason: str
@@ -95,7 +98,7 @@ class Departure(NamedTuple):
 
 @dataclass(frozen=True)
 class Term:
-    """A term as it is declared. `Vocabulary` answers what follows from several terms together."""
+    """A term as it is declared. Ask `Vocabulary` for what it inherits, or gets from its inverse."""
 
     iri: Node
     kind: Kind
@@ -140,7 +143,7 @@ class Term:
 
 @dataclass(frozen=True)
 class ElementSet:
-    """One vocabulary: its header, its terms in their own order, and every triple of it."""
+    """An element set or value list: its header, its terms in source order, and all its triples."""
 
     name: str
     iri: Node
@@ -164,14 +167,14 @@ class ElementSet:
 
 
 def namespace_of(node: Node) -> str:
-    """An IRI up to its last "#" or "/", or failing those its last ":".
+    """An IRI up to its last "#", or else its last "/", or else its last ":".
 
     >>> namespace_of("<http://example.org/terms#Book>")
     'http://example.org/terms#'
     """
-    address = node[1:-1]
-    cut = next((at for mark in "#/:" if (at := address.rfind(mark)) >= 0), -1)
-    return address[: cut + 1]
+    text = node[1:-1]
+    cut = next((at for mark in "#/:" if (at := text.rfind(mark)) >= 0), -1)
+    return text[: cut + 1]
 
 
 def local_name(node: Node) -> str:

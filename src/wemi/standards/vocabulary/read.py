@@ -1,4 +1,8 @@
-"""Finds the terms of a graph, and reads each one."""
+"""Read element sets and their terms from an RDF graph.
+
+A set's header is its `owl:Ontology` or `skos:ConceptScheme` node. A graph is divided into sets by header, and
+by namespace where there is none.
+"""
 
 import re
 from collections import Counter
@@ -7,6 +11,7 @@ from dataclasses import replace
 from itertools import count
 from pathlib import Path
 
+from wemi.graphs import reachable
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import DCTERMS, OWL, RDF, RDFS, SKOS, VANN, WEMI, XSD, Namespace
 from wemi.rdf.terms import Node, Triple, iri, is_blank, is_iri, is_literal, literal_parts, text_of
@@ -37,40 +42,39 @@ _KIND_BY_TYPE = (
     | dict.fromkeys((*_PROPERTY_TYPES, OWL.DeprecatedProperty, *OWL_CHARACTERISTICS), Kind.PROPERTY)
     | {SKOS.Concept: Kind.CONCEPT}
 )
-_KIND_BY_USE = (
+_KIND_OF_SUBJECT = (
     dict.fromkeys((RDFS.subClassOf, OWL.equivalentClass, OWL.disjointWith), Kind.CLASS)
     | dict.fromkeys((RDFS.subPropertyOf, RDFS.domain, RDFS.range, OWL.inverseOf), Kind.PROPERTY)
     | dict.fromkeys((OWL.equivalentProperty, OWL.propertyChainAxiom), Kind.PROPERTY)
     | dict.fromkeys((SKOS.broader, SKOS.narrower, SKOS.topConceptOf), Kind.CONCEPT)
 )
-
-_KIND_AS_VALUE = {
+_KIND_OF_OBJECT = {
     **dict.fromkeys((RDFS.subClassOf, RDFS.domain, RDFS.range), Kind.CLASS),
     **dict.fromkeys((RDFS.subPropertyOf, OWL.inverseOf), Kind.PROPERTY),
     **dict.fromkeys((SKOS.broader, SKOS.narrower, SKOS.related, SKOS.hasTopConcept), Kind.CONCEPT),
 }
-
 _PARENT = {Kind.CLASS: RDFS.subClassOf, Kind.PROPERTY: RDFS.subPropertyOf, Kind.CONCEPT: SKOS.broader}
 _TERM_STATUS = "<http://www.w3.org/2003/06/sw-vocab-status/ns#term_status>"
 
+_Groups = dict[Node, dict[Node, Kind]]
 _DC = Namespace("http://purl.org/dc/elements/1.1/")
 
 
 def is_built_in(node: Node) -> bool:
-    """Whether the IRI belongs to the languages in which vocabularies are written."""
+    """Whether the IRI is in the RDF, RDFS, OWL, XSD or SKOS namespace."""
     return any(node in namespace for namespace in (RDF, RDFS, OWL, XSD, SKOS))
 
 
 def kind_of(graph: TripleIndex, node: Node) -> Kind | None:
-    """What the node is declared to be, or else what its own statements make it."""
+    """The node's kind by its `rdf:type`, or else by the predicates that it is the subject of."""
     about = graph.about(node)
     declared = (_KIND_BY_TYPE[each] for each in about.get(RDF.type, ()) if each in _KIND_BY_TYPE)
-    used = (_KIND_BY_USE[each] for each in about if each in _KIND_BY_USE)
+    used = (_KIND_OF_SUBJECT[each] for each in about if each in _KIND_OF_SUBJECT)
     return next(declared, None) or next(used, None)
 
 
 def english_text(graph: TripleIndex, node: Node, *predicates: Node) -> str:
-    """The first of the predicates' values: in English, else untagged, else in any language."""
+    """The text of one value of these predicates: English if there is one, else untagged, else any."""
     about = graph.about(node)
     values = [each for predicate in predicates for each in about.get(predicate, ()) if each[0] != "_"]
     if len(values) > 1:
@@ -88,40 +92,39 @@ def headers_of(graph: TripleIndex) -> list[Node]:
 
 
 def bounded_description(graph: TripleIndex, node: Node) -> Iterator[Triple]:
-    """The node's statements, with those of the blank nodes and axioms that hang from it."""
-    waiting, seen = [node], {node}
-    for subject in waiting:
-        for predicate, values in graph.about(subject).items():
-            for value in values:
-                yield subject, predicate, value
-                if (is_blank(value) or predicate == WEMI.axiom) and value not in seen:
-                    seen.add(value)
-                    waiting.append(value)
+    """The node's triples, and those of the blank nodes and `wemi:axiom` nodes that they lead to."""
+
+    def nested(subject: Node) -> list[Node]:
+        about = graph.about(subject)
+        return [o for p, values in about.items() for o in values if is_blank(o) or p == WEMI.axiom]
+
+    for subject in reachable([node], nested):
+        yield from ((subject, p, o) for p, values in graph.about(subject).items() for o in values)
 
 
 def read_single_set(graph: TripleIndex, name: str, path: Path) -> ElementSet:
-    """A bundled file, which is one set whatever the namespaces of its terms."""
-    return replace(_element_set(graph, headers_of(graph)[0], _declared(graph), name), path=path)
+    """Read a bundled file's graph as one set, whatever the namespaces of its terms."""
+    return replace(_read_element_set(graph, headers_of(graph)[0], _declared_terms(graph), name), path=path)
 
 
 def read_sets(graph: TripleIndex, taken: Iterable[str], prefixes: Mapping[str, str]) -> list[ElementSet]:
-    """The sets of any graph, with names that are not `taken`. A namespace keeps the prefix that it has."""
-    groups = _grouped(graph)
-    graphs = _divided(graph, groups) if len(groups) > 1 else dict.fromkeys(groups, graph)
+    """Read any graph as sets, with names not in `taken`. A namespace in `prefixes` keeps its prefix."""
+    groups = _terms_by_header(graph)
+    graphs = _split_graph(graph, groups) if len(groups) > 1 else dict.fromkeys(groups, graph)
     names, known = set(taken), dict(prefixes)
     sets = []
     for header, kinds in groups.items():
         namespace = _namespace(graph, header, kinds)
-        free = (each for each in _numbered(_prefix(graph, header, namespace)) if each not in names)
+        free = (each for each in _name_candidates(_prefix(graph, header, namespace)) if each not in names)
         name = next(each for each in free if known.get(each, namespace) == namespace)
         prefix = next((each for each, address in known.items() if address == namespace), name)
         names.add(name)
         known[prefix] = namespace
-        sets.append(replace(_element_set(graphs[header], header, kinds, name), prefix=prefix))
+        sets.append(replace(_read_element_set(graphs[header], header, kinds, name), prefix=prefix))
     return sets
 
 
-def _declared(graph: TripleIndex) -> dict[Node, Kind]:
+def _declared_terms(graph: TripleIndex) -> dict[Node, Kind]:
     headers = set(headers_of(graph))
     return {
         node: kind
@@ -130,41 +133,40 @@ def _declared(graph: TripleIndex) -> dict[Node, Kind]:
     }
 
 
-def _grouped(graph: TripleIndex) -> dict[Node, dict[Node, Kind]]:
-    """The terms under each header. A namespace without a header stands for itself."""
+def _terms_by_header(graph: TripleIndex) -> _Groups:
+    """The kind of each term, grouped by header. A namespace that has no header is its own key."""
     headers = headers_of(graph)
-    homes = {start: header for header in reversed(headers) for start in _beginnings(graph, header)}
-    declared = _declared(graph)
+    header_of = {each: header for header in reversed(headers) for each in _possible_namespaces(graph, header)}
+    declared = _declared_terms(graph)
     own = {node: kind for node, kind in declared.items() if not is_built_in(node)} or declared
-    groups: dict[Node, dict[Node, Kind]] = {header: {} for header in headers}
+    groups: _Groups = {header: {} for header in headers}
     for node, kind in own.items():
         named = (*graph.objects(node, RDFS.isDefinedBy), *graph.objects(node, SKOS.inScheme))
         named += tuple(graph.objects(node, SKOS.topConceptOf))
         namespace = namespace_of(node)
-        home = next((each for each in named if each in headers), homes.get(namespace, iri(namespace)))
-        groups.setdefault(home, {})[node] = kind
-        homes.setdefault(namespace, home)
+        default = header_of.get(namespace, iri(namespace))
+        header = next((each for each in named if each in headers), default)
+        groups.setdefault(header, {})[node] = kind
+        header_of.setdefault(namespace, header)
     for node in filter(is_iri, graph.all_subjects()):
         types = graph.objects(node, RDF.type)
-        other = WEMI.Axiom not in types and node not in declared and node not in groups
-        if (
-            other
-            and namespace_of(node) in homes
-            and (used := Kind.INDIVIDUAL if types else _used_as(graph, node))
-        ):
-            groups[homes[namespace_of(node)]][node] = used
+        if WEMI.Axiom in types or node in declared or node in groups:
+            continue
+        owner = header_of.get(namespace_of(node))
+        if owner and (used := Kind.INDIVIDUAL if types else _kind_from_references(graph, node)):
+            groups[owner][node] = used
     for header in headers:
-        groups[header].update(_untyped(graph, header, groups))
-    return _without_empty(groups, headers)
+        groups[header].update(_untyped_members(graph, header, groups))
+    return _drop_empty_groups(groups, headers)
 
 
-def _used_as(graph: TripleIndex, node: Node) -> Kind | None:
-    """What others' statements make of a node, such as the top of a hierarchy that has only a label."""
-    return next((kind for predicate, kind in _KIND_AS_VALUE.items() if graph.subjects(predicate, node)), None)
+def _kind_from_references(graph: TripleIndex, node: Node) -> Kind | None:
+    """The kind of a node that is the object of a triple, such as a top class with only a label."""
+    return next((kind for p, kind in _KIND_OF_OBJECT.items() if graph.subjects(p, node)), None)
 
 
-def _untyped(graph: TripleIndex, header: Node, groups: dict[Node, dict[Node, Kind]]) -> dict[Node, Kind]:
-    """What has no type and only says that it belongs to the header. RDA's JSON-LD types no term at all."""
+def _untyped_members(graph: TripleIndex, header: Node, groups: _Groups) -> dict[Node, Kind]:
+    """The untyped nodes that name the header as their set. RDA's JSON-LD types no term at all."""
     kinds = set(groups[header].values())
     usual = kinds.pop() if len(kinds) == 1 else Kind.INDIVIDUAL
     return {
@@ -177,34 +179,35 @@ def _untyped(graph: TripleIndex, header: Node, groups: dict[Node, dict[Node, Kin
     }
 
 
-def _without_empty(groups: dict[Node, dict[Node, Kind]], headers: list[Node]) -> dict[Node, dict[Node, Kind]]:
-    """A lone header that names no terms is that of the largest group, wherever its IRI points."""
-    filled = {header: kinds for header, kinds in groups.items() if kinds}
-    if filled and len(headers) == 1 and headers[0] not in filled:
-        largest = max(filled, key=lambda header: len(filled[header]))
-        return {headers[0]: filled.pop(largest)} | filled
-    return filled or groups
+def _drop_empty_groups(groups: _Groups, headers: list[Node]) -> _Groups:
+    """Drop groups without terms. If the only header has none, it gets the largest group instead."""
+    non_empty = {header: kinds for header, kinds in groups.items() if kinds}
+    if non_empty and len(headers) == 1 and headers[0] not in non_empty:
+        largest = max(non_empty, key=lambda header: len(non_empty[header]))
+        return {headers[0]: non_empty.pop(largest)} | non_empty
+    return non_empty or groups
 
 
-def _beginnings(graph: TripleIndex, header: Node) -> list[str]:
+def _possible_namespaces(graph: TripleIndex, header: Node) -> list[str]:
     address = text_of(header)
     stated = english_text(graph, header, VANN.preferredNamespaceUri)
     return [stated] if stated else [address, address + "#", address + "/"]
 
 
-def _divided(graph: TripleIndex, groups: dict[Node, dict[Node, Kind]]) -> dict[Node, TripleIndex]:
-    parts = {
+def _split_graph(graph: TripleIndex, groups: _Groups) -> dict[Node, TripleIndex]:
+    """One graph for each header. Triples that describe no header or term go to the first."""
+    triples_by_header = {
         header: [triple for node in (header, *kinds) for triple in bounded_description(graph, node)]
         for header, kinds in groups.items()
     }
-    placed = {triple for part in parts.values() for triple in part}
-    next(iter(parts.values())).extend(triple for triple in graph if triple not in placed)
-    return {header: TripleIndex(part, graph.prefixes) for header, part in parts.items()}
+    assigned = {triple for triples in triples_by_header.values() for triple in triples}
+    next(iter(triples_by_header.values())).extend(triple for triple in graph if triple not in assigned)
+    return {header: TripleIndex(triples, graph.prefixes) for header, triples in triples_by_header.items()}
 
 
 def _namespace(graph: TripleIndex, header: Node, kinds: dict[Node, Kind]) -> str:
-    spaces = Counter(map(namespace_of, kinds))
-    commonest = max(spaces, key=spaces.__getitem__, default=text_of(header))
+    counts = Counter(map(namespace_of, kinds))
+    commonest = max(counts, key=counts.__getitem__, default=text_of(header))
     return english_text(graph, header, VANN.preferredNamespaceUri) or commonest
 
 
@@ -216,12 +219,12 @@ def _prefix(graph: TripleIndex, header: Node, namespace: str) -> str:
     return next(each for each in candidates if re.fullmatch(r"[A-Za-z][A-Za-z0-9_-]*", each))
 
 
-def _numbered(stem: str) -> Iterator[str]:
+def _name_candidates(stem: str) -> Iterator[str]:
     yield stem
     yield from (f"{stem}{number}" for number in count(2))
 
 
-def _element_set(graph: TripleIndex, header: Node, kinds: dict[Node, Kind], name: str) -> ElementSet:
+def _read_element_set(graph: TripleIndex, header: Node, kinds: dict[Node, Kind], name: str) -> ElementSet:
     namespace = _namespace(graph, header, kinds)
     creators = (*graph.objects(header, DCTERMS.creator), *graph.objects(header, _DC.creator))
     return ElementSet(
@@ -255,7 +258,7 @@ def read_term(graph: TripleIndex, node: Node, kind: Kind, element_set: str) -> T
     def first(predicate: Node) -> Node | None:
         return next(iter(iris(predicate)), None) if predicate in about else None
 
-    narrowing = graph.subjects(SKOS.narrower, node) if kind is Kind.CONCEPT else ()
+    broader = graph.subjects(SKOS.narrower, node) if kind is Kind.CONCEPT else ()
     return Term(
         iri=node,
         kind=kind,
@@ -270,14 +273,14 @@ def read_term(graph: TripleIndex, node: Node, kind: Kind, element_set: str) -> T
         domains=iris(RDFS.domain),
         ranges=iris(RDFS.range),
         object_range=first(WEMI.objectRange),
-        parents=_iris((*iris(_PARENT[kind]), *narrowing)) if kind in _PARENT else (),
+        parents=_iris((*iris(_PARENT[kind]), *broader)) if kind in _PARENT else (),
         equivalents=iris(OWL.equivalentClass, OWL.equivalentProperty),
         inverse=first(OWL.inverseOf),
         disjoint=iris(OWL.disjointWith, OWL.propertyDisjointWith),
         excludes=iris(WEMI.excludes),
         characteristics=_characteristics(about.get(WEMI.characteristic, ()), about.get(RDF.type, ())),
         quantification=Quantification.parsed(english_text(graph, node, WEMI.quantification)),
-        axioms=tuple(_axiom(graph, each) for each in about.get(WEMI.axiom, ())),
+        axioms=tuple(_read_axiom(graph, each) for each in about.get(WEMI.axiom, ())),
         departures=read_departures(graph, node),
         aliases=iris(WEMI.alias),
         unconstrained=first(WEMI.unconstrained),
@@ -293,14 +296,14 @@ def read_departures(graph: TripleIndex, node: Node) -> tuple[Departure, ...]:
         Departure(
             kind=local_name(graph.value(each, RDF.type) or WEMI.Remark).lower(),
             reason=english_text(graph, each, WEMI.reason),
-            removes=_changes(graph, graph.objects(each, WEMI.removes)),
-            adds=_changes(graph, graph.objects(each, WEMI.adds)),
+            removes=_read_changes(graph, graph.objects(each, WEMI.removes)),
+            adds=_read_changes(graph, graph.objects(each, WEMI.adds)),
         )
         for each in graph.objects(node, WEMI.departure)
     )
 
 
-def _changes(graph: TripleIndex, statements: Sequence[Node]) -> tuple[Change, ...]:
+def _read_changes(graph: TripleIndex, statements: Sequence[Node]) -> tuple[Change, ...]:
     return tuple(
         Change(predicate, value)
         for each in statements
@@ -309,7 +312,7 @@ def _changes(graph: TripleIndex, statements: Sequence[Node]) -> tuple[Change, ..
     )
 
 
-def _axiom(graph: TripleIndex, node: Node) -> Axiom:
+def _read_axiom(graph: TripleIndex, node: Node) -> Axiom:
     return Axiom(
         iri=node,
         id=english_text(graph, node, SKOS.notation),
@@ -327,11 +330,8 @@ def _characteristics(stated: Sequence[Node], types: Sequence[Node]) -> tuple[str
 
 def _status(graph: TripleIndex, node: Node) -> str:
     types = graph.objects(node, RDF.type)
-    if (
-        is_true(graph, node, OWL.deprecated)
-        or OWL.DeprecatedClass in types
-        or OWL.DeprecatedProperty in types
-    ):
+    has_deprecated_type = OWL.DeprecatedClass in types or OWL.DeprecatedProperty in types
+    if has_deprecated_type or is_true(graph, node, OWL.deprecated):
         return "deprecated"
     return english_text(graph, node, WEMI.status, _TERM_STATUS)
 

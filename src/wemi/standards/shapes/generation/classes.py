@@ -1,8 +1,8 @@
-"""Shapes for disjoint classes, and for terms that are on their way out."""
+"""Shapes for disjoint classes, and for deprecated classes and properties."""
 
 from wemi.rdf.namespaces import SH
 from wemi.rdf.terms import Node, PathStep
-from wemi.standards.shapes.generation.writer import RuleHead, ShapeWriter, integer, path_of, starts_of
+from wemi.standards.shapes.generation.writer import RuleMetadata, ShapeWriter, integer, path_of, targets_of
 from wemi.standards.shapes.model import Check
 from wemi.standards.vocabulary import Term, Vocabulary
 from wemi.standards.vocabulary.labels import join_words, name_of, name_with_article
@@ -17,10 +17,10 @@ def add_disjoint_classes(writer: ShapeWriter) -> None:
         for number, term in enumerate(each.terms)
     }
     for term in writer.classes:
-        for other in _declared_disjoint(vocabulary, term.iri):
+        for other in _uninherited_disjoint(vocabulary, term.iri):
             if other not in ranks or ranks[term.iri] < ranks[other]:
                 first, second = name_with_article(vocabulary, term.iri), name_with_article(vocabulary, other)
-                head = RuleHead(
+                rule = RuleMetadata(
                     name=f"{writer.key(term.iri)}-{writer.key(other)}-disjoint",
                     check=Check.DISJOINT,
                     severity="violation",
@@ -28,7 +28,7 @@ def add_disjoint_classes(writer: ShapeWriter) -> None:
                     mend="Remove one class, or describe two things, each with its own IRI.",
                     about=(term.iri, other),
                 )
-                writer.add(head, {SH.targetClass: term.iri, SH["not"]: {SH["class"]: other}})
+                writer.add(rule, {SH.targetClass: term.iri, SH["not"]: {SH["class"]: other}})
 
 
 def add_deprecations(writer: ShapeWriter) -> None:
@@ -36,35 +36,36 @@ def add_deprecations(writer: ShapeWriter) -> None:
         if steps := [
             PathStep(t.iri) for t in writer.properties if t.deprecated and t.element_set == each.name
         ]:
-            head = RuleHead(
+            rule = RuleMetadata(
                 name="deprecated",
                 check=Check.DEPRECATED,
                 severity="warning",
                 message="A property that is used here is deprecated.",
                 mend="Use a current property.",
             )
-            writer.add(head, {**starts_of(steps), SH.path: path_of(steps), SH.maxCount: integer(0)})
+            writer.add(rule, {**targets_of(steps), SH.path: path_of(steps), SH.maxCount: integer(0)})
     for term in writer.classes:
         if term.deprecated or term.coming_deprecation:
             writer.add(
-                _class_head(writer, term), {SH.targetClass: term.iri, SH["not"]: {SH["class"]: term.iri}}
+                _deprecation_metadata(writer, term),
+                {SH.targetClass: term.iri, SH["not"]: {SH["class"]: term.iri}},
             )
 
 
-def _declared_disjoint(vocabulary: Vocabulary, node: Node) -> list[Node]:
-    """The classes that are disjoint from this one, and not already from one above it."""
+def _uninherited_disjoint(vocabulary: Vocabulary, node: Node) -> list[Node]:
+    """The classes disjoint from this one, except those that are disjoint from a superclass too."""
     above = (each for each in vocabulary.ancestors(node) if node not in vocabulary.ancestors(each))
     inherited = {other for each in above for other in vocabulary.disjoint_with(each)}
     return [other for other in vocabulary.disjoint_with(node) if other not in inherited]
 
 
-def _class_head(writer: ShapeWriter, term: Term) -> RuleHead:
+def _deprecation_metadata(writer: ShapeWriter, term: Term) -> RuleMetadata:
     successors = join_words([name_of(writer.vocabulary, each) for each in term.successors], "or")
     if term.deprecated:
         message, mend = f"{term.name} is deprecated.", f"Use {successors or 'a current class'}."
     else:
         message, mend = term.coming_deprecation, "Nothing needs to change yet."
-    return RuleHead(
+    return RuleMetadata(
         name=f"{writer.key(term.iri)}-{'deprecated' if term.deprecated else 'to-be-deprecated'}",
         check=Check.DEPRECATED,
         severity="warning" if term.deprecated else "info",

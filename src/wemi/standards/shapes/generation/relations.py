@@ -1,8 +1,4 @@
-"""Shapes for the axioms that forbid: irreflexivity, asymmetry, cycles and exclusions.
-
-`sh:disjoint` compares a path with single predicates only, so a relation that can be spelled in both
-directions takes one shape for each.
-"""
+"""Shapes for axioms about relations: irreflexivity, asymmetry, cycles, exclusions and implied paths."""
 
 import re
 from collections.abc import Sequence
@@ -10,7 +6,7 @@ from collections.abc import Sequence
 from wemi.rdf.namespaces import SH
 from wemi.rdf.terms import Node, PathStep, literal
 from wemi.standards.shapes.catalogue import is_acyclic
-from wemi.standards.shapes.generation.writer import RuleHead, ShapeWriter, Value, path_of
+from wemi.standards.shapes.generation.writer import RuleMetadata, ShapeWriter, Value, path_of
 from wemi.standards.shapes.model import Check
 from wemi.standards.vocabulary import Axiom, Term, Vocabulary, catalogue
 from wemi.standards.vocabulary.collection import predicates_of, reverse_steps, steps_implying
@@ -19,24 +15,27 @@ from wemi.standards.vocabulary.labels import join_words, label_of
 _ATOM = re.compile(r"(\w+)\((\w),(\w)\)")
 
 
-def add_orders(writer: ShapeWriter) -> None:
+def add_order_constraints(writer: ShapeWriter) -> None:
+    """Add the shapes for irreflexive, asymmetric and acyclic properties."""
     for term in writer.properties:
-        traits = term.characteristics
+        characteristics = term.characteristics
         if _is_irreflexive(term):
             _add_irreflexive(writer, term)
-        # A pair that points both ways is the shortest cycle, so one shape does for both.
-        if is_acyclic(term.iri) or ("transitive" in traits and _is_irreflexive(term)):
-            _add_one_way(writer, term, Check.CYCLE)
-        elif "asymmetric" in traits:
-            _add_one_way(writer, term, Check.ASYMMETRIC)
+        # Two nodes that point at each other are the shortest cycle, so the cycle shape covers asymmetry.
+        if is_acyclic(term.iri) or ("transitive" in characteristics and _is_irreflexive(term)):
+            _add_asymmetric(writer, term, Check.CYCLE)
+        elif "asymmetric" in characteristics:
+            _add_asymmetric(writer, term, Check.ASYMMETRIC)
 
 
 def add_exclusions(writer: ShapeWriter) -> None:
     vocabulary = writer.vocabulary
     for term in writer.properties:
-        if others := [each for each in _excluded(term) if not _is_written_there(vocabulary, term, each)]:
+        if others := [
+            each for each in _excluded_properties(term) if not _other_has_shape(vocabulary, term, each)
+        ]:
             labels = join_words([f'"{label_of(vocabulary, each)}"' for each in others], "or")
-            head = RuleHead(
+            rule = RuleMetadata(
                 name=f"{writer.key(term.iri)}-excludes",
                 check=Check.EXCLUDES,
                 severity="violation",
@@ -45,7 +44,9 @@ def add_exclusions(writer: ShapeWriter) -> None:
                 about=(term.iri,),
                 enforces=writer.axioms(term.iri, "exclusion"),
             )
-            _add_disjoint(writer, head, steps_implying(vocabulary, term.iri), _forbidden(vocabulary, others))
+            _add_disjoint(
+                writer, rule, steps_implying(vocabulary, term.iri), _forbidden_paths(vocabulary, others)
+            )
 
 
 def _is_irreflexive(term: Term | None) -> bool:
@@ -61,7 +62,7 @@ def _add_irreflexive(writer: ShapeWriter, term: Term) -> None:
         return step.predicate not in own and any(_is_irreflexive(vocabulary.term(each)) for each in pair)
 
     predicates = list(predicates_of(steps_implying(vocabulary, term.iri, has_own_shape)))
-    head = RuleHead(
+    rule = RuleMetadata(
         name=f"{writer.key(term.iri)}-irreflexive",
         check=Check.IRREFLEXIVE,
         severity="violation",
@@ -70,13 +71,13 @@ def _add_irreflexive(writer: ShapeWriter, term: Term) -> None:
         about=(term.iri,),
         enforces=writer.axioms(term.iri, "irreflexive") or writer.axioms(term.iri, "asymmetric"),
     )
-    writer.add(head, {SH.targetSubjectsOf: predicates, SH.disjoint: predicates})
+    writer.add(rule, {SH.targetSubjectsOf: predicates, SH.disjoint: predicates})
 
 
-def _add_one_way(writer: ShapeWriter, term: Term, check: Check) -> None:
+def _add_asymmetric(writer: ShapeWriter, term: Term, check: Check) -> None:
     label = label_of(writer.vocabulary, term.iri)
     is_cycle = check is Check.CYCLE
-    head = RuleHead(
+    rule = RuleMetadata(
         name=f"{writer.key(term.iri)}-{check}",
         check=check,
         severity="violation",
@@ -87,16 +88,20 @@ def _add_one_way(writer: ShapeWriter, term: Term, check: Check) -> None:
         enforces=writer.axioms(term.iri, "asymmetric"),
     )
     steps = steps_implying(writer.vocabulary, term.iri)
-    _add_disjoint(writer, head, steps, [(reverse_steps(steps), is_cycle)])
+    _add_disjoint(writer, rule, steps, [(reverse_steps(steps), is_cycle)])
 
 
 def _add_disjoint(
     writer: ShapeWriter,
-    head: RuleHead,
+    rule: RuleMetadata,
     steps: Sequence[PathStep],
     forbidden: list[tuple[tuple[PathStep, ...], bool]],
 ) -> None:
-    """No pair that `steps` join is joined by a forbidden path: some alternatives, and whether they repeat."""
+    """Add shapes so that no two nodes linked by `steps` are also linked by a forbidden path.
+
+    A forbidden path is some alternative steps, and whether they may repeat. `sh:disjoint` compares a path
+    with single predicates only, so a relation that data can state in both directions needs a shape for each.
+    """
     shapes: dict[tuple[frozenset[PathStep], bool], tuple[tuple[PathStep, ...], list[Node]]] = {}
     for inverted in (False, True):
         for options, repeats in forbidden:
@@ -108,40 +113,44 @@ def _add_disjoint(
     for (_, repeats), (path, predicates) in shapes.items():
         if predicates:
             whole: Value = {SH.oneOrMorePath: path_of(path)} if repeats else path_of(path)
-            writer.add(head, {SH.targetSubjectsOf: predicates, SH.path: whole, SH.disjoint: predicates})
+            writer.add(rule, {SH.targetSubjectsOf: predicates, SH.path: whole, SH.disjoint: predicates})
 
 
-def _excluded(term: Term) -> tuple[Node, ...]:
+def _excluded_properties(term: Term) -> tuple[Node, ...]:
     return (*term.excludes, *term.disjoint)
 
 
-def _is_written_there(vocabulary: Vocabulary, term: Term, node: Node) -> bool:
-    """When two properties each exclude the other, the first of them has the shape."""
+def _other_has_shape(vocabulary: Vocabulary, term: Term, node: Node) -> bool:
+    """Whether `node` has the shape: of two properties that exclude each other, the first by IRI does."""
     other = vocabulary.term(node)
-    return other is not None and term.iri in _excluded(other) and node < term.iri
+    return other is not None and term.iri in _excluded_properties(other) and node < term.iri
 
 
-def _forbidden(vocabulary: Vocabulary, others: list[Node]) -> list[tuple[tuple[PathStep, ...], bool]]:
-    chains = [each for each in others if "transitive" in vocabulary.characteristics(each)]
-    single = tuple(step for each in others if each not in chains for step in steps_implying(vocabulary, each))
-    return [(steps_implying(vocabulary, each), True) for each in chains] + (
-        [(single, False)] if single else []
-    )
+def _forbidden_paths(vocabulary: Vocabulary, others: list[Node]) -> list[tuple[tuple[PathStep, ...], bool]]:
+    transitive = [each for each in others if "transitive" in vocabulary.characteristics(each)]
+    steps = {each: steps_implying(vocabulary, each) for each in others}
+    single = tuple(step for each in others if each not in transitive for step in steps[each])
+    return [(steps[each], True) for each in transitive] + ([(single, False)] if single else [])
 
 
 def add_implied_paths(writer: ShapeWriter) -> None:
+    """Add SHACL-SPARQL shapes for the axioms that say a triple implies a longer path.
+
+    The path is read from the formula, `P(x,y) ⇒ (∃z) [A(x,z) ∧ B(z,y)]`. Data can usually only leave it
+    unrecorded. But if x and y can each have at most one z, it is violated when both have one and they differ.
+    """
     for term in writer.properties:
         for axiom in term.axioms:
-            if axiom.form == "existential" and (legs := _legs(writer.vocabulary, term, axiom)):
-                first, second = legs
-                if first == second and _is_single(writer.vocabulary, first):
-                    _add_shared(writer, term, axiom, first)
+            if axiom.form == "existential" and (steps := _steps_to_middle(writer.vocabulary, term, axiom)):
+                first, second = steps
+                if first == second and _has_one_value(writer.vocabulary, first):
+                    _add_same_value(writer, term, axiom, first)
                 else:
                     _add_path(writer, term, axiom, first, second)
 
 
-def _legs(vocabulary: Vocabulary, term: Term, axiom: Axiom) -> tuple[PathStep, PathStep] | None:
-    """The steps from x and from y to the node between them, if the path has that form."""
+def _steps_to_middle(vocabulary: Vocabulary, term: Term, axiom: Axiom) -> tuple[PathStep, PathStep] | None:
+    """The steps from x to z and from y to z, or None if the formula does not have that form."""
     atoms = _ATOM.findall(axiom.formula.partition("∃")[2])
     names = (
         term.element_set,
@@ -149,39 +158,42 @@ def _legs(vocabulary: Vocabulary, term: Term, axiom: Axiom) -> tuple[PathStep, P
     )
     terms = (each for name in reversed(names) for each in vocabulary.element_set(name).terms)
     by_number = {each.notation: each.iri for each in terms}
-    legs = {}
+    steps = {}
     for number, start, end in atoms:
         if number in by_number and "z" in (start, end):
             step, inverse = PathStep(by_number[number], start == "z"), vocabulary.inverse(by_number[number])
-            legs[end if start == "z" else start] = PathStep(inverse) if step.inverted and inverse else step
-    return (legs["x"], legs["y"]) if len(atoms) == 2 and set(legs) == {"x", "y"} else None
+            steps[end if start == "z" else start] = PathStep(inverse) if step.inverted and inverse else step
+    return (steps["x"], steps["y"]) if len(atoms) == 2 and set(steps) == {"x", "y"} else None
 
 
-def _is_single(vocabulary: Vocabulary, leg: PathStep) -> bool:
-    quantification = vocabulary.quantification(leg.predicate)
-    return quantification is not None and quantification[leg.inverted].most == 1
+def _has_one_value(vocabulary: Vocabulary, to_middle: PathStep) -> bool:
+    quantification = vocabulary.quantification(to_middle.predicate)
+    return quantification is not None and quantification[to_middle.inverted].most == 1
 
 
-def _add_shared(writer: ShapeWriter, term: Term, axiom: Axiom, leg: PathStep) -> None:
+def _add_same_value(writer: ShapeWriter, term: Term, axiom: Axiom, to_middle: PathStep) -> None:
     vocabulary = writer.vocabulary
-    partner = vocabulary.term(leg.predicate)
+    partner = vocabulary.term(to_middle.predicate)
     noun = label_of(vocabulary, partner.ranges[0]).lower() if partner and partner.ranges else "node"
-    demand = f'What "{label_of(vocabulary, term.iri)}" joins has the same {noun}.'
-    predicates, path = predicates_of(steps_implying(vocabulary, term.iri)), _sparql_path(vocabulary, leg)
+    requirement = f'What "{label_of(vocabulary, term.iri)}" joins has the same {noun}.'
+    predicates, path = (
+        predicates_of(steps_implying(vocabulary, term.iri)),
+        _sparql_path(vocabulary, to_middle),
+    )
     this, value = f"EXISTS {{ $this {path} ?a }}", f"EXISTS {{ ?value {path} ?b }}"
-    key, about = writer.key(term.iri), (term.iri, leg.predicate)
-    differ = RuleHead(
+    key, about = writer.key(term.iri), (term.iri, to_middle.predicate)
+    differ = RuleMetadata(
         name=f"{key}-same-{noun.replace(' ', '-')}",
         check=Check.SHARED,
         severity="violation",
-        message=demand,
+        message=requirement,
         mend=f"Give both the same {noun}, or use another property.",
         about=about,
         enforces=(axiom.iri,),
     )
-    _add_query(writer, differ, predicates, [this, value, _not_joined(path, path)])
+    _add_query(writer, differ, predicates, [this, value, _no_common_value(path, path)])
     mend = f"Record the {noun} of each."
-    unrecorded = RuleHead(f"{key}-path", Check.PATH, "info", demand, mend, about, (axiom.iri,))
+    unrecorded = RuleMetadata(f"{key}-path", Check.PATH, "info", requirement, mend, about, (axiom.iri,))
     _add_query(writer, unrecorded, predicates, [f"(NOT {this} || NOT {value})"])
 
 
@@ -189,7 +201,7 @@ def _add_path(writer: ShapeWriter, term: Term, axiom: Axiom, first: PathStep, se
     vocabulary = writer.vocabulary
     onward = vocabulary.inverse(second.predicate) or second.predicate
     label, one, two = (label_of(vocabulary, each) for each in (term.iri, first.predicate, onward))
-    head = RuleHead(
+    rule = RuleMetadata(
         name=f"{writer.key(term.iri)}-path",
         check=Check.PATH,
         severity="info",
@@ -201,23 +213,25 @@ def _add_path(writer: ShapeWriter, term: Term, axiom: Axiom, first: PathStep, se
     steps = steps_implying(vocabulary, term.iri)
     from_x, from_y = _sparql_path(vocabulary, first), _sparql_path(vocabulary, second)
     if first == second:
-        _add_query(writer, head, predicates_of(steps), [_not_joined(from_x, from_y)])
+        _add_query(writer, rule, predicates_of(steps), [_no_common_value(from_x, from_y)])
     else:
-        _add_query(writer, head, predicates_of(steps, inverted=False), [_not_joined(from_x, from_y)])
-        _add_query(writer, head, predicates_of(steps, inverted=True), [_not_joined(from_y, from_x)])
+        _add_query(writer, rule, predicates_of(steps, inverted=False), [_no_common_value(from_x, from_y)])
+        _add_query(writer, rule, predicates_of(steps, inverted=True), [_no_common_value(from_y, from_x)])
 
 
-def _add_query(writer: ShapeWriter, head: RuleHead, predicates: Sequence[Node], filters: list[str]) -> None:
+def _add_query(
+    writer: ShapeWriter, rule: RuleMetadata, predicates: Sequence[Node], filters: list[str]
+) -> None:
     if predicates:
         lines = [f"$this {'|'.join(predicates)} ?value .", *(f"FILTER {each}" for each in filters)]
         query = "SELECT DISTINCT $this ?value WHERE {\n" + "".join(f"  {line}\n" for line in lines) + "}"
-        writer.add(head, {SH.targetSubjectsOf: list(predicates), SH.sparql: {SH.select: literal(query)}})
+        writer.add(rule, {SH.targetSubjectsOf: list(predicates), SH.sparql: {SH.select: literal(query)}})
 
 
-def _not_joined(from_this: str, from_value: str) -> str:
+def _no_common_value(from_this: str, from_value: str) -> str:
     return f"NOT EXISTS {{ $this {from_this} ?z . ?value {from_value} ?z }}"
 
 
-def _sparql_path(vocabulary: Vocabulary, leg: PathStep) -> str:
-    steps = steps_implying(vocabulary, leg.predicate)
-    return "|".join("^" * inverted + p for p, inverted in (reverse_steps(steps) if leg.inverted else steps))
+def _sparql_path(vocabulary: Vocabulary, to_middle: PathStep) -> str:
+    steps = steps_implying(vocabulary, to_middle.predicate)
+    return "|".join("^" * (step.inverted != to_middle.inverted) + step.predicate for step in steps)

@@ -1,4 +1,4 @@
-"""Collects the shapes of one file, and gives each its id, severity and words."""
+"""Build the shapes graphs of one file from shapes described as nested dictionaries."""
 
 import re
 from collections import Counter
@@ -19,7 +19,7 @@ _PREFIXES = {"shape": SHAPE_NAMESPACE, "shapes": FILE_NAMESPACE, "axiom": "urn:w
 
 
 @dataclass(frozen=True)
-class Helper:
+class HelperShape:
     """A named shape without targets. It is written once in each file that refers to it."""
 
     name: str
@@ -31,19 +31,19 @@ class RdfList:
     members: Sequence["Value"]
 
 
-# A description in the place of a value is a blank node, and a list holds several values of one predicate.
-Value: TypeAlias = "Node | Helper | RdfList | Description"
-Description: TypeAlias = Mapping[Node, "Value | list[Value] | list[Node] | list[Helper]"]
+# A `Description` used as a value becomes a blank node. A Python list is several values of one predicate.
+Value: TypeAlias = "Node | HelperShape | RdfList | Description"
+Description: TypeAlias = Mapping[Node, "Value | list[Value] | list[Node] | list[HelperShape]"]
 
 
 def path_of(steps: Iterable[PathStep]) -> Value:
-    """The SHACL path that takes any one of the steps."""
+    """A SHACL path that matches any one of the steps."""
     options: list[Value] = [{SH.inversePath: p} if inverted else p for p, inverted in dict.fromkeys(steps)]
     return options[0] if len(options) == 1 else {SH.alternativePath: RdfList(options)}
 
 
-def starts_of(steps: Sequence[PathStep]) -> Description:
-    """The targets that select each node from which one of the steps leads somewhere."""
+def targets_of(steps: Sequence[PathStep]) -> Description:
+    """SHACL targets that select every node at the start of one of the steps."""
     return {
         SH.targetSubjectsOf: [step.predicate for step in steps if not step.inverted],
         SH.targetObjectsOf: [step.predicate for step in steps if step.inverted],
@@ -55,8 +55,8 @@ def integer(number: int) -> Node:
 
 
 @dataclass(frozen=True)
-class RuleHead:
-    """What a shape says besides its targets and constraints. `name` is the rule's id without its prefix."""
+class RuleMetadata:
+    """All of a shape but its targets and constraints. `name` is the rule id without the file's prefix."""
 
     name: str
     check: Check
@@ -69,33 +69,35 @@ class RuleHead:
 
 
 class ShapeWriter:
+    """Collects the shapes of one file. Info-level shapes go to a second graph, NAME-info."""
+
     def __init__(self, vocabulary: Vocabulary, settings: FileSettings) -> None:
         self.vocabulary = vocabulary
         self.settings = settings
-        # A user's vocabulary may repeat a bundled term, which stays with its own set.
+        # A user's vocabulary may repeat a bundled term, whose shapes stay in the bundled set's file.
         terms = [term for each in settings.sets for term in each.terms if term.element_set == each.name]
         self.classes = [term for term in terms if term.kind is Kind.CLASS]
         self.properties = [term for term in terms if term.kind is Kind.PROPERTY]
-        self._faults, self._gaps = Draft(settings.name), Draft(f"{settings.name}-info")
+        self._main, self._info = _GraphBuilder(settings.name), _GraphBuilder(f"{settings.name}-info")
 
-    def add(self, head: RuleHead, body: Description) -> None:
-        rule = "-".join(filter(None, (self.settings.rule_prefix, head.name)))
+    def add(self, rule: RuleMetadata, body: Description) -> None:
+        rule_id = "-".join(filter(None, (self.settings.rule_prefix, rule.name)))
         description: Description = {
             RDF.type: SH.PropertyShape if SH.path in body else SH.NodeShape,
-            WEMI.ruleId: literal(rule),
-            WEMI.check: literal(head.check),
-            WEMI.about: list(head.about),
-            WEMI.expects: [head.expects] if head.expects else list[Node](),
-            WEMI.enforces: list(head.enforces),
-            SH.severity: SEVERITY_IRIS[head.severity],
-            SH.message: literal(head.message, language="en"),
-            WEMI.mend: literal(head.mend, language="en"),
+            WEMI.ruleId: literal(rule_id),
+            WEMI.check: literal(rule.check),
+            WEMI.about: list(rule.about),
+            WEMI.expects: [rule.expects] if rule.expects else list[Node](),
+            WEMI.enforces: list(rule.enforces),
+            SH.severity: SEVERITY_IRIS[rule.severity],
+            SH.message: literal(rule.message, language="en"),
+            WEMI.mend: literal(rule.mend, language="en"),
             **body,
         }
-        (self._gaps if head.severity == "info" else self._faults).add(rule, description)
+        (self._info if rule.severity == "info" else self._main).add(rule_id, description)
 
     def key(self, node: Node) -> str:
-        """The term's part in a rule id: its number, or failing that its local name."""
+        """How the term is written in a rule id: its number, or else its local name."""
         term = self.vocabulary.term(node)
         return re.sub(r"[^\w.-]+", "_", (term and term.notation) or local_name(node)) or "_"
 
@@ -109,11 +111,11 @@ class ShapeWriter:
 
     def graphs(self) -> dict[str, TripleIndex]:
         name = self.settings.name
-        drafts = {name: (self._faults, "shapes"), f"{name}-info": (self._gaps, "info-level shapes")}
+        builders = {name: (self._main, "shapes"), f"{name}-info": (self._info, "info-level shapes")}
         return {
             file: TripleIndex([*self._header(file, what), *triples], self.vocabulary.prefixes | _PREFIXES)
-            for file, (draft, what) in drafts.items()
-            if (triples := draft.triples())
+            for file, (builder, what) in builders.items()
+            if (triples := builder.triples())
         }
 
     def _header(self, file: str, what: str) -> list[Triple]:
@@ -128,19 +130,21 @@ class ShapeWriter:
         ]
 
 
-class Draft:
+class _GraphBuilder:
+    """Turns shape descriptions into triples, numbering the blank nodes."""
+
     def __init__(self, name: str) -> None:
         self._name = name
         self._shapes: list[Triple] = []
         self._helper_triples: list[Triple] = []
         self._helpers: dict[str, Node] = {}
-        self._uses: Counter[str] = Counter()
-        self._blanks = 0
+        self._name_counts: Counter[str] = Counter()
+        self._blank_count = 0
 
     def add(self, name: str, description: Description) -> None:
-        """Adds a shape. Later ones of the same name are numbered."""
-        self._uses[name] += 1
-        number = f".{self._uses[name]}" if self._uses[name] > 1 else ""
+        """Add a shape. If the name is already used, a number is appended to it."""
+        self._name_counts[name] += 1
+        number = f".{self._name_counts[name]}" if self._name_counts[name] > 1 else ""
         self._describe(_shape_iri(name + number), description, self._shapes)
 
     def triples(self) -> list[Triple]:
@@ -149,15 +153,15 @@ class Draft:
     def _describe(self, subject: Node, description: Description, out: list[Triple]) -> Node:
         for predicate, values in description.items():
             for value in values if isinstance(values, list) else [values]:
-                below: list[Triple] = []
-                out.append((subject, predicate, self._node(value, below)))
-                out.extend(below)
+                nested: list[Triple] = []
+                out.append((subject, predicate, self._node(value, nested)))
+                out.extend(nested)
         return subject
 
     def _node(self, value: Value, out: list[Triple]) -> Node:
         if isinstance(value, str):
             return value
-        if isinstance(value, Helper):
+        if isinstance(value, HelperShape):
             return self._helper(value)
         if not isinstance(value, RdfList):
             return self._describe(self._blank(), value, out)
@@ -166,9 +170,9 @@ class Draft:
             self._describe(cell, {RDF.first: member, RDF.rest: rest}, out)
         return cells[0]
 
-    def _helper(self, helper: Helper) -> Node:
+    def _helper(self, helper: HelperShape) -> Node:
         if helper.name not in self._helpers:
-            # The file's name is in the IRI, so each file stands alone and files can still be joined.
+            # With the file's name in the IRI, each file is self-contained and files can be merged.
             self._helpers[helper.name] = node = _shape_iri(f"{self._name}.{helper.name}")
             own: list[Triple] = []
             self._describe(node, {RDF.type: SH.NodeShape, **helper.description}, own)
@@ -176,8 +180,8 @@ class Draft:
         return self._helpers[helper.name]
 
     def _blank(self) -> Node:
-        self._blanks += 1
-        return f"_:{re.sub('[^A-Za-z0-9]', '_', self._name)}_{self._blanks}"
+        self._blank_count += 1
+        return f"_:{re.sub('[^A-Za-z0-9]', '_', self._name)}_{self._blank_count}"
 
 
 def _shape_iri(name: str) -> Node:

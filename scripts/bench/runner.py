@@ -1,4 +1,4 @@
-"""Measuring one case."""
+"""Run and time one case, and check its output."""
 
 import json
 import os
@@ -11,7 +11,7 @@ from functools import cache
 from pathlib import Path
 
 from scripts.bench import verdicts
-from scripts.bench.material import Material
+from scripts.bench.inputs import Inputs
 from scripts.bench.plan import OWN_TOOLS
 from scripts.bench.results import Case, Measurement, machine, memory_size
 from scripts.bench.verdicts import Verdict
@@ -31,10 +31,10 @@ class Runner:
     limit: float
     patience: float
 
-    def measured(self, case: Case, material: Material) -> Measurement:
+    def measure(self, case: Case, inputs: Inputs) -> Measurement:
         with tempfile.TemporaryDirectory(dir=self.folder) as scratch:
             output = Path(scratch, "output.json" if case.job == "validate" else "output.nt")
-            command = self._command(case, material, output)
+            command = self._command(case, inputs, output)
             runs: list[dict] = []
             stopped = ""
             while (
@@ -48,7 +48,7 @@ class Runner:
             if stopped:
                 verdict = Verdict(True, run["error"] if stopped == "error" else "")
             else:
-                verdict = _judge(case)(output, material)
+                verdict = _output_check(case)(output, inputs)
         return Measurement(
             case,
             seconds=tuple(round(run["seconds"], 4) for run in runs),
@@ -61,15 +61,15 @@ class Runner:
             machine=machine(),
         )
 
-    def _command(self, case: Case, material: Material, output: Path) -> list[object]:
+    def _command(self, case: Case, inputs: Inputs, output: Path) -> list[object]:
         if case.tool in OWN_TOOLS:
             options = {"validate": ["--format", "json"], "reason": [], "convert": ["--to", "lrmer"]}[case.job]
             memory = ["--memory", "2GB"] if case.tool == "wemi-2GB" else []
-            return [sys.executable, "-m", "wemi", case.job, material.data, "-o", output, *options, *memory]
+            return [sys.executable, "-m", "wemi", case.job, inputs.data, "-o", output, *options, *memory]
         start = [self.peers, "-P", _HERE / "peer.py", case.tool]
         if case.job == "validate":
-            return [*start, material.data_with_classes, output, material.shapes]
-        return [*start, material.data_with_axioms if case.job == "reason" else material.data, output]
+            return [*start, inputs.data_with_classes, output, inputs.shapes]
+        return [*start, inputs.data_with_axioms if case.job == "reason" else inputs.data, output]
 
     def _run(self, case: Case, command: list[object], scratch: Path) -> dict:
         environment = dict(os.environ)
@@ -91,12 +91,12 @@ def _succeeded(case: Case, status: int, output: Path) -> bool:
     )
 
 
-def _judge(case: Case) -> Callable[[Path, Material], Verdict]:
+def _output_check(case: Case) -> Callable[[Path, Inputs], Verdict]:
     if case.tool in OWN_TOOLS:
-        return verdicts.of_report if case.job == "validate" else verdicts.of_triples
+        return verdicts.check_report if case.job == "validate" else verdicts.check_triples
     if case.job == "parse" or case.tool.endswith("-unwritten"):
-        return lambda output, material: Verdict(True, "")
-    return verdicts.of_shape_results if case.job == "validate" else verdicts.of_closure
+        return lambda output, inputs: Verdict(True, "")
+    return verdicts.check_shape_results if case.job == "validate" else verdicts.check_closure
 
 
 def _package(tool: str) -> str:

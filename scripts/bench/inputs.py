@@ -1,7 +1,7 @@
-"""The input files, made off the clock.
+"""The input files of a case. Writing them is not timed.
 
-A peer gets every head start that wemi gives itself: the published shapes and axioms are cut down to those
-that the data can touch, and it gets them ready merged, in N-Triples.
+A peer (another tool, timed for comparison) gets the same optimisations as wemi: the published shapes and
+axioms are cut down to those that apply to the data, and are already merged, in N-Triples.
 """
 
 import shutil
@@ -34,8 +34,8 @@ class _Usage:
     vocabulary: Vocabulary
 
 
-class Material:
-    """One input of a kind ("faulty", "clean", "isbd" or a hard shape), and what peers need beside it."""
+class Inputs:
+    """One data file ("faulty", "clean", "isbd" or a hard shape), and the files that peers need with it."""
 
     def __init__(self, folder: Path, kind: str, size: str) -> None:
         self._folder = folder
@@ -51,18 +51,18 @@ class Material:
 
     @cached_property
     def shapes(self) -> Path:
-        return self._written("shapes.nt", self._shapes)
+        return self._write("shapes.nt", self._shapes)
 
     @cached_property
     def data_with_classes(self) -> Path:
         """The native validators take no ontology, so `sh:class` must find the subclasses in the data."""
-        return self._written("with-classes.nt", class_hierarchy(self._usage.vocabulary.graph), self.data)
+        return self._write("with-classes.nt", class_hierarchy(self._usage.vocabulary.graph), self.data)
 
     @cached_property
     def data_with_axioms(self) -> Path:
         in_use = self._usage.predicates | self._usage.classes
         axioms = sorted(set(reachable_axioms(self._theory.standard_axioms, in_use)))
-        return self._written("with-axioms.nt", axioms, self.data)
+        return self._write("with-axioms.nt", axioms, self.data)
 
     @cached_property
     def shape_results(self) -> set[tuple[str, ...]]:
@@ -97,11 +97,10 @@ class Material:
         sets = {each.name for each in vocabulary.sets}
         files = [each for each in shapes_files() if sets.intersection(each.sets) and not each.is_info]
         classes = {above for each in self._usage.classes for above in (each, *vocabulary.ancestors(each))}
-        return applicable_shapes(
-            [load_shapes_file(each).graph for each in files], self._usage.predicates, classes
-        )
+        graphs = [load_shapes_file(each).graph for each in files]
+        return applicable_shapes(graphs, self._usage.predicates, classes)
 
-    def _written(self, name: str, triples: Iterable[Triple], rest: Path | None = None) -> Path:
+    def _write(self, name: str, triples: Iterable[Triple], rest: Path | None = None) -> Path:
         path = self._folder / name
         with path.open("wb") as file:
             file.write("".join(f"{s} {p} {o} .\n" for s, p, o in triples).encode())

@@ -17,7 +17,7 @@ SETS = ("lrmoo", "lrmoo-1.2-draft")
 def test_the_generated_shapes_and_pages_are_current():
     shapes = generate_shapes.shape_files()
     files = shapes | generate_shapes.pages()
-    assert generate_shapes.written_before() == set(shapes)
+    assert generate_shapes.existing_generated_files() == set(shapes)
     assert [path.name for path, content in files.items() if path.read_bytes() != content] == [], (
         "run `make generate`"
     )

@@ -1,9 +1,13 @@
+import os
 import subprocess
 import sys
+from functools import partial
 
 import pytest
 
-# Helpers are forked only by a process with one thread, which a test's may not be.
+from wemi.parallel import all_in_subprocesses
+
+# Workers are forked only by a process with one thread, which a test's may not be.
 PROGRAM = """
 import os, sys
 from wemi.errors import InputError, WemiError
@@ -26,9 +30,9 @@ except WemiError as error:
 """
 
 
-def outcome(in_helper):
+def outcome(in_worker):
     return subprocess.run(
-        [sys.executable, "-c", PROGRAM % in_helper], capture_output=True, text=True, timeout=120
+        [sys.executable, "-c", PROGRAM % in_worker], capture_output=True, text=True, timeout=120
     )
 
 
@@ -38,8 +42,23 @@ class TestSharedWork:
         done = outcome("pass")
         assert (done.stdout, done.stderr) == ("x" * 20, "")
 
-    def test_a_helper_s_error_reaches_the_caller(self):
+    def test_a_worker_s_error_reaches_the_caller(self):
         assert outcome("raise InputError('bad', 'a.ttl', 3)").stderr == "a.ttl:3: bad\n"
 
-    def test_a_helper_that_dies_fails_the_build(self):
+    def test_a_worker_that_dies_fails_the_build(self):
         assert "was stopped" in outcome("os._exit(1)").stderr
+
+
+class TestSubprocesses:
+    def test_a_later_job_runs_in_another_process(self):
+        assert all_in_subprocesses(
+            [lambda: True, partial(eval, f"__import__('os').getpid() != {os.getpid()}")]
+        )
+
+    @pytest.mark.parametrize("job", [bool, partial(int, "x"), partial(os._exit, 9)])
+    def test_a_worker_that_returns_false_raises_or_dies_fails_the_whole(self, job):
+        assert not all_in_subprocesses([lambda: True, job])
+
+    def test_a_worker_that_cannot_start_fails_the_whole(self, tmp_path, monkeypatch):
+        monkeypatch.setattr(sys, "executable", str(tmp_path / "missing"))
+        assert not all_in_subprocesses([lambda: True, partial(bool, 1)])

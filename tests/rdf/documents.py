@@ -4,7 +4,7 @@ import logging
 
 from hypothesis import strategies as st
 
-from wemi.rdf.namespaces import RDF, XSD
+from wemi.rdf.namespaces import PREFIXES, RDF, XSD
 from wemi.rdf.read.input import Input, ReadOptions
 from wemi.rdf.terms import iri, literal
 
@@ -12,6 +12,7 @@ EX = "http://example.org/"
 TITLE = (f"<{EX}w>", f"<{EX}title>", '"Les Misérables"@fr')
 AUTHOR = (f"<{EX}w>", f"<{EX}by>", f"<{EX}hugo>")
 TRIPLES = {TITLE, AUTHOR}
+ODD_PREFIXES = PREFIXES | {"ex": EX, "": EX + "a/b#", "urn": "urn:x:", "xml": "urn:y:", "1 bad": "ex:"}
 RDF_OPENING = f'<rdf:RDF xmlns:rdf="{RDF.base_iri}" xmlns:ex="{EX}">'
 
 DOCUMENTS = {

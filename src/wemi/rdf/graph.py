@@ -12,7 +12,7 @@ Descriptions: TypeAlias = dict[Node, dict[Node, list[Node]]]
 
 
 class TripleIndex:
-    """A read-only set of triples. Every answer keeps the order in which they were given."""
+    """A read-only graph, indexed by subject and by predicate. Results keep the order of the input."""
 
     def __init__(self, triples: Iterable[Triple] = (), prefixes: Mapping[str, str] | None = None) -> None:
         self.prefixes = dict(prefixes or {})

@@ -1,4 +1,4 @@
-"""Terms and graphs to and from rdflib, with lexical forms and blank node labels as they were."""
+"""Converts terms and graphs to and from rdflib, keeping lexical forms and blank node labels unchanged."""
 
 import logging
 import re
@@ -12,36 +12,35 @@ from rdflib.term import Node as Term
 
 from wemi.errors import InputError
 from wemi.rdf.namespaces import XSD
-from wemi.rdf.terms import Node, Triple, iri, is_blank, is_iri, literal, literal_parts
+from wemi.rdf.terms import Node, Triple, blank_node, iri, is_blank, is_iri, literal, literal_parts
 
-_LABEL = re.compile(r"\w(?:[\w.-]*[\w-])?", re.ASCII)
-# rdflib takes any string as a label. One that N-Triples cannot hold travels in hexadecimal.
-_ENCODED = re.compile(r"hex-((?:[0-9a-f]{2})*)-")
-# Escaped, these make the parser refuse the one term, where raw they would end it early.
-_BREAKS_IRI = {ord(character): f"\\u{ord(character):04X}" for character in "<>\\\n\r"}
+# rdflib takes any string as a blank node label, so what `blank_node` has encoded is decoded again.
+_HEX_LABEL = re.compile(r"hex-((?:[0-9a-f]{2})*)-")
+# Unescaped, these would end an IRI or a line early. Escaped, they make the parser reject only that IRI.
+_IRI_ESCAPES = {ord(character): f"\\u{ord(character):04X}" for character in "<>\\\n\r"}
 
 
 def to_rdflib(node: Node) -> Term:
     if is_iri(node):
         return rdflib.URIRef(node[1:-1])
     if is_blank(node):
-        encoded = _ENCODED.fullmatch(node, 2)
+        encoded = _HEX_LABEL.fullmatch(node, 2)
         return rdflib.BNode(bytes.fromhex(encoded[1]).decode(errors="replace") if encoded else node[2:])
     text, datatype, language = literal_parts(node)
     if language or datatype == XSD.string:
         return rdflib.Literal(text, lang=language or None)
-    with _quiet():
+    with _silence_rdflib():
         term = rdflib.Literal(text, datatype=rdflib.URIRef(datatype[1:-1]), normalize=False)
     return term if str(term) == text else _with_text(term, text)
 
 
 def from_rdflib(term: Term) -> Node:
     if isinstance(term, rdflib.URIRef):
-        return iri(str(term).translate(_BREAKS_IRI))
+        return iri(str(term).translate(_IRI_ESCAPES))
     if isinstance(term, rdflib.Literal):
         return literal(str(term), from_rdflib(term.datatype) if term.datatype else None, term.language)
     if isinstance(term, rdflib.BNode):
-        return f"_:{term}" if _LABEL.fullmatch(term) else f"_:hex-{term.encode(errors='replace').hex()}-"
+        return blank_node(str(term))
     raise InputError(f"{term!r} is not an IRI, a blank node or a literal")
 
 
@@ -67,7 +66,7 @@ def prefixes_of(graph: rdflib.Graph) -> dict[str, str]:
 
 
 def _with_text(term: rdflib.Literal, text: str) -> rdflib.Literal:
-    """rdflib tidies the white space of xsd:token and xsd:normalizedString even when told not to normalise."""
+    """The literal with its original text: rdflib always normalises xsd:token and xsd:normalizedString."""
     exact = str.__new__(rdflib.Literal, text)
     for slot in rdflib.Literal.__slots__:
         setattr(exact, slot, getattr(term, slot))
@@ -75,7 +74,7 @@ def _with_text(term: rdflib.Literal, text: str) -> rdflib.Literal:
 
 
 @contextmanager
-def _quiet() -> Iterator[None]:
+def _silence_rdflib() -> Iterator[None]:
     """rdflib logs a traceback for each ill-typed literal; reporting those is validation's job."""
     logger = logging.getLogger("rdflib.term")
     was_disabled, logger.disabled = logger.disabled, True

@@ -1,4 +1,7 @@
-"""The RDF syntaxes, with their names, extensions and media types."""
+"""The RDF syntaxes: their names, extensions and media types, and how each is detected from content.
+
+A new syntax is a member of `Syntax` and a case in `detect_syntax` and `looks_like_rdf`.
+"""
 
 import re
 from enum import Enum
@@ -51,7 +54,7 @@ _BY_EXTENSION = {
 
 
 def extension_of(path: str | PathLike[str]) -> str:
-    """The extension in lower case, under that of any compression.
+    """The extension in lower case, ignoring .gz, .bz2 and .xz.
 
     >>> extension_of("Dump.NT.gz")
     '.nt'
@@ -78,6 +81,7 @@ def syntax_named(name: str) -> Syntax:
     raise InputError(f"{name!r} is not an input format; choose from {', '.join(s.value for s in Syntax)}")
 
 
+# Detection looks at this many bytes from the start of a document.
 HEAD_SIZE = 1 << 16
 
 _XML_PROLOGUE = rb"(?:\s++|<\?.*?\?>|<!--.*?-->)*+"
@@ -92,16 +96,16 @@ _STATEMENT = re.compile(_COMMENTS + rb"(?:<[^\s<>]*:[^\s<>]*>|_:\S+)\s*(?:<[^\s<
 _LINE = re.compile(rb"(?m)^[ \t]*+(?:<[^<>\n]*+>|_:\S++)[ \t]*+<[^<>\n]*+>[^\n]*\.[ \t]*+$")
 _NOT_A_COMMENT = re.compile(rb"(?m)^[ \t]*+[^#\s]")
 _RELATIVE_IRI = re.compile(rb"(?m)^[^\"\n]*?<[^:<>\s]*+>")
-_AS_RDF = "not RDF: save the ontology as RDF/XML or Turtle"
+_SAVE_AS_RDF = "not RDF: save the ontology as RDF/XML or Turtle"
 _IRI_KEY = rb'\s*+\{\s*+"[^"@:]++:[^"]*+"\s*+:'
 _OTHER_FORMATS = (
     (_HTML, "an HTML page, not RDF: download the raw file, not the page about it"),
     (re.compile(rb"version https://git-lfs"), "a Git LFS pointer, not the data: run `git lfs pull`"),
     (re.compile(rb"HTTP/[\d.]+ \d{3}|\d{3}:? [A-Z][a-z]+\b(?!:)"), "a web server's reply, not the data"),
     (re.compile(rb"=LDR  "), "MARC in its mnemonic form, not RDF"),
-    (re.compile(_COMMENTS + rb"(?:Prefix\([\w-]*:=|Ontology\()"), f"OWL functional syntax, {_AS_RDF}"),
-    (re.compile(_COMMENTS + rb"Prefix: +[\w-]*: +<"), f"OWL Manchester syntax, {_AS_RDF}"),
-    # It would pass for JSON-LD, with its subjects as properties.
+    (re.compile(_COMMENTS + rb"(?:Prefix\([\w-]*:=|Ontology\()"), f"OWL functional syntax, {_SAVE_AS_RDF}"),
+    (re.compile(_COMMENTS + rb"Prefix: +[\w-]*: +<"), f"OWL Manchester syntax, {_SAVE_AS_RDF}"),
+    # RDF/JSON would parse as JSON-LD, with its subjects taken for properties.
     (
         re.compile(2 * _IRI_KEY + rb'\s*+\[\s*+\{\s*+"(?:type|value|lang|datatype)"'),
         "RDF/JSON, which is not JSON-LD and is not read: export it as Turtle or N-Triples",
@@ -110,8 +114,11 @@ _OTHER_FORMATS = (
 _RDF_NAMESPACE = b"http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 
 
-def sniffed(head: bytes, by_extension: Syntax | None, name: str) -> Syntax:
-    """The syntax to read with. TriG stands for Turtle too, and N-Quads for N-Triples, which they include."""
+def detect_syntax(head: bytes, by_extension: Syntax | None, name: str) -> Syntax:
+    """The syntax of a document that starts with `head`. The extension only decides unclear cases.
+
+    Turtle is reported as TriG and N-Triples as N-Quads, which are their supersets.
+    """
     for pattern, description in _OTHER_FORMATS:
         if pattern.match(head):
             raise InputError(f"this is {description}", name)
@@ -122,15 +129,15 @@ def sniffed(head: bytes, by_extension: Syntax | None, name: str) -> Syntax:
     if _DIRECTIVE.match(head):
         return Syntax.TRIG
     whole_lines = head if len(head) < HEAD_SIZE else head[: head.rfind(b"\n") + 1]
-    as_turtle = _reach(whole_lines, RdfFormat.TRIG)
-    if as_turtle is None and by_extension in (Syntax.TURTLE, Syntax.TRIG):
+    turtle_error = _first_error(whole_lines, RdfFormat.TRIG)
+    if turtle_error is None and by_extension in (Syntax.TURTLE, Syntax.TRIG):
         return Syntax.TRIG
-    as_lines = _reach(whole_lines, RdfFormat.N_QUADS)
-    if as_lines is None:
+    nquads_error = _first_error(whole_lines, RdfFormat.N_QUADS)
+    if nquads_error is None:
         return Syntax.NQUADS if whole_lines.strip() or by_extension is not None else Syntax.TRIG
-    if as_turtle is None:
+    if turtle_error is None:
         return Syntax.TRIG
-    return _despite_faults(whole_lines, by_extension, turtle_goes_further=as_turtle > as_lines)
+    return _best_guess(whole_lines, by_extension, turtle_goes_further=turtle_error > nquads_error)
 
 
 def looks_like_rdf(head: bytes) -> bool:
@@ -142,8 +149,8 @@ def looks_like_rdf(head: bytes) -> bool:
     return bool(_DIRECTIVE.match(head) or _STATEMENT.match(head))
 
 
-def _reach(text: bytes, format: RdfFormat) -> tuple[int, int] | None:
-    """The line and column of the first fault, if there is one before the end."""
+def _first_error(text: bytes, format: RdfFormat) -> tuple[int, int] | None:
+    """The line and column of the first syntax error. Being cut off at HEAD_SIZE does not count as one."""
     try:
         for _ in parse(text, format):
             pass
@@ -154,10 +161,13 @@ def _reach(text: bytes, format: RdfFormat) -> tuple[int, int] | None:
     return None
 
 
-def _despite_faults(text: bytes, by_extension: Syntax | None, *, turtle_goes_further: bool) -> Syntax:
-    """The syntax whose error will be the true one, and in which the least will be skipped."""
+def _best_guess(text: bytes, by_extension: Syntax | None, *, turtle_goes_further: bool) -> Syntax:
+    """For text that no syntax parses: the one that will report the real error, and skip the least."""
     lines = _LINE.findall(text)
-    if any(_reach(line, RdfFormat.N_QUADS) is None and _reach(line, RdfFormat.TRIG) for line in lines[:50]):
+    if any(
+        _first_error(line, RdfFormat.N_QUADS) is None and _first_error(line, RdfFormat.TRIG)
+        for line in lines[:50]
+    ):
         return Syntax.NQUADS
     mostly_lines = 2 * len(lines) >= len(_NOT_A_COMMENT.findall(text))
     if by_extension in (Syntax.NTRIPLES, Syntax.NQUADS):

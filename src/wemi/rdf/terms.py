@@ -11,12 +11,13 @@ Triple: TypeAlias = tuple[Node, Node, Node]
 
 _STRING = "<http://www.w3.org/2001/XMLSchema#string>"
 _LANG_STRING = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#langString>"
-_SHORT = {"\b": "b", "\t": "t", "\n": "n", "\f": "f", "\r": "r", '"': '"', "\\": "\\"}
+_SHORT_ESCAPES = {"\b": "b", "\t": "t", "\n": "n", "\f": "f", "\r": "r", '"': '"', "\\": "\\"}
 _ESCAPES = {code: f"\\u{code:04X}" for code in (*range(0x20), 0x7F, 0xFFFE, 0xFFFF)} | {
-    ord(character): "\\" + letter for character, letter in _SHORT.items()
+    ord(character): "\\" + letter for character, letter in _SHORT_ESCAPES.items()
 }
-_CHARACTERS = {letter: character for character, letter in _SHORT.items()}
+_CHARACTERS = {letter: character for character, letter in _SHORT_ESCAPES.items()}
 _ESCAPE = re.compile(r"\\(u[0-9A-Fa-f]{4}|.)")
+_BLANK_LABEL = re.compile(r"\w(?:[\w.-]*[\w-])?", re.ASCII)
 
 
 class LiteralParts(NamedTuple):
@@ -39,8 +40,13 @@ def iri(address: str) -> Node:
     return f"<{address}>"
 
 
+def blank_node(label: str) -> Node:
+    """A blank node. A label that N-Triples does not allow (rdflib, JSON-LD and RDF/XML do) is hex-encoded."""
+    return f"_:{label}" if _BLANK_LABEL.fullmatch(label) else f"_:hex-{label.encode(errors='replace').hex()}-"
+
+
 def literal(text: str, datatype: Node | None = None, language: str | None = None) -> Node:
-    """A literal.
+    """A literal in canonical form: the language in lower case, and no xsd:string.
 
     >>> print(literal('say "hi"', language="en-GB"))
     "say \\"hi\\""@en-gb
@@ -66,14 +72,14 @@ def is_literal(node: Node) -> bool:
 def literal_parts(node: Node) -> LiteralParts:
     """A literal's text, datatype and language ("" when it has none)."""
     quoted, _, suffix = node.rpartition('"')
-    text = _ESCAPE.sub(_unescaped, quoted[1:]) if "\\" in quoted else quoted[1:]
+    text = _ESCAPE.sub(_unescape, quoted[1:]) if "\\" in quoted else quoted[1:]
     if suffix.startswith("@"):
         return LiteralParts(text, _LANG_STRING, suffix[1:])
     return LiteralParts(text, suffix[2:] or _STRING, "")
 
 
 def text_of(node: Node) -> str:
-    """An IRI's address, a literal's text, or a blank node as it is written."""
+    """An IRI without its brackets, a literal's text, or a blank node with its `_:`."""
     if is_literal(node):
         return literal_parts(node).text
     return node[1:-1] if is_iri(node) else node
@@ -89,6 +95,6 @@ def from_plain(text: str) -> Node:
     return text if text.startswith(('"', "_:")) else iri(text)
 
 
-def _unescaped(match: re.Match[str]) -> str:
+def _unescape(match: re.Match[str]) -> str:
     escape = match[1]
     return chr(int(escape[1:], 16)) if len(escape) > 1 else _CHARACTERS.get(escape, escape)

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from wemi.parallel import all_in_subprocesses, process_count
-from wemi.rdf.ntriples import BlankLabels, canonicalize
-from wemi.rdf.read.text import BLOCK_SIZE, LONGEST_LINE, decoded, text_blocks, unreadable
+from wemi.rdf.ntriples import BlankNodeRelabeler, canonicalize
+from wemi.rdf.read.text import BLOCK_SIZE, MAX_LINE_SIZE, decode_blocks, read_error, text_blocks
 from wemi.rdf.syntaxes import Syntax
 
 MIN_CHUNK_SIZE = 1 << 24
@@ -36,7 +36,7 @@ def split_into_chunks(path: Path, name: str, size: int) -> list[Chunk]:
         count = -(-total // size)
         return _split_at(path, total, (total * number // count for number in range(1, count)))
     except OSError as error:
-        raise unreadable(name, error) from None
+        raise read_error(name, error) from None
 
 
 def chunk_blocks(path: Path, name: str, chunk: Chunk, *, keep_invalid: bool) -> Iterator[bytes]:
@@ -44,9 +44,9 @@ def chunk_blocks(path: Path, name: str, chunk: Chunk, *, keep_invalid: bool) -> 
     # The encoding is detected from the first block, and an empty one means UTF-8.
     head = [b""] if chunk.start else []
     try:
-        yield from decoded(chain(head, _raw_blocks(path, chunk)), name, keep_invalid=keep_invalid)
+        yield from decode_blocks(chain(head, _raw_blocks(path, chunk)), name, keep_invalid=keep_invalid)
     except OSError as error:
-        raise unreadable(name, error) from None
+        raise read_error(name, error) from None
 
 
 def canonicalize_in_parallel(source: Path, syntax: Syntax, scope: str, stem: Path) -> list[Path] | None:
@@ -78,7 +78,7 @@ def canonicalize_in_parallel(source: Path, syntax: Syntax, scope: str, stem: Pat
 
 def _canonicalize_chunk(source: Path, chunk: Chunk, target: Path, syntax: Syntax, scope: str) -> bool:
     """Write the chunk's canonical form to `target`, unless that would be a copy. False if it cannot."""
-    labels = BlankLabels(scope, has_anonymous=False)
+    labels = BlankNodeRelabeler(scope, has_anonymous=False)
     unchanged_end, file = chunk.start, None
     with ExitStack() as cleanup:
         try:
@@ -88,7 +88,7 @@ def _canonicalize_chunk(source: Path, chunk: Chunk, target: Path, syntax: Syntax
                 if not block.isascii():
                     block.decode()
                 lines = block.replace(b"\r\n", b"\n") if b"\r" in block else block
-                lines = labels.applied(canonicalize(lines, syntax.format))
+                lines = labels.relabel(canonicalize(lines, syntax.format))
                 if file is None and lines == block:
                     unchanged_end += len(block)
                     continue
@@ -107,7 +107,7 @@ def _split_at(path: Path, total: int, offsets: Iterable[int]) -> list[Chunk]:
     with path.open("rb") as file:
         for offset in offsets:
             file.seek(offset)
-            if file.readline(LONGEST_LINE).endswith(b"\n"):
+            if file.readline(MAX_LINE_SIZE).endswith(b"\n"):
                 cuts.add(file.tell())
     return [Chunk(*ends) for ends in pairwise(sorted(cuts))]
 

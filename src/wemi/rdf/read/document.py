@@ -1,4 +1,4 @@
-"""What was wrong with a document: errors that show the place, and the count of what `--skip-bad` left out."""
+"""One input document, the options that it is read with, and errors that point to a line of it."""
 
 import re
 import unicodedata
@@ -15,10 +15,10 @@ from wemi.rdf.syntaxes import Syntax, syntax_by_extension
 # The name of a document that was made from an rdflib graph.
 GRAPH = "<graph>"
 
-_PLACE = re.compile(r"^(?:Parser error (?:at|between) line [^:]*|at \d+\.\.\d+): ")
+_POSITION_PREFIX = re.compile(r"^(?:Parser error (?:at|between) line [^:]*|at \d+\.\.\d+): ")
 _QUOTED = re.compile(r"'([^']{2,})'|<([^<>]{2,})>")
-_STRAY = re.compile(r"(?s)'(.)' is not allowed at the beginning of a prefix name")
-_LONGEST_REASON = 300
+_STRAY_CHARACTER = re.compile(r"(?s)'(.)' is not allowed at the beginning of a prefix name")
+_MAX_REASON_LENGTH = 300
 UNFINISHED = "the statement is not finished: is a dot or a quote missing, or the file truncated?"
 
 
@@ -31,7 +31,7 @@ class ReadOptions:
 
 @dataclass(frozen=True)
 class Document:
-    """One input. `path` is a regular file: the input itself, or a copy of what can be read only once."""
+    """One input. `path` is a regular file: the input itself, or a copy of a pipe or a graph."""
 
     name: str
     path: Path
@@ -39,11 +39,12 @@ class Document:
     base: str
     options: ReadOptions
     scope: str = ""
-    """What its blank node labels begin with, to keep them apart from those of other documents."""
+    """A prefix for its blank node labels, which keeps them apart from those of other documents."""
     span: Chunk | None = None
-    """The stretch of a line-based file that is meant, if not all. Its lines are counted from 1."""
+    """If set, only this chunk of a line-based file is read, and its first line is line 1."""
 
     def blocks(self) -> Iterator[bytes]:
+        """The text for a parser. Invalid UTF-8 is an error, unless `skip_bad` can skip it."""
         can_skip = self.options.skip_bad and self.syntax not in (Syntax.RDFXML, Syntax.JSONLD)
         return self.text(keep_invalid=can_skip)
 
@@ -59,6 +60,8 @@ class MissingContextError(InputError):
 
 @dataclass
 class Skipped:
+    """How many bad lines or statements `skip_bad` left out, and the first of them."""
+
     count: int = 0
     first_reason: str = ""
     first_line: int | None = None
@@ -70,14 +73,14 @@ class Skipped:
 
 
 def reason_of(error: SyntaxError) -> str:
-    """The parser's message without its own account of the place."""
-    reason = _PLACE.sub("", error.msg).replace("\n", "\\n")
-    if len(reason) > _LONGEST_REASON:
-        reason = f"{reason[: _LONGEST_REASON // 2]} … {reason[-_LONGEST_REASON // 2 :]}"
+    """The parser's message, reworded for users and without the position."""
+    reason = _POSITION_PREFIX.sub("", error.msg).replace("\n", "\\n")
+    if len(reason) > _MAX_REASON_LENGTH:
+        reason = f"{reason[: _MAX_REASON_LENGTH // 2]} … {reason[-_MAX_REASON_LENGTH // 2 :]}"
     if reason.startswith("Unexpected end"):
         return UNFINISHED
-    if stray := _STRAY.match(reason):
-        return _unexpected(stray[1])
+    if stray := _STRAY_CHARACTER.match(reason):
+        return _unexpected_character(stray[1])
     if "already contains one root element" in reason:
         return "more follows the JSON document; to read JSON Lines, make it one array: jq -s . FILE"
     if reason.startswith("No scheme found"):
@@ -86,12 +89,12 @@ def reason_of(error: SyntaxError) -> str:
 
 
 def error_at(document: Document, reason: str, line: int | None, column: int | None = None) -> InputError:
-    """An error with the line's text. Without a column, it points at what the reason quotes."""
+    """An error that shows the line. Without a column, it points at the text that the reason quotes."""
     if line is None:
         return InputError(reason, document.name)
     text = line_at(document.text(keep_invalid=True), line)
     if text.startswith("\ufeff") and column == 1:
-        reason = _unexpected(text[0])
+        reason = _unexpected_character(text[0])
     elif reason == UNFINISHED and document.syntax is Syntax.JSONLD:
         reason = "the JSON is not finished: is a bracket or a quote missing, or the file truncated?"
     if document.name == GRAPH:
@@ -100,19 +103,19 @@ def error_at(document: Document, reason: str, line: int | None, column: int | No
         quoted = _QUOTED.search(reason)
         start = text.find(quoted[1] or quoted[2]) if quoted else -1
         column = 1 + (start if start >= 0 else len(text) - len(text.lstrip()))
-    return InputError(reason + _how_it_was_read(document), document.name, line, column, excerpt(text, column))
+    return InputError(reason + _syntax_hint(document), document.name, line, column, excerpt(text, column))
 
 
-def _unexpected(character: str) -> str:
-    """With its name, since what a word processor puts in may be invisible, or look like the right thing."""
+def _unexpected_character(character: str) -> str:
+    """Name the character, since one from a word processor may be invisible or look like another."""
     if character == "\ufeff":
         return "a byte-order mark inside the file, as when files are joined: give them apart"
     name = unicodedata.name(character, "control character").lower()
     return f"unexpected {name} (U+{ord(character):04X})"
 
 
-def _how_it_was_read(document: Document) -> str:
-    """Said when the name does not tell, since the fault may be the choice of syntax."""
+def _syntax_hint(document: Document) -> str:
+    """Say which syntax was used if the extension does not, since that choice may be the mistake."""
     by_extension, syntax = syntax_by_extension(document.name), document.syntax
     if document.options.input_format:
         return "" if by_extension is syntax else f" (read as {syntax.title})"

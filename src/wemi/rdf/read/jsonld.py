@@ -1,4 +1,4 @@
-"""Prepares JSON-LD for the parser: bounds its nesting, and puts local copies in place of remote contexts."""
+"""Prepares JSON-LD for the parser, and finds the line numbers of its triples."""
 
 import json
 import re
@@ -15,42 +15,52 @@ from pyoxigraph import Quad
 from wemi.errors import InputError
 from wemi.rdf.namespaces import RDF
 from wemi.rdf.read.document import Document, MissingContextError, error_at
-from wemi.rdf.read.text import LONGEST_TERM, TOO_LONG, read_text
+from wemi.rdf.read.text import MAX_TERM_SIZE, TOO_LONG, read_text
 
-DEEPEST = 128
-MOST_CONTEXTS = 256
+MAX_DEPTH = 128
+_MAX_CONTEXTS = 256
 
-STRING = r'"(?:[^"\\]++|\\.)*+"'
-_NOT_BRACKETS = re.compile(rf'(?:{STRING}|[^"\[\]{{}}]++)++')
+_STRING = r'"(?:[^"\\]++|\\.)*+"'
+_NOT_BRACKETS = re.compile(rf'(?:{_STRING}|[^"\[\]{{}}]++)++')
 _CONTEXT = re.compile(r'"@context"(?<!\\"@context")\s*:\s*')
-_STEP = {"[": 1, "{": 1, "]": -1, "}": -1}
+_DEPTH_CHANGE = {"[": 1, "{": 1, "]": -1, "}": -1}
+
+_TYPE = RDF.base_iri + "type"
+_MARK = "urn:wemi:object"
+_REFERENCE = rf'\{{\s*+"@id"\s*+:\s*+{_STRING}\s*+\}}'
+_TOKEN = re.compile(rf"({_STRING})(\s*+:)?+(?:\s*+{_STRING})?+|{_REFERENCE}|[{{}}]")
+_ID_ALIAS = re.compile(r'("[\w$-]++")\s*+:\s*+"@id"')
+_END = re.compile(r"\s*\}")
 
 
-def prepared_json(document: Document) -> str:
-    """The whole document, each line where it was. The parser would hold it all in any case."""
-    text = _text_of(document)
+def prepare_json(document: Document) -> str:
+    """Check the nesting depth, and replace remote contexts with their local copies. Lines do not move.
+
+    This holds the whole document in memory, as the parser would anyway.
+    """
+    text = _read_all(document)
     if _is_too_deep(text):
-        raise InputError(f"the JSON nests past the limit of {DEEPEST} levels", document.name)
+        raise InputError(f"the JSON nests past the limit of {MAX_DEPTH} levels", document.name)
     pieces, position = [], 0
     known: dict[str, str] = {}
     while key := _CONTEXT.search(text, position):
         try:
             context, end = json.JSONDecoder().raw_decode(text, key.end())
         except ValueError:
-            break  # the parser says what is wrong
-        written = text[key.end() : end]
-        if written not in known:
-            resolved = _Contexts(document, text, key.end()).resolved(context, document.base, ())
-            known[written] = (
-                written if resolved == context else json.dumps(resolved) + "\n" * written.count("\n")
+            break  # the parser will report it
+        original = text[key.end() : end]
+        if original not in known:
+            resolved = _ContextResolver(document, text, key.end()).resolve(context, document.base, ())
+            known[original] = (
+                original if resolved == context else json.dumps(resolved) + "\n" * original.count("\n")
             )
-        pieces += [text[position : key.end()], known[written]]
+        pieces += [text[position : key.end()], known[original]]
         position = end
     return "".join([*pieces, text[position:]])
 
 
-def _text_of(document: Document) -> str:
-    """The whole text. Reading stops at a string that is past the limit."""
+def _read_all(document: Document) -> str:
+    """The whole text. Raises InputError as soon as a string passes the size limit."""
     text, escape, last_quote = bytearray(), b"", 0
     for block in document.blocks():
         text += block
@@ -58,18 +68,18 @@ def _text_of(document: Document) -> str:
         escape = b"\\" if plain.endswith(b"\\") else b""
         if b'"' in plain:
             last_quote = len(text) - len(plain) + plain.rfind(b'"')
-        elif len(text) - last_quote > LONGEST_TERM:
+        elif len(text) - last_quote > MAX_TERM_SIZE:
             raise InputError(TOO_LONG, document.name, text.count(b"\n", 0, last_quote) + 1)
     return text.decode()
 
 
 def _is_too_deep(text: str) -> bool:
     brackets = _NOT_BRACKETS.sub("", text).partition('"')[0]
-    return max(accumulate(map(_STEP.__getitem__, brackets)), default=0) > DEEPEST
+    return max(accumulate(map(_DEPTH_CHANGE.__getitem__, brackets)), default=0) > MAX_DEPTH
 
 
 def _has_long_chain(context: dict[str, object]) -> bool:
-    """The parser follows a term's definition by recursion, and would overrun its stack."""
+    """Whether term definitions chain so deeply that the parser, which recurses, would overflow its stack."""
     needs: dict[str, set[str]] = {}
     for term, definition in context.items():
         values = definition.values() if isinstance(definition, dict) else [definition]
@@ -79,16 +89,16 @@ def _has_long_chain(context: dict[str, object]) -> bool:
     with suppress(CycleError):
         order.prepare()
     settled = 0
-    for _ in range(DEEPEST):
+    for _ in range(MAX_DEPTH):
         ready = order.get_ready()
         order.done(*ready)
         settled += len(ready)
-    # What is left is too deep, or in a ring, which the parser reports if it is short.
-    return len(needs) - settled > DEEPEST
+    # What is left is too deep, or in a cycle. The parser itself reports a short cycle.
+    return len(needs) - settled > MAX_DEPTH
 
 
-class _Contexts:
-    """Resolves the value of one `@context`, which stands at `position` in the text."""
+class _ContextResolver:
+    """Inlines the remote contexts in one `@context` value, which is at `position` in the text."""
 
     def __init__(self, document: Document, text: str, position: int) -> None:
         self._document = document
@@ -96,29 +106,29 @@ class _Contexts:
         self._position = position
         self._loaded = 0
 
-    def resolved(self, context: object, base: str, within: tuple[str, ...]) -> object:
+    def resolve(self, context: object, base: str, ancestors: tuple[str, ...]) -> object:
         if isinstance(context, str):
             url = self._absolute(context, base)
-            return self.resolved(self._copy_of(context, url, within), url, (*within, url))
+            return self.resolve(self._load_local_copy(context, url, ancestors), url, (*ancestors, url))
         if isinstance(context, list):
-            members = [self.resolved(member, base, within) for member in context]
+            members = [self.resolve(member, base, ancestors) for member in context]
             return [each for member in members for each in (member if isinstance(member, list) else [member])]
         if not isinstance(context, dict):
             return context
         if _has_long_chain(context):
-            self._refuse(f"terms are defined by one another past the limit of {2 * DEEPEST} steps")
+            self._refuse(f"terms are defined by one another past the limit of {2 * MAX_DEPTH} steps")
         definitions = {
-            term: {**definition, "@context": self.resolved(definition["@context"], base, within)}
+            term: {**definition, "@context": self.resolve(definition["@context"], base, ancestors)}
             if isinstance(definition, dict) and "@context" in definition
             else definition
             for term, definition in context.items()
-            if not (within and term == "@base")  # JSON-LD ignores the base of a remote context
+            if not (ancestors and term == "@base")  # JSON-LD ignores the base of a remote context
         }
         if isinstance(definitions.get("@import"), str):
-            imported = self.resolved(definitions.pop("@import"), base, within)
+            imported = self.resolve(definitions.pop("@import"), base, ancestors)
             if not isinstance(imported, dict):
                 self._refuse("an imported context must be one JSON object")
-            return self.resolved(imported | definitions, base, within)
+            return self.resolve(imported | definitions, base, ancestors)
         return definitions
 
     def _absolute(self, reference: str, base: str) -> str:
@@ -127,22 +137,23 @@ class _Contexts:
         except ValueError:
             return reference
 
-    def _copy_of(self, written: str, url: str, within: tuple[str, ...]) -> object:
+    def _load_local_copy(self, reference: str, url: str, ancestors: tuple[str, ...]) -> object:
         copies = self._document.options.contexts or {}
-        file = copies.get(written) or copies.get(url)
+        file = copies.get(reference) or copies.get(url)
         if file is None:
             self._refuse(
-                f"the remote context {written} is not fetched: download it and pass --context {written}=FILE",
+                f"the remote context {reference} is not fetched: "
+                f"download it and pass --context {reference}=FILE",
                 MissingContextError,
             )
         self._loaded += 1
-        if url in within:
-            self._refuse(f"the context {written} includes itself")
-        if self._loaded > MOST_CONTEXTS:
-            self._refuse(f"contexts include one another past the limit of {MOST_CONTEXTS}")
+        if url in ancestors:
+            self._refuse(f"the context {reference} includes itself")
+        if self._loaded > _MAX_CONTEXTS:
+            self._refuse(f"contexts include one another past the limit of {_MAX_CONTEXTS}")
         text = read_text(file)
         if _is_too_deep(text):
-            raise InputError(f"the JSON nests past the limit of {DEEPEST} levels", str(file))
+            raise InputError(f"the JSON nests past the limit of {MAX_DEPTH} levels", str(file))
         try:
             content = json.loads(text)
         except json.JSONDecodeError as error:
@@ -161,14 +172,6 @@ class _Contexts:
         raise kind(error.reason, error.file, error.line, error.column, error.text)
 
 
-_TYPE = RDF.base_iri + "type"
-_MARK = "urn:wemi:object"
-_REFERENCE = rf'\{{\s*+"@id"\s*+:\s*+{STRING}\s*+\}}'
-_TOKEN = re.compile(rf"({STRING})(\s*+:)?+(?:\s*+{STRING})?+|{_REFERENCE}|[{{}}]")
-_ID_ALIAS = re.compile(r'("[\w$-]++")\s*+:\s*+"@id"')
-_END = re.compile(r"\s*\}")
-
-
 @dataclass
 class _Object:
     line: int
@@ -177,19 +180,25 @@ class _Object:
 
 
 class MarkedJson:
+    """JSON-LD with an extra property in each node object, from which line numbers can be found.
+
+    The parser reads a whole object before it yields any triple, so a `LineTracker` would learn nothing.
+    Instead, the extra property's value numbers the object, and its triple says which node that object is.
+    """
+
     def __init__(self, text: str) -> None:
         self._objects: list[_Object] = []
         self.line: int | None = None
-        """That of the latest object that the parser has reached."""
-        self.text = "".join(self._marked(text))
+        """The line of the latest object that the parser has reached."""
+        self.text = "".join(self._insert_marks(text))
 
     def batches(self, parser: Iterable[Quad], size: int) -> Iterator["MarkedBatch"]:
-        """The document's own quads, from a parser of the marked text."""
-        described = self._described(parser)
-        while batch := list(islice(described, size)):
+        """The quads from a parser of the marked text, without the marks, in batches of `size`."""
+        located = self._with_objects(parser)
+        while batch := list(islice(located, size)):
             yield MarkedBatch(batch)
 
-    def _described(self, quads: Iterable[Quad]) -> Iterator[tuple[Quad, _Object]]:
+    def _with_objects(self, quads: Iterable[Quad]) -> Iterator[tuple[Quad, _Object]]:
         objects: dict[object, _Object] = {}
         latest = _Object(1, is_context=False)
         types: list[Quad] = []
@@ -208,7 +217,7 @@ class MarkedJson:
                 yield quad, objects.get(quad.subject, latest)
         yield from ((each, objects.get(each.subject, latest)) for each in types)
 
-    def _marked(self, text: str) -> Iterator[str]:
+    def _insert_marks(self, text: str) -> Iterator[str]:
         id_keys = {'"@id"', *_ID_ALIAS.findall(text)}
         open_objects = [_Object(1, is_context=False)]
         line, counted, copied, key = 1, 0, 0, ""

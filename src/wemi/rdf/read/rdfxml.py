@@ -1,7 +1,7 @@
-"""Checks XML before the RDF parser sees it.
+"""Checks and simplifies RDF/XML before the RDF parser reads it.
 
-That parser accepts a document that stops short, gives no line numbers and puts no bound on entities, so
-expat goes first. Neither ever reads an external entity.
+That parser accepts a truncated document, gives no line numbers and does not limit entity expansion, so
+expat reads the text first. Neither ever reads an external entity.
 """
 
 import re
@@ -10,28 +10,28 @@ from typing import NoReturn
 from xml.parsers import expat
 
 from wemi.rdf.read.document import Document, error_at
-from wemi.rdf.read.text import LONGEST_TERM, TOO_LONG, extended
+from wemi.rdf.read.text import MAX_TERM_SIZE, TOO_LONG, read_more
 
-DEEPEST = 500
-LONGEST_ENTITY = 4096
-LONGEST_PROLOGUE = 1 << 20
-# Entities may add this many characters for each byte of the document, after the first allowance.
-MOST_GROWTH = 20
-_ALLOWANCE = 1 << 23
+MAX_DEPTH = 500
+_MAX_ENTITY_SIZE = 4096
+_MAX_PROLOGUE_SIZE = 1 << 20
+# Entities may add this many characters for each byte of the document, on top of _FREE_EXPANSION.
+_MAX_EXPANSION = 20
+_FREE_EXPANSION = 1 << 23
 
 _RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 _OWL_XML = "http://www.w3.org/2002/07/owl# Ontology"
 _REFERENCE = re.compile(r"&([^\s&;]+);")
 _REFERENCE_BYTES = re.compile(rb"&([^\s&;#]+);")
 _PREDEFINED = ("amp", "lt", "gt", "quot", "apos")
-_ASIDES = rb"!\[CDATA\[(?P<cdata>.*?)\]\]>|(?P<comment>!--.*?-->|\?.*?\?>)|(?P<unfinished>[!?])"
-_ASIDE = re.compile(rb"<(?:%s)" % _ASIDES, re.DOTALL)
-_ASIDE_OR_TAG = re.compile(rb"<(?:%s|(?P<tag>/?[^\s/>]++(?=.)))" % _ASIDES, re.DOTALL)
-_PLAINER = {
+_NON_ELEMENTS = rb"!\[CDATA\[(?P<cdata>.*?)\]\]>|(?P<comment>!--.*?-->|\?.*?\?>)|(?P<unfinished>[!?])"
+_NON_ELEMENT = re.compile(rb"<(?:%s)" % _NON_ELEMENTS, re.DOTALL)
+_NON_ELEMENT_OR_TAG = re.compile(rb"<(?:%s|(?P<tag>/?[^\s/>]++(?=.)))" % _NON_ELEMENTS, re.DOTALL)
+_CLEARER_MESSAGES = {
     expat.errors.XML_ERROR_INVALID_TOKEN: "invalid token, such as a bare & or < or a control character",
     expat.errors.XML_ERROR_JUNK_AFTER_DOC_ELEMENT: "more follows the root element; give joined files apart",
 }
-_CUT_SHORT = tuple(
+_TRUNCATION_ERRORS = tuple(
     expat.errors.codes[message]
     for message in (
         expat.errors.XML_ERROR_NO_ELEMENTS,
@@ -41,19 +41,19 @@ _CUT_SHORT = tuple(
 )
 
 
-def checked_xml(document: Document) -> Iterator[bytes]:
-    """The document in the plain form that the RDF parser understands, each element on its old line."""
-    blocks = _checked(document)
+def prepare_xml(document: Document) -> Iterator[bytes]:
+    """The checked document, simplified for the RDF parser, with each element on its original line."""
+    blocks = _check_blocks(document)
     yield next(blocks, b"")
-    yield from _with_plain_text(blocks)
+    yield from _strip_comments_and_cdata(blocks)
 
 
-def _with_plain_text(blocks: Iterator[bytes]) -> Iterator[bytes]:
-    """The RDF parser fails on text that a comment or a CDATA section cuts in two, so these go."""
-    held, owed_lines = b"", b""
-    while (text := extended(held, blocks)) != held:
+def _strip_comments_and_cdata(blocks: Iterator[bytes]) -> Iterator[bytes]:
+    """Remove comments and unwrap CDATA sections: the RDF parser fails on text that they split in two."""
+    pending, removed_newlines = b"", b""
+    while (text := read_more(pending, blocks)) != pending:
         position, pieces = 0, []
-        while found := (_ASIDE_OR_TAG if owed_lines else _ASIDE).search(text, position):
+        while found := (_NON_ELEMENT_OR_TAG if removed_newlines else _NON_ELEMENT).search(text, position):
             pieces.append(text[position : found.start()])
             position = found.end()
             if found.lastgroup == "cdata":
@@ -61,11 +61,11 @@ def _with_plain_text(blocks: Iterator[bytes]) -> Iterator[bytes]:
                     found["cdata"].replace(b"&", b"&amp;").replace(b"<", b"&lt;").replace(b">", b"&gt;")
                 )
             elif found.lastgroup == "comment":
-                owed_lines += b"\n" * found[0].count(b"\n")
+                removed_newlines += b"\n" * found[0].count(b"\n")
             elif found.lastgroup == "tag":
-                # Inside a tag is the one place where line feeds are sure to be no part of a literal.
-                pieces.append(found[0] + owed_lines)
-                owed_lines = b""
+                # Put a comment's line feeds back inside a tag, where they cannot change a literal.
+                pieces.append(found[0] + removed_newlines)
+                removed_newlines = b""
             else:
                 end = position = found.start()
                 break
@@ -73,48 +73,48 @@ def _with_plain_text(blocks: Iterator[bytes]) -> Iterator[bytes]:
             end = text.rfind(b"<", position)
             end = end if end >= 0 and text.find(b">", end) < 0 else len(text)
         yield b"".join([*pieces, text[position:end]])
-        held = text[end:]
+        pending = text[end:]
 
 
-def _checked(document: Document) -> Iterator[bytes]:
-    """First a new prologue, then the rest as it is."""
+def _check_blocks(document: Document) -> Iterator[bytes]:
+    """Yield a new prologue, then the rest of the document unchanged, each block once expat accepts it."""
     blocks = document.blocks()
     head = next(blocks, b"")
     text = head.lstrip()
     if not text:
         return
-    check = _Check(document, head[: len(head) - len(text)].count(b"\n"))
-    while check.root_offset is None:
-        check.feed(text[check.size :])
-        if check.root_offset is None:
-            if len(text) > LONGEST_PROLOGUE:
-                check.refuse(f"no root element within the limit of {LONGEST_PROLOGUE >> 20} MiB")
+    checker = _XmlChecker(document, head[: len(head) - len(text)].count(b"\n"))
+    while checker.root_offset is None:
+        checker.feed(text[checker.size :])
+        if checker.root_offset is None:
+            if len(text) > _MAX_PROLOGUE_SIZE:
+                checker.refuse(f"no root element within the limit of {_MAX_PROLOGUE_SIZE >> 20} MiB")
             if not (block := next(blocks, b"")):
-                check.finish()
+                checker.finish()
             text += block
-    lines_before = check.lines_left_out + text.count(b"\n", 0, check.root_offset)
-    yield check.doctype() + b"\n" * lines_before
-    yield text[check.root_offset :]
+    lines_before = checker.skipped_lines + text.count(b"\n", 0, checker.root_offset)
+    yield checker.doctype() + b"\n" * lines_before
+    yield text[checker.root_offset :]
     waiting = bytearray()
     for block in blocks:
         waiting += block
-        # expat starts again on an unfinished tag or comment each time that it is fed.
-        if len(waiting) >= min(check.unfinished, LONGEST_TERM - check.unfinished):
-            yield check.feed(bytes(waiting))
+        # expat reparses an unfinished tag or comment on every feed, so feed it less often then.
+        if len(waiting) >= min(checker.unfinished, MAX_TERM_SIZE - checker.unfinished):
+            yield checker.feed(bytes(waiting))
             waiting.clear()
     if waiting:
-        yield check.feed(bytes(waiting))
-    check.finish()
+        yield checker.feed(bytes(waiting))
+    checker.finish()
 
 
-class _Check:
-    def __init__(self, document: Document, lines_left_out: int) -> None:
+class _XmlChecker:
+    def __init__(self, document: Document, skipped_lines: int) -> None:
         self._document = document
-        self.lines_left_out = lines_left_out
+        self.skipped_lines = skipped_lines
         self.root_offset: int | None = None
         self.size = 0
         self._depth = 0
-        self._growth = 0
+        self._expansion = 0
         self._text_size = 0
         self._cdata_start: int | None = None
         self._declared: dict[str, str] = {}
@@ -122,7 +122,8 @@ class _Check:
         self._parser = parser = expat.ParserCreate("UTF-8", " ")
         parser.ordered_attributes = True
         if hasattr(parser, "SetReparseDeferralEnabled"):
-            parser.SetReparseDeferralEnabled(False)  # it would blur `unfinished`, and `_checked` does its job
+            # Deferral would make `unfinished` inexact, and `_check_blocks` already avoids reparsing.
+            parser.SetReparseDeferralEnabled(False)
         parser.EntityDeclHandler = self._declare
         parser.EndDoctypeDeclHandler = self._expand_entities
         parser.StartElementHandler = self._start_root
@@ -137,17 +138,17 @@ class _Check:
         return (self.size - start) % (1 << 32)  # expat's index has 32 bits on some systems
 
     def feed(self, block: bytes) -> bytes:
-        """The block, once it has passed."""
+        """Check the block and return it."""
         self.size += len(block)
         self._text_size = len(block) - block.rfind(b"<") + (0 if b"<" in block else self._text_size)
-        if self._text_size > LONGEST_TERM:
+        if self._text_size > MAX_TERM_SIZE:
             self.refuse(TOO_LONG)
         had_entities = bool(self._entities)
-        self._count_growth(block)
+        self._count_expansion(block)
         self._parse(block, final=False)
         if not had_entities:
-            self._count_growth(block)
-        if self.unfinished > LONGEST_TERM:
+            self._count_expansion(block)
+        if self.unfinished > MAX_TERM_SIZE:
             self.refuse(TOO_LONG)
         return block
 
@@ -159,29 +160,31 @@ class _Check:
         return f"<!DOCTYPE rdf:RDF [{declared}]>".encode() if declared else b""
 
     def refuse(self, reason: str) -> NoReturn:
-        line = self._parser.CurrentLineNumber + self.lines_left_out
+        line = self._parser.CurrentLineNumber + self.skipped_lines
         raise error_at(self._document, reason, line, self._parser.CurrentColumnNumber + 1) from None
 
     def _parse(self, block: bytes, *, final: bool) -> None:
         try:
             self._parser.Parse(block, final)
         except expat.ExpatError as error:
-            if error.code in _CUT_SHORT:
+            if error.code in _TRUNCATION_ERRORS:
                 self.refuse("the XML ends before its elements are closed: is the file truncated?")
             message = expat.ErrorString(error.code)
             if "amplification" in message:
-                self._refuse_growth()
-            self.refuse(f"not well-formed XML: {_PLAINER.get(message, message)}")
+                self._refuse_expansion()
+            self.refuse(f"not well-formed XML: {_CLEARER_MESSAGES.get(message, message)}")
 
-    def _count_growth(self, block: bytes) -> None:
+    def _count_expansion(self, block: bytes) -> None:
         if self._entities:
             names = _REFERENCE_BYTES.findall(block)
-            self._growth += sum(len(self._entities.get(name.decode(errors="replace"), "")) for name in names)
-            if self._growth > _ALLOWANCE + MOST_GROWTH * self.size:
-                self._refuse_growth()
+            self._expansion += sum(
+                len(self._entities.get(name.decode(errors="replace"), "")) for name in names
+            )
+            if self._expansion > _FREE_EXPANSION + _MAX_EXPANSION * self.size:
+                self._refuse_expansion()
 
-    def _refuse_growth(self) -> NoReturn:
-        self.refuse(f"entity expansion passes the limit of {MOST_GROWTH} times the document's size")
+    def _refuse_expansion(self) -> NoReturn:
+        self.refuse(f"entity expansion passes the limit of {_MAX_EXPANSION} times the document's size")
 
     def _declare(self, name: str, is_parameter: bool, value: str | None, *external: str | None) -> None:
         if value is None:
@@ -191,22 +194,24 @@ class _Check:
 
     def _expand_entities(self) -> None:
         for name in self._declared:
-            self._expanded(name, 0)
+            self._expand_entity(name, 0)
 
-    def _expanded(self, name: str, depth: int) -> str:
+    def _expand_entity(self, name: str, depth: int) -> str:
         if name not in self._entities:
             if depth > 20:
                 self.refuse(f"the entity {name} refers to itself, or nests past the limit of 20 entities")
             parts = _REFERENCE.split(self._declared[name])
             for index, part in enumerate(parts):
                 if index % 2:
-                    parts[index] = self._expanded(part, depth + 1) if part in self._declared else f"&{part};"
+                    parts[index] = (
+                        self._expand_entity(part, depth + 1) if part in self._declared else f"&{part};"
+                    )
                 elif "<" in part:
                     self.refuse(f"the entity {name} holds markup, which is not supported")
                 else:
                     parts[index] = re.sub(r'[">\n\]]', lambda found: f"&#{ord(found[0])};", part)
-            if sum(map(len, parts)) > LONGEST_ENTITY:
-                self.refuse(f"the entity {name} expands past the limit of {LONGEST_ENTITY:,} characters")
+            if sum(map(len, parts)) > _MAX_ENTITY_SIZE:
+                self.refuse(f"the entity {name} expands past the limit of {_MAX_ENTITY_SIZE:,} characters")
             self._entities[name] = "".join(parts)
         return self._entities[name]
 
@@ -223,8 +228,8 @@ class _Check:
 
     def _start(self, name: str, attributes: list[str]) -> None:
         self._depth += 1
-        if self._depth > DEEPEST:
-            self.refuse(f"elements nest past the limit of {DEEPEST} levels")
+        if self._depth > MAX_DEPTH:
+            self.refuse(f"elements nest past the limit of {MAX_DEPTH} levels")
 
     def _end(self, name: str) -> None:
         self._depth -= 1

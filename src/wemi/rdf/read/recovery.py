@@ -1,7 +1,7 @@
-"""For `--skip-bad` in Turtle and TriG: blanks out the statements that cannot be parsed.
+"""Error recovery for `--skip-bad` in Turtle and TriG: blanks out the statements that cannot be parsed.
 
-The parser's own recovery will not do. It keeps what it read of a statement before the fault, which may be
-half a literal, and one missing quote can cost it the rest of the file.
+The parser's own recovery is not good enough. It keeps the part of a statement before the error, which may be
+half a literal, and one missing quote can make it lose the rest of the file.
 """
 
 import re
@@ -11,7 +11,8 @@ from itertools import chain, islice
 from pyoxigraph import RdfFormat, parse
 
 from wemi.rdf.read.document import Document, Skipped, error_at, reason_of
-from wemi.rdf.read.text import LONG_STRING, LONGEST_TERM, SHORT_TOKEN, TOO_LONG, extended
+from wemi.rdf.read.line_numbers import LONG_STRING, SHORT_TOKEN
+from wemi.rdf.read.text import MAX_TERM_SIZE, TOO_LONG, read_more
 
 _SPACE = re.compile(rb"(?:\s++|#[^\n]*+\n)*+")
 _DIRECTIVE = re.compile(rb"(?i:@?prefix[ \t]++([^\s:]*+):|@?(base))\s*+<[^<>\n]*+>(?:[ \t]*+\.)?+")
@@ -19,42 +20,44 @@ _TOKENS = rb"""(?:[^"'<#\\.{}]++|%s|%s|\.(?![\s#<}])|\{\||(?<=\|)\}|(?!\"\"\"|''
 _STATEMENT = re.compile(_TOKENS % (LONG_STRING, SHORT_TOKEN) + rb"([.{}])")
 _GRAPH_NAME = re.compile(rb"(?i:graph\s*+)?(?:<[^<>\n]*+>|[^\s\"'<>;,{]*+|\[\s*+\])\s*+\{")
 _UP_TO_A_DOT = re.compile(rb"(?s).*?(\.)[ \t]*+\n|.++()")
-_BATCH = 100
-_ENDLESS = f"a statement is longer than the limit of {LONGEST_TERM >> 20} MiB, or a quote is never closed"
+_BATCH_SIZE = 100
+_STATEMENT_TOO_LONG = (
+    f"a statement is longer than the limit of {MAX_TERM_SIZE >> 20} MiB, or a quote is never closed"
+)
 
 
-def mended(document: Document, skipped: Skipped) -> Iterator[bytes]:
-    """Turtle that a lenient parser reads to the end, with every statement on the line where it was."""
-    mender = _Mender(document.base, skipped)
+def without_bad_statements(document: Document, skipped: Skipped) -> Iterator[bytes]:
+    """Turtle that a lenient parser can read to the end, with every statement on its original line."""
+    statement_filter = _StatementFilter(document.base, skipped)
     statements = _statements(document)
-    while batch := list(islice(statements, _BATCH)):
-        yield mender.mended(batch)
+    while batch := list(islice(statements, _BATCH_SIZE)):
+        yield statement_filter.filter_batch(batch)
 
 
-class _Mender:
+class _StatementFilter:
     def __init__(self, base: str, skipped: Skipped) -> None:
         self._base = base
         self._skipped = skipped
         self._prefixes: dict[bytes, bytes] = {}
         self._line = 1
 
-    def mended(self, batch: list[tuple[bytes, bytes]]) -> bytes:
+    def filter_batch(self, batch: list[tuple[bytes, bytes]]) -> bytes:
         text = b"".join(chain.from_iterable(batch))
-        if any(_DIRECTIVE.match(statement) for _, statement in batch) or _parsing_fault(
-            self._in_context(text), self._base, lenient=False
+        if any(_DIRECTIVE.match(statement) for _, statement in batch) or _parse_error(
+            self._with_prefixes(text), self._base, lenient=False
         ):
-            return b"".join(self._one(space, statement) for space, statement in batch)
+            return b"".join(self._filter_one(space, statement) for space, statement in batch)
         self._line += text.count(b"\n")
         return text + b" "
 
-    def _one(self, space: bytes, statement: bytes) -> bytes:
+    def _filter_one(self, space: bytes, statement: bytes) -> bytes:
         self._line += space.count(b"\n")
         kept = _as_turtle(statement)
         if directive := _DIRECTIVE.match(kept):
-            # A directive with a stray or missing dot would take every statement that needs it along.
+            # Repair a stray or missing dot: skipping a directive would lose every statement that needs it.
             kept = b"@" + kept.lstrip(b"@").rstrip(b". \t") + b" ."
             kept = re.sub(rb"^@\w+", lambda keyword: keyword[0].lower(), kept)
-        if reason := _fault(kept if directive else self._in_context(kept), self._base):
+        if reason := _skip_reason(kept if directive else self._with_prefixes(kept), self._base):
             self._skipped.add(reason, self._line)
             kept = b""
         elif directive and not directive[2]:
@@ -63,16 +66,16 @@ class _Mender:
         self._line += breaks
         return b"\n" * space.count(b"\n") + (kept + b" " if kept else b"\n" * breaks)
 
-    def _in_context(self, text: bytes) -> bytes:
+    def _with_prefixes(self, text: bytes) -> bytes:
         return b"\n".join([*(each for prefix, each in self._prefixes.items() if prefix + b":" in text), text])
 
 
 def _statements(document: Document) -> Iterator[tuple[bytes, bytes]]:
-    """Each statement after the white space and comments before it."""
-    blocks, held, line, at_end = document.blocks(), b"", 1, False
+    """Yield (the white space and comments before a statement, the statement)."""
+    blocks, pending, line, at_end = document.blocks(), b"", 1, False
     while not at_end:
-        text, position = extended(held, blocks), 0
-        if at_end := text == held:
+        text, position = read_more(pending, blocks), 0
+        if at_end := text == pending:
             text += b"\n"
         end = text.rfind(b"\n") + 1
         while (start := _SPACE.match(text, position, end).end()) < end:  # type: ignore[union-attr]
@@ -82,10 +85,10 @@ def _statements(document: Document) -> Iterator[tuple[bytes, bytes]]:
                 break
             yield text[position:start], found[0]
             position = found.end()
-        held, line = text[position:], line + text.count(b"\n", 0, position)
-        if len(held) > LONGEST_TERM:
-            # With no end in sight, what follows might be the inside of a literal, and be read as triples.
-            raise error_at(document, _ENDLESS, line + text.count(b"\n", position, start))
+        pending, line = text[position:], line + text.count(b"\n", 0, position)
+        if len(pending) > MAX_TERM_SIZE:
+            # Skipping is not safe here: what follows may be inside a literal, and be read as triples.
+            raise error_at(document, _STATEMENT_TOO_LONG, line + text.count(b"\n", position, start))
 
 
 def _as_turtle(statement: bytes) -> bytes:
@@ -95,20 +98,20 @@ def _as_turtle(statement: bytes) -> bytes:
     return statement[:-1] + b" ." if statement.endswith(b"}") else statement
 
 
-def _fault(text: bytes, base: str) -> str | None:
-    """Why the text cannot be read. Bad IRIs are no reason: they cost only the triples that hold them."""
-    reason = _parsing_fault(text, base, lenient=False)
+def _skip_reason(text: bytes, base: str) -> str | None:
+    """Why the statement must be skipped, or None. A bad IRI is no reason: only its triples are skipped."""
+    reason = _parse_error(text, base, lenient=False)
     if reason and re.search(r"IRI|percent|scheme|host|port", reason):
-        return _parsing_fault(text, base, lenient=True) if _has_closed_strings(text) else reason
+        return _parse_error(text, base, lenient=True) if _has_closed_strings(text) else reason
     return reason
 
 
 def _has_closed_strings(text: bytes) -> bool:
-    """A lenient parser lets a string or an IRI run on over line ends."""
+    """Whether every string and IRI is closed. A lenient parser lets them run on over line ends."""
     return not re.search(rb"""["'<]""", re.sub(LONG_STRING + b"|" + SHORT_TOKEN, b"", text))
 
 
-def _parsing_fault(text: bytes, base: str, *, lenient: bool) -> str | None:
+def _parse_error(text: bytes, base: str, *, lenient: bool) -> str | None:
     try:
         text.decode()
         for _ in parse(text, RdfFormat.TURTLE, base_iri=base, lenient=lenient):

@@ -1,4 +1,4 @@
-"""What can be read, and how files, folders, pipes and graphs become documents that can be read again."""
+"""Turns files, folders, pipes and rdflib graphs into documents that can be read more than once."""
 
 import os
 import re
@@ -14,13 +14,13 @@ from wemi.errors import InputError
 from wemi.files import FilePath
 from wemi.progress import notice
 from wemi.rdf.read.document import GRAPH, Document, ReadOptions
-from wemi.rdf.read.text import text_blocks, unreadable
+from wemi.rdf.read.text import read_error, text_blocks
 from wemi.rdf.syntaxes import (
     HEAD_SIZE,
     Syntax,
+    detect_syntax,
     extension_of,
     looks_like_rdf,
-    sniffed,
     syntax_by_extension,
     syntax_named,
 )
@@ -36,12 +36,11 @@ STANDARD_INPUT = "<stdin>"
 # A folder with this file holds one document in many files, its parts, which share their blank nodes.
 PARTS_MARKER = ".wemi-parts"
 _PART = re.compile(r"part-\d+\.n[tq](?:\.gz|\.bz2)?")
-# Files that other tools than RDF ones use too, or that may hold anything: their content decides.
-_UNCERTAIN_EXTENSIONS = ("", ".xml", ".json", ".txt")
+# In a folder, a file with one of these may or may not be RDF, so its content decides.
+_AMBIGUOUS_EXTENSIONS = ("", ".xml", ".json", ".txt")
 
 
 def split_paths_and_graphs(sources: Sources) -> tuple[list[FilePath], list["rdflib.Graph"]]:
-    """The paths and the graphs."""
     is_single = isinstance(sources, str | bytes) or is_graph(sources) or not isinstance(sources, Iterable)
     paths, graphs = [], []
     for source in [sources] if is_single else cast(Iterable[object], sources):
@@ -55,12 +54,12 @@ def split_paths_and_graphs(sources: Sources) -> tuple[list[FilePath], list["rdfl
 
 
 def is_graph(source: object) -> bool:
-    # Whoever has a graph has imported rdflib, and nobody else should wait for it.
+    # A caller with a graph has already imported rdflib, which is too slow to import here.
     return "rdflib" in sys.modules and isinstance(source, sys.modules["rdflib"].Graph)
 
 
 def list_input_files(paths: Iterable[FilePath]) -> list[str]:
-    """The names of the files meant, each once: a folder stands for the RDF files in it, at any depth."""
+    """The names of the files to read, each once. A folder means the RDF files in it, at any depth."""
     names: dict[object, str] = {}
     for path in (os.fspath(each) for each in paths):
         for name in [path] if path == "-" or not stat.S_ISDIR(_status(path).st_mode) else _files_in(path):
@@ -90,6 +89,7 @@ def parts_folder_of(file: Path) -> Path | None:
 
 
 def file_document(name: str, options: ReadOptions, new_file: Callable[[], Path]) -> Document:
+    """The document for a file name or "-". A pipe is first copied to `new_file()`."""
     path = Path(name)
     if name == "-" or not path.is_file():
         name, path = STANDARD_INPUT if name == "-" else name, _copy(name, new_file())
@@ -99,14 +99,14 @@ def file_document(name: str, options: ReadOptions, new_file: Callable[[], Path])
     if options.input_format:
         syntax = syntax_named(options.input_format)
     else:
-        syntax = sniffed(_head(path, name), syntax_by_extension(name), name)
+        syntax = detect_syntax(_head(path, name), syntax_by_extension(name), name)
         if syntax.is_line_based and syntax_by_extension(name) is None and _turns_into_turtle(path, name):
             syntax = Syntax.TRIG
     return Document(name, path, syntax, base, options)
 
 
 def graph_document(graph: "rdflib.Graph", options: ReadOptions, path: Path) -> Document:
-    """The graph as N-Triples, so that its terms are checked as those of a file are."""
+    """Write the graph to `path` as N-Triples, so that its terms are checked like those of a file."""
     from wemi.rdf.rdflib_conversion import from_graph
 
     with path.open("w", encoding="utf-8", errors="backslashreplace", newline="\n") as file:
@@ -118,7 +118,7 @@ def _status(name: str) -> os.stat_result:
     try:
         return os.stat(name)  # noqa: PTH116  (Path("") would be the current folder)
     except OSError as error:
-        raise unreadable(name or '""', error) from None
+        raise read_error(name or '""', error) from None
     except ValueError:
         raise InputError("is not a file name", repr(name)) from None
 
@@ -129,24 +129,24 @@ def _head(path: Path, name: str) -> bytes:
 
 
 def _turns_into_turtle(path: Path, name: str) -> bool:
-    """As the output of `cat a.nt b.ttl` does."""
+    """Whether a prefix is declared further on, as in the output of `cat a.nt b.ttl`."""
     blocks = text_blocks(path, name, keep_invalid=True)
     return any(b"\n@prefix" in block or b"\nPREFIX" in block for block in blocks)
 
 
 def _files_in(folder: str) -> list[str]:
-    taken: list[str] = []
-    left: list[str] = []
+    rdf_files: list[str] = []
+    others: list[str] = []
     for path in _walk(Path(folder), set()):
-        (taken if _is_rdf(path) else left).append(str(path))
-    if not taken:
+        (rdf_files if _is_rdf(path) else others).append(str(path))
+    if not rdf_files:
         raise InputError("this folder holds no RDF files", folder)
-    if left:
-        some = ", ".join(os.path.relpath(name, folder) for name in left[:3]) + (
-            ", …" if len(left) > 3 else ""
+    if others:
+        some = ", ".join(os.path.relpath(name, folder) for name in others[:3]) + (
+            ", …" if len(others) > 3 else ""
         )
-        notice(f"{folder}: left out {counted(len(left), 'file')} not in an RDF syntax ({some})")
-    return taken
+        notice(f"{folder}: left out {counted(len(others), 'file')} not in an RDF syntax ({some})")
+    return rdf_files
 
 
 def _walk(folder: Path, seen: set[Path]) -> Iterator[Path]:
@@ -154,7 +154,7 @@ def _walk(folder: Path, seen: set[Path]) -> Iterator[Path]:
     try:
         entries = sorted(folder.iterdir())
     except OSError as error:
-        raise unreadable(str(folder), error) from None
+        raise read_error(str(folder), error) from None
     for entry in entries:
         if entry.name.startswith("."):
             continue
@@ -165,8 +165,8 @@ def _walk(folder: Path, seen: set[Path]) -> Iterator[Path]:
 
 
 def _is_rdf(path: Path) -> bool:
-    if extension_of(path) not in _UNCERTAIN_EXTENSIONS:
-        # A broken link is taken, so that it is reported; a pipe is not, since it might never end.
+    if extension_of(path) not in _AMBIGUOUS_EXTENSIONS:
+        # A broken link is included, so that it is reported; a pipe is not, since it might never end.
         return syntax_by_extension(path) is not None and (path.is_file() or not path.exists())
     try:
         return path.is_file() and looks_like_rdf(_head(path, str(path)))
@@ -191,7 +191,7 @@ def _copy(name: str, copy: Path) -> Path:
 
 
 def _standard_input() -> BinaryIO | None:
-    """Its bytes, unless a program has put a text stream in its place."""
+    """Standard input as bytes, or None if the program has replaced it with a text stream."""
     if sys.stdin is None:
         raise InputError("standard input is closed")
     return getattr(sys.stdin, "buffer", None)

@@ -1,4 +1,4 @@
-"""Blocks of text as whole lines, and as the file objects that the parser reads."""
+"""Reads a file as blocks of UTF-8 with LF line ends, whatever its compression and encoding."""
 
 import codecs
 import re
@@ -6,76 +6,40 @@ import zlib
 from collections.abc import Generator, Iterable, Iterator
 from io import BufferedReader, RawIOBase
 from itertools import chain
-from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from wemi.errors import InputError
+from wemi.files import FilePath
 
 # Small enough to stay in the processor's cache through several scans.
 BLOCK_SIZE = 1 << 18
 
+# The parser's own limit on one term. A line may be a little longer, since it holds three.
+MAX_TERM_SIZE = 1 << 24
+TOO_LONG = f"a literal, IRI or comment is longer than the limit of {MAX_TERM_SIZE >> 20} MiB"
+MAX_LINE_SIZE = MAX_TERM_SIZE + (1 << 20)
+
 _SIGNATURE = re.compile(rb"(?P<gzip>\x1f\x8b)|(?P<bzip2>BZh[1-9](?:1AY&SY|\x17rE8P))|(?P<xz>\xfd7zXZ\x00)")
 _SIGNATURE_SIZE = 10
-# A download is now and then compressed twice: once by its publisher, once by the web server.
-_MOST_LAYERS = 2
+# A download is sometimes compressed twice: once by its publisher, once by the web server.
+_MAX_COMPRESSION_LAYERS = 2
 
-
-def unpacked_blocks(path: Path, name: str) -> Iterator[bytes]:
-    """The content in blocks of BLOCK_SIZE. Errors call the file `name`."""
-    try:
-        with path.open("rb") as file:
-            yield from _blocks(file, name, _MOST_LAYERS)
-    except OSError as error:
-        raise unreadable(name, error) from None
-
-
-def unreadable(name: str, error: OSError) -> InputError:
-    if isinstance(error, FileNotFoundError):
-        if re.match(r"(?i)[a-z][a-z0-9+.-]+://", name) and not re.match(r"(?i)https?:|ftp:", name):
-            return InputError("only paths are read, not URIs: mount that file system and give the path", name)
-        is_url = re.match(r"(?i)(https?|ftp):/", name)
-        return InputError(
-            "nothing is fetched: download it first" if is_url else "no such file or folder", name
-        )
-    return InputError(f"cannot be read: {(error.strerror or str(error)).lower()}", name)
-
-
-def _blocks(file: "BufferedReader[Any]", name: str, layers: int) -> Iterator[bytes]:
-    signature = _SIGNATURE.match(file.peek(_SIGNATURE_SIZE)) if layers else None
-    if signature is None:
-        yield from iter(lambda: file.read(BLOCK_SIZE), b"")
-        return
-    import bz2
-    import gzip
-    import lzma
-
-    kind = str(signature.lastgroup)
-    unpacker = gzip.open(file) if kind == "gzip" else bz2.open(file) if kind == "bzip2" else lzma.open(file)  # noqa: SIM115
-    try:
-        with BufferedReader(unpacker) as unpacked:
-            yield from _blocks(unpacked, name, layers - 1)
-    except EOFError:
-        raise InputError(f"the {kind} data ends too early: the file is truncated", name) from None
-    except (OSError, zlib.error, lzma.LZMAError) as error:
-        raise InputError(f"the {kind} data is damaged: {error}", name) from None
-
-
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "UTF-32LE"),
     (codecs.BOM_UTF32_BE, "UTF-32BE"),
     (codecs.BOM_UTF8, "UTF-8"),
     (codecs.BOM_UTF16_LE, "UTF-16LE"),
     (codecs.BOM_UTF16_BE, "UTF-16BE"),
 )
-# Without a mark, the wide encodings show in where the zeros fall around the first ASCII characters.
-_ZEROS = (
+# Without a byte-order mark, UTF-16 and UTF-32 are detected by the zero bytes around ASCII characters.
+_WIDE_ENCODINGS = (
     (re.compile(rb"(?:[\t-~]\0\0\0){2}"), "UTF-32LE"),
     (re.compile(rb"(?:\0\0\0[\t-~]){2}"), "UTF-32BE"),
     (re.compile(rb"(?:[\t-~]\0){2}"), "UTF-16LE"),
     (re.compile(rb"(?:\0[\t-~]){2}"), "UTF-16BE"),
 )
-_DECLARED = re.compile(rb"""\s*<\?xml\s[^>]*?encoding\s*=\s*["']([^"'>]{1,40})["']""")
+_XML_ENCODING = re.compile(rb"""\s*<\?xml\s[^>]*?encoding\s*=\s*["']([^"'>]{1,40})["']""")
 _OTHER_FORMATS = (
     (re.compile(rb"PK\x03\x04"), "a zip archive or an office document, not text: unpack or export it first"),
     (re.compile(rb"\x28\xb5\x2f\xfd"), "compressed with zstd; use gzip, bzip2 or xz, or pipe it in"),
@@ -90,53 +54,144 @@ _CONTROL = re.compile(rb"[\0-\x08\x0e-\x1a\x1c-\x1f]")
 _EXCERPT_WIDTH = 160
 
 
-def read_text(path: str | PathLike[str]) -> str:
-    """The text of a file, whatever its compression, Unicode encoding and line ends."""
+def read_text(path: FilePath) -> str:
+    """The whole text of a file."""
     return b"".join(text_blocks(Path(path), str(path))).decode()
 
 
 def text_blocks(path: Path, name: str, *, keep_invalid: bool = False) -> Generator[bytes, None, None]:
-    return decoded(unpacked_blocks(path, name), name, keep_invalid=keep_invalid)
+    """The text of a file in blocks. Errors call the file `name`."""
+    return decode_blocks(_file_blocks(path, name), name, keep_invalid=keep_invalid)
 
 
-def decoded(
+def decode_blocks(
     blocks: Iterable[bytes], name: str, *, keep_invalid: bool = False
 ) -> Generator[bytes, None, None]:
-    """The same text as UTF-8 with LF line ends. The encoding is found from the first block.
+    """Convert blocks to UTF-8 with LF line ends and no byte-order mark. The first decides the encoding.
 
-    With `keep_invalid`, bytes that are not valid UTF-8 pass, for a reader that skips the lines they are on.
+    With `keep_invalid`, bytes that are not valid UTF-8 are kept, for a parser that skips bad lines.
     """
     rest = iter(blocks)
     head = next(rest, b"")
-    encoding, mark = _encoding(head, name)
+    encoding, mark = _detect_encoding(head, name)
     text: Iterable[bytes] = chain([head[len(mark) :]], rest)
     if encoding != "UTF-8" or not keep_invalid:
         text = _as_utf8(text, encoding, name)
     yield from _with_line_feeds(text)
 
 
+def as_file(blocks: Iterable[bytes]) -> BufferedReader:
+    return BufferedReader(_BlockReader(blocks), 1 << 16)
+
+
+def whole_lines(blocks: Iterable[bytes], name: str) -> Iterator[tuple[int, bytes]]:
+    """Regroup blocks so that each ends with a line feed. Yields (number of its first line, block)."""
+    number, pending = 1, bytearray()
+    for block in blocks:
+        end = block.rfind(b"\n") + 1
+        if end:
+            lines, pending = bytes(pending) + block[:end], bytearray(block[end:])
+            yield number, lines
+            number += lines.count(b"\n")
+        else:
+            pending += block
+            if len(pending) > MAX_LINE_SIZE:
+                raise InputError(TOO_LONG, name, number)
+    if pending:
+        yield number, bytes(pending) + b"\n"
+
+
+def read_more(pending: bytes, blocks: Iterator[bytes]) -> bytes:
+    """`pending` plus enough further blocks to double it, or to reach MAX_LINE_SIZE, or all that are left.
+
+    Doubling keeps the time linear for a scanner that restarts on a very long token.
+    """
+    pieces, size = [pending], len(pending)
+    for block in filter(None, blocks):
+        pieces.append(block)
+        size += len(block)
+        if size >= min(2 * len(pending), MAX_LINE_SIZE):
+            break
+    return b"".join(pieces)
+
+
+def line_at(blocks: Iterable[bytes], number: int) -> str:
+    """The text of the line with this number, cut off soon after MAX_TERM_SIZE."""
+    to_skip, found = number - 1, bytearray()
+    for block in blocks:
+        if to_skip:
+            lines = block.split(b"\n", to_skip)
+            to_skip -= len(lines) - 1
+            block = b"" if to_skip else lines[-1]
+        text, ended, _ = block.partition(b"\n")
+        found += text
+        if ended or len(found) > MAX_TERM_SIZE:
+            break
+    return found.decode(errors="replace")
+
+
 def excerpt(line: str, column: int | None = None) -> str:
-    """A line for an error message: if it is long, the part around the column."""
+    """A line shortened for an error message, to the part around the column."""
     start = max(0, min((column or 0) - _EXCERPT_WIDTH // 2, len(line) - _EXCERPT_WIDTH))
     end = start + _EXCERPT_WIDTH
     return ("…" if start else "") + line[start:end].strip() + ("…" if end < len(line) else "")
 
 
-def _encoding(head: bytes, name: str) -> tuple[str, bytes]:
-    for mark, encoding in _MARKS:
+def _file_blocks(path: Path, name: str) -> Iterator[bytes]:
+    """The content of a file, decompressed if its first bytes are those of gzip, bzip2 or xz."""
+    try:
+        with path.open("rb") as file:
+            yield from _decompress(file, name, _MAX_COMPRESSION_LAYERS)
+    except OSError as error:
+        raise read_error(name, error) from None
+
+
+def read_error(name: str, error: OSError) -> InputError:
+    if isinstance(error, FileNotFoundError):
+        if re.match(r"(?i)[a-z][a-z0-9+.-]+://", name) and not re.match(r"(?i)https?:|ftp:", name):
+            return InputError("only paths are read, not URIs: mount that file system and give the path", name)
+        is_url = re.match(r"(?i)(https?|ftp):/", name)
+        return InputError(
+            "nothing is fetched: download it first" if is_url else "no such file or folder", name
+        )
+    return InputError(f"cannot be read: {(error.strerror or str(error)).lower()}", name)
+
+
+def _decompress(file: "BufferedReader[Any]", name: str, layers: int) -> Iterator[bytes]:
+    signature = _SIGNATURE.match(file.peek(_SIGNATURE_SIZE)) if layers else None
+    if signature is None:
+        yield from iter(lambda: file.read(BLOCK_SIZE), b"")
+        return
+    import bz2
+    import gzip
+    import lzma
+
+    kind = str(signature.lastgroup)
+    open_compressed: Any = {"gzip": gzip.open, "bzip2": bz2.open, "xz": lzma.open}[kind]
+    try:
+        with BufferedReader(open_compressed(file)) as decompressed:
+            yield from _decompress(decompressed, name, layers - 1)
+    except EOFError:
+        raise InputError(f"the {kind} data ends too early: the file is truncated", name) from None
+    except (OSError, zlib.error, lzma.LZMAError) as error:
+        raise InputError(f"the {kind} data is damaged: {error}", name) from None
+
+
+def _detect_encoding(head: bytes, name: str) -> tuple[str, bytes]:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if head.startswith(mark):
-            # A tool that adds a mark does not always look for one first.
+            # Some tools add a byte-order mark to a file that already has one.
             return encoding, mark * 2 if head.startswith(mark * 2) else mark
     for pattern, description in _OTHER_FORMATS:
         if pattern.match(head):
             raise InputError(f"this is {description}", name)
-    for pattern, encoding in _ZEROS:
+    for pattern, encoding in _WIDE_ENCODINGS:
         if pattern.match(head):
             return encoding, b""
     sample = head[:1024]
     if len(_CONTROL.findall(sample)) > max(1, len(sample) // 20):
         raise InputError("this is binary data, not text", name)
-    declared = _DECLARED.match(head)
+    declared = _XML_ENCODING.match(head)
     return _declared_encoding(declared[1].decode("latin-1"), name) if declared else "UTF-8", b""
 
 
@@ -146,12 +201,12 @@ def _declared_encoding(declared: str, name: str) -> str:
         ascii_text = b"<?xml \\u0041".decode(codec, "replace")
     except (LookupError, ValueError):
         raise InputError(f"the declared encoding {declared!r} is not known", name, 1) from None
-    # The declaration was readable as ASCII, so one that says UTF-16 is left over from before a conversion.
+    # The declaration was readable as ASCII, so if it says UTF-16, the file was converted since.
     return "UTF-8" if codec == "utf-8" or ascii_text != "<?xml \\u0041" else declared
 
 
-class _Place:
-    """How far a text has been read. A whole dump may be on one line, so only the line's end is kept."""
+class _Position:
+    """The line and column reached in a text. Only a line's end is kept: a whole dump may be one line."""
 
     def __init__(self) -> None:
         self.line = 1
@@ -169,7 +224,7 @@ class _Place:
 
 def _as_utf8(blocks: Iterable[bytes], encoding: str, name: str) -> Iterator[bytes]:
     decoder = codecs.getincrementaldecoder(encoding)()
-    place = _Place()
+    position = _Position()
     for block in chain(filter(None, blocks), [b""]):
         if encoding == "UTF-8" and block.isascii() and not decoder.getstate()[0]:
             text = block
@@ -177,33 +232,33 @@ def _as_utf8(blocks: Iterable[bytes], encoding: str, name: str) -> Iterator[byte
             try:
                 text = decoder.decode(block, final=not block).encode()
             except UnicodeDecodeError as error:
-                raise _invalid_bytes_error(error, encoding, name, place, at_end=not block) from None
-        place.advance(text)
+                raise _invalid_bytes_error(error, encoding, name, position, at_end=not block) from None
+        position.advance(text)
         yield text
 
 
 def _with_line_feeds(blocks: Iterable[bytes]) -> Iterator[bytes]:
-    held = b""
-    only_returns = None
+    pending = b""
+    cr_only = None
     for block in filter(None, blocks):
-        if only_returns is None:
-            only_returns = b"\n" not in block and b"\r" in block[:-1]
-        if held or b"\r" in block:
-            block = (held + block).replace(b"\r\n", b"\n")
-            block, held = (block[:-1], b"\r") if block.endswith(b"\r") else (block, b"")
-            if only_returns:
+        if cr_only is None:
+            cr_only = b"\n" not in block and b"\r" in block[:-1]
+        if pending or b"\r" in block:
+            block = (pending + block).replace(b"\r\n", b"\n")
+            block, pending = (block[:-1], b"\r") if block.endswith(b"\r") else (block, b"")
+            if cr_only:
                 block = block.replace(b"\r", b"\n")
         if block:
             yield block
-    if held:
+    if pending:
         yield b"\n"
 
 
 def _invalid_bytes_error(
-    error: UnicodeDecodeError, encoding: str, name: str, place: _Place, *, at_end: bool
+    error: UnicodeDecodeError, encoding: str, name: str, position: _Position, *, at_end: bool
 ) -> InputError:
     content, start = error.object, error.start
-    place.advance(content[:start].decode(encoding, "replace").encode())
+    position.advance(content[:start].decode(encoding, "replace").encode())
     ending = content[start : start + 400].decode(encoding, "replace").partition("\n")[0]
     reason = f"byte 0x{content[start]:02X} is not valid {encoding}"
     if at_end:
@@ -213,16 +268,16 @@ def _invalid_bytes_error(
         reason += f"; the file is probably {known_as}: save it as UTF-8 (iconv -f {likely} -t UTF-8)"
     else:
         reason += "; the file is damaged, or mixes in another encoding such as Windows-1252 (Latin-1)"
-    text = excerpt(place.before + ending, len(place.before) + 1)
-    return InputError(reason, name, place.line, place.column, text)
+    text = excerpt(position.before + ending, len(position.before) + 1)
+    return InputError(reason, name, position.line, position.column, text)
 
 
 def _likely_encoding(content: bytes, failed: str) -> str | None:
-    """A guess from the runs of bytes above ASCII: accents stand alone, other scripts make whole words."""
+    """Guess from runs of non-ASCII bytes: accents are single bytes, other scripts fill whole words."""
     runs = re.findall(rb"[\x80-\xff]+", content)[:2000]
     if not runs or failed.startswith(("UTF-16", "UTF-32")):
         return None
-    valid = sum(_fits(run, "UTF-8") for run in runs)
+    valid = sum(_decodes_as(run, "UTF-8") for run in runs)
     if valid * 2 >= len(runs):
         return None if failed == "UTF-8" else "UTF-8"
     high = b"".join(runs)
@@ -232,11 +287,12 @@ def _likely_encoding(content: bytes, failed: str) -> str | None:
         return "Windows-1251"
     whole_lines = content[content.find(b"\n") + 1 : content.rfind(b"\n") + 1] or content
     return next(
-        (each for each in ("EUC-JP", "Shift_JIS", "GB18030") if _fits(whole_lines, each)), "Windows-1252"
+        (each for each in ("EUC-JP", "Shift_JIS", "GB18030") if _decodes_as(whole_lines, each)),
+        "Windows-1252",
     )
 
 
-def _fits(content: bytes, encoding: str) -> bool:
+def _decodes_as(content: bytes, encoding: str) -> bool:
     try:
         content.decode(encoding)
     except UnicodeDecodeError:
@@ -244,75 +300,16 @@ def _fits(content: bytes, encoding: str) -> bool:
     return True
 
 
-# The parser's own limit on one term. A line may be a little longer, since it holds three.
-LONGEST_TERM = 1 << 24
-TOO_LONG = f"a literal, IRI or comment is longer than the limit of {LONGEST_TERM >> 20} MiB"
-LONGEST_LINE = LONGEST_TERM + (1 << 20)
-
-SHORT_TOKEN = rb""""(?!"")(?:[^"\\\n]++|\\.)*+"|'(?!'')(?:[^'\\\n]++|\\.)*+'|<[^<>\n]*+>|#[^\n]*+|\\."""
-LONG_STRING = rb'''"""(?:[^"\\]++|\\(?s:.)|"(?!""))*+"""|''' + rb"""'''(?:[^'\\]++|\\(?s:.)|'(?!''))*+'''"""
-
-
-def as_file(blocks: Iterable[bytes]) -> BufferedReader:
-    return BufferedReader(_Raw(blocks), 1 << 16)
-
-
-def whole_lines(blocks: Iterable[bytes], name: str) -> Iterator[tuple[int, bytes]]:
-    """Blocks that end with a line feed, each after the number of its first line."""
-    number, held = 1, bytearray()
-    for block in blocks:
-        end = block.rfind(b"\n") + 1
-        if end:
-            lines, held = bytes(held) + block[:end], bytearray(block[end:])
-            yield number, lines
-            number += lines.count(b"\n")
-        else:
-            held += block
-            if len(held) > LONGEST_LINE:
-                raise InputError(TOO_LONG, name, number)
-    if held:
-        yield number, bytes(held) + b"\n"
-
-
-def extended(held: bytes, blocks: Iterator[bytes]) -> bytes:
-    """What a scan could not finish, with the blocks after it: enough to double it, or all that are left.
-
-    So a scan that starts again on a very long token takes linear time. It is never doubled past the limit.
-    """
-    pieces, size = [held], len(held)
-    for block in filter(None, blocks):
-        pieces.append(block)
-        size += len(block)
-        if size >= min(2 * len(held), LONGEST_LINE):
-            break
-    return b"".join(pieces)
-
-
-def line_at(blocks: Iterable[bytes], number: int) -> str:
-    """The text of a line, or as much of it as a term may hold."""
-    to_pass, found = number - 1, bytearray()
-    for block in blocks:
-        if to_pass:
-            lines = block.split(b"\n", to_pass)
-            to_pass -= len(lines) - 1
-            block = b"" if to_pass else lines[-1]
-        text, ended, _ = block.partition(b"\n")
-        found += text
-        if ended or len(found) > LONGEST_TERM:
-            break
-    return found.decode(errors="replace")
-
-
-class _Raw(RawIOBase):
+class _BlockReader(RawIOBase):
     def __init__(self, blocks: Iterable[bytes]) -> None:
-        self._blocks = filter(None, blocks)
+        self._decompress = filter(None, blocks)
         self._block = memoryview(b"")
 
     def readable(self) -> bool:
         return True
 
     def readinto(self, buffer: Any) -> int:
-        self._block = self._block or memoryview(next(self._blocks, b""))
+        self._block = self._block or memoryview(next(self._decompress, b""))
         size = min(len(buffer), len(self._block))
         buffer[:size], self._block = self._block[:size], self._block[size:]
         return size

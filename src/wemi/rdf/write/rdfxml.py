@@ -1,4 +1,4 @@
-"""Writes RDF/XML, and says so when a triple is one of those that XML cannot hold."""
+"""Writes RDF/XML. Raises OutputError for a triple that RDF/XML cannot express."""
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
@@ -9,7 +9,7 @@ from wemi.rdf.namespaces import LETTERS, RDF, XSD, is_prefix
 from wemi.rdf.read.text import excerpt
 from wemi.rdf.terms import Node, Triple, literal_parts
 
-_NAME_BACKWARDS = re.compile(rf"[{LETTERS}0-9_.-]*[{LETTERS}_]")
+_REVERSED_NAME = re.compile(rf"[{LETTERS}0-9_.-]*[{LETTERS}_]")
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _RESERVED = {
     RDF[name]
@@ -21,8 +21,8 @@ _RESERVED = {
 _OTHER_SYNTAX = "choose another syntax, such as Turtle"
 
 
-def rdfxml(triples: Iterable[Triple], prefixes: Mapping[str, str]) -> Iterator[str]:
-    """The document in pieces. Triples that follow one another share their subject's element."""
+def to_rdfxml(triples: Iterable[Triple], prefixes: Mapping[str, str]) -> Iterator[str]:
+    """Yield the document in pieces. Consecutive triples with one subject share an element."""
     declared = {"rdf": RDF.base_iri} | {
         prefix: namespace
         for prefix, namespace in prefixes.items()
@@ -31,7 +31,7 @@ def rdfxml(triples: Iterable[Triple], prefixes: Mapping[str, str]) -> Iterator[s
     }
     by_namespace = {namespace: prefix for prefix, namespace in reversed(declared.items())}
     yield '<?xml version="1.0" encoding="UTF-8"?>\n<rdf:RDF'
-    yield "".join(f'\n    xmlns:{prefix}="{_escaped(namespace)}"' for prefix, namespace in declared.items())
+    yield "".join(f'\n    xmlns:{prefix}="{_escape(namespace)}"' for prefix, namespace in declared.items())
     yield ">\n"
     current = None
     for subject, predicate, value in triples:
@@ -41,7 +41,7 @@ def rdfxml(triples: Iterable[Triple], prefixes: Mapping[str, str]) -> Iterator[s
             current = subject
         namespace, name = element_name(predicate)
         prefix = by_namespace.get(namespace)
-        tag, declaration = (f"{prefix}:{name}", "") if prefix else (name, f' xmlns="{_escaped(namespace)}"')
+        tag, declaration = (f"{prefix}:{name}", "") if prefix else (name, f' xmlns="{_escape(namespace)}"')
         if value[0] == '"':
             yield f"    <{tag}{declaration}{_content(value)}</{tag}>\n"
         else:
@@ -51,9 +51,9 @@ def rdfxml(triples: Iterable[Triple], prefixes: Mapping[str, str]) -> Iterator[s
 
 @lru_cache(maxsize=1 << 14)
 def element_name(predicate: Node) -> tuple[str, str]:
-    """The namespace and the longest XML name that the IRI ends with."""
+    """Split a predicate into a namespace and the longest XML name that it ends with."""
     address = predicate[1:-1]
-    name = _NAME_BACKWARDS.match(address[::-1])
+    name = _REVERSED_NAME.match(address[::-1])
     if name is None or predicate in _RESERVED:
         raise OutputError(f"RDF/XML has no way to write the property {predicate}; {_OTHER_SYNTAX}")
     return address[: -name.end()], address[-name.end() :]
@@ -61,7 +61,7 @@ def element_name(predicate: Node) -> tuple[str, str]:
 
 def _reference(node: Node, attribute: str) -> str:
     if node[0] == "<":
-        return f'rdf:{attribute}="{_escaped(node[1:-1])}"'
+        return f'rdf:{attribute}="{_escape(node[1:-1])}"'
     # An XML name cannot start with a digit, as a label can.
     return f'rdf:nodeID="{"_" if node[2] == "_" or node[2].isdigit() else ""}{node[2:]}"'
 
@@ -72,10 +72,10 @@ def _content(node: Node) -> str:
         character = f"U+{ord(control[0]):04X}"
         raise OutputError(f"XML cannot hold the character {character} of {excerpt(node)}; {_OTHER_SYNTAX}")
     if language:
-        return f' xml:lang="{language}">{_escaped(text)}'
-    typed = "" if datatype == XSD.string else f' rdf:datatype="{_escaped(datatype[1:-1])}"'
-    return f"{typed}>{_escaped(text)}"
+        return f' xml:lang="{language}">{_escape(text)}'
+    typed = "" if datatype == XSD.string else f' rdf:datatype="{_escape(datatype[1:-1])}"'
+    return f"{typed}>{_escape(text)}"
 
 
-def _escaped(text: str) -> str:
+def _escape(text: str) -> str:
     return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;").replace("\r", "&#13;")

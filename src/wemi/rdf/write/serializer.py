@@ -1,7 +1,8 @@
-"""Writes RDF: small graphs laid out for people, and large ones as a stream."""
+"""Serializes RDF: small graphs sorted and pretty-printed, large ones as a stream."""
 
 import hashlib
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
 from itertools import chain
@@ -18,25 +19,25 @@ from wemi.rdf.ntriples import triples_of
 from wemi.rdf.read.text import BLOCK_SIZE
 from wemi.rdf.syntaxes import Syntax, extension_of, syntax_by_extension
 from wemi.rdf.terms import Node, Triple
-from wemi.rdf.write.jsonld import jsonld
+from wemi.rdf.write.jsonld import to_jsonld
 from wemi.rdf.write.output import atomic_output
-from wemi.rdf.write.rdfxml import element_name, rdfxml
-from wemi.rdf.write.turtle import turtle
+from wemi.rdf.write.rdfxml import element_name, to_rdfxml
+from wemi.rdf.write.turtle import to_turtle
 
-# Up to this many bytes of N-Triples, someone may read the output, and laying it out takes no time.
-SMALL = 1 << 21
+# Output of up to this many bytes of N-Triples is sorted and pretty-printed: it is quick, and may be read.
+MAX_PRETTY_SIZE = 1 << 21
 
-_LEADING = (
+_FIRST_PREDICATES = (
     *(RDF.type, SKOS.notation, RDFS.label, SKOS.prefLabel, RDFS.comment, SKOS.definition),
     *(RDFS.domain, RDFS.range, RDFS.subClassOf, RDFS.subPropertyOf),
 )
-_RANK = {predicate: rank for rank, predicate in enumerate(_LEADING)}
+_RANK = {predicate: rank for rank, predicate in enumerate(_FIRST_PREDICATES)}
 _DIGITS = re.compile(r"[0-9]+")
-_MOST_ROUNDS = 12
+_MAX_HASH_ROUNDS = 12
 
 
 def output_syntax(path: FilePath) -> Syntax:
-    """The syntax that an output's extension asks for; Turtle when it has none, as "-" and /dev/stdout."""
+    """The syntax for an output's extension; Turtle if it has none, like "-" and /dev/stdout."""
     if not extension_of(path):
         return Syntax.TURTLE
     if syntax := syntax_by_extension(path):
@@ -52,11 +53,11 @@ def serialize(
     *,
     keep_order: bool = False,
 ) -> bytes:
-    """A document that declares the prefixes it uses, and has blank node labels of its own.
+    """The triples as a document, with new blank node labels and only the prefixes that it uses.
 
     Unless `keep_order` is set, the same graph gives the same bytes, in whatever order its triples come.
     """
-    return _document(descriptions(triples, keep_order=keep_order), syntax, prefixes or {})
+    return _serialize_descriptions(descriptions(triples, keep_order=keep_order), syntax, prefixes or {})
 
 
 def serialize_each(
@@ -66,22 +67,22 @@ def serialize_each(
     *,
     keep_order: bool = False,
 ) -> dict[Syntax, bytes]:
-    """What `serialized` gives in each syntax, for the cost of laying the graph out once."""
+    """Like `serialize` for several syntaxes, sorting the graph only once."""
     described = descriptions(triples, keep_order=keep_order)
-    return {syntax: _document(described, syntax, prefixes or {}) for syntax in syntaxes}
+    return {syntax: _serialize_descriptions(described, syntax, prefixes or {}) for syntax in syntaxes}
 
 
-def _document(described: Descriptions, syntax: Syntax, prefixes: Mapping[str, str]) -> bytes:
+def _serialize_descriptions(described: Descriptions, syntax: Syntax, prefixes: Mapping[str, str]) -> bytes:
     if syntax in (Syntax.TURTLE, Syntax.TRIG):
-        return turtle(described, prefixes).encode()
+        return to_turtle(described, prefixes).encode()
     if syntax is Syntax.JSONLD:
-        return jsonld(described, prefixes).encode()
+        return to_jsonld(described, prefixes).encode()
     ordered = [(s, p, o) for s, about in described.items() for p, objects in about.items() for o in objects]
     if syntax.is_line_based:
         return "".join(f"{s} {p} {o} .\n" for s, p, o in ordered).encode()
     used = {element_name(predicate)[0] for _, predicate, _ in ordered}
     return "".join(
-        rdfxml(ordered, dict(sorted(each for each in prefixes.items() if each[1] in used)))
+        to_rdfxml(ordered, dict(sorted(each for each in prefixes.items() if each[1] in used)))
     ).encode()
 
 
@@ -91,43 +92,45 @@ def write_ntriples_as(
     prefixes: Mapping[str, str] | None = None,
     inputs: Iterable[FilePath] = (),
 ) -> None:
-    """Streams files of canonical N-Triples to one output, in the syntax and compression of its extension.
+    """Stream files of canonical N-Triples to one output, in the syntax and compression of its extension.
 
-    Each file is done with before the next is asked for, so the caller may delete it then.
+    Each file is read to its end before the next is requested, so the caller may delete it then.
     """
     syntax = output_syntax(output)
     usable = {prefix: iri for prefix, iri in (prefixes or {}).items() if is_prefix(prefix) and _is_iri(iri)}
     with atomic_output(output, inputs) as target:
-        rest = _chunks(files)
-        first = _beginning(rest, SMALL)
-        chunks = chain([first], rest)
+        rest = _file_blocks(files)
+        first = _take(rest, MAX_PRETTY_SIZE)
+        blocks = chain([first], rest)
         if syntax.is_line_based:
-            target.writelines(chunks)
-        elif len(first) <= SMALL:
+            target.writelines(blocks)
+        elif len(first) <= MAX_PRETTY_SIZE:
             target.write(serialize(triples_of(first), syntax, usable))
         elif syntax is Syntax.RDFXML:
             # pyoxigraph would write ill-formed XML where it should refuse.
-            target.writelines(map(str.encode, rdfxml(chain.from_iterable(map(triples_of, chunks)), usable)))
+            target.writelines(
+                map(str.encode, to_rdfxml(chain.from_iterable(map(triples_of, blocks)), usable))
+            )
         else:
-            quads = chain.from_iterable(parse(chunk, RdfFormat.N_TRIPLES, lenient=True) for chunk in chunks)
+            quads = chain.from_iterable(parse(block, RdfFormat.N_TRIPLES, lenient=True) for block in blocks)
             pyoxigraph.serialize(
                 quads, target, syntax.format, prefixes=None if syntax is Syntax.JSONLD else usable
             )
             target.write(b"\n" if syntax is Syntax.JSONLD else b"")
 
 
-def _chunks(files: Iterable[Path]) -> Iterator[bytes]:
+def _file_blocks(files: Iterable[Path]) -> Iterator[bytes]:
     for file in files:
         with file.open("rb") as source:
             while lines := source.read(BLOCK_SIZE) + source.readline():
                 yield lines
 
 
-def _beginning(chunks: Iterator[bytes], size: int) -> bytes:
-    """More than `size` bytes, or all that there are."""
+def _take(blocks: Iterator[bytes], size: int) -> bytes:
+    """Join blocks from the iterator until there are more than `size` bytes, or none are left."""
     taken = b""
-    while len(taken) <= size and (chunk := next(chunks, b"")):
-        taken += chunk
+    while len(taken) <= size and (block := next(blocks, b"")):
+        taken += block
     return taken
 
 
@@ -140,16 +143,16 @@ def _is_iri(text: str) -> bool:
 
 
 def descriptions(triples: Iterable[Triple], *, keep_order: bool) -> Descriptions:
-    """The objects of each subject by predicate, with blank nodes numbered as they are met."""
+    """Sort the triples unless `keep_order`, group them by subject, and relabel blank nodes b1, b2, …"""
     distinct = list(dict.fromkeys(triples))
     with_blanks = [triple for triple in distinct if triple[0][0] == "_" or triple[2][0] == "_"]
     if not keep_order:
-        marks = _marks(with_blanks)
+        hashes = _blank_node_keys(with_blanks)
 
         def key(node: Node) -> str:
-            return marks.get(node) or _natural(node)
+            return hashes.get(node) or _natural_key(node)
 
-        distinct.sort(key=lambda t: (key(t[0]), _RANK.get(t[1], len(_RANK)), _natural(t[1]), key(t[2])))
+        distinct.sort(key=lambda t: (key(t[0]), _RANK.get(t[1], len(_RANK)), _natural_key(t[1]), key(t[2])))
     labels: dict[Node, Node] = {}
     found: Descriptions = {}
     for s, p, o in distinct:
@@ -162,40 +165,30 @@ def descriptions(triples: Iterable[Triple], *, keep_order: bool) -> Descriptions
 
 
 @lru_cache(maxsize=1 << 15)
-def _natural(node: Node) -> str:
-    """A key by which R2 sorts before R10, and a namespace before its terms."""
+def _natural_key(node: Node) -> str:
+    """A sort key that puts R2 before R10, and a namespace before its terms."""
     if node[0] != "<":
         return node
     return _DIGITS.sub(lambda digits: digits[0].zfill(12), node[:-1]) + "\0" + node
 
 
-def _marks(triples: list[Triple]) -> dict[Node, str]:
-    """A key for each blank node: a digest of its surroundings, and its label only to part exact twins."""
-    marks = {node: "" for s, _, o in triples for node in (s, o) if node[0] == "_"}
+def _blank_node_keys(triples: list[Triple]) -> dict[Node, str]:
+    """A sort key for each blank node: a hash of its neighbourhood, then its label to break ties."""
+    hashes = {node: "" for s, _, o in triples for node in (s, o) if node[0] == "_"}
     kinds = 0
-    for _ in range(_MOST_ROUNDS):
-        around: dict[Node, list[str]] = {node: [] for node in marks}
+    for _ in range(_MAX_HASH_ROUNDS):
+        edges_of: dict[Node, list[str]] = {node: [] for node in hashes}
         for s, p, o in triples:
-            if s in marks:
-                around[s].append(f">{p}{marks.get(o, o)}")
-            if o in marks:
-                around[o].append(f"<{p}{marks.get(s, s)}")
-        # A node that is already told apart keeps its mark, so an edit elsewhere does not move it.
-        shared = _repeated(marks.values())
-        for node, edges in around.items():
-            if not marks[node] or marks[node] in shared:
-                marks[node] = hashlib.sha256("\n".join(sorted(edges)).encode()).hexdigest()[:16]
-        before, kinds = kinds, len(set(marks.values()))
-        if kinds in (before, len(marks)):
+            if s in hashes:
+                edges_of[s].append(f">{p}{hashes.get(o, o)}")
+            if o in hashes:
+                edges_of[o].append(f"<{p}{hashes.get(s, s)}")
+        # A node whose hash is already unique keeps it, so an edit elsewhere does not move it.
+        counts = Counter(hashes.values())
+        for node, edges in edges_of.items():
+            if not hashes[node] or counts[hashes[node]] > 1:
+                hashes[node] = hashlib.sha256("\n".join(sorted(edges)).encode()).hexdigest()[:16]
+        before, kinds = kinds, len(set(hashes.values()))
+        if kinds in (before, len(hashes)):
             break
-    return {node: f"_{mark}{node}" for node, mark in marks.items()}
-
-
-def _repeated(values: Iterable[str]) -> set[str]:
-    seen: set[str] = set()
-    repeated = set()
-    for value in values:
-        if value in seen:
-            repeated.add(value)
-        seen.add(value)
-    return repeated
+    return {node: f"_{digest}{node}" for node, digest in hashes.items()}

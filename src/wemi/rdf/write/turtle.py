@@ -1,4 +1,4 @@
-"""Turtle in the house style: a block a subject, one predicate a line, blank nodes and lists in place."""
+"""Writes Turtle: one block per subject, one predicate per line, and blank nodes and lists inline."""
 
 import re
 from collections import Counter, deque
@@ -10,75 +10,76 @@ from wemi.rdf.terms import Node
 
 _INDENT = "    "
 _WIDTH = 110
-_MOST_NESTING = 12
-_BARE = re.compile(
+_MAX_NESTING = 12
+_UNQUOTED_LITERAL = re.compile(
     rf'"(0|-?[1-9][0-9]*)"\^\^{re.escape(XSD.integer)}|"(true|false)"\^\^{re.escape(XSD.boolean)}'
 )
 
 
-def turtle(descriptions: Descriptions, prefixes: Mapping[str, str]) -> str:
-    names = IriCompactor(prefixes)
-    blocks = _Blocks(descriptions, names).all()
-    header = "".join(f"@prefix {prefix}: <{namespace}> .\n" for prefix, namespace in names.used().items())
+def to_turtle(descriptions: Descriptions, prefixes: Mapping[str, str]) -> str:
+    compactor = IriCompactor(prefixes)
+    blocks = _TurtleWriter(descriptions, compactor).blocks()
+    header = "".join(f"@prefix {prefix}: <{namespace}> .\n" for prefix, namespace in compactor.used().items())
     return "\n".join([header, *blocks] if header else blocks)
 
 
-class _Blocks:
-    def __init__(self, descriptions: Descriptions, names: IriCompactor) -> None:
+class _TurtleWriter:
+    def __init__(self, descriptions: Descriptions, compactor: IriCompactor) -> None:
         self._unwritten = dict(descriptions)
-        self._names = names
+        self._compactor = compactor
         self._uses = Counter(
             o for about in descriptions.values() for objects in about.values() for o in objects if o[0] == "_"
         )
         self._labelled = {node for node, uses in self._uses.items() if uses > 1}
-        self._too_deep: deque[Node] = deque()
+        self._queue: deque[Node] = deque()
 
-    def all(self) -> list[str]:
+    def blocks(self) -> list[str]:
         subjects = list(self._unwritten)
         roots = [subject for subject in subjects if self._uses[subject] != 1]
         blocks = []
-        # What is left after the roots are blank nodes in a ring.
+        # What is left after the roots are blank nodes in a cycle.
         for subject in (*roots, *subjects):
-            self._too_deep.append(subject)
-            while self._too_deep:
-                if (next_subject := self._too_deep.popleft()) in self._unwritten:
+            self._queue.append(subject)
+            while self._queue:
+                if (next_subject := self._queue.popleft()) in self._unwritten:
                     blocks.append(self._block(next_subject))
         return blocks
 
     def _block(self, subject: Node) -> str:
         self._labelled.add(subject)
-        name = "[]" if subject[0] == "_" and not self._uses[subject] else self._names.compact(subject)
-        return f"{name}\n{_INDENT}" + f" ;\n{_INDENT}".join(self._statements(subject, 1)) + " .\n"
+        name = "[]" if subject[0] == "_" and not self._uses[subject] else self._compactor.compact(subject)
+        return f"{name}\n{_INDENT}" + f" ;\n{_INDENT}".join(self._predicate_lines(subject, 1)) + " .\n"
 
-    def _statements(self, subject: Node, depth: int) -> list[str]:
-        statements = []
+    def _predicate_lines(self, subject: Node, depth: int) -> list[str]:
+        lines = []
         for predicate, objects in self._unwritten.pop(subject, {}).items():
-            verb = "a" if predicate == RDF.type else self._names.compact(predicate)
+            verb = "a" if predicate == RDF.type else self._compactor.compact(predicate)
             values = [self._value(each, depth) for each in objects]
-            if len(values) > 1 and not _fit([verb, *values], depth):
+            if len(values) > 1 and not _fits_on_line([verb, *values], depth):
                 inner = "\n" + _INDENT * (depth + 1)
-                statements.append(
+                lines.append(
                     verb + inner + f" ,{inner}".join(v.replace("\n", "\n" + _INDENT) for v in values)
                 )
             else:
-                statements.append(f"{verb} {' , '.join(values)}")
-        return statements
+                lines.append(f"{verb} {' , '.join(values)}")
+        return lines
 
     def _value(self, node: Node, depth: int) -> str:
         if node[0] != "_":
-            if node[0] == '"' and (bare := _BARE.fullmatch(node)):
+            if node[0] == '"' and (bare := _UNQUOTED_LITERAL.fullmatch(node)):
                 return bare[1] or bare[2]
-            return "()" if node == RDF.nil else self._names.compact(node)
+            return "()" if node == RDF.nil else self._compactor.compact(node)
         if node in self._labelled:
             return node
-        if depth > _MOST_NESTING:
-            self._too_deep.append(node)
+        if depth > _MAX_NESTING:
+            self._queue.append(node)
             return node
-        if (members := self._taken_list(node)) is not None:
-            return _bracketed("(", [self._value(member, depth + 1) for member in members], "", ")", depth)
-        return _bracketed("[", self._statements(node, depth + 1), " ;", "]", depth)
+        if (members := self._take_list(node)) is not None:
+            return _bracket("(", [self._value(member, depth + 1) for member in members], "", ")", depth)
+        return _bracket("[", self._predicate_lines(node, depth + 1), " ;", "]", depth)
 
-    def _taken_list(self, cell: Node) -> list[Node] | None:
+    def _take_list(self, cell: Node) -> list[Node] | None:
+        """If `cell` starts a list that can be written as ( … ), mark it written and return its members."""
         members: dict[Node, Node] = {}
         while cell != RDF.nil:
             about = self._unwritten.get(cell, {})
@@ -92,15 +93,15 @@ class _Blocks:
         return list(members.values())
 
 
-def _fit(parts: list[str], depth: int) -> bool:
+def _fits_on_line(parts: list[str], depth: int) -> bool:
     width = depth * len(_INDENT) + sum(len(part) + 3 for part in parts)
     return width <= _WIDTH and not any("\n" in part for part in parts)
 
 
-def _bracketed(opening: str, parts: list[str], separator: str, closing: str, depth: int) -> str:
+def _bracket(opening: str, parts: list[str], separator: str, closing: str, depth: int) -> str:
     if not parts:
         return opening + closing
-    if (not separator or len(parts) <= 2) and _fit(parts, depth + 5):
+    if (not separator or len(parts) <= 2) and _fits_on_line(parts, depth + 5):
         return f"{opening} {f'{separator} '.join(parts)} {closing}"
     inner = "\n" + _INDENT * (depth + 1)
     return f"{opening}{inner}{(separator + inner).join(parts)}\n{_INDENT * depth}{closing}"

@@ -4,8 +4,7 @@ import pytest
 
 from tests.rdf.documents import read, saved
 from wemi import InputError
-from wemi.rdf.read import text as decoding
-from wemi.rdf.read.text import LONGEST_TERM
+from wemi.rdf.read.text import MAX_TERM_SIZE, decode_blocks
 
 ROOT = '<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:a="a:">'
 XML = ROOT + '<rdf:Description rdf:about="a:s"\n%s</rdf:Description></rdf:RDF>'
@@ -25,7 +24,7 @@ FORMS = {
 @pytest.mark.parametrize(("name", "skip_bad"), [*((name, False) for name in FORMS), ("long.ttl", True)])
 def test_a_literal_past_the_limit_is_refused_before_its_end(tmp_path, name, skip_bad):
     form, piece, _ = FORMS[name]
-    start = form.partition("%s")[0] + piece * (5 * LONGEST_TERM // 4 // len(piece))
+    start = form.partition("%s")[0] + piece * (5 * MAX_TERM_SIZE // 4 // len(piece))
     # A reader that went on to the end would report the byte instead.
     path = saved(tmp_path, name, start.encode() + b"\xff")
     with pytest.raises(InputError, match=rf"{name}:2:.*limit of 16 MiB"):
@@ -46,6 +45,6 @@ def test_the_limit_is_on_a_term_and_not_on_a_document_of_one_line(tmp_path):
 def test_a_bad_byte_far_along_a_line_has_its_column_and_its_surroundings():
     blocks = [b"first\n", *["é".encode() * 1000] * 50, b"Mis\xe9rables"]
     with pytest.raises(InputError) as caught:
-        list(decoding.decoded(blocks, "f"))
+        list(decode_blocks(blocks, "f"))
     assert (caught.value.line, caught.value.column) == (2, 50_004)
     assert caught.value.text.endswith("ééMis\ufffdrables")

@@ -4,7 +4,7 @@ import pytest
 
 from tests.rdf.documents import EX, notices, read, saved
 from wemi import InputError
-from wemi.rdf.read.jsonld import DEEPEST
+from wemi.rdf.read.jsonld import MAX_DEPTH
 
 URL = "https://example.org/contexts/main.jsonld"
 EXPECTED = [(f"<{EX}w>", f"<{EX}title>", '"Emma"')]
@@ -84,9 +84,9 @@ def test_nesting_is_bounded(tmp_path):
     def nested(depth):
         return saved(tmp_path, "a.jsonld", '{"a:p":' * depth + '"[[[{"' + "}" * depth)
 
-    assert len(read(nested(DEEPEST))) == DEEPEST
-    for depth in (DEEPEST + 1, 100_000):
-        with pytest.raises(InputError, match=f"limit of {DEEPEST} levels"):
+    assert len(read(nested(MAX_DEPTH))) == MAX_DEPTH
+    for depth in (MAX_DEPTH + 1, 100_000):
+        with pytest.raises(InputError, match=f"limit of {MAX_DEPTH} levels"):
             read(nested(depth))
 
 

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from tests.rdf.documents import DOCUMENTS, EX, TRIPLES, graphs, notices, read, saved
 from wemi import InputError
-from wemi.rdf.syntaxes import HEAD_SIZE, Syntax, sniffed
+from wemi.rdf.syntaxes import HEAD_SIZE, Syntax, detect_syntax
 from wemi.rdf.write.serializer import serialize
 
 
@@ -22,14 +22,16 @@ def test_content_wins_over_the_name(tmp_path, actual, name):
 )
 def test_whatever_is_written_is_recognised(tmp_path_factory, triples, syntax, claimed, prefixes):
     content = b"\n " + serialize(triples, syntax, prefixes)
-    path = saved(tmp_path_factory.getbasetemp(), "sniffed" + (claimed.extension if claimed else ""), content)
+    path = saved(
+        tmp_path_factory.getbasetemp(), "detect_syntax" + (claimed.extension if claimed else ""), content
+    )
     assert read(path) == read(path, input_format=syntax.value)
 
 
 @given(st.binary(max_size=60) | st.text('<>{}[]"_:. \n#@a?!-=', max_size=40).map(str.encode))
 def test_any_beginning_gets_a_syntax_or_a_clear_error(head):
     try:
-        assert sniffed(head, None, "f") in Syntax
+        assert detect_syntax(head, None, "f") in Syntax
     except InputError as error:
         assert error.file == "f"
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from tests.rdf.documents import DOCUMENTS, TRIPLES, read, saved
 from wemi import InputError
-from wemi.rdf.read.text import decoded, read_text
+from wemi.rdf.read.text import decode_blocks, read_text
 
 ENCODINGS = ["utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"]
 lines = st.lists(st.text(st.characters(codec="utf-8", exclude_categories=["Cc"]), max_size=12), max_size=6)
@@ -28,7 +28,7 @@ def in_blocks(content, size):
 def test_text_is_the_same_however_it_is_saved_and_cut(lines, encoding, mark, line_end, size):
     lines = ["# a", *lines, "end"]
     content = (mark + line_end.join(lines)).encode(encoding)
-    assert b"".join(decoded(in_blocks(content, size), "f")).decode() == "\n".join(lines)
+    assert b"".join(decode_blocks(in_blocks(content, size), "f")).decode() == "\n".join(lines)
 
 
 @given(lines, st.integers(1, 9))
@@ -36,7 +36,7 @@ def test_a_bad_byte_is_placed_wherever_the_blocks_are_cut(lines, size):
     lines = ["# a", *lines]
     content = "\n".join(lines).encode() + b"\xff and more"
     with pytest.raises(InputError) as caught:
-        list(decoded(in_blocks(content, size), "f"))
+        list(decode_blocks(in_blocks(content, size), "f"))
     assert (caught.value.line, caught.value.column) == (len(lines), len(lines[-1]) + 1)
 
 

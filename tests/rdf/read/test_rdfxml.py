@@ -4,7 +4,7 @@ from tests.rdf.documents import DOCUMENTS, EX, RDF_OPENING, TRIPLES, read, saved
 from wemi import InputError
 from wemi.rdf.read.document import Document
 from wemi.rdf.read.input import Input
-from wemi.rdf.read.rdfxml import DEEPEST
+from wemi.rdf.read.rdfxml import MAX_DEPTH
 
 
 def document(folder, body, entities=""):
@@ -64,9 +64,9 @@ def test_nesting_is_bounded(tmp_path):
     def nested(depth):
         return document(tmp_path, '<ex:p rdf:parseType="Resource">' * depth + "</ex:p>" * depth)
 
-    assert len(read(nested(DEEPEST - 2))) == DEEPEST - 2
-    with pytest.raises(InputError, match=f"limit of {DEEPEST} levels"):
-        read(nested(DEEPEST - 1))
+    assert len(read(nested(MAX_DEPTH - 2))) == MAX_DEPTH - 2
+    with pytest.raises(InputError, match=f"limit of {MAX_DEPTH} levels"):
+        read(nested(MAX_DEPTH - 1))
 
 
 def test_a_file_that_stops_between_elements_is_an_error(tmp_path):

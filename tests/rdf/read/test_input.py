@@ -10,9 +10,9 @@ import rdflib
 
 from tests.rdf.documents import AUTHOR, DOCUMENTS, EX, RDF_OPENING, TITLE, TRIPLES, notices, read, saved
 from wemi import InputError
-from wemi.rdf import ntriples as blanks
+from wemi.rdf import ntriples
 from wemi.rdf.read.input import Input, read_index
-from wemi.rdf.read.text import LONGEST_TERM
+from wemi.rdf.read.text import MAX_TERM_SIZE
 
 WITH_BLANKS = {
     "ttl": "_:x <a:p> [ <a:q> ( 1 ) ], _:anon1, _:0123456789abcdef0123456789abcdef .",
@@ -44,7 +44,7 @@ def test_text_that_looks_like_a_blank_node_is_left_alone(tmp_path):
 def test_labels_are_the_same_when_they_outgrow_memory(tmp_path, monkeypatch):
     path = saved(tmp_path, "a.ttl", "[ <a:p> " + ", ".join(["[ <a:q> [], [], [], [] ]"] * 20) + "] .")
     expected = read(path)
-    monkeypatch.setattr(blanks, "MOST_IN_MEMORY", 3)
+    monkeypatch.setattr(ntriples, "MAX_LABELS_IN_MEMORY", 3)
     assert read(path) == expected
 
 
@@ -179,7 +179,7 @@ def test_rdf_1_2_is_refused_with_its_line(tmp_path, name, statement):
 @pytest.mark.parametrize("extension", ["nt", "ttl", "rdf", "jsonld"])
 def test_a_literal_past_the_limit_is_refused(tmp_path, extension):
     path = saved(
-        tmp_path, f"a.{extension}", DOCUMENTS[extension].replace("Les", "x" * (LONGEST_TERM + 2**20))
+        tmp_path, f"a.{extension}", DOCUMENTS[extension].replace("Les", "x" * (MAX_TERM_SIZE + 2**20))
     )
     with pytest.raises(InputError, match="limit of 16 MiB") as caught:
         read(path)

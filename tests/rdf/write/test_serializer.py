@@ -8,16 +8,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pyoxigraph import CanonicalizationAlgorithm, Dataset, RdfFormat, parse
 
-from tests.rdf.documents import EX, TRIPLES, graphs, read, saved
-from wemi import InputError, OutputError
-from wemi.rdf.namespaces import PREFIXES, XSD, compact, expand
-from wemi.rdf.rdflib_conversion import from_graph, to_graph
+from tests.rdf.documents import EX, ODD_PREFIXES, TRIPLES, graphs, read, saved
+from wemi import OutputError
+from wemi.rdf.namespaces import PREFIXES
+from wemi.rdf.rdflib_conversion import from_graph
 from wemi.rdf.read.input import read_index
 from wemi.rdf.syntaxes import Syntax
-from wemi.rdf.write import serializer as writing
+from wemi.rdf.write import serializer
 from wemi.rdf.write.serializer import serialize, write_ntriples_as
 
-ODD_PREFIXES = PREFIXES | {"ex": EX, "": EX + "a/b#", "urn": "urn:x:", "xml": "urn:y:", "1 bad": "ex:"}
 xml_graphs = graphs(st.characters(codec="utf-8", exclude_categories=["Cc", "Cn"]))
 
 HOUSE_STYLE = """@prefix ex: <http://example.org/> .
@@ -55,7 +54,7 @@ def test_what_is_written_reads_back(tmp_path_factory, syntax, triples):
     folder = tmp_path_factory.getbasetemp()
     path = saved(folder, "written" + syntax.extension, serialize(triples, syntax, ODD_PREFIXES))
     assert shape_of(read(path, input_format=syntax.value)) == shape_of(triples)
-    with patch.object(writing, "SMALL", -1):
+    with patch.object(serializer, "MAX_PRETTY_SIZE", -1):
         write_ntriples_as([saved(folder, "spooled.nt", as_text(triples))], path, ODD_PREFIXES)
     assert shape_of(read(path, input_format=syntax.value)) == shape_of(triples)
 
@@ -107,28 +106,6 @@ def test_output_follows_its_extension(tmp_path, capsysbinary):
         write_ntriples_as([source], tmp_path / "out.csv")
 
 
-@given(graphs())
-def test_terms_survive_rdflib(triples):
-    assert set(from_graph(to_graph(triples))) == triples
-
-
-def test_an_ill_typed_literal_makes_no_noise(caplog):
-    to_graph([("<a:s>", "<a:p>", f'"x"^^{datatype}') for datatype in (XSD.date, XSD.boolean)])
-    assert caplog.records == []
-
-
-@given(graphs())
-def test_a_compact_term_expands_to_itself(triples):
-    for node in {node for triple in triples for node in triple}:
-        assert expand(compact(node, ODD_PREFIXES), ODD_PREFIXES) == node
-
-
-def test_an_unknown_prefix_is_named():
-    assert expand(EX + "a", {}) == f"<{EX}a>"
-    with pytest.raises(InputError, match="prefix ex: "):
-        expand("ex:a", {})
-
-
 @pytest.mark.parametrize("small", [-1, 50, 1000])
 def test_a_file_may_be_deleted_once_the_next_is_asked_for(tmp_path, monkeypatch, small):
     def parts():
@@ -136,6 +113,6 @@ def test_a_file_may_be_deleted_once_the_next_is_asked_for(tmp_path, monkeypatch,
             yield (part := saved(tmp_path, "part.nt", as_text([triple])))
             part.unlink()
 
-    monkeypatch.setattr(writing, "SMALL", small)
+    monkeypatch.setattr(serializer, "MAX_PRETTY_SIZE", small)
     write_ntriples_as(parts(), tmp_path / "out.ttl")
     assert set(read(tmp_path / "out.ttl")) == TRIPLES

@@ -19,8 +19,8 @@ if TYPE_CHECKING:
     from wemi.lookup.result import Lookup, TermEntry
     from wemi.reasoning.api import reason
     from wemi.reasoning.result import Contradiction, Explanation, Reasoning
-    from wemi.site.building import BuiltSite, build
-    from wemi.site.serving.server import serve
+    from wemi.site.api import build, serve
+    from wemi.site.result import BuiltSite
     from wemi.validation.report import Finding, ValidationReport
     from wemi.validation.validating import validate
 
@@ -41,9 +41,9 @@ _HOMES: dict[str, str] = {
     "Explanation": "wemi.reasoning.result",
     "Reasoning": "wemi.reasoning.result",
     "reason": "wemi.reasoning.api",
-    "BuiltSite": "wemi.site.building",
-    "build": "wemi.site.building",
-    "serve": "wemi.site.serving.server",
+    "BuiltSite": "wemi.site.api",
+    "build": "wemi.site.api",
+    "serve": "wemi.site.api",
     "Finding": "wemi.validation.report",
     "ValidationReport": "wemi.validation.report",
     "validate": "wemi.validation.validating",

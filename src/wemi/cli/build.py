@@ -48,7 +48,7 @@ def command(
     Example:
       wemi build -o build/site --base-url https://example.org/standards/
     """
-    from wemi.site.building import build
+    from wemi.site.api import build
 
     site = build(
         sources,

@@ -22,7 +22,7 @@ def command(folder: str, host: str, port: int) -> None:
       wemi serve --port 8000
       curl -L -H "Accept: text/turtle" http://127.0.0.1:8000/ns/lrm/lrmoo/F1_Work
     """
-    from wemi.site.serving.server import serve
+    from wemi.site.api import serve
 
     def announce(url: str) -> None:
         click.echo(f"Serving {printable(folder)} at {url} (Ctrl-C stops)")

@@ -1,1 +1,1 @@
-"""The vocabulary site: building it, serving it, and the rules that deploy it."""
+"""Build a vocabulary site, with the server rules that deploy it, and serve it."""

@@ -1,7 +1,7 @@
-"""What a server must know about a built site beyond its files.
+"""wemi-site.json: what a server needs, besides the files, to resolve an IRI's path.
 
-A *stem* is a file's path in the site without its extension. A request for the path P is answered from
-`moved[P]` if there is one, else from the stem P, else from the stem P/index, else from `aliases[P]`.
+A *stem* is a file's path in the site without its extension. A request for the path P is answered from the
+first stem that has files: `moved[P]`, P, P/index, `aliases[P]`.
 """
 
 import json
@@ -16,16 +16,16 @@ MANIFEST_FILE = "wemi-site.json"
 
 @dataclass(frozen=True)
 class Manifest:
-    """Paths and stems are not percent-encoded, and have no leading slash."""
+    """The fields are the JSON keys. Paths and stems are not percent-encoded, and have no leading slash."""
 
     base_url: str | None = None
-    """Where the site will stand, ending in a slash, if the build was told."""
+    """The site's public URL, ending in a slash, if the build was given one."""
     namespaces: Mapping[str, str] = field(default_factory=dict)
     """The stem of each namespace's index."""
     moved: Mapping[str, str] = field(default_factory=dict)
-    """The stem for each IRI path at which the files could not stand."""
+    """For each IRI path whose files had to be written elsewhere, their stem."""
     aliases: Mapping[str, str] = field(default_factory=dict)
-    """The stem for the path of each other IRI of a term or set, such as a lexical alias or version IRI."""
+    """For the path of each alternative IRI, such as a lexical alias or a version IRI, its stem."""
 
     def as_json(self) -> bytes:
         return (json.dumps(asdict(self), indent=1, sort_keys=True, ensure_ascii=False) + "\n").encode()

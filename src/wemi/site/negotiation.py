@@ -1,4 +1,4 @@
-"""Which of a term's files an Accept header asks for. `wemi serve` and the server rules agree on it."""
+"""Content negotiation: which file an Accept header selects. `wemi serve` and the server rules share it."""
 
 import re
 from collections.abc import Iterable
@@ -7,35 +7,35 @@ from typing import NamedTuple
 from wemi.rdf.syntaxes import Syntax
 
 
-class Form(NamedTuple):
-    """One of the files that stand for a term."""
+class Format(NamedTuple):
+    """A format in which a term is published: HTML or an RDF syntax."""
 
     extension: str
     media_type: str
-    also: str | None
-    """A more general or older type whose clients can use this file."""
+    generic_type: str | None
+    """A more general or older media type whose clients can read this format."""
 
     @property
     def ranges(self) -> list[str]:
-        """The media ranges that take it in, from the widest to the narrowest."""
+        """The media ranges that match this format, from the least specific to the most."""
         family = self.media_type.partition("/")[0]
-        return ["*/*", f"{family}/*", *([self.also] if self.also else []), self.media_type]
+        return ["*/*", f"{family}/*", *([self.generic_type] if self.generic_type else []), self.media_type]
 
     def specificity(self, media_range: str) -> int:
-        return {"*/*": 0, self.also: 2, self.media_type: 3}.get(media_range, 1)
+        return {"*/*": 0, self.generic_type: 2, self.media_type: 3}.get(media_range, 1)
 
 
-HTML = Form(".html", "text/html", "application/xhtml+xml")
-# In the order in which they are preferred when the client likes several equally.
-FORMS = (
-    Form(Syntax.TURTLE.extension, Syntax.TURTLE.media_type, "application/x-turtle"),
+HTML = Format(".html", "text/html", "application/xhtml+xml")
+# In order of preference, for when the client accepts several equally.
+FORMATS = (
+    Format(Syntax.TURTLE.extension, Syntax.TURTLE.media_type, "application/x-turtle"),
     HTML,
-    Form(Syntax.JSONLD.extension, Syntax.JSONLD.media_type, "application/json"),
-    Form(Syntax.RDFXML.extension, Syntax.RDFXML.media_type, "application/xml"),
-    Form(Syntax.NTRIPLES.extension, Syntax.NTRIPLES.media_type, None),
+    Format(Syntax.JSONLD.extension, Syntax.JSONLD.media_type, "application/json"),
+    Format(Syntax.RDFXML.extension, Syntax.RDFXML.media_type, "application/xml"),
+    Format(Syntax.NTRIPLES.extension, Syntax.NTRIPLES.media_type, None),
 )
 
-MEDIA_TYPES = {form.extension: form.media_type for form in FORMS} | {
+MEDIA_TYPES = {fmt.extension: fmt.media_type for fmt in FORMATS} | {
     ".css": "text/css",
     ".js": "text/javascript",
     ".json": "application/json",
@@ -51,8 +51,8 @@ _BELOW_ONE = re.compile(r"0+|0*\.([0-9]*)")
 _FULL_WEIGHT = 1000
 
 
-def weights(header: str) -> dict[str, int]:
-    """Each choice of an Accept or Accept-Encoding header, with its q-value in thousandths.
+def q_values(header: str) -> dict[str, int]:
+    """Each entry of an Accept or Accept-Encoding header, with its q-value in thousandths.
 
     >>> weights('text/HTML;q=0.5, application/ld+json;profile="a,b"')
     {'text/html': 500, 'application/ld+json': 1000}
@@ -66,12 +66,16 @@ def weights(header: str) -> dict[str, int]:
     return found
 
 
-def best_form(accept: str, available: Iterable[Form] = FORMS) -> Form | None:
-    """The form with the highest q-value, by the narrowest range that takes it in; then the one named best."""
-    asked = weights(accept.strip() or "*/*")
+def best_format(accept: str, available: Iterable[Format] = FORMATS) -> Format | None:
+    """The format with the highest q-value, or None if the client accepts none.
 
-    def rank(form: Form) -> tuple[int, int]:
-        narrowest = next((each for each in reversed(form.ranges) if each in asked), None)
-        return (asked[narrowest], form.specificity(narrowest)) if narrowest else (0, 0)
+    A format takes the q-value of the most specific range that matches it. On a tie, the more specific range
+    wins.
+    """
+    accepted = q_values(accept.strip() or "*/*")
 
-    return max((form for form in available if rank(form)[0]), key=rank, default=None)
+    def rank(fmt: Format) -> tuple[int, int]:
+        narrowest = next((each for each in reversed(fmt.ranges) if each in accepted), None)
+        return (accepted[narrowest], fmt.specificity(narrowest)) if narrowest else (0, 0)
+
+    return max((fmt for fmt in available if rank(fmt)[0]), key=rank, default=None)

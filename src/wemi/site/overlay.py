@@ -1,4 +1,4 @@
-"""The publishers' own words for the terms, from files that the user has downloaded."""
+"""`--overlay`: add definitions, notes and translations from a publisher's file to the published terms."""
 
 import os
 from collections.abc import Iterator
@@ -13,9 +13,8 @@ from wemi.rdf.read.document import MissingContextError
 from wemi.rdf.read.input import ReadOptions, Sources, read_index
 from wemi.rdf.read.sources import list_input_files, split_paths_and_graphs
 from wemi.rdf.terms import Node, Triple, iri, is_literal, literal, literal_parts, text_of
-from wemi.site.language import PAGE_LANGUAGE, chosen
+from wemi.site.labels import DC, PAGE_LANGUAGE, About, preferred_texts, values_of
 from wemi.site.publication import Publication
-from wemi.site.wording import DC, About, values_of
 from wemi.standards.vocabulary import ElementSet
 
 CREDIT = DCTERMS.provenance
@@ -26,7 +25,7 @@ _LABELS = (RDFS.label, SKOS.prefLabel)
 
 @dataclass
 class Overlay:
-    """The statements added to each term, and the credit for them."""
+    """The values added to each term, by predicate, and the credit lines for them."""
 
     added: dict[Node, dict[Node, list[Node]]] = field(default_factory=dict)
     credits: dict[Node, list[str]] = field(default_factory=dict)
@@ -53,7 +52,7 @@ def read_overlay(sources: Sources, options: ReadOptions, publication: Publicatio
 
 
 def _read(given: str, options: ReadOptions, inputs: list[Path]) -> Iterator[tuple[str, TripleIndex]]:
-    """The name and graph of the file, or of each file of the folder."""
+    """The name and graph of the file, or of each file of the folder. Each path is added to `inputs`."""
     contexts = {Path(each).resolve() for each in (options.contexts or {}).values()}
     for file in list_input_files([given]):
         inputs.append(Path(file))
@@ -62,14 +61,14 @@ def _read(given: str, options: ReadOptions, inputs: list[Path]) -> Iterator[tupl
         try:
             yield "standard input" if file == "-" else Path(file).name, read_index(file, options)
         except MissingContextError as error:
-            # A registry's download has the same terms in other syntaxes beside its JSON-LD.
+            # In a registry's download, the same terms are also there in other syntaxes.
             if file == given:
                 raise
             notice(f"left out of the overlay: {error}")
 
 
 def _merge(overlay: Overlay, graph: TripleIndex, file: str, publication: Publication) -> bool:
-    """Add what the graph says in words about the published terms. False if it names none of them."""
+    """Add the graph's texts about the published terms. Return False if it describes none of them."""
     matched = False
     for element_set in publication.sets:
         credit = _credit(graph, element_set, file)
@@ -77,22 +76,28 @@ def _merge(overlay: Overlay, graph: TripleIndex, file: str, publication: Publica
             if theirs := graph.about(term.iri):
                 matched = True
                 ours = publication.vocabulary.graph.about(term.iri)
-                if _add_words(overlay.added.setdefault(term.iri, {}), theirs, ours):
-                    overlay.credits[term.iri] = list(
-                        dict.fromkeys((*overlay.credits.get(term.iri, ()), credit))
-                    )
+                if _add_texts(overlay.added.setdefault(term.iri, {}), theirs, ours):
+                    credits = overlay.credits.setdefault(term.iri, [])
+                    if credit not in credits:
+                        credits.append(credit)
     return matched
 
 
-def _add_words(added: dict[Node, list[Node]], theirs: About, ours: About) -> bool:
-    labelled = {literal_parts(each).language for each in values_of(ours, _LABELS) if is_literal(each)}
+def _add_texts(added: dict[Node, list[Node]], theirs: About, ours: About) -> bool:
+    """Put in `added` the texts of `theirs` that the term lacks. Return whether there were any."""
+    label_languages = {literal_parts(each).language for each in values_of(ours, _LABELS) if is_literal(each)}
     labels = [
-        each for each in _literals(theirs, *_LABELS) if literal_parts(each).language not in {"", *labelled}
+        each
+        for each in _literals(theirs, *_LABELS)
+        if literal_parts(each).language not in {"", *label_languages}
     ]
-    # An rdfs:comment would pass for a gloss. Some publishers repeat their definition and note in it.
-    explained = {_gist(each) for each in _literals(theirs, SKOS.definition, SKOS.scopeNote)}
-    comments = [each for each in _literals(theirs, RDFS.comment) if not _repeats(_gist(each), explained)]
-    known = {_gist(each) for about in (ours, added) for values in about.values() for each in values}
+    # An rdfs:comment is added as a scope note, or it would be taken for our own gloss. Some publishers only
+    # repeat their definition and scope note in it.
+    existing = {_comparison_key(each) for each in _literals(theirs, SKOS.definition, SKOS.scopeNote)}
+    comments = [
+        each for each in _literals(theirs, RDFS.comment) if not _only_repeats(_comparison_key(each), existing)
+    ]
+    known = {_comparison_key(each) for about in (ours, added) for values in about.values() for each in values}
     before = len(known)
     for predicate, values in (
         (RDFS.label, labels),
@@ -103,8 +108,8 @@ def _add_words(added: dict[Node, list[Node]], theirs: About, ours: About) -> boo
         (SKOS.example, _literals(theirs, SKOS.example)),
     ):
         for value in values:
-            if (gist := _gist(value)) not in known:
-                known.add(gist)
+            if (key := _comparison_key(value)) not in known:
+                known.add(key)
                 added.setdefault(predicate, []).append(value)
     return len(known) > before
 
@@ -113,37 +118,42 @@ def _literals(about: About, *predicates: Node) -> list[Node]:
     return sorted(filter(is_literal, values_of(about, predicates)))
 
 
-def _gist(value: Node) -> tuple[str, str]:
-    """A literal without the spacing in which two copies of it differ."""
+def _comparison_key(value: Node) -> tuple[str, str]:
+    """A literal's text without white space, and its language, so that reformatted copies are equal."""
     if not is_literal(value):
         return value, ""
     parts = literal_parts(value)
     return "".join(parts.text.split()), parts.language
 
 
-def _repeats(comment: tuple[str, str], explained: set[tuple[str, str]]) -> bool:
+def _only_repeats(comment: tuple[str, str], existing: set[tuple[str, str]]) -> bool:
+    """Whether the comment consists of nothing but the existing texts."""
     rest = comment[0]
-    for text, language in sorted(explained, key=lambda each: (-len(each[0]), each)):
+    for text, language in sorted(existing, key=lambda each: (-len(each[0]), each)):
         rest = rest.replace(text, "", 1) if language == comment[1] else rest
     return not rest.strip(".")
 
 
 def _credit(graph: TripleIndex, element_set: ElementSet, file: str) -> str:
-    """Who is named in the file's header, or else in the set's."""
+    """The credit line: authors, rights and licence from the file's header, or else the set's authors."""
     headers = (element_set.iri, iri(element_set.namespace), iri(element_set.namespace.rstrip("/#")))
     header = next(filter(None, map(graph.about, headers)), {})
 
-    def said(*predicates: Node) -> list[str]:
+    def header_values(*predicates: Node) -> list[str]:
         values = values_of(header, predicates)
-        return [each.text for each in chosen(values)] or [text_of(each) for each in values if each[0] == "<"]
+        return [each.text for each in preferred_texts(values)] or [
+            text_of(each) for each in values if each[0] == "<"
+        ]
 
     authors = (
-        said(DCTERMS.creator, DC.creator) or said(DCTERMS.publisher, DC.publisher) or element_set.creators
+        header_values(DCTERMS.creator, DC.creator)
+        or header_values(DCTERMS.publisher, DC.publisher)
+        or element_set.creators
     )
     sentences = [
         f"Definitions, notes and translations from {file}"
         + (f", by {'; '.join(authors)}" if authors else ""),
-        *said(DCTERMS.rights, DC.rights),
-        *(f"Licence: {each}" for each in said(DCTERMS.license, _CC.license, _CC.licence)),
+        *header_values(DCTERMS.rights, DC.rights),
+        *(f"Licence: {each}" for each in header_values(DCTERMS.license, _CC.license, _CC.licence)),
     ]
     return ". ".join(each.rstrip(".") for each in sentences) + "."

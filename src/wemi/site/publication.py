@@ -1,24 +1,76 @@
-"""What a site is built from: the bundled standards, or the vocabularies and tables that a user names."""
+"""What a site is built from: the bundled standards and their settings, or a user's own files."""
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
+import tomllib
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import chain
 from pathlib import Path
 
 from wemi.errors import InputError
-from wemi.files import FilePath
 from wemi.progress import notice
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import RDF, SKOS
-from wemi.rdf.read.input import Input, ReadOptions, Source
-from wemi.rdf.read.sources import list_input_files
+from wemi.rdf.read.input import Input, ReadOptions, Sources
+from wemi.rdf.read.sources import list_input_files, split_paths_and_graphs
 from wemi.rdf.terms import Triple, text_of
 from wemi.rdf.write.serializer import descriptions
-from wemi.site.presentation import presentation
+from wemi.standards import ONTOLOGY
 from wemi.standards.mappings import MappingSet, bundled_tables, is_table, read_table
 from wemi.standards.vocabulary import ElementSet, Kind, Term, Vocabulary, bundled_vocabulary, vocabulary_of
 from wemi.standards.vocabulary.model import namespace_of
+
+
+@dataclass(frozen=True)
+class Areas:
+    """How the rows of a mapping table are grouped into ISBD areas."""
+
+    column: str
+    number_column: str
+    outside: str
+    titles: Mapping[str, str]
+
+    def title(self, area: str) -> str:
+        if not area:
+            return self.outside
+        return f"Area {area}: {self.titles[area]}" if area in self.titles else f"Area {area}"
+
+
+@dataclass(frozen=True)
+class FeaturedDiagram:
+    """A diagram whose layout the settings give. Its terms are CURIEs."""
+
+    name: str
+    title: str
+    caption: str
+    sets: Sequence[str]
+    main: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    properties: Sequence[str]
+    home: bool = False
+
+
+@dataclass(frozen=True)
+class SiteSettings:
+    """ontology/site.toml: titles, the order of the sets, areas and featured diagrams."""
+
+    title: str
+    brand: str
+    summary: str
+    credit: str
+    example: str
+    order: Sequence[str]
+    areas: Areas
+    diagrams: Sequence[FeaturedDiagram]
+
+
+@cache
+def site_settings() -> SiteSettings:
+    settings = tomllib.loads((ONTOLOGY / "site.toml").read_text("utf-8"))
+    settings["areas"] = Areas(**settings["areas"])
+    settings["diagrams"] = [FeaturedDiagram(**each) for each in settings["diagrams"]]
+    return SiteSettings(**settings)
 
 
 @dataclass(frozen=True)
@@ -34,21 +86,23 @@ class Publication:
         return (term for each in self.sets for term in each.terms)
 
 
-def bundled_publication() -> Publication:
+def _bundled_publication() -> Publication:
     vocabulary = bundled_vocabulary()
-    places = {name: place for place, name in enumerate(presentation().order)}
-    sets = sorted(vocabulary.sets, key=lambda each: places.get(each.name, len(places)))
+    positions = {name: position for position, name in enumerate(site_settings().order)}
+    sets = sorted(vocabulary.sets, key=lambda each: positions.get(each.name, len(positions)))
     return Publication(vocabulary, sets, bundled_tables(), is_bundled=True)
 
 
-def own_publication(
-    paths: Sequence[FilePath], graphs: Sequence[Source], options: ReadOptions, output: Path
-) -> Publication:
-    files = list_input_files(name for each in paths for name in _files(os.fspath(each), output))
+def read_publication(sources: Sources, options: ReadOptions, output: Path) -> Publication:
+    """Read the vocabularies and SSSOM tables in `sources`; with none, the bundled standards."""
+    paths, graphs = split_paths_and_graphs(sources)
+    if not paths and not graphs:
+        return _bundled_publication()
+    files = list_input_files(name for each in paths for name in _source_files(os.fspath(each), output))
     tables = sorted((read_table(name) for name in files if is_table(name)), key=lambda table: table.name)
     with Input([*graphs, *(name for name in files if not is_table(name))], options) as source:
-        # In an order of their own, so that the site does not depend on how the sources were arranged.
-        triples = _in_order(source.triples())
+        # Sorted, so that the site does not depend on the order of the files or their triples.
+        triples = _canonical_order(source.triples())
     vocabulary = vocabulary_of(TripleIndex(triples, dict(sorted(source.prefixes.items()))))
     if not vocabulary.terms and not tables:
         raise InputError(
@@ -60,19 +114,18 @@ def own_publication(
             f"the terms under {relative[0]} have relative IRIs, which no server can answer; set a base IRI"
         )
     inputs = [*source.paths, *(table.file for table in tables)]
-    return Publication(
-        vocabulary, list(map(_centred, _own_sets(vocabulary))), _named_apart(tables), inputs=inputs
-    )
+    sets = [_with_common_namespace(each) for each in _own_sets(vocabulary)]
+    return Publication(vocabulary, sets, _with_unique_names(tables), inputs=inputs)
 
 
-def _in_order(triples: Iterable[Triple]) -> list[Triple]:
+def _canonical_order(triples: Iterable[Triple]) -> list[Triple]:
     """The triples in an order, and with blank node labels, that depend on the graph alone."""
     ordered = descriptions(triples, keep_order=False)
     return [(s, p, o) for s, about in ordered.items() for p, objects in about.items() for o in objects]
 
 
-def _files(source: str, output: Path) -> list[str]:
-    """The file itself, or a folder's RDF files and SSSOM tables but for those of the site being built."""
+def _source_files(source: str, output: Path) -> list[str]:
+    """The file itself, or a folder's RDF files and SSSOM tables, except those inside `output`."""
     folder = Path(source)
     if source in ("", "-") or not folder.is_dir():
         return [source]
@@ -94,20 +147,20 @@ def _files(source: str, output: Path) -> list[str]:
 
 
 def _own_sets(vocabulary: Vocabulary) -> list[ElementSet]:
-    """The sets to publish. Statements about borrowed terms stay in the first one's files."""
-    borrowed = [each for each in vocabulary.sets if _is_borrowed(each, vocabulary.graph)]
-    beginnings = tuple(each.namespace for each in vocabulary.sets if each not in borrowed)
-    borrowed = [each for each in borrowed if not each.namespace.startswith(beginnings)]
-    own = [each for each in vocabulary.sets if each not in borrowed]
-    if not (own and borrowed) or not any(each.has_header or _says_more_than_types(each) for each in own):
+    """The sets that get pages. Triples about external terms go into the first set's RDF files."""
+    external = [each for each in vocabulary.sets if _is_external(each, vocabulary.graph)]
+    own_namespaces = tuple(each.namespace for each in vocabulary.sets if each not in external)
+    external = [each for each in external if not each.namespace.startswith(own_namespaces)]
+    own = [each for each in vocabulary.sets if each not in external]
+    if not (own and external) or not any(each.has_header or _says_more_than_types(each) for each in own):
         return list(vocabulary.sets)
     hosts = {_host(each) for each in own}
-    if near := [each.namespace for each in borrowed if _host(each) in hosts]:
+    if same_host := [each.namespace for each in external if _host(each) in hosts]:
         notice(
-            f"no pages for the terms of {', '.join(near)}, which are only declared; "
+            f"no pages for the terms of {', '.join(same_host)}, which are only declared; "
             "if they are yours, give their namespace an owl:Ontology header"
         )
-    graph = TripleIndex(chain(own[0].graph, *(each.graph for each in borrowed)), own[0].graph.prefixes)
+    graph = TripleIndex(chain(own[0].graph, *(each.graph for each in external)), own[0].graph.prefixes)
     return [replace(own[0], graph=graph), *own[1:]]
 
 
@@ -115,16 +168,16 @@ def _host(element_set: ElementSet) -> str:
     return element_set.namespace.partition("//")[2].partition("/")[0]
 
 
-def _centred(element_set: ElementSet) -> ElementSet:
-    """A set whose terms each have a namespace to themselves, as in …/17#this, goes by its own IRI."""
+def _with_common_namespace(element_set: ElementSet) -> ElementSet:
+    """If each term has a namespace to itself, as in …/17#this, use the set's IRI as its namespace."""
     namespaces = {namespace_of(term.iri) for term in element_set.terms}
     if element_set.has_header and len(namespaces) == len(element_set.terms) > 1:
         return replace(element_set, namespace=text_of(element_set.iri))
     return element_set
 
 
-def _is_borrowed(element_set: ElementSet, graph: TripleIndex) -> bool:
-    """Whether a namespace is only mentioned: by the bare declarations that OWL needs, or for a status."""
+def _is_external(element_set: ElementSet, graph: TripleIndex) -> bool:
+    """Whether the set's terms are only mentioned: in the declarations that OWL needs, or as a status."""
     if element_set.has_header:
         return False
     if not _says_more_than_types(element_set):
@@ -142,8 +195,8 @@ def _says_more_than_types(element_set: ElementSet) -> bool:
     return any(element_set.graph.about(term.iri).keys() - {RDF.type} for term in element_set.terms)
 
 
-def _named_apart(tables: Sequence[MappingSet]) -> list[MappingSet]:
-    """Rows know their table by its name, and tables from two folders may have the same one."""
+def _with_unique_names(tables: Sequence[MappingSet]) -> list[MappingSet]:
+    """Add a number to repeated table names, since a row refers to its table by name."""
     named: dict[str, MappingSet] = {}
     for table in tables:
         names = (table.name, *(f"{table.name}-{number}" for number in range(2, len(tables) + 1)))

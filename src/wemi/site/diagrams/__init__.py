@@ -1,1 +1,0 @@
-"""Diagrams as linked SVG, laid out in Python so that building needs no system package."""

@@ -1,0 +1,156 @@
+"""A resource's labels, definitions and notes, and the choice among their languages."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
+
+from wemi.rdf.graph import TripleIndex
+from wemi.rdf.namespaces import DCTERMS, RDF, RDFS, SKOS, Namespace
+from wemi.rdf.terms import Node, is_blank, is_literal, literal_parts
+from wemi.text import printable
+
+PAGE_LANGUAGE = "en"
+# A line break in mid-sentence only wraps the source file, and is shown as a space.
+_WRAPPING = re.compile(r"(?<!\s)[ \t]*+\n[ \t]*+(?=[a-z])")
+# Common in right-to-left data. They are dropped, since the HTML sets each text's direction.
+_DIRECTION_MARKS = re.compile("[\u202a-\u202e\u2066-\u2069]")
+
+# The values of one subject, by predicate.
+About: TypeAlias = Mapping[Node, Sequence[Node]]
+
+DC = Namespace("http://purl.org/dc/elements/1.1/")
+_SKOS_XL = Namespace("http://www.w3.org/2008/05/skos-xl#")
+# The definition property of the OBO Foundry's ontologies.
+_OBO_DEFINITION = "<http://purl.obolibrary.org/obo/IAO_0000115>"
+LABELS = (SKOS.prefLabel, RDFS.label, DCTERMS.title, DC.title, _SKOS_XL.literalForm)
+DEFINITIONS = (SKOS.definition, _OBO_DEFINITION, DCTERMS.description, DC.description, RDFS.comment)
+NOTES = (SKOS.scopeNote, SKOS.note, SKOS.example)
+TEXT_PREDICATES = frozenset((*LABELS, *DEFINITIONS, *NOTES, SKOS.altLabel, SKOS.hiddenLabel))
+XL_LABELS = {_SKOS_XL[name]: SKOS[name] for name in ("prefLabel", "altLabel", "hiddenLabel")}
+_PLAIN_PREDICATES = {each: each for each in TEXT_PREDICATES} | XL_LABELS
+_TEXT_HOLDERS = (_SKOS_XL.literalForm, RDF.value)
+
+
+class Text(NamedTuple):
+    """A literal's text, ready to display, and its language tag ("" if it has none)."""
+
+    text: str
+    language: str = ""
+
+
+def by_language(values: Iterable[Node]) -> dict[str, list[Text]]:
+    """Group the non-empty literals by language, with the preferred language first.
+
+    The order is English, regional English, no language, and then the others by tag.
+
+    >>> list(by_language(['"Obra"@es', '"Work"', '"Werk"@de', '"Work"@en-gb', '""@en']))
+    ['en-gb', '', 'de', 'es']
+    """
+    found: dict[str, list[Text]] = {}
+    for text in dict.fromkeys(literal_text(value) for value in values if is_literal(value)):
+        if text.text:
+            found.setdefault(text.language, []).append(text)
+    return {language: found[language] for language in sorted(found, key=_preference)}
+
+
+def preferred_texts(values: Iterable[Node]) -> list[Text]:
+    """The literals in the most preferred language that is present."""
+    return next(iter(by_language(values).values()), [])
+
+
+def literal_text(value: Node) -> Text:
+    parts = literal_parts(value)
+    text = _DIRECTION_MARKS.sub("", parts.text).replace("\r\n", "\n").strip()
+    return Text(printable(_WRAPPING.sub(" ", text) if "\n" in text else text), parts.language)
+
+
+def _preference(language: str) -> tuple[bool, bool, str]:
+    return language.partition("-")[0] != PAGE_LANGUAGE, language != PAGE_LANGUAGE, language
+
+
+@dataclass(frozen=True)
+class Translation:
+    language: str
+    labels: Sequence[Text]
+    texts: Sequence[Text]
+
+
+@dataclass(frozen=True)
+class Documentation:
+    """The texts that a page shows for a resource, besides its main label."""
+
+    other_labels: Sequence[Text]
+    definitions: Sequence[Text]
+    notes: Sequence[Text]
+    examples: Sequence[Text]
+    translations: Sequence[Translation]
+
+
+def values_of(about: About, predicates: Iterable[Node]) -> list[Node]:
+    return [value for predicate in predicates for value in about.get(predicate, ())]
+
+
+def flat_description(graph: TripleIndex, node: Node) -> About:
+    """The node's values by predicate, with each SKOS-XL label or structured note as a plain literal.
+
+    A blank node that holds nothing but the text is dropped. Any other node stays beside its text.
+    """
+    about = graph.about(node)
+    if all(map(is_literal, values_of(about, about.keys() & _PLAIN_PREDICATES))):
+        return about
+    plain: dict[Node, list[Node]] = {}
+    for predicate, values in about.items():
+        for value in values:
+            holder = graph.about(value) if predicate in _PLAIN_PREDICATES else {}
+            if texts := list(filter(is_literal, values_of(holder, _TEXT_HOLDERS))):
+                plain.setdefault(_PLAIN_PREDICATES[predicate], []).extend(texts)
+            if not (texts and is_blank(value) and holder.keys() <= {RDF.type, *_TEXT_HOLDERS}):
+                plain.setdefault(predicate, []).append(value)
+    return plain
+
+
+def first_text(about: About, predicates: Iterable[Node]) -> Text | None:
+    """The first value of these predicates in the most preferred language."""
+    return next(iter(preferred_texts(values_of(about, predicates))), None)
+
+
+def label_of(about: About) -> Text | None:
+    return first_text(about, LABELS)
+
+
+def documentation_of(about: About) -> Documentation:
+    """Sort a resource's texts into definitions, notes, examples and translations.
+
+    The definitions are the values of the first of DEFINITIONS that has any in the preferred language. The
+    values of the rest become notes, and texts in other languages become translations.
+    """
+    label = label_of(about)
+    labels = by_language(values_of(about, (*LABELS, SKOS.altLabel)))
+    described = preferred_texts(values_of(about, DEFINITIONS))
+    kinds = (
+        [text for text in preferred_texts(about.get(each, ())) if text in described] for each in DEFINITIONS
+    )
+    definitions = next(filter(None, kinds), []) if described else []
+    notes = [
+        each for each in (*described, *preferred_texts(values_of(about, NOTES))) if each not in definitions
+    ]
+    own_languages = (label.language, PAGE_LANGUAGE) if label else (PAGE_LANGUAGE,)
+    own_labels = [each for language in own_languages for each in labels.pop(language, ())]
+    examples = set(map(literal_text, filter(is_literal, about.get(SKOS.example, ()))))
+    shown = {*definitions, *notes}
+    texts = {
+        language: rest
+        for language, texts in by_language(values_of(about, (*DEFINITIONS, *NOTES))).items()
+        if (rest := [text for text in texts if text not in shown])
+    }
+    return Documentation(
+        other_labels=[each for each in own_labels if each != label],
+        definitions=definitions,
+        notes=[each for each in dict.fromkeys(notes) if each not in examples],
+        examples=[each for each in dict.fromkeys(notes) if each in examples],
+        translations=[
+            Translation(language, labels.get(language, ()), texts.get(language, ()))
+            for language in sorted({*labels, *texts})
+        ],
+    )

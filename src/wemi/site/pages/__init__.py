@@ -1,1 +1,0 @@
-"""What each kind of page says. Its HTML is in ../templates."""

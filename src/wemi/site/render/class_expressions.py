@@ -1,0 +1,104 @@
+"""Describe RDF values in words, above all OWL class expressions, lists and other blank nodes."""
+
+from collections.abc import Collection, Iterable
+from contextlib import suppress
+from itertools import filterfalse
+
+from wemi.errors import InputError
+from wemi.rdf.graph import TripleIndex
+from wemi.rdf.namespaces import OWL, RDF, XSD
+from wemi.rdf.terms import Node, is_blank, is_literal, literal
+from wemi.site.labels import LABELS, TEXT_PREDICATES, About, by_language, literal_text
+from wemi.site.render.links import Links
+from wemi.site.render.markup import Fact, Inline, Phrase
+
+_MOST_BLANK_NODES = 50
+# A blank node's values for these are shown first, without the predicate.
+_LABEL_PREDICATES = {*LABELS, RDF.value, "<http://xmlns.com/foaf/0.1/name>"}
+_BOOLEANS = {literal("true", XSD.boolean): '"yes"', literal("false", XSD.boolean): '"no"'}
+_CONNECTIVES = {OWL.unionOf: " or ", OWL.intersectionOf: " and ", OWL.oneOf: " or "}
+_RESTRICTIONS = {
+    OWL.someValuesFrom: " some ",
+    OWL.allValuesFrom: " only ",
+    OWL.hasValue: " with the value ",
+    OWL.cardinality: " exactly ",
+    OWL.qualifiedCardinality: " exactly ",
+    OWL.minCardinality: " at least ",
+    OWL.minQualifiedCardinality: " at least ",
+    OWL.maxCardinality: " at most ",
+    OWL.maxQualifiedCardinality: " at most ",
+    OWL.onClass: " ",
+    OWL.onDataRange: " ",
+}
+
+
+class ValueFormatter:
+    def __init__(self, graph: TripleIndex, links: Links) -> None:
+        self._graph = graph
+        self._links = links
+
+    def phrases(self, values: Iterable[Node]) -> list[Inline | Phrase]:
+        """The values to display: literals in the preferred language or in none, then all other nodes."""
+        if not (given := dict.fromkeys(values)):
+            return []
+        found: list[Inline | Phrase] = []
+        if literals := by_language(_BOOLEANS.get(node, node) for node in given):
+            found += dict.fromkeys((*next(iter(literals.values())), *literals.get("", ())))
+        others = (node for node in given if not is_literal(node))
+        return found + [self._phrase(each, set()) if is_blank(each) else self._links(each) for each in others]
+
+    def facts(self, about: About, shown: Collection[Node]) -> list[Fact]:
+        """A fact for each predicate, except those that the page has already `shown` elsewhere."""
+        rest = (
+            # Only the literals of a text predicate were shown. A note may also be an IRI or a blank node.
+            (predicate, self.phrases(filterfalse(is_literal, values) if predicate in shown else values))
+            for predicate, values in about.items()
+            if predicate not in shown or predicate in TEXT_PREDICATES
+        )
+        return [Fact(self._links.heading(predicate), values) for predicate, values in rest if values]
+
+    def members(self, head: Node) -> list[Node]:
+        """The members of an RDF list. An ill-formed list has none, and is shown triple by triple."""
+        with suppress(InputError):
+            return self._graph.members(head)
+        return []
+
+    def _phrase(self, node: Node, seen: set[Node]) -> Phrase:
+        if not is_blank(node):
+            return [literal_text(node) if is_literal(node) else self._links(node)]
+        if node in seen or len(seen) >= _MOST_BLANK_NODES:
+            return ["…"]
+        outermost = not seen
+        seen.add(node)
+        words = self._blank_node_phrase(node, self._graph.about(node), seen)
+        return words if outermost else ["(", *words, ")"]
+
+    def _blank_node_phrase(self, node: Node, about: About, seen: set[Node]) -> Phrase:
+        for predicate, connective in _CONNECTIVES.items():
+            if predicate in about and (members := self.members(about[predicate][0])):
+                return join_phrases((self._phrase(each, seen) for each in members), connective)
+        if members := self.members(node):
+            return join_phrases((self._phrase(each, seen) for each in members), ", ")
+        if OWL.complementOf in about:
+            return ["not ", *self._phrase(about[OWL.complementOf][0], seen)]
+        if OWL.onProperty in about and not about.keys().isdisjoint(_RESTRICTIONS):
+            words = self._phrase(about[OWL.onProperty][0], seen)
+            for predicate, quantifier in _RESTRICTIONS.items():
+                for value in about.get(predicate, ()):
+                    words += [quantifier, *self._phrase(value, seen)]
+            return words
+        properties = (
+            self._phrase(value, seen)
+            if predicate in _LABEL_PREDICATES
+            else [self._links.heading(predicate), " ", *self._phrase(value, seen)]
+            for predicate, values in sorted(
+                about.items(), key=lambda each: (each[0] not in _LABEL_PREDICATES, not is_literal(each[1][0]))
+            )
+            for value in values
+            if predicate != RDF.type or len(about) == 1
+        )
+        return join_phrases(properties, "; ") or ["something unnamed"]
+
+
+def join_phrases(phrases: Iterable[Phrase], separator: str) -> Phrase:
+    return [item for phrase in phrases for item in (separator, *phrase)][1:]

@@ -1,1 +1,0 @@
-"""`wemi serve`: a built site over HTTP, with content negotiation."""

@@ -1,0 +1,288 @@
+"""The path of each file in the site, and the URLs between files.
+
+A term's files are at its IRI's own path, unless that is unsafe or taken. A *stem* is the path without an
+extension, which a term's page and RDF files share.
+"""
+
+import hashlib
+import os
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Container, Iterable, Iterator, Sequence
+from functools import lru_cache
+from urllib.parse import quote, unquote
+
+from wemi.progress import notice
+from wemi.rdf.namespaces import OWL
+from wemi.rdf.syntaxes import Syntax
+from wemi.rdf.terms import Node, text_of
+from wemi.site.manifest import Manifest
+from wemi.standards.vocabulary import ElementSet
+from wemi.standards.vocabulary.model import local_name
+from wemi.text import counted
+
+_IRI = re.compile(r"([^:/?#]+):(?://(?:[^/?#@]*@)?([^/?#]*))?([^?#]*)(\?[^#]*)?(?:#(.*))?", re.DOTALL)
+# A leading dot covers ".", "..", and server configuration such as .htaccess.
+_UNSAFE = re.compile(r'^$|^[. ]|[\x00-\x1f\x7f-\x9f/\\:*?"<>|\ufffd]')
+_UNSAFE_ON_WINDOWS = re.compile(r"(?i)^(con|prn|aux|nul|com\d|lpt\d)(\.|$)|[. ]$")
+_LONGEST_NAME = 200
+_LONGEST_PATH = 700
+
+SYNTAXES = (Syntax.TURTLE, Syntax.JSONLD, Syntax.RDFXML, Syntax.NTRIPLES)
+_EXTENSIONS = (".html", ".svg", *(syntax.extension for syntax in SYNTAXES))
+
+
+class PathAllocator:
+    """Allocates stems, so that no file is written twice and no path is both a file and a folder."""
+
+    def __init__(self, ignores_case: bool = False) -> None:
+        self._ignores_case = ignores_case
+        self._files: set[str] = set()
+        self._folders: set[str] = set()
+
+    def reserve(self, paths: Iterable[str]) -> None:
+        """Reserve these paths for the site's own files."""
+        for path in paths:
+            self._take(self._key(path), ("",))
+
+    def claim(self, stem: str, extensions: Sequence[str]) -> bool:
+        """Take the stem if it is safe, and free with all of these extensions. Return whether it was."""
+        key = self._key(stem)
+        if (
+            not _is_safe(stem)
+            or any(
+                key + extension in self._files or key + extension in self._folders for extension in extensions
+            )
+            or any(folder in self._files for folder in parent_folders(key))
+        ):
+            return False
+        self._take(key, extensions)
+        return True
+
+    def claim_similar(self, stem: str, extensions: Sequence[str]) -> str:
+        """Take this stem, or else a free one with a similar name."""
+        return stem if self.claim(stem, extensions) else self._claim_hashed(stem, stem, extensions)
+
+    def claim_fallback(self, address: str, extensions: Sequence[str], folder: bool = False) -> str:
+        """Take a stem for an IRI that cannot have its own: under its host name, or else with a hash."""
+        own, parts = iri_stem(address, folder), _IRI.fullmatch(address)
+        if own and parts and parts[2] and self.claim(hosted := f"{parts[2]}/{own}", extensions):
+            return hosted
+        return self._claim_hashed(re.split("[/#]", address.rstrip("/#"))[-1], address, extensions)
+
+    def _claim_hashed(self, name: str, identity: str, extensions: Sequence[str]) -> str:
+        slug = re.sub("[^A-Za-z0-9_-]+", "-", name).strip("-")[:60] or "term"
+        while True:
+            identity = hashlib.sha256(identity.encode()).hexdigest()
+            if self.claim(stem := f"other/{slug}-{identity[:8]}", extensions):
+                return stem
+
+    def _take(self, key: str, extensions: Sequence[str]) -> None:
+        self._files.update(key + extension for extension in extensions)
+        self._folders.update(parent_folders(key))
+
+    def _key(self, path: str) -> str:
+        return fold_path(path) if self._ignores_case else path
+
+
+def fold_path(path: str) -> str:
+    """The path as compared by a file system that ignores case and Unicode normalisation."""
+    return unicodedata.normalize("NFD", path).casefold()
+
+
+def iri_stem(address: str, folder: bool = False) -> str | None:
+    """The stem that matches an IRI's path, if any does; with `folder`, that of the index under it.
+
+    >>> own_stem("http://example.org/ns/Book"), own_stem("http://example.org/ns#Book")
+    ('ns/Book', 'ns/Book')
+    >>> own_stem("http://example.org/ns#"), own_stem("urn:example:Book")
+    ('ns/index', 'urn/example/Book')
+    """
+    parts = _IRI.fullmatch(address)
+    if not parts or parts[4]:
+        return None
+    scheme, host, path, _, fragment = parts.groups()
+    names = (path.split("/")[1:] or [""]) if host is not None else [scheme, *re.split("[:/]", path)]
+    if fragment is not None:
+        names = [*(names if names[-1] else names[:-1]), fragment]
+    if folder and names[-1]:
+        names.append("")
+    names = [unquote(name) for name in (*names[:-1], names[-1] or "index")]
+    return None if any("/" in name for name in names) else "/".join(names)
+
+
+def request_path(address: str) -> str | None:
+    """The path that a client requests for an HTTP IRI, decoded and without its leading slash."""
+    parts = _IRI.fullmatch(address)
+    if not parts or parts[1].lower() not in ("http", "https") or parts[4]:
+        return None
+    path = unquote(parts[3][1:])
+    plain = not re.search(r"[\x00-\x1f\x7f\\\ufffd]", path) and not {".", ".."} & set(path.split("/"))
+    return path if plain else None
+
+
+@lru_cache(maxsize=1 << 10)
+def relative_url(target: str, folder: str) -> str:
+    """The URL of the file `target` relative to `folder`, which is "" or ends in a slash.
+
+    >>> relative("a/b/c d.html", "a/x/")
+    '../b/c%20d.html'
+    """
+    target_folder, slash, name = target.rpartition("/")
+    return _relative_folder(target_folder + slash, folder) + quote_path(name)
+
+
+def folder_of(path: str) -> str:
+    return path[: path.rfind("/") + 1]
+
+
+@lru_cache(maxsize=1 << 16)
+def quote_path(path: str) -> str:
+    return quote(path)
+
+
+@lru_cache(maxsize=1 << 12)
+def _relative_folder(target: str, start: str) -> str:
+    up = ""
+    while not target.startswith(start):
+        start, up = folder_of(start[:-1]), up + "../"
+    return up + quote(target[len(start) :])
+
+
+def _is_safe(stem: str) -> bool:
+    return len(stem.encode()) <= _LONGEST_PATH and not any(
+        _UNSAFE.search(name)
+        or len(name.encode()) > _LONGEST_NAME
+        or (os.name == "nt" and _UNSAFE_ON_WINDOWS.search(name))
+        for name in stem.split("/")
+    )
+
+
+def parent_folders(path: str) -> Iterator[str]:
+    while path := path.rpartition("/")[0]:
+        yield path
+
+
+class Stems:
+    """The stem of each set and term. They claim theirs in that order, before any other page does."""
+
+    def __init__(self, sets: Sequence[ElementSet], paths: PathAllocator) -> None:
+        self._sets = sets
+        self._paths = paths
+        self.sets = {each.name: self._set_stem(each) for each in sets}
+        addresses = _term_addresses(sets)
+        on_the_web = {node for node, address in addresses.items() if address.lower().startswith("http")}
+        self.terms: dict[Node, str] = {}
+        taken: set[str] = set()
+        for node, address in addresses.items():
+            stem = iri_stem(address)
+            # A non-HTTP IRI is never requested, so it can move to avoid a clash of case. The site can then be
+            # copied to any file system.
+            if (
+                stem
+                and (node in on_the_web or fold_path(stem) not in taken)
+                and paths.claim(stem, _EXTENSIONS)
+            ):
+                self.terms[node] = stem
+                taken.add(fold_path(stem))
+        moved = {
+            node: paths.claim_fallback(each, _EXTENSIONS)
+            for node, each in addresses.items()
+            if node not in self.terms
+        }
+        self.terms.update(moved)
+        _warn_of_stems({node: stem for node, stem in moved.items() if node in on_the_web}, self.terms)
+
+    def manifest(self, base_url: str | None) -> Manifest:
+        stems = {*self.sets.values(), *self.terms.values()}
+        documents = _by_request_path(self._documents())
+        terms = set(self.terms.values())
+        moved = {
+            path: stem
+            for path, stem in documents.items()
+            if path not in terms and stem not in (path, _index_stem(path))
+        }
+        aliases = {
+            path: stem
+            for path, stem in _by_request_path(self._aliases()).items()
+            if path not in documents and stems.isdisjoint((path, _index_stem(path)))
+        }
+        namespaces = {each.namespace: self.sets[each.name] for each in reversed(self._sets)}
+        return Manifest(base_url, namespaces, moved, aliases)
+
+    def warn_of_shadowed_terms(self, files: Container[str]) -> None:
+        """Warn of terms whose IRI's path is that of a file, which a server returns in the term's place."""
+        paths = {node: request_path(text_of(node)) for node in self.terms}
+        if shadowed := [node for node, path in paths.items() if path and path in files]:
+            notice(
+                f"{counted(len(shadowed), 'term')} will not resolve, since the IRI's path is that of another "
+                f"file: {text_of(shadowed[0])} gives {paths[shadowed[0]]}"
+            )
+
+    def _set_stem(self, element_set: ElementSet) -> str:
+        for address in (element_set.namespace, text_of(element_set.iri)):
+            if (stem := iri_stem(address, folder=True)) and self._paths.claim(stem, _EXTENSIONS):
+                return stem
+        return self._paths.claim_fallback(element_set.namespace, _EXTENSIONS, folder=True)
+
+    def _documents(self) -> Iterator[tuple[str, str]]:
+        """Each IRI with the stem that serves it. When several have one path, the first wins."""
+        for each in self._sets:
+            yield from (
+                (text_of(term.iri), self.terms[term.iri]) for term in each.terms if "#" not in term.iri
+            )
+            yield each.namespace, self.sets[each.name]
+            yield text_of(each.iri), self.sets[each.name]
+        for each in self._sets:
+            yield from ((text_of(term.iri), self.sets[each.name]) for term in each.terms if "#" in term.iri)
+
+    def _aliases(self) -> Iterator[tuple[str, str]]:
+        for each in self._sets:
+            versions = each.graph.objects(each.iri, OWL.versionIRI)
+            yield from ((text_of(version), self.sets[each.name]) for version in versions)
+            for term in each.terms:
+                variants = (namespace + local_name(term.iri) for namespace in each.variant_namespaces)
+                yield from (
+                    (alias, self.terms[term.iri]) for alias in (*map(text_of, term.aliases), *variants)
+                )
+
+
+def _term_addresses(sets: Sequence[ElementSet]) -> dict[Node, str]:
+    """Each term's IRI, without its fragment if no other term or set shares the part before it."""
+    addresses = {term.iri: text_of(term.iri) for each in sets for term in each.terms}
+    documents = Counter(each.partition("#")[0] for each in addresses.values())
+    documents.update(each.namespace.partition("#")[0] for each in sets)
+    documents.update(text_of(each.iri).partition("#")[0] for each in sets)
+    return {
+        node: document if documents[document := address.partition("#")[0]] == 1 else address
+        for node, address in addresses.items()
+    }
+
+
+def _by_request_path(stems: Iterator[tuple[str, str]]) -> dict[str, str]:
+    found: dict[str, str] = {}
+    for address, stem in stems:
+        if (path := request_path(address)) is not None:
+            found.setdefault(path, stem)
+    return found
+
+
+def _index_stem(path: str) -> str:
+    return f"{path.rstrip('/')}/index".lstrip("/")
+
+
+def _warn_of_stems(moved: dict[Node, str], stems: dict[Node, str]) -> None:
+    """Warn of terms that are not at their IRI's path, and of stems that differ only in case or accents."""
+    if moved:
+        node, stem = next(iter(moved.items()))
+        notice(
+            f"{counted(len(moved), 'term')} cannot stand at the IRI's own path, which is unsafe or taken: "
+            f"{text_of(node)} is at {stem}.html"
+        )
+    uses = Counter(map(fold_path, stems.values()))
+    if clashes := sorted((stem for stem in stems.values() if uses[fold_path(stem)] > 1), key=fold_path):
+        notice(
+            f"{clashes[0]} and {clashes[1]} differ only in case or accents, so this site cannot be copied "
+            "to a file system that ignores those, as macOS and Windows do; build it there instead"
+        )

@@ -5,7 +5,7 @@ from rdflib import Graph
 
 import wemi
 from tests.standards.mappings.tables import table, write_table
-from wemi.checking.api import audit
+from wemi.checking.api import table_problems
 from wemi.checking.result import Level
 from wemi.standards import MAPPINGS
 from wemi.standards.mappings import bundled_tables, read_table
@@ -13,13 +13,13 @@ from wemi.standards.vocabulary import bundled_vocabulary
 
 
 def problems(*tables, rule=None):
-    found = audit(tables, bundled_vocabulary())
+    found = table_problems(tables, bundled_vocabulary())
     return [each for each in found if (each.rule == f"mapping-{rule}" if rule else each.level is Level.FAULT)]
 
 
 @cache
 def published():
-    return list(audit(bundled_tables(), bundled_vocabulary()))
+    return list(table_problems(bundled_tables(), bundled_vocabulary()))
 
 
 def published_notes(rule, subject):
@@ -41,7 +41,7 @@ def test_the_faults_of_the_published_tables_are_found_as_notes():
     assert any("isbd-to-rda with rda-to-isbd" in each for each in published_notes("entailment", ""))
 
 
-def test_the_route_through_rda_is_compared_with_the_lrm_table():
+def test_the_chain_through_rda_is_compared_with_the_lrm_table():
     (title,) = published_notes("route", "P1004")
     assert all(each in title for each in ("lrmer:E4A4", "lrmer:R13", "rdam:P30156"))
     assert published_notes("route", "P1053") == []
@@ -144,7 +144,7 @@ def test_differing_from_a_published_row_is_a_note(tmp_path):
     assert "yet in isbd-frbrer isbd:P1004 is narrower than frbrer:P3020" in note.message
 
 
-def test_a_users_row_is_compared_with_the_bundled_route(tmp_path):
+def test_a_users_row_is_compared_with_the_bundled_chain(tmp_path):
     own = table(tmp_path, "isbd:P1053 < lrmer:E1A2")
     (note,) = problems(own, rule="route")
     assert (note.line, "lrmer:E4A2" in note.message) == (own.mappings[0].line, True)
@@ -191,12 +191,12 @@ SKOS_HEAD = """@prefix isbd: <http://iflastandards.info/ns/isbd/elements/> .
         ("isbd:P1004 skos:closeMatch rdau:P69999 .", "dangling-reference"),
     ],
 )
-def test_matches_in_rdf_are_audited_like_rows(tmp_path, turtle, rule):
+def test_matches_in_rdf_are_checked_like_rows(tmp_path, turtle, rule):
     (tmp_path / "ours.ttl").write_text(SKOS_HEAD + turtle, encoding="utf-8")
     assert [(each.rule, each.line) for each in wemi.check(tmp_path / "ours.ttl").faults] == [(rule, 4)]
 
 
-def test_matches_in_a_graph_in_memory_are_audited():
+def test_matches_in_a_graph_in_memory_are_checked():
     graph = Graph().parse(data=SKOS_HEAD + "isbd:C2001 skos:exactMatch rdau:P60515 .")
     assert [(each.rule, each.line) for each in wemi.check(graph).faults] == [("mapping-kind", None)]
 

@@ -1,14 +1,14 @@
-"""`wemi.assess`."""
+"""`wemi.assess`: load the relevant triples, then decide the three characteristics of each manifestation."""
 
 from collections.abc import Mapping
 from functools import cache
 from os import PathLike
 
-from wemi.assessment.expressions import ExpressionCount, expression_count
+from wemi.assessment.expressions import ExpressionCount, assess_expressions
 from wemi.assessment.facts import Facts
 from wemi.assessment.result import AssessedManifestation, Assessment, Characteristic, Content, Requirement
 from wemi.assessment.settings import settings
-from wemi.assessment.units import Contents, Hierarchy, unit_count
+from wemi.assessment.units import ContentAssessor, UnitHierarchy, assess_units
 from wemi.engines.base import Engine, EngineChoice, is_spark
 from wemi.engines.selection import open_engine
 from wemi.errors import InputError
@@ -18,7 +18,7 @@ from wemi.rdf.terms import Node, is_literal, text_of, to_plain
 from wemi.standards.spelling import SpellingKind, known_iri_starts, renames, spellings
 from wemi.text import counted
 
-# A catalogue has few distinct requirements, and each is shared by all its manifestations.
+# There are few distinct requirements, so all manifestations share the same objects to save memory.
 _requirement = cache(Requirement)
 
 
@@ -39,7 +39,7 @@ def assess(
         notice("Spark only reads and selects the statements: they are assessed in this process, in memory")
     with Input(data, ReadOptions(input_format, contexts, skip_bad)) as source:
         with open_engine(source, engine, memory) as opened:
-            _read_as_official(opened)
+            _use_official_iris(opened)
             facts = Facts(opened, settings())
         prefixes = {**facts.vocabulary.prefixes, **source.prefixes}
     phase("assessing")
@@ -48,19 +48,20 @@ def assess(
             "the data has no manifestation in ISBDM, LRMoo, LRMer or RDA terms, so nothing was assessed; "
             "`wemi convert` moves ISBD or FRBRoo data into those"
         )
-    hierarchy = Hierarchy(facts)
-    contents = Contents(facts, hierarchy)
+    hierarchy = UnitHierarchy(facts)
+    contents = ContentAssessor(facts, hierarchy)
     return Assessment(
-        tuple(_assessed(node, facts, hierarchy, contents) for node in facts.manifestations),
+        tuple(_assess_manifestation(node, facts, hierarchy, contents) for node in facts.manifestations),
         {
             to_plain(whole): tuple(map(to_plain, sorted(units)))
-            for whole, units in sorted(hierarchy.below.items())
+            for whole, units in sorted(hierarchy.children.items())
         },
         prefixes,
     )
 
 
-def _read_as_official(data: Engine) -> None:
+def _use_official_iris(data: Engine) -> None:
+    """Rename variants to their official IRIs, with a notice of those and of the terms that are ignored."""
     found = spellings(data.iris(known_iri_starts()))
     if names := renames(found):
         data.rename(names)
@@ -72,20 +73,22 @@ def _read_as_official(data: Engine) -> None:
             notice(f"{counted(len(terms), 'term')} {outcome}, such as {terms[0]}; see `wemi validate`")
 
 
-def _assessed(node: Node, facts: Facts, hierarchy: Hierarchy, contents: Contents) -> AssessedManifestation:
-    units, content = unit_count(node, facts, hierarchy), contents.of(node)
-    expressions = expression_count(node, facts)
-    clashes: dict[Characteristic, bool] = {"units": units.contradictory, "content": content.contradictory}
-    naming = facts.proof(node, "title")
+def _assess_manifestation(
+    node: Node, facts: Facts, hierarchy: UnitHierarchy, contents: ContentAssessor
+) -> AssessedManifestation:
+    units, content = assess_units(node, facts, hierarchy), contents.assess(node)
+    expressions = assess_expressions(node, facts)
+    flags: dict[Characteristic, bool] = {"units": units.contradictory, "content": content.contradictory}
+    title_proof = facts.prove(node, "title")
     return AssessedManifestation(
         manifestation=to_plain(node),
-        title=text_of(naming[-1][2]) if naming and is_literal(naming[-1][2]) else "",
+        title=text_of(title_proof[-1][2]) if title_proof and is_literal(title_proof[-1][2]) else "",
         units=units.value,
         expressions=expressions.value,
         aggregate=tuple(expressions.kinds),
         content=content.value,
         evidence=units.evidence + expressions.evidence + content.evidence,
-        contradictions=tuple(name for name, clash in clashes.items() if clash),
+        contradictions=tuple(name for name, flag in flags.items() if flag),
         requirements=_requirements(node, facts, expressions, content.value),
     )
 
@@ -93,11 +96,13 @@ def _assessed(node: Node, facts: Facts, hierarchy: Hierarchy, contents: Contents
 def _requirements(
     node: Node, facts: Facts, expressions: ExpressionCount, content: Content
 ) -> tuple[Requirement, ...]:
+    """The requirements that apply to the manifestation, each marked as present or missing."""
     recorded: dict[str, bool] = {name: kind.recorded for name, kind in expressions.kinds.items()}
     found = []
     for demand in settings().demands:
         if demand.when in ("", content):
-            found.append(_requirement(demand.label, demand.elements, bool(facts.shown(node, demand.sign))))
+            present = bool(facts.prove_sign(node, demand.sign))
+            found.append(_requirement(demand.label, demand.elements, present))
         elif demand.when in recorded:
             found.append(_requirement(demand.label, demand.elements, recorded[demand.when]))
     return tuple(found)

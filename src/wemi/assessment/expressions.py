@@ -1,17 +1,17 @@
-"""Whether a manifestation embodies one expression or several, and which kinds of aggregate it then is."""
+"""Whether a manifestation embodies one expression or several, and if several, its kinds of aggregate."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from wemi.assessment.embodiment import Embodiment, Thing, embodiment, reached
-from wemi.assessment.facts import Facts, Proof
-from wemi.assessment.result import Aggregate, Evidence, Expressions, evidence
+from wemi.assessment.embodiment import Embodied, Embodiment, find_embodiment
+from wemi.assessment.facts import Facts, Proof, follow_edges
+from wemi.assessment.result import Aggregate, Evidence, Expressions, make_evidence
 from wemi.rdf.terms import Node, Triple, is_literal
 
 
 @dataclass(frozen=True)
-class Kind:
-    """What shows a kind of aggregate, and whether the data has the link that ISBDM then asks for."""
+class AggregateKind:
+    """The proof of a kind of aggregate, and whether the data has the link that ISBDM then requires."""
 
     proof: Proof
     recorded: bool
@@ -20,116 +20,117 @@ class Kind:
 @dataclass(frozen=True)
 class ExpressionCount:
     value: Expressions
-    kinds: Mapping[Aggregate, Kind]
+    kinds: Mapping[Aggregate, AggregateKind]
     evidence: tuple[Evidence, ...]
 
 
-_SHOWS: Mapping[Aggregate, str] = {
+_DESCRIPTIONS: Mapping[Aggregate, str] = {
     "collected": "collected expressions, of works that do not depend on one another",
     "augmented": "an augmented expression",
     "parallel": "parallel expressions of one work",
 }
 
 
-def expression_count(manifestation: Node, facts: Facts) -> ExpressionCount:
-    held = embodiment(manifestation, facts)
-    direct = (*_proof_of((*held.expressions, *held.works)), *held.restated)
+def assess_expressions(manifestation: Node, facts: Facts) -> ExpressionCount:
+    embodiment = find_embodiment(manifestation, facts)
+    direct = (*_proof_of((*embodiment.expressions, *embodiment.works)), *embodiment.restated)
     extent = tuple(facts.related(manifestation, "aggregatedContent").values())
-    kinds = _kinds(manifestation, held, facts)
+    kinds = _aggregate_kinds(manifestation, embodiment, facts)
     signs = (
-        ("more than one expression", direct if held.count > 1 else ()),
-        ("an aggregating work or expression", held.aggregation),
+        ("more than one expression", direct if embodiment.count > 1 else ()),
+        ("an aggregating work or expression", embodiment.aggregation),
         ("aggregated content", extent),
-        *((_SHOWS[name], kind.proof) for name, kind in kinds.items()),
+        *((_DESCRIPTIONS[name], kind.proof) for name, kind in kinds.items()),
     )
-    if found := tuple(evidence("expressions", shows, proof) for shows, proof in signs if proof):
+    if found := tuple(make_evidence("expressions", shows, proof) for shows, proof in signs if proof):
         return ExpressionCount("several", kinds, found)
-    if held.expressions:
-        shows = "one expression, and a work that is taken to be its own" if held.works else "one expression"
-        return ExpressionCount("one", {}, (evidence("expressions", shows, direct),))
-    # ISBDM lets a single work stand for one expression and for every kind of aggregate alike.
-    alone = evidence("expressions", "one work, which one expression or several may realise", direct)
-    return ExpressionCount("unknown", {}, (alone,) if direct else ())
+    if embodiment.expressions:
+        shows = "one expression" + (", and a work that is taken to be its own" if embodiment.works else "")
+        return ExpressionCount("one", {}, (make_evidence("expressions", shows, direct),))
+    # In ISBDM a link to a single work may mean one expression or any kind of aggregate.
+    work_only = make_evidence("expressions", "one work, which one expression or several may realise", direct)
+    return ExpressionCount("unknown", {}, (work_only,) if direct else ())
 
 
-def _kinds(manifestation: Node, held: Embodiment, facts: Facts) -> dict[Aggregate, Kind]:
+def _aggregate_kinds(
+    manifestation: Node, embodiment: Embodiment, facts: Facts
+) -> dict[Aggregate, AggregateKind]:
     supplements = tuple(facts.related(manifestation, "supplementaryContent").values())
-    if held.count < 2 and not held.aggregating and not supplements:
+    if embodiment.count < 2 and not embodiment.aggregating and not supplements:
         return {}
-    augmenting = _leaning(held, facts, "augments")
-    translated = _translated(held, facts)
-    parallel = list(dict.fromkeys((*_parallel(held, facts), *translated)))
-    dependent = {*augmenting, *_leaning(held, facts, "usesExpressionOf")}
-    collected = _independent(held, facts, dependent, mixed=bool(augmenting or parallel))
-    kinds: dict[Aggregate, Kind] = {}
+    augmenting = _dependent_on_others(embodiment, facts, "augments")
+    translated = _translations(embodiment, facts)
+    parallel = list(dict.fromkeys((*_parallel_expressions(embodiment, facts), *translated)))
+    dependent = {*augmenting, *_dependent_on_others(embodiment, facts, "usesExpressionOf")}
+    collected = _independent_works(embodiment, facts, dependent, mixed=bool(augmenting or parallel))
+    kinds: dict[Aggregate, AggregateKind] = {}
     if len(collected) > 1:
-        kinds["collected"] = Kind(_proof_of(collected), recorded=True)
+        kinds["collected"] = AggregateKind(_proof_of(collected), recorded=True)
     if augmenting or supplements:
-        proof = (*(statement for each in augmenting.values() for statement in each), *supplements)
-        kinds["augmented"] = Kind(proof, recorded=bool(held.count or held.aggregating))
+        proof = (*(triple for each in augmenting.values() for triple in each), *supplements)
+        kinds["augmented"] = AggregateKind(proof, recorded=bool(embodiment.count or embodiment.aggregating))
     if parallel:
         stated = facts.related(manifestation, "work")
-        # A link to the aggregating expression stands for all the rest, and a string may name the work.
-        excused = any(node in facts.related(manifestation, "expression") for node in held.aggregating)
+        # A link to the aggregating expression is enough, and so is a string, which may name the work.
+        links_aggregating = facts.related(manifestation, "expression").keys() & embodiment.aggregating
         linked = bool(stated) and all(each.work in stated for each in parallel if each.work)
-        recorded = excused or linked or any(map(is_literal, stated))
-        kinds["parallel"] = Kind((*_proof_of(parallel), *translated.values()), recorded)
+        recorded = bool(links_aggregating) or linked or any(map(is_literal, stated))
+        kinds["parallel"] = AggregateKind((*_proof_of(parallel), *translated.values()), recorded)
     return kinds
 
 
-def _leaning(held: Embodiment, facts: Facts, relation: str) -> dict[Thing, Proof]:
-    """The things that stand in the relation to something else in the same manifestation."""
-    things = (*held.expressions, *held.works)
-    present = {*held.aggregating, *(node for thing in things for node in thing.nodes)}
+def _dependent_on_others(embodiment: Embodiment, facts: Facts, relation: str) -> dict[Embodied, Proof]:
+    """The expressions and works that have this relation to another one in the same manifestation."""
+    entities = (*embodiment.expressions, *embodiment.works)
+    present = {*embodiment.aggregating, *(node for entity in entities for node in entity.nodes)}
     found = {}
-    for thing in things:
-        own = dict.fromkeys(thing.nodes)
+    for entity in entities:
+        own = dict.fromkeys(entity.nodes)
         links = (link for node in own for link in facts.related(node, relation).items())
-        if proof := tuple(statement for other, statement in links if other in present and other not in own):
-            found[thing] = proof
+        if proof := tuple(triple for other, triple in links if other in present and other not in own):
+            found[entity] = proof
     return found
 
 
-def _parallel(held: Embodiment, facts: Facts) -> list[Thing]:
+def _parallel_expressions(embodiment: Embodiment, facts: Facts) -> list[Embodied]:
     """The expressions that share their work with another, unless the two are parts of one expression."""
-    by_work: dict[Node, list[Thing]] = {}
-    for thing in held.expressions:
-        if thing.work:
-            by_work.setdefault(thing.work, []).append(thing)
+    by_work: dict[Node, list[Embodied]] = {}
+    for entity in embodiment.expressions:
+        if entity.work:
+            by_work.setdefault(entity.work, []).append(entity)
     found = []
-    for things in by_work.values():
-        wholes = [set(reached(thing.nodes[:1], facts.edges("expressionWhole"))) for thing in things]
-        if len(things) > 1 and not set.intersection(*wholes):
-            found += things
+    for entities in by_work.values():
+        wholes = [set(follow_edges(entity.nodes[:1], facts.edges("expressionWhole"))) for entity in entities]
+        if len(entities) > 1 and not set.intersection(*wholes):
+            found += entities
     return found
 
 
-def _translated(held: Embodiment, facts: Facts) -> dict[Thing, Triple]:
-    """A translation and its original realise one work, even where the work of either is not recorded."""
-    things = {thing.expression: thing for thing in held.expressions if thing.expression}
+def _translations(embodiment: Embodiment, facts: Facts) -> dict[Embodied, Triple]:
+    """Translations and their originals, which realise one work even if the data omits the work of either."""
+    entities = {entity.expression: entity for entity in embodiment.expressions if entity.expression}
     found = {}
-    for expression, thing in things.items():
-        for node, statement in facts.related(expression, "translates").items():
-            if (
-                (original := things.get(node))
-                and original is not thing
-                and not (thing.work and original.work)
-            ):
-                found[original] = found[thing] = statement
+    for expression, entity in entities.items():
+        for node, triple in facts.related(expression, "translates").items():
+            original = entities.get(node)
+            if original and original is not entity and not (entity.work and original.work):
+                found[original] = found[entity] = triple
     return found
 
 
-def _independent(held: Embodiment, facts: Facts, dependent: set[Thing], *, mixed: bool) -> list[Thing]:
-    """One thing for each work that is neither dependent nor the plan of the aggregate."""
-    realised = {thing.work: thing for thing in held.expressions if thing.work and thing not in dependent}
-    # Nothing can be said about a string, so it is not known to be independent.
-    bare = [thing for thing in held.works if thing not in dependent and not is_literal(thing.work or "<>")]
-    if not held.aggregating and (held.expressions or mixed):
-        # Beside the things aggregated, one work without an expression may be the aggregating work.
-        plans = [thing for thing in bare if not facts.related(thing.work or "", "realisedIn")]
-        bare = [thing for thing in bare if not plans or thing is not plans[0]]
-    return [*realised.values(), *bare]
+def _independent_works(
+    embodiment: Embodiment, facts: Facts, dependent: set[Embodied], *, mixed: bool
+) -> list[Embodied]:
+    """One entry for each work that neither depends on another nor is the aggregating work."""
+    realised = {each.work: each for each in embodiment.expressions if each.work and each not in dependent}
+    # A string cannot be the subject of a triple, so it is not known to be independent.
+    works = [each for each in embodiment.works if each not in dependent and not is_literal(each.work or "<>")]
+    if not embodiment.aggregating and (embodiment.expressions or mixed):
+        # One work with no expression may be the aggregating work itself, so it is not counted.
+        unrealised = [each for each in works if not facts.related(each.work or "", "realisedIn")]
+        works = [each for each in works if not unrealised or each is not unrealised[0]]
+    return [*realised.values(), *works]
 
 
-def _proof_of(things: Iterable[Thing]) -> Proof:
-    return tuple(statement for thing in things for statement in thing.proof)
+def _proof_of(entities: Iterable[Embodied]) -> Proof:
+    return tuple(triple for entity in entities for triple in entity.proof)

@@ -1,4 +1,4 @@
-"""An assessment's result. Nodes are full IRIs, or N-Triples for a blank node or a literal."""
+"""What `assess` returns. Nodes are full IRIs, or N-Triples for a blank node or a literal."""
 
 import json
 from collections.abc import Iterable, Iterator, Mapping
@@ -16,7 +16,7 @@ Characteristic: TypeAlias = Literal["units", "expressions", "content"]
 
 @dataclass(frozen=True, slots=True)
 class Evidence:
-    """Statements of the data, and what they show about one characteristic."""
+    """Triples of the data, and what they show about one characteristic."""
 
     characteristic: Characteristic
     shows: str
@@ -24,17 +24,17 @@ class Evidence:
 
     @property
     def statements(self) -> tuple[str, ...]:
-        """Each as a line of N-Triples."""
+        """Each triple as a line of N-Triples."""
         return tuple(f"{s} {p} {o} ." for s, p, o in self.triples)
 
 
-def evidence(characteristic: Characteristic, shows: str, triples: Iterable[Triple]) -> Evidence:
+def make_evidence(characteristic: Characteristic, shows: str, triples: Iterable[Triple]) -> Evidence:
     return Evidence(characteristic, shows, tuple(dict.fromkeys(triples)))
 
 
 @dataclass(frozen=True, slots=True)
 class Requirement:
-    """Something that ISBDM asks to have recorded, with the elements that record it."""
+    """Something that ISBDM requires to be recorded, the elements that record it, and whether it is there."""
 
     label: str
     elements: tuple[str, ...]
@@ -65,7 +65,7 @@ class AssessedManifestation:
 
 @dataclass(frozen=True)
 class Assessment:
-    """Every manifestation, in the order of their IRIs. `sub_units` also has units that are only mentioned."""
+    """Every manifestation, sorted by IRI. `sub_units` also has units that the data only mentions."""
 
     manifestations: tuple[AssessedManifestation, ...]
     sub_units: Mapping[str, tuple[str, ...]]
@@ -81,11 +81,11 @@ class Assessment:
         """The lines of a JSON array, with one manifestation on each."""
         yield "["
         for number, each in enumerate(self.manifestations, 1):
-            yield json.dumps(_fields(each)) + ("," if number < len(self) else "")
+            yield json.dumps(_json_fields(each)) + ("," if number < len(self) else "")
         yield "]"
 
 
-def _fields(assessed: AssessedManifestation) -> dict[str, object]:
+def _json_fields(assessed: AssessedManifestation) -> dict[str, object]:
     return {
         "manifestation": assessed.manifestation,
         "units": assessed.units,

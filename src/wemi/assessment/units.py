@@ -1,55 +1,48 @@
-"""The hierarchy of units, and whether a manifestation is one unit or several."""
+"""The hierarchy of units, and the two characteristics that depend on it.
+
+They are whether a manifestation is one unit or several, and whether its content is static or diachronic
+(planned to change over time).
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Generic, TypeVar
 
 from wemi.assessment.facts import Edges, Facts
-from wemi.assessment.result import Content, Evidence, Units, evidence
+from wemi.assessment.result import Content, Evidence, Units, make_evidence
 from wemi.rdf.terms import Node, is_literal, text_of
 
+T = TypeVar("T", Units, Content)
 
-@dataclass(frozen=True)
-class UnitCount:
-    value: Units
-    evidence: tuple[Evidence, ...]
+
+@dataclass(frozen=True, slots=True)
+class Verdict(Generic[T]):
+    value: T
+    evidence: tuple[Evidence, ...] = ()
     contradictory: bool = False
 
 
-class Hierarchy:
-    """Sub-units and members of containers. It may have cycles, and units with several super-units."""
+class UnitHierarchy:
+    """The sub-units and members of each unit. There may be cycles, and a unit may have several parents."""
 
     def __init__(self, facts: Facts) -> None:
-        named = _named(facts)
-        self.parts: Edges = {}
-        self.below: Edges = {}
-        self.above: Edges = {}
+        by_access_point = _by_access_point(facts)
+        # `children` and `parents` include the members of containers, and `sub_units` does not.
+        self.sub_units: Edges = {}
+        self.children: Edges = {}
+        self.parents: Edges = {}
         for relation in ("subUnit", "member"):
-            for written, units in facts.edges(relation).items():
-                for unit, statement in units.items():
-                    whole, part = _resolved(written, named), _resolved(unit, named)
-                    self.below.setdefault(whole, {}).setdefault(part, statement)
-                    self.above.setdefault(part, {}).setdefault(whole, statement)
+            for source, units in facts.edges(relation).items():
+                for unit, triple in units.items():
+                    whole, part = _resolve(source, by_access_point), _resolve(unit, by_access_point)
+                    self.children.setdefault(whole, {}).setdefault(part, triple)
+                    self.parents.setdefault(part, {}).setdefault(whole, triple)
                     if relation == "subUnit":
-                        self.parts.setdefault(whole, {}).setdefault(part, statement)
+                        self.sub_units.setdefault(whole, {}).setdefault(part, triple)
 
 
-def unit_count(manifestation: Node, facts: Facts, hierarchy: Hierarchy) -> UnitCount:
-    single, multiple = facts.proof(manifestation, "single"), facts.proof(manifestation, "multiple")
-    # An issue may hold articles as members and still be one volume.
-    units = (hierarchy.parts if single else hierarchy.below).get(manifestation, {})
-    signs = (("a single unit", single), ("multiple units", multiple), ("sub-units", tuple(units.values())))
-    found = tuple(evidence("units", shows, proof) for shows, proof in signs if proof)
-    if single and (multiple or units):
-        return UnitCount("unknown", found, contradictory=True)
-    if found:
-        return UnitCount("single" if single else "multiple", found)
-    stated = facts.related(manifestation, "unitaryStructure").values()
-    unread = evidence("units", "a value that is not known to mean one unit or several", stated)
-    return UnitCount("unknown", (unread,) if stated else ())
-
-
-def _named(facts: Facts) -> dict[str, Node]:
-    """ISBDM relates manifestations by their authorized access points. One that is shared names none."""
+def _by_access_point(facts: Facts) -> dict[str, Node]:
+    """Manifestations by authorized access point, which ISBDM uses as a link. Shared ones are left out."""
     owners: dict[str, set[Node]] = {}
     for manifestation, points in facts.edges("accessPoint").items():
         for point in filter(is_literal, points):
@@ -57,66 +50,75 @@ def _named(facts: Facts) -> dict[str, Node]:
     return {text: found.pop() for text, found in owners.items() if len(found) == 1}
 
 
-def _resolved(node: Node, named: dict[str, Node]) -> Node:
-    return named.get(text_of(node).strip(), node) if is_literal(node) else node
+def _resolve(node: Node, by_access_point: dict[str, Node]) -> Node:
+    return by_access_point.get(text_of(node).strip(), node) if is_literal(node) else node
 
 
-@dataclass(frozen=True, slots=True)
-class ContentChange:
-    value: Content
-    evidence: tuple[Evidence, ...] = ()
-    contradictory: bool = False
+def assess_units(manifestation: Node, facts: Facts, hierarchy: UnitHierarchy) -> Verdict[Units]:
+    single, multiple = facts.prove(manifestation, "single"), facts.prove(manifestation, "multiple")
+    # An issue may hold articles as members and still be one volume.
+    units = (hierarchy.sub_units if single else hierarchy.children).get(manifestation, {})
+    signs = (("a single unit", single), ("multiple units", multiple), ("sub-units", tuple(units.values())))
+    found = tuple(make_evidence("units", shows, proof) for shows, proof in signs if proof)
+    if single and (multiple or units):
+        return Verdict("unknown", found, contradictory=True)
+    if found:
+        return Verdict("single" if single else "multiple", found)
+    stated = facts.related(manifestation, "unitaryStructure").values()
+    unrecognised = make_evidence("units", "a value that is not known to mean one unit or several", stated)
+    return Verdict("unknown", (unrecognised,) if stated else ())
 
 
-_UNKNOWN = ContentChange("unknown")
+_UNKNOWN: Verdict[Content] = Verdict("unknown")
 
 
-class Contents:
-    """What each unit's own statements show, or failing that its place in the hierarchy."""
+class ContentAssessor:
+    """Decides static or diachronic from a unit's own triples, or else from its place in the hierarchy."""
 
-    def __init__(self, facts: Facts, hierarchy: Hierarchy) -> None:
+    def __init__(self, facts: Facts, hierarchy: UnitHierarchy) -> None:
         self._facts = facts
         self._hierarchy = hierarchy
-        self._found = {node: self._own(node) for node in sorted({*hierarchy.below, *hierarchy.above})}
-        self._hand_down()
+        units = sorted({*hierarchy.children, *hierarchy.parents})
+        self._content = {node: self._from_own_triples(node) for node in units}
+        self._infer_static_sub_units()
 
-    def of(self, manifestation: Node) -> ContentChange:
-        found = self._found.get(manifestation) or self._own(manifestation)
-        more = tuple(self._diachronic_wholes(manifestation))
+    def assess(self, manifestation: Node) -> Verdict[Content]:
+        found = self._content.get(manifestation) or self._from_own_triples(manifestation)
+        more = tuple(self._diachronic_whole_evidence(manifestation))
         if found is _UNKNOWN and (hints := self._facts.related(manifestation, "issueStatement")):
-            more += (evidence("content", "perhaps an issue, which would be static", hints.values()),)
-        return ContentChange(found.value, found.evidence + more, found.contradictory)
+            more += (make_evidence("content", "perhaps an issue, which would be static", hints.values()),)
+        return Verdict(found.value, found.evidence + more, found.contradictory)
 
-    def _own(self, node: Node) -> ContentChange:
-        static, diachronic = self._facts.proof(node, "static"), self._facts.proof(node, "diachronic")
+    def _from_own_triples(self, node: Node) -> Verdict[Content]:
+        static, diachronic = self._facts.prove(node, "static"), self._facts.prove(node, "diachronic")
         signs = (("static content", static), ("diachronic content", diachronic))
-        found = tuple(evidence("content", shows, proof) for shows, proof in signs if proof)
+        found = tuple(make_evidence("content", shows, proof) for shows, proof in signs if proof)
         if static and diachronic:
-            return ContentChange("unknown", found, contradictory=True)
-        return ContentChange("static" if static else "diachronic", found) if found else _UNKNOWN
+            return Verdict("unknown", found, contradictory=True)
+        return Verdict("static" if static else "diachronic", found) if found else _UNKNOWN
 
-    def _hand_down(self) -> None:
-        """Marks as static the units that their place shows to be complete."""
-        wholes = [node for node, found in self._found.items() if found.value != "unknown"]
+    def _infer_static_sub_units(self) -> None:
+        """Going down the hierarchy, mark as static each issue, iteration and sub-unit of a static whole."""
+        wholes = [node for node, found in self._content.items() if found.value != "unknown"]
         for whole in wholes:
-            successive = bool(self._facts.proof(whole, "successive"))
-            for unit, statement in self._hierarchy.below.get(whole, {}).items():
-                if self._found[unit] is not _UNKNOWN:
+            successive = bool(self._facts.prove(whole, "successive"))
+            for unit, triple in self._hierarchy.children.get(whole, {}).items():
+                if self._content[unit] is not _UNKNOWN:
                     continue
                 stated = self._facts.related(unit, "issueStatement").values()
-                if self._found[whole].value == "static":
-                    shown = evidence("content", "a sub-unit of a static whole", [statement])
+                if self._content[whole].value == "static":
+                    reason = make_evidence("content", "a sub-unit of a static whole", [triple])
                 elif successive:
-                    shown = evidence("content", "an issue of a serial or a series", [statement])
+                    reason = make_evidence("content", "an issue of a serial or a series", [triple])
                 elif stated:
-                    shown = evidence("content", "an issue or an iteration", [statement, *stated])
+                    reason = make_evidence("content", "an issue or an iteration", [triple, *stated])
                 else:
                     continue  # a section of a website may go on changing
-                self._found[unit] = ContentChange("static", (shown,))
+                self._content[unit] = Verdict("static", (reason,))
                 wholes.append(unit)
 
-    def _diachronic_wholes(self, manifestation: Node) -> Iterator[Evidence]:
-        for whole, statement in self._hierarchy.above.get(manifestation, {}).items():
-            if (found := self._found[whole]).value == "diachronic":
-                proof = (statement, *found.evidence[0].triples)
-                yield evidence("content", "a sub-unit of a diachronic whole", proof)
+    def _diachronic_whole_evidence(self, manifestation: Node) -> Iterator[Evidence]:
+        for whole, triple in self._hierarchy.parents.get(manifestation, {}).items():
+            if (found := self._content[whole]).value == "diachronic":
+                proof = (triple, *found.evidence[0].triples)
+                yield make_evidence("content", "a sub-unit of a diachronic whole", proof)

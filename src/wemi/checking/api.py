@@ -1,24 +1,13 @@
-"""Reads the sources, and runs every check on them."""
+"""`wemi.check`: read the sources and run every check. To add a check, list it in one of the tuples below."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
-from wemi.checking import definitions as labels
-from wemi.checking import definitions as structure
-from wemi.checking import references
-from wemi.checking.contradictions import contradictions
-from wemi.checking.mapping_conflicts import (
-    collapses,
-    conflicts,
-    conflicts_between,
-    entailments,
-    route_disagreements,
-)
-from wemi.checking.mapping_rows import coverage_notes, metadata_problems, row_problems, term_problems
+from wemi.checking import contradictions, definitions, mapping_conflicts, mapping_rows, references
 from wemi.checking.result import CheckReport, Level, Problem
-from wemi.checking.scope import Scope, TableScope, bundled_scope, matches_in, scope_of
+from wemi.checking.scope import TableScope, VocabularyScope, bundled_scope, graph_scope, tables_from_graph
 from wemi.errors import InputError
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.read.input import Input, ReadOptions, Source, Sources
@@ -28,17 +17,31 @@ from wemi.rdf.terms import Node, Triple, iri, is_blank
 from wemi.standards.mappings import MappingSet, bundled_tables, is_table, read_table
 from wemi.standards.vocabulary import Kind, Vocabulary, bundled_vocabulary
 
-_CHECKS = (
+_VOCABULARY_CHECKS = (
     references.relative_iris,
     references.dangling_references,
     references.wrong_kinds,
-    labels.labels,
-    labels.headers,
-    structure.cycles,
-    structure.inverses,
-    structure.bounds,
-    structure.owl_dl,
-    contradictions,
+    definitions.label_problems,
+    definitions.missing_headers,
+    definitions.hierarchy_cycles,
+    definitions.inverse_problems,
+    definitions.bad_quantifications,
+    definitions.owl_dl_problems,
+    contradictions.unusable_terms,
+)
+_TABLE_CHECKS = (
+    mapping_rows.metadata_problems,
+    mapping_rows.row_problems,
+    mapping_conflicts.conflicts_within,
+    mapping_conflicts.collapsed_terms,
+    mapping_conflicts.new_entailments,
+    mapping_rows.coverage_notes,
+)
+# For SKOS matches in RDF. The vocabulary checks find their unknown IRIs, and they need not cover a set.
+_MATCH_CHECKS = (
+    mapping_rows.term_problems,
+    mapping_conflicts.conflicts_within,
+    mapping_conflicts.collapsed_terms,
 )
 
 
@@ -56,24 +59,24 @@ def check(
     if sources is None:
         scope = bundled_scope()
         with Input([each.path for each in scope.sets if each.path]) as source:
-            return _report(scope, _problems(scope, source), bundled_tables(), scope.vocabulary)
-    table_files, others = _divided(sources)
+            return _report(scope, _vocabulary_problems(scope, source), bundled_tables(), scope.vocabulary)
+    table_files, rdf_sources = _split_sources(sources)
     tables = [read_table(path) for path in table_files]
-    if tables and not others:
+    if tables and not rdf_sources:
         return _report(None, [], tables, bundled_vocabulary())
-    with Input(others, ReadOptions(input_format, contexts, skip_bad)) as source:
+    with Input(rdf_sources, ReadOptions(input_format, contexts, skip_bad)) as source:
         graph = TripleIndex(list(source.triples()), source.prefixes)
-        scope = scope_of(graph)
-        tables += matches_in(graph, source)
-        defines = any(term.kind is not Kind.INDIVIDUAL for term in scope.terms)
-        if not (tables or defines):
+        scope = graph_scope(graph)
+        tables += tables_from_graph(graph, source)
+        defines_terms = any(term.kind is not Kind.INDIVIDUAL for term in scope.terms)
+        if not (tables or defines_terms):
             raise InputError("found no class, property, concept or mapping; `wemi validate` checks data")
-        known = bundled_vocabulary().with_graph(graph) if tables else scope.vocabulary
-        return _report(scope, _problems(scope, source), tables, known)
+        vocabulary = bundled_vocabulary().with_graph(graph) if tables else scope.vocabulary
+        return _report(scope, _vocabulary_problems(scope, source), tables, vocabulary)
 
 
-def _divided(sources: Sources) -> tuple[list[Path], list[Source]]:
-    """The mapping tables, and the RDF. A folder may hold both."""
+def _split_sources(sources: Sources) -> tuple[list[Path], list[Source]]:
+    """Separate the mapping tables from the RDF sources. A folder may hold both."""
     paths, graphs = split_paths_and_graphs(sources)
     files: list[str | PathLike[str]] = []
     for path in paths:
@@ -86,29 +89,40 @@ def _divided(sources: Sources) -> tuple[list[Path], list[Source]]:
     return [Path(each) for each in files if is_table(each)], [*others, *graphs]
 
 
-def _problems(scope: Scope, source: Input) -> list[Problem]:
-    """The problems, each placed at the first statement that names its subject."""
-    found = [problem for each in _CHECKS for problem in each(scope)]
+def _vocabulary_problems(scope: VocabularyScope, source: Input) -> list[Problem]:
+    """Run the vocabulary checks. A problem gets the file and line of the first statement with its subject."""
+    found = [problem for each in _VOCABULARY_CHECKS for problem in each(scope)]
     wanted = {iri(problem.subject) for problem in found}
     first: dict[Node, Triple] = {}
-    for position in (0, 2, 1):
+    for position in (0, 2, 1):  # as subject if possible, else as object, else as predicate
         for triple in scope.graph if len(first) < len(wanted) else ():
             if triple[position] in wanted and not any(map(is_blank, triple)):
                 first.setdefault(triple[position], triple)
     places = source.locate(first.values()) if first else {}
     by_subject = {node: places[triple] for node, triple in first.items() if triple in places}
-    return [
-        replace(each, file=place.file, line=place.line)
-        if (place := by_subject.get(iri(each.subject)))
-        else each
-        for each in found
-    ]
+    placed = ((each, by_subject.get(iri(each.subject))) for each in found)
+    return [replace(each, file=place.file, line=place.line) if place else each for each, place in placed]
+
+
+def table_problems(tables: Sequence[MappingSet], vocabulary: Vocabulary) -> Iterator[Problem]:
+    """Check each table alone, then against the other tables and the bundled ones."""
+    scopes = [TableScope(table, vocabulary) for table in tables]
+    for scope in scopes:
+        for table_check in _MATCH_CHECKS if scope.is_graph else _TABLE_CHECKS:
+            yield from table_check(scope)
+    # An edited copy of a bundled table replaces it.
+    replaced = {table.text("mapping_set_id") for table in tables}
+    others = [table for table in bundled_tables() if table.text("mapping_set_id") not in replaced]
+    yield from mapping_conflicts.conflicts_between_tables(scopes, others)
+    sssom_scopes = [scope for scope in scopes if not scope.is_graph]
+    yield from mapping_conflicts.chain_disagreements(sssom_scopes, others)
 
 
 def _report(
-    scope: Scope | None, problems: Sequence[Problem], tables: Sequence[MappingSet], known: Vocabulary
+    scope: VocabularyScope | None, problems: list[Problem], tables: Sequence[MappingSet], known: Vocabulary
 ) -> CheckReport:
-    found = [*problems, *(audit(tables, known) if tables else ())]
+    """Add the tables' problems to the vocabulary's, then sort them and drop duplicates."""
+    found = [*problems, *(table_problems(tables, known) if tables else ())]
     found.sort(key=lambda each: (each.level is Level.NOTE, each.rule, each.file or "", each.line or 0))
     return CheckReport(
         problems=tuple(dict.fromkeys(found)),
@@ -117,21 +131,3 @@ def _report(
         tables=len(tables),
         rows=sum(len(each.mappings) for each in tables),
     )
-
-
-_OF_TABLES = (metadata_problems, row_problems, conflicts, collapses, entailments, coverage_notes)
-# The checks of vocabularies find a graph's unknown IRIs, and its matches need not aim to cover a set.
-_OF_GRAPHS = (term_problems, conflicts, collapses)
-
-
-def audit(tables: Sequence[MappingSet], vocabulary: Vocabulary) -> Iterator[Problem]:
-    """What is wrong with the tables, or worth knowing about them."""
-    scopes = [TableScope(table, vocabulary) for table in tables]
-    for scope in scopes:
-        for check in _OF_GRAPHS if scope.is_graph else _OF_TABLES:
-            yield from check(scope)
-    # An edited copy of a bundled table stands in for it.
-    replaced = {table.text("mapping_set_id") for table in tables}
-    others = [table for table in bundled_tables() if table.text("mapping_set_id") not in replaced]
-    yield from conflicts_between(scopes, others)
-    yield from route_disagreements([scope for scope in scopes if not scope.is_graph], others)

@@ -1,7 +1,7 @@
-"""Classes and properties that cannot be used without contradiction.
+"""The check for classes and properties that cannot be used without a contradiction.
 
-Each is tried on the smallest data that uses it: one member, or one statement `x p y`. What is reported is
-certain. What only unions or counting would show is not found.
+Each term is tested on the smallest data that uses it: one instance, or one triple `x p y`. Every problem
+reported is real, but those that depend on unions or on counting are not found.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -10,15 +10,26 @@ from functools import cache
 from typing import NamedTuple
 
 from wemi.checking.result import Problem
-from wemi.checking.scope import Scope
+from wemi.checking.scope import VocabularyScope
 from wemi.errors import InputError
 from wemi.rdf.namespaces import OWL, RDF, RDFS, XSD
 from wemi.rdf.terms import Node, is_iri, text_of
 from wemi.standards.vocabulary import Kind, Vocabulary
 
 
-class Link(NamedTuple):
-    """That a property holds between two of the nodes x and y."""
+def unusable_terms(scope: VocabularyScope) -> Iterator[Problem]:
+    satisfiability = _Satisfiability(scope)
+    for term in scope.terms:
+        if term.kind is Kind.CLASS and (reason := satisfiability.class_conflict(term.iri)):
+            message = f"{scope.name_of(term.iri)} can have no member: {reason}."
+            yield scope.fault("unusable-class", term.iri, message)
+        elif term.kind is Kind.PROPERTY and (reason := satisfiability.property_conflict(term.iri)):
+            message = f"Any use of {scope.name_of(term.iri)} is a contradiction: {reason}."
+            yield scope.fault("unusable-property", term.iri, message)
+
+
+class Atom(NamedTuple):
+    """A triple `start property end`, where each end is the variable "x" or "y"."""
 
     property: Node
     start: str
@@ -26,66 +37,160 @@ class Link(NamedTuple):
 
 
 class Membership(NamedTuple):
-    """Why a node is in a class: `declared` is that class or one under it, and is the `role` of `source`."""
+    """Why a node is in a class: it is in `declared`, the "domain" or "range" (`role`) of `source`."""
 
     declared: Node
     role: str = ""
     source: Node = ""
 
 
-class Consequences:
+class _Satisfiability:
+    """Each `conflict` method returns the reason for a contradiction in words, or None if it finds none."""
+
+    def __init__(self, scope: VocabularyScope) -> None:
+        self._scope = scope
+        self._vocabulary = scope.vocabulary
+        self._graph = scope.vocabulary.graph
+        self._inference = _Inference(scope.vocabulary)
+
+    def class_conflict(self, node: Node) -> str | None:
+        classes = self._inference.superclasses([Membership(node)])
+        if conflict := self._disjointness(classes):
+            return f"a member would be {conflict}"
+        return next(filter(None, (self._restriction_conflict(each, classes) for each in classes)), None)
+
+    def property_conflict(self, node: Node) -> str | None:
+        atoms = self._inference.implied_atoms(node)
+        for role, at in (("subject", "x"), ("value", "y")):
+            if conflict := self._disjointness(self._inference.classes_of(atoms, at)):
+                return f"its {role} would be {conflict}"
+        return self._characteristic_conflict(atoms)
+
+    def _restriction_conflict(self, restriction: Node, classes: Mapping[Node, Membership]) -> str | None:
+        """Why the value that a restriction requires cannot exist."""
+        required = self._inference.required_property(restriction)
+        if required is None:
+            return None
+        atoms = self._inference.implied_atoms(required)
+        demand = f"a member needs a value of {self._scope.curie(required)}"
+        if reason := self.property_conflict(required):
+            return f"{demand}, and {reason}"
+        forward = {atom.property for atom in atoms if (atom.start, atom.end) == ("x", "y")}
+        fillers = [*self._graph.objects(restriction, OWL.someValuesFrom)]
+        fillers += self._graph.objects(restriction, OWL.onClass)
+        for other in classes:
+            if self._graph.value(other, OWL.onProperty) in forward:
+                fillers += self._graph.objects(other, OWL.allValuesFrom)
+        ranges = self._inference.classes_of(atoms, "y").values()
+        conflict = self._disjointness(self._inference.superclasses([*map(Membership, fillers), *ranges]))
+        return f"{demand}, which would be {conflict}" if conflict else None
+
+    def _disjointness(self, classes: Mapping[Node, Membership]) -> str | None:
+        """Why no node can be in all these classes."""
+        if OWL.Nothing in classes:
+            return self._explain(OWL.Nothing, classes)
+        for first in classes:
+            disjoint = [*self._vocabulary.declared_disjoint(first)]
+            disjoint += self._graph.objects(first, OWL.complementOf)
+            if second := next((each for each in disjoint if each in classes), None):
+                both = " and ".join(self._explain(each, classes) for each in (first, second))
+                return f"both {both}, which are disjoint"
+        datatype = next((each for each in classes if self._is_datatype(each)), None)
+        entity = next((each for each in classes if self._is_entity(each)), None) if datatype else None
+        if datatype and entity:
+            return f"both a literal, {self._explain(datatype, classes)}, and {self._explain(entity, classes)}"
+        return None
+
+    def _is_datatype(self, node: Node) -> bool:
+        return node in XSD or node in (RDFS.Literal, RDF.langString)
+
+    def _is_entity(self, node: Node) -> bool:
+        """Whether the class excludes literals: an OWL class of a set that accepts no string for an entity."""
+        term = self._vocabulary.term(node)
+        if term is None or OWL.Class not in term.types or any(map(self._is_datatype, term.parents)):
+            return False
+        return not self._vocabulary.element_set(term.element_set).accepts_strings
+
+    def _explain(self, node: Node, classes: Mapping[Node, Membership]) -> str:
+        """The name of a class, with the reason that the node is in it."""
+        (declared, role, source), name_of = classes[node], self._scope.name_of
+        reasons = [f"above {name_of(declared)}"] if declared != node and is_iri(declared) else []
+        if role:
+            reasons.append(f"the {role} of {name_of(source)}")
+        name = name_of(node) if is_iri(node) else "an unnamed class"
+        return f"{name} ({', '.join(reasons)})" if reasons else name
+
+    def _characteristic_conflict(self, atoms: Sequence[Atom]) -> str | None:
+        known, name_of = set(atoms), self._scope.name_of
+        for property, start, end in atoms:
+            characteristics = self._vocabulary.characteristics(property)
+            if start == end and {"irreflexive", "asymmetric"}.intersection(characteristics):
+                return f"it implies that the irreflexive {name_of(property)} joins a node to itself"
+            if "asymmetric" in characteristics and Atom(property, end, start) in known:
+                return f"it implies {name_of(property)} in both directions, though that is asymmetric"
+            term = self._vocabulary.term(property)
+            for other in (*self._vocabulary.declared_disjoint(property), *(term.excludes if term else ())):
+                if Atom(other, start, end) in known:
+                    return (
+                        f"it implies both {name_of(property)} and {name_of(other)}, which exclude each other"
+                    )
+        return None
+
+
+class _Inference:
+    """What one use of a class or property implies."""
+
     def __init__(self, vocabulary: Vocabulary) -> None:
         self._vocabulary = vocabulary
         self._graph = vocabulary.graph
-        self._neighbours = cache(self._neighbours_of)
+        self._implied_properties = cache(self._find_implied_properties)
 
-    def links(self, property: Node) -> list[Link]:
-        """All that follows from `x property y`, through parents, inverses, symmetry and transitivity."""
-        found = [Link(property, "x", "y")]
+    def implied_atoms(self, property: Node) -> list[Atom]:
+        """All that `x property y` implies, through superproperties, inverses and characteristics."""
+        # Not `reachable`: what a transitive property implies depends on the atoms found so far.
+        found = [Atom(property, "x", "y")]
         seen = set(found)
-        for link in found:
-            for each in self._next_links(link, seen):
+        for atom in found:
+            for each in self._next_atoms(atom, seen):
                 if each not in seen:
                     seen.add(each)
                     found.append(each)
         return found
 
-    def classes_at(self, links: Iterable[Link], node: str) -> dict[Node, Membership]:
-        """The classes that the links' domains and ranges give to x or y."""
-        return self.classes(self._given(links, node))
+    def classes_of(self, atoms: Iterable[Atom], variable: str) -> dict[Node, Membership]:
+        """The classes of x or y that follow from the domains and ranges of the atoms."""
+        return self.superclasses(self._domains_and_ranges(atoms, variable))
 
-    def classes(self, given: Iterable[Membership]) -> dict[Node, Membership]:
-        """Every class, named or not, that holds whatever is in all the given ones."""
+    def superclasses(self, given: Iterable[Membership]) -> dict[Node, Membership]:
+        """The given classes and every class that they imply, named or not, each with its reason."""
         found: dict[Node, Membership] = {}
-        waiting = [(each.declared, each) for each in given]
-        for node, why in waiting:
+        queue = [(each.declared, each) for each in given]
+        for node, membership in queue:
             if node not in found:
-                found[node] = why
-                waiting.extend((each, why) for each in self._above(node))
+                found[node] = membership
+                queue.extend((each, membership) for each in self._direct_superclasses(node))
                 if required := self.required_property(node):
-                    waiting.extend((each.declared, each) for each in self._given(self.links(required), "x"))
+                    domains = self._domains_and_ranges(self.implied_atoms(required), "x")
+                    queue.extend((each.declared, each) for each in domains)
         return found
 
     def required_property(self, restriction: Node) -> Node | None:
-        """The property of which a restriction demands a value, if it does."""
+        """The property for which a restriction requires at least one value, or None."""
         about = self._graph.about(restriction)
         if OWL.onProperty not in about:
             return None
         counts = (OWL.cardinality, OWL.minCardinality, OWL.qualifiedCardinality, OWL.minQualifiedCardinality)
-        least = any(text_of(value).strip("+0") for each in counts for value in about.get(each, ()))
-        return (
-            about[OWL.onProperty][0]
-            if least or OWL.someValuesFrom in about or OWL.hasValue in about
-            else None
-        )
+        at_least_one = any(text_of(value).strip("+0") for each in counts for value in about.get(each, ()))
+        is_required = at_least_one or OWL.someValuesFrom in about or OWL.hasValue in about
+        return about[OWL.onProperty][0] if is_required else None
 
-    def _given(self, links: Iterable[Link], node: str) -> Iterator[Membership]:
-        for link in links:
-            for role, at in (("domain", link.start), ("range", link.end)):
-                for each in self._graph.objects(link.property, RDFS[role]) if at == node else ():
-                    yield Membership(each, role, link.property)
+    def _domains_and_ranges(self, atoms: Iterable[Atom], variable: str) -> Iterator[Membership]:
+        for atom in atoms:
+            for role, at in (("domain", atom.start), ("range", atom.end)):
+                for each in self._graph.objects(atom.property, RDFS[role]) if at == variable else ():
+                    yield Membership(each, role, atom.property)
 
-    def _above(self, node: Node) -> Iterator[Node]:
+    def _direct_superclasses(self, node: Node) -> Iterator[Node]:
         yield from self._graph.objects(node, RDFS.subClassOf)
         yield from self._graph.objects(node, OWL.equivalentClass)
         yield from self._graph.subjects(OWL.equivalentClass, node)
@@ -93,126 +198,23 @@ class Consequences:
             with suppress(InputError):
                 yield from self._graph.members(members)
 
-    def _next_links(self, link: Link, known: set[Link]) -> list[Link]:
-        property, start, end = link
-        along, against = self._neighbours(property)
-        links = [*(Link(each, start, end) for each in along), *(Link(each, end, start) for each in against)]
+    def _next_atoms(self, atom: Atom, known: set[Atom]) -> list[Atom]:
+        property, start, end = atom
+        forward, backward = self._implied_properties(property)
+        atoms = [Atom(each, start, end) for each in forward] + [Atom(each, end, start) for each in backward]
         characteristics = self._vocabulary.characteristics(property)
-        round_trip = "transitive" in characteristics and Link(property, end, start) in known
+        round_trip = "transitive" in characteristics and Atom(property, end, start) in known
         if round_trip or "reflexive" in characteristics:
-            links += [Link(property, start, start), Link(property, end, end)]
-        return links
+            atoms += [Atom(property, start, start), Atom(property, end, end)]
+        return atoms
 
-    def _neighbours_of(self, property: Node) -> tuple[list[Node], list[Node]]:
-        """The properties that hold at once when this one does: in its direction, and in the other."""
+    def _find_implied_properties(self, property: Node) -> tuple[list[Node], list[Node]]:
+        """The properties that this one directly implies: in the same direction, and in the reverse."""
         graph = self._graph
-        along = [
-            *graph.objects(property, RDFS.subPropertyOf),
-            *graph.objects(property, OWL.equivalentProperty),
-        ]
-        along += graph.subjects(OWL.equivalentProperty, property)
-        against = [*graph.objects(property, OWL.inverseOf), *graph.subjects(OWL.inverseOf, property)]
+        forward = [*graph.objects(property, RDFS.subPropertyOf)]
+        forward += graph.objects(property, OWL.equivalentProperty)
+        forward += graph.subjects(OWL.equivalentProperty, property)
+        backward = [*graph.objects(property, OWL.inverseOf), *graph.subjects(OWL.inverseOf, property)]
         if "symmetric" in self._vocabulary.characteristics(property):
-            against.append(property)
-        return along, against
-
-
-def contradictions(scope: Scope) -> Iterator[Problem]:
-    trial = _Trial(scope)
-    for term in scope.terms:
-        if term.kind is Kind.CLASS and (reason := trial.of_class(term.iri)):
-            yield scope.fault(
-                "unusable-class", term.iri, f"{scope.named(term.iri)} can have no member: {reason}."
-            )
-        elif term.kind is Kind.PROPERTY and (reason := trial.of_property(term.iri)):
-            message = f"Any use of {scope.named(term.iri)} is a contradiction: {reason}."
-            yield scope.fault("unusable-property", term.iri, message)
-
-
-class _Trial:
-    def __init__(self, scope: Scope) -> None:
-        self._scope = scope
-        self._vocabulary = scope.vocabulary
-        self._graph = scope.vocabulary.graph
-        self._follows = Consequences(scope.vocabulary)
-
-    def of_class(self, node: Node) -> str | None:
-        classes = self._follows.classes([Membership(node)])
-        if clash := self._clash(classes):
-            return f"a member would be {clash}"
-        return next(filter(None, (self._of_restriction(each, classes) for each in classes)), None)
-
-    def of_property(self, node: Node) -> str | None:
-        links = self._follows.links(node)
-        for role, at in (("subject", "x"), ("value", "y")):
-            if clash := self._clash(self._follows.classes_at(links, at)):
-                return f"its {role} would be {clash}"
-        return self._broken_characteristic(links)
-
-    def _of_restriction(self, restriction: Node, classes: Mapping[Node, Membership]) -> str | None:
-        """Whether the value that a restriction demands can exist."""
-        required = self._follows.required_property(restriction)
-        if required is None:
-            return None
-        links = self._follows.links(required)
-        demand = f"a member needs a value of {self._scope.curie(required)}"
-        if reason := self.of_property(required):
-            return f"{demand}, and {reason}"
-        forward = {link.property for link in links if (link.start, link.end) == ("x", "y")}
-        fillers = [*self._graph.objects(restriction, OWL.someValuesFrom)]
-        fillers += self._graph.objects(restriction, OWL.onClass)
-        for other in classes:
-            if self._graph.value(other, OWL.onProperty) in forward:
-                fillers += self._graph.objects(other, OWL.allValuesFrom)
-        ranges = self._follows.classes_at(links, "y").values()
-        clash = self._clash(self._follows.classes([*map(Membership, fillers), *ranges]))
-        return f"{demand}, which would be {clash}" if clash else None
-
-    def _clash(self, classes: Mapping[Node, Membership]) -> str | None:
-        if OWL.Nothing in classes:
-            return self._because(OWL.Nothing, classes)
-        for first in classes:
-            opposed = (
-                *self._vocabulary.declared_disjoint(first),
-                *self._graph.objects(first, OWL.complementOf),
-            )
-            if second := next((each for each in opposed if each in classes), None):
-                both = " and ".join(self._because(each, classes) for each in (first, second))
-                return f"both {both}, which are disjoint"
-        datatype = next((each for each in classes if self._is_datatype(each)), None)
-        entity = next((each for each in classes if self._is_entity(each)), None) if datatype else None
-        if datatype and entity:
-            return f"both a literal, {self._because(datatype, classes)}, and {self._because(entity, classes)}"
-        return None
-
-    def _is_datatype(self, node: Node) -> bool:
-        return node in XSD or node in (RDFS.Literal, RDF.langString)
-
-    def _is_entity(self, node: Node) -> bool:
-        """Whether the class is one of things, in a set that takes no string in place of a thing."""
-        term = self._vocabulary.term(node)
-        if term is None or OWL.Class not in term.types or any(map(self._is_datatype, term.parents)):
-            return False
-        return not self._vocabulary.element_set(term.element_set).accepts_strings
-
-    def _because(self, node: Node, classes: Mapping[Node, Membership]) -> str:
-        why, named = classes[node], self._scope.named
-        reasons = [f"above {named(why.declared)}"] if why.declared != node and is_iri(why.declared) else []
-        if why.role:
-            reasons.append(f"the {why.role} of {named(why.source)}")
-        name = named(node) if is_iri(node) else "an unnamed class"
-        return f"{name} ({', '.join(reasons)})" if reasons else name
-
-    def _broken_characteristic(self, links: Sequence[Link]) -> str | None:
-        known, named = set(links), self._scope.named
-        for property, start, end in links:
-            characteristics = self._vocabulary.characteristics(property)
-            if start == end and {"irreflexive", "asymmetric"}.intersection(characteristics):
-                return f"it implies that the irreflexive {named(property)} joins a node to itself"
-            if "asymmetric" in characteristics and Link(property, end, start) in known:
-                return f"it implies {named(property)} in both directions, though that is asymmetric"
-            term = self._vocabulary.term(property)
-            for other in (*self._vocabulary.declared_disjoint(property), *(term.excludes if term else ())):
-                if Link(other, start, end) in known:
-                    return f"it implies both {named(property)} and {named(other)}, which exclude each other"
-        return None
+            backward.append(property)
+        return forward, backward

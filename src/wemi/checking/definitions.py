@@ -1,18 +1,21 @@
-"""Hierarchies that loop, and inverses that do not match."""
+"""Checks of how sets and terms are defined: headers, labels, hierarchy, inverses, bounds and OWL 2 DL."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from wemi.checking.result import Problem
-from wemi.checking.scope import Scope
+from wemi.checking.scope import VocabularyScope
+from wemi.graphs import strong_components
 from wemi.rdf.namespaces import OWL, RDF, RDFS, SKOS, WEMI
 from wemi.rdf.terms import Node, is_literal, literal_parts
 from wemi.standards.vocabulary import Kind, Quantification, Term
 from wemi.standards.vocabulary.model import namespace_of
 from wemi.standards.vocabulary.read import english_text
 
+_MAX_CYCLE_SHOWN = 8
 
-def headers(scope: Scope) -> Iterator[Problem]:
+
+def missing_headers(scope: VocabularyScope) -> Iterator[Problem]:
     for each in scope.sets:
         if not each.has_header and any(term.types for term in each.terms):
             message = (
@@ -21,18 +24,18 @@ def headers(scope: Scope) -> Iterator[Problem]:
             yield scope.note("no-header", each.iri, message)
 
 
-def labels(scope: Scope) -> Iterator[Problem]:
-    claimed = {each.namespace for each in scope.sets if each.has_header}
+def label_problems(scope: VocabularyScope) -> Iterator[Problem]:
+    claimed = scope.own_namespaces
     for term in scope.terms:
-        # A term of someone else's that is only declared or extended here has its label elsewhere.
+        # A term of another vocabulary that is only declared or extended here has its label there.
         foreign = (claimed or not term.types) and namespace_of(term.iri) not in claimed
         if not term.label.strip() and not foreign and term.kind is not Kind.INDIVIDUAL:
             message = f"{scope.curie(term.iri)} has no rdfs:label or skos:prefLabel."
             yield scope.fault("missing-label", term.iri, message)
-        yield from _languages(scope, term)
+        yield from _label_language_problems(scope, term)
 
 
-def _languages(scope: Scope, term: Term) -> Iterator[Problem]:
+def _label_language_problems(scope: VocabularyScope, term: Term) -> Iterator[Problem]:
     def languages(predicate: str) -> list[str]:
         values = filter(is_literal, scope.graph.objects(term.iri, predicate))
         return [literal_parts(each).language for each in values]
@@ -42,25 +45,21 @@ def _languages(scope: Scope, term: Term) -> Iterator[Problem]:
         yield scope.note("untagged-label", term.iri, f"A label of {name} has no language tag.")
     for language, count in Counter(preferred).items():
         if count > 1:
-            message = (
-                f"{name} has {count} preferred labels {f'in {language}' if language else 'with no tag'}."
-            )
+            tag = f"in {language}" if language else "with no tag"
+            message = f"{name} has {count} preferred labels {tag}."
             yield scope.fault("several-preferred-labels", term.iri, message)
 
 
-_LONGEST_SHOWN = 8
-
-
-def cycles(scope: Scope) -> Iterator[Problem]:
+def hierarchy_cycles(scope: VocabularyScope) -> Iterator[Problem]:
     reported: set[Node] = set()
-    looping = _on_or_between_cycles(scope)
+    cyclic = _terms_on_cycles(scope)
     for term in scope.terms:
-        if term.iri in looping and term.iri not in reported and (cycle := _cycle(scope, term.iri)):
+        if term.iri in cyclic and term.iri not in reported and (cycle := _shortest_cycle(scope, term.iri)):
             reported.update(cycle)
             names = [scope.curie(each) for each in cycle]
-            shown = names if len(names) <= _LONGEST_SHOWN else [*names[:_LONGEST_SHOWN], "…"]
+            shown = names if len(names) <= _MAX_CYCLE_SHOWN else [*names[:_MAX_CYCLE_SHOWN], "…"]
             message = f"{' is under '.join((*shown, names[0]))}."
-            # Maps say that two properties of different sets are equal by putting each under the other.
+            # Mapping graphs equate properties of two sets by making each a subproperty of the other.
             declared = any(scope.graph.objects(each, RDF.type) for each in cycle)
             sets = {other.element_set for each in cycle if (other := scope.vocabulary.term(each))}
             if term.kind is Kind.PROPERTY and not declared and len(sets) > 1:
@@ -69,100 +68,19 @@ def cycles(scope: Scope) -> Iterator[Problem]:
                 yield scope.fault("hierarchy-cycle", term.iri, message)
 
 
-def inverses(scope: Scope) -> Iterator[Problem]:
-    seen: set[frozenset[Node]] = set()
-    for term in scope.terms:
-        found = scope.vocabulary.inverses(term.iri)
-        for inverse in filter(None, map(scope.vocabulary.term, found)):
-            if (pair := frozenset((term.iri, inverse.iri))) not in seen:
-                seen.add(pair)
-                yield from _unmirrored(scope, term, inverse)
-                if inverse is not term:
-                    yield from _unmirrored(scope, inverse, term)
-        if len(found) > 1:
-            names = " and ".join(map(scope.named, found))
-            message = (
-                f"{scope.named(term.iri)} has the inverses {names}, which makes those the same property."
-            )
-            report = scope.fault if term.iri in found else scope.note
-            yield report("several-inverses", term.iri, message)
+def _terms_on_cycles(scope: VocabularyScope) -> set[Node]:
+    edges = [(term.iri, parent) for term in scope.vocabulary.terms for parent in term.parents]
+    component = strong_components(edges)
+    return {child for child, parent in edges if component[child] == component[parent]}
 
 
-def bounds(scope: Scope) -> Iterator[Problem]:
-    for node, _ in scope.graph.pairs(WEMI.quantification):
-        text = english_text(scope.graph, node, WEMI.quantification)
-        read = Quantification.parsed(text)
-        if not read or any(each.most is not None and each.least > each.most for each in read):
-            message = f'The quantification "{text}" of {scope.curie(node)} is not of the form "0,n:1,1".'
-            yield scope.fault("bad-quantification", node, message)
-
-
-def owl_dl(scope: Scope) -> Iterator[Problem]:
-    """OWL 2 DL reasoners refuse these types on a property that has a transitive one under it."""
-    barred = (
-        OWL.AsymmetricProperty,
-        OWL.IrreflexiveProperty,
-        OWL.FunctionalProperty,
-        OWL.InverseFunctionalProperty,
-    )
-    vocabulary = scope.vocabulary
-    for term in scope.terms:
-        for kind in (each for each in term.types if each in barred):
-            both = (term.iri, *vocabulary.inverses(term.iri))
-            under = [each for top in both for each in (top, *vocabulary.descendants(top))]
-            if cause := next(
-                (each for each in under if "transitive" in vocabulary.characteristics(each)), None
-            ):
-                message = (
-                    f"{scope.curie(term.iri)} is an {scope.curie(kind)}, which OWL 2 DL forbids "
-                    f"because {scope.curie(cause)} is transitive."
-                )
-                yield scope.note("not-owl-dl", term.iri, message)
-
-
-def _unmirrored(scope: Scope, term: Term, inverse: Term) -> Iterator[Problem]:
-    ranges = inverse.ranges or tuple(filter(None, [inverse.object_range]))
-    if RDFS.Literal in ranges:
-        message = f"{scope.named(inverse.iri)} takes literals, so it cannot have an inverse."
-        yield scope.fault("inverse-mismatch", inverse.iri, message)
-    elif term.domains and ranges and _implied(scope, term.domains) != _implied(scope, ranges):
-        message = (
-            f"{scope.named(term.iri)} has the domain {' and '.join(map(scope.named, term.domains))}, but its "
-            f"inverse {scope.named(inverse.iri)} has the range {' and '.join(map(scope.named, ranges))}."
-        )
-        # An object range is advice for validation: nothing is inferred from it.
-        report = scope.fault if inverse.ranges else scope.note
-        yield report("inverse-mismatch", term.iri, message)
-
-
-def _implied(scope: Scope, classes: Sequence[Node]) -> set[Node]:
-    return {above for each in classes for above in (each, *scope.vocabulary.ancestors(each))}
-
-
-def _parents(scope: Scope, node: Node) -> Sequence[Node]:
-    term = scope.vocabulary.term(node)
-    return term.parents if term else ()
-
-
-def _on_or_between_cycles(scope: Scope) -> set[Node]:
-    """What is left when terms without children are taken away, again and again. Usually nothing."""
-    vocabulary = scope.vocabulary
-    children = {term.iri: len(vocabulary.children(term.iri)) for term in vocabulary.terms}
-    leaves = [node for node, count in children.items() if not count]
-    for leaf in leaves:
-        for parent in filter(children.__contains__, _parents(scope, leaf)):
-            children[parent] -= 1
-            if not children[parent]:
-                leaves.append(parent)
-    return children.keys() - leaves
-
-
-def _cycle(scope: Scope, start: Node) -> list[Node]:
-    """A shortest way up from the term back to itself."""
+def _shortest_cycle(scope: VocabularyScope, start: Node) -> list[Node]:
+    """A shortest path through parents from the term back to itself, or [] if there is none."""
     came_from: dict[Node, Node] = {}
-    waiting = [start]
-    for node in waiting:
-        for parent in _parents(scope, node):
+    queue = [start]
+    for node in queue:
+        term = scope.vocabulary.term(node)
+        for parent in term.parents if term else ():
             if parent == start:
                 path = [node]
                 while path[-1] != start:
@@ -170,5 +88,74 @@ def _cycle(scope: Scope, start: Node) -> list[Node]:
                 return path[::-1]
             if parent not in came_from:
                 came_from[parent] = node
-                waiting.append(parent)
+                queue.append(parent)
     return []
+
+
+def inverse_problems(scope: VocabularyScope) -> Iterator[Problem]:
+    seen: set[frozenset[Node]] = set()
+    for term in scope.terms:
+        found = scope.vocabulary.inverses(term.iri)
+        for inverse in filter(None, map(scope.vocabulary.term, found)):
+            if (pair := frozenset((term.iri, inverse.iri))) not in seen:
+                seen.add(pair)
+                yield from _inverse_mismatches(scope, term, inverse)
+                if inverse is not term:
+                    yield from _inverse_mismatches(scope, inverse, term)
+        if len(found) > 1:
+            names = " and ".join(map(scope.name_of, found))
+            message = (
+                f"{scope.name_of(term.iri)} has the inverses {names}, which makes those the same property."
+            )
+            report = scope.fault if term.iri in found else scope.note
+            yield report("several-inverses", term.iri, message)
+
+
+def _inverse_mismatches(scope: VocabularyScope, term: Term, inverse: Term) -> Iterator[Problem]:
+    """Compare the domain of `term` with the range of its inverse."""
+    ranges = inverse.ranges or tuple(filter(None, [inverse.object_range]))
+    if RDFS.Literal in ranges:
+        message = f"{scope.name_of(inverse.iri)} takes literals, so it cannot have an inverse."
+        yield scope.fault("inverse-mismatch", inverse.iri, message)
+    elif term.domains and ranges and _superclasses(scope, term.domains) != _superclasses(scope, ranges):
+        domain, range_ = (" and ".join(map(scope.name_of, each)) for each in (term.domains, ranges))
+        message = f"{scope.name_of(term.iri)} has the domain {domain}, but its "
+        message += f"inverse {scope.name_of(inverse.iri)} has the range {range_}."
+        # A wemi:objectRange only guides validation and entails nothing, so a mismatch there is a note.
+        report = scope.fault if inverse.ranges else scope.note
+        yield report("inverse-mismatch", term.iri, message)
+
+
+def _superclasses(scope: VocabularyScope, classes: Sequence[Node]) -> set[Node]:
+    return {above for each in classes for above in (each, *scope.vocabulary.ancestors(each))}
+
+
+def bad_quantifications(scope: VocabularyScope) -> Iterator[Problem]:
+    for node, _ in scope.graph.pairs(WEMI.quantification):
+        text = english_text(scope.graph, node, WEMI.quantification)
+        bounds = Quantification.parsed(text)
+        if not bounds or any(each.most is not None and each.least > each.most for each in bounds):
+            message = f'The quantification "{text}" of {scope.curie(node)} is not of the form "0,n:1,1".'
+            yield scope.fault("bad-quantification", node, message)
+
+
+def owl_dl_problems(scope: VocabularyScope) -> Iterator[Problem]:
+    """Types that OWL 2 DL forbids on a property that is transitive or has a transitive subproperty."""
+    forbidden = (
+        OWL.AsymmetricProperty,
+        OWL.IrreflexiveProperty,
+        OWL.FunctionalProperty,
+        OWL.InverseFunctionalProperty,
+    )
+    vocabulary = scope.vocabulary
+    for term in scope.terms:
+        for kind in (each for each in term.types if each in forbidden):
+            both = (term.iri, *vocabulary.inverses(term.iri))
+            subproperties = [each for top in both for each in (top, *vocabulary.descendants(top))]
+            transitive = (each for each in subproperties if "transitive" in vocabulary.characteristics(each))
+            if cause := next(transitive, None):
+                message = (
+                    f"{scope.curie(term.iri)} is an {scope.curie(kind)}, which OWL 2 DL forbids "
+                    f"because {scope.curie(cause)} is transitive."
+                )
+                yield scope.note("not-owl-dl", term.iri, message)

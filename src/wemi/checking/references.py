@@ -1,11 +1,11 @@
-"""IRIs that lead nowhere, or to the wrong kind of thing."""
+"""Checks of the IRIs that a vocabulary refers to: relative, undefined, or of the wrong kind."""
 
 from collections.abc import Iterator
 from difflib import get_close_matches
 from functools import cache, lru_cache
 
 from wemi.checking.result import Problem
-from wemi.checking.scope import Scope
+from wemi.checking.scope import VocabularyScope
 from wemi.rdf.namespaces import OWL, RDF, RDFS, SKOS, WEMI
 from wemi.rdf.terms import Node, Triple, iri, is_iri, is_literal
 from wemi.standards.spelling import SpellingKind, spellings
@@ -14,21 +14,21 @@ from wemi.standards.vocabulary.model import local_name, namespace_of
 from wemi.standards.vocabulary.read import is_built_in
 from wemi.text import counted
 
-_OF_CLASSES = (RDFS.subClassOf, RDFS.domain, RDFS.range, OWL.equivalentClass, OWL.disjointWith)
-_OF_PROPERTIES = (RDFS.subPropertyOf, OWL.inverseOf, OWL.equivalentProperty, OWL.propertyDisjointWith)
-_EXPECTED = (
-    dict.fromkeys((*_OF_CLASSES, OWL.someValuesFrom, OWL.allValuesFrom, OWL.complementOf), Kind.CLASS)
-    | dict.fromkeys((*_OF_PROPERTIES, OWL.onProperty), Kind.PROPERTY)
+_CLASS_VALUED = (RDFS.subClassOf, RDFS.domain, RDFS.range, OWL.equivalentClass, OWL.disjointWith)
+_PROPERTY_VALUED = (RDFS.subPropertyOf, OWL.inverseOf, OWL.equivalentProperty, OWL.propertyDisjointWith)
+_OBJECT_KINDS = (
+    dict.fromkeys((*_CLASS_VALUED, OWL.someValuesFrom, OWL.allValuesFrom, OWL.complementOf), Kind.CLASS)
+    | dict.fromkeys((*_PROPERTY_VALUED, OWL.onProperty), Kind.PROPERTY)
     | dict.fromkeys((SKOS.broader, SKOS.narrower, SKOS.related, SKOS.hasTopConcept), Kind.CONCEPT)
     | {WEMI.objectRange: Kind.CLASS, WEMI.unconstrained: Kind.PROPERTY}
     | dict.fromkeys((WEMI.excludes, WEMI.represents), Kind.PROPERTY)
 )
 _MATCHES = (SKOS.exactMatch, SKOS.closeMatch, SKOS.broadMatch, SKOS.narrowMatch, SKOS.relatedMatch)
-_REFERRING = {*_EXPECTED, *_MATCHES, RDF.type, RDF.first, WEMI.glossFrom, WEMI.successor, WEMI.axiom}
-_MOST_SEARCHES = 100
+_TERM_VALUED = {*_OBJECT_KINDS, *_MATCHES, RDF.type, RDF.first, WEMI.glossFrom, WEMI.successor, WEMI.axiom}
+_MAX_SUGGESTIONS = 100
 
 
-def relative_iris(scope: Scope) -> Iterator[Problem]:
+def relative_iris(scope: VocabularyScope) -> Iterator[Problem]:
     """A relative IRI is resolved against its file, so it changes when the file is moved."""
     nodes = dict.fromkeys(node for triple in scope.graph for node in triple if node.startswith("<file:"))
     for node in nodes:
@@ -38,81 +38,86 @@ def relative_iris(scope: Scope) -> Iterator[Problem]:
         )
 
 
-def wrong_kinds(scope: Scope) -> Iterator[Problem]:
-    for predicate, kind in _EXPECTED.items():
+def wrong_kinds(scope: VocabularyScope) -> Iterator[Problem]:
+    """Objects of the wrong kind for their predicate, such as a property given as an rdfs:domain."""
+    for predicate, kind in _OBJECT_KINDS.items():
         for subject, value in scope.graph.pairs(predicate):
             term = scope.vocabulary.term(value)
-            clash = term and term.kind is not kind and Kind.PROPERTY in (term.kind, kind)
-            if is_literal(value) or clash:
+            mismatch = term and term.kind is not kind and Kind.PROPERTY in (term.kind, kind)
+            if is_literal(value) or mismatch:
                 found = "a literal" if term is None else f"a {term.kind}".replace("a i", "an i")
-                message = f"{_statement(scope, (subject, predicate, value))}: that is {found}, not a {kind}."
+                message = (
+                    f"{_format_triple(scope, (subject, predicate, value))}: that is {found}, not a {kind}."
+                )
                 yield scope.fault("wrong-kind", subject, message)
 
 
-def dangling_references(scope: Scope) -> Iterator[Problem]:
-    uses = _undefined(scope)
-    spelt = spellings(uses)
-    own = _names_by_namespace(scope)
-    elsewhere: dict[str, list[Node]] = {}
+def dangling_references(scope: VocabularyScope) -> Iterator[Problem]:
+    """IRIs that are undefined or unofficial, and a note for each namespace that cannot be looked up."""
+    uses = _undefined_iris(scope)
+    spelling_of = spellings(uses)
+    own_names = _names_by_namespace(scope)
+    external: dict[str, list[Node]] = {}
     for number, (node, triple) in enumerate(uses.items()):
-        namespace, spelling = namespace_of(node), spelt.get(node)
-        where = _statement(scope, triple)
+        namespace, spelling = namespace_of(node), spelling_of.get(node)
+        where = _format_triple(scope, triple)
         if spelling and spelling.kind is not SpellingKind.UNKNOWN:
             if spelling.kind is not SpellingKind.ALIAS:
                 message = f"{where}: {scope.curie(node)} is not an official IRI. {spelling.advice}"
                 yield scope.note("unofficial-iri", triple[0], message)
-        elif spelling or namespace in own or is_built_in(node):
-            names = _language_names().get(namespace) or own.get(namespace, [])
+        elif spelling or namespace in own_names or is_built_in(node):
+            names = _built_in_names().get(namespace) or own_names.get(namespace, [])
             advice = spelling.advice if spelling else ""
-            advice = advice or (_nearest(scope, node, names) if number < _MOST_SEARCHES else "")
+            advice = advice or (_suggestion(scope, node, names) if number < _MAX_SUGGESTIONS else "")
             message = f"{where}: {scope.curie(node)} is not defined. {advice}".rstrip()
             yield scope.fault("dangling-reference", triple[0], message)
-        elif triple[1] in _EXPECTED and triple[2] == node and not node.startswith("<file:"):
-            elsewhere.setdefault(namespace, []).append(node)
-    for namespace, nodes in elsewhere.items():
+        elif triple[1] in _OBJECT_KINDS and triple[2] == node and not node.startswith("<file:"):
+            external.setdefault(namespace, []).append(node)
+    for namespace, nodes in external.items():
         message = (
             f"{counted(len(nodes), 'term')} of <{namespace}> could not be looked up. Add its file to check."
         )
         yield scope.note("outside-reference", uses[nodes[0]][0], message)
 
 
-def _undefined(scope: Scope) -> dict[Node, Triple]:
-    """Each IRI that is used as a term but that nothing describes, with its first use."""
+def _undefined_iris(scope: VocabularyScope) -> dict[Node, Triple]:
+    """Each IRI that is used as a term but never described, with the first triple that uses it."""
     described = scope.vocabulary.graph.about
     uses: dict[Node, Triple] = {}
     for triple in scope.graph:
         subject, predicate, value = triple
-        used = [predicate, value] if predicate in _REFERRING and is_iri(value) else [predicate]
+        used = [predicate, value] if predicate in _TERM_VALUED and is_iri(value) else [predicate]
         for node in used:
-            if node not in uses and not described(node) and not _in_language(node):
+            if node not in uses and not described(node) and not _is_built_in_term(node):
                 uses[node] = triple
         if predicate in _MATCHES and is_iri(subject) and subject not in scope.vocabulary:
             uses.setdefault(subject, triple)
     return uses
 
 
-def _names_by_namespace(scope: Scope) -> dict[str, list[str]]:
-    """The namespaces in which the graph itself defines terms."""
+def _names_by_namespace(scope: VocabularyScope) -> dict[str, list[str]]:
+    """The local names of the terms that the graph itself defines, by namespace."""
     names: dict[str, list[str]] = {}
     for term in scope.terms:
         if term.types or term.label:
             names.setdefault(namespace_of(term.iri), []).append(local_name(term.iri))
-    claimed = {each.namespace for each in scope.sets if each.has_header}
+    claimed = scope.own_namespaces
     # A file with a header may restate a few terms of another vocabulary without claiming to define it.
-    return {space: found for space, found in names.items() if space in claimed or not claimed}
+    return {namespace: found for namespace, found in names.items() if namespace in claimed or not claimed}
 
 
 @lru_cache(maxsize=1024)
-def _in_language(node: Node) -> bool:
+def _is_built_in_term(node: Node) -> bool:
     if not is_built_in(node):
         return False
     name = local_name(node)
     member = node in RDF and name[:1] == "_" and name[1:].isdigit()
-    return member or not name or name in _language_names().get(namespace_of(node), [name])
+    return member or not name or name in _built_in_names().get(namespace_of(node), [name])
 
 
 @cache
-def _language_names() -> dict[str, list[str]]:
+def _built_in_names() -> dict[str, list[str]]:
+    """The local names that RDF, RDFS, OWL, SKOS and XSD define, by namespace."""
     from rdflib import namespace
 
     closed = (namespace.RDF, namespace.RDFS, namespace.OWL, namespace.SKOS, namespace.XSD)
@@ -120,10 +125,10 @@ def _language_names() -> dict[str, list[str]]:
     return names | {RDF.base_iri: [*names[RDF.base_iri], "dirLangString", "reifies"]}
 
 
-def _nearest(scope: Scope, node: Node, names: list[str]) -> str:
+def _suggestion(scope: VocabularyScope, node: Node, names: list[str]) -> str:
     close = get_close_matches(local_name(node)[:200], names, 1, 0.8)
     return f"Did you mean {scope.curie(iri(namespace_of(node) + close[0]))}?" if close else ""
 
 
-def _statement(scope: Scope, triple: Triple) -> str:
+def _format_triple(scope: VocabularyScope, triple: Triple) -> str:
     return " ".join("[]" if node[0] == "_" else scope.curie(node) for node in triple)

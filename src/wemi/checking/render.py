@@ -1,4 +1,4 @@
-"""A check's report as text or JSON."""
+"""The report of `check` as text or JSON."""
 
 import json
 from collections.abc import Iterator
@@ -10,11 +10,11 @@ from wemi.checking.result import CheckReport, Level, Problem
 from wemi.standards import MAPPINGS, ONTOLOGY
 from wemi.text import counted, printable
 
-_NOTES_SHOWN = 5
+_MAX_NOTES_PER_RULE = 5
 
 
 def as_text(report: CheckReport, every_note: bool) -> str:
-    return printable("\n".join(_lines(report, every_note)))
+    return printable("\n".join(_text_lines(report, every_note)))
 
 
 def as_json(report: CheckReport) -> str:
@@ -22,23 +22,26 @@ def as_json(report: CheckReport) -> str:
     return json.dumps({"clean": report.clean, "counts": counts} | asdict(report), indent=2)
 
 
-def _lines(report: CheckReport, every_note: bool) -> Iterator[str]:
+def _text_lines(report: CheckReport, every_note: bool) -> Iterator[str]:
     for (level, rule), group in groupby(report.problems, lambda each: (each.level, each.rule)):
         problems = list(group)
-        shown = problems if every_note or level is Level.FAULT else problems[:_NOTES_SHOWN]
+        shown = problems if every_note or level is Level.FAULT else problems[:_MAX_NOTES_PER_RULE]
         yield f"{level} {rule} ({len(problems):,})"
-        yield from (f"  {_place(each)}{each.message}".replace("\n", " ") for each in shown)
+        yield from (f"  {_location(each)}{each.message}".replace("\n", " ") for each in shown)
         if len(shown) < len(problems):
             yield f"  … {len(problems) - len(shown):,} more (--all lists them)"
         yield ""
-    parts = [f"{counted(report.terms, 'term')} in {counted(report.element_sets, 'element set')}"]
-    parts = parts if report.element_sets or not report.tables else []
-    parts += [f"{counted(report.rows, 'row')} in {counted(report.tables, 'table')}"] if report.tables else []
+    checked = []
+    if report.element_sets or not report.tables:
+        checked.append(f"{counted(report.terms, 'term')} in {counted(report.element_sets, 'element set')}")
+    if report.tables:
+        checked.append(f"{counted(report.rows, 'row')} in {counted(report.tables, 'table')}")
     outcome = f"{counted(len(report.faults), 'fault')}, {counted(len(report.notes), 'note')}"
-    yield f"Checked {' and '.join(parts)}: {outcome}."
+    yield f"Checked {' and '.join(checked)}: {outcome}."
 
 
-def _place(problem: Problem) -> str:
+def _location(problem: Problem) -> str:
+    """The `file:line` before a message. The path of a bundled file is made relative."""
     if problem.file is None:
         return ""
     path = Path(problem.file)

@@ -1,11 +1,11 @@
-"""What `check` finds."""
+"""What `check` returns."""
 
 from dataclasses import dataclass
 from enum import StrEnum
 
 
 class Level(StrEnum):
-    """A fault fails the check. A note is worth reading, and fails nothing."""
+    """A fault makes the check fail. A note does not."""
 
     FAULT = "fault"
     NOTE = "note"
@@ -13,7 +13,7 @@ class Level(StrEnum):
 
 @dataclass(frozen=True)
 class Problem:
-    """One thing found. `subject` is the full IRI that it is about, or "" when it is about a whole file."""
+    """One thing that `check` reports. `subject` is the full IRI concerned, or "" for a whole file."""
 
     rule: str
     level: Level
@@ -25,7 +25,7 @@ class Problem:
 
 @dataclass(frozen=True)
 class CheckReport:
-    """Every problem, faults first, and how much was checked."""
+    """Every problem, faults first, with counts of what was checked."""
 
     problems: tuple[Problem, ...]
     element_sets: int

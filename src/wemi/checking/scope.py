@@ -1,4 +1,4 @@
-"""What is being checked, and the standards against which it is read."""
+"""What each check is given: a vocabulary or a mapping table, with the means to word its problems."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -27,125 +27,12 @@ from wemi.standards.vocabulary import (
 from wemi.standards.vocabulary.model import namespace_of
 from wemi.standards.vocabulary.read import headers_of
 
-
-def matches_in(graph: TripleIndex, source: Input) -> list[MappingSet]:
-    """One table for each file that has a match between two IRIs. It has no columns and no metadata."""
-    matches = [
-        (s, p, o) for p in SKOS_PREDICATES.values() for s, o in graph.pairs(p) if is_iri(s) and is_iri(o)
-    ]
-    places = source.locate(matches) if matches else {}
-    by_file: dict[Path, list[Mapping]] = {}
-    for triple in matches:
-        place = places.get(triple)
-        file = Path(place.file if place else GRAPH)
-        by_file.setdefault(file, []).append(
-            Mapping(*triple, table=file.name, line=place.line if place else 0)
-        )
-    return [
-        MappingSet(file.name, file, graph.prefixes, {}, (), tuple(sorted(rows, key=lambda row: row.line)))
-        for file, rows in sorted(by_file.items())
-    ]
-
-
-_MOST_LISTED = 6
-
-
-class TableScope:
-    def __init__(self, table: MappingSet, vocabulary: Vocabulary) -> None:
-        self.vocabulary = vocabulary
-        self.written = table
-        self.spellings = spellings(node for row in table.mappings for node in terms_of(row))
-        self.official = renames(self.spellings)
-        #: Whether the rows are the matches of an RDF graph.
-        self.is_graph = not table.columns
-        # An alias and its term are one thing to every check but that of spelling.
-        self.table = replace(table, mappings=tuple(map(self._officially, table.mappings)))
-        self._prefixes = {**BUILT_IN_PREFIXES, **vocabulary.prefixes, **table.prefixes}
-
-    def _officially(self, row: Mapping) -> Mapping:
-        if row.subject not in self.official and row.object not in self.official:
-            return row
-        subject, target = (self.official.get(node, node) for node in (row.subject, row.object))
-        return replace(row, subject=subject, object=target)
-
-    def home(self, node: Node) -> str:
-        """The element set of a term, or the namespace of any other IRI."""
-        term = self.vocabulary.term(node)
-        return term.element_set if term else namespace_of(node)
-
-    def curie(self, node: Node) -> str:
-        return compact(node, self._prefixes)
-
-    def named(self, node: Node) -> str:
-        term = self.vocabulary.term(node)
-        return f'{self.curie(node)} "{term.label}"' if term and term.label else self.curie(node)
-
-    def said(self, row: Mapping) -> str:
-        """The row as a clause, with its line."""
-        wording = row.stated.value if row.stated is not Relation.OTHER else self.curie(row.predicate)
-        statement = f"{wording} {self.curie(row.object)}" if row.found else Relation.NONE.value
-        denial = "it is denied that " if row.negated else ""
-        place = f" (line {row.line})" if row.line else ""
-        return f"{denial}{self.curie(row.subject)} {statement}{place}"
-
-    def problem(self, rule: str, level: Level, row: Mapping | None, message: str) -> Problem:
-        subject = text_of(row.subject) if row and is_iri(row.subject) else ""
-        line = row.line if row and row.line else None
-        return Problem(f"mapping-{rule}", level, subject, message, str(self.table.file), line)
-
-    def level(self, rows: Iterable[Mapping]) -> Level:
-        """A fault, unless the rows are as their publisher issued them: those are not the user's to mend."""
-        return Level.NOTE if self._published.issuperset(map(_claim, rows)) else Level.FAULT
-
-    @cached_property
-    def labelled(self) -> dict[tuple[str, str], Node]:
-        """Terms by element set and `label_key`."""
-        return {(term.element_set, label_key(term.label)): term.iri for term in self.vocabulary.terms[::-1]}
-
-    @cached_property
-    def _published(self) -> set[object]:
-        if self.is_graph:
-            # A graph does not say which table it comes from, and its predicates may have been weakened.
-            rows = [row for table in bundled_tables() for row in table.distinct]
-            return {
-                _claim(replace(row, predicate=predicate))
-                for row in rows
-                for predicate in (SKOS_PREDICATES.get(row.stated, row.predicate), SKOS.closeMatch)
-            }
-        identifier = self.table.text("mapping_set_id")
-        names = [name for name in table_names() if identifier == f"urn:wemi:mappings:{name}"]
-        return {_claim(row) for table in bundled_tables(names) for row in table.mappings}
-
-
-def terms_of(row: Mapping) -> list[Node]:
-    """The IRIs that a row maps, the steps of its path included."""
-    return [
-        node for node in (row.subject, row.object, *(step.predicate for step in row.path)) if is_iri(node)
-    ]
-
-
-def label_key(label: str) -> str:
-    """What is left of a label without its capitals, its punctuation and a leading "has"."""
-    return re.sub(r"^has\b|\(deprecated\)?$|[\W_]", "", label.casefold().strip())
-
-
-def listed(items: Sequence[str], most: int = _MOST_LISTED) -> str:
-    """Items in a sentence.
-
-    >>> listed(["a", "b"]), listed(["a", "b", "c", "d"], most=2)
-    ('a and b', 'a, b and 2 more')
-    """
-    shown = [*items[:most], f"{len(items) - most:,} more"] if len(items) > most else items
-    return " and ".join(filter(None, (", ".join(shown[:-1]), *shown[-1:])))
-
-
-def _claim(row: Mapping) -> object:
-    return row.subject, row.predicate, row.object, row.negated, row.path
+_MAX_LISTED = 6
 
 
 @dataclass(frozen=True)
-class Scope:
-    """`graph` and `sets` are under check. `vocabulary` holds them and the terms that they build on."""
+class VocabularyScope:
+    """`graph` and its `sets` are checked. `vocabulary` holds them and the bundled terms they build on."""
 
     graph: TripleIndex
     sets: tuple[ElementSet, ...]
@@ -157,11 +44,16 @@ class Scope:
         nodes = dict.fromkeys(term.iri for each in self.sets for term in each.terms)
         return [term for node in nodes if (term := self.vocabulary.term(node))]
 
+    @cached_property
+    def own_namespaces(self) -> set[str]:
+        """The namespaces that the graph claims with a header (an owl:Ontology or skos:ConceptScheme)."""
+        return {each.namespace for each in self.sets if each.has_header}
+
     def curie(self, node: Node) -> str:
         return compact(node, self.prefixes)
 
-    def named(self, node: Node) -> str:
-        """The prefixed name, with the label when the name does not show it."""
+    def name_of(self, node: Node) -> str:
+        """The CURIE, followed by the label unless the CURIE already spells it."""
         curie, term = self.curie(node), self.vocabulary.term(node)
         plain = curie.replace("_", "").replace("-", "").casefold()
         if term and term.label.replace(" ", "").replace("-", "").casefold() not in plain:
@@ -175,28 +67,141 @@ class Scope:
         return Problem(rule, Level.NOTE, text_of(subject), message)
 
 
-def bundled_scope() -> Scope:
+def bundled_scope() -> VocabularyScope:
     vocabulary = bundled_vocabulary()
-    return Scope(vocabulary.graph, vocabulary.sets, vocabulary, vocabulary.prefixes)
+    return VocabularyScope(vocabulary.graph, vocabulary.sets, vocabulary, vocabulary.prefixes)
 
 
-def scope_of(graph: TripleIndex) -> Scope:
-    """A user's graph, read together with the bundled sets that it mentions.
+def graph_scope(graph: TripleIndex) -> VocabularyScope:
+    """The scope of a user's graph, merged with the bundled sets that it mentions.
 
-    A header replaces the bundled set of the same IRI, so that a copy of a standard is judged by its own
-    statements. Without one, a term that the graph labels has its statements replaced, predicate by predicate.
-    Disjointness is always kept: the official files leave it out, and few contradictions show without it.
+    A set with a header replaces the bundled set of the same IRI, so a copy of a standard is checked on its
+    own triples. Otherwise, where the graph labels a bundled term, its values replace the bundled ones,
+    predicate by predicate. Bundled owl:disjointWith triples are kept either way: the official files omit
+    them, and few contradictions can be found without them.
     """
     standards = bundled_vocabulary(sets_for({node for triple in graph for node in triple}))
     headers = headers_of(graph)
 
-    def is_kept(subject: Node, predicate: Node, home: ElementSet) -> bool:
+    def is_kept(subject: Node, predicate: Node, element_set: ElementSet) -> bool:
         about = graph.about(subject)
-        if home.iri in headers:
+        if element_set.iri in headers:
             return predicate == OWL.disjointWith and bool(about)
         return predicate == OWL.disjointWith or not (predicate in about and RDFS.label in about)
 
     kept = [(s, p, o) for each in standards.sets for s, p, o in each.graph if is_kept(s, p, each)]
     prefixes = standards.prefixes | {entry.prefix: entry.namespace for entry in catalogue()} | graph.prefixes
-    whole = vocabulary_of(TripleIndex([*graph, *kept], prefixes))
-    return Scope(graph, vocabulary_of(graph).sets, whole, prefixes)
+    merged = vocabulary_of(TripleIndex([*graph, *kept], prefixes))
+    return VocabularyScope(graph, vocabulary_of(graph).sets, merged, prefixes)
+
+
+class TableScope:
+    """One mapping table to check, and the vocabulary in which its IRIs are looked up."""
+
+    def __init__(self, table: MappingSet, vocabulary: Vocabulary) -> None:
+        self.vocabulary = vocabulary
+        self.original = table
+        self.spellings = spellings(node for row in table.mappings for node in row_iris(row))
+        self.official = renames(self.spellings)
+        #: Whether the rows are the SKOS matches of an RDF file, not those of an SSSOM table.
+        self.is_graph = not table.columns
+        # Only the spelling check reads `original`. The others see official IRIs in place of aliases.
+        self.table = replace(table, mappings=tuple(map(self._with_official_iris, table.mappings)))
+        self._prefixes = {**BUILT_IN_PREFIXES, **vocabulary.prefixes, **table.prefixes}
+
+    def _with_official_iris(self, row: Mapping) -> Mapping:
+        if row.subject not in self.official and row.object not in self.official:
+            return row
+        subject, target = (self.official.get(node, node) for node in (row.subject, row.object))
+        return replace(row, subject=subject, object=target)
+
+    def set_of(self, node: Node) -> str:
+        """The element set of a term, or the namespace of any other IRI."""
+        term = self.vocabulary.term(node)
+        return term.element_set if term else namespace_of(node)
+
+    def curie(self, node: Node) -> str:
+        return compact(node, self._prefixes)
+
+    def name_of(self, node: Node) -> str:
+        term = self.vocabulary.term(node)
+        return f'{self.curie(node)} "{term.label}"' if term and term.label else self.curie(node)
+
+    def describe(self, row: Mapping) -> str:
+        """The row in words, with its line number, for use inside a message."""
+        wording = row.stated.value if row.stated is not Relation.OTHER else self.curie(row.predicate)
+        verb_phrase = f"{wording} {self.curie(row.object)}" if row.found else Relation.NONE.value
+        denial = "it is denied that " if row.negated else ""
+        place = f" (line {row.line})" if row.line else ""
+        return f"{denial}{self.curie(row.subject)} {verb_phrase}{place}"
+
+    def problem(self, rule: str, level: Level, row: Mapping | None, message: str) -> Problem:
+        subject = text_of(row.subject) if row and is_iri(row.subject) else ""
+        line = row.line if row and row.line else None
+        return Problem(f"mapping-{rule}", level, subject, message, str(self.table.file), line)
+
+    def level(self, rows: Iterable[Mapping]) -> Level:
+        """A note if all the rows are as published, since the user cannot fix those; otherwise a fault."""
+        return Level.NOTE if self._published_keys.issuperset(map(_row_key, rows)) else Level.FAULT
+
+    @cached_property
+    def terms_by_label(self) -> dict[tuple[str, str], Node]:
+        """The IRI of each term, by element set and `label_key`. The first term with a label wins."""
+        return {(term.element_set, label_key(term.label)): term.iri for term in self.vocabulary.terms[::-1]}
+
+    @cached_property
+    def _published_keys(self) -> set[object]:
+        """The keys of the bundled rows that this table may have copied."""
+        if self.is_graph:
+            # A graph does not name its source table, and may have weakened a predicate to closeMatch.
+            rows = [row for table in bundled_tables() for row in table.distinct]
+            return {
+                _row_key(replace(row, predicate=predicate))
+                for row in rows
+                for predicate in (SKOS_PREDICATES.get(row.stated, row.predicate), SKOS.closeMatch)
+            }
+        identifier = self.table.text("mapping_set_id")
+        names = [name for name in table_names() if identifier == f"urn:wemi:mappings:{name}"]
+        return {_row_key(row) for table in bundled_tables(names) for row in table.mappings}
+
+
+def tables_from_graph(graph: TripleIndex, source: Input) -> list[MappingSet]:
+    """The SKOS matches between IRIs, as one table per file, with no columns or metadata."""
+    matches = [
+        (s, p, o) for p in SKOS_PREDICATES.values() for s, o in graph.pairs(p) if is_iri(s) and is_iri(o)
+    ]
+    places = source.locate(matches) if matches else {}
+    by_file: dict[Path, list[Mapping]] = {}
+    for triple in matches:
+        place = places.get(triple)
+        file = Path(place.file if place else GRAPH)
+        row = Mapping(*triple, table=file.name, line=place.line if place else 0)
+        by_file.setdefault(file, []).append(row)
+    return [
+        MappingSet(file.name, file, graph.prefixes, {}, (), tuple(sorted(rows, key=lambda row: row.line)))
+        for file, rows in sorted(by_file.items())
+    ]
+
+
+def row_iris(row: Mapping) -> list[Node]:
+    """The IRIs of a row: its subject, its object and the predicates of its path."""
+    return list(filter(is_iri, (row.subject, row.object, *(step.predicate for step in row.path))))
+
+
+def label_key(label: str) -> str:
+    """A label for comparison: lower case, with no punctuation, leading "has" or "(deprecated)"."""
+    return re.sub(r"^has\b|\(deprecated\)?$|[\W_]", "", label.casefold().strip())
+
+
+def join_with_and(items: Sequence[str], limit: int = _MAX_LISTED) -> str:
+    """Join items for a sentence. Those past `limit` are only counted.
+
+    >>> join_with_and(["a", "b"]), join_with_and(["a", "b", "c", "d"], limit=2)
+    ('a and b', 'a, b and 2 more')
+    """
+    shown = [*items[:limit], f"{len(items) - limit:,} more"] if len(items) > limit else items
+    return " and ".join(filter(None, (", ".join(shown[:-1]), *shown[-1:])))
+
+
+def _row_key(row: Mapping) -> object:
+    return row.subject, row.predicate, row.object, row.negated, row.path

@@ -1,1 +1,1 @@
-"""Looking a term up, for `wemi show`."""
+"""Look up a term, for `wemi show`."""

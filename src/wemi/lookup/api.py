@@ -1,9 +1,9 @@
-"""What is known of a term, as plain values."""
+"""`wemi.show`: find the terms that a query names, and build an entry for each."""
 
 from collections.abc import Iterable
 
 from wemi.lookup.result import Lookup, TermEntry, TermMapping, TermName
-from wemi.lookup.search import found
+from wemi.lookup.search import find_terms
 from wemi.rdf.namespaces import compact
 from wemi.rdf.read.input import Sources, read_index
 from wemi.rdf.terms import Node, text_of
@@ -21,25 +21,25 @@ def show(term: str, *, vocab: Sources | None = None) -> Lookup:
     'is realised in'
     """
     vocabulary = bundled_vocabulary().with_graph(read_index(vocab)) if vocab else bundled_vocabulary()
-    match = found(term, vocabulary, variants_graph().prefixes | vocabulary.prefixes)
-    return Lookup(term, tuple(map(_Describer(vocabulary).entry, match.terms)), match.reading)
+    match = find_terms(term, vocabulary, variants_graph().prefixes | vocabulary.prefixes)
+    return Lookup(term, tuple(map(_EntryBuilder(vocabulary).entry, match.terms)), match.reading)
 
 
-class _Describer:
+class _EntryBuilder:
     def __init__(self, vocabulary: Vocabulary) -> None:
         self._vocabulary = vocabulary
         self._prefixes = superseded_prefixes() | vocabulary.prefixes
 
     def entry(self, term: Term) -> TermEntry:
         vocabulary = self._vocabulary
-        home = vocabulary.element_set(term.element_set)
-        versioned = home.version[:1].isdigit() and term.status != "draft"
+        element_set = vocabulary.element_set(term.element_set)
+        versioned = element_set.version[:1].isdigit() and term.status != "draft"
         return TermEntry(
             iri=text_of(term.iri),
             curie=self._curie(term.iri),
             label=term.label,
             kind=term.kind.value,
-            element_set=f"{home.title} {home.version}" if versioned else home.title,
+            element_set=f"{element_set.title} {element_set.version}" if versioned else element_set.title,
             status=", ".join(filter(None, (term.status, "provisional IRI" * term.provisional))),
             gloss=vocabulary.gloss(term.iri),
             links={heading: names for heading, nodes in self._links(term) if (names := self._names(nodes))},

@@ -13,7 +13,7 @@ class TermName:
 
 @dataclass(frozen=True)
 class TermMapping:
-    """A mapping, read from the term's side. `object` is None for a path, and where there is no match."""
+    """A mapping row with the term as its subject. `object` is None for a path, or when there is no match."""
 
     words: str
     predicate: str
@@ -45,7 +45,10 @@ class TermEntry:
 
 @dataclass(frozen=True)
 class Lookup:
-    """Every term that a query names: a number or label may be used in several element sets."""
+    """Every term that matches the query, since several sets may use one number or label.
+
+    `reading` says how the query was interpreted, when that is not obvious.
+    """
 
     query: str
     terms: tuple[TermEntry, ...]

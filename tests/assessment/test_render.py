@@ -93,4 +93,8 @@ def test_a_deep_tree_keeps_every_unit_and_stays_narrow():
 
 def test_units_left_out_of_a_wide_tree_are_counted_and_start_no_tree():
     units = {"a": ["b", "c", "d"], "c": ["e"], "e": ["f"]}
-    assert list(tree_lines(units, str, widest=1)) == ["a", "├─ b", "└─ … 2 more sub-units (--all lists them)"]
+    assert list(tree_lines(units, str, max_children=1)) == [
+        "a",
+        "├─ b",
+        "└─ … 2 more sub-units (--all lists them)",
+    ]

@@ -9,7 +9,7 @@ import wemi
 from scripts.bench.catalogue import write_catalogue
 from scripts.bench.isbd_catalogue import write_isbd_catalogue
 from tests.conftest import ROOT
-from tests.engines import test_shacl
+from tests.engines.sql.shacl import test_validation as test_shacl
 from tests.reasoning import test_lrmoo_axioms as inferring
 from tests.spark.outputs import lines_of
 from tests.validation.axiom_cases import cases

@@ -10,7 +10,7 @@ import pytest
 
 import wemi
 from tests.conftest import ROOT
-from tests.engines.opening import opened
+from tests.engines.small_graphs import opened
 from tests.spark.standalone import ENVIRONMENT, waited_for
 
 pytestmark = pytest.mark.spark

@@ -1,1 +1,1 @@
-"""The engines that hold data and run shapes and rules over it."""
+"""The engines, which hold data and run shapes and rules over it. `base` has their interface."""

@@ -1,4 +1,4 @@
-"""What every engine offers."""
+"""The interface of an engine, and the types that it uses."""
 
 from collections.abc import Collection, Mapping, Sequence
 from typing import Literal, NamedTuple, Protocol, TypeAlias, runtime_checkable
@@ -12,7 +12,7 @@ EngineName: TypeAlias = Literal["auto", "reference", "duckdb", "spark"]
 
 @runtime_checkable
 class SparkSession(Protocol):
-    """A `pyspark.sql.SparkSession`, which can be named here without PySpark."""
+    """A `pyspark.sql.SparkSession`, described here so that PySpark need not be imported."""
 
     def sql(self, query: str, /) -> object: ...
 
@@ -41,19 +41,19 @@ class ShapeResult(NamedTuple):
 
 
 class TermUsage(NamedTuple):
-    """How many triples have a term, and the least of them, one with it as subject alone coming last."""
+    """How many triples have a term, and an example: the least one, preferring it as predicate or object."""
 
     triples: int
     example: Triple
 
 
 def class_hierarchy(ontology: TripleIndex) -> list[Triple]:
-    """The part of an ontology that SHACL itself reads."""
+    """The `rdfs:subClassOf` triples, which are all that SHACL itself reads of an ontology."""
     return [(child, RDFS.subClassOf, parent) for child, parent in ontology.pairs(RDFS.subClassOf)]
 
 
 class Engine(Protocol):
-    """The distinct triples of some data, and the questions that can be put to them."""
+    """The distinct triples of some data, and the queries that jobs run on them."""
 
     def size(self) -> int:
         """How many triples there are."""
@@ -65,10 +65,10 @@ class Engine(Protocol):
         """How many nodes have each `rdf:type`."""
 
     def iris(self, beginnings: Collection[str]) -> set[Node]:
-        """The IRIs, in any position, whose address starts in one of these ways."""
+        """The IRIs, in any position, that start with one of these strings."""
 
     def uses(self, terms: Collection[Node]) -> dict[Node, TermUsage]:
-        """The use of each of these terms that the data has."""
+        """The usage of each of these terms that occurs in the data."""
 
     def ill_formed_literals(self, patterns: Mapping[Node, str]) -> set[Node]:
         """The literals whose text, as N-Triples escapes it, does not wholly match their datatype's pattern.
@@ -82,10 +82,10 @@ class Engine(Protocol):
         predicates: Collection[Node] | None = None,
         objects: Collection[Node] | None = None,
     ) -> list[Triple]:
-        """The triples, sorted, that have one of the given terms in each position for which some are given."""
+        """The sorted triples that have one of the given terms in each position. None matches any term."""
 
     def rename(self, names: Mapping[Node, Node]) -> None:
-        """Replace terms wherever they stand."""
+        """Replace terms in every position."""
 
     def validate(self, shapes: Sequence[TripleIndex], ontology: TripleIndex) -> list[ShapeResult]:
         """The distinct results of the shapes graphs' union, with no inference.

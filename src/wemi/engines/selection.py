@@ -1,4 +1,4 @@
-"""Opening the engine that the user chose."""
+"""Open the engine that the user chose, and load the input into it."""
 
 import re
 import tempfile
@@ -12,21 +12,21 @@ from wemi.errors import InputError, WemiError
 from wemi.progress import notice, phase
 from wemi.rdf.read.input import Input
 
-_LEAST_MEMORY = 200 * 10**6
+_MIN_MEMORY = 200 * 10**6
 _SIZE = re.compile(r"(\d{1,15}(?:\.\d+)?) *(?:([kmgt])(i?))?b?", re.IGNORECASE)
 
 
 @contextmanager
 def open_engine(source: Input, engine: EngineChoice = "auto", memory: str | None = None) -> Iterator[Engine]:
     """Load the source into an engine, whose scratch files last as long as the context. Refuse empty input."""
-    with _open(source, engine, memory) as opened:
+    with _open_by_choice(source, engine, memory) as opened:
         if not opened.size():
             raise InputError("the input holds no triples")
         yield opened
 
 
 @contextmanager
-def _open(source: Input, engine: EngineChoice, memory: str | None) -> Iterator[Engine]:
+def _open_by_choice(source: Input, engine: EngineChoice, memory: str | None) -> Iterator[Engine]:
     limit = None if memory is None else memory_size(memory)
     if engine not in get_args(EngineName) and not is_spark(engine):
         raise WemiError(f"there is no engine {engine!r}; choose from {', '.join(get_args(EngineName))}")
@@ -43,12 +43,12 @@ def _open(source: Input, engine: EngineChoice, memory: str | None) -> Iterator[E
         with open_spark_engine(source, None if isinstance(engine, str) else engine, limit) as on_spark:
             yield on_spark
     else:
-        with _duckdb(source, limit, strict=engine != "auto") as opened:
+        with _open_duckdb(source, limit, strict=engine != "auto") as opened:
             yield opened
 
 
 def memory_size(text: str) -> int:
-    """The bytes that a size names.
+    """The number of bytes in a `--memory` size.
 
     >>> memory_size("2GB"), memory_size("512 MiB")
     (2000000000, 536870912)
@@ -58,13 +58,13 @@ def memory_size(text: str) -> int:
         raise WemiError(f"--memory {text!r} is not a size; write it like 500MB or 2GB")
     number, unit, binary = match.groups()
     size = int(float(number) * (1024 if binary else 1000) ** (" kmgt".index((unit or " ").lower())))
-    if size < _LEAST_MEMORY:
-        raise WemiError(f"--memory {text} is too little; the least is {_LEAST_MEMORY // 10**6}MB")
+    if size < _MIN_MEMORY:
+        raise WemiError(f"--memory {text} is too little; the least is {_MIN_MEMORY // 10**6}MB")
     return size
 
 
 @contextmanager
-def _duckdb(source: Input, memory: int | None, *, strict: bool) -> Iterator[Engine]:
+def _open_duckdb(source: Input, memory: int | None, *, strict: bool) -> Iterator[Engine]:
     from wemi.engines.sql.duckdb import DuckDatabase
     from wemi.engines.sql.engine import SqlEngine
     from wemi.engines.sql.store import Store

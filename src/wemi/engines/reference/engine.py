@@ -1,4 +1,4 @@
-"""The engine's questions, put to a set of triples in memory."""
+"""The `Engine` interface over a set of triples in memory."""
 
 import re
 from collections import Counter

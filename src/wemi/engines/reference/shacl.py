@@ -27,18 +27,18 @@ def shape_results(
 ) -> list[ShapeResult]:
     graph = to_graph(chain(data, class_hierarchy(ontology)))
     union = ShapesGraph(shapes)
-    union.check_runnable()
-    # Without `advanced`, pySHACL would pass over these in silence. With it, it would also apply rules.
+    union.check_supported()
+    # Without `advanced`, pySHACL would silently ignore these. With it, it would also apply rules.
     advanced = any(union.pairs(each) for each in (SH.target, SH.expression, SH.returnType))
     # pySHACL does not follow owl:imports to a prefix's declaration.
     imported = [(s, SH.declare, o) for _, s in union.pairs(SH.prefixes) for o in union.declarations(s)]
     runnable = to_graph(triple for triple in chain(union, imported) if triple[1] != SH.rule)
-    report = _report(graph, runnable, advanced=advanced)
-    results = {_result(report, node) for node in report.objects(None, to_rdflib(SH.result))}
+    report = _run_pyshacl(graph, runnable, advanced=advanced)
+    results = {_read_result(report, node) for node in report.objects(None, to_rdflib(SH.result))}
     return sorted(results, key=ShapeResult.sort_key)
 
 
-def _report(data: Graph, shapes: Graph, *, advanced: bool) -> Graph:
+def _run_pyshacl(data: Graph, shapes: Graph, *, advanced: bool) -> Graph:
     log = logging.getLogger("pyshacl-validate")
     # pySHACL logs each error that it goes on to raise.
     was_disabled, log.disabled = log.disabled, True
@@ -60,13 +60,13 @@ def _report(data: Graph, shapes: Graph, *, advanced: bool) -> Graph:
 
 
 def _warning_text(warning: warnings.WarningMessage) -> str | None:
-    """What a user should hear of a warning. pySHACL gives those about shapes as a bare `Warning`."""
+    """The notice for a warning, if users need one. pySHACL's warnings about shapes are a bare `Warning`."""
     if warning.category is ShapeRecursionWarning:
         return "a shape refers to itself, which SHACL leaves undefined; pySHACL stops after a few levels"
     return f"pySHACL: {warning.message}" if warning.category is Warning else None
 
 
-def _result(report: Graph, result: RdflibNode) -> ShapeResult:
+def _read_result(report: Graph, result: RdflibNode) -> ShapeResult:
     def optional(name: str) -> Node | None:
         value = report.value(result, to_rdflib(SH[name]))
         return None if value is None else from_rdflib(value)

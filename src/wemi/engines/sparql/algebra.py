@@ -1,13 +1,14 @@
-"""The algebra of the SPARQL subset that wemi compiles.
+"""The algebra of the SPARQL subset that wemi compiles, and the scopes of its variables.
 
 It holds no rdflib objects, so a cached query can be used without importing rdflib.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
 from wemi.engines.paths import Path
+from wemi.errors import UnsupportedError
 from wemi.rdf.terms import Node
 
 
@@ -20,7 +21,7 @@ THIS = Var("this")
 
 
 class TriplePattern(NamedTuple):
-    """A sequence path is split into one pattern for each part; a plain predicate is a `Links`."""
+    """A plain predicate is an `AnyStep` path. A sequence path is split into one pattern for each part."""
 
     subject: Operand
     path: Path | Var
@@ -126,13 +127,6 @@ class Query:
     template: tuple[tuple[Operand, Operand, Operand], ...] = ()
 
 
-def parsed(text: str, prefixes: dict[str, str]) -> Query:
-    """To be deleted: call `wemi.engines.sparql.api.parse_query`."""
-    from wemi.engines.sparql.api import parse_query
-
-    return parse_query(text, prefixes)
-
-
 def _descendants(part: Pattern | Condition) -> Iterator[Pattern | Condition]:
     """A pattern or condition, and all those nested in it."""
     yield part
@@ -170,3 +164,79 @@ def operands_of(whole: Pattern | Condition) -> Iterator[Operand | Path]:
 
 def variables_of(part: Pattern | Condition) -> frozenset[Var]:
     return frozenset(operand for operand in operands_of(part) if isinstance(operand, Var))
+
+
+def check_scopes(pattern: Pattern, visible: Set[Var], hidden: Set[Var] = frozenset()) -> None:
+    """Raise `UnsupportedError` if solving the pattern from left to right could give a wrong answer.
+
+    `visible` variables are bound everywhere in the pattern; `hidden` ones only in the groups around it.
+    """
+    match pattern:
+        case Join(left, right):
+            check_scopes(left, visible, hidden)
+            check_scopes(right, visible, (hidden | _maybe_bound(left)) - visible)
+        case Union(left, right):
+            check_scopes(left, visible, hidden)
+            check_scopes(right, visible, hidden)
+        case Optional(left, right):
+            check_scopes(left, visible, hidden)
+            _refuse((variables_of(right) & hidden) - _always_bound(left))
+            inner = right.pattern if isinstance(right, Filter) else right
+            check_scopes(inner, visible, (hidden | _maybe_bound(left)) - visible)
+            if isinstance(right, Filter):
+                _check_condition(right.condition, visible | _maybe_bound(pattern))
+        case Filter(inner, condition):
+            check_scopes(inner, visible, hidden)
+            _refuse((variables_of(condition) & hidden) - _always_bound(inner))
+            _check_condition(condition, visible | _maybe_bound(inner))
+        case Bind(inner, variable, value):
+            check_scopes(inner, visible, hidden)
+            _refuse({variable} & (visible | hidden | _maybe_bound(inner)))
+            _refuse({value} & hidden - _always_bound(inner) if isinstance(value, Var) else set())
+
+
+def _check_condition(condition: Condition, visible: Set[Var]) -> None:
+    match condition:
+        case Exists(pattern):
+            check_scopes(pattern, visible)
+        case Not(part):
+            _check_condition(part, visible)
+        case Connective(_, parts):
+            for part in parts:
+                _check_condition(part, visible)
+
+
+def _refuse(variables: Set[Var]) -> None:
+    if variables:
+        raise UnsupportedError(
+            f"SPARQL: ?{min(variables).name} used in a group that does not bind it, or bound twice"
+        )
+
+
+def _maybe_bound(pattern: Pattern) -> frozenset[Var]:
+    """The variables that some solution may bind."""
+    match pattern:
+        case Match():
+            return variables_of(pattern)
+        case Join(left, right) | Union(left, right) | Optional(left, right):
+            return _maybe_bound(left) | _maybe_bound(right)
+        case Filter(inner, _):
+            return _maybe_bound(inner)
+        case Bind(inner, variable, _):
+            return _maybe_bound(inner) | {variable}
+
+
+def _always_bound(pattern: Pattern) -> frozenset[Var]:
+    """The variables that every solution binds."""
+    match pattern:
+        case Match():
+            return variables_of(pattern)
+        case Join(left, right):
+            return _always_bound(left) | _always_bound(right)
+        case Union(left, right):
+            return _always_bound(left) & _always_bound(right)
+        case Optional(inner, _) | Filter(inner, _):
+            return _always_bound(inner)
+        case Bind(inner, variable, value):
+            is_bound = not isinstance(value, Var) or value in _always_bound(inner)
+            return _always_bound(inner) | ({variable} if is_bound else set())

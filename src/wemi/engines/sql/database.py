@@ -1,4 +1,4 @@
-"""What the SQL engine asks of a database.
+"""The interface of a database, and pieces of SQL that many queries need.
 
 Queries are written in DuckDB's dialect and keep to what sqlglot can translate for Spark: no recursion,
 UPDATE or DELETE. Tables are made from queries and only ever grow; loops run in Python.
@@ -12,10 +12,11 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 Row: TypeAlias = tuple[Any, ...]
+#: A missing term id.
+NULL_ID = "CAST(NULL AS BIGINT)"
 
 
 def string_literal(text: str) -> str:
-    """A string constant."""
     return "'" + text.replace("'", "''") + "'"
 
 
@@ -32,9 +33,9 @@ def in_list(column: str, ids: Iterable[int]) -> str:
 class Database(ABC):
     #: An expression that numbers the rows of a query: distinct, not negative, not always consecutive.
     row_number: str
-    #: The bytes that the user allows, if they said.
+    #: The user's memory limit in bytes, if there is one.
     memory: int | None = None
-    #: Whether it shares a query out among machines, so that none needs to be cut up to fit in memory.
+    #: Whether it spreads a query over machines, so that no query has to be split to fit in memory.
     is_distributed = False
 
     def __init__(self) -> None:
@@ -50,7 +51,7 @@ class Database(ABC):
 
     @contextmanager
     def scope(self) -> Iterator[list[str]]:
-        """Drops the tables made within, but for those put in the list."""
+        """On exit, drop the tables made inside the block, except those added to the yielded list."""
         before, kept = set(self._tables), list[str]()
         yield kept
         self.drop(*self._tables.difference(before, kept))
@@ -69,7 +70,7 @@ class Database(ABC):
 
     @abstractmethod
     def append(self, table: str, query: str) -> int:
-        """Add the query's rows to a table, and say how many they were."""
+        """Add the query's rows to a table, and return how many there were."""
 
     @abstractmethod
     def rows(self, query: str) -> list[Row]:
@@ -77,14 +78,14 @@ class Database(ABC):
 
     @abstractmethod
     def passing(self, query: str, test: Callable[..., bool]) -> str:
-        """A new table of the rows that pass a test which SQL cannot state.
+        """A new table of the rows that pass a Python test.
 
         The query's text columns are the test's arguments. Its other columns are integers, and are kept.
         """
 
     @abstractmethod
     def reduced(self, table: str, choose: Callable[[Sequence[Row]], Sequence[Row]]) -> str:
-        """A new table of the rows that a function chooses, when it must see them all at once.
+        """A new table of the rows that a Python function chooses, given all the rows at once.
 
         The table's columns are integers. It is held whole in one Python process, so make it small first.
         """
@@ -106,14 +107,14 @@ class Database(ABC):
         """
 
     def ranked(self, table: str, column: str) -> str:
-        """A new table with a further column `place`: distinct integers, in the order of the given column."""
+        """A new table with an added column `place`: distinct integers, in the order of the given column."""
         return self.table(f"SELECT *, row_number() OVER (ORDER BY {column}) AS place FROM {table}", "ranked")
 
     def count(self, table: str) -> int:
         return int(self.rows(f"SELECT count(*) FROM {table}")[0][0])
 
     def replace_table(self, table: str, query: str) -> str:
-        """A new table from a query, which is the last to need the old one."""
+        """Make a new table from a query, then drop the old table, which the query may read."""
         new = self.table(query, table.rpartition("_")[0])
         self.drop(table)
         return new

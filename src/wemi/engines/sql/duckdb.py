@@ -12,8 +12,8 @@ from wemi.engines.sql.database import Database, Row, string_literal
 from wemi.errors import OutputError, WemiError
 
 _TYPES: dict[type, str] = {int: "BIGINT", str: "VARCHAR", bool: "BOOLEAN"}
-_BATCH = 50_000
-_BLOCK = 1 << 20
+_BATCH_ROWS = 50_000
+_BLOCK_BYTES = 1 << 20
 _PLAIN_LINES = "header = false, delim = '\t', quote = '', escape = ''"
 
 
@@ -39,11 +39,11 @@ class DuckDatabase(Database):
         self._connection.close()
 
     def statements(self, files: Sequence[Path]) -> str:
-        """A query for the columns s, p and o of canonical N-Triples, in which only an object has spaces."""
+        """A query for the columns s, p and o of canonical N-Triples files. Only an object can have spaces."""
         if not files:
             return "SELECT '' AS s, '' AS p, '' AS o WHERE FALSE"
-        size = max(map(_line_bound, files))
-        names = ", ".join(string_literal(_unglobbed(file)) for file in files)
+        size = max(map(_max_line_length, files))
+        names = ", ".join(string_literal(_escape_glob(file)) for file in files)
         lines = (
             f"read_csv([{names}], columns = {{'line': 'VARCHAR'}}, auto_detect = false, {_PLAIN_LINES},"
             f" hive_partitioning = false, max_line_size = {size}, buffer_size = {2 * size})"
@@ -81,13 +81,13 @@ class DuckDatabase(Database):
         return self._run(query)
 
     def passing(self, query: str, test: Callable[..., bool]) -> str:
-        with self._explained(), self._connection.cursor() as cursor:
+        with self._translate_errors(), self._connection.cursor() as cursor:
             cursor.execute(query)
             is_text = {column[0]: str(column[1]) == "VARCHAR" for column in cursor.description}
             texts = [position for position, text in enumerate(is_text.values()) if text]
             keys = [position for position, text in enumerate(is_text.values()) if not text]
             kept = []
-            while batch := cursor.fetchmany(_BATCH):
+            while batch := cursor.fetchmany(_BATCH_ROWS):
                 kept += [[row[i] for i in keys] for row in batch if test(*(row[i] for i in texts))]
         return self.values({name: int for name, text in is_text.items() if not text}, kept, "passing")
 
@@ -104,11 +104,12 @@ class DuckDatabase(Database):
         )
 
     def _run(self, sql: str, parameters: Sequence[object] = ()) -> list[Row]:
-        with self._explained():
+        with self._translate_errors():
             return self._connection.execute(sql, parameters).fetchall()
 
     @contextmanager
-    def _explained(self) -> Iterator[None]:
+    def _translate_errors(self) -> Iterator[None]:
+        """Turn DuckDB's errors for memory, disk and Ctrl-C into the ones that users should see."""
         try:
             yield
         except duckdb.OutOfMemoryException as error:
@@ -126,17 +127,17 @@ class DuckDatabase(Database):
             raise KeyboardInterrupt from error
 
 
-def _unglobbed(path: Path) -> str:
+def _escape_glob(path: Path) -> str:
     return "".join(f"[{character}]" if character in "*?[" else character for character in str(path))
 
 
-def _line_bound(path: Path) -> int:
-    """A length that no line of the file reaches. The reader's buffers are sized by it."""
+def _max_line_length(path: Path) -> int:
+    """An upper bound on the length of the file's lines, which sizes the CSV reader's buffers."""
     longest = run = 0
     with path.open("rb") as file:
-        if path.stat().st_size > _BLOCK:
+        if path.stat().st_size > _BLOCK_BYTES:
             with mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:
-                for start in range(0, len(content), _BLOCK):
-                    run = 0 if content.find(b"\n", start, start + _BLOCK) >= 0 else run + 1
+                for start in range(0, len(content), _BLOCK_BYTES):
+                    run = 0 if content.find(b"\n", start, start + _BLOCK_BYTES) >= 0 else run + 1
                     longest = max(longest, run)
-    return (longest + 2) * _BLOCK
+    return (longest + 2) * _BLOCK_BYTES

@@ -1,10 +1,10 @@
-"""The engine's questions, put to a store."""
+"""The `Engine` interface over a SQL store."""
 
 import re
 from collections.abc import Collection, Mapping, Sequence
-from typing import TYPE_CHECKING
 
 from wemi.engines.base import ShapeResult, TermUsage
+from wemi.engines.reference.engine import ReferenceEngine
 from wemi.engines.shapes_graph import ShapesGraph
 from wemi.engines.sql.database import string_literal, union_all
 from wemi.engines.sql.owl.equality import Clusters
@@ -16,27 +16,26 @@ from wemi.rdf.namespaces import RDF
 from wemi.rdf.terms import Node, Triple
 from wemi.text import counted
 
-if TYPE_CHECKING:
-    from wemi.engines.reference.engine import ReferenceEngine
-
 
 class SqlEngine:
-    """An `Engine` over a store. When `strict`, it refuses what it cannot compile, and hands nothing over."""
+    """What it cannot compile falls back to the reference engine, or is refused if it is `strict`."""
 
     def __init__(self, store: Store, *, strict: bool) -> None:
         self.store = store
         self.strict = strict
-        self._censuses: dict[tuple[str, str], dict[Node, int]] = {}
+        self._term_counts: dict[tuple[str, str], dict[Node, int]] = {}
         self._clusters: dict[str, Clusters] = {}
 
     def size(self) -> int:
         return sum(self.predicates().values())
 
     def predicates(self) -> Mapping[Node, int]:
-        return self._census("p", "TRUE")
+        return self._count_terms("p", "TRUE")
 
     def classes(self) -> Mapping[Node, int]:
-        return self._census("o", f"p = {self.store.id(RDF.type)}") if RDF.type in self.predicates() else {}
+        return (
+            self._count_terms("o", f"p = {self.store.id(RDF.type)}") if RDF.type in self.predicates() else {}
+        )
 
     def iris(self, beginnings: Collection[str]) -> set[Node]:
         if not beginnings:
@@ -74,7 +73,7 @@ class SqlEngine:
             return set()
         cases = " ".join(
             f"WHEN ends_with(term, {string_literal('^^' + datatype)})"
-            f" THEN NOT regexp_matches(term, {string_literal(_typed_literal(pattern))})"
+            f" THEN NOT regexp_matches(term, {string_literal(_typed_literal_pattern(pattern))})"
             for datatype, pattern in patterns.items()
         )
         typed = f"{TermKind.LITERAL.holds('id')} AND term LIKE '%>'"
@@ -99,21 +98,21 @@ class SqlEngine:
             for column, table in tables.items()
         ]
         chosen = db.table(f"SELECT s, p, o FROM {store.triples} WHERE {' AND '.join(conditions) or 'TRUE'}")
-        triples: list[Triple] = db.rows(store.decoded(f"SELECT s, p, o FROM {chosen}"))
+        triples: list[Triple] = db.rows(store.decode(f"SELECT s, p, o FROM {chosen}"))
         db.drop(chosen, *tables.values())
         return sorted(triples)
 
     def same_as_representatives(self, nodes: Collection[Node]) -> dict[Node, Node]:
-        """For each of the nodes that `owl:sameAs` joins to others, one node that stands for them all."""
+        """For each of the nodes that `owl:sameAs` joins to others, the representative of its group."""
         store, db = self.store, self.store.db
         if store.triples not in self._clusters:
             self._clusters[store.triples] = Clusters(store)
             self._clusters[store.triples].merge(store.triples)
         asked = db.values({"term": str}, [(node,) for node in nodes])
         rows = db.rows(f"""
-            SELECT own.term, chief.term FROM {asked} JOIN {store.terms} own USING (term)
+            SELECT own.term, head.term FROM {asked} JOIN {store.terms} own USING (term)
             JOIN {self._clusters[store.triples].members} ON node = own.id
-            JOIN {store.terms} chief ON chief.id = leader""")
+            JOIN {store.terms} head ON head.id = leader""")
         db.drop(asked)
         return dict(rows)
 
@@ -127,48 +126,41 @@ class SqlEngine:
             kept.append(store.triples)
 
     def validate(self, shapes: Sequence[TripleIndex], ontology: TripleIndex) -> list[ShapeResult]:
-        from wemi.engines.sql.shacl.validation import validated
+        from wemi.engines.sql.shacl.validation import validate_store
 
         graph = ShapesGraph(shapes)
-        graph.check_runnable()
-        outcome = validated(self, self.store, graph, ontology)
-        results = set(outcome.results)
-        if outcome.left:
-            constructs = "; ".join(sorted(set(outcome.left.values())))
-            self.announce_fallback(f"{constructs} (in {counted(len(outcome.left), 'shape')})", "pySHACL")
-            results.update(
-                self.as_reference().validate([graph.targeting_only(outcome.left.keys())], ontology)
-            )
-        return sorted(results, key=ShapeResult.sort_key)
+        graph.check_supported()
+        results, unsupported = validate_store(self, self.store, graph, ontology)
+        if unsupported:
+            constructs = "; ".join(sorted(set(unsupported.values())))
+            self.announce_fallback(f"{constructs} (in {counted(len(unsupported), 'shape')})", "pySHACL")
+            remaining = graph.keep_targets_of(unsupported.keys())
+            results += ReferenceEngine(self.select()).validate([remaining], ontology)
+        return sorted(set(results), key=ShapeResult.sort_key)
 
-    def announce_fallback(self, construct: str, successor: str) -> None:
-        """Say that a construct goes to the reference engine, or refuse it."""
+    def announce_fallback(self, construct: str, library: str) -> None:
+        """Give notice that a library will run a construct. If `strict`, raise `UnsupportedError` instead."""
         if self.strict:
             raise UnsupportedError(
-                f"the SQL engine cannot compile {construct}; --engine auto uses {successor} for it"
+                f"the SQL engine cannot compile {construct}; --engine auto uses {library} for it"
             )
-        notice(f"the SQL engine cannot compile {construct}; {successor} runs it, slowly and in memory")
+        notice(f"the SQL engine cannot compile {construct}; {library} runs it, slowly and in memory")
 
-    def as_reference(self) -> "ReferenceEngine":
-        """The same triples in the reference engine, for what this one cannot compile."""
-        from wemi.engines.reference.engine import ReferenceEngine
-
-        return ReferenceEngine(self.select())
-
-    def _census(self, column: str, condition: str) -> dict[Node, int]:
+    def _count_terms(self, column: str, condition: str) -> dict[Node, int]:
+        """How many of the triples that meet a condition have each term in a column."""
         store = self.store
-        if (store.triples, column) not in self._censuses:
+        if (store.triples, column) not in self._term_counts:
             rows = store.db.rows(f"""
                 SELECT term, id, uses FROM {store.terms} JOIN (
                     SELECT {column} AS id, count(*) AS uses FROM {store.triples} WHERE {condition}
                     GROUP BY {column}
                 ) counts USING (id)""")
             store.remember({term: id_ for term, id_, _ in rows})
-            self._censuses[store.triples, column] = {term: uses for term, _, uses in sorted(rows)}
-        return self._censuses[store.triples, column]
+            self._term_counts[store.triples, column] = {term: uses for term, _, uses in sorted(rows)}
+        return self._term_counts[store.triples, column]
 
     def _used_terms(self, condition: str) -> set[Node]:
-        """The terms that meet a condition, without those that have an id but stand in no triple."""
+        """The terms that meet a condition, without those that have an id but occur in no triple."""
         store = self.store
         found: dict[int, Node] = dict(store.db.rows(f"SELECT id, term FROM {store.terms} WHERE {condition}"))
         if not found:
@@ -184,5 +176,5 @@ class SqlEngine:
         return terms
 
 
-def _typed_literal(pattern: str) -> str:
+def _typed_literal_pattern(pattern: str) -> str:
     return f'^"(?:{pattern})"\\^\\^<[^>]*>$'

@@ -39,13 +39,11 @@ class Store:
         distinct = (
             f"SELECT s AS term FROM {given} UNION SELECT o FROM {given} UNION SELECT * FROM {predicates}"
         )
-        self.terms = db.table(self._numbered(distinct, 0), "terms")
+        self.terms = db.table(self._assign_ids(distinct, 0), "terms")
         predicates = db.replace_table(
             predicates, f"SELECT id, term FROM {self.terms} JOIN {predicates} USING (term)"
         )
-        encoded = db.replace_table(
-            given, self._translated(f"SELECT * FROM {given}", "term", "id", predicates)
-        )
+        encoded = db.replace_table(given, self._look_up(f"SELECT * FROM {given}", "term", "id", predicates))
         self.triples = db.table(f"SELECT DISTINCT s, p, o FROM {encoded}", "triples")
         db.drop(encoded, predicates)
 
@@ -58,7 +56,7 @@ class Store:
             self._ids.update(self.db.rows(look_up))
             if new := [(node,) for node in missing if node not in self._ids]:
                 asked_new = self.db.values({"term": str}, new)
-                added = self.db.table(self._numbered(f"SELECT term FROM {asked_new}", self._next_number()))
+                added = self.db.table(self._assign_ids(f"SELECT term FROM {asked_new}", self._next_number()))
                 self.db.append(self.terms, f"SELECT * FROM {added}")
                 self._ids.update(self.db.rows(f"SELECT term, id FROM {added}"))
                 self._highest = max(self._ids[node] for (node,) in new)
@@ -71,7 +69,7 @@ class Store:
         return self.ids([node])[node]
 
     def remember(self, ids: Mapping[Node, int]) -> None:
-        """Keep ids that a query has already shown, to spare `ids` the search."""
+        """Cache ids that a query has already returned, so that `ids` need not look them up."""
         self._ids.update(ids)
 
     def texts(self, ids: Iterable[int]) -> dict[int, Node]:
@@ -84,7 +82,7 @@ class Store:
     def mint(self, query: str) -> None:
         """Give an id to each term in the query's `term` column that has none."""
         new = f"SELECT DISTINCT term FROM ({query}) minted ANTI JOIN {self.terms} USING (term)"
-        self.db.append(self.terms, self._numbered(new, self._next_number()))
+        self.db.append(self.terms, self._assign_ids(new, self._next_number()))
         self._highest = None
 
     def table_of(self, triples: Collection[Triple]) -> str:
@@ -95,7 +93,7 @@ class Store:
         )
 
     def renamed(self, names: Mapping[Node, Node]) -> str:
-        """A query for the triples, with repeats, in which terms are replaced wherever they stand."""
+        """A query for the triples, with repeats, in which terms are replaced in every position."""
         if not names:
             return f"SELECT s, p, o FROM {self.triples}"
         ids = self.ids([*names, *names.values()])
@@ -104,22 +102,19 @@ class Store:
         joins = " ".join(f"LEFT JOIN {pairs} n_{column} ON n_{column}.was = t.{column}" for column in "spo")
         return f"SELECT {selected} FROM {self.triples} t {joins}"
 
-    def encoded(self, query: str) -> str:
-        """The query's s, p and o as ids. Each term must have one already."""
-        return self._translated(query, "term", "id")
-
-    def decoded(self, query: str) -> str:
-        """The query's s, p and o as text."""
-        return self._translated(query, "id", "term")
+    def decode(self, query: str) -> str:
+        """A query for another's s, p and o as N-Triples text instead of ids."""
+        return self._look_up(query, "id", "term")
 
     def spool(self, query: str, folder: Path | None = None) -> Path:
         """A scratch file of the query's s, p and o as N-Triples; the same bytes on each run."""
         path = (folder or self.scratch) / f"{self.db.new_name('spool')}.nt"
-        lines = f"SELECT s || ' ' || p || ' ' || o || ' .' AS line FROM ({self.decoded(query)}) d"
+        lines = f"SELECT s || ' ' || p || ' ' || o || ' .' AS line FROM ({self.decode(query)}) d"
         self.db.write_lines(f"{lines} ORDER BY line", path)
         return path
 
-    def _translated(self, query: str, key: str, wanted: str, predicates: str | None = None) -> str:
+    def _look_up(self, query: str, key: str, wanted: str, predicates: str | None = None) -> str:
+        """A query that looks up s, p and o by one column of `terms`, and gives the other."""
         tables = {"s": self.terms, "p": predicates or self.terms, "o": self.terms}
         selected = ", ".join(f"t_{column}.{wanted} AS {column}" for column in tables)
         joins = " ".join(
@@ -127,7 +122,8 @@ class Store:
         )
         return f"SELECT {selected} FROM ({query}) q {joins}"
 
-    def _numbered(self, query: str, first: int) -> str:
+    def _assign_ids(self, query: str, first: int) -> str:
+        """A query for (id, term) that gives new ids to the terms of another, numbering from `first`."""
         return f"SELECT ({first} + {self.db.row_number}) * 4 + {_KIND_OF_TERM} AS id, term FROM ({query}) new"
 
     def _next_number(self) -> int:

@@ -1,4 +1,4 @@
-"""Following many paths at once: each is an automaton, and all advance together, one join a step."""
+"""Graph traversal in SQL: follow many property paths at once, and find the edges that lie on cycles."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -9,50 +9,27 @@ from wemi.engines.sql.database import Database
 from wemi.engines.sql.store import Store
 from wemi.graphs import strong_components
 
-# Trimming takes only the two ends off a chain in each round, so it stops when it no longer pays.
-_WORTH_TRIMMING = 0.9
+# A round of trimming takes only the two ends off a chain. Stop once it keeps more than this share of edges.
+_TRIM_LIMIT = 0.9
 
 
-def cyclic_edges(db: Database, edges: str) -> str:
-    """A new table of those rows (k, a, b) of a query for which, within graph k, b leads back to a."""
-    core = db.table(f"SELECT DISTINCT k, a, b FROM ({edges}) given", "core")
-    size = db.count(core)
-    while size:
-        core = db.replace_table(
-            core,
-            f"""SELECT e.k, e.a, e.b FROM {core} e
-                SEMI JOIN {core} earlier ON earlier.k = e.k AND earlier.b = e.a
-                SEMI JOIN {core} later ON later.k = e.k AND later.a = e.b""",
-        )
-        before, size = size, db.count(core)
-        if size > before * _WORTH_TRIMMING:
-            break
-    if not size:
-        return core
-    cyclic = db.reduced(core, _on_cycles)
-    db.drop(core)
-    return cyclic
-
-
-def _on_cycles(edges: Sequence[tuple[int, ...]]) -> list[tuple[int, ...]]:
-    component = strong_components([((k, a), (k, b)) for k, a, b in edges])
-    return [(k, a, b) for k, a, b in edges if component[k, a] == component[k, b]]
-
-
-def edges(store: Store, triples: str, links: Mapping[int, AnyStep]) -> str:
-    """A query for (k, a, b), with repeats: one of the steps `links[k]` leads from a to b."""
-    ids = store.ids(step.predicate for path in links.values() for step in path.steps)
+def edges(store: Store, triples: str, paths: Mapping[int, AnyStep]) -> str:
+    """A query for (k, a, b), with repeats: one of the steps of `paths[k]` leads from a to b."""
+    ids = store.ids(step.predicate for path in paths.values() for step in path.steps)
     steps = store.db.values(
         {"k": int, "p": int, "backward": bool},
-        [(key, ids[step.predicate], step.inverted) for key, path in links.items() for step in path.steps],
+        [(key, ids[step.predicate], step.inverted) for key, path in paths.items() for step in path.steps],
     )
     return f"""
         SELECT k, CASE WHEN backward THEN o ELSE s END AS a, CASE WHEN backward THEN s ELSE o END AS b
         FROM {triples} JOIN {steps} USING (p)"""
 
 
-def walked(store: Store, triples: str, paths: Mapping[int, Path], starts: str) -> str:
-    """A new table of the distinct (k, a, b) for which `paths[k]` leads from a start (k, a) to b."""
+def follow_paths(store: Store, triples: str, paths: Mapping[int, Path], starts: str) -> str:
+    """A new table of the distinct (k, a, b) for which `paths[k]` leads from a start (k, a) to b.
+
+    Each path is an automaton, and all advance together, by one join for each step.
+    """
     db = store.db
     automaton = _Automaton(paths)
     ids = store.ids(step.predicate for path in paths.values() for step in steps_of(path))
@@ -69,24 +46,24 @@ def walked(store: Store, triples: str, paths: Mapping[int, Path], starts: str) -
     at_start = f"SELECT k, a, state, a AS b FROM ({starts}) starts JOIN {first} USING (k)"
     seen, frontier = db.table(at_start, "seen"), db.table(at_start, "frontier")
     for _ in count() if automaton.loops else range(automaton.longest):
-        advanced = _advanced(triples, frontier, moves)
+        advanced = _advance(triples, frontier, moves)
         unseen = f"{advanced} ANTI JOIN {seen} USING (a, state, b)" if automaton.loops else advanced
         frontier = db.replace_table(frontier, unseen)
         if not db.append(seen, f"SELECT * FROM {frontier}"):
             break
-    ends = db.table(f"SELECT DISTINCT k, a, b FROM {seen} JOIN {last} USING (state)", "walked")
+    ends = db.table(f"SELECT DISTINCT k, a, b FROM {seen} JOIN {last} USING (state)", "ends")
     db.drop(moves, first, last, seen, frontier)
     return ends
 
 
-def _advanced(triples: str, frontier: str, moves: str) -> str:
-    def moved(near: str, far: str, direction: str) -> str:
+def _advance(triples: str, frontier: str, moves: str) -> str:
+    def move(near: str, far: str, direction: str) -> str:
         return f"""
             SELECT f.k, f.a, m.target AS state, t.{far} AS b
             FROM {frontier} f JOIN {moves} m ON m.state = f.state AND {direction}
             JOIN {triples} t ON t.{near} = f.b AND t.p = m.p"""
 
-    both = f"{moved('s', 'o', 'NOT m.backward')} UNION ALL {moved('o', 's', 'm.backward')}"
+    both = f"{move('s', 'o', 'NOT m.backward')} UNION ALL {move('o', 's', 'm.backward')}"
     return f"SELECT DISTINCT k, a, state, b FROM ({both}) moved"
 
 
@@ -128,7 +105,7 @@ class _Automaton:
                 self.entered_by[state] = path
                 return _Fragment({state}, {state}, longest=1)
             case Chain(parts):
-                return self._chained(map(self._fragment, parts))
+                return self._sequence(map(self._fragment, parts))
             case Choice(parts):
                 options = [self._fragment(part) for part in parts]
                 return _Fragment(
@@ -144,7 +121,7 @@ class _Automaton:
                     self._connect(inner.last, inner.first)
                 return _Fragment(inner.first, inner.last, optional or inner.optional, inner.longest)
 
-    def _chained(self, parts: Iterable[_Fragment]) -> _Fragment:
+    def _sequence(self, parts: Iterable[_Fragment]) -> _Fragment:
         whole = _Fragment(optional=True)
         for part in parts:
             self._connect(whole.last, part.first)
@@ -155,3 +132,32 @@ class _Automaton:
                 whole.longest + part.longest,
             )
         return whole
+
+
+def cyclic_edges(db: Database, edges: str) -> str:
+    """A new table of those rows (k, a, b) of a query for which, within graph k, b leads back to a.
+
+    There is no transitive closure: SQL trims the edges that cannot be on a cycle, and Python does the rest.
+    """
+    core = db.table(f"SELECT DISTINCT k, a, b FROM ({edges}) given", "core")
+    size = db.count(core)
+    while size:
+        core = db.replace_table(
+            core,
+            f"""SELECT e.k, e.a, e.b FROM {core} e
+                SEMI JOIN {core} earlier ON earlier.k = e.k AND earlier.b = e.a
+                SEMI JOIN {core} later ON later.k = e.k AND later.a = e.b""",
+        )
+        before, size = size, db.count(core)
+        if size > before * _TRIM_LIMIT:
+            break
+    if not size:
+        return core
+    cyclic = db.reduced(core, _edges_on_cycles)
+    db.drop(core)
+    return cyclic
+
+
+def _edges_on_cycles(edges: Sequence[tuple[int, ...]]) -> list[tuple[int, ...]]:
+    component = strong_components([((k, a), (k, b)) for k, a, b in edges])
+    return [(k, a, b) for k, a, b in edges if component[k, a] == component[k, b]]

@@ -1,5 +1,6 @@
-"""SHACL compiled to SQL: one query for each kind of constraint, over a table of the constraints.
+"""SHACL compiled to SQL: one query for each kind of constraint, joined with a table of its instances.
 
-`reading` makes shapes of a shapes graph. `screening` finds, cheaply, the few focus nodes that may fail.
-`evaluation` decides, with the queries of `checks`, and alone gives results.
+`validation` runs the steps. `parser` turns a shapes graph into the shapes of `model`, `screens` picks the
+few focus nodes that may fail, and the queries in `constraints` decide. A new constraint goes in
+`constraints`.
 """

@@ -1,21 +1,21 @@
-"""Shapes and their constraints, reduced to the few kinds that need a query of their own."""
+"""Shapes, the base class of their constraints, and the batch of constraints that one query checks."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Generic, NamedTuple, Self, TypeVar
 
-from wemi.engines.paths import AnyStep, Path, Repeat
-from wemi.engines.sparql.algebra import Query
-from wemi.engines.sql.store import TermKind
+from wemi.engines.paths import Path
+from wemi.engines.sql.database import NULL_ID
+from wemi.engines.sql.shacl.data_graph import DataGraph, Profile
 from wemi.rdf.namespaces import SH
 from wemi.rdf.terms import Node, PathStep
-
-#: The upper bound of a count that has none.
-UNBOUNDED = 2**62
 
 
 @dataclass(frozen=True, eq=False)
 class Constraint:
+    """A subclass overrides either `failures`, or `by_profile` and `accepts`."""
+
     #: The local name of its constraint component, without "ConstraintComponent".
     name: str
 
@@ -25,116 +25,40 @@ class Constraint:
 
     @property
     def shapes(self) -> tuple["Shape", ...]:
-        """The shapes against which it tries each value."""
+        """The shapes against which it checks each value node."""
         return ()
 
     @property
-    def by_profile(self) -> bool:
-        """Whether a value's kind and classes settle it."""
-        return False
-
-
-@dataclass(frozen=True, eq=False)
-class OfClass(Constraint):
-    wanted: Node
-    by_profile = True
-
-
-@dataclass(frozen=True, eq=False)
-class OfKind(Constraint):
-    kinds: frozenset[TermKind]
-    by_profile = True
-
-
-@dataclass(frozen=True, eq=False)
-class Conforming(Constraint):
-    """Each value conforms to between `least` and `most` members: not, and, or, xone, node and property."""
-
-    members: tuple["Shape", ...]
-    least: int
-    most: int
-
-    @property
-    def shapes(self) -> tuple["Shape", ...]:
-        return self.members
-
-    @property
-    def nests(self) -> bool:
-        """Whether the members' results are reported in place of its own."""
+    def is_property(self) -> bool:
+        """Whether it is `sh:property`, whose shape's results are reported in place of its own."""
         return self.name == "Property"
 
-    @cached_property
-    def by_profile(self) -> bool:
-        return not self.nests and all(member.by_profile for member in self.members)
-
-
-@dataclass(frozen=True, eq=False)
-class Count(Constraint):
-    least: int
-    most: int
-
-
-@dataclass(frozen=True, eq=False)
-class QualifiedCount(Constraint):
-    """A count of the values that conform to the shape and to none of its siblings."""
-
-    least: int
-    most: int
-    shape: "Shape"
-    siblings: tuple["Shape", ...]
-
     @property
-    def shapes(self) -> tuple["Shape", ...]:
-        return (self.shape, *self.siblings)
+    def by_profile(self) -> bool:
+        """Whether a value node's profile (its kind and classes) is enough to decide it."""
+        return False
 
+    def accepts(self, profile: Profile) -> bool:
+        """Whether value nodes with this profile pass. It is called only if `by_profile`."""
+        raise NotImplementedError
 
-@dataclass(frozen=True, eq=False)
-class OneOf(Constraint):
-    terms: tuple[Node, ...]
+    def holds_without_values(self) -> bool | None:
+        """Whether a focus node with no value nodes passes, or None if that depends on the data."""
+        return True
 
+    def reads(self, predicate: Node) -> bool:
+        """Whether its query may read this predicate's triples, other than through a path or a profile."""
+        return False
 
-@dataclass(frozen=True, eq=False)
-class HasValue(Constraint):
-    term: Node
-
-
-@dataclass(frozen=True, eq=False)
-class Lexical(Constraint):
-    """A test of each value's text. A term that matches the pattern `sure` passes without it."""
-
-    fails: Callable[[Node], bool]
-    sure: str | None = None
-
-
-@dataclass(frozen=True, eq=False)
-class UniqueLanguage(Constraint):
-    pass
-
-
-@dataclass(frozen=True, eq=False)
-class Equal(Constraint):
-    predicate: Node
-
-
-@dataclass(frozen=True, eq=False)
-class Disjoint(Constraint):
-    predicate: Node
-
-
-@dataclass(frozen=True, eq=False)
-class Ordered(Constraint):
-    predicate: Node
-    fails: Callable[[Node, Node], bool]
-
-
-@dataclass(frozen=True, eq=False)
-class Closed(Constraint):
-    allowed: frozenset[Node]
-
-
-@dataclass(frozen=True, eq=False)
-class Select(Constraint):
-    query: Query
+    @classmethod
+    def failures(cls, batch: "Batch[Self]") -> str:
+        """A query, made by `select_failures`, for the failures of a batch of constraints of this class."""
+        profiles = batch.data.profiles
+        failing = batch.table(
+            lambda c: [(n,) for n, profile in profiles.by_number.items() if not c.accepts(profile)], "profile"
+        )
+        values = profiles.with_profile(f"SELECT k, a, b FROM {batch.values} v", "b")
+        return select_failures(f"({values}) v JOIN {failing} USING (k, profile)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -152,43 +76,66 @@ class Shape:
 
     @cached_property
     def height(self) -> int:
-        """A shape is evaluated after all the lower ones, on which it may depend."""
+        """The length of its longest chain of dependencies. Lower shapes are decided first."""
         return max((shape.height + 1 for shape in self.dependencies()), default=0)
 
     def dependencies(self) -> Iterator["Shape"]:
+        """The shapes that must be evaluated on its value nodes before it can be decided."""
         return (shape for each in self.constraints if not each.by_profile for shape in each.shapes)
 
-    @cached_property
-    def cycle(self) -> AnyStep | None:
-        """The links whose cycles the shape forbids, if that is all it does.
 
-        With the path `(^p | …)+` and `sh:disjoint p`, a value fails just when its own p edge lies on a cycle.
-        So the path's closure, which is quadratic in a chain, is not needed.
-        """
-        path = self.path
-        if not (
-            isinstance(path, Repeat) and path.many and not path.optional and isinstance(path.part, AnyStep)
-        ):
-            return None
-        steps = path.part.steps
-        closes = (
-            isinstance(each, Disjoint) and PathStep(each.predicate, True) in steps
-            for each in self.constraints
+C = TypeVar("C", bound=Constraint)
+
+
+class Check(NamedTuple, Generic[C]):
+    """A constraint with its number `c`, and its shape with that shape's number `k`."""
+
+    c: int
+    k: int
+    shape: Shape
+    constraint: C
+
+
+@dataclass(frozen=True)
+class Batch(Generic[C]):
+    """Constraints of one class, and the tables that their query reads.
+
+    In every table, `k` numbers a shape, `c` numbers a constraint, `a` is a focus node and `b` a value node.
+    """
+
+    checks: Sequence[Check[C]]
+    data: DataGraph
+    #: The table (k, a) of distinct focus nodes.
+    focus: str
+    #: The table (k, a, b) of their distinct value nodes.
+    values: str
+    #: The table (k, a) of the nodes that do not conform to a lower shape.
+    nonconforming: str
+    shape_numbers: Mapping[Shape, int]
+
+    def table(self, rows: Callable[[C], Iterable[Sequence[int]]] = lambda _: [()], *columns: str) -> str:
+        """A new table (c, k, *columns), with the rows of parameters that `rows` gives each constraint."""
+        return self.data.store.db.values(
+            dict.fromkeys(["c", "k", *columns], int),
+            [(check.c, check.k, *row) for check in self.checks for row in rows(check.constraint)],
         )
-        return path.part if all(closes) else None
+
+    def term_table(self, terms: Callable[[C], Iterable[Node]], column: str) -> str:
+        """A new table (c, k, column), with the id of each term that `terms` gives each constraint."""
+        ids = self.data.store.ids(term for check in self.checks for term in terms(check.constraint))
+        return self.table(lambda c: [(ids[term],) for term in terms(c)], column)
 
 
-@dataclass(frozen=True)
-class Targets:
-    nodes: tuple[Node, ...] = ()
-    classes: tuple[Node, ...] = ()
-    #: A forward step targets its predicate's subjects, and a backward one its objects.
-    steps: tuple[PathStep, ...] = ()
+def select_failures(source: str, value: str = "b", path: str = NULL_ID) -> str:
+    """A query for failures (c, a, b, path). `b` is the `sh:value`; a `path` replaces the shape's own."""
+    return f"SELECT c, a, {value} AS b, {path} AS path FROM {source}"
 
 
-@dataclass(frozen=True)
-class Root:
-    """A shape, and the focus nodes on which its results are reported."""
+class TargetedShape(NamedTuple):
+    """A shape whose results are reported, and the targets that give its focus nodes."""
 
     shape: Shape
-    targets: Targets
+    nodes: Sequence[Node]
+    classes: Sequence[Node]
+    #: A forward step targets its predicate's subjects, and an inverted one its objects.
+    steps: Sequence[PathStep]

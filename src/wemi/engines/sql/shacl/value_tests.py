@@ -1,16 +1,27 @@
-"""Tests on the text and value of terms. They use Python's regular expressions and rdflib's values, as
-pySHACL does, since SQL's differ at the edges. Each is true of a term that fails."""
+"""Tests on the text and value of terms, for the constraints that SQL cannot decide.
 
+Each returns True for a term that fails. They use Python's regular expressions and rdflib's values, as
+pySHACL does, because SQL's differ in edge cases.
+"""
+
+import operator
 import re
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
+from wemi.errors import InputError, UnsupportedError
 from wemi.rdf.namespaces import RDF, RDFS, XSD
 from wemi.rdf.terms import Node, is_blank, is_literal, literal_parts, text_of
 
-#: For common datatypes, a pattern that only well-formed literals of the type match.
-SURELY_WELL_FORMED = {
+_FLAGS = {"i": re.IGNORECASE, "m": re.MULTILINE}
+_COMPARISONS = {
+    "minInclusive": operator.ge,
+    "minExclusive": operator.gt,
+    "maxInclusive": operator.le,
+    "maxExclusive": operator.lt,
+}
+#: For common datatypes, a pattern that only well-formed literals of the type match. Some do not match it.
+WELL_FORMED = {
     XSD.string: '^".*"$',
     RDF.langString: '"@[a-z0-9-]+$',
     XSD.integer: f'^"-?[0-9]{{1,18}}"\\^\\^{re.escape(XSD.integer)}$',
@@ -36,7 +47,7 @@ class NotOfDatatype:
 
 
 @dataclass(frozen=True)
-class LengthOutside:
+class WrongLength:
     least: int
     most: int
 
@@ -45,15 +56,25 @@ class LengthOutside:
 
 
 @dataclass(frozen=True)
-class Unmatched:
+class NoMatch:
     pattern: re.Pattern[str]
+
+    @classmethod
+    def compile(cls, pattern: Node, flags: str) -> Self:
+        letters = set(flags)
+        if not letters <= _FLAGS.keys():
+            raise UnsupportedError(f"sh:flags with the value {''.join(sorted(letters))}")
+        try:
+            return cls(re.compile(text_of(pattern), sum(_FLAGS[letter] for letter in letters)))
+        except re.error as error:
+            raise InputError(f"the sh:pattern {pattern} is not a regular expression: {error}") from error
 
     def __call__(self, term: Node) -> bool:
         return is_blank(term) or not self.pattern.search(text_of(term))
 
 
 @dataclass(frozen=True)
-class LanguageOutside:
+class WrongLanguage:
     ranges: frozenset[str]
 
     def __call__(self, term: Node) -> bool:
@@ -63,8 +84,7 @@ class LanguageOutside:
 
 @dataclass(frozen=True)
 class OutOfRange:
-    #: Applied to the sign of a value's difference from the bound, and 0.
-    holds: Callable[[int, int], bool]
+    parameter: str
     bound: Node
 
     def __call__(self, term: Node) -> bool:
@@ -79,7 +99,8 @@ class OutOfRange:
         if isinstance(value.value, str) != isinstance(bound.value, str):
             return True
         try:
-            return not self.holds(compare_literal(value, bound), 0)  # type: ignore[no-untyped-call]
+            sign = compare_literal(value, bound)  # type: ignore[no-untyped-call]
+            return not _COMPARISONS[self.parameter](sign, 0)
         except (TypeError, NotImplementedError):
             return True
 

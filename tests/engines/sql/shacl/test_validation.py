@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from tests.engines.opening import ex, index, opened
+from tests.engines.small_graphs import ex, index, opened
 from wemi.errors import InputError, UnsupportedError
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import RDFS, SH

@@ -2,7 +2,7 @@ import tempfile
 
 import pytest
 
-from tests.engines.opening import ex, opened
+from tests.engines.small_graphs import ex, opened
 from wemi.engines.base import TermUsage
 from wemi.engines.selection import memory_size
 from wemi.errors import WemiError
@@ -43,7 +43,7 @@ def test_select_needs_every_given_position_to_match(data):
     assert data.select(subjects=[]) == []
 
 
-def test_misfits_are_the_literals_outside_their_pattern(data):
+def test_ill_formed_literals_are_those_outside_their_pattern(data):
     assert data.ill_formed_literals({XSD.integer: "[0-9]+|none"}) == {literal("x", XSD.integer)}
 
 

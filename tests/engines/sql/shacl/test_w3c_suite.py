@@ -69,7 +69,7 @@ def test_the_suite_gets_no_wrong_answer_and_the_manual_has_its_counts(corpus):
     for name, verdict in verdicts(corpus / "suites" / "shacl"):
         found[verdict].add(name)
     assert (found["wrong"], found["refused"]) == (set(), REFUSED)
-    manual = (Path(__file__).parents[2] / "docs" / "engines.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[4] / "docs" / "engines.md").read_text(encoding="utf-8")
     documented = {
         row: int(number) for row, number in re.findall(r"^\| ([a-zA-Z ]+?)[,:].*\| (\d+) \|$", manual, re.M)
     }

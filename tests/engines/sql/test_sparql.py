@@ -3,9 +3,9 @@ import random
 import pytest
 from rdflib import Graph
 
-from tests.engines.opening import PREFIXES, opened, saved
+from tests.engines.small_graphs import PREFIXES, opened, saved
 from wemi.engines.sparql.api import parse_query
-from wemi.engines.sql.sparql.solving import Solver
+from wemi.engines.sql.sparql import Solver
 from wemi.errors import InputError, UnsupportedError
 from wemi.rdf.rdflib_conversion import from_rdflib
 

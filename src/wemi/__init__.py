@@ -21,8 +21,9 @@ if TYPE_CHECKING:
     from wemi.reasoning.result import Contradiction, Explanation, Reasoning
     from wemi.site.api import build, serve
     from wemi.site.result import BuiltSite
-    from wemi.validation.report import Finding, ValidationReport
-    from wemi.validation.validating import validate
+    from wemi.validation.api import validate
+    from wemi.validation.findings import Finding
+    from wemi.validation.result import ValidationReport
 
 # Loaded on first use, so that `wemi --help` pays for no engine.
 _HOMES: dict[str, str] = {
@@ -44,9 +45,9 @@ _HOMES: dict[str, str] = {
     "BuiltSite": "wemi.site.api",
     "build": "wemi.site.api",
     "serve": "wemi.site.api",
-    "Finding": "wemi.validation.report",
-    "ValidationReport": "wemi.validation.report",
-    "validate": "wemi.validation.validating",
+    "Finding": "wemi.validation.result",
+    "ValidationReport": "wemi.validation.result",
+    "validate": "wemi.validation.api",
 }
 
 __all__ = [

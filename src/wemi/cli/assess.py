@@ -13,13 +13,15 @@ if TYPE_CHECKING:
 
 
 @click.command("assess")
-@click.option("--format", "form", type=click.Choice(["text", "json"]), default="text", show_default=True)
-@click.option("--all", "everything", is_flag=True, help="Shorten nothing in the text form.")
+@click.option(
+    "--format", "report_format", type=click.Choice(["text", "json"]), default="text", show_default=True
+)
+@click.option("--all", "show_all", is_flag=True, help="Shorten nothing in the text form.")
 @data_options
 def command(
     data: tuple[str, ...],
-    form: str,
-    everything: bool,
+    report_format: str,
+    show_all: bool,
     engine: "EngineName",
     memory: str | None,
     input_format: str | None,
@@ -42,7 +44,9 @@ def command(
     assessment = assess(
         data, engine=engine, memory=memory, input_format=input_format, contexts=contexts, skip_bad=skip_bad
     )
-    lines = assessment.json_lines() if form == "json" else text_lines(assessment, everything=everything)
-    # A terminal that lacks a character gets its escape, not a crash.
+    lines = (
+        assessment.json_lines() if report_format == "json" else text_lines(assessment, everything=show_all)
+    )
+    # Escape the characters that the terminal's encoding lacks.
     encoding = sys.stdout.encoding or "utf-8"
     sys.stdout.writelines(f"{line}\n".encode(encoding, "backslashreplace").decode(encoding) for line in lines)

@@ -1,4 +1,4 @@
-"""`wemi check`"""
+"""`wemi check`."""
 
 from pathlib import Path
 
@@ -12,12 +12,12 @@ from wemi.cli.options import SOURCE, reading_options
 @click.option(
     "--format", "report_format", type=click.Choice(["text", "json"]), default="text", show_default=True
 )
-@click.option("--all", "every_note", is_flag=True, help="List every note, not the first few of each rule.")
+@click.option("--all", "show_all", is_flag=True, help="List every note, not the first few of each rule.")
 @reading_options
 def command(
     sources: tuple[str, ...],
     report_format: str,
-    every_note: bool,
+    show_all: bool,
     input_format: str | None,
     contexts: dict[str, Path],
     skip_bad: bool,
@@ -35,5 +35,5 @@ def command(
     from wemi.checking.render import as_json, as_text
 
     report = check(sources or None, input_format=input_format, contexts=contexts, skip_bad=skip_bad)
-    click.echo(as_json(report) if report_format == "json" else as_text(report, every_note))
+    click.echo(as_json(report) if report_format == "json" else as_text(report, show_all))
     click.get_current_context().exit(0 if report.clean else 1)

@@ -1,4 +1,4 @@
-"""wemi convert"""
+"""`wemi convert`."""
 
 from pathlib import Path
 

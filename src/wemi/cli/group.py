@@ -1,27 +1,63 @@
-"""The `wemi` command: finds a subcommand, and turns what stops it into a message and an exit status."""
+"""The `wemi` command: loads a subcommand, prints its notices, and turns errors into exit statuses."""
 
 import gc
+import logging
 import os
 import signal
 import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Any, cast
 
 import click
 
-from wemi.cli.messages import messages_on_stderr
 from wemi.errors import WemiError
+from wemi.progress import NOTICES, PHASES
 from wemi.text import printable
 
 _COMMANDS = ("build", "serve", "check", "show", "validate", "reason", "assess", "convert")
 _INTERRUPTED = 130
 _PIPE_CLOSED = 141
+_QUIET_SECONDS = 1.0
 
 
-class _Commands(click.Group):
+class _NoticeHandler(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        click.echo(f"wemi: {printable(record.getMessage())}", err=True)
+
+
+class _PhaseHandler(logging.Handler):
+    """Prints each phase with the elapsed time, once the job has run for `_QUIET_SECONDS`."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._start = time.monotonic()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        elapsed = time.monotonic() - self._start
+        if elapsed >= _QUIET_SECONDS:
+            click.echo(f"[{elapsed:6.1f} s] {printable(record.getMessage())}", err=True)
+
+
+@contextmanager
+def _logging_to_stderr() -> Iterator[None]:
+    notices, phases = _NoticeHandler(), _PhaseHandler()
+    NOTICES.addHandler(notices)
+    if sys.stderr.isatty():
+        PHASES.setLevel(logging.INFO)
+        PHASES.addHandler(phases)
+    try:
+        yield
+    finally:
+        NOTICES.removeHandler(notices)
+        PHASES.removeHandler(phases)
+
+
+class _LazyGroup(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return [name for name in _COMMANDS if find_spec(f"wemi.cli.{name}")]
+        return list(_COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in _COMMANDS:
@@ -30,7 +66,7 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            with messages_on_stderr():
+            with _logging_to_stderr():
                 try:
                     return super().invoke(ctx)
                 finally:
@@ -47,7 +83,7 @@ class _Commands(click.Group):
             ctx.exit(WemiError.exit_code)
 
 
-@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(package_name="wemi")
 def cli() -> None:
     """Publish ISBD, FRBRer, IFLA LRM, LRMoo and RDA, and check, reason over and convert data that uses them.
@@ -61,12 +97,12 @@ def cli() -> None:
 
 
 def main() -> None:
-    # A request to stop unwinds like Ctrl-C, so temporary files and partial outputs are removed.
+    # SIGTERM raises KeyboardInterrupt like Ctrl-C, so temporary files and partial outputs are removed.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    # Vocabularies and findings are many small, long-lived objects, which the collector would scan in vain.
+    # Collect garbage less often: vocabularies and findings are many small, long-lived objects.
     gc.set_threshold(200_000)
     try:
         cli(prog_name="wemi")
     finally:
-        # Nor need it scan them on the way out.
+        # Skip the garbage collection at exit, for the same reason.
         gc.freeze()

@@ -13,7 +13,7 @@ FILE = click.Path(dir_okay=False, path_type=Path)
 SOURCE = click.Path(allow_dash=True, readable=False)
 
 
-def _contexts(ctx: click.Context, param: click.Parameter, pairs: tuple[str, ...]) -> dict[str, Path]:
+def _parse_contexts(ctx: click.Context, param: click.Parameter, pairs: tuple[str, ...]) -> dict[str, Path]:
     contexts = {}
     for pair in pairs:
         url, _, file = pair.rpartition("=")
@@ -24,7 +24,7 @@ def _contexts(ctx: click.Context, param: click.Parameter, pairs: tuple[str, ...]
 
 
 def reading_options(command: F) -> F:
-    """Adds `input_format`, `contexts` and `skip_bad`."""
+    """Add the parameters `input_format`, `contexts` and `skip_bad`."""
     for option in (
         click.option("--skip-bad", is_flag=True, help="Carry on past bad lines and IRIs, and count them."),
         click.option(
@@ -32,7 +32,7 @@ def reading_options(command: F) -> F:
             "contexts",
             metavar="URL=FILE",
             multiple=True,
-            callback=_contexts,
+            callback=_parse_contexts,
             help="A local copy of a remote JSON-LD context.",
         ),
         click.option(
@@ -46,7 +46,7 @@ def reading_options(command: F) -> F:
 
 
 def data_options(command: F) -> F:
-    """Adds `data`, `engine` and `memory`, and the reading options."""
+    """Add the parameters `data`, `engine` and `memory`, and the reading options."""
     command = reading_options(command)
     for option in (
         click.option("--memory", metavar="SIZE", help="Spill to disk past this much memory, such as 2GB."),

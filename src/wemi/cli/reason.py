@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     nargs=3,
     help="Show how this triple follows, or say that it does not. Takes IRIs or prefixed names.",
 )
-@click.option("--all", "every", is_flag=True, help="List every contradiction, with all its statements.")
+@click.option("--all", "show_all", is_flag=True, help="List every contradiction, with all its statements.")
 @data_options
 def command(
     data: tuple[str, ...],
@@ -39,7 +39,7 @@ def command(
     maps: tuple[str, ...],
     only_new: bool,
     explain: tuple[str, str, str] | None,
-    every: bool,
+    show_all: bool,
     engine: "EngineName",
     memory: str | None,
     input_format: str | None,
@@ -76,6 +76,6 @@ def command(
     if result.explanation:
         click.echo(explanation_text(result.explanation, result.prefixes))
     if result.contradictions:
-        click.echo(contradictions_text(result, every=every) + "\n", err=True)
+        click.echo(contradictions_text(result, every=show_all) + "\n", err=True)
     click.echo(f"wemi: {summary(result)}", err=True)
     click.get_current_context().exit(0 if result.consistent else 1)

@@ -1,4 +1,4 @@
-"""`wemi show`"""
+"""`wemi show`."""
 
 import click
 
@@ -9,10 +9,10 @@ from wemi.cli.options import SOURCE
 @click.argument("words", metavar="TERM", nargs=-1, required=True)
 @click.option("--vocab", metavar="FILE", multiple=True, type=SOURCE, help="Look in your own vocabulary too.")
 @click.option(
-    "--format", "entry_format", type=click.Choice(["text", "json"]), default="text", show_default=True
+    "--format", "report_format", type=click.Choice(["text", "json"]), default="text", show_default=True
 )
-@click.option("--all", "everything", is_flag=True, help="Cut no list short.")
-def command(words: tuple[str, ...], vocab: tuple[str, ...], entry_format: str, everything: bool) -> None:
+@click.option("--all", "show_all", is_flag=True, help="Cut no list short.")
+def command(words: tuple[str, ...], vocab: tuple[str, ...], report_format: str, show_all: bool) -> None:
     """Show a term, with its mappings in words.
 
     TERM is an IRI, a CURIE, a number, a label or an alias. Every term that it names is shown. When there is
@@ -28,4 +28,4 @@ def command(words: tuple[str, ...], vocab: tuple[str, ...], entry_format: str, e
     from wemi.lookup.render import as_json, as_text
 
     lookup = show(" ".join(words), vocab=vocab)
-    click.echo(as_json(lookup) if entry_format == "json" else as_text(lookup, everything))
+    click.echo(as_json(lookup) if report_format == "json" else as_text(lookup, show_all))

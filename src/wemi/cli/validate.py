@@ -3,29 +3,21 @@
 import os
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, get_args
 
 import click
 
 from wemi.cli.options import FILE, SOURCE, data_options
+from wemi.validation.render import ReportFormat, format_for_file
 
 if TYPE_CHECKING:
     from wemi.engines.base import EngineName
     from wemi.standards.shapes.model import Severity
-    from wemi.validation.report import ReportFormat
 
 _SEVERITY = click.Choice(["violation", "warning", "info"])
-_BY_EXTENSION: "dict[str, ReportFormat]" = {
-    ".txt": "text",
-    ".json": "json",
-    ".ttl": "turtle",
-    ".html": "html",
-    ".htm": "html",
-    ".sarif": "sarif",
-}
 
 
-def _severities(ctx: click.Context, param: click.Parameter, pairs: tuple[str, ...]) -> dict[str, str]:
+def _parse_severities(ctx: click.Context, param: click.Parameter, pairs: tuple[str, ...]) -> dict[str, str]:
     changes: dict[str, str] = {}
     for pair in pairs:
         rule, _, severity = pair.rpartition("=")
@@ -52,16 +44,16 @@ def _severities(ctx: click.Context, param: click.Parameter, pairs: tuple[str, ..
     "--severity",
     multiple=True,
     metavar="RULE=LEVEL",
-    callback=_severities,
+    callback=_parse_severities,
     help="Give a rule another severity.",
 )
 @click.option(
     "--format",
-    "form",
-    type=click.Choice(["text", "json", "turtle", "html", "sarif"]),
+    "report_format",
+    type=click.Choice(get_args(ReportFormat)),
     help="The report's format. [default: by the extension of -o, else text]",
 )
-@click.option("--all", "every", is_flag=True, help="List every finding in a text report.")
+@click.option("--all", "show_all", is_flag=True, help="List every finding in a text report.")
 @click.option("-o", "--output", type=FILE, help="Write the report here, not to standard output.")
 @data_options
 def command(
@@ -72,8 +64,8 @@ def command(
     fail_on: "Severity",
     disable: tuple[str, ...],
     severity: "dict[str, Severity]",
-    form: "ReportFormat | None",
-    every: bool,
+    report_format: ReportFormat | None,
+    show_all: bool,
     output: Path | None,
     engine: "EngineName",
     memory: str | None,
@@ -93,8 +85,8 @@ def command(
     """
     from wemi.progress import notice
     from wemi.rdf.write.output import atomic_output, check_output_file
-    from wemi.validation.formats.text import summary
-    from wemi.validation.validating import validate
+    from wemi.validation.api import validate
+    from wemi.validation.render.text import summary
 
     target, inputs = output or Path("-"), [*data, *shapes, *vocab, *map(str, contexts.values())]
     check_output_file(target, inputs)
@@ -112,18 +104,10 @@ def command(
         contexts=contexts,
         skip_bad=skip_bad,
     )
-    form, on_screen = form or _format_for(target), str(target) == "-"
-    colour = on_screen and sys.stdout.isatty() and not os.environ.get("NO_COLOR")
+    report_format, to_stdout = report_format or format_for_file(target), str(target) == "-"
+    colour = to_stdout and sys.stdout.isatty() and not os.environ.get("NO_COLOR")
     with atomic_output(target, inputs) as file:
-        file.write(report.render(form, all=every, colour=colour).encode())
-    if form != "text" or not on_screen:
+        file.write(report.render(report_format, all=show_all, colour=colour).encode())
+    if report_format != "text" or not to_stdout:
         notice(summary(report))
     sys.exit(0 if report.conforms else 1)
-
-
-def _format_for(output: Path) -> "ReportFormat":
-    """By the last extension that names one, so report.json.gz is JSON."""
-    if output.name.lower().endswith(".sarif.json"):
-        return "sarif"
-    known = [_BY_EXTENSION[each] for each in map(str.lower, output.suffixes) if each in _BY_EXTENSION]
-    return known[-1] if known else "text"

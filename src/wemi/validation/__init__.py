@@ -1,1 +1,1 @@
-"""Validation: spelling, then SHACL, then findings that a cataloguer can act on."""
+"""`wemi validate`: check spelling and literals, run SHACL, and report findings with their file and line."""

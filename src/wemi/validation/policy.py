@@ -1,4 +1,4 @@
-"""Which findings are reported, at what severity, and which of them fail the data."""
+"""The options `level`, `fail_on`, `disable` and `severity`: which findings are reported, and which fail."""
 
 from collections.abc import Collection, Iterable, Mapping
 from difflib import get_close_matches
@@ -19,48 +19,53 @@ class Policy:
             if given not in SEVERITIES:
                 raise WemiError(f"{given!r} is not a severity; use {join_words(SEVERITIES, 'or')}")
         self._fail_on = fail_on
-        # What fails the data is always shown.
+        # A finding that fails the data is always reported.
         self._level = max(level, fail_on, key=SEVERITIES.index)
         self._disabled = [disable] if isinstance(disable, str) else list(disable)
-        self._changes = dict(severity)
-        self._decided: dict[tuple[str, Severity], Severity | None] = {}
+        self._overrides = dict(severity)
+        self._cache: dict[tuple[str, Severity], Severity | None] = {}
 
     @property
     def may_show_info_rules(self) -> bool:
-        return self._level == "info" or bool(self._changes)
+        return self._level == "info" or bool(self._overrides)
 
     def fails(self, severity: Severity) -> bool:
         return is_at_least(severity, self._fail_on)
 
     def is_raised_above(self, shape: Shape, other: Shape) -> bool:
-        """Whether the user made the first rule graver than it is, and than the second."""
-        severity, rival = (self.shown(each.rule, each.severity) for each in (shape, other))
+        """Whether the user raised the severity of `shape` above both its default and that of `other`."""
+        severity, other_severity = (
+            self.reported_severity(each.rule, each.severity) for each in (shape, other)
+        )
         if severity is None or is_at_least(shape.severity, severity):
             return False
-        return rival is None or not is_at_least(rival, severity)
+        return other_severity is None or not is_at_least(other_severity, severity)
 
-    def may_show(self, info_rule: str) -> bool:
-        return self._level == "info" or self.shown(info_rule, "info") is not None
+    def shows_info_rule(self, rule: str) -> bool:
+        return self._level == "info" or self.reported_severity(rule, "info") is not None
 
-    def shown(self, rule: str, usual: Severity) -> Severity | None:
-        """The severity at which the rule's findings are reported, if they are. The last change wins."""
-        if (rule, usual) not in self._decided:
-            changes = [severity for pattern, severity in self._changes.items() if _matches(rule, pattern)]
-            severity = changes[-1] if changes else usual
-            is_off = any(_matches(rule, pattern) for pattern in self._disabled)
-            self._decided[rule, usual] = (
-                severity if is_at_least(severity, self._level) and not is_off else None
+    def reported_severity(self, rule: str, default: Severity) -> Severity | None:
+        """The severity to report the rule at, or None to hide it. The last matching override wins."""
+        if (rule, default) not in self._cache:
+            overrides = [severity for pattern, severity in self._overrides.items() if _matches(rule, pattern)]
+            severity = overrides[-1] if overrides else default
+            is_disabled = any(_matches(rule, pattern) for pattern in self._disabled)
+            self._cache[rule, default] = (
+                severity if is_at_least(severity, self._level) and not is_disabled else None
             )
-        return self._decided[rule, usual]
+        return self._cache[rule, default]
 
-    def check_patterns(self, in_use: Collection[str], *, has_own_rules: bool) -> None:
-        """A misspelt id would silently change nothing. The ids of a user's own rules cannot all be known."""
-        for pattern in (*self._disabled, *self._changes):
+    def check_patterns(self, in_use: Collection[str], *, has_user_rules: bool) -> None:
+        """Reject a `disable` or `severity` pattern that matches no rule: it would silently do nothing.
+
+        The ids of the user's own rules cannot all be known, so with those it only gives a notice.
+        """
+        for pattern in (*self._disabled, *self._overrides):
             if any(_matches(rule, pattern) for rule in (*in_use, *(each.id for each in BEFORE_SHACL))):
                 continue
             ids = [rule.id for rule in rules()]
             if not any(_matches(rule, pattern) for rule in ids):
-                if has_own_rules:
+                if has_user_rules:
                     notice(f"{pattern!r} names no bundled rule, and none of yours that found anything")
                     continue
                 close = get_close_matches(pattern, ids)

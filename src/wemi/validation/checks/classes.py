@@ -1,4 +1,4 @@
-"""Faults in the terms that a node is given: disjoint classes, and deprecated terms."""
+"""Check for disjoint classes on one node, and for deprecated classes and properties."""
 
 from collections.abc import Iterator
 from functools import cache
@@ -7,51 +7,49 @@ from wemi.rdf.namespaces import RDF
 from wemi.rdf.terms import Node
 from wemi.standards.shapes.model import Shape
 from wemi.standards.vocabulary.labels import join_words, label_of, name_with_article
-from wemi.validation.context import Context
-from wemi.validation.evidence import Surroundings, types_of
-from wemi.validation.faults import Fault, Hit
+from wemi.validation.context import Context, fetch_triples, stated_types
+from wemi.validation.raw_findings import RawFinding, RuleResult
 
 
-def disjoint_faults(context: Context, hits: list[Hit]) -> Iterator[Fault]:
-    """One for each pair of a node's stated classes, under the rule that is nearest to them."""
+def check_disjointness(context: Context, results: list[RuleResult]) -> Iterator[RawFinding]:
+    """One finding for each disjoint pair of a node's stated classes, under the most specific rule."""
     vocabulary = context.vocabulary
-    types = types_of(context.engine, (hit.focus for hit in hits))
+    types = stated_types(context.engine, (result.focus for result in results))
 
     @cache
     def depth(shape: Shape) -> int:
         return sum(len(vocabulary.ancestors(each)) for each in shape.about)
 
     seen = set()
-    for hit in sorted(hits, key=lambda hit: -depth(hit.shape)):
-        stated = [_nearest_under(context, types.get(hit.focus, ()), each) for each in hit.shape.about]
-        if (key := (hit.focus, frozenset(stated))) not in seen:
+    for result in sorted(results, key=lambda result: -depth(result.shape)):
+        shape, focus = result.shape, result.focus
+        stated = [_most_specific_type(context, types.get(focus, ()), each) for each in shape.about]
+        if (key := (focus, frozenset(stated))) not in seen:
             seen.add(key)
-            kinds = join_words([name_with_article(vocabulary, each) for each in dict.fromkeys(stated)])
-            problem = f"{context.name(hit.focus)} is {kinds}"
-            problem += (
-                ", which are disjoint." if tuple(stated) == hit.shape.about else f". {hit.shape.message}"
-            )
-            statements = tuple((hit.focus, RDF.type, each) for each in dict.fromkeys(reversed(stated)))
-            yield hit.fault(problem, hit.shape.mend, statements)
+            classes = join_words([name_with_article(vocabulary, each) for each in dict.fromkeys(stated)])
+            reason = ", which are disjoint." if tuple(stated) == shape.about else f". {shape.message}"
+            statements = ((focus, RDF.type, each) for each in dict.fromkeys(reversed(stated)))
+            yield result.finding(f"{context.name(focus)} is {classes}{reason}", *statements)
 
 
-def deprecation_faults(context: Context, hits: list[Hit]) -> Iterator[Fault]:
+def check_deprecation(context: Context, results: list[RuleResult]) -> Iterator[RawFinding]:
     vocabulary = context.vocabulary
-    near = Surroundings(context.engine, ((hit.focus, hit.shape.steps) for hit in hits))
-    types = types_of(context.engine, (hit.focus for hit in hits if hit.shape.expects))
-    for hit in hits:
-        if hit.shape.expects:
-            stated = _nearest_under(context, types.get(hit.focus, ()), hit.shape.expects)
-            problem = f"{context.name(hit.focus)} is {name_with_article(vocabulary, hit.shape.expects)}."
-            yield hit.fault(
-                f"{problem} {hit.shape.message}", hit.shape.mend, ((hit.focus, RDF.type, stated),)
+    found = fetch_triples(context.engine, [(each.focus, each.shape.steps, None) for each in results])
+    types = stated_types(context.engine, (result.focus for result in results if result.shape.expects))
+    for result, triples in zip(results, found, strict=True):
+        shape, focus = result.shape, result.focus
+        if shape.expects:
+            stated = _most_specific_type(context, types.get(focus, ()), shape.expects)
+            problem = (
+                f"{context.name(focus)} is {name_with_article(vocabulary, shape.expects)}. {shape.message}"
             )
-        for triple in near.around(hit.focus, hit.shape.steps):
+            yield result.finding(problem, (focus, RDF.type, stated))
+        for triple in triples:
             label = label_of(vocabulary, triple[1]).removesuffix(" (Deprecated)")
-            yield hit.fault(f'"{label}" is deprecated.', _replacement(context, triple[1]), (triple,))
+            yield result.finding(f'"{label}" is deprecated.', triple, mend=_replacement(context, triple[1]))
 
 
-def _nearest_under(context: Context, types: tuple[Node, ...], wanted: Node) -> Node:
+def _most_specific_type(context: Context, types: tuple[Node, ...], wanted: Node) -> Node:
     """The most specific of a node's classes that makes it an instance of `wanted`."""
     ancestors = context.vocabulary.ancestors
     fitting = [each for each in types if each == wanted or wanted in ancestors(each)]
@@ -59,6 +57,7 @@ def _nearest_under(context: Context, types: tuple[Node, ...], wanted: Node) -> N
 
 
 def _replacement(context: Context, prop: Node) -> str:
+    """The mend for a deprecated property: its successors, or else a current superproperty."""
     vocabulary = context.vocabulary
     term = vocabulary.term(prop)
     if term and term.successors:

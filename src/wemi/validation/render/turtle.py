@@ -9,12 +9,12 @@ from wemi.rdf.terms import Node, Triple, from_plain, is_blank, literal
 from wemi.rdf.write.serializer import serialize
 from wemi.standards.shapes.model import SEVERITY_IRIS
 from wemi.text import printable
-from wemi.validation.report import Finding, ValidationReport
+from wemi.validation.findings import Finding, Report
 
 _REPORT = "_:wemi-report"
 
 
-def as_turtle(report: ValidationReport) -> str:
+def render_turtle(report: Report) -> str:
     # In SHACL, data conforms only when there is no result of any severity.
     head = [
         (_REPORT, RDF.type, SH.ValidationReport),
@@ -23,19 +23,19 @@ def as_turtle(report: ValidationReport) -> str:
         (_REPORT, WEMI.knownTriples, _integer(report.known)),
     ]
     results = (_result(f"_:wemi-result{number:09}", each) for number, each in enumerate(report.findings))
-    own = {name: PREFIXES[name] for name in ("sh", "wemi")}
-    turtle = serialize(chain(head, *results), Syntax.TURTLE, {**report.prefixes, **own})
+    prefixes = {name: PREFIXES[name] for name in ("sh", "wemi")}
+    turtle = serialize(chain(head, *results), Syntax.TURTLE, {**report.prefixes, **prefixes})
     return printable(turtle.decode())
 
 
 def _result(node: Node, finding: Finding) -> Iterator[Triple]:
     origin = finding.origin
 
-    def own(term: Node) -> Node:
-        """Each result has its own copy of a path, as SHACL asks."""
+    def relabel(term: Node) -> Node:
+        """Give each result its own copy of a path's blank nodes, as SHACL requires."""
         return f"{node}-{term[2:]}" if is_blank(term) else term
 
-    path = own(origin.path) if origin.path else finding.path and from_plain(finding.path)
+    path = relabel(origin.path) if origin.path else finding.path and from_plain(finding.path)
     description = {
         RDF.type: SH.ValidationResult,
         SH.focusNode: from_plain(finding.focus),
@@ -51,7 +51,7 @@ def _result(node: Node, finding: Finding) -> Iterator[Triple]:
     }
     yield _REPORT, SH.result, node
     yield from ((node, predicate, value) for predicate, value in description.items() if value)
-    yield from ((own(s), p, own(o)) for s, p, o in origin.path_triples)
+    yield from ((relabel(s), p, relabel(o)) for s, p, o in origin.path_triples)
 
 
 def _integer(number: int) -> Node:

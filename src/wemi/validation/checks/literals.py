@@ -1,9 +1,13 @@
-"""The lexical forms of the XML Schema datatypes, as patterns that Python, RE2 and Java read alike."""
+"""Check literals against the XSD lexical forms, by patterns that Python, RE2 and Java read alike."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from wemi.rdf.namespaces import XSD
-from wemi.rdf.terms import Node
+from wemi.rdf.terms import Node, literal_parts
+from wemi.standards.shapes.catalogue import ILL_TYPED_LITERAL
+from wemi.validation.context import Context
+from wemi.validation.raw_findings import RawFinding, pre_shacl_finding
 
 
 class LexicalForm(NamedTuple):
@@ -12,7 +16,7 @@ class LexicalForm(NamedTuple):
 
 
 def _up_to(limit: int) -> str:
-    """The digits of each number from 0 to `limit`.
+    """A pattern for the integers from 0 to `limit`.
 
     >>> _up_to(127)
     '0*(?:[0-9]{1,2}|[0-0][0-9]{2}|1[0-1][0-9]{1}|12[0-6][0-9]{0}|127)'
@@ -38,8 +42,8 @@ _DECIMAL = r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)"
 _FLOAT = rf"{_DECIMAL}(?:[eE][+-]?[0-9]+)?|[+-]?INF|NaN"
 _ZONE = r"(?:Z|[+-](?:(?:0[0-9]|1[0-3]):[0-5][0-9]|14:00))"
 _YEAR = "-?(?:[1-9][0-9]*)?[0-9]{4}"
-_FOURFOLD = "(?:0[48]|[2468][048]|[13579][26])"
-_LEAP_YEAR = f"-?(?:[1-9][0-9]*)?(?:[0-9]{{2}}{_FOURFOLD}|(?:00|{_FOURFOLD})00)"
+_MULTIPLE_OF_4 = "(?:0[48]|[2468][048]|[13579][26])"
+_LEAP_YEAR = f"-?(?:[1-9][0-9]*)?(?:[0-9]{{2}}{_MULTIPLE_OF_4}|(?:00|{_MULTIPLE_OF_4})00)"
 _MONTH = "(?:0[1-9]|1[0-2])"
 _MONTH_DAY = f"(?:{_MONTH}-(?:0[1-9]|1[0-9]|2[0-8])|(?:0[13-9]|1[0-2])-(?:29|30)|(?:0[13578]|1[02])-31)"
 _DATE = f"(?:{_YEAR}-{_MONTH_DAY}|{_LEAP_YEAR}-02-29)"
@@ -82,3 +86,15 @@ LEXICAL_FORMS: dict[Node, LexicalForm] = {
     XSD.hexBinary: LexicalForm("(?:[0-9A-Fa-f]{2})*", "0FB7"),
     XSD.language: LexicalForm("[A-Za-z]{1,8}(?:-[A-Za-z0-9]{1,8})*", "en-GB"),
 }
+
+
+def check_literals(context: Context) -> Iterator[RawFinding]:
+    ill_typed = context.engine.ill_formed_literals(
+        {datatype: form.pattern for datatype, form in LEXICAL_FORMS.items()}
+    )
+    for triple in context.engine.select(objects=ill_typed) if ill_typed else ():
+        if not context.is_bundled(triple[0]):
+            datatype = literal_parts(triple[2]).datatype
+            problem = f"The text is not a valid {context.name(datatype)}."
+            mend = f'Write it like "{LEXICAL_FORMS[datatype].example}", or give it another datatype.'
+            yield pre_shacl_finding(ILL_TYPED_LITERAL, problem, mend, triple)

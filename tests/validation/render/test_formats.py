@@ -1,6 +1,8 @@
 """The five formats."""
 
+import dataclasses
 import json
+import pickle
 import re
 from html.parser import HTMLParser
 
@@ -160,3 +162,10 @@ def test_html_is_one_file_in_which_data_is_text(hostile):
 def test_a_clean_report_has_every_format(format):
     words = {"text": "0 violations", "turtle": "sh:conforms true", "html": "The data conforms"}
     assert words.get(format, '"conforms": true') in wemi.validate(EXAMPLES / "guardian.ttl").render(format)
+
+
+@pytest.mark.parametrize("format", FORMATS)
+def test_a_pickled_or_rebuilt_report_is_equal_and_renders_the_same(report, format):
+    for copy in (pickle.loads(pickle.dumps(report)), dataclasses.replace(report)):
+        assert copy == report
+        assert copy.render(format) == report.render(format)

@@ -3,12 +3,12 @@
 import json
 
 from wemi.text import printable
-from wemi.validation.report import Finding, ValidationReport
+from wemi.validation.findings import Finding, Report
 
 _encode = json.JSONEncoder(ensure_ascii=False).encode
 
 
-def as_json(report: ValidationReport) -> str:
+def render_json(report: Report) -> str:
     head = {
         "conforms": report.conforms,
         "triples": report.triples,
@@ -18,7 +18,7 @@ def as_json(report: ValidationReport) -> str:
     members = "".join(f"  {_encode(key)}: {_encode(value)},\n" for key, value in head.items())
     rows = ",\n".join(f"    {_encode(_fields(finding))}" for finding in report.findings)
     findings = f"[\n{rows}\n  ]" if rows else "[]"
-    # JSON reads the escapes that `printable` writes as the same characters.
+    # `printable` writes valid JSON escapes, so a parser gets the original characters back.
     return printable(f'{{\n{members}  "findings": {findings}\n}}\n')
 
 

@@ -1,0 +1,224 @@
+"""Check the two ends of a triple, its subject and object: their classes and node kinds."""
+
+import re
+from collections.abc import Iterator
+from functools import cache, cached_property
+from typing import NamedTuple, TypeAlias
+
+from wemi.rdf.terms import Node, Triple, is_literal
+from wemi.standards.shapes.model import SEVERITIES, Check, Severity
+from wemi.standards.vocabulary import Bounds, Kind, Term
+from wemi.standards.vocabulary.labels import join_words, label_of, name_with_article
+from wemi.standards.vocabulary.read import is_built_in
+from wemi.validation.context import Context, fetch_triples, stated_types, target_steps
+from wemi.validation.raw_findings import RawFinding, RuleResult, merge_implied
+
+_EndClasses: TypeAlias = tuple[tuple[Node, ...], tuple[Node, ...]]
+
+_MAX_SUGGESTIONS = 3
+_SUBJECT, _OBJECT = 0, 2
+_LOOKS_LIKE_IRI = re.compile(r'"[A-Za-z][\w.+-]{0,30}:[^\s"]{1,2000}"')
+
+
+class _WrongEnd(NamedTuple):
+    """A result, with the position in the triple of the node that has the wrong class."""
+
+    result: RuleResult
+    position: int
+
+    def rank(self) -> tuple[int, int]:
+        return SEVERITIES.index(self.result.shape.severity), self.position
+
+
+def check_node_kinds(context: Context, results: list[RuleResult]) -> Iterator[RawFinding]:
+    writer = _MessageWriter(context)
+    found = {triple: result for result, triple in _triples_of(context, results)}
+    context.misstated.update(found)
+
+    def finding(triple: Triple, result: RuleResult) -> RawFinding:
+        _, prop, value = triple
+        if not is_literal(value):
+            name, label = context.name(value), label_of(context.vocabulary, prop)
+            return result.finding(f'{name} is not a literal, but "{label}" takes one.', triple)
+        problem, mend = writer.literal_message(prop)
+        if _LOOKS_LIKE_IRI.match(value):
+            mend = "The text looks like an IRI: write it as one, not in quotes."
+        return result.finding(problem, triple, mend=mend)
+
+    return merge_implied(context, ((None, finding(*each)) for each in found.items()))
+
+
+def check_domains_and_ranges(context: Context, results: list[RuleResult]) -> Iterator[RawFinding]:
+    wrong = _wrong_ends(context, results)
+    types = stated_types(context.engine, (node for triple in wrong for node in (triple[0], triple[2])))
+    writer = _MessageWriter(context)
+
+    def findings(triple: Triple, ends: list[_WrongEnd]) -> Iterator[tuple[Node | None, RawFinding]]:
+        classes = (types.get(triple[0], ()), types.get(triple[2], ()))
+        severities: tuple[Severity, ...] = tuple(end.result.shape.severity for end in ends)
+        is_reversed = not is_literal(triple[2]) and writer.looks_reversed(triple[1], classes, severities)
+        if triple in context.loops:
+            # A loop already has a finding. Add one more only if its node fits neither domain nor range.
+            ends = ends[:1] if len(ends) > 1 else []
+        elif is_reversed:
+            ends = ends[:1]
+            # The triple may not be reversed after all, so a mere warning must not hide later violations.
+            if severities[0] == "violation":
+                context.misstated.add(triple)
+        for result, position in ends:
+            expected, severity = result.shape.expects or "", result.shape.severity
+            mismatch = _ClassMismatch(triple[1], classes, position == _SUBJECT, expected, severity)
+            problem, mend = writer.class_message(mismatch, is_reversed)
+            node = context.name(triple[position])
+            blamed = None if is_reversed else node
+            yield blamed, result.finding(f"{node} {problem}", triple, mend=node.join(mend))
+
+    ranked = ((triple, sorted(ends.values(), key=_WrongEnd.rank)) for triple, ends in wrong.items())
+    return merge_implied(context, (each for triple, ends in ranked for each in findings(triple, ends)))
+
+
+def _wrong_ends(context: Context, results: list[RuleResult]) -> dict[Triple, dict[int, _WrongEnd]]:
+    """The most severe result for each end of each triple. A vocabulary term in the data needs no class."""
+    wrong: dict[Triple, dict[int, _WrongEnd]] = {}
+    for result, triple in _triples_of(context, results):
+        node = result.focus if result.shape.check is Check.DOMAIN else result.value
+        is_loop_range = triple[0] == triple[2] and result.shape.check is Check.RANGE
+        end = _WrongEnd(result, _SUBJECT if triple[0] == node and not is_loop_range else _OBJECT)
+        if result.shape.severity != "info" or triple[end.position] not in context.vocabulary:
+            ends = wrong.setdefault(triple, {})
+            if end.position not in ends or end.rank() < ends[end.position].rank():
+                ends[end.position] = end
+    return wrong
+
+
+def _triples_of(context: Context, results: list[RuleResult]) -> Iterator[tuple[RuleResult, Triple]]:
+    """The triples behind each result. A domain shape gives one result for all the triples of a node."""
+    for result in filter(_has_predicate_path, results):
+        yield result, (result.focus, result.shape.steps[0].predicate, result.value or result.focus)
+    others = [result for result in results if not _has_predicate_path(result)]
+    lookups = [
+        (each.focus, target_steps(each.shape), None if each.shape.check is Check.DOMAIN else each.value)
+        for each in others
+    ]
+    for result, triples in zip(others, fetch_triples(context.engine, lookups), strict=True):
+        yield from ((result, triple) for triple in triples)
+
+
+def _has_predicate_path(result: RuleResult) -> bool:
+    return len(result.shape.steps) == 1 and not result.shape.steps[0].inverted
+
+
+class _ClassMismatch(NamedTuple):
+    """An end that lacks the `expected` class. `classes` are those of the subject and of the object."""
+
+    prop: Node
+    classes: _EndClasses
+    is_subject: bool
+    expected: Node
+    severity: Severity
+
+
+class _MessageWriter:
+    """Says what is wrong with an end, and what was probably meant.
+
+    The answers depend on classes, not on nodes, and are cached: a million similar findings are worded once.
+    """
+
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self._vocabulary = context.vocabulary
+        self.domain_and_range = cache(self._domain_and_range)
+        self.looks_reversed = cache(self._looks_reversed)
+        self.class_message = cache(self._class_message)
+        self.literal_message = cache(self._literal_message)
+
+    def _domain_and_range(self, prop: Node) -> tuple[Node | None, Node | None]:
+        """The property's domain and range: its own, or those of the nearest superproperty that has them."""
+        vocabulary = self._vocabulary
+        starts: list[Node] = []
+        ends: list[Node] = []
+        for each in (prop, *vocabulary.ancestors(prop)):
+            for term in filter(None, map(vocabulary.term, (each, *vocabulary.inverses(each)))):
+                ranges = term.ranges or tuple(filter(None, [term.object_range]))
+                starts.extend(term.domains if term.iri == each else ranges)
+                ends.extend(ranges if term.iri == each else term.domains)
+        start, end = (next((c for c in found if not is_built_in(c)), None) for found in (starts, ends))
+        return start, end
+
+    def _looks_reversed(self, prop: Node, classes: _EndClasses, severities: tuple[Severity, ...]) -> bool:
+        start, end = self.domain_and_range(prop)
+        if not start or not end:
+            return False
+        subject, value = (self._context.with_superclasses(self._known_classes(each)) for each in classes)
+        if end in subject and start in value:
+            return severities[0] == "violation" or severities == ("warning", "warning")
+        # If one end is untyped, the other must have the opposite end's class, and not a top-level one.
+        fitting = end if end in subject and not value else start if start in value and not subject else None
+        return severities[0] == "violation" and bool(fitting and self._vocabulary.ancestors(fitting))
+
+    def _class_message(self, mismatch: _ClassMismatch, is_reversed: bool) -> tuple[str, tuple[str, ...]]:
+        """The text that follows the node's name, and the mend as pieces to join with that name."""
+        vocabulary, name = self._vocabulary, self._context.name
+        types = self._known_classes(mismatch.classes[0 if mismatch.is_subject else 1])
+        blamed = [each for each in types if vocabulary.are_disjoint(each, mismatch.expected)] or types
+        kinds = join_words([name_with_article(vocabulary, each) for each in blamed])
+        state = f"is {kinds}" if types and mismatch.severity != "info" else "has no known class"
+        verb = "starts from" if mismatch.is_subject else "leads to"
+        wanted = name_with_article(vocabulary, mismatch.expected)
+        problem = f'{state}, but "{label_of(vocabulary, mismatch.prop)}" {verb} {wanted}.'
+        if is_reversed:
+            inverse = vocabulary.inverse(mismatch.prop)
+            remedy = f"use {name(inverse)}" if inverse else "swap its subject and object"
+            return problem, (f"The statement looks reversed: {remedy}.",)
+        add = f"Add the type {name(mismatch.expected)} to "
+        if mismatch.severity == "info":
+            return problem, (add, ", unless it is described elsewhere.")
+        better = self._fitting_properties(mismatch)
+        if mismatch.severity == "warning":
+            return problem, (add, f" if it is one; otherwise use {better or 'another property'}.")
+        if better:
+            return problem, (f"Use {better}, or correct the class of ", ".")
+        if mismatch.is_subject and (link := self._linking_property(blamed, mismatch.expected)):
+            target = name_with_article(vocabulary, link.ranges[0])
+            return problem, ("Link ", f" to {target} with {name(link.iri)}, and state this of that node.")
+        return problem, ("Correct the class of ", ", or use another property.")
+
+    def _literal_message(self, prop: Node) -> tuple[str, str]:
+        """What is wrong, and the mend, when the property has a literal in place of an entity."""
+        vocabulary, expected = self._vocabulary, self.domain_and_range(prop)[1]
+        entity = name_with_article(vocabulary, expected) if expected else "an entity"
+        problem = f'The value is a literal, but "{label_of(vocabulary, prop)}" leads to {entity}.'
+        return problem, f"Give the IRI of {entity}, and put the text on that node."
+
+    def _known_classes(self, types: tuple[Node, ...]) -> list[Node]:
+        return [t for t in types if any(c in self._vocabulary for c in (t, *self._vocabulary.ancestors(t)))]
+
+    def _fitting_properties(self, mismatch: _ClassMismatch) -> str:
+        """The names of the properties with exactly this domain and range, or "" if there are too many."""
+        subject, value = mismatch.classes
+        found = [
+            t.iri for start in subject for t in self._by_domain.get(start, ()) if set(t.ranges) & set(value)
+        ]
+        return (
+            join_words(list(map(self._context.name, found)), "or") if len(found) <= _MAX_SUGGESTIONS else ""
+        )
+
+    def _linking_property(self, classes: list[Node], expected: Node) -> Term | None:
+        """A property that links each instance of the nearest class to exactly one of the expected class."""
+        vocabulary = self._vocabulary
+        for start in (each for kind in classes for each in (kind, *vocabulary.ancestors(kind))):
+            for term in self._by_domain.get(start, ()):
+                bounds = vocabulary.quantification(term.iri)
+                is_exactly_one = bounds and bounds.forward == Bounds(1, 1)
+                if is_exactly_one and expected in self._context.with_superclasses(term.ranges):
+                    return term
+        return None
+
+    @cached_property
+    def _by_domain(self) -> dict[Node, list[Term]]:
+        found: dict[Node, list[Term]] = {}
+        for term in self._vocabulary.terms:
+            if term.kind is Kind.PROPERTY and not term.deprecated:
+                for domain in term.domains:
+                    found.setdefault(domain, []).append(term)
+        return found

@@ -1,0 +1,108 @@
+"""Check the data's IRIs as written, before SHACL: unknown terms, variants, superseded terms and aliases."""
+
+from collections.abc import Collection, Iterator, Mapping
+
+from wemi.engines.base import TermUsage
+from wemi.rdf.graph import TripleIndex
+from wemi.rdf.namespaces import OWL, RDF, RDFS, SH
+from wemi.rdf.terms import Node, Triple, is_blank
+from wemi.standards.shapes import catalogue as listing
+from wemi.standards.shapes.catalogue import variant_node_kinds
+from wemi.standards.spelling import Spelling, SpellingKind
+from wemi.standards.vocabulary.labels import join_words
+from wemi.standards.vocabulary.model import namespace_of
+from wemi.text import counted
+from wemi.validation.context import Context
+from wemi.validation.raw_findings import RawFinding, pre_shacl_finding
+
+# What these point to is a document or a vocabulary, and need not be a term.
+_CITATIONS = (RDFS.seeAlso, RDFS.isDefinedBy, OWL.imports, OWL.versionIRI, OWL.priorVersion)
+_INSIDE_AXIOMS = (OWL.onProperty, OWL.onClass, OWL.someValuesFrom, OWL.allValuesFrom, RDF.first, RDF.object)
+
+
+def check_spelling(context: Context, spellings: Mapping[Node, Spelling]) -> Iterator[RawFinding]:
+    by_kind: dict[SpellingKind, dict[Node, Spelling]] = {kind: {} for kind in SpellingKind}
+    for node, spelling in spellings.items():
+        if node not in context.vocabulary or spelling.kind is not SpellingKind.UNKNOWN:
+            by_kind[spelling.kind][node] = spelling
+    unofficial = by_kind[SpellingKind.VARIANT] | by_kind[SpellingKind.SUPERSEDED]
+    usage = _Usage(context, spellings)
+    yield from _check_unknown(context, usage, by_kind[SpellingKind.UNKNOWN])
+    yield from _check_unofficial(context, usage, unofficial)
+    yield from _check_alias_node_kinds(context, by_kind[SpellingKind.ALIAS])
+
+
+class _Usage:
+    """Finds the user's triples that use some IRIs, ignoring copies of an ontology and links to one."""
+
+    def __init__(self, context: Context, spellings: Collection[Node]) -> None:
+        self._context = context
+        self._spellings = spellings
+
+    def occurrences(self, nodes: Collection[Node]) -> list[tuple[Node, Triple]]:
+        """Each triple that uses one of the IRIs. For an IRI that is only a subject, just its first triple."""
+        if not nodes:
+            return []
+        select = self._context.engine.select
+        uses = [(each[1], each) for each in select(predicates=nodes)]
+        uses += [(each[2], each) for each in select(objects=nodes) if self._is_user_triple(each)]
+        subjects = set(nodes).difference(node for node, _ in uses)
+        described = [each for each in (select(subjects) if subjects else ()) if self._is_user_triple(each)]
+        return [*uses, *{each[0]: each for each in reversed(described)}.items()]
+
+    def counts(self, nodes: Collection[Node]) -> dict[Node, TermUsage]:
+        """A count and an example for each IRI: the engine's, if its example is one of the user's triples."""
+        uses = self._context.engine.uses(nodes) if nodes else {}
+        found = {node: use for node, use in uses.items() if self._is_user_triple(use.example)}
+        for node, triple in self.occurrences(uses.keys() - found.keys()):
+            count, example = found.get(node, (0, triple))
+            found[node] = TermUsage(count + 1, example)
+        return found
+
+    def _is_user_triple(self, triple: Triple) -> bool:
+        subject, predicate, value = triple
+        if predicate in _CITATIONS or (is_blank(subject) and predicate in _INSIDE_AXIOMS):
+            return False
+        term = value if predicate == RDF.type else predicate
+        return not self._is_standard(subject) or self._is_standard(term)
+
+    def _is_standard(self, node: Node) -> bool:
+        return node in self._spellings or self._context.is_bundled(node)
+
+
+def _check_unknown(context: Context, usage: _Usage, unknown: Mapping[Node, Spelling]) -> Iterator[RawFinding]:
+    for node, triple in usage.occurrences(unknown):
+        similar = join_words([context.name(each) for each in unknown[node].suggestions], "or")
+        problem = f"{context.name(node)} is not a term of its namespace."
+        mend = f"Did you mean {similar}?" if similar else "Use one of its terms, or a namespace of your own."
+        yield pre_shacl_finding(listing.UNKNOWN_TERM, problem, mend, triple)
+
+
+def _check_unofficial(
+    context: Context, usage: _Usage, found: Mapping[Node, Spelling]
+) -> Iterator[RawFinding]:
+    for node, use in usage.counts(found).items():
+        spelling, name, times = found[node], context.name(node), counted(use.triples, "statement")
+        if spelling.kind is SpellingKind.VARIANT:
+            problem = f"{name} ({times}) is not an official spelling, and was read as the official one."
+            yield pre_shacl_finding(listing.VARIANT_SPELLING, problem, spelling.advice, use.example)
+        else:
+            problem = f"{name} ({times}) was not checked."
+            yield pre_shacl_finding(listing.SUPERSEDED_TERM, problem, spelling.advice, use.example)
+
+
+def _check_alias_node_kinds(context: Context, aliases: Mapping[Node, Spelling]) -> Iterator[RawFinding]:
+    """An alias may allow fewer node kinds than its term. Renaming loses that, so it is checked first."""
+    used = [node for node in aliases if node in context.predicates]
+    shapes: list[Triple] = []
+    for ending, kind in variant_node_kinds().items() if used else ():
+        for node in (each for each in used if namespace_of(each).endswith(ending)):
+            shape = f"_:alias{len(shapes)}"
+            shapes += [(shape, SH.targetSubjectsOf, node), (shape, SH.path, node), (shape, SH.nodeKind, kind)]
+    for result in context.engine.validate([TripleIndex(shapes)], TripleIndex()) if shapes else ():
+        if result.path and result.value:
+            wanted = "an entity, not a literal" if result.value[0] == '"' else "a literal, not an entity"
+            mend = f"Use {context.name(aliases[result.path].official or result.path)}, which takes either."
+            problem = f"{context.name(result.path)} takes {wanted}."
+            triple = (result.focus, result.path, result.value)
+            yield pre_shacl_finding(listing.ALIAS_KIND, problem, mend, triple)

@@ -1,0 +1,178 @@
+"""Read, select and run the SHACL shapes that apply to the data: the standards' and the user's."""
+
+import re
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from itertools import chain
+
+from wemi.cache import cached
+from wemi.engines.shapes_graph import ShapesGraph
+from wemi.errors import InputError
+from wemi.progress import notice
+from wemi.rdf.graph import TripleIndex
+from wemi.rdf.namespaces import RDFS, SH
+from wemi.rdf.read.input import ReadOptions, Sources, read_index
+from wemi.rdf.terms import Node, iri, is_literal, literal, text_of
+from wemi.standards.shapes.catalogue import (
+    BEFORE_SHACL,
+    GENERATION_SETTINGS,
+    ShapesFile,
+    applicable_shapes,
+    load_shapes_file,
+    shapes_files,
+)
+from wemi.standards.shapes.model import Check, Shape
+from wemi.standards.spelling import renames, spellings
+from wemi.standards.vocabulary import Vocabulary
+from wemi.validation.checks import interpret_results
+from wemi.validation.context import Context
+from wemi.validation.findings import RuleNote
+from wemi.validation.policy import Policy
+from wemi.validation.raw_findings import RawFinding
+from wemi.validation.schema import Schema, with_official_iris
+
+_QUERY_PREDICATES = (SH.select, SH.ask)
+# Strings, comments and declarations are matched too, so that nothing in them is taken for a term.
+_SPARQL_TOKEN = re.compile(
+    r"""
+    "{3}(?:\\.|[^\\])*?"{3} | '{3}(?:\\.|[^\\])*?'{3} | "(?:\\.|[^"\\\n])*" | '(?:\\.|[^'\\\n])*' | \#[^\n]*
+    | PREFIX \s+ (?P<declared>[\w.-]*): \s* <(?P<namespace>[^<>\s]*)>
+    | (?P<iri><[^<>"\s]*>)
+    | (?P<prefix>(?:[^\W\d_][\w.-]*)?) : (?P<local>(?:[\w.-]*[\w-])?)
+    | [?$]?\w+
+    """,
+    re.VERBOSE | re.IGNORECASE,
+)
+_PREDICATE_TARGETS = (SH.targetSubjectsOf, SH.targetObjectsOf)
+
+
+@dataclass(frozen=True)
+class SelectedShapes:
+    """The shapes of one run.
+
+    The standards' `files` and the `user_file` run separately, so that if the engine falls back to pySHACL for
+    one, the other is not affected.
+    """
+
+    schema: Schema
+    files: tuple[ShapesFile, ...]
+    user_file: ShapesFile | None
+
+    @property
+    def shapes(self) -> dict[Node, Shape]:
+        files = (*self.files, *filter(None, [self.user_file]))
+        return {node: shape for file in files for node, shape in file.shapes.items()}
+
+    def run(self, context: Context, iris: Collection[Node]) -> Iterator[RawFinding]:
+        """Run the shapes, and interpret their results. `iris` are the terms that the data itself mentions."""
+        engine, hierarchy = context.engine, self.schema.hierarchy()
+        graph = self._applicable_graph(context)
+        found = engine.validate([graph], hierarchy) if graph.all_subjects() else []
+        results = [each for each in found if not context.is_bundled(each.focus)]
+        if self.user_file:
+            user_graph = self.user_file.graph
+            if not _may_have_focus_nodes(context, user_graph):
+                notice("no shape of --shapes targets anything in the data; see that the namespaces are right")
+            found = engine.validate([user_graph], hierarchy)
+            if iris and any(user_graph.subjects(target, RDFS.subClassOf) for target in _PREDICATE_TARGETS):
+                # Such a target also selects the hierarchy's classes: keep those that the data describes.
+                iris = {subject for subject, _, _ in engine.select(iris)}
+            results += [each for each in found if each.focus in iris or not context.is_bundled(each.focus)]
+            graph = TripleIndex(chain(graph, user_graph))
+        return interpret_results(context, results, self.shapes, graph)
+
+    def rule_notes(self, ids: Collection[str]) -> dict[str, RuleNote]:
+        """The description and axiom of each of these rules."""
+        notes = dict.fromkeys(sorted(ids), RuleNote(""))
+        notes.update({rule.id: RuleNote(rule.description) for rule in BEFORE_SHACL if rule.id in ids})
+        for shape in self.shapes.values():
+            if shape.rule in ids:
+                notes[shape.rule] = RuleNote(shape.description, _axiom(shape, self.schema.vocabulary))
+        return notes
+
+    def _applicable_graph(self, context: Context) -> TripleIndex:
+        """The standards' shapes, without those that cannot match the data and the hidden info rules.
+
+        Any other disabled rule still runs, or its findings would come back under a superproperty's rule.
+        """
+        skipped = set(self.user_file.shapes) if self.user_file else set()
+        for file in self.files:
+            info = (shape for shape in file.shapes.values() if shape.severity == "info")
+            skipped.update(shape.iri for shape in info if not context.policy.shows_info_rule(shape.rule))
+        classes = context.with_superclasses(context.engine.classes())
+        return applicable_shapes([file.graph for file in self.files], context.predicates, classes, skipped)
+
+
+def select_shapes(schema: Schema, user_shapes: TripleIndex | None, policy: Policy) -> SelectedShapes:
+    """The published shapes of the schema's sets, generated anew if the user's terms extend them."""
+    sets = {each.name for each in schema.vocabulary.sets}
+    entries = [each for each in shapes_files() if sets.intersection(each.sets)]
+    files = [
+        load_shapes_file(entry)
+        for entry in entries
+        if not (entry.generated and schema.is_extended) and (policy.may_show_info_rules or not entry.is_info)
+    ]
+    if schema.is_extended:
+        files += _generate_files(schema)
+    user_file = None if user_shapes is None else ShapesFile.of("", user_shapes)
+    return SelectedShapes(schema, tuple(files), user_file)
+
+
+def _generate_files(schema: Schema) -> list[ShapesFile]:
+    def generate() -> list[ShapesFile]:
+        # Imported here because most runs generate no shapes.
+        from wemi.standards.shapes.generation import generated_shapes
+
+        return [ShapesFile.of(name, graph) for name, graph in generated_shapes(schema.vocabulary).items()]
+
+    sources = [GENERATION_SETTINGS, *(each.path for each in schema.vocabulary.sets if each.path)]
+    additions = [ascii((list(graph), graph.prefixes)).encode() for graph in schema.additions]
+    return cached("extended-shapes", [*(path.read_bytes() for path in sources), *additions], generate)
+
+
+def _may_have_focus_nodes(context: Context, graph: TripleIndex) -> bool:
+    """Whether some shape of the graph may target a node of the data."""
+    classes = context.with_superclasses(context.engine.classes())
+    if RDFS.subClassOf in context.predicates:
+        classes.update(above for _, _, above in context.engine.select(predicates=[RDFS.subClassOf]))
+    is_implicit = not classes.isdisjoint(ShapesGraph([graph]).classes())
+    return is_implicit or bool(applicable_shapes([graph], context.predicates, classes).all_subjects())
+
+
+def _axiom(shape: Shape, vocabulary: Vocabulary) -> str:
+    """The formula that the shape enforces, or else its quantification, disjointness or label."""
+    related = (each for node in shape.about for each in (node, *vocabulary.inverses(node)))
+    terms = list(filter(None, map(vocabulary.term, related)))
+    if formulas := [axiom.formula for term in terms for axiom in term.axioms if axiom.iri in shape.enforces]:
+        return "; ".join(formulas)
+    if shape.check in (Check.MAX, Check.MIN):
+        return next((f"{t.name} is quantified ({t.quantification})" for t in terms if t.quantification), "")
+    if shape.check is Check.DISJOINT and len(terms) == 2 and all(term.notation for term in terms):
+        return f"{terms[0].notation}(x) ⇒ ¬{terms[1].notation}(x)"
+    return shape.label
+
+
+def read_user_shapes(sources: Sources, options: ReadOptions) -> TripleIndex:
+    """Read `--shapes`, with official IRIs in place of variants, in SPARQL queries too."""
+    graph = read_index(sources, options)
+    if not any(predicate in SH for _, predicate, _ in graph):
+        raise InputError("--shapes names no SHACL shapes; for an ontology, use --vocab")
+    prefixes = ShapesGraph([graph]).prefixes
+    triples = (
+        (s, p, _query_with_official_iris(o, prefixes(s)) if p in _QUERY_PREDICATES and is_literal(o) else o)
+        for s, p, o in graph
+    )
+    return with_official_iris(TripleIndex(triples, graph.prefixes))
+
+
+def _query_with_official_iris(query: Node, declared: dict[str, str]) -> Node:
+    prefixes = dict(declared)
+
+    def replace(token: re.Match[str]) -> str:
+        if token["namespace"] is not None:
+            prefixes[token["declared"]] = token["namespace"]
+        namespace = prefixes.get(token["prefix"])
+        term = iri(namespace + token["local"]) if namespace else token["iri"]
+        return renames(spellings([term])).get(term, token[0]) if term else token[0]
+
+    return literal(_SPARQL_TOKEN.sub(replace, text_of(query)))

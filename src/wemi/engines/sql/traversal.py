@@ -78,7 +78,7 @@ class _Fragment:
 
 
 class _Automaton:
-    """Glushkov's construction: one state for each `Links` of each path, and one to start from."""
+    """Glushkov's construction: one state for each `AnyStep` of each path, and one to start from."""
 
     def __init__(self, paths: Mapping[int, Path]) -> None:
         self._states = count()

@@ -21,7 +21,7 @@ class Profile(NamedTuple):
 
 
 class Profiles:
-    """Numbered profiles. `table (node, profile)` has the typed nodes; any other's number is its kind."""
+    """Numbered profiles. `table (node, profile)` has typed nodes; an untyped node's number is its kind."""
 
     def __init__(self, store: Store, triples: str, superclasses: Mapping[Node, Set[Node]]) -> None:
         """`superclasses` has each type in the data, with the classes at or above it that shapes name."""

@@ -67,9 +67,9 @@ def test_each_smallest_graph_breaks_its_axiom_and_its_neighbour_does_not(tmp_pat
 def test_taking_a_shape_away_fails_a_case_of_its_rule(tmp_path, monkeypatch, position):
     some = [case for case in cases() if len(RULES[case.rule].shapes) > position]
     gone = {RULES[case.rule].shapes[position] for case in some}
-    trimmed = shapes.trimmed
+    original = shapes.applicable_shapes
     monkeypatch.setattr(
-        shapes, "trimmed", lambda graphs, p, c, skipped: trimmed(graphs, p, c, skipped | gone)
+        shapes, "applicable_shapes", lambda graphs, p, c, skipped: original(graphs, p, c, skipped | gone)
     )
     found = findings_by_graph(tmp_path, some, "duckdb")
     assert {case.rule for case in some if not holds(case, found)} == {case.rule for case in some}

@@ -94,8 +94,8 @@ def test_what_would_reach_the_driver_is_bounded(spark, tmp_path):
         assert len(data.select(subjects=["<http://example.org/b>"])) == 1
         with pytest.raises(wemi.WemiError, match=r"more than 2 .*spark\.wemi\.driverRows"):
             data.select()
-        with open_writer(data, None, []) as way, pytest.raises(wemi.WemiError, match="more than 2 "):
-            way.write([data.store.spool(f"SELECT * FROM {data.store.triples}", way.folder)], {})
+        with open_writer(data, None, []) as writer, pytest.raises(wemi.WemiError, match="more than 2 "):
+            writer.write([data.store.spool(f"SELECT * FROM {data.store.triples}", writer.folder)], {})
 
 
 def test_an_executor_without_python_is_explained(spark, monkeypatch, tmp_path):
@@ -105,10 +105,13 @@ def test_an_executor_without_python_is_explained(spark, monkeypatch, tmp_path):
 
 
 def test_an_executor_without_the_scratch_folder_is_noticed(spark, tmp_path):
-    from wemi.engines.sql.spark.cluster import Cluster, cluster_of
+    from wemi.engines.sql.spark.cluster import Cluster, open_cluster
 
-    with cluster_of(spark), pytest.raises(wemi.WemiError, match=f"do not share {re.escape(str(tmp_path))};"):
-        Cluster(spark, tmp_path / "only-on-the-driver").results(abs, [1])
+    with (
+        open_cluster(spark),
+        pytest.raises(wemi.WemiError, match=f"do not share {re.escape(str(tmp_path))};"),
+    ):
+        Cluster(spark, tmp_path / "only-on-the-driver").map(abs, [1])
 
 
 def test_the_manuals_example_runs(spark, monkeypatch, capsys):

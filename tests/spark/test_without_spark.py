@@ -3,7 +3,7 @@
 import pytest
 
 from tests.conftest import ROOT
-from wemi.engines.sql.spark import engine as opening
+from wemi.engines.sql.spark import engine
 from wemi.errors import OutputError
 from wemi.rdf.read.chunks import chunk_blocks, split_into_chunks
 from wemi.rdf.read.input import Input
@@ -21,7 +21,7 @@ def write_parts(path, *texts):
 
 
 def test_without_the_extra_the_message_names_it(run, monkeypatch):
-    monkeypatch.setattr(opening, "find_spec", lambda name: None)
+    monkeypatch.setattr(engine, "find_spec", lambda name: None)
     done = run("validate", DATA, "--engine", "spark")
     assert (done.exit_code, "install wemi[spark]" in done.stderr) == (2, True)
 

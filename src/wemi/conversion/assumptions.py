@@ -1,11 +1,11 @@
-"""A user's word that, in their data, an element always has one of its narrower meanings."""
+"""Reads `--assume` files, in which users say that an element always has one of its narrower meanings."""
 
 import os
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
-from wemi.conversion.settings import settings
+from wemi.conversion.routes import settings
 from wemi.errors import InputError
 from wemi.rdf.namespaces import compact
 from wemi.rdf.read.input import read_index
@@ -15,21 +15,21 @@ from wemi.standards.mappings import Mapping, Relation, bundled_tables, is_table,
 from wemi.standards.spelling import renames, spellings
 
 AssumptionFile: TypeAlias = str | os.PathLike[str]
-_Key: TypeAlias = tuple[Node, ...]
+_RowKey: TypeAlias = tuple[Node, ...]
 
-_SHIPPED = MAPPINGS / "assumptions"
-_TABLE = ".sssom.tsv"
+_SHIPPED_FOLDER = MAPPINGS / "assumptions"
+_SUFFIX = ".sssom.tsv"
 
 
 def shipped_names() -> list[str]:
-    return sorted(path.name.removesuffix(_TABLE) for path in _SHIPPED.glob(f"*{_TABLE}"))
+    return sorted(path.name.removesuffix(_SUFFIX) for path in _SHIPPED_FOLDER.glob(f"*{_SUFFIX}"))
 
 
 def assumption_path(name: AssumptionFile) -> Path:
-    """The file of that name, or else the one shipped under it."""
+    """The path of the named file, or else of the shipped assumptions with that name."""
     path = Path(name)
     if not path.is_file() and str(name) in shipped_names():
-        return _SHIPPED / f"{name}{_TABLE}"
+        return _SHIPPED_FOLDER / f"{name}{_SUFFIX}"
     if not path.exists():
         raise InputError(
             f"there is no such file; the shipped assumptions are: {', '.join(shipped_names())}", str(name)
@@ -37,40 +37,40 @@ def assumption_path(name: AssumptionFile) -> Path:
     return path
 
 
-class Settled(NamedTuple):
-    """What a `>` row is to be read as. `form` is the constrained property, if the user named one."""
+class Assumption(NamedTuple):
+    """How to read a `>` row: as `<` or `=`, and with which constrained property if the user named one."""
 
     relation: Relation
-    form: Node | None
+    constrained: Node | None
 
 
 class Assumptions:
-    """Each assumption must name a published row, so a slip in one is an error and not a silent loss."""
+    """The user's assumptions. Each must name a published row, so that a typo is an error, not ignored."""
 
     def __init__(self, files: Iterable[Path] = ()) -> None:
-        self._settled: dict[_Key, Settled] = {}
+        self._by_row: dict[_RowKey, Assumption] = {}
         for file in files:
-            given = list(_stated(file))
+            given = list(_read_rows(file))
             if not given:
                 raise InputError(
                     "it holds no assumption, such as `ELEMENT skos:broadMatch TARGET`", str(file)
                 )
             official = renames(spellings(end for row in given for end in (row.subject, row.object)))
-            published = _Published()
+            published = _PublishedRows()
             for row in given:
-                named = tuple(official.get(each, each) for each in _key(row))
+                named = tuple(official.get(each, each) for each in _row_key(row))
                 try:
-                    key = published.key_of(named, row)
+                    key = published.find_key(named, row)
                 except InputError as error:
                     raise InputError(error.reason, str(file), row.line or None) from None
-                self._settled[key] = Settled(row.stated, None if named[1:] == key[1:] else named[1])
+                self._by_row[key] = Assumption(row.stated, None if named[1:] == key[1:] else named[1])
 
-    def settled(self, row: Mapping) -> Settled | None:
-        return self._settled.get(_key(row)) if row.stated is Relation.BROADER else None
+    def for_row(self, row: Mapping) -> Assumption | None:
+        return self._by_row.get(_row_key(row)) if row.stated is Relation.BROADER else None
 
 
-class _Published:
-    """The rows that an assumption can name, by either twin of the subject and any form of the object."""
+class _PublishedRows:
+    """The rows that an assumption can name. It may use the constrained or unconstrained form of a term."""
 
     def __init__(self) -> None:
         steps = [step for route in settings().routes for step in route if step.table]
@@ -84,29 +84,30 @@ class _Published:
         forms = bundled_tables({step.constrained_by for step in steps if step.constrained_by})
         self._unconstrained = {row.subject: row.object for table in forms for row in table.distinct}
 
-    def key_of(self, named: _Key, given: Mapping) -> _Key:
-        subject, target = self._written(named[:1]), named[1:]
+    def find_key(self, named: _RowKey, given: Mapping) -> _RowKey:
+        """The key of the published row that an assumption names. Raises `InputError` if there is none."""
+        subject, target = self._format_path(named[:1]), named[1:]
         if given.negated or given.stated not in (Relation.NARROWER, Relation.EXACT):
             raise InputError(f"an assumption about {subject} must use skos:broadMatch or skos:exactMatch")
-        keys = {_key(row): row.stated for row in self._rows.get(named[0], ())}
+        keys = {_row_key(row): row.stated for row in self._rows.get(named[0], ())}
         for key in keys:
             if key[1:] in (target, tuple(self._unconstrained.get(each) for each in target)):
                 return key
         offered = ", ".join(
-            self._written(key[1:]) for key, stated in keys.items() if stated is Relation.BROADER
+            self._format_path(key[1:]) for key, stated in keys.items() if stated is Relation.BROADER
         )
         choices = f"it is broader than {offered}" if offered else "it has no `>` row to settle"
-        raise InputError(f"no table maps {subject} to {self._written(target)}; {choices}")
+        raise InputError(f"no table maps {subject} to {self._format_path(target)}; {choices}")
 
-    def _written(self, terms: Iterable[Node]) -> str:
+    def _format_path(self, terms: Iterable[Node]) -> str:
         return " / ".join(compact(each, self._prefixes) for each in terms)
 
 
-def _key(row: Mapping) -> _Key:
+def _row_key(row: Mapping) -> _RowKey:
     return (row.subject, *([step.predicate for step in row.path] or [row.object]))
 
 
-def _stated(file: Path) -> Iterator[Mapping]:
+def _read_rows(file: Path) -> Iterator[Mapping]:
     """The rows of an SSSOM table, or the triples of an RDF file that map one term to another."""
     if is_table(file):
         yield from read_table(file).mappings

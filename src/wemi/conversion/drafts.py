@@ -1,4 +1,4 @@
-"""What a statement becomes, with placeholders for its subject, its object and the nodes to be minted."""
+"""Drafts: the triples that a statement becomes, with placeholders for its subject, object and new nodes."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -9,34 +9,37 @@ from wemi.rdf.terms import Node
 
 
 @dataclass(frozen=True)
-class New:
-    """A node to be minted. Without a key it is its owner's only one of that name, and may exist already."""
+class NewNode:
+    """A node to be minted. Its IRI is computed from these fields, so a change to them changes the output.
 
-    owner: "Slot | None"
+    A node without a `key` is its owner's only one of that name, and the data may have it already.
+    """
+
+    owner: "DraftNode | None"
     name: str
-    key: "Slot | None" = None
+    key: "DraftNode | None" = None
     salt: str = ""
 
 
-#: A term, a new node, or `SUBJECT` or `OBJECT` for that end of the source statement.
-Slot: TypeAlias = Node | New | int
+#: An RDF term, a new node, or `SUBJECT` or `OBJECT` for that node of the source statement.
+DraftNode: TypeAlias = Node | NewNode | int
 
 
-class Statement(NamedTuple):
-    subject: Slot
+class DraftTriple(NamedTuple):
+    subject: DraftNode
     predicate: Node
-    object: Slot
+    object: DraftNode
     priority: Priority = Priority.NEEDED
 
 
 @dataclass(frozen=True)
 class Draft:
-    """The first statement is the one that carries the meaning; the rest link and describe its nodes.
+    """The first triple has the statement's meaning; the others link and describe its nodes.
 
-    `targets` are the terms that a summary names. A draft is `derived` when no single row gives it.
+    `targets` are the terms that the summary shows. A draft is `derived` when no single row gives it.
     """
 
-    statements: tuple[Statement, ...]
+    triples: tuple[DraftTriple, ...]
     targets: tuple[Node, ...]
     generalised: bool = False
     derived: bool = False
@@ -44,16 +47,16 @@ class Draft:
 
 
 class Unconvertible(Exception):
-    """Statements of this kind stay as they are. The message says why, to the user."""
+    """Statements of this case cannot be converted, and are kept. The message tells the user why."""
 
 
-def merged(drafts: Iterable[Draft]) -> Draft:
-    """One draft for all the rows that apply. Nothing is generalised if one of them is exact."""
-    every = list(drafts)
+def merge_drafts(drafts: Iterable[Draft]) -> Draft:
+    """Combine the drafts of several rows. The result is not generalised if one of them is exact."""
+    drafts = list(drafts)
     return Draft(
-        statements=tuple(dict.fromkeys(each for draft in every for each in draft.statements)),
-        targets=tuple(dict.fromkeys(each for draft in every for each in draft.targets)),
-        generalised=all(draft.generalised for draft in every),
-        derived=any(draft.derived for draft in every),
-        assumed=any(draft.assumed for draft in every),
+        triples=tuple(dict.fromkeys(each for draft in drafts for each in draft.triples)),
+        targets=tuple(dict.fromkeys(each for draft in drafts for each in draft.targets)),
+        generalised=all(draft.generalised for draft in drafts),
+        derived=any(draft.derived for draft in drafts),
+        assumed=any(draft.assumed for draft in drafts),
     )

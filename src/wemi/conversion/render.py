@@ -1,4 +1,4 @@
-"""The account of a conversion, for people to read."""
+"""The text summary of a conversion."""
 
 from collections.abc import Iterator, Mapping
 
@@ -10,11 +10,11 @@ _HEADINGS = ("converted", "generalised", "kept")
 
 
 def render_summary(conversion: Conversion) -> str:
-    """A line for each source property, those that changed first, and the totals."""
+    """A line for each source property, the converted ones first, and then the totals."""
     ordered = sorted(conversion.properties, key=lambda each: not each.converted)
     lines = ["  ".join(f"{heading:>9}" for heading in _HEADINGS) + "  source"] if ordered else []
     for account in ordered:
-        lines += _lines(account, conversion.prefixes)
+        lines += _account_lines(account, conversion.prefixes)
     lines.append(
         f"{counted(conversion.input, 'statement')}: {conversion.converted:,} converted to {conversion.target}"
         f" ({conversion.generalised:,} generalised), {conversion.kept:,} kept"
@@ -22,7 +22,7 @@ def render_summary(conversion: Conversion) -> str:
     return printable("\n".join(lines))
 
 
-def _lines(account: PropertyAccount, prefixes: Mapping[str, str]) -> Iterator[str]:
+def _account_lines(account: PropertyAccount, prefixes: Mapping[str, str]) -> Iterator[str]:
     def name(shown: str) -> str:
         return shown if shown[0] in '_"' else compact(f"<{shown}>", prefixes)
 
@@ -36,9 +36,8 @@ def _lines(account: PropertyAccount, prefixes: Mapping[str, str]) -> Iterator[st
         each.reason + (f" (first: {name(each.example)})" if each.example else "") for each in account.reasons
     ]
     if account.converted:
-        yield f"{line} -> {', '.join(map(name, account.targets))}" + (
-            f" ({', '.join(marks)})" if marks else ""
-        )
+        suffix = f" ({', '.join(marks)})" if marks else ""
+        yield f"{line} -> {', '.join(map(name, account.targets))}{suffix}"
     elif len(reasons) == 1:
         yield f"{line}: {reasons[0]}"
         return

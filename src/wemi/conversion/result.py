@@ -1,4 +1,4 @@
-"""What became of every statement."""
+"""The result of `convert`: how many statements of each property were converted or kept, and why."""
 
 import json
 from collections.abc import Mapping
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class KeptStatements:
-    """Statements that stay as they were for one reason. When it lies in the data, `example` is a subject."""
+    """Statements that were kept for one reason. If the cause is in the data, `example` is a subject."""
 
     reason: str
     count: int
@@ -24,10 +24,10 @@ class KeptStatements:
 
 @dataclass(frozen=True)
 class PropertyAccount:
-    """The statements of one source property. Those of `rdf:type` are told apart by their class, `type`.
+    """The counts for one source property. `rdf:type` has an account for each class, which is `type`.
 
-    `generalised` counts those of the converted whose target means less than they did. `derived` says that
-    rows were chained to reach the `targets`, and `assumed` that an assumption settled one.
+    `generalised` counts the converted statements whose target is broader than their source. `derived` says
+    that no single row gave the `targets`, and `assumed` that an assumption chose a row.
     """
 
     property: str
@@ -69,7 +69,7 @@ class Conversion:
 
     @cached_property
     def graph(self) -> "Graph":
-        """The converted data, if no `output` was asked for."""
+        """The converted data. Raises `WemiError` if it was written to an `output` instead."""
         from wemi.rdf.rdflib_conversion import to_graph
 
         if self._ntriples is None:
@@ -84,11 +84,11 @@ class Conversion:
             "converted": self.converted,
             "generalised": self.generalised,
             "kept": self.kept,
-            "properties": [_entry(each) for each in self.properties],
+            "properties": [_json_entry(each) for each in self.properties],
         }
         return json.dumps(report, indent=2, ensure_ascii=False) + "\n"
 
 
-def _entry(account: PropertyAccount) -> dict[str, object]:
+def _json_entry(account: PropertyAccount) -> dict[str, object]:
     entry = {"class" if name == "type" else name: value for name, value in vars(account).items()}
     return entry | {"reasons": [vars(each) for each in account.reasons]}

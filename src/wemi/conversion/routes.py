@@ -1,97 +1,201 @@
-"""Takes a statement along each step of a route."""
+"""The standards and the routes between them, and which standard each term of the data belongs to.
 
-from contextlib import suppress
-from dataclasses import replace
-from typing import NamedTuple
+To add a standard or a route, edit mappings/conversion.settings.ttl. This module only reads that file, whose
+comments explain every field.
+"""
 
-from wemi.conversion.assumptions import Assumptions
-from wemi.conversion.crossing import Crossing
-from wemi.conversion.drafts import Draft, Statement, Unconvertible, merged
-from wemi.conversion.placing import Placing
-from wemi.conversion.schema import Schema
-from wemi.conversion.settings import RouteStep
-from wemi.engines.sql.rewrite.plan import OBJECT, SUBJECT
-from wemi.rdf.namespaces import RDF
-from wemi.rdf.terms import Node
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from functools import cache
 
+from wemi.errors import WemiError
+from wemi.rdf.graph import TripleIndex
+from wemi.rdf.namespaces import RDF, RDFS, Namespace
+from wemi.rdf.read.input import read_index
+from wemi.rdf.terms import Node, is_iri, text_of
+from wemi.standards import MAPPINGS
+from wemi.standards.spelling import Spelling, SpellingKind, spellings
+from wemi.standards.vocabulary import sets_for
+from wemi.text import printable
 
-class Conditional(NamedTuple):
-    """The draft for statements whose subject or object, `end`, is of a certain class."""
-
-    end: int
-    type: Node
-    draft: Draft
+_NS = Namespace("urn:wemi:conversion:")
 
 
-class Route:
-    def __init__(self, steps: tuple[RouteStep, ...], schema: Schema, assumptions: Assumptions) -> None:
-        first = Placing if steps[0].source.resource else Crossing
-        self._first: Placing | Crossing = first(steps[0], schema, assumptions)
-        self._rest = [Crossing(step, schema, assumptions) for step in steps[1:]]
-        self._schema = schema
-        self._chained = sum(bool(step.table) for step in steps) > 1
+@dataclass(frozen=True)
+class Standard:
+    name: str
+    title: str
+    sets: frozenset[str]
+    namespace: str
+    bounded_sets: frozenset[str]
+    resource_class: Node | None
+    statement_class: Node | None
+    manifestation_class: Node | None
+    #: The properties from manifestation to expression, expression to work, and manifestation to item.
+    wemi_chain: tuple[Node, ...]
+    work_shortcut: Node | None
+    follows: tuple[Node, ...]
+    updates_retired: bool
 
-    def draft(self, statement: Statement, *, text: bool) -> Draft:
-        """All that the statement becomes. A row is dropped whole if any part of it cannot go on."""
-        context = self._context(statement, text)
-        drafts, refusals = [], []
-        for draft in self._first.drafts(statement, text=text):
-            try:
-                drafts.append(self._consistent(self._carried_on(draft, text), context))
-            except Unconvertible as refusal:
-                refusals.append(refusal)
-        if not drafts:
-            raise refusals[0]
-        return merged(drafts)
+    @property
+    def realises(self) -> Node | None:
+        """The property from an expression to its work."""
+        return self.wemi_chain[1] if self.wemi_chain else None
 
-    def conditional(self, statement: Statement) -> Conditional | None:
-        first = self._first
-        choice = first.rows.conditional(statement.predicate) if first.rows else None
-        if not (choice and first.rows and isinstance(first, Crossing)):
-            return None
-        kind = first.rows.table.expand(choice.row.cell("object_class"))
-        draft = self._carried_on(first.draft(statement, choice, text=False), text=False)
-        return Conditional(SUBJECT if choice.flipped else OBJECT, kind, draft)
 
-    def _carried_on(self, draft: Draft, text: bool) -> Draft:
-        for crossing in self._rest:
-            try:
-                parts = [merged(crossing.drafts(each, text=text)) for each in draft.statements]
-            except Unconvertible as refusal:
-                if not draft.targets:
-                    raise
-                via = self._schema.named(draft.targets[0])
-                raise Unconvertible(f"by way of {via}: {refusal}") from None
-            draft = replace(
-                merged([replace(draft, statements=()), *parts]),
-                targets=parts[0].targets,
-                generalised=draft.generalised or parts[0].generalised,
-                derived=draft.derived or parts[0].derived or self._chained,
-            )
-        return draft
+@dataclass(frozen=True)
+class RouteStep:
+    """One table of a route, with its options. A step without a table changes no term."""
 
-    def _context(self, statement: Statement, text: bool) -> list[Statement]:
-        """The classes that the source property gives its ends, which a more general one would lose."""
-        if isinstance(self._first, Placing) or statement.predicate == RDF.type:
-            return []
-        ends = {SUBJECT: self._schema.domain(statement.predicate)}
-        if not text:
-            ends[OBJECT] = self._schema.object_class(statement.predicate)
-        found: list[Statement] = []
-        for end, kind in ends.items():
-            if kind and self._schema.vocabulary.ancestors(kind):
-                with suppress(Unconvertible):
-                    for draft in self._first.drafts(Statement(end, RDF.type, kind), text=False):
-                        found += self._carried_on(draft, text=False).statements
-        return found
+    source: Standard
+    target: Standard
+    table: str
+    constrained_by: str
+    placed_by: str
+    consults: tuple[Standard, ...]
+    left_out: frozenset[tuple[Node, ...]]
+    text_names: frozenset[Node]
+    text_never_names: frozenset[Node]
 
-    def _consistent(self, draft: Draft, context: list[Statement]) -> Draft:
-        """The draft with its context, unless the row puts a node in a class that the source rules out."""
-        schema, statements = self._schema, (*draft.statements, *context)
-        for end in (SUBJECT, OBJECT):
-            classes = schema.classes_of(end, statements)
-            for one, other in ((one, other) for one in classes for other in classes):
-                if schema.vocabulary.are_disjoint(one, other):
-                    names = f"{schema.named(one)} and {schema.named(other)}"
-                    raise Unconvertible(f"its row would make one node both {names}, which are disjoint")
-        return replace(draft, statements=statements)
+
+@dataclass(frozen=True)
+class Settings:
+    standards: tuple[Standard, ...]
+    routes: tuple[tuple[RouteStep, ...], ...]
+    text_properties: Mapping[Node, Node]
+    shared_classes: frozenset[Node]
+    containers: Mapping[Node, Node]
+
+    def target(self, name: str) -> Standard:
+        targets = {route[-1].target.name: route[-1].target for route in self.routes}
+        if name not in targets:
+            raise WemiError(f"there is no route to {name!r}. {self.describe_routes()}")
+        return targets[name]
+
+    def route(self, source: Standard, target: Standard) -> tuple[RouteStep, ...]:
+        """The steps from one standard to another; none if there is no route."""
+        return next(
+            (steps for steps in self.routes if (steps[0].source, steps[-1].target) == (source, target)), ()
+        )
+
+    def describe_routes(self) -> str:
+        targets: dict[str, list[str]] = {}
+        for steps in self.routes:
+            targets.setdefault(steps[0].source.title, []).append(steps[-1].target.name)
+        return "The routes are:" + "".join(
+            f"\n  {title} to {', '.join(names)}" for title, names in targets.items()
+        )
+
+
+@cache
+def settings() -> Settings:
+    graph = read_index(MAPPINGS / "conversion.settings.ttl")
+    standards = {node: _read_standard(graph, node) for node in graph.subjects(RDF.type, _NS.Standard)}
+    return Settings(
+        standards=tuple(standards.values()),
+        routes=tuple(
+            tuple(_read_step(graph, node, standards) for node in graph.members(steps))
+            for _, steps in graph.pairs(_NS.route)
+        ),
+        text_properties=dict(graph.pairs(_NS.holdsTextBy)),
+        shared_classes=frozenset(graph.subjects(RDF.type, _NS.Shared)),
+        containers=dict(graph.pairs(_NS.asContainer)),
+    )
+
+
+def _read_standard(graph: TripleIndex, node: Node) -> Standard:
+    return Standard(
+        name=text_of(node).removeprefix(_NS.base_iri),
+        title=_text(graph, node, RDFS.label),
+        sets=frozenset(map(text_of, graph.objects(node, _NS.sets))),
+        namespace=_text(graph, node, _NS.namespace),
+        bounded_sets=frozenset(map(text_of, graph.objects(node, _NS.bounded))),
+        resource_class=graph.value(node, _NS.resource),
+        statement_class=graph.value(node, _NS.statement),
+        manifestation_class=graph.value(node, _NS.manifestation),
+        wemi_chain=tuple(graph.members(graph.value(node, _NS.tiers) or RDF.nil)),
+        work_shortcut=graph.value(node, _NS.workShortcut),
+        follows=tuple(graph.members(graph.value(node, _NS.follows) or RDF.nil)),
+        updates_retired=_text(graph, node, _NS.updatesRetired) == "true",
+    )
+
+
+def _read_step(graph: TripleIndex, node: Node, standards: Mapping[Node, Standard]) -> RouteStep:
+    (source,), (target,) = graph.objects(node, _NS["from"]), graph.objects(node, _NS.to)
+    return RouteStep(
+        source=standards[source],
+        target=standards[target],
+        table=_text(graph, node, _NS.table),
+        constrained_by=_text(graph, node, _NS.constrainedBy),
+        placed_by=_text(graph, node, _NS.placedBy),
+        consults=tuple(standards[each] for each in graph.objects(node, _NS.consults)),
+        left_out=frozenset(tuple(graph.members(pair)) for pair in graph.objects(node, _NS.leavesOut)),
+        text_names=frozenset(graph.objects(node, _NS.textNames)),
+        text_never_names=frozenset(graph.objects(node, _NS["except"])),
+    )
+
+
+def _text(graph: TripleIndex, node: Node, predicate: Node) -> str:
+    value = graph.value(node, predicate)
+    return text_of(value) if value else ""
+
+
+@dataclass(frozen=True)
+class SourceTerm:
+    """A property or class of the data, with the `iri` that the tables use for it.
+
+    `spelling` is None if the data has the official IRI, or one from a namespace that wemi does not know.
+    """
+
+    iri: Node
+    standard: Standard | None
+    spelling: Spelling | None
+
+    def has_spelling(self, kind: SpellingKind) -> bool:
+        return self.spelling is not None and self.spelling.kind is kind
+
+    def why_no_standard(self) -> str:
+        if self.spelling is None:
+            return "not in a standard that wemi converts"
+        unknown = "its namespace has no such term. " if self.has_spelling(SpellingKind.UNKNOWN) else ""
+        return (unknown + self.spelling.advice).rstrip(". ")
+
+
+def identify_terms(written: Collection[Node], target: Standard) -> dict[Node, SourceTerm]:
+    """Find the standard of each term, however the data spells it."""
+    spelt = spellings(written)
+    return {node: _identify(node, spelt.get(node), target) for node in written}
+
+
+def check_routes(terms: Mapping[Node, SourceTerm], target: Standard) -> None:
+    """Raise unless some term has a route to the target, or is in it already (as on a second run)."""
+    standards = {term.standard for term in terms.values()}
+    found = [each for each in settings().standards if each in standards]
+    if target in found or any(settings().route(each, target) for each in found):
+        return
+    if found:
+        cause = f"there is no route from {' or '.join(each.title for each in found)} to {target.name}"
+    else:
+        cause = f"the data has no term of a standard with a route to {target.name}"
+        if misspelt := next((node for node in sorted(terms) if terms[node].spelling), None):
+            cause += f" (it has {misspelt}: {terms[misspelt].why_no_standard()})"
+    raise WemiError(printable(f"{cause}. {settings().describe_routes()}"))
+
+
+def _identify(written: Node, spelling: Spelling | None, target: Standard) -> SourceTerm:
+    if spelling is None:
+        return SourceTerm(written, _standard_of(written) if is_iri(written) else None, None)
+    term = spelling.former or spelling.official
+    standard = _standard_of(term) if term else None
+    retired = spelling.kind is SpellingKind.SUPERSEDED and not spelling.former
+    if retired and not (standard == target and target.updates_retired):
+        standard = None
+    return SourceTerm(term or written, standard, spelling)
+
+
+def _standard_of(term: Node) -> Standard | None:
+    names = sets_for([term])
+    for each in settings().standards:
+        if not each.sets.isdisjoint(names) or (each.namespace and text_of(term).startswith(each.namespace)):
+            return each
+    return None

@@ -1,10 +1,11 @@
-"""The questions that conversion puts to the ontology."""
+"""What conversion needs to know from the ontology: domains, ranges, and the entity that a string names."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 
-from wemi.conversion.drafts import Slot, Statement, Unconvertible
-from wemi.engines.sql.rewrite.plan import Relation
+from wemi.conversion.drafts import DraftNode, DraftTriple, NewNode, Unconvertible
+from wemi.conversion.routes import RouteStep, settings
+from wemi.engines.sql.rewrite.plan import OBJECT, Predicates
 from wemi.rdf.namespaces import RDF, compact
 from wemi.rdf.terms import Node
 from wemi.standards.vocabulary import Kind, Vocabulary
@@ -27,17 +28,21 @@ class Schema:
         term = self.vocabulary.term(iri)
         return term.label if term else ""
 
-    def named(self, iri: Node) -> str:
-        """A term as a message shows it."""
+    def slug(self, iri: Node) -> str:
+        """The term's label as it appears in minted IRIs."""
+        return slug(self.label(iri))
+
+    def display_name(self, iri: Node) -> str:
+        """The term's CURIE for a message, with its label unless the name is readable already."""
         name, label = compact(iri, self.vocabulary.prefixes), self.label(iri)
         return f"{name} ({label})" if label and "_" not in name else name
 
-    def is_of(self, iri: Node, sets: Collection[str]) -> bool:
+    def is_in_sets(self, iri: Node, sets: Collection[str]) -> bool:
         term = self.vocabulary.term(iri)
         return term is not None and term.element_set in sets
 
     def is_mandatory(self, iri: Node) -> bool:
-        """Whether the element is one that every description must have, or is a kind of one."""
+        """Whether every description must have the element, or one of its superproperties."""
         terms = map(self.vocabulary.term, (iri, *self.vocabulary.ancestors(iri)))
         return any(term and term.obligation == "mandatory" for term in terms)
 
@@ -46,6 +51,7 @@ class Schema:
         return term is not None and term.deprecated
 
     def check_use(self, iri: Node, *, as_class: bool) -> None:
+        """Raise if a property is used as a class, or a class as a property."""
         term = self.vocabulary.term(iri)
         if term and (term.kind is Kind.CLASS) != as_class:
             raise Unconvertible(
@@ -60,12 +66,12 @@ class Schema:
         return term.domains[0] if term and term.domains else None
 
     def range(self, predicate: Node) -> Node | None:
-        """The class that the property's object must be of. None for text, and where anything will do."""
+        """The class that the property's object must have. None if it takes a literal, or anything."""
         term = self.vocabulary.term(predicate)
         return next((each for each in term.ranges if each in self.vocabulary), None) if term else None
 
     def object_class(self, predicate: Node) -> Node | None:
-        """The class of the property's object when that is a node, even if text may stand instead."""
+        """The class of the property's object if that is a node, even where a literal is allowed too."""
         term = self.vocabulary.term(predicate)
         hinted = term.object_range if term else None
         return self.range(predicate) or (hinted if hinted and hinted in self.vocabulary else None)
@@ -74,10 +80,10 @@ class Schema:
         term = self.vocabulary.term(predicate)
         return term is not None and bool(term.ranges) and self.range(predicate) is None
 
-    def classes_of(self, node: Slot, statements: Iterable[Statement]) -> list[Node]:
-        """The narrowest classes that the statements give a node, outright or by a domain or range."""
-        found: list[Slot | None] = []
-        for s, p, o, _ in statements:
+    def classes_of(self, node: DraftNode, triples: Iterable[DraftTriple]) -> list[Node]:
+        """The narrowest classes that the triples give a node, by `rdf:type`, domain or range."""
+        found: list[DraftNode | None] = []
+        for s, p, o, _ in triples:
             if s == node:
                 found.append(o if p == RDF.type else self.domain(p))
             if o == node:
@@ -92,8 +98,8 @@ class Schema:
             if not any(one != other and self.is_under(other, one) for other in distinct)
         ]
 
-    def relation(self, predicate: Node) -> Relation:
-        """Every predicate that states the property: those under it, and their inverses."""
+    def predicates(self, predicate: Node) -> Predicates:
+        """The predicates that entail the property: it, its subproperties, and the inverses of those."""
         vocabulary = self.vocabulary
 
         def under(tops: Iterable[Node]) -> set[Node]:
@@ -104,4 +110,36 @@ class Schema:
 
         forward = under([predicate])
         backward = under(inverses(forward))
-        return Relation(frozenset(forward | inverses(backward)), frozenset(backward))
+        return Predicates(frozenset(forward | inverses(backward)), frozenset(backward))
+
+    def text_may_name(self, class_: Node, step: RouteStep) -> bool:
+        """Whether the step lets a string stand for an entity of the class."""
+        classes = {class_, *self.vocabulary.ancestors(class_)}
+        return not classes.isdisjoint(step.text_names) and classes.isdisjoint(step.text_never_names)
+
+    def entity_for_text(
+        self, owner: DraftNode, classes: Sequence[Node], element: str, step: RouteStep
+    ) -> tuple[NewNode, list[DraftTriple]]:
+        """A new node for the entity that the statement's literal names, and the triples that describe it.
+
+        Two records may give one name to different people or places, so each owner gets a node of its own,
+        unless the settings list the class as shared.
+        """
+        if not self.text_may_name(classes[0], step):
+            name = self.display_name(classes[0])
+            raise Unconvertible(f"the value is text, and {step.target.title} needs a node there: {name}")
+        return self._new_entity(owner, classes, element)
+
+    def _new_entity(
+        self, owner: DraftNode, classes: Sequence[Node], element: str
+    ) -> tuple[NewNode, list[DraftTriple]]:
+        lineage, name = (classes[0], *self.vocabulary.ancestors(classes[0])), self.slug(classes[0])
+        is_shared = not settings().shared_classes.isdisjoint(lineage)
+        node = NewNode(None, name, OBJECT, element) if is_shared else NewNode(owner, name, OBJECT)
+        properties = settings().text_properties
+        predicate = next(properties[each] for each in lineage if each in properties)
+        # The property may lead to a further entity, such as a nomen, which then has the literal.
+        range_ = self.range(predicate)
+        value, description = self._new_entity(node, [range_], element) if range_ else (OBJECT, [])
+        types = [DraftTriple(node, RDF.type, each) for each in classes]
+        return node, [*types, DraftTriple(node, predicate, value), *description]

@@ -1,81 +1,149 @@
-"""Turns drafts into the templates that the engine runs."""
+"""Builds the engine's plan: a template from each draft, and the axioms that the templates could break."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from itertools import permutations
 
-from wemi.conversion.drafts import New, Slot, Statement
+from wemi.conversion.drafts import DraftNode, DraftTriple, NewNode
+from wemi.conversion.routes import Standard, settings
 from wemi.conversion.schema import Schema
-from wemi.conversion.settings import Standard
+from wemi.conversion.wemi_chain import WemiChain
 from wemi.engines.sql.rewrite.plan import (
-    FIRST_MINT,
+    FIRST_MINTED,
     OBJECT,
     SUBJECT,
-    Claim,
+    Axioms,
     Evidence,
-    Mint,
+    MintedNode,
     Operand,
-    Pattern,
-    Relation,
+    Predicates,
+    Priority,
     Template,
+    TriplePattern,
+    TypeClaim,
 )
 from wemi.rdf.terms import Node
 
 
-def template_of(
-    statements: Sequence[Statement], evidence: Evidence, target: Standard, schema: Schema, *, text: bool
+def build_template(
+    triples: Sequence[DraftTriple], evidence: Evidence, target: Standard, schema: Schema, *, text: bool
 ) -> Template:
-    """A template that replaces a statement. `evidence` weighs what it says of its subject."""
-    ends = (end for s, _, o, _ in statements for end in (s, o))
-    new = sorted(dict.fromkeys(node for end in ends for node in _needed(end)), key=_depth)
-    numbers: dict[Slot | None, int] = {SUBJECT: SUBJECT, OBJECT: OBJECT}
-    numbers.update({node: number for number, node in enumerate(new, FIRST_MINT)})
+    """A template that replaces a statement by the triples. `evidence` is that for its subject's classes."""
+    ends = (end for s, _, o, _ in triples for end in (s, o))
+    new = sorted(dict.fromkeys(node for end in ends for node in _new_nodes(end)), key=_depth)
+    numbers: dict[DraftNode | None, int] = {SUBJECT: SUBJECT, OBJECT: OBJECT}
+    numbers.update({node: number for number, node in enumerate(new, FIRST_MINTED)})
 
-    def operand(slot: Slot) -> Operand:
-        return slot if isinstance(slot, str) else numbers[slot]
+    def operand(node: DraftNode) -> Operand:
+        return node if isinstance(node, str) else numbers[node]
 
-    def mint(node: New) -> Mint:
-        links = _links(node, statements, target, schema)
-        return Mint(numbers.get(node.owner), node.name, numbers.get(node.key), node.salt, *links)
+    def minted_node(node: NewNode) -> MintedNode:
+        links = _reuse_links(node, triples, target, schema)
+        return MintedNode(numbers.get(node.owner), node.name, numbers.get(node.key), node.salt, *links)
 
-    mints = {node: mint(node) for node in new}
-    weights: dict[Slot, Evidence] = {node: Evidence.ON_THE_WAY for node in new if mints[node].link}
+    minted = {node: minted_node(node) for node in new}
+    weights: dict[DraftNode, Evidence] = {node: Evidence.ON_PATH for node in new if minted[node].from_owner}
     weights[SUBJECT] = evidence
     if not text:
         weights[OBJECT] = evidence if evidence is Evidence.FACT else Evidence.AS_OBJECT
     return Template(
         replaces=True,
-        mints=tuple(mints.values()),
-        patterns=tuple(Pattern(operand(s), p, operand(o), priority) for s, p, o, priority in statements),
+        minted=tuple(minted.values()),
+        patterns=tuple(TriplePattern(operand(s), p, operand(o), priority) for s, p, o, priority in triples),
         claims=tuple(
-            Claim(numbers[node], kind, weight)
+            TypeClaim(numbers[node], class_, weight)
             for node, weight in weights.items()
-            for kind in schema.classes_of(node, statements)
+            for class_ in schema.classes_of(node, triples)
         ),
     )
 
 
-def _needed(slot: Slot | None) -> Iterator[New]:
-    if isinstance(slot, New):
-        yield from _needed(slot.owner)
-        yield from _needed(slot.key)
-        yield slot
+def _new_nodes(node: DraftNode | None) -> Iterator[NewNode]:
+    """A new node, after the new nodes that its IRI depends on. Their order fixes their numbers."""
+    if isinstance(node, NewNode):
+        yield from _new_nodes(node.owner)
+        yield from _new_nodes(node.key)
+        yield node
 
 
-def _depth(slot: Slot | None) -> int:
-    return 1 + max(_depth(slot.owner), _depth(slot.key)) if isinstance(slot, New) else 0
+def _depth(node: DraftNode | None) -> int:
+    return 1 + max(_depth(node.owner), _depth(node.key)) if isinstance(node, NewNode) else 0
 
 
-def _links(node: New, statements: Sequence[Statement], target: Standard, schema: Schema) -> list[Relation]:
-    """The relations by which the data may already have such a node: from its owner, and on to its key."""
+def _reuse_links(
+    node: NewNode, triples: Sequence[DraftTriple], target: Standard, schema: Schema
+) -> list[Predicates]:
+    """The predicates by which the data may already have the node: from its owner, and then to its key."""
 
-    def joining(start: Slot | None, end: Slot | None) -> set[Node | None]:
+    def links(start: DraftNode | None, end: DraftNode | None) -> set[Node | None]:
         inverse = schema.vocabulary.inverse
-        return {p if s == start else inverse(p) for s, p, o, _ in statements if {s, o} == {start, end}}
+        return {p if s == start else inverse(p) for s, p, o, _ in triples if {s, o} == {start, end}}
 
-    inward = joining(node.owner, node)
+    from_owner = links(node.owner, node)
     if node.key is None:
-        return [schema.relation(next(link for link in (*target.follows, *target.tiers) if link in inward))]
-    if isinstance(node.key, int) and target.tiers:
-        embodies, realises, _ = target.tiers
-        if embodies in inward and realises in joining(node, node.key):
-            return [schema.relation(embodies), schema.relation(realises)]
+        return [schema.predicates(next(p for p in (*target.follows, *target.wemi_chain) if p in from_owner))]
+    if isinstance(node.key, int) and target.wemi_chain:
+        embodies, realises, _ = target.wemi_chain
+        if embodies in from_owner and realises in links(node, node.key):
+            return [schema.predicates(embodies), schema.predicates(realises)]
     return []
+
+
+def axioms_for(templates: Collection[Template], target: Standard, schema: Schema) -> Axioms:
+    """The target's axioms that a triple added by the templates could break. No others: each costs a query."""
+    templates = [*templates, *(each.alternative.template for each in templates if each.alternative)]
+    not_new = (Priority.FACT, Priority.IMPLIED)
+    added = {p for each in templates for _, p, _, priority in each.patterns if priority not in not_new}
+    if not added:
+        return Axioms()
+    entailed = sorted(_entailed_properties(added, schema))
+
+    def having(*wanted: str) -> set[Node]:
+        """The properties with these characteristics. Checking one of two inverses is enough."""
+        found = [each for each in entailed if set(wanted) <= set(schema.vocabulary.characteristics(each))]
+        return {min([each, *schema.vocabulary.inverses(each)]) for each in found}
+
+    def predicates(properties: Iterable[Node]) -> tuple[Predicates, ...]:
+        return tuple(map(schema.predicates, sorted(properties)))
+
+    acyclic = having("transitive", "asymmetric") | having("transitive", "irreflexive")
+    return Axioms(
+        disjoint=_disjoint_pairs({claim.type for each in templates for claim in each.claims}, target, schema),
+        functional=predicates(each for each in entailed if _is_functional(each, target, schema)),
+        irreflexive=predicates(having("irreflexive") - acyclic),
+        asymmetric=predicates(having("asymmetric") - acyclic),
+        acyclic=predicates(acyclic),
+        exclusive=tuple(
+            (schema.predicates(term.iri), schema.predicates(other))
+            for term in schema.vocabulary.terms
+            for other in (*term.excludes, *term.disjoint)
+            if term.iri in entailed or other in entailed
+        ),
+    )
+
+
+def _entailed_properties(properties: Iterable[Node], schema: Schema) -> set[Node]:
+    """The properties and their inverses, the superproperties of all those, and their inverses."""
+    vocabulary = schema.vocabulary
+    both = {each for p in properties for each in (p, *vocabulary.inverses(p))}
+    above = {each for p in both for each in (p, *vocabulary.ancestors(p))}
+    return above | {each for p in above for each in vocabulary.inverses(p)}
+
+
+def _is_functional(predicate: Node, target: Standard, schema: Schema) -> bool:
+    term, bounds = schema.vocabulary.term(predicate), schema.vocabulary.quantification(predicate)
+    if term and bounds and term.element_set in target.bounded_sets:
+        return bounds.forward.most == 1
+    # An expression realises one work in each of the standards, whether or not its RDF says so.
+    return predicate == target.realises
+
+
+def _disjoint_pairs(classes: set[Node], target: Standard, schema: Schema) -> frozenset[tuple[Node, Node]]:
+    """The disjoint pairs among the classes. The WEMI classes count, though only some standards say so."""
+    tops = [*WemiChain(target, schema).classes.values(), *(s.statement_class for s in settings().standards)]
+    top_of = {class_: top for class_ in classes for top in tops if top and schema.is_under(class_, top)}
+    return frozenset(
+        (one, other)
+        for one, other in permutations(classes, 2)
+        if schema.vocabulary.are_disjoint(one, other)
+        or (one in top_of and other in top_of and top_of[one] != top_of[other])
+    )

@@ -1,1 +1,1 @@
-"""Rewrites each statement by a template, in a few joins however many templates there are."""
+"""Rewrites each statement by a template, in a few SQL joins however many templates there are."""

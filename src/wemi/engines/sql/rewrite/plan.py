@@ -1,4 +1,4 @@
-"""What to make of each kind of statement, and what the result must not break."""
+"""A rewrite plan: a template for each case of statement, and the axioms that the result must keep."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -7,73 +7,78 @@ from typing import NamedTuple, TypeAlias
 
 from wemi.rdf.terms import Node
 
-#: A fixed term, or the number of one of a statement's nodes: its subject, its object, then each mint.
+#: An RDF term, or the number of a node: 0 is the statement's subject, 1 its object, then the minted nodes.
 Operand: TypeAlias = int | Node
 SUBJECT, OBJECT = 0, 1
-FIRST_MINT = 2
+FIRST_MINTED = 2
 
-#: Where the nodes are minted that belong to no resource.
-VALUES = "urn:wemi:value:"
+#: The namespace of minted nodes that have no owner.
+VALUE_NAMESPACE = "urn:wemi:value:"
 
 
 class Case(NamedTuple):
-    """Statements that are rewritten alike. `type` is the object of `rdf:type`, and None otherwise."""
+    """Statements with one predicate, one class (if that is `rdf:type`), and all or no literal objects."""
 
     predicate: Node
     type: Node | None
     text: bool
 
+    @property
+    def term(self) -> Node:
+        """The class or property to convert."""
+        return self.type or self.predicate
 
-class Relation(NamedTuple):
-    """The predicates that state one relation, from its start and from its end."""
+
+class Predicates(NamedTuple):
+    """The predicates that entail one property: `forward` from its subject, `backward` from its object."""
 
     forward: frozenset[Node]
     backward: frozenset[Node]
 
 
-class Mint(NamedTuple):
-    """A node whose name follows from its owner and its key, which are earlier nodes of the statement.
+class MintedNode(NamedTuple):
+    """A node whose IRI is computed from its `owner` and `key`, which are the numbers of earlier nodes.
 
-    With a `link`, the one node that the owner already has by that relation is used instead. With
-    `onward` too, the nodes that lead on to the key by that relation are, and no others.
+    If the data already links the owner to a node by `from_owner`, that node is used instead. If `to_key`
+    is given too, only the nodes that also link to the key by it are used.
     """
 
     owner: int | None
     name: str
     key: int | None = None
     salt: str = ""
-    link: Relation | None = None
-    onward: Relation | None = None
+    from_owner: Predicates | None = None
+    to_key: Predicates | None = None
 
 
 class Priority(IntEnum):
-    """Of two triples that cannot both stand, the one with the lower number does. A tie fails both."""
+    """Of two conflicting triples, the one with the lower number wins. In a tie, both lose."""
 
     FACT = 0
     NEEDED = 1
     YIELDING = 2
-    OPTIONAL = 3  # Its statement is rewritten without it.
-    IMPLIED = 4  # Never written: it only shows the way to a node.
+    OPTIONAL = 3  # If it loses, its statement is rewritten without it.
+    IMPLIED = 4  # Never written: it only helps to find an existing node.
 
 
 class Evidence(IntEnum):
-    """Why a node is taken to be of a class. Of two disjoint classes, the lower number prevails."""
+    """Why a node is taken to be of a class. Of two disjoint classes, the one with the lower number wins."""
 
     FACT = 0
     TYPE = 1
     AS_SUBJECT = 2
     AS_OBJECT = 3
-    ON_THE_WAY = 4
+    ON_PATH = 4
 
 
-class Pattern(NamedTuple):
+class TriplePattern(NamedTuple):
     subject: Operand
     predicate: Node
     object: Operand
     priority: Priority = Priority.NEEDED
 
 
-class Claim(NamedTuple):
+class TypeClaim(NamedTuple):
     node: int
     type: Node
     evidence: Evidence
@@ -81,24 +86,26 @@ class Claim(NamedTuple):
 
 @dataclass(frozen=True)
 class Template:
-    """Unless it `replaces` its statement, a template only says what the statement means."""
+    """The triples that replace a statement. If `replaces` is false, they only serve to detect conflicts."""
 
     replaces: bool = False
-    mints: tuple[Mint, ...] = ()
-    patterns: tuple[Pattern, ...] = ()
-    claims: tuple[Claim, ...] = ()
+    minted: tuple[MintedNode, ...] = ()
+    patterns: tuple[TriplePattern, ...] = ()
+    claims: tuple[TypeClaim, ...] = ()
     alternative: "Alternative | None" = None
 
     def is_fresh(self, operand: Operand) -> bool:
-        """Whether the node is always minted, and so has no triples but those that its template gives it."""
+        """Whether the node is always minted, never reused, and so has only its template's triples."""
         return (
-            isinstance(operand, int) and operand >= FIRST_MINT and not self.mints[operand - FIRST_MINT].link
+            isinstance(operand, int)
+            and operand >= FIRST_MINTED
+            and not self.minted[operand - FIRST_MINTED].from_owner
         )
 
 
 @dataclass(frozen=True)
 class Alternative:
-    """The template to use instead, when one end of the statement is claimed to be of one of some classes."""
+    """The template to use instead if some template claims that `node` has one of the `types`."""
 
     node: int
     types: frozenset[Node]
@@ -107,42 +114,57 @@ class Alternative:
 
 @dataclass(frozen=True)
 class Axioms:
-    """What no new triple may break."""
+    """The axioms that no new triple may break."""
 
     disjoint: frozenset[tuple[Node, Node]] = frozenset()
-    functional: tuple[Relation, ...] = ()
-    irreflexive: tuple[Relation, ...] = ()
-    asymmetric: tuple[Relation, ...] = ()
-    acyclic: tuple[Relation, ...] = ()
-    exclusive: tuple[tuple[Relation, Relation], ...] = ()
+    functional: tuple[Predicates, ...] = ()
+    irreflexive: tuple[Predicates, ...] = ()
+    asymmetric: tuple[Predicates, ...] = ()
+    acyclic: tuple[Predicates, ...] = ()
+    exclusive: tuple[tuple[Predicates, Predicates], ...] = ()
 
     @property
     def classes(self) -> list[Node]:
-        """The classes that are disjoint from some other. SQL knows each by its place in this list."""
+        """The classes that are disjoint from some other. Queries refer to each by its index here."""
         return sorted({name for pair in self.disjoint for name in pair})
 
 
 @dataclass(frozen=True)
-class Retention:
-    """While a subject keeps a statement of the `family`, its `required` ones stay beside what they become."""
+class MandatoryCases:
+    """If a subject keeps a `same_standard` statement, its `required` ones are converted and also kept.
 
-    family: frozenset[Case] = frozenset()
+    Without them, what is left of its description would no longer be valid.
+    """
+
     required: frozenset[Case] = frozenset()
+    same_standard: frozenset[Case] = frozenset()
 
 
 @dataclass(frozen=True)
 class Plan:
     templates: Mapping[Case, Template]
     axioms: Axioms
-    retention: Retention
+    mandatory: MandatoryCases
 
 
-class Obstacle(Enum):
-    """Why a statement that has a template stays as it is."""
+class BlockReason(Enum):
+    """Why a statement is kept although its template replaces it. Of several, the first is reported."""
 
-    SEVERAL = auto()
-    CLASH = auto()
-    BOUND = auto()
-    LOOP = auto()
+    AMBIGUOUS = auto()
+    DISJOINT = auto()
+    UPPER_BOUND = auto()
+    CYCLE = auto()
     EXCLUDED = auto()
-    REQUIRED = auto()
+    MANDATORY = auto()
+
+
+@dataclass(frozen=True)
+class Blocked:
+    """The number of statements of a case that were kept for one reason, and the first of their subjects."""
+
+    case: Case
+    reason: BlockReason
+    count: int
+    example: Node
+    #: For `DISJOINT`, the other class that the node has.
+    rival: Node | None

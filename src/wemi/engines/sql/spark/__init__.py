@@ -1,1 +1,3 @@
-"""Apache Spark as the SQL engine's database. `opening` is the way in, and alone imports without the extra."""
+"""Apache Spark as the SQL engine's database. Only `engine` can be imported without the `spark` extra."""
+
+INSTALL_JAVA = "install Java 17 or later (on Debian: apt-get install default-jre-headless) or set JAVA_HOME"

@@ -1,4 +1,4 @@
-"""One job's use of a Spark session: its own settings, a scratch folder, and Python tasks on the executors."""
+"""One job's use of a Spark session: its own settings, a scratch folder, and Python tasks on executors."""
 
 import os
 import sys
@@ -13,16 +13,15 @@ from typing import TypeVar
 from pyspark import RDD, SparkContext
 from pyspark.sql import SparkSession
 
-from wemi.engines.sql.spark.failures import explained
-from wemi.engines.sql.spark.tasks import Unshared, attempted
+from wemi.engines.sql.spark.errors import UnsharedPathError, translate_errors
 from wemi.errors import OutputError, WemiError
 
 T = TypeVar("T")
 R = TypeVar("R")
 
 _SECONDS_TO_CANCEL = 5
-# What the queries mean depends on these.
-_REQUIRED = {
+# These affect the results of queries, so they override the user's.
+_REQUIRED_SETTINGS = {
     "spark.sql.ansi.enabled": "true",
     "spark.sql.ansi.enforceReservedKeywords": "false",
     "spark.sql.caseSensitive": "false",
@@ -32,13 +31,24 @@ _REQUIRED = {
     "spark.sql.parser.escapedStringLiterals": "false",
     "spark.sql.variable.substitute": "false",
 }
-# These only save time, and give way to the user's.
-_PREFERRED = {
+# These only save time, so the user's override them.
+_PREFERRED_SETTINGS = {
     "spark.sql.constraintPropagation.enabled": "false",
     "spark.sql.debug.maxToStringFields": "1000",
     "spark.sql.limit.initialNumPartitions": "1000000",
     "spark.sql.sources.parallelPartitionDiscovery.threshold": "100000",
     "spark.sql.ui.explainMode": "simple",
+}
+_SMALL_ROWS = 50_000
+_ROWS_PER_PARTITION = 1_000_000
+_PARTITIONS = "spark.sql.shuffle.partitions"
+# With tables of one partition each, these make a query a single task instead of a Spark job for each join.
+_SMALL_QUERY_SETTINGS = {
+    _PARTITIONS: "1",
+    "spark.sql.adaptive.enabled": "false",
+    "spark.sql.autoBroadcastJoinThreshold": "-1",
+    "spark.sql.codegen.wholeStage": "false",
+    "spark.sql.maxSinglePartitionBytes": str(2**63 - 1),
 }
 
 
@@ -46,8 +56,8 @@ class Cluster:
     def __init__(self, session: SparkSession, scratch: Path) -> None:
         self.session = session
         self.scratch = scratch
-        #: Folders that are removed, but which a task that is being cancelled may make again.
-        self.transient = [scratch]
+        #: Folders to remove again at the very end, since a task that is being cancelled may recreate them.
+        self.temporary_folders = [scratch]
 
     @property
     def cores(self) -> int:
@@ -60,46 +70,54 @@ class Cluster:
             raise WemiError(f"the Spark setting {key} must be a number from 1 to 2 billion, not {text!r}")
         return int(text)
 
-    def results(self, task: Callable[[T], R], items: Sequence[T]) -> list[R]:
-        """What a function gives for each item, on the executors. It may be run more than once for one."""
+    def map(self, task: Callable[[T], R], items: Sequence[T]) -> list[R]:
+        """Run a function on each item, on the executors. Spark may run it more than once for an item."""
         if not items:
             return []
-        with explained():
-            spread = self.session.sparkContext.parallelize(items, min(len(items), 8 * self.cores))
-            found: list[R | Unshared] = spread.map(partial(attempted, task, self.scratch)).collect()
+        with translate_errors():
+            rdd = self.session.sparkContext.parallelize(items, min(len(items), 8 * self.cores))
+            found: list[R | UnsharedPathError] = rdd.map(partial(_run_task, task, self.scratch)).collect()
         for each in found:
-            if isinstance(each, Unshared):
+            if isinstance(each, UnsharedPathError):
                 raise each
-        return [each for each in found if not isinstance(each, Unshared)]
+        return [each for each in found if not isinstance(each, UnsharedPathError)]
+
+
+def _run_task(task: Callable[[T], R], scratch: Path, item: T) -> R | UnsharedPathError:
+    """Return `UnsharedPathError` instead of raising it: Spark would retry, and keep only its text."""
+    try:
+        return task(item) if scratch.is_dir() else UnsharedPathError(scratch.parent)
+    except UnsharedPathError as error:
+        return error
 
 
 @contextmanager
-def cluster_of(given: SparkSession) -> Iterator[Cluster]:
-    """Leaves the session as it was: views and settings go in a sibling, which shares its executors."""
+def open_cluster(given: SparkSession) -> Iterator[Cluster]:
+    """Leave the given session unchanged: views and settings go in a new one that shares its executors."""
     with ExitStack() as stack:
-        with explained():
-            session = _sibling(given)
-            scratch = Path(stack.enter_context(_scratch(session.conf.get("spark.wemi.scratch", None))))
-            stack.enter_context(_with_our_python(session.sparkContext))
-            stack.enter_context(_cancelling(session.sparkContext, scratch.name))
+        with translate_errors():
+            session = _sibling_session(given)
+            scratch = Path(stack.enter_context(_scratch_folder(session.conf.get("spark.wemi.scratch", None))))
+            stack.enter_context(_use_this_python(session.sparkContext))
+            stack.enter_context(_cancel_on_interrupt(session.sparkContext, scratch.name))
         yield Cluster(session, scratch.resolve())
 
 
-def _sibling(given: SparkSession) -> SparkSession:
+def _sibling_session(given: SparkSession) -> SparkSession:
     to_frame = RDD.toDF
     session = given.newSession()
     RDD.toDF = to_frame  # which PySpark binds to the newest session
     inherited = session.conf.getAll
     own = {key: value for key, value in given.conf.getAll.items() if inherited.get(key) != value}
-    for key, value in ({k: v for k, v in _PREFERRED.items() if k not in inherited} | own).items():
+    for key, value in ({k: v for k, v in _PREFERRED_SETTINGS.items() if k not in inherited} | own).items():
         session.conf.set(key, value)
-    for key, value in _REQUIRED.items():
+    for key, value in _REQUIRED_SETTINGS.items():
         if session.conf.get(key) != value:  # Spark warns of some when they are set at all
             session.conf.set(key, value)
     return session
 
 
-def _scratch(parent: str | None) -> "tempfile.TemporaryDirectory[str]":
+def _scratch_folder(parent: str | None) -> "tempfile.TemporaryDirectory[str]":
     if parent and "://" in parent:
         raise WemiError(f"spark.wemi.scratch must be a folder that every node mounts, not the URI {parent}")
     try:
@@ -109,8 +127,8 @@ def _scratch(parent: str | None) -> "tempfile.TemporaryDirectory[str]":
 
 
 @contextmanager
-def _with_our_python(context: SparkContext) -> Iterator[None]:
-    """Unless one was chosen, executors run this Python, which has wemi, and not the first on PATH."""
+def _use_this_python(context: SparkContext) -> Iterator[None]:
+    """Unless the user chose one, make executors run this Python, which has wemi, not the first on PATH."""
     before = context.pythonExec
     if before == "python3" and "PYSPARK_PYTHON" not in os.environ:
         context.pythonExec = context.getConf().get("spark.pyspark.python", sys.executable)
@@ -121,8 +139,8 @@ def _with_our_python(context: SparkContext) -> Iterator[None]:
 
 
 @contextmanager
-def _cancelling(context: SparkContext, tag: str) -> Iterator[None]:
-    """After Ctrl-C, ends the jobs that the block has started, and none of the user's jobs."""
+def _cancel_on_interrupt(context: SparkContext, tag: str) -> Iterator[None]:
+    """On Ctrl-C, cancel the Spark jobs that the block has started, and none of the user's."""
     context.addJobTag(tag)
     try:
         yield
@@ -137,10 +155,37 @@ def _cancelling(context: SparkContext, tag: str) -> Iterator[None]:
 
 
 def _cancel(context: SparkContext, tag: str) -> None:
-    """More than once, since the query that was cut short may still be starting jobs."""
+    """Cancel repeatedly, since the interrupted query may still be starting Spark jobs."""
     executors = context._jsc.sc().statusTracker()
     for _ in range(_SECONDS_TO_CANCEL):
         context.cancelJobsWithTag(tag)
         time.sleep(1)
         if not any(each.numRunningTasks() for each in executors.getExecutorInfos()):
             return
+
+
+class QueryTuner:
+    """Adapts the settings to each query's size: a job is a few large queries among very many small ones.
+
+    A large query runs under the user's settings, or else Spark's, with partitions to suit its size.
+    """
+
+    def __init__(self, cluster: Cluster) -> None:
+        self._cluster = cluster
+        self._conf = cluster.session.conf
+        self._small_rows = cluster.setting("spark.wemi.smallRows", _SMALL_ROWS)
+        self._has_partitions = self._conf.get(_PARTITIONS, None) is not None
+        self._usual = {key: self._conf.get(key) for key in _SMALL_QUERY_SETTINGS}
+        self._current = dict(self._usual)
+
+    def is_small(self, rows: int) -> bool:
+        return rows <= self._small_rows
+
+    def tune(self, rows: int) -> None:
+        """Apply the settings for a query that reads this many rows."""
+        wanted = dict(_SMALL_QUERY_SETTINGS if self.is_small(rows) else self._usual)
+        if not self.is_small(rows) and not self._has_partitions:
+            wanted[_PARTITIONS] = str(max(2 * self._cluster.cores, rows // _ROWS_PER_PARTITION))
+        for key, value in wanted.items() - self._current.items():
+            self._conf.set(key, value)
+        self._current = wanted

@@ -1,4 +1,4 @@
-"""Loading data into Spark, or saying what must be installed first."""
+"""Opens the SQL engine on Spark and loads the data, or says what must be installed first."""
 
 import os
 import shutil
@@ -9,35 +9,35 @@ from pathlib import Path
 
 from wemi.engines.base import SparkSession
 from wemi.engines.sql.engine import SqlEngine
+from wemi.engines.sql.spark import INSTALL_JAVA
 from wemi.engines.sql.store import Store
 from wemi.errors import WemiError
 from wemi.progress import phase
 from wemi.rdf.read.input import Input
 
-_EXTRA = ("pyspark", "sqlglot", "pyarrow")
-INSTALL_JAVA = "install Java 17 or later (on Debian: apt-get install default-jre-headless) or set JAVA_HOME"
+_EXTRA_PACKAGES = ("pyspark", "sqlglot", "pyarrow")
 
 
 @contextmanager
 def open_spark_engine(source: Input, session: SparkSession | None, memory: int | None) -> Iterator[SqlEngine]:
-    """Uses the session given, else the one that is running, else one of its own, which it stops."""
+    """Use the given session, or else the running one, or else start one and stop it afterwards."""
     _check_installed(needs_java=session is None)
-    from wemi.engines.sql.spark.cluster import cluster_of
+    from wemi.engines.sql.spark.cluster import open_cluster
     from wemi.engines.sql.spark.database import SparkDatabase
-    from wemi.engines.sql.spark.failures import without_py4j_log
+    from wemi.engines.sql.spark.errors import without_py4j_log
     from wemi.engines.sql.spark.reading import ClusterReader
-    from wemi.engines.sql.spark.session import running_session
+    from wemi.engines.sql.spark.session import open_session
 
     documents = source.documents  # before Java starts, so that a file that is not RDF is refused at once
     with (
-        ExitStack() as at_last,
+        ExitStack() as cleanup,
         without_py4j_log(),
-        running_session(session, memory) as running,
-        cluster_of(running) as cluster,
+        open_session(session, memory) as running,
+        open_cluster(running) as cluster,
     ):
-        at_last.callback(_remove, cluster.transient)
+        cleanup.callback(_remove_folders, cluster.temporary_folders)
         db, reader = SparkDatabase(cluster), ClusterReader(cluster, documents)
-        statements = db.adopted(reader.statements(source.record))
+        statements = db.add_table(reader.parse(source.record))
         source.searcher = reader.first_places
         phase("loading")
         store = Store(db, f"SELECT * FROM {statements}", cluster.scratch)
@@ -45,14 +45,14 @@ def open_spark_engine(source: Input, session: SparkSession | None, memory: int |
         yield SqlEngine(store, strict=True)
 
 
-def _remove(folders: list[Path]) -> None:
+def _remove_folders(folders: list[Path]) -> None:
     for folder in folders:
         shutil.rmtree(folder, ignore_errors=True)
 
 
 def _check_installed(*, needs_java: bool) -> None:
     steps = []
-    if missing := [name for name in _EXTRA if not find_spec(name)]:
+    if missing := [name for name in _EXTRA_PACKAGES if not find_spec(name)]:
         steps.append(f"install wemi[spark]: in a clone, pip install '.[spark]' (for {', '.join(missing)})")
     home = os.environ.get("JAVA_HOME")
     if needs_java and not shutil.which("java", path=str(Path(home, "bin")) if home else None):

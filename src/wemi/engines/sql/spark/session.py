@@ -1,4 +1,4 @@
-"""Finding or starting a Spark session."""
+"""Finds the running Spark session, or starts one and its Java process."""
 
 import os
 import signal
@@ -14,12 +14,12 @@ from pyspark.errors import PySparkException
 from pyspark.java_gateway import launch_gateway
 from pyspark.sql import SparkSession
 
-from wemi.engines.sql.spark.engine import INSTALL_JAVA
-from wemi.engines.sql.spark.failures import explained
+from wemi.engines.sql.spark import INSTALL_JAVA
+from wemi.engines.sql.spark.errors import translate_errors
 from wemi.errors import WemiError
 from wemi.progress import notice
 
-_LEAST_HEAP = 500 * 10**6
+_MIN_HEAP_BYTES = 500 * 10**6
 _STANDARD_ERROR = 2
 _SECONDS_TO_STOP = 20
 _DEFAULTS = {"spark.app.name": "wemi"}
@@ -32,9 +32,9 @@ _LOCAL_DEFAULTS = {
 
 
 @contextmanager
-def running_session(given: object, memory: int | None) -> Iterator[SparkSession]:
+def open_session(given: object, memory: int | None) -> Iterator[SparkSession]:
     if given is None and SparkContext._active_spark_context is None:
-        with _java(memory), _started() as session:
+        with _launch_java(memory), _start_session() as session:
             yield session
         return
     if memory is not None:
@@ -48,16 +48,20 @@ def running_session(given: object, memory: int | None) -> Iterator[SparkSession]
 
 
 @contextmanager
-def _java(memory: int | None) -> Iterator[None]:
-    """PySpark would start Java itself, but let it write to standard output, and never end it."""
+def _launch_java(memory: int | None) -> Iterator[None]:
+    """Start and stop the JVM. PySpark would let it write to standard output, and would never stop it."""
     if SparkContext._gateway is not None:
         if memory is not None:
             notice("--memory has no effect, since Spark's Java process is already running")
         yield
         return
-    conf = SparkConf(loadDefaults=False).setAll([("spark.ui.showConsoleProgress", "false"), *_heaps(memory)])
+    conf = SparkConf(loadDefaults=False).setAll(
+        [("spark.ui.showConsoleProgress", "false"), *_memory_settings(memory)]
+    )
     try:
-        with _environment({"SPARK_DRIVER_MEMORY": _default_heap(), "PYSPARK_DRIVER_PYTHON": sys.executable}):
+        with _default_environment(
+            {"SPARK_DRIVER_MEMORY": _default_heap(), "PYSPARK_DRIVER_PYTHON": sys.executable}
+        ):
             gateway = launch_gateway(conf, {"stdout": _STANDARD_ERROR})
     except (PySparkException, OSError) as error:
         raise WemiError(
@@ -70,11 +74,11 @@ def _java(memory: int | None) -> Iterator[None]:
         if gateway.proc is not None:  # under spark-submit, Java is this process's parent
             SparkContext._gateway = SparkContext._jvm = None
             gateway.shutdown()
-            _end(gateway.proc)
+            _stop_java(gateway.proc)
 
 
 @contextmanager
-def _started() -> Iterator[SparkSession]:
+def _start_session() -> Iterator[SparkSession]:
     conf = SparkConf()
     is_local = conf.get("spark.master", "local").partition("[")[0] == "local"
     for key, value in (_DEFAULTS | _LOCAL_DEFAULTS if is_local else _DEFAULTS).items():
@@ -85,7 +89,7 @@ def _started() -> Iterator[SparkSession]:
             # No table is saved there, but Spark would make the folder in the current one.
             folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="wemi-"))
             conf.set("spark.sql.warehouse.dir", Path(folder).as_uri())
-        with explained("Spark did not start"), _same_interrupt_handler():
+        with translate_errors("Spark did not start"), _keep_interrupt_handler():
             session = SparkSession.builder.config(conf=conf).getOrCreate()
         try:
             yield session
@@ -95,8 +99,8 @@ def _started() -> Iterator[SparkSession]:
 
 
 @contextmanager
-def _same_interrupt_handler() -> Iterator[None]:
-    """PySpark sets its own, which would outlast the session."""
+def _keep_interrupt_handler() -> Iterator[None]:
+    """Restore the SIGINT handler. PySpark sets its own, which would outlast the session."""
     handler = signal.getsignal(signal.SIGINT)
     try:
         yield
@@ -105,8 +109,8 @@ def _same_interrupt_handler() -> Iterator[None]:
             signal.signal(signal.SIGINT, handler)
 
 
-def _end(java: "subprocess.Popen[bytes]") -> None:
-    """It ends when its standard input is closed."""
+def _stop_java(java: "subprocess.Popen[bytes]") -> None:
+    """Close the JVM's standard input, which makes it exit. Kill it if that takes too long."""
     try:
         java.communicate(timeout=_SECONDS_TO_STOP)
     except subprocess.TimeoutExpired:
@@ -114,22 +118,22 @@ def _end(java: "subprocess.Popen[bytes]") -> None:
         java.wait()
 
 
-def _heaps(memory: int | None) -> list[tuple[str, str]]:
+def _memory_settings(memory: int | None) -> list[tuple[str, str]]:
     if memory is None:
         return []
-    if memory < _LEAST_HEAP:
-        raise WemiError(f"--memory is too little for Spark; the least is {_LEAST_HEAP // 10**6}MB")
+    if memory < _MIN_HEAP_BYTES:
+        raise WemiError(f"--memory is too little for Spark; the least is {_MIN_HEAP_BYTES // 10**6}MB")
     return [(f"spark.{role}.memory", f"{memory >> 20}m") for role in ("driver", "executor")]
 
 
 def _default_heap() -> str:
-    """A quarter of the machine's memory, within reason. Spark's own 1 GB is too little to do all the work."""
+    """A quarter of the machine's memory, from 1 to 8 GB. Spark's default 1 GB is too little in local mode."""
     total = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") if hasattr(os, "sysconf") else 0
     return f"{min(max(total >> 32, 1), 8)}g"
 
 
 @contextmanager
-def _environment(defaults: Mapping[str, str]) -> Iterator[None]:
+def _default_environment(defaults: Mapping[str, str]) -> Iterator[None]:
     added = {name: value for name, value in defaults.items() if name not in os.environ}
     os.environ.update(added)
     try:

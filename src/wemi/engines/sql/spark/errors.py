@@ -1,4 +1,4 @@
-"""Spark's exceptions, with their pages of Java and Python stack, as one line that names the cause."""
+"""Spark's errors, each as a one-line `WemiError` that names the cause instead of a long stack trace."""
 
 import logging
 import re
@@ -12,7 +12,7 @@ from pyspark.errors import PySparkException
 from wemi.errors import WemiError
 
 _CAUSE = re.compile(r"(?m)^(?:Caused by|): (.+)$|^(\w[\w.]*(?:Error|Exception): .+)$")
-_LONGEST_CAUSE = 400
+_MAX_CAUSE_LENGTH = 400
 _ADVICE = {
     r"No module named|Cannot run program|PYTHON_VERSION_MISMATCH": (
         "install the same Python and wemi[spark] on every worker, and name that Python in PYSPARK_PYTHON"
@@ -26,19 +26,29 @@ _ADVICE = {
 }
 
 
+class UnsharedPathError(WemiError):
+    """The driver and an executor see different things under one path."""
+
+    def __str__(self) -> str:
+        return (
+            f"the driver and the executors do not share {self.args[0]}; the input, the output and the folder"
+            " that spark.wemi.scratch names must be mounted at the same path on every node"
+        )
+
+
 @contextmanager
-def explained(what: str = "the Spark job failed") -> Iterator[None]:
+def translate_errors(what: str = "the Spark job failed") -> Iterator[None]:
     try:
         yield
     except (Py4JError, PySparkException, ConnectionError) as error:
         if _was_interrupted(error):
             raise KeyboardInterrupt from None
-        raise WemiError(f"{what}: {in_brief(_text(error))}") from error
+        raise WemiError(f"{what}: {_summarise_trace(_error_text(error))}") from error
 
 
 @contextmanager
 def without_py4j_log() -> Iterator[None]:
-    """Py4J logs a traceback on the root logger for what it also raises, Ctrl-C included."""
+    """Silence Py4J, which logs a traceback on the root logger for every error it raises, even Ctrl-C."""
 
     def is_wanted(record: logging.LogRecord) -> bool:
         return Path(record.pathname).parent.name != "py4j"
@@ -50,17 +60,17 @@ def without_py4j_log() -> Iterator[None]:
         logging.root.removeFilter(is_wanted)
 
 
-def in_brief(trace: str) -> str:
+def _summarise_trace(trace: str) -> str:
     """The innermost cause in a stack trace, and what to do about it if that is known."""
     causes = _CAUSE.findall(trace)
     python = [line for _, line in causes if line and "." not in line.partition(":")[0]]
     cause = python[-1] if python else "".join(causes[-1]) if causes else trace.strip().partition("\n")[0]
-    advice = next((f"; {text}" for sign, text in _ADVICE.items() if re.search(sign, trace)), "")
-    return cause[:_LONGEST_CAUSE].rstrip(". :") + advice
+    advice = next((f"; {text}" for pattern, text in _ADVICE.items() if re.search(pattern, trace)), "")
+    return cause[:_MAX_CAUSE_LENGTH].rstrip(". :") + advice
 
 
-def _text(error: Exception) -> str:
-    """The text of a Java exception is fetched from Java, which may have ended."""
+def _error_text(error: Exception) -> str:
+    """The error's text. That of a Java exception is fetched from the JVM, which may have exited."""
     try:
         return str(error)
     except (Py4JError, OSError):

@@ -9,8 +9,8 @@ import wemi
 from scripts.bench.catalogue import write_catalogue
 from scripts.bench.isbd_catalogue import write_isbd_catalogue
 from tests.conftest import ROOT
+from tests.engines.logic import test_lrmoo_axioms as inferring
 from tests.engines.sql.shacl import test_validation as test_shacl
-from tests.reasoning import test_lrmoo_axioms as inferring
 from tests.spark.outputs import lines_of
 from tests.validation.axiom_cases import cases
 from tests.validation.graphs import saved

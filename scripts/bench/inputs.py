@@ -76,7 +76,7 @@ class Inputs:
         """What wemi's SQL engine infers without the SHACL rules, which no peer runs."""
         path = self._folder / "closure-without-rules.nt"
         with Input(self.data) as source, open_engine(source, "duckdb") as engine, path.open("wb") as file:
-            for part in compute_closure(engine, self._theory).parts(self._folder, only_new=False):
+            for part in compute_closure(engine, self._theory).write(self._folder, only_new=False):
                 with part.path.open("rb") as lines:
                     shutil.copyfileobj(lines, file)
         return path

@@ -61,9 +61,7 @@ def run_in_parallel(jobs: Sequence[Callable[[], None]]) -> Iterator[None]:
             try:
                 error = receiver.recv()
             except EOFError:
-                error = OutputError(
-                    "a process that was writing pages was stopped, perhaps for want of memory"
-                )
+                error = OutputError("a worker process was stopped, perhaps for want of memory")
             if error:
                 raise error
 

@@ -7,7 +7,7 @@ import rdflib
 
 import wemi
 from tests.compatibility.surface import STORED
-from tests.site.serving.servers import wemi_server
+from tests.site.servers import wemi_server
 
 SOURCES = [STORED / "vocabulary.ttl", STORED / "shelf-isbd.sssom.tsv"]
 EX = rdflib.Namespace("http://example.org/")

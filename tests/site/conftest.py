@@ -1,8 +1,3 @@
-import fcntl
-import os
-import subprocess
-import sys
-
 import pytest
 
 import wemi
@@ -15,21 +10,6 @@ PREFIXES = """
 @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .
 @prefix skos: <http://www.w3.org/2004/02/skos/core#> .
 """
-
-
-@pytest.fixture(scope="session")
-def full_site(tmp_path_factory):
-    """The bundled standards, built by the command once in a run, however many workers the run has."""
-    folder = tmp_path_factory.getbasetemp()
-    if "PYTEST_XDIST_WORKER" in os.environ:
-        folder = folder.parent
-    site = folder / "full-site"
-    with (folder / "full-site.lock").open("w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
-        if not site.exists():
-            done = subprocess.run([sys.executable, "-m", "wemi", "build", "-o", site], capture_output=True)
-            assert (done.returncode, done.stderr.decode()) == (0, "")
-    return site
 
 
 @pytest.fixture

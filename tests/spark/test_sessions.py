@@ -95,7 +95,9 @@ def test_what_would_reach_the_driver_is_bounded(spark, tmp_path):
         with pytest.raises(wemi.WemiError, match=r"more than 2 .*spark\.wemi\.driverRows"):
             data.select()
         with open_writer(data, None, []) as writer, pytest.raises(wemi.WemiError, match="more than 2 "):
-            writer.write([data.store.spool(f"SELECT * FROM {data.store.triples}", writer.folder)], {})
+            writer.write(
+                [data.store.write_ntriples(f"SELECT * FROM {data.store.triples}", writer.folder)], {}
+            )
 
 
 def test_an_executor_without_python_is_explained(spark, monkeypatch, tmp_path):

@@ -133,7 +133,7 @@ def _superclasses(scope: VocabularyScope, classes: Sequence[Node]) -> set[Node]:
 def bad_quantifications(scope: VocabularyScope) -> Iterator[Problem]:
     for node, _ in scope.graph.pairs(WEMI.quantification):
         text = english_text(scope.graph, node, WEMI.quantification)
-        bounds = Quantification.parsed(text)
+        bounds = Quantification.parse(text)
         if not bounds or any(each.most is not None and each.least > each.most for each in bounds):
             message = f'The quantification "{text}" of {scope.curie(node)} is not of the form "0,n:1,1".'
             yield scope.fault("bad-quantification", node, message)

@@ -63,7 +63,7 @@ def convert(
             prefixes = planner.output_prefixes(source.prefixes)
             phase("writing")
             with open_writer(loaded, output, inputs) as writer:
-                ntriples = writer.write([loaded.store.spool(triples, writer.folder)], prefixes)
+                ntriples = writer.write([loaded.store.write_ntriples(triples, writer.folder)], prefixes)
     conversion = Conversion(to, planner.accounts(blocked), prefixes, ntriples)
     if report is not None:
         with atomic_output(report, inputs) as file:

@@ -35,7 +35,7 @@ class Closure(Protocol):
     def denial_matches(self) -> list[tuple[Denial, Binding]]:
         """The matches of the program's denials. Any node of an `owl:sameAs` cluster may stand for it."""
 
-    def parts(self, folder: Path, *, only_new: bool) -> Iterator[OutputFile]:
+    def write(self, folder: Path, *, only_new: bool) -> Iterator[OutputFile]:
         """Write the input and the inferences about its nodes, in order. The caller deletes each file."""
 
 

@@ -83,7 +83,7 @@ class _OutputFiles:
         self.triples = 0
 
     def __iter__(self) -> Iterator[Path]:
-        for file in self._closure.parts(self._folder, only_new=self._only_new):
+        for file in self._closure.write(self._folder, only_new=self._only_new):
             self.triples += file.triples
             yield file.path
             # Spark writes folders, which become the output as they are.

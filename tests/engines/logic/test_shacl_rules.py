@@ -160,7 +160,7 @@ def test_without_its_rule_a_case_gives_nothing(bench, rule):
     with Input(bench.file(trigger.replace("~", ":"))) as source, open_engine(source, "duckdb") as data:
         theory = load_theory(data, TripleIndex(), [])[0]
         others = TripleIndex(triple for triple in theory.rules if triple[0] != SHAPE_OF[rule])
-        (part,) = compute_closure(data, replace(theory, rules=others)).parts(bench.folder, only_new=True)
+        (part,) = compute_closure(data, replace(theory, rules=others)).write(bench.folder, only_new=True)
     assert part.triples
     assert bench.triples(f":x {predicate} :y .").isdisjoint(read_index(part.path))
 

@@ -61,7 +61,7 @@ class ReferenceClosure:
     def denial_matches(self) -> list[tuple[Denial, Binding]]:
         return [(each, found) for each in self.program.denials for found in matches(self, each.body, [{}])]
 
-    def parts(self, folder: Path, *, only_new: bool) -> Iterator[OutputFile]:
+    def write(self, folder: Path, *, only_new: bool) -> Iterator[OutputFile]:
         new = set(filter(self._belongs_in_output, self._triples)).difference(
             self._data, self._theory.vocabulary
         )

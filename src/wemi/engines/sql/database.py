@@ -77,14 +77,14 @@ class Database(ABC):
         """The query's rows, in Python: for small results."""
 
     @abstractmethod
-    def passing(self, query: str, test: Callable[..., bool]) -> str:
+    def filter_in_python(self, query: str, test: Callable[..., bool]) -> str:
         """A new table of the rows that pass a Python test.
 
         The query's text columns are the test's arguments. Its other columns are integers, and are kept.
         """
 
     @abstractmethod
-    def reduced(self, table: str, choose: Callable[[Sequence[Row]], Sequence[Row]]) -> str:
+    def reduce_in_python(self, table: str, choose: Callable[[Sequence[Row]], Sequence[Row]]) -> str:
         """A new table of the rows that a Python function chooses, given all the rows at once.
 
         The table's columns are integers. It is held whole in one Python process, so make it small first.
@@ -106,7 +106,7 @@ class Database(ABC):
         A distributed database makes `path` a folder of files.
         """
 
-    def ranked(self, table: str, column: str) -> str:
+    def add_rank(self, table: str, column: str) -> str:
         """A new table with an added column `place`: distinct integers, in the order of the given column."""
         return self.table(f"SELECT *, row_number() OVER (ORDER BY {column}) AS place FROM {table}", "ranked")
 

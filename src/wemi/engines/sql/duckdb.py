@@ -80,7 +80,7 @@ class DuckDatabase(Database):
     def rows(self, query: str) -> list[Row]:
         return self._run(query)
 
-    def passing(self, query: str, test: Callable[..., bool]) -> str:
+    def filter_in_python(self, query: str, test: Callable[..., bool]) -> str:
         with self._translate_errors(), self._connection.cursor() as cursor:
             cursor.execute(query)
             is_text = {column[0]: str(column[1]) == "VARCHAR" for column in cursor.description}
@@ -91,7 +91,7 @@ class DuckDatabase(Database):
                 kept += [[row[i] for i in keys] for row in batch if test(*(row[i] for i in texts))]
         return self.values({name: int for name, text in is_text.items() if not text}, kept, "passing")
 
-    def reduced(self, table: str, choose: Callable[[Sequence[Row]], Sequence[Row]]) -> str:
+    def reduce_in_python(self, table: str, choose: Callable[[Sequence[Row]], Sequence[Row]]) -> str:
         columns = {column[0]: int for column in self._run(f"DESCRIBE {table}")}
         return self.values(columns, choose(self._run(f"SELECT * FROM {table}")), "reduced")
 

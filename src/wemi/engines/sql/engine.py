@@ -121,7 +121,7 @@ class SqlEngine:
             return
         store = self.store
         with store.db.scope() as kept:
-            distinct = f"SELECT DISTINCT s, p, o FROM ({store.renamed(names)}) renamed"
+            distinct = f"SELECT DISTINCT s, p, o FROM ({store.select_renamed(names)}) renamed"
             store.triples = store.db.replace_table(store.triples, distinct)
             kept.append(store.triples)
 

@@ -224,7 +224,7 @@ class Solver:
         cases = f"SELECT DISTINCT {_select_list(keys)} FROM {given.table} r WHERE {where}"
         outcomes = []
         for wanted in (True, False):
-            table = self._db.passing(
+            table = self._db.filter_in_python(
                 f"SELECT c.*{texts} FROM ({cases}) c {looked_up}", EvaluatesTo(expression, wanted)
             )
             alias = f"x{len(joins)}"

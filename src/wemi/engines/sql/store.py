@@ -92,7 +92,7 @@ class Store:
             {"s": int, "p": int, "o": int}, [(ids[s], ids[p], ids[o]) for s, p, o in triples]
         )
 
-    def renamed(self, names: Mapping[Node, Node]) -> str:
+    def select_renamed(self, names: Mapping[Node, Node]) -> str:
         """A query for the triples, with repeats, in which terms are replaced in every position."""
         if not names:
             return f"SELECT s, p, o FROM {self.triples}"
@@ -106,7 +106,7 @@ class Store:
         """A query for another's s, p and o as N-Triples text instead of ids."""
         return self._look_up(query, "id", "term")
 
-    def spool(self, query: str, folder: Path | None = None) -> Path:
+    def write_ntriples(self, query: str, folder: Path | None = None) -> Path:
         """A scratch file of the query's s, p and o as N-Triples; the same bytes on each run."""
         path = (folder or self.scratch) / f"{self.db.new_name('spool')}.nt"
         lines = f"SELECT s || ' ' || p || ' ' || o || ' .' AS line FROM ({self.decode(query)}) d"

@@ -153,7 +153,7 @@ def cyclic_edges(db: Database, edges: str) -> str:
             break
     if not size:
         return core
-    cyclic = db.reduced(core, _edges_on_cycles)
+    cyclic = db.reduce_in_python(core, _edges_on_cycles)
     db.drop(core)
     return cyclic
 

@@ -40,7 +40,7 @@ class Document:
     options: ReadOptions
     scope: str = ""
     """A prefix for its blank node labels, which keeps them apart from those of other documents."""
-    span: Chunk | None = None
+    chunk: Chunk | None = None
     """If set, only this chunk of a line-based file is read, and its first line is line 1."""
 
     def blocks(self) -> Iterator[bytes]:
@@ -49,9 +49,9 @@ class Document:
         return self.text(keep_invalid=can_skip)
 
     def text(self, *, keep_invalid: bool) -> Iterator[bytes]:
-        if self.span is None:
+        if self.chunk is None:
             return text_blocks(self.path, self.name, keep_invalid=keep_invalid)
-        return chunk_blocks(self.path, self.name, self.span, keep_invalid=keep_invalid)
+        return chunk_blocks(self.path, self.name, self.chunk, keep_invalid=keep_invalid)
 
 
 class MissingContextError(InputError):

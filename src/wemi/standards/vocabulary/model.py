@@ -49,10 +49,10 @@ class Quantification(NamedTuple):
     backward: Bounds
 
     @classmethod
-    def parsed(cls, text: str) -> "Quantification | None":
+    def parse(cls, text: str) -> "Quantification | None":
         """Parse CIDOC CRM's notation. Returns None if the text is not in that notation.
 
-        >>> Quantification.parsed("1,n:1,1").backward
+        >>> Quantification.parse("1,n:1,1").backward
         Bounds(least=1, most=1)
         """
         match = _QUANTIFICATION.fullmatch(text.replace(" ", ""))

@@ -279,7 +279,7 @@ def read_term(graph: TripleIndex, node: Node, kind: Kind, element_set: str) -> T
         disjoint=iris(OWL.disjointWith, OWL.propertyDisjointWith),
         excludes=iris(WEMI.excludes),
         characteristics=_characteristics(about.get(WEMI.characteristic, ()), about.get(RDF.type, ())),
-        quantification=Quantification.parsed(english_text(graph, node, WEMI.quantification)),
+        quantification=Quantification.parse(english_text(graph, node, WEMI.quantification)),
         axioms=tuple(_read_axiom(graph, each) for each in about.get(WEMI.axiom, ())),
         departures=read_departures(graph, node),
         aliases=iris(WEMI.alias),

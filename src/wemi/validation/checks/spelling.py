@@ -6,7 +6,7 @@ from wemi.engines.base import TermUsage
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import OWL, RDF, RDFS, SH
 from wemi.rdf.terms import Node, Triple, is_blank
-from wemi.standards.shapes import catalogue as listing
+from wemi.standards.shapes import catalogue
 from wemi.standards.shapes.catalogue import variant_node_kinds
 from wemi.standards.spelling import Spelling, SpellingKind
 from wemi.standards.vocabulary.labels import join_words
@@ -75,7 +75,7 @@ def _check_unknown(context: Context, usage: _Usage, unknown: Mapping[Node, Spell
         similar = join_words([context.name(each) for each in unknown[node].suggestions], "or")
         problem = f"{context.name(node)} is not a term of its namespace."
         mend = f"Did you mean {similar}?" if similar else "Use one of its terms, or a namespace of your own."
-        yield pre_shacl_finding(listing.UNKNOWN_TERM, problem, mend, triple)
+        yield pre_shacl_finding(catalogue.UNKNOWN_TERM, problem, mend, triple)
 
 
 def _check_unofficial(
@@ -85,10 +85,10 @@ def _check_unofficial(
         spelling, name, times = found[node], context.name(node), counted(use.triples, "statement")
         if spelling.kind is SpellingKind.VARIANT:
             problem = f"{name} ({times}) is not an official spelling, and was read as the official one."
-            yield pre_shacl_finding(listing.VARIANT_SPELLING, problem, spelling.advice, use.example)
+            yield pre_shacl_finding(catalogue.VARIANT_SPELLING, problem, spelling.advice, use.example)
         else:
             problem = f"{name} ({times}) was not checked."
-            yield pre_shacl_finding(listing.SUPERSEDED_TERM, problem, spelling.advice, use.example)
+            yield pre_shacl_finding(catalogue.SUPERSEDED_TERM, problem, spelling.advice, use.example)
 
 
 def _check_alias_node_kinds(context: Context, aliases: Mapping[Node, Spelling]) -> Iterator[RawFinding]:
@@ -105,4 +105,4 @@ def _check_alias_node_kinds(context: Context, aliases: Mapping[Node, Spelling]) 
             mend = f"Use {context.name(aliases[result.path].official or result.path)}, which takes either."
             problem = f"{context.name(result.path)} takes {wanted}."
             triple = (result.focus, result.path, result.value)
-            yield pre_shacl_finding(listing.ALIAS_KIND, problem, mend, triple)
+            yield pre_shacl_finding(catalogue.ALIAS_KIND, problem, mend, triple)

@@ -28,7 +28,7 @@ class SqlClosure:
         self._store, self._theory = store, theory
         phase("reasoning")
         self._vocabulary = store.table_of(theory.vocabulary)
-        given = f"{store.renamed(theory.renames)} UNION ALL SELECT s, p, o FROM {self._vocabulary}"
+        given = f"{store.select_renamed(theory.renames)} UNION ALL SELECT s, p, o FROM {self._vocabulary}"
         self._fixpoint = Fixpoint(store, program, given)
         self._cache: dict[TriplePattern, list[Triple]] = {}
 
@@ -58,7 +58,7 @@ class SqlClosure:
         found = ((denials[number], [texts[id_] for id_ in ids]) for number, *ids in rows)
         return [(denial, dict(zip(denial.body.variables, nodes, strict=True))) for denial, nodes in found]
 
-    def parts(self, folder: Path, *, only_new: bool) -> Iterator[OutputFile]:
+    def write(self, folder: Path, *, only_new: bool) -> Iterator[OutputFile]:
         output = _ClosureWriter(self._store, self._theory, self.program, self._fixpoint)
         return output.write(folder, self._vocabulary, only_new=only_new)
 
@@ -110,7 +110,7 @@ class _ClosureWriter:
         """`vocabulary` is the table of the user's vocabularies, whose triples are left out."""
         db = self._db
         # Sorting each term once lets the far more numerous triples be sorted by integers.
-        ranks = db.ranked(self._store.terms, "term")
+        ranks = db.add_rank(self._store.terms, "term")
         sources = self._sources(ranks)
         for first, last in self._ranges(sources):
             with db.scope():

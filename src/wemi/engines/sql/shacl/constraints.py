@@ -144,7 +144,7 @@ class ValueTest(Constraint):
         for (fails, skip), checks in by_test.items():
             values = f"{batch.values} v JOIN {replace(batch, checks=checks).table()} USING (k)"
             tested = f"NOT regexp_matches(term, {string_literal(skip)})" if skip else "TRUE"
-            failing = store.db.passing(
+            failing = store.db.filter_in_python(
                 f"SELECT id AS b, term FROM {store.terms} WHERE id IN (SELECT b FROM {values}) AND {tested}",
                 fails,
             )
@@ -289,7 +289,7 @@ class LessThan(PropertyPair):
             predicate = replace(batch, checks=[check]).term_table(lambda c: [c.predicate], "p")
             pairs = f"""SELECT c, a, b, o FROM {batch.values} v JOIN {predicate} x USING (k)
                         JOIN {batch.data.triples} t ON t.s = a AND t.p = x.p"""
-            failing = store.db.passing(
+            failing = store.db.filter_in_python(
                 f"""SELECT b, o, own.term AS own, other.term AS other
                     FROM (SELECT DISTINCT b, o FROM ({pairs}) v) v
                     JOIN {store.terms} own ON own.id = b JOIN {store.terms} other ON other.id = o""",

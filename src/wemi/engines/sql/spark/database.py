@@ -101,14 +101,14 @@ class SparkDatabase(Database):
                 " the Spark setting spark.wemi.driverRows and the driver's memory"
             )
 
-    def passing(self, query: str, test: Callable[..., bool]) -> str:
+    def filter_in_python(self, query: str, test: Callable[..., bool]) -> str:
         candidates, folder = self._materialise(query), self._new_folder()
         size = sum(self.cluster.map(partial(keep_passing, test, folder), _files(candidates)))
         keys = {name: kind for name, kind in candidates.columns.items() if kind != TYPES[str]}
         self._remove_folders(candidates.folders)
         return self.add_table(_folder_table(keys, size, folder), "passing")
 
-    def reduced(self, table: str, choose: Callable[[Sequence[Row]], Sequence[Row]]) -> str:
+    def reduce_in_python(self, table: str, choose: Callable[[Sequence[Row]], Sequence[Row]]) -> str:
         content, folder = self._contents[table], self._new_folder()
         if content.inline:
             content = self._materialise(f"SELECT * FROM {table}")
@@ -116,7 +116,7 @@ class SparkDatabase(Database):
         size = sum(self.cluster.map(partial(keep_chosen, choose, folder), whole))
         return self.add_table(_folder_table(content.columns, size, folder), "reduced")
 
-    def ranked(self, table: str, column: str) -> str:
+    def add_rank(self, table: str, column: str) -> str:
         # A window over all the rows would put them in one partition. Sorted partitions are numbered in order.
         ordered = f"SELECT * FROM {table} ORDER BY {column}"
         return self.table(f"SELECT *, {self.row_number} AS place FROM ({ordered}) ordered", "ranked")

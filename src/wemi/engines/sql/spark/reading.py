@@ -53,9 +53,9 @@ def _parse_chunk(folder: Path, chunk: _Chunk) -> _ParseResult:
                 result.statements += len(table)
     except WemiError as error:
         return _ParseResult(error=error)
-    if document.span and result.account.verbatim:
+    if document.chunk and result.account.verbatim:
         result.lines = result.statements
-    elif document.span:
+    elif document.chunk:
         result.lines = sum(block.count(b"\n") for block in document.text(keep_invalid=True))
     return result
 
@@ -102,10 +102,10 @@ class ClusterReader:
         span_bytes, count = cluster.setting("spark.wemi.spanBytes", _SPAN_BYTES), 0
         for document in documents:
             shared = self._for_executors(document)
-            spans = (
+            chunks = (
                 split_into_chunks(shared.path, shared.name, span_bytes) if shared.syntax.is_line_based else []
             )
-            ranges = [replace(shared, span=span) for span in spans] or [shared]
+            ranges = [replace(shared, chunk=chunk) for chunk in chunks] or [shared]
             size = shared.path.stat().st_size
             self._chunks[document.path] = [_Chunk(n, each, size) for n, each in enumerate(ranges, count)]
             count += len(ranges)

@@ -132,10 +132,10 @@ def test_an_isbdm_string_names_its_entity():
 def test_mandatory_isbdm_elements_are_copied_while_the_node_keeps_other_isbdm_statements():
     assert_gives(converted(':m isbdm:P1022 "volume" .', "lrmer"), ':m a lrmer:E4 ; lrmer:E4A1 "volume" .')
     data = """:m isbdm:P1022 "volume" ; isbdm:P1218 "unmediated" ; isbdm:P1264 "text" ; isbdm:P1038 "T" ;
-        isbdm:P1262 "single unit" ; isbdm:P1012 :e ."""
+        isbdm:P1262 "single unit" ; isbdm:P1012 :e ; isbdm:P1232 "Dolby" ."""
     result = converted(data, "lrmer")
     assert_holds(result, ':m isbdm:P1022 "volume" ; lrmer:E4A1 "volume" ; lrmer:R13/lrmer:E9A2 "T"')
-    assert (result.converted, result.kept) == (1, 5)
+    assert (result.converted, result.kept) == (1, 6)
     assert not violations(result.graph)
 
 

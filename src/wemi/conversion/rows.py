@@ -1,7 +1,7 @@
 """The rows of one mapping table: which apply to a term, and which triples a row stands for."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from wemi.conversion.assumptions import Assumption, Assumptions
@@ -76,12 +76,14 @@ class RowSelector:
         assumption = self._assumptions.for_row(row)
         is_qualified = row.negated or row.cell("condition")
         holds = row.stated in (Relation.NARROWER, Relation.EXACT) and not is_qualified
-        if not (assumption or holds) or not target_terms(row):
+        if not (assumption or holds) or not target_terms(row) or row.forward_limit:
             return None
         generalised = inherited or (assumption.relation if assumption else row.stated) is Relation.NARROWER
         return SelectedRow(row, generalised, inverted, inherited, assumption)
 
-    def _why_none_applies(self, rows: Iterable[Mapping]) -> str:
+    def _why_none_applies(self, rows: list[Mapping]) -> str:
+        if whole := next(filter(None, (row.cell("component_of") for row in rows)), ""):
+            return f"it is only a component of {self._schema.display_name(self.table.expand(whole))}"
         narrower = [row for row in rows if row.stated is Relation.BROADER and target_terms(row)]
         if not narrower:
             return f"{self.table.name} finds no match in {self._step.target.title}"

@@ -80,7 +80,9 @@ class _EntryBuilder:
         return words + (f"; subjects for each {value}: {bounds.backward.in_words()})" if value else ")")
 
     def _mapping(self, row: mappings.Mapping) -> TermMapping:
-        remarks = (f"{name}: {row.cell(name)}" for name in ("doubt", "repair") if row.cell(name))
+        texts = {name: row.cell(name) for name in ("doubt", "repair")}
+        texts |= {"note": row.cell("source_note"), "limit": row.backward_limit}
+        remarks = (f"{name}: {text}" for name, text in texts.items() if text)
         return TermMapping(
             words=mappings.in_words(row, self._curie),
             predicate=text_of(row.predicate),

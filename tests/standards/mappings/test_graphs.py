@@ -90,7 +90,7 @@ def test_no_single_map_puts_one_isbd_element_under_another(name):
 
 
 def test_both_directions_together_do():
-    assert (node("isbdu:P1137"), node("isbdu:P1012")) in new_among_isbd("isbd-to-rda", "rda-to-isbd")
+    assert (node("isbdu:P1075"), node("isbdu:P1092")) in new_among_isbd("isbd-to-rda", "rda-to-isbd")
 
 
 @pytest.mark.parametrize("name", map_names())

@@ -23,6 +23,7 @@ from wemi.text import printable
 
 _SLOTS = (("Version", "mapping_set_version"), ("Remarks", "comment"))
 _NOTES = {
+    "source_note": "The document notes: ",
     "condition": "Condition: ",
     "repair": "Repaired: ",
     "doubt": "In doubt: ",
@@ -107,6 +108,8 @@ def _notes(row: Mapping) -> Iterator[str]:
     if row.comment:
         yield row.comment
     yield from (heading + row.cell(column) for column, heading in _NOTES.items() if row.cell(column))
+    if row.backward_limit:
+        yield f"Limit: {row.backward_limit}"
     if row.confidence is not None and row.confidence < 1:
         yield f"Confidence {row.confidence:g}. {row.cell('resolution')}".strip()
 

@@ -49,6 +49,7 @@ class Match:
     targets: Sequence[Link]
     through: str
     doubt: str
+    notes: Sequence[str]
 
 
 @dataclass(frozen=True)
@@ -224,6 +225,7 @@ def _match(row: Mapping, site: SiteWriter) -> Match:
     if row.via or not (row.subject_label and row.object_label):
         subject, target = label(row.subject, row.subject_label), label(row.object, row.object_label)
         row = replace(row, subject_label=subject, object_label=target, via=())
+    notes = [printable(each) for each in (row.cell("source_note"), row.backward_limit) if each]
     return Match(
-        printable(in_words(row)), list(map(site.links, nodes)), through, printable(row.cell("doubt"))
+        printable(in_words(row)), list(map(site.links, nodes)), through, printable(row.cell("doubt")), notes
     )

@@ -80,7 +80,10 @@ class MappingIndex:
 
 
 def _is_chainable(row: Mapping) -> bool:
-    return row.plain and not (row.cell("doubt") or row.cell("unchained"))
+    # An element with a narrow use is still narrower than its target, but is not the same or broader.
+    narrower = row.stated is (Relation.BROADER if row.turned else Relation.NARROWER)
+    limit = row.forward_limit if narrower else row.backward_limit
+    return row.plain and not (row.cell("doubt") or row.cell("unchained") or limit)
 
 
 def _derived_mapping(relation: Relation, chain: list[Mapping]) -> Mapping:

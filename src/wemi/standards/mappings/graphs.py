@@ -73,11 +73,12 @@ def rdfs_triples(table: MappingSet, direction: Direction, tables: Iterable[Mappi
 
 
 def omissions(table: MappingSet, direction: Direction) -> list[Omission]:
-    """The rows left out of one RDFS graph: those marked in the `rdfs_omitted` or `doubt` column."""
+    """The rows left out of one RDFS graph: those marked in `rdfs_omitted` or `doubt`, or with a limit."""
     found: dict[tuple[Node, Node], Omission] = {}
     for row in _subproperty_rows(table, direction):
-        if row.cell("rdfs_omitted") in (direction.value, "both") or row.cell("doubt"):
-            reason = row.cell("rdfs_reason") or row.cell("doubt")
+        limit = row.forward_limit if direction is Direction.FORWARD else row.backward_limit
+        if row.cell("rdfs_omitted") in (direction.value, "both") or row.cell("doubt") or limit:
+            reason = limit or row.cell("rdfs_reason") or row.cell("doubt")
             found.setdefault((row.subject, row.object), Omission(row, reason))
     return list(found.values())
 

@@ -105,6 +105,18 @@ class Mapping:
         )
 
     @property
+    def forward_limit(self) -> str:
+        """Why a value of the table's subject must not be stated with its object; "" if it may be."""
+        whole = self.cell("component_of")
+        return f"The value is only a component of {whole}, and the target holds a whole." if whole else ""
+
+    @property
+    def backward_limit(self) -> str:
+        """Why a value of the table's object must not be stated with its subject; "" if it may be."""
+        scope = self.cell("only_for")
+        return self.forward_limit or (f"The element is only for {scope}; the target is not." if scope else "")
+
+    @property
     def derived(self) -> bool:
         return bool(self.via)
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from tests.validation.graphs import EX, only
 from wemi.rdf.namespaces import XSD
-from wemi.validation.checks.literals import LEXICAL_FORMS
+from wemi.rdf.values import LEXICAL_FORMS
 
 
 def test_a_literal_that_does_not_fit_its_datatype_is_a_warning(check):

@@ -14,7 +14,7 @@ LAYERS = [
     {"errors", "text", "cache", "progress", "graphs"},
     {"parallel", "files"},
     {"rdf"},
-    {"standards"},
+    {"standards", "config"},
     {"engines"},
     JOBS,
     {"__init__"},

@@ -11,7 +11,7 @@ from wemi.graphs import reachable
 SOURCE = Path(__file__).parent.parent / "src"
 JOBS = {"site", "validation", "reasoning", "conversion", "assessment", "checking", "lookup"}
 LAYERS = [
-    {"errors", "text", "cache", "progress", "graphs"},
+    {"errors", "text", "cache", "progress", "graphs", "regexes"},
     {"parallel", "files"},
     {"rdf"},
     {"standards", "config"},

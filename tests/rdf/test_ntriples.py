@@ -40,3 +40,9 @@ def test_the_shortcut_agrees_with_the_parser_on_every_small_change(line):
 def test_our_terms_are_the_parsers_canonical_ones(triples, padding):
     text = "".join(f"{LINES[0] * padding}{s} {p} {o} .\n" for s, p, o in triples).encode()
     assert canonicalize(text) == by_parser(text) == text
+
+
+@pytest.mark.parametrize("tag", ["en-GB", "en-gb", "zh-Hant", "de-1901", "es-419", "sr-latn-rs", "grc"])
+def test_every_form_of_language_tag_is_read(tag):
+    line = '<http://example.org/s> <http://example.org/p> "x"@{} .\n'
+    assert canonicalize(2 * line.format(tag).encode()) == 2 * line.format(tag.lower()).encode()

@@ -10,6 +10,7 @@ from wemi.engines.base import Engine
 from wemi.graphs import reachable
 from wemi.rdf.namespaces import RDF
 from wemi.rdf.terms import Node, PathStep, Triple, is_literal, text_of
+from wemi.regexes import repeated
 from wemi.standards.vocabulary import Vocabulary, bundled_vocabulary, sets_for
 
 # The triples that support a conclusion. None means no proof; an empty proof is one that needs no triple.
@@ -19,7 +20,7 @@ Edges: TypeAlias = dict[Node, dict[Node, Triple]]
 
 _BATCH_TRIPLES = 200_000
 # An empty or all-space literal, as an empty spreadsheet cell gives. It does not count as a value.
-_EMPTY_LITERAL = re.compile(r'"(?:\s|\\[tnr])*+"(?:@.*|\^\^.*)?')
+_EMPTY_LITERAL = re.compile('"' + repeated(r"\s|\\[tnr]") + r'"(?:@.*|\^\^.*)?')
 _NO_EDGES: Mapping[Node, Triple] = {}
 
 

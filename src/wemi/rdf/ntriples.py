@@ -10,6 +10,7 @@ from pyoxigraph import Quad, RdfFormat, parse, serialize
 
 from wemi.errors import OutputError
 from wemi.rdf.terms import Triple
+from wemi.regexes import repeated
 
 if TYPE_CHECKING:
     import sqlite3
@@ -17,16 +18,19 @@ if TYPE_CHECKING:
 # A fast path, at a third of the parser's cost. These patterns match only lines that the parser would accept
 # and write back unchanged. They need not match all such lines: the rest go to the parser.
 _IRI_CHARS = rb"[!$&-;=?-Z_a-z~]*+"
-_IRI_PART = rb"%s(?:%%[0-9A-Fa-f]{2}%s)*+" % (_IRI_CHARS, _IRI_CHARS)
+_IRI_PART = _IRI_CHARS + repeated(rb"%[0-9A-Fa-f]{2}" + _IRI_CHARS)
 _IRI_START = rb"(?:https?://[a-z0-9.-]++/|urn:[a-z])"
-_IRI = rb"<%s%s(?:>|#%s>|%s(?:#%s)?+>)" % (_IRI_START, _IRI_CHARS, _IRI_CHARS, _IRI_PART, _IRI_PART)
+_IRI = rb"<%s%s(?:>|#%s>|%s(?:#%s|)>)" % (_IRI_START, _IRI_CHARS, _IRI_CHARS, _IRI_PART, _IRI_PART)
 _BLANK = rb"_:[A-Za-z0-9_][A-Za-z0-9_-]*+"
 _TEXT = rb'[^"\\\x00-\x1f\x7f\xef]*+'
-_STRING = rb'"%s(?:"|(?:(?:\\["\\nrtbf]|\xef(?!\xbf[\xbe\xbf]))%s)++")' % (_TEXT, _TEXT)
+_STRING = rb'"%s(?:"|(?=[\\\xef])%s")' % (
+    _TEXT,
+    repeated(rb'(?:\\["\\nrtbf]|\xef(?!\xbf[\xbe\xbf]))' + _TEXT),
+)
 _IMPLICIT_DATATYPE = rb"<http://www\.w3\.org/(?:2001/XMLSchema#string>|1999/02/22-rdf-syntax-ns#(?:lang|dir))"
-_LITERAL = rb"%s(?:@[a-z]{2,3}+(?:-[a-z]{2})?+|\^\^(?!%s)%s|)" % (_STRING, _IMPLICIT_DATATYPE, _IRI)
+_LITERAL = rb"%s(?:@[a-z]{2,3}+(?:-[a-z]{2}|)|\^\^(?!%s)%s|)" % (_STRING, _IMPLICIT_DATATYPE, _IRI)
 _CANONICAL = re.compile(
-    rb"(?:(?:%s|%s) %s (?:%s|%s|%s) \.\n)*+" % (_IRI, _BLANK, _IRI, _IRI, _LITERAL, _BLANK)
+    repeated(rb"(?:%s|%s) %s (?:%s|%s|%s) \.\n" % (_IRI, _BLANK, _IRI, _IRI, _LITERAL, _BLANK))
 )
 
 NO_TRIPLE_TERMS = "RDF 1.2 triple terms and annotations (RDF-star) are not supported"

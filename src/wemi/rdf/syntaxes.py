@@ -11,6 +11,7 @@ from pathlib import PurePath
 from pyoxigraph import RdfFormat, parse
 
 from wemi.errors import InputError
+from wemi.regexes import repeated
 
 COMPRESSED_EXTENSIONS = (".gz", ".bz2", ".xz")
 
@@ -84,13 +85,13 @@ def syntax_named(name: str) -> Syntax:
 # Detection looks at this many bytes from the start of a document.
 HEAD_SIZE = 1 << 16
 
-_XML_PROLOGUE = rb"(?:\s++|<\?.*?\?>|<!--.*?-->)*+"
+_XML_PROLOGUE = repeated(rb"\s++|<\?.*?\?>|<!--.*?-->")
 _HTML_START = rb"!doctype\s+html|html[\s>]|(?:head|body)>\s*<\w+[\s>]|(h1|title)>[^<>]*</\1>"
 _HTML = re.compile(rb"(?is)%s<(?:%s)" % (_XML_PROLOGUE, _HTML_START))
 # Only XML has a space inside its first angle brackets, and then an attribute.
 _XML = re.compile(rb"\s*+<(?:!--|!DOCTYPE\s|\?[\w-]+\s|[^\s<>/]++\s++[^\s<>=]++\s*+=\s*+[\"'])")
-_JSON = re.compile(rb"\s*+(?:\[\s*+)*+\{\s*+(?:\"|\}\s*+(?:[,\]]|\Z))|\s*+\[\s*+\]\s*+\Z")
-_COMMENTS = rb"(?:\s++|#[^\n]*+)*+"
+_JSON = re.compile(rb"[\s\[]*+\{\s*+(?:\"|\}\s*+(?:[,\]]|\Z))|\s*+\[\s*+\]\s*+\Z")
+_COMMENTS = repeated(rb"\s++|#[^\n]*+")
 _DIRECTIVE = re.compile(_COMMENTS + rb"(?:@prefix\s|@base\s|(?i:prefix\s+\S*:\s*<|base\s+<))")
 _STATEMENT = re.compile(_COMMENTS + rb"(?:<[^\s<>]*:[^\s<>]*>|_:\S+)\s*(?:<[^\s<>]*:[^\s<>]*>|a\s)")
 _LINE = re.compile(rb"(?m)^[ \t]*+(?:<[^<>\n]*+>|_:\S++)[ \t]*+<[^<>\n]*+>[^\n]*\.[ \t]*+$")

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from wemi.rdf.syntaxes import Syntax
+from wemi.regexes import repeated
 
 
 class Format(NamedTuple):
@@ -45,7 +46,7 @@ MEDIA_TYPES = {fmt.extension: fmt.media_type for fmt in FORMATS} | {
     ".xml": "application/xml",
 }
 
-_QUOTED = re.compile(r'"(?:[^"\\]|\\.)*+"')
+_QUOTED = re.compile('"' + repeated(r'[^"\\]|\\.') + '"')
 _WEIGHT = re.compile(r";\s*q\s*=\s*([0-9.]+)")
 _BELOW_ONE = re.compile(r"0+|0*\.([0-9]*)")
 _FULL_WEIGHT = 1000

@@ -4,6 +4,7 @@ import pytest
 
 from tests.rdf.documents import EX, notices, read, saved
 from wemi import InputError
+from wemi.rdf.read.input import Input, ReadOptions
 from wemi.rdf.read.jsonld import MAX_DEPTH
 
 URL = "https://example.org/contexts/main.jsonld"
@@ -102,3 +103,49 @@ def test_json_that_breaks_the_rules_of_json_ld_is_placed_roughly(tmp_path):
         {"@id": "a:u", "a:p": {"@value": 1, "a:q": 2}}]"""
     with pytest.raises(InputError, match=r"a\.jsonld:[23]:.*@value.*in or after the object"):
         read(saved(tmp_path, "a.jsonld", text))
+
+
+@pytest.mark.parametrize(
+    "value",
+    [
+        [{"@id": "a:s", "@type": "a:T"}, {"@type": "a:U", "title": "x", "deeper": {"title": "y"}}],
+        {"@list": [1, {"@id": "a:s"}]},
+        {"@id": "not an IRI", "@Type": "a:T"},
+        {"@id": "a:s", "@graph": [{"@id": "a:t", "title": "x"}]},
+    ],
+    ids=["types", "list", "bad IRI", "graph"],
+)
+def test_nothing_under_an_undefined_key_is_read(tmp_path, caplog, value):
+    path = document(tmp_path, {"title": EX + "title"}, other=value)
+    assert read(path) == EXPECTED
+    assert notices(caplog) == [f"{path}: ignored 1 key that no context defines (other)"]
+
+
+def test_a_key_is_ignored_only_where_it_is_undefined(tmp_path):
+    text = """[{"@id": "a:s", "part": {"@id": "a:t",
+        "@type": "a:T"}, "@reverse": {"part": {"@id": "a:u", "@type": "a:T"}}},
+        {"@context": {"@vocab": "a:"}, "@id": "a:v", "part": {
+         "@id": "a:w", "a:p": 1}}]"""
+    with Input(saved(tmp_path, "a.jsonld", text)) as source:
+        found = {triple[:2]: place.line for triple, place in source.locate(source.triples()).items()}
+    assert found == {("<a:v>", "<a:part>"): 3, ("<a:w>", "<a:p>"): 4}
+
+
+def test_a_bad_iri_beside_an_undefined_key_is_still_reported(tmp_path):
+    path = document(tmp_path, {"title": EX + "title"}, **{"a:p": {"@id": "a:b c"}, "other": {"@id": "a:s"}})
+    with pytest.raises(InputError, match="is not an IRI"):
+        read(path)
+    with Input(path, ReadOptions(skip_bad=True)) as source:
+        assert (list(source.triples()), source.skipped) == (EXPECTED, 1)
+
+
+@pytest.mark.parametrize("key", ["@Graph", "@types", "@annotation"])
+def test_a_key_that_only_looks_like_a_keyword_gets_a_notice(tmp_path, caplog, key):
+    path = document(tmp_path, {"title": EX + "title"}, **{key: [{"@id": "a:s", "title": "x"}]})
+    assert read(path) == EXPECTED
+    assert notices(caplog) == [f"{path}: ignored 1 key that no context defines ({key})"]
+
+
+def test_the_keys_of_a_json_literal_are_not_keywords(tmp_path, caplog):
+    assert len(read(document(tmp_path, {"@vocab": EX}, raw={"@type": "@json", "@value": {"@Own": 1}}))) == 2
+    assert notices(caplog) == []

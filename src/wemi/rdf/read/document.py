@@ -83,6 +83,8 @@ def reason_of(error: SyntaxError) -> str:
         return _unexpected_character(stray[1])
     if "already contains one root element" in reason:
         return "more follows the JSON document; to read JSON Lines, make it one array: jq -s . FILE"
+    if reason == "@id value must be a string":
+        return f"{reason}; JSON-LD-star's embedded nodes are not read: export those as Turtle"
     if reason.startswith("No scheme found"):
         return "a relative IRI, which has no base to be resolved against"
     return reason[:1].lower() + reason[1:] if reason[1:2].islower() or reason[1:2] == " " else reason

@@ -121,10 +121,11 @@ class Input:
     def record(self, document: Document, summary: ParseSummary) -> None:
         """Take in the summary of a finished pass over a document, which may have run on another machine."""
         self.prefixes = self.prefixes | {k: v for k, v in summary.prefixes.items() if k not in self.prefixes}
-        if keys := sorted(summary.ignored_keys):
-            if summary.is_empty:
-                raise InputError("this JSON is not JSON-LD: no @context defines its keys", document.name)
+        if keys := sorted(summary.ignored_keys, key=lambda key: (not key.startswith("@"), key)):
             some = ", ".join(keys[:5]) + (", …" if len(keys) > 5 else "")
+            if summary.is_empty:
+                reason = f"this JSON is not JSON-LD: no @context defines its keys ({some})"
+                raise InputError(reason, document.name)
             self._notify_once(
                 f"{document.name}: ignored {counted(len(keys), 'key')} that no context defines ({some})"
             )

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from graphlib import CycleError, TopologicalSorter
@@ -10,27 +10,40 @@ from itertools import accumulate, islice
 from typing import NamedTuple, NoReturn
 from urllib.parse import urljoin
 
-from pyoxigraph import Quad
+from pyoxigraph import NamedNode, Quad
 
 from wemi.errors import InputError
 from wemi.rdf.namespaces import RDF
 from wemi.rdf.read.document import Document, MissingContextError, error_at
 from wemi.rdf.read.text import MAX_TERM_SIZE, TOO_LONG, read_text
+from wemi.regexes import repeated
 
 MAX_DEPTH = 128
 _MAX_CONTEXTS = 256
 
-_STRING = r'"(?:[^"\\]++|\\.)*+"'
-_NOT_BRACKETS = re.compile(rf'(?:{_STRING}|[^"\[\]{{}}]++)++')
+_STRING = '"' + repeated(r'[^"\\]++|\\.') + '"'
+_NOT_BRACKETS = re.compile(repeated(rf'{_STRING}|[^"\[\]{{}}]++'))
 _CONTEXT = re.compile(r'"@context"(?<!\\"@context")\s*:\s*')
 _DEPTH_CHANGE = {"[": 1, "{": 1, "]": -1, "}": -1}
 
 _TYPE = RDF.base_iri + "type"
 _MARK = "urn:wemi:object"
 _REFERENCE = rf'\{{\s*+"@id"\s*+:\s*+{_STRING}\s*+\}}'
-_TOKEN = re.compile(rf"({_STRING})(\s*+:)?+(?:\s*+{_STRING})?+|{_REFERENCE}|[{{}}]")
+_TOKEN = re.compile(rf"({_STRING})(\s*+:)?(?:\s*+{_STRING})?|{_REFERENCE}|[{{}}]")
 _ID_ALIAS = re.compile(r'("[\w$-]++")\s*+:\s*+"@id"')
 _END = re.compile(r"\s*\}")
+
+_KEYWORDS = frozenset(
+    (
+        *("@base", "@container", "@context", "@direction", "@graph", "@id", "@import", "@included", "@index"),
+        *("@json", "@language", "@list", "@nest", "@none", "@prefix", "@propagate", "@protected", "@reverse"),
+        *("@set", "@type", "@value", "@version", "@vocab"),
+    )
+)
+_KEYWORD_FORM = re.compile(r'"(@[A-Za-z]++)"\s*+:')
+_STRING_OR_KEY = re.compile(rf"({_STRING})(\s*+:\s*+)?")
+_IRI_SCHEME = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
+_PROBE = "urn:wemi:key:"
 
 
 def prepare_json(document: Document) -> str:
@@ -57,6 +70,82 @@ def prepare_json(document: Document) -> str:
         pieces += [text[position : key.end()], known[original]]
         position = end
     return "".join([*pieces, text[position:]])
+
+
+def false_keywords(text: str) -> set[str]:
+    """The keys that only look like keywords, such as `@Graph`. The parser drops them without a word."""
+    if set(_KEYWORD_FORM.findall(text)) <= _KEYWORDS:
+        return set()
+    return {key for key, _ in _data_keys(text) if _KEYWORD_FORM.match(f'"{key}":')} - _KEYWORDS
+
+
+def is_undefined(predicate: str) -> bool:
+    """Whether a predicate from a lenient parser is a key that no context made into an IRI."""
+    return not _IRI_SCHEME.match(predicate)
+
+
+def without_undefined_keys(text: str, parse: Callable[[str], Iterable[Quad]]) -> tuple[str, set[str]]:
+    """The text with `null` for each object or array under an undefined key, and those keys. Lines stay.
+
+    JSON-LD ignores all that stands there, but the parser reads some of it even when it is strict. A key
+    may be defined in one place and not in another, so each occurrence is given a numbered value as a
+    probe, and the lenient parser `parse` shows which of those have no IRI for a predicate.
+    """
+    suspects = {quad.predicate.value for quad in _until_error(parse(text))}
+    suspects = {key for key in suspects if is_undefined(key) and not key.startswith("_:")}
+    keys = [
+        (key, at) for key, at in _data_keys(text) if key in suspects and text.startswith(("{", "["), at.end())
+    ]
+    pieces, position = [], 0
+    for number, (_, at) in enumerate(keys):
+        pieces += [text[position : at.start()], f'{at[0]}{{"@id":"{_PROBE}{number}"}},']
+        position = at.start()
+    undefined = {
+        int(node.value.removeprefix(_PROBE))
+        for quad in _until_error(parse("".join([*pieces, text[position:]])))
+        if quad.predicate.value in suspects
+        for node in (quad.subject, quad.object)
+        if isinstance(node, NamedNode) and node.value.startswith(_PROBE)
+    }
+    pieces, position, ignored = [], 0, set()
+    for key, at in (keys[number] for number in sorted(undefined)):
+        if at.start() >= position and (end := _end_of_value(text, at.end())):
+            pieces += [text[position : at.end()], "null", "\n" * text.count("\n", at.end(), end)]
+            position = end
+            ignored.add(key)
+    return "".join([*pieces, text[position:]]), ignored
+
+
+def _until_error(quads: Iterable[Quad]) -> Iterator[Quad]:
+    """The pass that reads the triples will report the error, with its line."""
+    with suppress(SyntaxError, MemoryError):
+        yield from quads
+
+
+def _data_keys(text: str) -> Iterator[tuple[str, re.Match[str]]]:
+    """Each key outside contexts and literals, with a match that ends where its value starts."""
+    position = 0
+    while found := _STRING_OR_KEY.search(text, position):
+        position = found.end()
+        if found[2]:
+            key = _key_text(found[1])
+            yield key, found
+            if key in ("@context", "@value"):
+                position = _end_of_value(text, position) or position
+
+
+def _key_text(quoted: str) -> str:
+    if "\\" in quoted:
+        with suppress(ValueError):
+            return str(json.loads(quoted, strict=False))
+    return quoted[1:-1]
+
+
+def _end_of_value(text: str, start: int) -> int | None:
+    try:
+        return json.JSONDecoder(parse_int=str).raw_decode(text, start)[1]
+    except ValueError:
+        return None
 
 
 def _read_all(document: Document) -> str:
@@ -230,9 +319,7 @@ class MarkedJson:
             elif token[0] == "}":
                 open_objects = open_objects[:-1] or open_objects
             elif token[2]:
-                current.keys[json.loads(token[1], strict=False) if "\\" in token[1] else token[1][1:-1]] = (
-                    line
-                )
+                current.keys[_key_text(token[1])] = line
                 is_reference = len(current.keys) == 1 and _END.match(text, token.end())
                 if token[1] in id_keys and not current.is_context and not is_reference:
                     yield f'{text[copied:counted]}"{_MARK}":{{"@value":"{len(self._objects)}"}},'

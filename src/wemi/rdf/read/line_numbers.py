@@ -9,12 +9,15 @@ from typing import NamedTuple, TypeAlias
 from pyoxigraph import BlankNode, Literal, NamedNode, Quad
 
 from wemi.rdf.read.text import MAX_LINE_SIZE, read_more
+from wemi.regexes import repeated
 
 # Patterns for the Turtle tokens inside which punctuation and line ends mean nothing.
-SHORT_TOKEN = rb""""(?!"")(?:[^"\\\n]++|\\.)*+"|'(?!'')(?:[^'\\\n]++|\\.)*+'|<[^<>\n]*+>|#[^\n]*+|\\."""
-LONG_STRING = rb'''"""(?:[^"\\]++|\\(?s:.)|"(?!""))*+"""|''' + rb"""'''(?:[^'\\]++|\\(?s:.)|'(?!''))*+'''"""
+_SHORT_STRING = rb'"(?!"")%s"' % repeated(rb'[^"\\\n]++|\\.')
+_LONG_STRING = rb'"""%s"""' % repeated(rb'[^"\\]++|\\(?s:.)|"(?!"")')
+SHORT_TOKEN = rb"%s|%s|<[^<>\n]*+>|#[^\n]*+|\\." % (_SHORT_STRING, _SHORT_STRING.replace(b'"', b"'"))
+LONG_STRING = rb"%s|%s" % (_LONG_STRING, _LONG_STRING.replace(b'"', b"'"))
 _TURTLE_LINE = re.compile(
-    rb"""(?:[^"'<#\\\n]++|%s|%s|(?!\"\"\"|''')[^\n])*+\n""" % (LONG_STRING, SHORT_TOKEN)
+    repeated(rb"""[^"'<#\\\n]++|%s|%s|(?!"{3}|'{3})[^\n]""" % (LONG_STRING, SHORT_TOKEN)) + rb"\n"
 )
 _PUNCTUATION = b".;,])}"
 _ENDS_WITH_STRING = re.compile(rb"""["'][ \t]*+(?:#[^"'\n]*+)?\n\Z""")

@@ -1,6 +1,5 @@
 """Parses one document, in any syntax, to blocks of canonical N-Triples."""
 
-import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import islice
@@ -23,7 +22,6 @@ if TYPE_CHECKING:
 NumberedBlock: TypeAlias = tuple[bytes, Callable[[int], int]]
 
 _BATCH_SIZE = 2000
-_IRI_SCHEME = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
 
 
 @dataclass
@@ -95,6 +93,10 @@ class LineParser:
         return b""
 
 
+class _UndefinedKeyError(InputError):
+    """The parser has gone into an object under a JSON-LD key that it should have ignored."""
+
+
 class DocumentParser:
     """One pass over Turtle, TriG, RDF/XML or JSON-LD, whose statements span lines.
 
@@ -108,7 +110,8 @@ class DocumentParser:
         self._is_turtle = document.syntax in (Syntax.TURTLE, Syntax.TRIG)
         self._recovers = self._is_turtle and document.options.skip_bad and not _parses_strictly(document)
         self._lenient = self._recovers or not self._is_turtle
-        self._entered_ignored_key = False
+        self._json: str | None = None
+        self._is_pruned = False
         self.prefixes: dict[str, str] = {}
         self.ignored_keys: set[str] = set()
         """The keys of JSON-LD objects that no context defines."""
@@ -116,16 +119,22 @@ class DocumentParser:
     def blocks(self) -> Iterable[bytes]:
         if self._document.syntax is not Syntax.JSONLD:
             return self._parse()
-        blocks = list(self._parse())
-        if self._entered_ignored_key:
-            self._lenient = False
-            return self._parse()
+        from wemi.rdf.read.jsonld import false_keywords, prepare_json, without_undefined_keys
+
+        self._json = prepare_json(self._document).rstrip() or "[]"
+        try:
+            blocks = list(self._parse())
+        except _UndefinedKeyError:
+            self._json, self.ignored_keys = without_undefined_keys(self._json, self._parser)
+            self._skipped.count, self._is_pruned = 0, True
+            blocks = list(self._parse())
+        self.ignored_keys |= false_keywords(self._json)
         return blocks
 
     def numbered_blocks(self) -> Iterator[NumberedBlock]:
         """Like `blocks`, but slower, and each block comes with the line numbers of its triples."""
         if self._document.syntax is Syntax.JSONLD:
-            self.blocks()  # decides whether to parse leniently
+            self.blocks()  # prepares the text
         return self._parse_numbered()
 
     def _parse(self) -> Iterator[bytes]:
@@ -158,10 +167,8 @@ class DocumentParser:
             from wemi.rdf.read.rdfxml import prepare_xml
 
             return prepare_xml(document)
-        if document.syntax is Syntax.JSONLD:
-            from wemi.rdf.read.jsonld import prepare_json
-
-            return [prepare_json(document).rstrip().encode() or b"[]"]
+        if self._json is not None:
+            return [self._json.encode()]
         if self._recovers:
             from wemi.rdf.read.recovery import without_bad_statements
 
@@ -206,10 +213,7 @@ class DocumentParser:
         return checked if len(checked) == len(lines) and checked.count(b"\n") == len(quads) else None
 
     def _convert_quad(self, quad: Quad, line: int | None) -> bytes:
-        if self._document.syntax is Syntax.JSONLD and not _IRI_SCHEME.match(quad.predicate.value):
-            self.ignored_keys.add(quad.predicate.value)
-            # JSON-LD ignores all that is under such a key, but a lenient parser reads it.
-            self._entered_ignored_key |= not isinstance(quad.object, Literal)
+        if self._json is not None and self._is_ignored(quad):
             return b""
         try:
             text = " ".join(
@@ -225,6 +229,20 @@ class DocumentParser:
             if line is None:
                 raise SyntaxError(error.msg) from None
             raise error_at(self._document, reason_of(error), line) from None
+
+    def _is_ignored(self, quad: Quad) -> bool:
+        """Whether the quad comes from a JSON-LD key that no context defines. If so, the key is recorded."""
+        from wemi.rdf.read.jsonld import is_undefined
+
+        if not is_undefined(key := quad.predicate.value):
+            return False
+        if not isinstance(quad.object, Literal) and not key.startswith("_:"):
+            error = InputError if self._is_pruned else _UndefinedKeyError
+            raise error(
+                f"no context defines the key {key!r}: define it, if only as null", self._document.name
+            )
+        self.ignored_keys.add(key)
+        return True
 
     def _convert_term(self, term: object) -> str:
         if isinstance(term, NamedNode):

@@ -13,11 +13,12 @@ from pyoxigraph import RdfFormat, parse
 from wemi.rdf.read.document import Document, Skipped, error_at, reason_of
 from wemi.rdf.read.line_numbers import LONG_STRING, SHORT_TOKEN
 from wemi.rdf.read.text import MAX_TERM_SIZE, TOO_LONG, read_more
+from wemi.regexes import repeated
 
-_SPACE = re.compile(rb"(?:\s++|#[^\n]*+\n)*+")
-_DIRECTIVE = re.compile(rb"(?i:@?prefix[ \t]++([^\s:]*+):|@?(base))\s*+<[^<>\n]*+>(?:[ \t]*+\.)?+")
-_TOKENS = rb"""(?:[^"'<#\\.{}]++|%s|%s|\.(?![\s#<}])|\{\||(?<=\|)\}|(?!\"\"\"|''')["'<\\])*+"""
-_STATEMENT = re.compile(_TOKENS % (LONG_STRING, SHORT_TOKEN) + rb"([.{}])")
+_SPACE = re.compile(repeated(rb"\s++|#[^\n]*+\n"))
+_DIRECTIVE = re.compile(rb"(?i:@?prefix[ \t]++([^\s:]*+):|@?(base))\s*+<[^<>\n]*+>(?:[ \t]*+\.)?")
+_TOKEN = rb"""[^"'<#\\.{}]++|%s|%s|\.(?![\s#<}])|\{\||(?<=\|)\}|(?!"{3}|'{3})["'<\\]"""
+_STATEMENT = re.compile(repeated(_TOKEN % (LONG_STRING, SHORT_TOKEN)) + rb"([.{}])")
 _GRAPH_NAME = re.compile(rb"(?i:graph\s*+)?(?:<[^<>\n]*+>|[^\s\"'<>;,{]*+|\[\s*+\])\s*+\{")
 _UP_TO_A_DOT = re.compile(rb"(?s).*?(\.)[ \t]*+\n|.++()")
 _BATCH_SIZE = 100

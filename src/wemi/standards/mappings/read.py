@@ -17,6 +17,7 @@ from typing import TYPE_CHECKING
 from wemi.errors import InputError
 from wemi.rdf.read.text import read_text
 from wemi.rdf.terms import Node, PathStep, literal
+from wemi.regexes import repeated
 from wemi.standards.mappings.model import (
     BUILT_IN_PREFIXES,
     Mapping,
@@ -35,7 +36,7 @@ _NUMBER = re.compile(r"([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]+)?")
 _REQUIRED_COLUMNS = ("subject_id", "predicate_id", "object_id")
 _DELIMITERS = "\t,;"
 _METADATA_LINE = re.compile(r' *"? *#')
-_QUOTED_CELL = re.compile(r'\s*"((?:[^"]|"")*+)"')
+_QUOTED_CELL = re.compile(r'\s*"(' + repeated('[^"]|""') + ')"')
 _EMPTY_LINE = re.compile(r'[\s,;"]*|"?sep=.?"?\s*')
 _MAX_EXCERPT_LENGTH = 200
 

@@ -13,7 +13,7 @@ from typing import TypeVar, cast
 
 T = TypeVar("T")
 
-_MOST_ENTRIES = 400
+_MOST_ENTRIES = 1000
 _DIGEST_SIZE = hashlib.sha256().digest_size
 
 
@@ -67,5 +67,9 @@ def _store(entry: Path, payload: bytes) -> None:
         Path(name).replace(entry)
     finally:
         Path(name).unlink(missing_ok=True)
-    for old in sorted(entry.parent.iterdir(), key=lambda path: path.stat().st_mtime)[:-_MOST_ENTRIES]:
-        old.unlink(missing_ok=True)
+    with os.scandir(entry.parent) as listing:
+        entries = list(listing)
+    if len(entries) > _MOST_ENTRIES:
+        # A quarter goes at once, so that the entries' times are seldom read.
+        for old in sorted(entries, key=lambda each: each.stat().st_mtime)[: -_MOST_ENTRIES * 3 // 4]:
+            Path(old).unlink(missing_ok=True)

@@ -1,7 +1,8 @@
 import pytest
 
 from tests.standards.mappings.tables import node, table
-from wemi.standards.mappings import MappingIndex, Relation, in_words, mappings_of
+from wemi.rdf.namespaces import SKOS
+from wemi.standards.mappings import Mapping, MappingIndex, Relation, in_words, mappings_of
 
 
 def derived(tables, term):
@@ -65,7 +66,39 @@ def test_the_bundled_mappings_read_in_words_both_ways():
     assert "title of the manifestation is broader than title proper" in sentences("frbrer:P3020")
     assert "title proper is broader than common title of title proper" in sentences("rdau:P60515")
     assert "date of printing or manufacture has no match" in sentences("isbd:P1021")
-    assert "extent of the carrier is the same as extent (derived through extent)" in sentences("frbrer:P3024")
+    assert (
+        "extent of the carrier is narrower than extent of manifestation (derived through extent)"
+        in sentences("frbrer:P3024")
+    )
+    assert "text has character language" in sentences("rofch:T1001")
+
+
+def test_terms_with_the_same_label_are_given_their_standards():
+    assert (
+        "title proper in ISBD elements is narrower than title proper in RDA unconstrained properties"
+        in sentences("isbd:P1004")
+    )
+    assert (
+        "extent of the carrier is the same as extent in RDA unconstrained properties "
+        "(derived through extent in ISBD elements)"
+    ) in sentences("frbrer:P3024")
+
+
+@pytest.mark.parametrize(
+    ("target", "expected"),
+    [
+        ("<http://b.example/2>", "title in <http://a.example/> is the same as Title in <http://b.example/>"),
+        (
+            "<http://a.example/2>",
+            "title in <http://a.example/> (1) is the same as Title in <http://a.example/> (2)",
+        ),
+        ('"Title"', "title in <http://a.example/> is the same as Title in plain text"),
+    ],
+)
+def test_namesakes_of_unknown_standards_are_told_apart(target, expected):
+    assert (
+        in_words(Mapping("<http://a.example/1>", SKOS.exactMatch, target, "has title", "Title")) == expected
+    )
 
 
 def test_nothing_is_derived_from_a_note_that_only_mentions_a_value():

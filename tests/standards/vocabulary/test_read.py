@@ -47,7 +47,7 @@ def test_an_unknown_set_lists_the_known_ones():
         ("lrmoo:F1_Work", ("lrmoo", "lrmoo-1.2-draft")),
         ("wemi:R2.1_has_type", ("lrmoo",)),
         ("<http://rdaregistry.info/Elements/m/object/P30139>", ("rda/m",)),
-        ("<http://rdaregistry.info/termList/ModeIssue/1001>", ()),
+        ("<http://rdaregistry.info/termList/ModeIssue/1001>", ("values/rda/ModeIssue",)),
         ("wemi:status", ()),
     ],
 )

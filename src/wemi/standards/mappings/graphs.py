@@ -41,8 +41,9 @@ def skos_triples(table: MappingSet) -> Iterator[Triple]:
 
 
 def close_triples(table: MappingSet) -> Iterator[Triple]:
-    """Each row as `skos:closeMatch`, for applications that do not tell <, > and = apart."""
-    return ((row.subject, SKOS.closeMatch, row.object) for row in table.distinct if row.plain)
+    """Each match as `skos:closeMatch`, for applications that do not tell <, > and = apart."""
+    matches = (row for row in table.distinct if row.plain and row.stated is not Relation.OTHER)
+    return ((row.subject, SKOS.closeMatch, row.object) for row in matches)
 
 
 def rdfs_name(table: MappingSet, direction: Direction) -> str:

@@ -11,8 +11,8 @@ from typing import TypeAlias
 from wemi.errors import InputError
 from wemi.rdf.namespaces import OWL, PREFIXES, RDFS, SKOS, Namespace
 from wemi.rdf.terms import Node, PathStep, iri, is_iri, text_of
-from wemi.standards.vocabulary import Vocabulary
-from wemi.standards.vocabulary.model import local_name
+from wemi.standards.vocabulary import Vocabulary, catalogue
+from wemi.standards.vocabulary.model import local_name, namespace_of
 
 SSSOM = Namespace("https://w3id.org/sssom/")
 SEMAPV = Namespace("https://w3id.org/semapv/vocab/")
@@ -221,21 +221,28 @@ def expand_curie(curie: str, prefixes: abc.Mapping[str, str]) -> Node:
     return iri(namespace + local)
 
 
-def in_words(mapping: Mapping, identifier: abc.Callable[[Node], str] | None = None) -> str:
+def in_words(
+    mapping: Mapping,
+    identifier: abc.Callable[[Node], str] | None = None,
+    vocabulary: Vocabulary | None = None,
+) -> str:
     """The mapping as a sentence, since readers mix up `broadMatch` and `narrowMatch`.
 
-    With `identifier`, each name is followed by that function's result in brackets.
+    With `identifier`, each name is followed by that function's result in brackets. Without it, terms with
+    the same name are each followed by their standard, as `vocabulary` or the bundled sets call it.
 
     >>> from wemi.rdf.namespaces import SKOS
     >>> in_words(Mapping("<a:1>", SKOS.broadMatch, "<b:2>", "has title proper", "has title"))
     'title proper is narrower than title'
     """
     if mapping.turned and (mapping.path or mapping.stated is Relation.OTHER):
-        return in_words(mapping.reversed(), identifier)
+        return in_words(mapping.reversed(), identifier, vocabulary)
+    standards = {} if identifier else _standards_of_namesakes(mapping, vocabulary)
 
     def display_name(node: Node, label: str) -> str:
         name = _noun_phrase(node, label)
-        return f"{name} ({identifier(node)})" if identifier and is_iri(node) else name
+        name = f"{name} ({identifier(node)})" if identifier and is_iri(node) else name
+        return f"{name} in {standards[node]}" if node in standards else name
 
     subject, target = (
         display_name(mapping.subject, mapping.subject_label),
@@ -256,7 +263,36 @@ def in_words(mapping: Mapping, identifier: abc.Callable[[Node], str] | None = No
     return sentence
 
 
+def _standards_of_namesakes(mapping: Mapping, vocabulary: Vocabulary | None) -> dict[Node, str]:
+    """The standard of each term that shares its name with another in the mapping's sentence."""
+    labels = {row.object: row.object_label for row in (*mapping.via, mapping) if not row.path}
+    by_name: dict[str, list[Node]] = {}
+    for node, label in (labels | {mapping.subject: mapping.subject_label}).items():
+        if node != SSSOM.NoTermFound:
+            by_name.setdefault(_noun_phrase(node, label).casefold(), []).append(node)
+    standards = {}
+    for namesakes in (each for each in by_name.values() if len(each) > 1):
+        titles = [_standard_of(node, vocabulary) for node in namesakes]
+        for node, title in zip(namesakes, titles, strict=True):
+            standards[node] = title if titles.count(title) == 1 else f"{title} ({_short_name(node)})"
+    return standards
+
+
+def _standard_of(node: Node, vocabulary: Vocabulary | None) -> str:
+    """The title of a term's set, or else its namespace."""
+    if not is_iri(node):
+        return "plain text"
+    if vocabulary and (term := vocabulary.term(node)):
+        return vocabulary.element_set(term.element_set).title
+    namespace = namespace_of(node)
+    titles = (each.title for each in catalogue() if each.namespace == namespace or node in each.supplies)
+    return next(titles, iri(namespace))
+
+
 def _verb_phrase(mapping: Mapping) -> str:
+    label = mapping.cell("predicate_label")
+    if mapping.stated is Relation.OTHER and not mapping.negated and label.startswith(("has ", "is ")):
+        return label
     verb = mapping.stated.value
     if mapping.stated is Relation.OTHER:
         verb = f"is mapped by {_short_name(mapping.predicate)} to"

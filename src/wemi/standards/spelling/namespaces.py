@@ -89,8 +89,9 @@ def superseded_prefixes() -> dict[str, str]:
 
 
 def _split_by_pattern(address: str, ending: str) -> SplitIri | None:
-    for known, pattern in _patterns(ending):
-        if match := pattern.fullmatch(address):
+    for stem, known in _stems():
+        # Few of the many patterns are ever needed, and compiling them all would slow the start.
+        if stem in address and (match := _pattern(known, ending).fullmatch(address)):
             return SplitIri(known, address[: match.start("name")], match["name"])
     return None
 
@@ -124,13 +125,16 @@ def _listed_namespaces(graph: TripleIndex) -> Iterator[KnownNamespace]:
 
 
 @cache
-def _patterns(ending: str) -> tuple[tuple[KnownNamespace, re.Pattern[str]], ...]:
-    def pattern(known: KnownNamespace) -> re.Pattern[str]:
-        rest = _without_scheme(known.beginning)
-        stem = f"{re.escape(rest)}(?:{known.continuation})" if known.continuation else re.escape(rest[:-1])
-        return re.compile(_SCHEME + stem + ending)
+def _stems() -> tuple[tuple[str, KnownNamespace], ...]:
+    """Each namespace, after a text that every IRI in it contains."""
+    return tuple((_without_scheme(known.beginning)[:-1], known) for known in _known_namespaces())
 
-    return tuple((known, pattern(known)) for known in _known_namespaces())
+
+@cache
+def _pattern(known: KnownNamespace, ending: str) -> re.Pattern[str]:
+    rest = _without_scheme(known.beginning)
+    stem = f"{re.escape(rest)}(?:{known.continuation})" if known.continuation else re.escape(rest[:-1])
+    return re.compile(_SCHEME + stem + ending)
 
 
 @cache

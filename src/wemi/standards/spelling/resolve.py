@@ -1,7 +1,7 @@
 """Resolve an IRI in a known namespace to its official term, its successor, or suggestions."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import SequenceMatcher
 from enum import StrEnum
 from functools import cache
@@ -11,6 +11,7 @@ from wemi.rdf.namespaces import WEMI, compact
 from wemi.rdf.terms import Node, iri, is_iri, text_of
 from wemi.standards.spelling.namespaces import KnownNamespace, SplitIri, split_iri, variants_graph
 from wemi.standards.spelling.similarity import TermFinder, normalise_name, number_and_words
+from wemi.standards.value_lists import is_value_list
 from wemi.standards.vocabulary import Term, bundled_vocabulary, catalogue
 from wemi.standards.vocabulary.model import local_name
 
@@ -75,6 +76,9 @@ def _spelling(node: Node, split: SplitIri, search: bool) -> Spelling | None:
     known = split.known
     if known.superseded:
         found = _successor_of(split)
+        moved = spellings(found.terms).get(found.terms[0]) if known.moved_to else None
+        if moved and moved.kind is SpellingKind.UNKNOWN:  # the list has moved, and never had this value
+            return replace(moved, written=node, group=text_of(node))
         one = found.terms[0] if len(found.terms) == 1 and not found.is_path else None
         advice = f"{known.title} is superseded. " + _successor_advice(found.terms, found.is_path, split)
         return Spelling(
@@ -127,7 +131,8 @@ def _suggestions(split: SplitIri, search: bool) -> list[Node]:
 
 
 def _join_curies(terms: Sequence[Node], separator: str = " or ") -> str:
-    prefixes = {entry.prefix: entry.namespace for entry in catalogue()}
+    # Few people know the prefixes of the value lists, so a value is given in full.
+    prefixes = {entry.prefix: entry.namespace for entry in catalogue() if not is_value_list(entry.name)}
     return separator.join(compact(each, prefixes) for each in terms)
 
 

@@ -1,6 +1,7 @@
 """List and load the element sets bundled in ontology/."""
 
-from collections.abc import Iterable
+import os
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -36,10 +37,10 @@ class CatalogueEntry(NamedTuple):
 @cache
 def catalogue() -> tuple[CatalogueEntry, ...]:
     """Every bundled set, sorted by name."""
-    paths = {path.relative_to(ONTOLOGY).with_suffix("").as_posix(): path for path in ONTOLOGY.rglob("*.ttl")}
-    paths = dict(sorted(paths.items()))
-    key = [str(ONTOLOGY).encode(), *(name.encode() + path.read_bytes() for name, path in paths.items())]
-    return cached("catalogue", key, lambda: _read_entries(paths))
+    files = sorted(_turtle_files(str(ONTOLOGY)))
+    # Every command starts here, so the files are known by their size and times, and are not read.
+    key = repr([(each.path, _stamp(each.stat())) for _, each in files]).encode(errors="replace")
+    return cached("catalogue", [key], lambda: _read_entries({name: Path(each) for name, each in files}))
 
 
 def bundled_vocabulary(names: Iterable[str] | None = None) -> Vocabulary:
@@ -64,6 +65,20 @@ def sets_for(iris: Iterable[Node]) -> tuple[str, ...]:
         if namespaces.intersection((entry.namespace, *entry.variant_namespaces))
         or nodes.intersection(entry.supplies)
     )
+
+
+def _turtle_files(folder: str, start: str = "") -> Iterator[tuple[str, os.DirEntry[str]]]:
+    """The Turtle files at any depth, each with the name of its set."""
+    with os.scandir(folder) as listing:
+        for each in listing:
+            if each.is_dir():
+                yield from _turtle_files(each.path, f"{start}{each.name}/")
+            elif each.name.endswith(".ttl"):
+                yield start + each.name.removesuffix(".ttl"), each
+
+
+def _stamp(status: os.stat_result) -> tuple[int, ...]:
+    return status.st_size, status.st_mtime_ns, status.st_ctime_ns
 
 
 @cache

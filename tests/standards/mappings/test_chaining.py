@@ -70,7 +70,9 @@ def test_the_bundled_mappings_read_in_words_both_ways():
         "extent of the carrier is narrower than extent of manifestation (derived through extent)"
         in sentences("frbrer:P3024")
     )
-    assert "text has character language" in sentences("rofch:T1001")
+    assert "text has character language" in map(
+        in_words, mappings_of("<http://rdaregistry.info/termList/rofch/T1001>")
+    )
 
 
 def test_terms_with_the_same_label_are_given_their_standards():

@@ -168,7 +168,7 @@ def test_expressions(assessed, turtle, expressions, kinds):
 @pytest.mark.parametrize(
     ("turtle", "content"),
     [
-        (complete(P1210='"1993-"', P1031='"no. 4"'), "unknown"),
+        (complete(P1031='"no. 4"'), "unknown"),
         (f":m rdam:P30135 [ {STATIC} ] .", "static"),
         (':m R4 [ R3i [ rdaw:P10365 "integrating determinate plan"@en ] ] .', "diachronic"),
         (":m R4 [ R3i [ a F18 ] ] .", "diachronic"),
@@ -266,6 +266,6 @@ def test_the_published_examples_lack_what_validation_finds(run, corpus):
     found = json.loads(run("assess", corpus / "samples" / "isbdm", "--format", "json").stdout)
     assert len(found) == 88
     assert {each["manifestation"][-5:]: len(each["missing"]) for each in found if each["missing"]} == {
-        "fx020": 1,
+        "fx020": 2,  # and the note of a diachronic manifestation, which only its open date shows it to be
         "fx078": 3,
     }

@@ -67,7 +67,10 @@ class Facts:
             return ()
         step = steps[0]
         if isinstance(step, Relation):
-            for other, triple in self.related(node, step.name).items():
+            related = self.related(node, step.name)
+            if step.sole and len(related) > 1:
+                return None
+            for other, triple in related.items():
                 if (rest := self._prove_path(other, steps[1:])) is not None:
                     return (triple, *rest)
             return None
@@ -79,10 +82,10 @@ class Facts:
     def _match(self, node: Node, value: Value) -> Proof | None:
         """A node matches by its text, IRI or label, or by being a label that the data gives the value."""
         text = normalise_value(text_of(node))
-        if text in value.texts or text.startswith(value.beginnings):
+        if text in value.texts or text.startswith(value.beginnings) or value.fits_pattern(text):
             return ()
         for label, triple in self.related(node, "label").items():
-            if normalise_value(text_of(label)) in value.texts:
+            if (name := normalise_value(text_of(label))) in value.texts or value.fits_pattern(name):
                 return (triple,)
         if value.name not in self._translations:
             self._translations[value.name] = {

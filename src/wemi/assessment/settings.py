@@ -1,5 +1,6 @@
 """What the assessment looks for, read from shapes/isbdm.settings.ttl. The classes keep that file's names."""
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
@@ -12,17 +13,30 @@ from wemi.rdf.read.input import read_index
 from wemi.rdf.terms import Node, PathStep, text_of
 from wemi.standards import SHAPES
 from wemi.standards.vocabulary import Vocabulary, bundled_vocabulary
+from wemi.standards.vocabulary.read import is_true
 
 _ASSESSMENT = Namespace("urn:wemi:assessment:")
 _VALUE_SET = "isbdm-values"
+# A longer text is no date, designation or ISSN.
+_MAX_PATTERN_TEXT = 200
+# Every dash becomes a hyphen, and the invisible marks of text direction go.
+_PLAIN_PUNCTUATION = str.maketrans(
+    dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2015\u2212\uff0d", "-")
+    | dict.fromkeys("\u061c\u200e\u200f\u202a\u202b\u202c\u2066\u2067\u2069", "")
+)
 
 
 @dataclass(frozen=True)
 class Relation:
-    """A link between nodes, such as "has sub-unit", whichever vocabulary states it."""
+    """A link between nodes, such as "has sub-unit", whichever vocabulary states it.
+
+    A `sole` relation is followed only from a node that has exactly one value of it.
+    """
 
     name: str
     roots: tuple[PathStep, ...]
+    without: tuple[Node, ...] = ()
+    sole: bool = False
 
     def links(self, vocabulary: Vocabulary) -> tuple[PathStep, ...]:
         """Every predicate that states the relation: the roots, their subproperties and all the inverses."""
@@ -31,16 +45,23 @@ class Relation:
             yield from (PathStep(each, step.inverted) for each in vocabulary.children(step.predicate))
             yield from (PathStep(each, not step.inverted) for each in vocabulary.inverses(step.predicate))
 
-        return tuple(reachable(self.roots, neighbours))
+        return tuple(each for each in reachable(self.roots, neighbours) if each.predicate not in self.without)
 
 
 @dataclass(frozen=True)
 class Value:
-    """A controlled value. Normalised text matches if it is in `texts` or has one of the `beginnings`."""
+    """A controlled value. Normalised text matches it by `texts`, `beginnings` or `patterns`."""
 
     name: str
     texts: tuple[str, ...]
     beginnings: tuple[str, ...]
+    patterns: tuple[re.Pattern[str], ...] = ()
+
+    def fits_pattern(self, text: str) -> bool:
+        if not self.patterns or len(text) > _MAX_PATTERN_TEXT:
+            return False
+        plain = " ".join(text.translate(_PLAIN_PUNCTUATION).split())
+        return any(each.fullmatch(plain) for each in self.patterns)
 
 
 @dataclass(frozen=True)
@@ -142,7 +163,12 @@ def _local_name(node: Node) -> str:
 def _read_relation(graph: TripleIndex, node: Node) -> Relation:
     inverse = graph.value(node, _ASSESSMENT.inverseOf)
     properties = graph.objects(inverse or node, _ASSESSMENT.property)
-    return Relation(_local_name(node), tuple(PathStep(each, inverted=bool(inverse)) for each in properties))
+    return Relation(
+        _local_name(node),
+        tuple(PathStep(each, inverted=bool(inverse)) for each in properties),
+        without=tuple(graph.objects(node, _ASSESSMENT.without)),
+        sole=is_true(graph, node, _ASSESSMENT.sole),
+    )
 
 
 def _read_value(graph: TripleIndex, node: Node) -> Value:
@@ -151,7 +177,8 @@ def _read_value(graph: TripleIndex, node: Node) -> Value:
         if each.element in graph.objects(node, _ASSESSMENT.listOf):
             texts += [*each.labels.values(), *map(text_of, each.labels)]
     beginnings = (normalise_value(text_of(each)) for each in graph.objects(node, _ASSESSMENT.beginning))
-    return Value(_local_name(node), tuple(map(normalise_value, texts)), tuple(beginnings))
+    patterns = (re.compile(text_of(each), re.VERBOSE) for each in graph.objects(node, _ASSESSMENT.pattern))
+    return Value(_local_name(node), tuple(map(normalise_value, texts)), tuple(beginnings), tuple(patterns))
 
 
 def _read_sign(graph: TripleIndex, node: Node) -> Sign:

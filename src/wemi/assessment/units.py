@@ -6,7 +6,7 @@ They are whether a manifestation is one unit or several, and whether its content
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Generic, TypeAlias, TypeVar
 
 from wemi.assessment.facts import Edges, Facts
 from wemi.assessment.result import Content, Evidence, Units, make_evidence
@@ -71,6 +71,16 @@ def assess_units(manifestation: Node, facts: Facts, hierarchy: UnitHierarchy) ->
 
 _UNKNOWN: Verdict[Content] = Verdict("unknown")
 
+# Signs by their names in the settings, each with the words that its evidence is given under.
+_Signs: TypeAlias = dict[str, str]
+_ONGOING: _Signs = {
+    "openDate": "an open date, so more is to come",
+    "openDesignation": "an open designation, so more issues are to come",
+    "issnWork": "a work named by an ISSN, which is a continuing resource",
+}
+_ONE_ISSUE: _Signs = {"closedDesignation": "the designation of one issue"}
+_ONE_ACT: _Signs = {"closedDate": "one closed date, so one act of publication or production"}
+
 
 class ContentAssessor:
     """Decides static or diachronic from a unit's own triples, or else from its place in the hierarchy."""
@@ -90,18 +100,27 @@ class ContentAssessor:
         return Verdict(found.value, found.evidence + more, found.contradictory)
 
     def _from_own_triples(self, node: Node) -> Verdict[Content]:
-        static, diachronic = self._facts.prove(node, "static"), self._facts.prove(node, "diachronic")
-        signs = (("static content", static), ("diachronic content", diachronic))
-        found = tuple(make_evidence("content", shows, proof) for shows, proof in signs if proof)
-        if static and diachronic:
-            return Verdict("unknown", found, contradictory=True)
-        return Verdict("static" if static else "diachronic", found) if found else _UNKNOWN
+        """The plan decides; failing that, designations and open dates; failing those, a closed date."""
+        for static_signs, diachronic_signs in (
+            ({"static": "static content"}, {"diachronic": "diachronic content"}),
+            (_ONE_ISSUE, _ONGOING),
+        ):
+            static, diachronic = self._evidence(node, static_signs), self._evidence(node, diachronic_signs)
+            if static and diachronic:
+                return Verdict("unknown", static + diachronic, contradictory=True)
+            if static or diachronic:
+                return Verdict("static" if static else "diachronic", static + diachronic)
+        return Verdict("static", dated) if (dated := self._evidence(node, _ONE_ACT)) else _UNKNOWN
+
+    def _evidence(self, node: Node, signs: _Signs) -> tuple[Evidence, ...]:
+        proofs = ((shows, self._facts.prove(node, name)) for name, shows in signs.items())
+        return tuple(make_evidence("content", shows, proof) for shows, proof in proofs if proof)
 
     def _infer_static_sub_units(self) -> None:
         """Going down the hierarchy, mark as static each issue, iteration and sub-unit of a static whole."""
         wholes = [node for node, found in self._content.items() if found.value != "unknown"]
         for whole in wholes:
-            successive = bool(self._facts.prove(whole, "successive"))
+            successive = any(self._facts.prove(whole, sign) for sign in ("successive", "openDesignation"))
             for unit, triple in self._hierarchy.children.get(whole, {}).items():
                 if self._content[unit] is not _UNKNOWN:
                     continue

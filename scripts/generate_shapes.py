@@ -36,6 +36,23 @@ RDA the properties that expect one class share a rule: `rda-work-domain`.
 
 {patterns}
 
+## Typed links
+
+A PC node, such as a `PC14_carried_out_by`, states its property from its P01 to its P02. Its ends are held to
+that property's axioms by rules such as `PC14-range`, `PC3-kind`, `PC87-irreflexive`, `PC76-asymmetric` and
+`PC2-excludes`. The node must have its class stated. A cycle of R2 through three or more PC2 nodes is found
+only by `wemi reason`.
+
+The draft's kinds for `R87.1_has_type` are terms under `urn:wemi:`. Their directions are model-labelled.
+
+| Kinds | Class | Effect |
+| --- | --- | --- |
+| `wemi:R87.1-split-into`, `-merged-into`, `-supplement` | `wemi:OneWayKind` | `PC87-one-way` warns |
+| `wemi:R87.1-alternative-language`, `-merged-together` | `wemi:MutualKind` | `wemi reason` adds R87 back |
+
+A kind of your own counts if it has one of those classes, is under one of the five by one SKOS link or P127,
+or has the same English label. The warning is for two links of one kind in opposite directions.
+
 ## Edited
 
 {edited}

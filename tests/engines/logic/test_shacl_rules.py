@@ -29,6 +29,10 @@ def part_in(role, kind="lrmoo:F56_Container"):
         [] crm:P01_has_domain ~act ; crm:P02_has_range ~y ; crm:P14.1_in_the_role_of {role} . """
 
 
+def tied_by(kind):
+    return f"[] crm:P01_has_domain ~y ; crm:P02_has_range ~x ; lrmoo:R87.1_has_type {kind} . "
+
+
 TWO_WORKS = "~x lrmoo:R3_is_realised_in ~xe . ~y lrmoo:R3_is_realised_in ~ye . "
 DERIVED = TWO_WORKS + made_from("~xe", "~ye")
 INFLUENCED = "[] lrmoo:R16_created ~x ; crm:P15_was_influenced_by ~y . "
@@ -78,6 +82,25 @@ CASES = {
         "lrmoo:R78_has_alternate",
         ["~m lrmoo:R78_has_alternate ~x , [ lrmoo:R78_has_alternate ~y ] ."],
         ["~m lrmoo:R78_has_alternate ~x , ~y . ~x owl:sameAs ~y ."],
+    ),
+    "R83-shares-work": (
+        "lrmoo:R3_is_realised_in",
+        [
+            "~y lrmoo:R83_is_next_iteration_of [ lrmoo:R83_is_next_iteration_of ~a ] . "
+            "~a lrmoo:R3i_realises ~x .",
+            "[] lrmoo:R3i_realises ~x ; lrmoo:R83_is_next_iteration_of ~y .",
+        ],
+        ["~y lrmoo:R76_is_derivative_of [ lrmoo:R3i_realises ~x ] ."],
+    ),
+    "R87-mutual": (
+        "lrmoo:R87_has_related_container",
+        [
+            tied_by("wemi:R87.1-merged-together"),
+            tied_by("[ skos:broader wemi:R87.1-alternative-language ]"),
+            tied_by("[ a wemi:MutualKind ]"),
+            tied_by('[ skos:prefLabel "merged together"@en ]'),
+        ],
+        [tied_by("wemi:R87.1-split-into"), tied_by('[ skos:prefLabel "merged into"@en ]')],
     ),
     "R85-shortcut": (
         "lrmoo:R85_has_editor",

@@ -36,11 +36,11 @@ def test_info_shapes_are_in_files_of_their_own(entry):
     assert {shape.severity == "info" for shape in load_shapes_file(entry).shapes.values()} == {entry.is_info}
 
 
-def test_one_generated_rule_above_the_info_level_needs_sparql():
+def test_few_generated_rules_above_the_info_level_need_sparql():
     graphs = [load_shapes_file(each).graph for each in shapes_files() if each.generated and not each.is_info]
-    assert [graph.value(shape, WEMI.ruleId) for graph in graphs for shape, _ in graph.pairs(SH.sparql)] == [
-        '"R83-same-work"'
-    ]
+    ids = [graph.value(shape, WEMI.ruleId) for graph in graphs for shape, _ in graph.pairs(SH.sparql)]
+    of_links = re.compile(r'"PC\d+-(irreflexive|asymmetric|excludes|one-way)"')
+    assert [each for each in ids if not of_links.fullmatch(each)] == ['"R83-same-work"']
 
 
 def test_every_axiom_and_bound_has_a_row():

@@ -231,6 +231,11 @@ def is_uncounted(prop: Node) -> bool:
     return is_true(_settings_graph(), prop, WEMI.uncounted)
 
 
+def setting(predicate: Node) -> Sequence[tuple[Node, Node]]:
+    """The subjects and values of one property in shapes/generation.ttl."""
+    return _settings_graph().pairs(predicate)
+
+
 def variant_node_kinds() -> dict[str, Node]:
     """The `sh:nodeKind` required of an alias property's values, by the ending of its namespace."""
     graph = _settings_graph()

@@ -24,7 +24,7 @@ from wemi.standards.vocabulary.read import is_built_in
 
 _LITERALS = (RDFS.Literal, RDF.langString, RDF.PlainLiteral, RDF.XMLLiteral, RDF.HTML)
 _OPPOSITE = {Check.DOMAIN: Check.RANGE, Check.RANGE: Check.DOMAIN}
-_SUFFIXES: dict[Severity, str] = {"violation": "", "warning": "-type", "info": "-untyped"}
+SUFFIXES: dict[Severity, str] = {"violation": "", "warning": "-type", "info": "-untyped"}
 _MESSAGES: dict[Severity, str] = {
     "violation": "This node has a class that is disjoint from that.",
     "warning": "This node has other classes, but not that one.",
@@ -46,8 +46,7 @@ class _ClassConstraint(NamedTuple):
     steps: tuple[PathStep, ...]
 
 
-def add_domains_and_ranges(writer: ShapeWriter) -> None:
-    tests = _ClassTests(writer)
+def add_domains_and_ranges(writer: ShapeWriter, tests: "ClassTests") -> None:
     constraints = list(_class_constraints(writer))
     for each in _merge_by_class(writer, constraints) if writer.settings.by_class else constraints:
         path: Description = {SH.path: path_of(each.steps)} if each.end is Check.RANGE else {}
@@ -60,7 +59,7 @@ def add_domains_and_ranges(writer: ShapeWriter) -> None:
 def add_node_kinds(writer: ShapeWriter) -> None:
     groups: dict[tuple[Node | None, Node], list[Node]] = {}
     for term in writer.properties:
-        if kind := _node_kind(writer.vocabulary, term):
+        if kind := node_kind(writer.vocabulary, term):
             key = (None if writer.settings.by_class else term.iri, kind)
             groups.setdefault(key, []).extend(_predicates_of_kind(writer, term))
     for (prop, kind), predicates in groups.items():
@@ -81,7 +80,7 @@ def add_node_kinds(writer: ShapeWriter) -> None:
 def _class_constraints(writer: ShapeWriter) -> Iterator[_ClassConstraint]:
     for term in writer.properties:
         for end in _OPPOSITE:
-            for expected in _classes(writer.vocabulary, term, end):
+            for expected in expected_classes(writer.vocabulary, term, end):
                 yield _ClassConstraint(end, expected, term.iri, _checked_steps(writer, term, end, expected))
 
 
@@ -98,7 +97,7 @@ def _merge_by_class(writer: ShapeWriter, constraints: list[_ClassConstraint]) ->
     ]
 
 
-def _classes(vocabulary: Vocabulary, term: Term, end: Check) -> list[Node]:
+def expected_classes(vocabulary: Vocabulary, term: Term, end: Check) -> list[Node]:
     """The classes in the property's domain or range, without datatypes and built-ins such as owl:Thing."""
     declared = term.domains if end is Check.DOMAIN else term.ranges or filter(None, [term.object_range])
     return [each for each in declared if not is_built_in(each) and not _is_datatype(vocabulary, each)]
@@ -121,18 +120,18 @@ def _checked_steps(
             return False
         if other.iri == term.iri or (writer.is_bundled(other) and other.domains):
             return True
-        own = _classes(vocabulary, other, _OPPOSITE[end] if step.inverted else end)
+        own = expected_classes(vocabulary, other, _OPPOSITE[end] if step.inverted else end)
         return any(expected in (each, *vocabulary.ancestors(each)) for each in own)
 
     return steps_implying(vocabulary, term.iri, has_own_check)
 
 
-def _node_kind(vocabulary: Vocabulary, term: Term) -> Node | None:
+def node_kind(vocabulary: Vocabulary, term: Term) -> Node | None:
     if OWL.DatatypeProperty in term.types or any(each in _LITERALS or each in XSD for each in term.ranges):
         return SH.Literal
     if vocabulary.element_set(term.element_set).accepts_strings:
         return None
-    takes_entities = OWL.ObjectProperty in term.types or _classes(vocabulary, term, Check.RANGE)
+    takes_entities = OWL.ObjectProperty in term.types or expected_classes(vocabulary, term, Check.RANGE)
     return SH.BlankNodeOrIRI if takes_entities else None
 
 
@@ -141,7 +140,7 @@ def _predicates_of_kind(writer: ShapeWriter, term: Term) -> tuple[Node, ...]:
     inverse = writer.vocabulary.term(writer.vocabulary.inverse(term.iri) or "")
     mirrored = _checked_steps(writer, inverse or term, Check.DOMAIN, None)
     own = predicates_of(_checked_steps(writer, term, Check.RANGE, None), inverted=False)
-    takes_entities = _node_kind(writer.vocabulary, term) != SH.Literal
+    takes_entities = node_kind(writer.vocabulary, term) != SH.Literal
     return (*own, *predicates_of(mirrored, inverted=True)) if takes_entities else own
 
 
@@ -152,7 +151,7 @@ def _metadata(writer: ShapeWriter, each: _ClassConstraint, severity: Severity) -
     verb = "starts from" if each.end is Check.DOMAIN else "leads to"
     expected = name_with_article(vocabulary, each.expected)
     return RuleMetadata(
-        name=f"{stem}-{each.end}{_SUFFIXES[severity]}",
+        name=f"{stem}-{each.end}{SUFFIXES[severity]}",
         check=each.end,
         severity=severity,
         message=f"{_property_phrase(writer, each.prop)} {verb} {expected}. {_MESSAGES[severity]}",
@@ -172,7 +171,7 @@ def _axioms(writer: ShapeWriter, prop: Node | None, end: Check) -> tuple[Node, .
     return writer.axioms(prop, end) or writer.axioms(writer.vocabulary.inverse(prop or ""), _OPPOSITE[end])
 
 
-class _ClassTests:
+class ClassTests:
     """The class tests that domain and range shapes share, one for each severity.
 
     A node that lacks the expected class fails exactly one of the three, unless it is a literal.

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, get_args
 import click
 
 from wemi.cli.options import FILE, SOURCE, data_options
-from wemi.validation.render import ReportFormat, format_for_file
+from wemi.validation.render import ReportFormat, examples_shown, format_for_file
 
 if TYPE_CHECKING:
     from wemi.engines.base import EngineName
@@ -53,7 +53,7 @@ def _parse_severities(ctx: click.Context, param: click.Parameter, pairs: tuple[s
     type=click.Choice(get_args(ReportFormat)),
     help="The report's format. [default: by the extension of -o, else text]",
 )
-@click.option("--all", "show_all", is_flag=True, help="List every finding in a text report.")
+@click.option("--all", "show_all", is_flag=True, help="List every finding in a text or HTML report.")
 @click.option("-o", "--output", type=FILE, help="Write the report here, not to standard output.")
 @data_options
 def command(
@@ -84,30 +84,21 @@ def command(
       wemi validate export/ --disable 'P138-*' -o report.html
     """
     from wemi.progress import notice
+    from wemi.rdf.read.input import Input, ReadOptions
     from wemi.rdf.write.output import atomic_output, check_output_file
-    from wemi.validation.api import validate
-    from wemi.validation.render.text import summary
+    from wemi.validation.api import Validator
+    from wemi.validation.render.summary import summary_lines
 
     target, inputs = output or Path("-"), [*data, *shapes, *vocab, *map(str, contexts.values())]
     check_output_file(target, inputs)
-    report = validate(
-        data,
-        shapes=shapes,
-        vocab=vocab,
-        level=level,
-        fail_on=fail_on,
-        disable=disable,
-        severity=severity,
-        engine=engine,
-        memory=memory,
-        input_format=input_format,
-        contexts=contexts,
-        skip_bad=skip_bad,
-    )
     report_format, to_stdout = report_format or format_for_file(target), str(target) == "-"
+    validator = Validator(shapes, vocab, level, fail_on, disable, severity, engine, memory, contexts)
+    with Input(data, ReadOptions(input_format, contexts, skip_bad)) as source:
+        report = validator.run(source, examples=examples_shown(report_format, show_all=show_all))
     colour = to_stdout and sys.stdout.isatty() and not os.environ.get("NO_COLOR")
     with atomic_output(target, inputs) as file:
         file.write(report.render(report_format, all=show_all, colour=colour).encode())
     if report_format != "text" or not to_stdout:
-        notice(summary(report))
+        for line in summary_lines(report):
+            notice(line)
     sys.exit(0 if report.conforms else 1)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from operator import attrgetter
 from typing import TYPE_CHECKING
 
-from pyoxigraph import Quad, RdfFormat, parse, serialize
+from pyoxigraph import NamedNode, Quad, RdfFormat, parse, serialize
 
 from wemi.errors import OutputError
 from wemi.rdf.terms import Triple
@@ -63,6 +63,15 @@ def canonicalize(lines: bytes, format: RdfFormat = RdfFormat.N_TRIPLES) -> bytes
         start = lines.find(b"\n", end + stride) + 1 or len(lines)
         pieces.append(reject_rdf12(to_ntriples(parse(lines[end:start], format))))
     return b"".join(pieces)
+
+
+def is_absolute_iri(address: str) -> bool:
+    """Whether the text is an IRI with a scheme, by RFC 3987."""
+    try:
+        NamedNode(address)
+    except ValueError:
+        return False
+    return True
 
 
 def to_ntriples(quads: Iterable[Quad]) -> bytes:

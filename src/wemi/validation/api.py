@@ -1,5 +1,6 @@
 """`wemi.validate`: the steps of validation, in order."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from os import PathLike
 
@@ -11,14 +12,19 @@ from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import RDF
 from wemi.rdf.read.input import Input, ReadOptions, Source, Sources, read_index
 from wemi.rdf.read.sources import split_paths_and_graphs
+from wemi.rdf.terms import is_iri
 from wemi.standards.shapes.model import Severity
 from wemi.standards.spelling import known_iri_starts, renames, spellings
+from wemi.standards.vocabulary.model import namespace_of
 from wemi.text import counted
+from wemi.validation.causes import Detail, Locator, build_causes, sort_key
 from wemi.validation.checks.literals import check_literals
 from wemi.validation.checks.spelling import check_spelling
+from wemi.validation.checks.time_spans import check_time_spans
 from wemi.validation.context import Context
 from wemi.validation.policy import Policy
-from wemi.validation.raw_findings import Locator, RawFinding
+from wemi.validation.raw_findings import RawFinding
+from wemi.validation.render.summary import largest_namespaces
 from wemi.validation.result import ValidationReport
 from wemi.validation.schema import Schema, build_schema, with_official_iris
 from wemi.validation.shapes import read_user_shapes, select_shapes
@@ -47,15 +53,39 @@ def validate(
 
     Raises `InputError` when the data cannot be read, is empty, or has no term that it could be checked by.
     """
-    policy = Policy(level, fail_on, disable, severity or {})
-    shapes, vocab, options = _source_list(shapes), _source_list(vocab), ReadOptions(contexts=contexts)
-    user_shapes = read_user_shapes(shapes, options) if shapes else None
-    vocabularies = [with_official_iris(read_index(vocab, options))] if vocab else []
-    with (
-        Input(data, ReadOptions(input_format, contexts, skip_bad)) as source,
-        open_engine(source, engine, memory) as opened,
-    ):
-        return _validate_loaded(source, opened, user_shapes, vocabularies, policy)
+    validator = Validator(shapes, vocab, level, fail_on, disable, severity, engine, memory, contexts)
+    with Input(data, ReadOptions(input_format, contexts, skip_bad)) as source:
+        return validator.run(source)
+
+
+class Validator:
+    """The options of `validate`, for callers that validate more than once, or need less than all findings."""
+
+    def __init__(
+        self,
+        shapes: Sources = (),
+        vocab: Sources = (),
+        level: Severity = "warning",
+        fail_on: Severity = "violation",
+        disable: Iterable[str] = (),
+        severity: Mapping[str, Severity] | None = None,
+        engine: EngineChoice = "auto",
+        memory: str | None = None,
+        contexts: Mapping[str, str | PathLike[str]] | None = None,
+    ) -> None:
+        self._policy = Policy(level, fail_on, disable, severity or {})
+        shapes, vocab, options = _source_list(shapes), _source_list(vocab), ReadOptions(contexts=contexts)
+        self._user_shapes = read_user_shapes(shapes, options) if shapes else None
+        self._vocabularies = [with_official_iris(read_index(vocab, options))] if vocab else []
+        self._engine, self._memory = engine, memory
+
+    def run(self, source: Input, *, examples: int | None = None, lines: bool = True) -> ValidationReport:
+        """Validate. The report counts all findings, but holds only `examples` of each cause, if given."""
+        with open_engine(source, self._engine, self._memory) as engine:
+            detail = Detail(examples, lines)
+            return _validate_loaded(
+                source, engine, self._user_shapes, self._vocabularies, self._policy, detail
+            )
 
 
 def _validate_loaded(
@@ -64,6 +94,7 @@ def _validate_loaded(
     user_shapes: TripleIndex | None,
     vocabularies: list[TripleIndex],
     policy: Policy,
+    detail: Detail,
 ) -> ValidationReport:
     triples = engine.size()
 
@@ -74,7 +105,7 @@ def _validate_loaded(
     schema = build_schema(engine, predicates, iris | in_shapes, written, vocabularies)
     default_prefixes = (user_shapes.prefixes if user_shapes else {}) | schema.vocabulary.prefixes
     prefixes = _merge_prefixes(source.prefixes, default_prefixes)
-    context = Context(engine, schema.vocabulary, predicates, prefixes, policy)
+    context = Context(engine, schema.vocabulary, predicates, prefixes, policy, source.prefixes)
     misspelt = list(check_spelling(context, written))
     raw_findings = [*misspelt, *check_literals(context)]
 
@@ -82,11 +113,13 @@ def _validate_loaded(
     if names := renames(written):
         engine.rename(names)
         context.predicates = engine.predicates()
-    known = _count_known_triples(schema, context)
+    raw_findings += check_time_spans(context)
+    known, unchecked = _count_known_triples(schema, context)
     if not (known or misspelt or user_shapes or any(each in schema.vocabulary for each in iris)):
         raise InputError(
             f"read {counted(triples, 'triple')}, but none has a term of a known vocabulary, so nothing was "
-            "checked; see that the namespaces are right, or give --shapes or --vocab"
+            f"checked; see that the namespaces are right ({largest_namespaces(unchecked, {})}), or give "
+            "--shapes or --vocab"
         )
 
     phase("running the shapes")
@@ -96,14 +129,18 @@ def _validate_loaded(
     policy.check_patterns(in_use, has_user_rules=user_shapes is not None)
 
     phase("finding lines")
-    findings = Locator(context, names, iris).locate(_apply_policy(raw_findings, policy), source)
+    causes = build_causes(_apply_policy(raw_findings, policy), Locator(context, names, iris), source, detail)
     return ValidationReport(
-        conforms=not any(policy.fails(each.severity) for each in findings),
+        conforms=not any(policy.fails(each.severity) for each in causes),
         triples=triples,
         known=known,
-        findings=findings,
-        rules=selected.rule_notes({each.rule for each in findings}),
+        findings=tuple(sorted((finding for cause in causes for finding in cause.findings), key=sort_key)),
+        rules=selected.rule_notes({each.rule for each in causes}),
         prefixes=prefixes,
+        causes=causes,
+        unchecked=unchecked,
+        nothing_checked=not known and not selected.user_shapes_apply(context),
+        files=tuple(str(path) for path in source.paths if str(path) != "-"),
     )
 
 
@@ -118,11 +155,17 @@ def _merge_prefixes(own: Mapping[str, str], defaults: Mapping[str, str]) -> dict
     return {**own, **{name: each for name, each in defaults.items() if name not in own and each not in taken}}
 
 
-def _count_known_triples(schema: Schema, context: Context) -> int:
-    """How many triples have a known property or give a known class."""
+def _count_known_triples(schema: Schema, context: Context) -> tuple[int, dict[str, int]]:
+    """How many triples have a known property or give a known class, and the others by namespace."""
     properties = {node: count for node, count in context.predicates.items() if node != RDF.type}
-    classes = context.engine.classes()
-    return sum(n for uses in (properties, classes) for node, n in uses.items() if schema.knows(node))
+    known = 0
+    others: Counter[str] = Counter()
+    for node, count in (*properties.items(), *context.engine.classes().items()):
+        if schema.knows(node):
+            known += count
+        else:
+            others[namespace_of(node if is_iri(node) else RDF.type)] += count
+    return known, dict(sorted(others.items(), key=lambda each: (-each[1], each[0])))
 
 
 def _apply_policy(raw_findings: list[RawFinding], policy: Policy) -> list[RawFinding]:

@@ -30,6 +30,8 @@ class Context:
     predicates: Mapping[Node, int]
     prefixes: Mapping[str, str]
     policy: Policy
+    #: The prefixes that the data itself declares.
+    declared_prefixes: Mapping[str, str] = field(default_factory=dict)
     misstated: set[Triple] = field(default_factory=set)
     loops: set[Triple] = field(default_factory=set)
     _implying_steps: dict[Node, frozenset[PathStep]] = field(default_factory=dict)

@@ -1,8 +1,8 @@
 """The findings of a report, as its users and its renderers see them."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Protocol
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, Protocol
 
 from wemi.rdf.terms import Node, Triple
 from wemi.standards.shapes.model import Severity
@@ -41,13 +41,27 @@ class Origin:
 
 
 @dataclass(frozen=True, slots=True)
+class Fix:
+    """A mend as data, which `wemi fix` can apply. One that is not `certain` asserts or drops something.
+
+    `renames` are pairs of an IRI and its replacement, wherever the data uses it. `remove` and `add` are
+    triples; a fix that has both puts the one in the place of the other. Terms are written as in a `Finding`.
+    """
+
+    certain: bool
+    renames: tuple[tuple[str, str], ...] = ()
+    remove: Triple | None = None
+    add: Triple | None = None
+
+
+@dataclass(frozen=True, slots=True)
 class Finding:
     """One thing that `validate` reports.
 
     `focus`, `path` and `value` are full IRIs, or N-Triples for a blank node or a literal. For a finding about
     one statement they are its subject, predicate and object. `statements` are all that are involved, such as
     those of a cycle; `file` and `line` are the first one's. A finding about a missing value has no
-    statements, and takes the file and line of its focus node.
+    statements, and takes the file and line of its focus node. `cause` is the id of its `Cause`.
     """
 
     rule: str
@@ -61,6 +75,8 @@ class Finding:
     line: int | None
     statements: tuple[Statement, ...]
     origin: Origin = field(repr=False, compare=False)
+    cause: str = ""
+    fix: Fix | None = None
 
     @property
     def place(self) -> str:
@@ -71,6 +87,27 @@ class Finding:
     def message(self) -> str:
         """What is wrong, then how to mend it."""
         return f"{self.problem} {self.mend}" if self.mend else self.problem
+
+
+@dataclass(frozen=True)
+class Cause:
+    """The findings of one rule that differ only in their nodes, and so are mended in one way.
+
+    `problem` and `mend` are their message without the nodes. `term` is the property or class that they share,
+    if any. `fixable` says what `wemi fix` can do, and `unit` what is counted, such as "statement".
+    """
+
+    id: str
+    rule: str
+    severity: Severity
+    term: str | None
+    problem: str
+    mend: str
+    count: int
+    unit: str
+    fixable: Literal["certain", "unsafe"] | None
+    example: Finding = field(repr=False)
+    findings: tuple[Finding, ...] = field(repr=False)
 
 
 @dataclass(frozen=True)
@@ -106,7 +143,34 @@ class Report(Protocol):
     def prefixes(self) -> Mapping[str, str]: ...
     @property
     def counts(self) -> dict[Severity, int]: ...
+    @property
+    def causes(self) -> tuple[Cause, ...]: ...
+    @property
+    def rules(self) -> Mapping[str, RuleNote]: ...
+    @property
+    def unchecked(self) -> Mapping[str, int]: ...
+    @property
+    def nothing_checked(self) -> bool: ...
+    @property
+    def files(self) -> tuple[str, ...]: ...
     def groups(self) -> list[FindingGroup]: ...
+
+
+def regroup(findings: Iterable[Finding], known: Iterable[Cause]) -> tuple[Cause, ...]:
+    """The causes of some findings that were taken from a report whose causes are `known`, or made anew."""
+    by_id = {cause.id: cause for cause in known}
+    groups: dict[tuple[str, Severity, str], list[Finding]] = {}
+    for finding in findings:
+        groups.setdefault((finding.rule, finding.severity, finding.cause), []).append(finding)
+    causes = []
+    for (rule, severity, cause_id), group in groups.items():
+        first = group[0]
+        cause = by_id.get(cause_id) or Cause(
+            cause_id, rule, severity, first.path, first.problem, first.mend, 0, "finding", None, first, ()
+        )
+        changes: dict[str, Any] = {"count": len(group), "example": first, "findings": tuple(group)}
+        causes.append(replace(cause, rule=rule, severity=severity, **changes))
+    return tuple(causes)
 
 
 def _format_place(file: str | None, line: int | None) -> str:

@@ -1,17 +1,18 @@
-"""Findings as the checks produce them, and how they are merged, located in the input, and sorted."""
+"""Findings as the checks produce them, and how those on one fact are merged."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import product
 from typing import NamedTuple
 
-from wemi.rdf.namespaces import RDF, WEMI
-from wemi.rdf.read.input import Input, Location
-from wemi.rdf.terms import Node, PathStep, Triple, iri, to_plain
+from wemi.rdf.namespaces import WEMI
+from wemi.rdf.terms import Node, PathStep, Triple, iri
 from wemi.standards.shapes.catalogue import BEFORE_SHACL, Rule
 from wemi.standards.shapes.model import SEVERITIES, SHAPE_NAMESPACE, Severity, Shape
 from wemi.validation.context import Context
-from wemi.validation.findings import Finding, Origin, Statement
+from wemi.validation.findings import Fix, Origin
+
+#: In a raw finding's problem and mend, this stands for the name of its `node`.
+NODE = "\0"
 
 
 class FocusPathValue(NamedTuple):
@@ -28,6 +29,9 @@ class RawFinding:
 
     Without `about`, it is about the first of `statements`. `node_triples` mention the focus node, and give a
     line when there are no statements. `as_written` says that the statements are in the data's own spelling.
+
+    Findings with the same words have one cause, so the words name no node but through `NODE`. Where they must
+    name more, `cause` is the problem and the mend in general words. `fix` has its terms as N-Triples.
     """
 
     rule: str
@@ -39,6 +43,9 @@ class RawFinding:
     about: FocusPathValue | None = None
     node_triples: tuple[Triple, ...] = ()
     as_written: bool = False
+    node: Node | None = None
+    cause: tuple[str, str] | None = None
+    fix: Fix | None = None
 
 
 class RuleResult(NamedTuple):
@@ -49,18 +56,33 @@ class RuleResult(NamedTuple):
     focus: Node
     value: Node | None
 
-    def finding(self, problem: str, *statements: Triple, mend: str | None = None) -> RawFinding:
+    def finding(
+        self,
+        problem: str,
+        *statements: Triple,
+        mend: str | None = None,
+        node: Node | None = None,
+        cause: str | None = None,
+        fix: Fix | None = None,
+    ) -> RawFinding:
         """A finding of the shape's rule. The mend is the shape's own, unless another is given."""
-        mend = self.shape.mend if mend is None else mend
-        return RawFinding(self.shape.rule, self.shape.severity, self.origin, problem, mend, statements)
+        shape = self.shape
+        mend = shape.mend if mend is None else mend
+        raw = RawFinding(shape.rule, shape.severity, self.origin, problem, mend, statements)
+        raw.node, raw.cause, raw.fix = node, (cause, mend) if cause else None, fix
+        return raw
 
 
 _ORIGINS = {rule: Origin(iri(SHAPE_NAMESPACE + rule.id), WEMI.SpellingCheck) for rule in BEFORE_SHACL}
 
 
-def pre_shacl_finding(rule: Rule, problem: str, mend: str, triple: Triple) -> RawFinding:
+def pre_shacl_finding(
+    rule: Rule, problem: str, mend: str, triple: Triple, fix: Fix | None = None
+) -> RawFinding:
     """A finding of a rule that runs before SHACL, about one triple as the data spells it."""
-    return RawFinding(rule.id, rule.severity, _ORIGINS[rule], problem, mend, (triple,), as_written=True)
+    return RawFinding(
+        rule.id, rule.severity, _ORIGINS[rule], problem, mend, (triple,), as_written=True, fix=fix
+    )
 
 
 def node_pair(triple: Triple) -> tuple[Node, Node]:
@@ -105,77 +127,3 @@ def merge_implied(
             elif own not in narrower.statements:
                 narrower.statements += raw.statements
         yield from (raw for _, raw in kept)
-
-
-class Locator:
-    """Turns raw findings into findings: back in the data's own spelling, with a file and a line.
-
-    `names` maps each renamed IRI to its official one. `iris` are those that the data had before renaming.
-    """
-
-    def __init__(self, context: Context, names: Mapping[Node, Node], iris: Collection[Node]) -> None:
-        self._context = context
-        self._spellings: dict[Node, list[Node]] = {}
-        for written, term in sorted(names.items()):
-            self._spellings.setdefault(term, [term] if term in iris else []).append(written)
-        self._locations: Mapping[Triple, Location] = {}
-
-    def locate(self, raw_findings: Sequence[RawFinding], source: Input) -> tuple[Finding, ...]:
-        """The findings, most severe first, then by rule, file and line."""
-        wanted = {
-            written
-            for raw in raw_findings
-            for triple in (*raw.statements, *raw.node_triples)
-            for written in self._possible_spellings(raw, triple)
-        }
-        self._locations = source.locate(wanted) if wanted else {}
-        return tuple(sorted(map(self._to_finding, raw_findings), key=_sort_key))
-
-    def _possible_spellings(self, raw: RawFinding, triple: Triple) -> Iterable[Triple]:
-        """Every triple that renaming would have turned into this one."""
-        spellings = self._spellings
-        if raw.as_written or not spellings:
-            return (triple,)
-        s, p, o = triple
-        return product(spellings.get(s, (s,)), spellings.get(p, (p,)), spellings.get(o, (o,)))
-
-    def _as_written(self, raw: RawFinding, triple: Triple) -> Triple:
-        if not self._spellings:
-            return triple
-        candidates = list(self._possible_spellings(raw, triple))
-        return next((each for each in candidates if each in self._locations), candidates[0])
-
-    def _to_finding(self, raw: RawFinding) -> Finding:
-        written = [self._as_written(raw, triple) for triple in raw.statements]
-        places = [self._locations.get(each) for each in written[:1]]
-        places += [self._locations.get(self._as_written(raw, each)) for each in raw.node_triples]
-        place = min(filter(None, places), default=None)
-        focus, path, value = raw.about or FocusPathValue(*written[0])
-        if raw.about and written and raw.statements[0][:2] == (focus, path):
-            path = written[0][1]
-        return Finding(
-            rule=raw.rule,
-            severity=raw.severity,
-            focus=to_plain(focus),
-            path=path and to_plain(path),
-            value=value and to_plain(value),
-            problem=raw.problem,
-            mend=raw.mend,
-            file=place.file if place else None,
-            line=place.line if place else None,
-            statements=tuple(map(self._to_statement, written)),
-            origin=raw.origin,
-        )
-
-    def _to_statement(self, triple: Triple) -> Statement:
-        s, p, o = triple
-        name = self._context.name
-        text = f"{name(s)} {'a' if p == RDF.type else name(p)} {name(o)}"
-        file, line = self._locations.get(triple) or (None, None)
-        return Statement(to_plain(s), to_plain(p), to_plain(o), text, file, line)
-
-
-def _sort_key(finding: Finding) -> tuple[int, str, str, int, str, str, str]:
-    place = (finding.file or "", finding.line or 0)
-    terms = (finding.focus, finding.path or "", finding.value or "")
-    return (SEVERITIES.index(finding.severity), finding.rule, *place, *terms)

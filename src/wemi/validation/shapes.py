@@ -71,7 +71,7 @@ class SelectedShapes:
         results = [each for each in found if not context.is_bundled(each.focus)]
         if self.user_file:
             user_graph = self.user_file.graph
-            if not _may_have_focus_nodes(context, user_graph):
+            if not self.user_shapes_apply(context):
                 notice("no shape of --shapes targets anything in the data; see that the namespaces are right")
             found = engine.validate([user_graph], hierarchy)
             if iris and any(user_graph.subjects(target, RDFS.subClassOf) for target in _PREDICATE_TARGETS):
@@ -80,6 +80,9 @@ class SelectedShapes:
             results += [each for each in found if each.focus in iris or not context.is_bundled(each.focus)]
             graph = TripleIndex(chain(graph, user_graph))
         return interpret_results(context, results, self.shapes, graph)
+
+    def user_shapes_apply(self, context: Context) -> bool:
+        return self.user_file is not None and _may_have_focus_nodes(context, self.user_file.graph)
 
     def rule_notes(self, ids: Collection[str]) -> dict[str, RuleNote]:
         """The description and axiom of each of these rules."""

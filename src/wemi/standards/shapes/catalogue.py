@@ -162,7 +162,27 @@ ALIAS_KIND = Rule(
 ILL_TYPED_LITERAL = Rule(
     "literal-datatype", "warning", "A literal does not fit its datatype.", "Correct the text or the datatype."
 )
-BEFORE_SHACL = (UNKNOWN_TERM, ALIAS_KIND, VARIANT_SPELLING, SUPERSEDED_TERM, ILL_TYPED_LITERAL)
+TIME_SPAN_ORDER = Rule(
+    "time-span-order",
+    "violation",
+    "A time-span ends before it begins.",
+    "Correct the dates, or swap them. Before the common era, the larger number is the earlier year.",
+)
+TIME_SPAN_INNER_ORDER = Rule(
+    "time-span-inner-order",
+    "warning",
+    "The inner bounds of a time-span, P81a and P81b, are in the wrong order.",
+    "Correct the dates, unless they cross on purpose because no moment is known to lie within the time-span.",
+)
+BEFORE_SHACL = (
+    UNKNOWN_TERM,
+    ALIAS_KIND,
+    VARIANT_SPELLING,
+    SUPERSEDED_TERM,
+    ILL_TYPED_LITERAL,
+    TIME_SPAN_ORDER,
+    TIME_SPAN_INNER_ORDER,
+)
 
 
 @cache

@@ -8,7 +8,7 @@ from wemi.rdf.terms import Node, PathStep, Triple
 from wemi.standards.shapes.model import Shape
 from wemi.standards.vocabulary.labels import join_words
 from wemi.validation.context import Context, fetch_triples, other_end, same_as_map, stated_types
-from wemi.validation.raw_findings import FocusPathValue, RawFinding, RuleResult
+from wemi.validation.raw_findings import NODE, FocusPathValue, RawFinding, RuleResult
 
 _MAX_NAMED_VALUES = 3
 
@@ -29,7 +29,9 @@ def check_max_counts(context: Context, results: list[RuleResult]) -> Iterator[Ra
             names = [context.name(each) for each in sorted(values.values())[:_MAX_NAMED_VALUES]]
             names += [f"{len(values) - _MAX_NAMED_VALUES:,} more"] if len(values) > _MAX_NAMED_VALUES else []
             problem = f"{shape.message[:-1]}, but {context.name(focus)} has {join_words(names)}."
-            finding = result.finding(problem, *statements)
+            finding = result.finding(
+                problem, *statements, cause=f"{shape.message[:-1]}, but a node has more."
+            )
             finding.about = FocusPathValue(focus, _reported_path(result, statements))
             yield finding
 
@@ -43,8 +45,8 @@ def check_min_counts(context: Context, results: list[RuleResult]) -> Iterator[Ra
         narrower = reported.setdefault(focus, [])
         if not _is_covered(context, shape, narrower):
             narrower.append(shape)
-            problem = f"{shape.message[:-1]}, but that is not recorded for {context.name(focus)}."
-            finding = result.finding(problem)
+            problem = f"{shape.message[:-1]}, but that is not recorded for {NODE}."
+            finding = result.finding(problem, node=focus)
             finding.about = FocusPathValue(focus, _reported_path(result, []))
             finding.node_triples = tuple((focus, RDF.type, each) for each in types.get(focus, ()))
             yield finding

@@ -8,7 +8,7 @@ from wemi.rdf.terms import Node
 from wemi.standards.shapes.model import Shape
 from wemi.standards.vocabulary.labels import join_words, label_of, name_with_article
 from wemi.validation.context import Context, fetch_triples, stated_types
-from wemi.validation.raw_findings import RawFinding, RuleResult
+from wemi.validation.raw_findings import NODE, RawFinding, RuleResult
 
 
 def check_disjointness(context: Context, results: list[RuleResult]) -> Iterator[RawFinding]:
@@ -29,7 +29,7 @@ def check_disjointness(context: Context, results: list[RuleResult]) -> Iterator[
             classes = join_words([name_with_article(vocabulary, each) for each in dict.fromkeys(stated)])
             reason = ", which are disjoint." if tuple(stated) == shape.about else f". {shape.message}"
             statements = ((focus, RDF.type, each) for each in dict.fromkeys(reversed(stated)))
-            yield result.finding(f"{context.name(focus)} is {classes}{reason}", *statements)
+            yield result.finding(f"{NODE} is {classes}{reason}", *statements, node=focus)
 
 
 def check_deprecation(context: Context, results: list[RuleResult]) -> Iterator[RawFinding]:
@@ -40,10 +40,8 @@ def check_deprecation(context: Context, results: list[RuleResult]) -> Iterator[R
         shape, focus = result.shape, result.focus
         if shape.expects:
             stated = _most_specific_type(context, types.get(focus, ()), shape.expects)
-            problem = (
-                f"{context.name(focus)} is {name_with_article(vocabulary, shape.expects)}. {shape.message}"
-            )
-            yield result.finding(problem, (focus, RDF.type, stated))
+            problem = f"{NODE} is {name_with_article(vocabulary, shape.expects)}. {shape.message}"
+            yield result.finding(problem, (focus, RDF.type, stated), node=focus)
         for triple in triples:
             label = label_of(vocabulary, triple[1]).removesuffix(" (Deprecated)")
             yield result.finding(f'"{label}" is deprecated.', triple, mend=_replacement(context, triple[1]))

@@ -1,23 +1,28 @@
 """Check the two ends of a triple, its subject and object: their classes and node kinds."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from functools import cache, cached_property
 from typing import NamedTuple, TypeAlias
 
-from wemi.rdf.terms import Node, Triple, is_literal
+from wemi.rdf.namespaces import RDF, XSD
+from wemi.rdf.ntriples import is_absolute_iri
+from wemi.rdf.terms import Node, Triple, iri, is_literal
 from wemi.standards.shapes.model import SEVERITIES, Check, Severity
 from wemi.standards.vocabulary import Bounds, Kind, Term
 from wemi.standards.vocabulary.labels import join_words, label_of, name_with_article
 from wemi.standards.vocabulary.read import is_built_in
 from wemi.validation.context import Context, fetch_triples, stated_types, target_steps
-from wemi.validation.raw_findings import RawFinding, RuleResult, merge_implied
+from wemi.validation.findings import Fix
+from wemi.validation.raw_findings import NODE, RawFinding, RuleResult, merge_implied
+from wemi.validation.settings import are_different_kinds
 
 _EndClasses: TypeAlias = tuple[tuple[Node, ...], tuple[Node, ...]]
 
 _MAX_SUGGESTIONS = 3
 _SUBJECT, _OBJECT = 0, 2
-_LOOKS_LIKE_IRI = re.compile(r'"[A-Za-z][\w.+-]{0,30}:[^\s"]{1,2000}"')
+_LOOKS_LIKE_IRI = re.compile(r'"(?P<prefix>[A-Za-z][\w.+-]{0,30}):(?P<rest>[^\s"]{1,2000})"(?P<suffix>.+)?')
+_SCHEMES = ("urn", "mailto", "tag", "info", "doi", "ark", "tel", "geo")
 
 
 class _WrongEnd(NamedTuple):
@@ -34,16 +39,22 @@ def check_node_kinds(context: Context, results: list[RuleResult]) -> Iterator[Ra
     writer = _MessageWriter(context)
     found = {triple: result for result, triple in _triples_of(context, results)}
     context.misstated.update(found)
+    quoted = {value: _quoted_iri(context, value) for _, _, value in found}
+    types = stated_types(context.engine, {each.iri for each in quoted.values() if each and each.iri})
 
     def finding(triple: Triple, result: RuleResult) -> RawFinding:
-        _, prop, value = triple
+        subject, prop, value = triple
         if not is_literal(value):
-            name, label = context.name(value), label_of(context.vocabulary, prop)
-            return result.finding(f'{name} is not a literal, but "{label}" takes one.', triple)
+            problem = f'{NODE} is not a literal, but "{label_of(context.vocabulary, prop)}" takes one.'
+            return result.finding(problem, triple, node=value)
         problem, mend = writer.literal_message(prop)
-        if _LOOKS_LIKE_IRI.match(value):
-            mend = "The text looks like an IRI: write it as one, not in quotes."
-        return result.finding(problem, triple, mend=mend)
+        target, mend = quoted[value] or (None, mend)
+        if target is None:
+            return result.finding(problem, triple, mend=mend)
+        if target == subject or not writer.fits_range(prop, types.get(target, ())):
+            mend = "The text is the IRI of a node that cannot stand here: give the right one, not in quotes."
+            return result.finding(problem, triple, mend=mend)
+        return result.finding(problem, triple, mend=mend, fix=Fix(True, (), triple, (subject, prop, target)))
 
     return merge_implied(context, ((None, finding(*each)) for each in found.items()))
 
@@ -52,6 +63,10 @@ def check_domains_and_ranges(context: Context, results: list[RuleResult]) -> Ite
     wrong = _wrong_ends(context, results)
     types = stated_types(context.engine, (node for triple in wrong for node in (triple[0], triple[2])))
     writer = _MessageWriter(context)
+    expected: dict[Node, set[Node]] = {}
+    for triple, by_position in wrong.items():
+        for result, position in by_position.values():
+            expected.setdefault(triple[position], set()).add(result.shape.expects or "")
 
     def findings(triple: Triple, ends: list[_WrongEnd]) -> Iterator[tuple[Node | None, RawFinding]]:
         classes = (types.get(triple[0], ()), types.get(triple[2], ()))
@@ -66,15 +81,52 @@ def check_domains_and_ranges(context: Context, results: list[RuleResult]) -> Ite
             if severities[0] == "violation":
                 context.misstated.add(triple)
         for result, position in ends:
-            expected, severity = result.shape.expects or "", result.shape.severity
-            mismatch = _ClassMismatch(triple[1], classes, position == _SUBJECT, expected, severity)
-            problem, mend = writer.class_message(mismatch, is_reversed)
-            node = context.name(triple[position])
-            blamed = None if is_reversed else node
-            yield blamed, result.finding(f"{node} {problem}", triple, mend=node.join(mend))
+            node, class_, severity = triple[position], result.shape.expects or "", result.shape.severity
+            mismatch = _ClassMismatch(triple[1], classes, position == _SUBJECT, class_, severity)
+            problem, mend, adds_type = writer.class_message(mismatch, is_reversed)
+            fix = None
+            if is_reversed and writer.fits_reversed(triple[1], classes):
+                fix = Fix(True, (), triple, _turned_round(context, triple))
+            elif adds_type and severity == "warning" and writer.can_add(class_, frozenset(expected[node])):
+                fix = Fix(False, add=(node, RDF.type, class_))
+            yield (
+                None if is_reversed else node,
+                result.finding(problem, triple, mend=mend, node=node, fix=fix),
+            )
 
     ranked = ((triple, sorted(ends.values(), key=_WrongEnd.rank)) for triple, ends in wrong.items())
     return merge_implied(context, (each for triple, ends in ranked for each in findings(triple, ends)))
+
+
+class _QuotedIri(NamedTuple):
+    """A string that looks like an IRI. `iri` is None unless it is certain which one is meant."""
+
+    iri: Node | None
+    mend: str
+
+
+def _quoted_iri(context: Context, value: Node) -> _QuotedIri | None:
+    match = _LOOKS_LIKE_IRI.fullmatch(value)
+    if not match:
+        return None
+    prefix, rest = match["prefix"], match["rest"]
+    if rest.startswith("//") or (prefix.lower() in _SCHEMES and prefix not in context.declared_prefixes):
+        address = f"{prefix}:{rest}" if prefix.lower() in ("http", "https") else ""
+    elif prefix in context.declared_prefixes:
+        address = context.declared_prefixes[prefix] + rest
+    else:
+        mend = f"The text looks like a prefixed name: declare {prefix}: and write it without the quotes."
+        return _QuotedIri(None, mend)
+    is_certain = match["suffix"] in (None, f"^^{XSD.anyURI}") and is_absolute_iri(address)
+    mend = "The text looks like an IRI: write it as one, not in quotes."
+    return _QuotedIri(iri(address) if is_certain else None, mend)
+
+
+def _turned_round(context: Context, triple: Triple) -> Triple:
+    """What a reversed statement should be: the same with the inverse property, or with its ends swapped."""
+    subject, prop, value = triple
+    inverse = context.vocabulary.inverse(prop)
+    return (subject, inverse, value) if inverse else (value, prop, subject)
 
 
 def _wrong_ends(context: Context, results: list[RuleResult]) -> dict[Triple, dict[int, _WrongEnd]]:
@@ -129,6 +181,9 @@ class _MessageWriter:
         self._vocabulary = context.vocabulary
         self.domain_and_range = cache(self._domain_and_range)
         self.looks_reversed = cache(self._looks_reversed)
+        self.fits_reversed = cache(self._fits_reversed)
+        self.fits_range = cache(self._fits_range)
+        self.can_add = cache(self._can_add)
         self.class_message = cache(self._class_message)
         self.literal_message = cache(self._literal_message)
 
@@ -156,32 +211,61 @@ class _MessageWriter:
         fitting = end if end in subject and not value else start if start in value and not subject else None
         return severities[0] == "violation" and bool(fitting and self._vocabulary.ancestors(fitting))
 
-    def _class_message(self, mismatch: _ClassMismatch, is_reversed: bool) -> tuple[str, tuple[str, ...]]:
-        """The text that follows the node's name, and the mend as pieces to join with that name."""
+    def _fits_reversed(self, prop: Node, classes: _EndClasses) -> bool:
+        """Whether both ends have the class of the other end, and none that is disjoint from it."""
+        start, end = self.domain_and_range(prop)
+        subject, value = map(self._context.with_superclasses, classes)
+        fits = end in subject and start in value
+        return fits and not any(self._conflicts(*each) for each in ((classes[0], end), (classes[1], start)))
+
+    def _fits_range(self, prop: Node, types: tuple[Node, ...]) -> bool:
+        end = self.domain_and_range(prop)[1]
+        return not (end and any(self._vocabulary.are_disjoint(each, end) for each in types))
+
+    def _can_add(self, class_: Node, others: frozenset[Node]) -> bool:
+        """Whether the class goes with each of the others that the same node is asked to have."""
+        return not any(self._conflicts([each], class_) for each in others if each)
+
+    def _conflicts(self, types: Collection[Node], class_: Node | None) -> bool:
+        """Whether a node with these types cannot also be of this class."""
+        if class_ is None:
+            return False
+        own, added = map(self._context.with_superclasses, (types, [class_]))
+        is_disjoint = any(self._vocabulary.are_disjoint(each, class_) for each in types)
+        return is_disjoint or are_different_kinds(own, added)
+
+    def _class_message(self, mismatch: _ClassMismatch, is_reversed: bool) -> tuple[str, str, bool]:
+        """The problem, the mend, and whether that is to add the expected class."""
         vocabulary, name = self._vocabulary, self._context.name
         types = self._known_classes(mismatch.classes[0 if mismatch.is_subject else 1])
-        blamed = [each for each in types if vocabulary.are_disjoint(each, mismatch.expected)] or types
+        conflicting = [each for each in types if self._conflicts([each], mismatch.expected)]
+        blamed = conflicting or types
         kinds = join_words([name_with_article(vocabulary, each) for each in blamed])
-        state = f"is {kinds}" if types and mismatch.severity != "info" else "has no known class"
+        is_typed = conflicting or (types and mismatch.severity != "info")
+        state = f"is {kinds}" if is_typed else "has no known class"
         verb = "starts from" if mismatch.is_subject else "leads to"
         wanted = name_with_article(vocabulary, mismatch.expected)
-        problem = f'{state}, but "{label_of(vocabulary, mismatch.prop)}" {verb} {wanted}.'
+        problem = f'{NODE} {state}, but "{label_of(vocabulary, mismatch.prop)}" {verb} {wanted}.'
         if is_reversed:
             inverse = vocabulary.inverse(mismatch.prop)
             remedy = f"use {name(inverse)}" if inverse else "swap its subject and object"
-            return problem, (f"The statement looks reversed: {remedy}.",)
-        add = f"Add the type {name(mismatch.expected)} to "
-        if mismatch.severity == "info":
-            return problem, (add, ", unless it is described elsewhere.")
+            return problem, f"The statement looks reversed: {remedy}.", False
         better = self._fitting_properties(mismatch)
-        if mismatch.severity == "warning":
-            return problem, (add, f" if it is one; otherwise use {better or 'another property'}.")
+        if mismatch.severity != "violation" and not conflicting:
+            add = f"Add the type {name(mismatch.expected)} to {NODE}"
+            if mismatch.severity == "info":
+                return problem, f"{add}, unless it is described elsewhere.", True
+            return problem, f"{add} if it is one; otherwise use {better or 'another property'}.", True
         if better:
-            return problem, (f"Use {better}, or correct the class of ", ".")
+            return problem, f"Use {better}, or correct the class of {NODE}.", False
         if mismatch.is_subject and (link := self._linking_property(blamed, mismatch.expected)):
             target = name_with_article(vocabulary, link.ranges[0])
-            return problem, ("Link ", f" to {target} with {name(link.iri)}, and state this of that node.")
-        return problem, ("Correct the class of ", ", or use another property.")
+            return (
+                problem,
+                f"Link {NODE} to {target} with {name(link.iri)}, and state this of that node.",
+                False,
+            )
+        return problem, f"Correct the class of {NODE}, or use another property.", False
 
     def _literal_message(self, prop: Node) -> tuple[str, str]:
         """What is wrong, and the mend, when the property has a literal in place of an entity."""

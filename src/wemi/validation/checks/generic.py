@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import cache, cached_property, partial
 
 from wemi.engines.base import ShapeResult
 from wemi.graphs import reachable
@@ -75,6 +75,10 @@ class _Constraint:
     path_text: str
     steps: tuple[PathStep, ...]
 
+    @cached_property
+    def cause(self) -> tuple[str, str]:
+        return general_message(self.message, self.path_text), general_message(self.mend, self.path_text)
+
 
 def check_generic(context: Context, results: list[ShapeResult], graph: TripleIndex) -> Iterator[RawFinding]:
     describe = cache(partial(_describe_constraint, context, graph))
@@ -88,6 +92,7 @@ def check_generic(context: Context, results: list[ShapeResult], graph: TripleInd
         problem = fill_message(context, constraint.message, about, constraint.path_text)
         mend = fill_message(context, constraint.mend, about, constraint.path_text)
         finding = RawFinding(constraint.rule, severity, constraint.origin, problem, mend, (*triples,), about)
+        finding.cause = constraint.cause
         findings.setdefault((constraint.identity, focus, constraint.path_text, value), finding)
     without_triples = {key: finding for key, finding in findings.items() if not finding.statements}
     node_triples = _node_triples(context, {focus for _, focus, _, _ in without_triples})
@@ -102,6 +107,16 @@ def fill_message(context: Context, message: str, about: FocusPathValue, path: st
     def text(match: re.Match[str]) -> str:
         node = {"this": about.focus, "value": about.value}.get(match[1], about.path)
         return context.name(node) if node else "a value" if match[1] == "value" else path
+
+    return _PLACEHOLDERS.sub(text, message)
+
+
+def general_message(message: str, path: str = "") -> str:
+    """A message with general words in place of its `{$this}` and `{?value}`."""
+
+    def text(match: re.Match[str]) -> str:
+        words = {"this": "a node", "value": "a value"}.get(match[1])
+        return (words if match.start() else words.capitalize()) if words else path or "the path"
 
     return _PLACEHOLDERS.sub(text, message)
 

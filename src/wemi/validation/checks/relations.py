@@ -9,7 +9,7 @@ from wemi.standards.shapes.model import Check, Shape
 from wemi.standards.vocabulary.collection import steps_implying
 from wemi.standards.vocabulary.labels import join_words, label_of
 from wemi.text import counted
-from wemi.validation.checks.generic import fill_message
+from wemi.validation.checks.generic import fill_message, general_message
 from wemi.validation.context import (
     Context,
     connected_components,
@@ -18,7 +18,9 @@ from wemi.validation.context import (
     same_as_map,
     target_steps,
 )
+from wemi.validation.findings import Fix
 from wemi.validation.raw_findings import (
+    NODE,
     FocusPathValue,
     RawFinding,
     RuleResult,
@@ -35,7 +37,8 @@ def check_irreflexivity(context: Context, results: list[RuleResult]) -> Iterator
 
     def finding(triple: Triple, result: RuleResult) -> RawFinding:
         reason = _reason(context, result.shape, triple[1])
-        return result.finding(f"{context.name(result.focus)} is joined to itself, but {reason}", triple)
+        problem, fix = f"{NODE} is joined to itself, but {reason}", Fix(certain=False, remove=triple)
+        return result.finding(problem, triple, node=result.focus, fix=fix)
 
     return merge_implied(context, ((None, finding(*each)) for each in found.items()))
 
@@ -72,8 +75,9 @@ def check_disjoint_properties(context: Context, results: list[RuleResult]) -> It
             reported.add(pair)
             labels = [label_of(context.vocabulary, each[1]) for each in (triples[0], *conflicting[:1])]
             other = f'"{labels[1]}"' if conflicting else "a chain of statements"
-            problem = f'{context.name(focus)} and {context.name(value)} are joined by "{labels[0]}" and by'
-            yield result.finding(f"{problem} {other}. {shape.message}", *triples, *conflicting)
+            joined = f'are joined by "{labels[0]}" and by {other}. {shape.message}'
+            problem = f"{context.name(focus)} and {context.name(value)} {joined}"
+            yield result.finding(problem, *triples, *conflicting, cause=f"Two nodes {joined}")
 
 
 def check_shared_nodes(context: Context, results: list[RuleResult]) -> Iterator[RawFinding]:
@@ -95,16 +99,16 @@ def check_shared_nodes(context: Context, results: list[RuleResult]) -> Iterator[
                 f"{context.name(end)} has {join_words([context.name(node) for node in dict.fromkeys(nodes)])}"
                 for end, nodes in zip(ends, reached, strict=True)
             ]
-            yield result.finding(
-                f"{result.shape.message[:-1]}, but {join_words(have)}.", triple, *chain(*links)
-            )
+            rule = result.shape.message
+            yield result.finding(f"{rule[:-1]}, but {join_words(have)}.", triple, *chain(*links), cause=rule)
 
 
 def check_implied_paths(context: Context, results: list[RuleResult]) -> Iterator[RawFinding]:
     """A triple implies a longer path between its subject and object, which the data does not record."""
     for result, triple in _triple_per_pair(context, results):
         ends = f"{context.name(triple[0])} and {context.name(triple[2])}"
-        yield result.finding(f"{result.shape.message[:-1]}, but that is not recorded for {ends}.", triple)
+        problem = f"{result.shape.message[:-1]}, but that is not recorded"
+        yield result.finding(f"{problem} for {ends}.", triple, cause=f"{problem}.")
 
 
 def _target_triples(context: Context, results: list[RuleResult]) -> Iterator[tuple[RuleResult, list[Triple]]]:
@@ -167,9 +171,12 @@ def _cycle_finding(context: Context, result: RuleResult, group: list[Triple]) ->
     if not shape.about:
         about = FocusPathValue(start, prop, end)
         problem, mend = (fill_message(context, text, about) for text in (shape.message, shape.mend))
-        return result.finding(problem, *group, mend=mend)
+        finding = result.finding(problem, *group, mend=mend)
+        finding.cause = general_message(shape.message), general_message(shape.mend)
+        return finding
     if len(nodes) == 2:
         state = f"{context.name(start)} and {context.name(end)} are joined in both directions"
     else:
         state = f"{context.name(start)} is in a cycle of {counted(len(nodes), 'node')}"
-    return result.finding(f"{state}, but {_reason(context, shape, prop)}", *group)
+    reason = _reason(context, shape, prop)
+    return result.finding(f"{state}, but {reason}", *group, cause=f"Some nodes form a cycle, but {reason}")

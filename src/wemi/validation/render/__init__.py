@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
 ReportFormat: TypeAlias = Literal["text", "json", "turtle", "html", "sarif"]
 
+_HTML_EXAMPLES = 20
 _FORMAT_BY_EXTENSION: dict[str, ReportFormat] = {
     ".txt": "text",
     ".json": "json",
@@ -29,6 +30,11 @@ def format_for_file(file: Path) -> ReportFormat:
         return "sarif"
     formats = [_FORMAT_BY_EXTENSION.get(each.lower()) for each in file.suffixes]
     return next(filter(None, reversed(formats)), "text")
+
+
+def examples_shown(format: ReportFormat, *, show_all: bool) -> int | None:
+    """How many findings of each cause the format shows at most. None is all of them."""
+    return None if show_all else {"text": 1, "html": _HTML_EXAMPLES}.get(format)
 
 
 def render_report(report: "Report", format: ReportFormat, *, show_all: bool, colour: bool) -> str:
@@ -51,5 +57,5 @@ def render_report(report: "Report", format: ReportFormat, *, show_all: bool, col
     if format == "html":
         from wemi.validation.render.html import render_html
 
-        return render_html(report)
+        return render_html(report, examples_shown(format, show_all=show_all))
     raise WemiError(f"{format!r} is not a report format: use text, json, turtle, html or sarif")

@@ -2,18 +2,25 @@
 
 import hashlib
 import json
+from collections.abc import Sequence
 from functools import lru_cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
+from wemi.progress import notice
+from wemi.standards.shapes.model import SEVERITIES
 from wemi.text import printable
 from wemi.validation.findings import Finding, FindingGroup, Report
+from wemi.validation.render.json import fix_fields
 
 _SCHEMA = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"
 _LEVELS = {"violation": "error", "warning": "warning", "info": "note"}
 _MAX_RELATED = 100
+_NO_FILE = "data"
+#: GitHub rejects a run that has more.
+MAX_RESULTS = 25_000
 
 
 def render_sarif(report: Report) -> str:
@@ -21,13 +28,38 @@ def render_sarif(report: Report) -> str:
     rules = {group.rule: _rule(group) for group in reversed(groups)}
     numbers = {rule: number for number, rule in enumerate(rules)}
     cwd = Path.cwd()
-    run = {
+    findings = _within_limit(report)
+    omitted = len(report.findings) - len(findings)
+    run: dict[str, Any] = {
         "tool": {"driver": {"name": "wemi", "version": version("wemi"), "rules": list(rules.values())}},
-        "results": [_result(finding, numbers[finding.rule], cwd) for finding in report.findings],
-        "properties": {"conforms": report.conforms, "triples": report.triples, "known": report.known},
+        "results": [_result(finding, numbers[finding.rule], report, cwd) for finding in findings],
+        "properties": {
+            "conforms": report.conforms,
+            "triples": report.triples,
+            "known": report.known,
+            "omitted": omitted,
+        },
     }
+    if omitted:
+        text = f"SARIF has {len(findings):,} of {len(report.findings):,} findings, which is GitHub's limit"
+        notice(f"{text}; the JSON report lists them all")
+        notifications = [{"level": "warning", "message": _message(f"{text}.")}]
+        run["invocations"] = [{"executionSuccessful": True, "toolExecutionNotifications": notifications}]
     log = {"$schema": _SCHEMA, "version": "2.1.0", "runs": [run]}
     return printable(json.dumps(log, ensure_ascii=False)) + "\n"
+
+
+def _within_limit(report: Report) -> Sequence[Finding]:
+    """As many findings as fit: each cause's first, then by severity each one's second, third and so on."""
+    if len(report.findings) <= MAX_RESULTS:
+        return report.findings
+    ranks = {
+        id(finding): (rank > 0, SEVERITIES.index(cause.severity), rank)
+        for cause in report.causes
+        for rank, finding in enumerate(cause.findings)
+    }
+    kept = set(sorted(ranks, key=ranks.__getitem__)[:MAX_RESULTS])
+    return [finding for finding in report.findings if id(finding) in kept]
 
 
 def _rule(group: FindingGroup) -> dict[str, Any]:
@@ -42,18 +74,22 @@ def _rule(group: FindingGroup) -> dict[str, Any]:
     }
 
 
-def _result(finding: Finding, rule_number: int, cwd: Path) -> dict[str, Any]:
+def _result(finding: Finding, rule_number: int, report: Report, cwd: Path) -> dict[str, Any]:
     location: dict[str, Any] = {"logicalLocations": [{"fullyQualifiedName": finding.focus}]}
-    if finding.file:
-        location["physicalLocation"] = _physical_location(finding.file, finding.line, cwd)
+    # GitHub refuses a result that has no file and line, such as one on a node that the data never mentions.
+    file = finding.file or next(iter(report.files), _NO_FILE)
+    location["physicalLocation"] = _physical_location(file, finding.line or 1, cwd)
     identity = json.dumps([finding.rule, finding.focus, finding.path, finding.value])
+    digest = hashlib.sha256(identity.encode()).hexdigest()
     result = {
         "ruleId": finding.rule,
         "ruleIndex": rule_number,
         "level": _LEVELS[finding.severity],
         "message": _message(finding.message),
         "locations": [location],
-        "partialFingerprints": {"statement/v1": hashlib.sha256(identity.encode()).hexdigest()},
+        # GitHub reads only the second key.
+        "partialFingerprints": {"statement/v1": digest, "primaryLocationLineHash": f"{digest[:16]}:1"},
+        "properties": {"cause": finding.cause, "fix": finding.fix and fix_fields(finding.fix)},
     }
     related = [
         {

@@ -1,88 +1,91 @@
-"""The report for a terminal: grouped by rule, with a few examples of each."""
+"""The report for a terminal: each rule, and under it each cause with its count and an example."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import click
 
-from wemi.rdf.namespaces import compact
-from wemi.rdf.terms import from_plain
 from wemi.text import counted, printable
-from wemi.validation.findings import Finding, FindingGroup, Report
+from wemi.validation.findings import Cause, Finding, Report
+from wemi.validation.render.summary import causes_by_rule, fix_mark, size_of, summary_lines, text_with_focus
 
-_MAX_EXAMPLES = 3
+_MAX_CAUSES = 100
 _MAX_STATEMENTS = 6
 _COLOURS = {"violation": "red", "warning": "yellow", "info": "cyan"}
 
 
 def render_text(report: Report, *, show_all: bool, colour: bool) -> str:
-    blocks = ["\n".join(_group_lines(report, group, show_all, colour)) for group in report.groups()]
-    return "\n\n".join([*blocks, summary(report)]) + "\n"
+    blocks = ["\n".join(_rule_lines(report, causes, show_all, colour)) for causes in causes_by_rule(report)]
+    return "\n\n".join([*blocks, "\n".join(map(_one_line, summary_lines(report)))]) + "\n"
 
 
-def summary(report: Report) -> str:
-    """One line with the number of triples read and known, and of findings by severity."""
-    counts = report.counts
-    found = [counted(counts["violation"], "violation"), counted(counts["warning"], "warning")]
-    if counts["info"]:
-        found.append(f"{counts['info']:,} info")
-    read = f"Read {counted(report.triples, 'triple')}, {report.known:,} in known vocabularies"
-    return f"{read}: {', '.join(found)}."
-
-
-def group_count(group: FindingGroup) -> str:
-    """The size of a group: "81 statements", or "2 findings" when a finding is not one statement."""
-    simple = all(finding.value and len(finding.statements) == 1 for finding in group.findings)
-    by_spelling = group.rule.startswith("spelling-")
-    noun = "spelling" if by_spelling else "statement" if simple else "finding"
-    return counted(len(group.findings), noun)
-
-
-def text_with_focus(report: Report, finding: Finding) -> str:
-    """What is wrong, prefixed with the focus node if neither that text nor a statement shows it."""
-    if finding.statements:
-        return finding.problem
-    name = compact(from_plain(finding.focus), report.prefixes)
-    return finding.problem if _mentions(finding.problem, name) else f"{name}: {finding.problem}"
-
-
-def _mentions(text: str, name: str) -> bool:
-    return f" {name} " in f" {text} " or any(f"{name}{mark}" in text for mark in ".,:;")
-
-
-def _group_lines(report: Report, group: FindingGroup, show_all: bool, colour: bool) -> Iterator[str]:
+def _rule_lines(report: Report, causes: Sequence[Cause], show_all: bool, colour: bool) -> Iterator[str]:
+    first = causes[0]
     severity = (
-        click.style(group.severity, fg=_COLOURS[group.severity], bold=True) if colour else group.severity
+        click.style(first.severity, fg=_COLOURS[first.severity], bold=True) if colour else first.severity
     )
-    yield f"{severity} {_one_line(group.rule)} ({group_count(group)})"
-    shown = group.findings if show_all else _pick_examples(group.findings)
-    for number, finding in enumerate(shown):
-        if number:
-            yield ""
-        yield from (f"  {_one_line(line)}" for line in _finding_lines(report, finding, show_all))
-    if len(shown) < len(group.findings):
-        yield f"  … {len(group.findings) - len(shown):,} more (--all lists them)"
-    if group.note.axiom:
-        yield f"  Axiom: {_one_line(group.note.axiom)}"
+    heading = f"{severity} {_one_line(first.rule)} ({size_of(causes)}"
+    if len(causes) == 1:
+        yield f"{heading}){_mark(first)}"
+        lines = _only_cause_lines(report, first, show_all)
+    else:
+        yield f"{heading}, {len(causes):,} causes)"
+        lines = _numbered_cause_lines(report, causes, show_all)
+    yield from (f"  {_one_line(line)}" if line else "" for line in lines)
+    if axiom := report.rules[first.rule].axiom:
+        yield f"  Axiom: {_one_line(axiom)}"
 
 
-def _pick_examples(findings: tuple[Finding, ...]) -> tuple[Finding, ...]:
-    """A few findings: the first for each property, filled up with the first of the rest."""
-    firsts: dict[str | None, int] = {}
-    for number, finding in enumerate(findings):
-        firsts.setdefault(finding.path, number)
-    numbers = dict.fromkeys([*firsts.values(), *range(min(_MAX_EXAMPLES, len(findings)))])
-    return tuple(findings[number] for number in sorted(list(numbers)[:_MAX_EXAMPLES]))
+def _only_cause_lines(report: Report, cause: Cause, show_all: bool) -> Iterator[str]:
+    yield from _cause_lines(report, cause, show_all)
+    if mend := _advice(cause, show_all):
+        yield mend
+    if cause.count > 1 and not show_all:
+        yield f"… {cause.count - 1:,} more (--all lists them)"
 
 
-def _finding_lines(report: Report, finding: Finding, show_all: bool) -> Iterator[str]:
+def _numbered_cause_lines(report: Report, causes: Sequence[Cause], show_all: bool) -> Iterator[str]:
+    """Advice that all the causes share comes once, last. Other advice is not repeated either."""
+    shown = causes if show_all else causes[:_MAX_CAUSES]
+    is_shared = len({cause.mend for cause in shown}) == 1
+    first_with: dict[str, int] = {}
+    for number, cause in enumerate(shown, start=1):
+        such_as = ", such as" if cause.count > 1 and not show_all else ""
+        yield f"{number}. {size_of([cause])}{_mark(cause)}{such_as}:"
+        yield from (f"   {line}" if line else "" for line in _cause_lines(report, cause, show_all))
+        if cause.mend and not is_shared:
+            earlier = first_with.setdefault(cause.mend, number)
+            yield f"   {_advice(cause, show_all)}" if earlier == number else f"   Mend as in {earlier}."
+    if hidden := causes[len(shown) :]:
+        yield f"… {counted(len(hidden), 'more cause')}, with {size_of(hidden)} (--all lists them)"
+    if is_shared and causes[0].mend:
+        yield causes[0].mend
+
+
+def _cause_lines(report: Report, cause: Cause, show_all: bool) -> Iterator[str]:
+    """Findings that are worded alike are listed together, and their problem is given once."""
+    findings = cause.findings if show_all else (cause.example,)
+    for finding, following in zip(findings, (*findings[1:], None), strict=True):
+        yield from _statement_lines(finding, show_all)
+        if not finding.statements:
+            yield f"{finding.place}  {text_with_focus(report, finding)}".lstrip()
+        elif not (following and following.problem == finding.problem and len(finding.statements) == 1):
+            yield finding.problem
+
+
+def _statement_lines(finding: Finding, show_all: bool) -> Iterator[str]:
     shown = finding.statements if show_all else finding.statements[:_MAX_STATEMENTS]
     for statement in shown:
         yield f"{statement.place}  {statement.text}".lstrip()
     if len(shown) < len(finding.statements):
         yield f"… and {counted(len(finding.statements) - len(shown), 'more statement')}"
-    yield finding.problem if shown else f"{finding.place}  {text_with_focus(report, finding)}".lstrip()
-    if finding.mend:
-        yield finding.mend
+
+
+def _advice(cause: Cause, show_all: bool) -> str:
+    return cause.mend if show_all and cause.count > 1 else cause.example.mend
+
+
+def _mark(cause: Cause) -> str:
+    return f" [{fix_mark(cause)}]" if cause.fixable else ""
 
 
 def _one_line(text: str) -> str:

@@ -1,0 +1,60 @@
+"""Check that a time-span does not end before it begins."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+
+from wemi.rdf.namespaces import XSD
+from wemi.rdf.terms import Node, Triple, is_literal, literal, literal_parts
+from wemi.rdf.values import is_before, value_of
+from wemi.standards.shapes.catalogue import TIME_SPAN_INNER_ORDER, TIME_SPAN_ORDER
+from wemi.standards.vocabulary.labels import label_of
+from wemi.validation.context import Context
+from wemi.validation.raw_findings import NODE, RawFinding, pre_shacl_finding
+from wemi.validation.settings import ordered_bounds
+
+_DATE_TYPES = (XSD.dateTime, XSD.date, XSD.gYearMonth, XSD.gYear)
+
+
+def check_time_spans(context: Context) -> Iterator[RawFinding]:
+    """One finding for each time-span, on the first pair of its bounds that is in the wrong order.
+
+    Several values of one bound may be several opinions, so all of them must be in the wrong order.
+    """
+    pairs = [
+        (rule, earlier, later)
+        for rule, strict in ((TIME_SPAN_ORDER, True), (TIME_SPAN_INNER_ORDER, False))
+        for earlier, later in ordered_bounds(strict=strict)
+        if earlier in context.predicates and later in context.predicates
+    ]
+    if not pairs:
+        return
+    spans: dict[Node, dict[Node, list[Triple]]] = {}
+    for triple in context.engine.select(predicates={bound for _, *both in pairs for bound in both}):
+        if _as_date(triple[2]):
+            spans.setdefault(triple[0], {}).setdefault(triple[1], []).append(triple)
+    for node, bounds in spans.items():
+        for rule, earlier, later in pairs:
+            begins, ends = bounds.get(earlier), bounds.get(later)
+            if begins and ends and all(_is_before(end[2], begin[2]) for begin in begins for end in ends):
+                first, last = (label_of(context.vocabulary, each) for each in (earlier, later))
+                problem = f'{NODE} ends before it begins: its "{last}" is earlier than its "{first}".'
+                finding = pre_shacl_finding(rule, problem, rule.mend, begins[0])
+                finding.statements, finding.node, finding.as_written = (*begins, *ends), node, False
+                yield finding
+                break
+
+
+@lru_cache(maxsize=1 << 16)
+def _is_before(left: Node, right: Node) -> bool:
+    return bool(is_before(_as_date(left) or left, _as_date(right) or right))
+
+
+@lru_cache(maxsize=1 << 16)
+def _as_date(node: Node) -> Node | None:
+    """The literal as a year, month, day or instant. These bounds take any literal, so a string may be one."""
+    if not is_literal(node):
+        return None
+    text, datatype, _ = literal_parts(node)
+    if datatype not in (XSD.string, XSD.dateTimeStamp, *_DATE_TYPES):
+        return None
+    return next(filter(value_of, (literal(text, each) for each in _DATE_TYPES)), None)

@@ -4,6 +4,7 @@ import dataclasses
 import json
 import pickle
 import re
+from collections import Counter
 from html.parser import HTMLParser
 
 import pytest
@@ -33,7 +34,7 @@ def hostile(tmp_path_factory):
 
 
 def test_text_gives_the_rule_place_statement_reason_mend_and_axiom(report):
-    assert f"""violation R3-domain (1 statement)
+    assert f"""violation R3-domain (1 statement) [fixable]
   {EXAMPLES}/faulty.ttl:17  ex:greek-text lrmoo:R3_is_realised_in ex:odyssey
   ex:greek-text is an F2 Expression, but "is realised in" starts from an F1 Work.
   The statement looks reversed: use lrmoo:R3i_realises.
@@ -42,11 +43,11 @@ def test_text_gives_the_rule_place_statement_reason_mend_and_axiom(report):
     assert report.render().endswith("Read 19 triples, 18 in known vocabularies: 7 violations, 3 warnings.\n")
 
 
-def test_text_shows_a_few_examples_unless_all_are_asked_for(check):
+def test_text_shows_one_example_unless_all_are_asked_for(check):
     many = check(" ".join(f':m{number} R4 "text" .' for number in range(10)))
     assert "violation R4-kind (10 statements)" in many.render()
-    assert (many.render().count('"text"'), many.render(all=True).count('"text"')) == (3, 10)
-    assert "… 7 more (--all lists them)" in many.render()
+    assert (many.render().count('"text"'), many.render(all=True).count('"text"')) == (1, 10)
+    assert "… 9 more (--all lists them)" in many.render()
 
 
 def test_a_long_literal_is_cut_in_text_and_whole_in_json(check):
@@ -57,11 +58,14 @@ def test_a_long_literal_is_cut_in_text_and_whole_in_json(check):
 
 def test_json_has_the_documented_fields(report):
     found = json.loads(report.render("json"))
-    findings = found.pop("findings")
+    findings, causes = found.pop("findings"), found.pop("causes")
+    assert {each["id"]: each["count"] for each in causes} == Counter(each["cause"] for each in findings)
     assert found == {
         "conforms": False,
         "triples": 19,
         "known": 18,
+        "unchecked": {"http://iflastandards.info/ns/lrm/lrmoo/": 1},
+        "fixable": {"certain": 3, "unsafe": 1},
         "counts": {"violation": 7, "warning": 3, "info": 0},
     }
     assert next(each for each in findings if each["rule"] == "R4-kind") == {
@@ -74,6 +78,8 @@ def test_json_has_the_documented_fields(report):
         "Give the IRI of an F2 Expression, and put the text on that node.",
         "file": str(EXAMPLES / "faulty.ttl"),
         "line": 27,
+        "cause": "R4-kind/1",
+        "fix": None,
     }
 
 

@@ -16,9 +16,9 @@ def test_the_filter_narrows_by_words_and_severity(browser, tmp_path):  # noqa: F
     page.on("console", complaints.append)
     page.on("pageerror", complaints.append)
     page.goto(path.as_uri())
-    assert page.inner_text("#shown") == "10 of 10 findings"
+    assert page.inner_text("#shown") == "10 of 10 causes, with 10 findings"
     page.fill("#words", "ex:Translation")
     assert page.locator("details:visible strong").all_inner_texts() == ["R3i-max", "P72-domain-type"]
     page.uncheck("input[value=violation]")
-    assert page.inner_text("#shown") == "1 of 10 findings"
+    assert page.inner_text("#shown") == "1 of 10 causes, with 1 finding"
     assert complaints == []

@@ -1,19 +1,18 @@
 """Check the two ends of a triple, its subject and object: their classes and node kinds."""
 
-import re
 from collections.abc import Collection, Iterator
 from functools import cache, cached_property
 from typing import NamedTuple, TypeAlias
 
-from wemi.rdf.namespaces import RDF, XSD
-from wemi.rdf.ntriples import is_absolute_iri
-from wemi.rdf.terms import Node, Triple, iri, is_literal
+from wemi.rdf.namespaces import RDF
+from wemi.rdf.terms import Node, Triple, is_literal
 from wemi.standards.shapes.model import SEVERITIES, Check, Severity
 from wemi.standards.vocabulary import Bounds, Kind, Term
 from wemi.standards.vocabulary.labels import join_words, label_of, name_with_article
 from wemi.standards.vocabulary.read import is_built_in
 from wemi.validation.context import Context, fetch_triples, stated_types, target_steps
 from wemi.validation.findings import Fix
+from wemi.validation.fixes import quoted_iri
 from wemi.validation.raw_findings import NODE, RawFinding, RuleResult, merge_implied
 from wemi.validation.settings import are_different_kinds
 
@@ -21,8 +20,6 @@ _EndClasses: TypeAlias = tuple[tuple[Node, ...], tuple[Node, ...]]
 
 _MAX_SUGGESTIONS = 3
 _SUBJECT, _OBJECT = 0, 2
-_LOOKS_LIKE_IRI = re.compile(r'"(?P<prefix>[A-Za-z][\w.+-]{0,30}):(?P<rest>[^\s"]{1,2000})"(?P<suffix>.+)?')
-_SCHEMES = ("urn", "mailto", "tag", "info", "doi", "ark", "tel", "geo")
 
 
 class _WrongEnd(NamedTuple):
@@ -39,7 +36,7 @@ def check_node_kinds(context: Context, results: list[RuleResult]) -> Iterator[Ra
     writer = _MessageWriter(context)
     found = {triple: result for result, triple in _triples_of(context, results)}
     context.misstated.update(found)
-    quoted = {value: _quoted_iri(context, value) for _, _, value in found}
+    quoted = {value: quoted_iri(value, context.declared_prefixes) for _, _, value in found}
     types = stated_types(context.engine, {each.iri for each in quoted.values() if each and each.iri})
 
     def finding(triple: Triple, result: RuleResult) -> RawFinding:
@@ -96,30 +93,6 @@ def check_domains_and_ranges(context: Context, results: list[RuleResult]) -> Ite
 
     ranked = ((triple, sorted(ends.values(), key=_WrongEnd.rank)) for triple, ends in wrong.items())
     return merge_implied(context, (each for triple, ends in ranked for each in findings(triple, ends)))
-
-
-class _QuotedIri(NamedTuple):
-    """A string that looks like an IRI. `iri` is None unless it is certain which one is meant."""
-
-    iri: Node | None
-    mend: str
-
-
-def _quoted_iri(context: Context, value: Node) -> _QuotedIri | None:
-    match = _LOOKS_LIKE_IRI.fullmatch(value)
-    if not match:
-        return None
-    prefix, rest = match["prefix"], match["rest"]
-    if rest.startswith("//") or (prefix.lower() in _SCHEMES and prefix not in context.declared_prefixes):
-        address = f"{prefix}:{rest}" if prefix.lower() in ("http", "https") else ""
-    elif prefix in context.declared_prefixes:
-        address = context.declared_prefixes[prefix] + rest
-    else:
-        mend = f"The text looks like a prefixed name: declare {prefix}: and write it without the quotes."
-        return _QuotedIri(None, mend)
-    is_certain = match["suffix"] in (None, f"^^{XSD.anyURI}") and is_absolute_iri(address)
-    mend = "The text looks like an IRI: write it as one, not in quotes."
-    return _QuotedIri(iri(address) if is_certain else None, mend)
 
 
 def _turned_round(context: Context, triple: Triple) -> Triple:

@@ -13,6 +13,8 @@ from wemi.standards.vocabulary.labels import join_words
 from wemi.standards.vocabulary.model import namespace_of
 from wemi.text import counted
 from wemi.validation.context import Context
+from wemi.validation.findings import Fix
+from wemi.validation.fixes import misspelling_fixes, quoted_iri
 from wemi.validation.raw_findings import RawFinding, pre_shacl_finding
 
 # What these point to is a document or a vocabulary, and need not be a term.
@@ -71,11 +73,13 @@ class _Usage:
 
 
 def _check_unknown(context: Context, usage: _Usage, unknown: Mapping[Node, Spelling]) -> Iterator[RawFinding]:
-    for node, triple in usage.occurrences(unknown):
+    uses = usage.occurrences(unknown)
+    fixes = misspelling_fixes(unknown, uses)
+    for node, triple in uses:
         similar = join_words([context.name(each) for each in unknown[node].suggestions], "or")
         problem = f"{context.name(node)} is not a term of its namespace."
         mend = f"Did you mean {similar}?" if similar else "Use one of its terms, or a namespace of your own."
-        yield pre_shacl_finding(catalogue.UNKNOWN_TERM, problem, mend, triple)
+        yield pre_shacl_finding(catalogue.UNKNOWN_TERM, problem, mend, triple, fixes[node])
 
 
 def _check_unofficial(
@@ -85,7 +89,8 @@ def _check_unofficial(
         spelling, name, times = found[node], context.name(node), counted(use.triples, "statement")
         if spelling.kind is SpellingKind.VARIANT:
             problem = f"{name} ({times}) is not an official spelling, and was read as the official one."
-            yield pre_shacl_finding(catalogue.VARIANT_SPELLING, problem, spelling.advice, use.example)
+            fix = Fix(True, ((node, spelling.official),)) if spelling.official else None
+            yield pre_shacl_finding(catalogue.VARIANT_SPELLING, problem, spelling.advice, use.example, fix)
         else:
             problem = f"{name} ({times}) was not checked."
             yield pre_shacl_finding(catalogue.SUPERSEDED_TERM, problem, spelling.advice, use.example)
@@ -105,4 +110,7 @@ def _check_alias_node_kinds(context: Context, aliases: Mapping[Node, Spelling]) 
             mend = f"Use {context.name(aliases[result.path].official or result.path)}, which takes either."
             problem = f"{context.name(result.path)} takes {wanted}."
             triple = (result.focus, result.path, result.value)
-            yield pre_shacl_finding(catalogue.ALIAS_KIND, problem, mend, triple)
+            quoted, fix = quoted_iri(result.value, context.declared_prefixes), None
+            if quoted and quoted.iri:
+                mend, fix = quoted.mend, Fix(True, (), triple, (result.focus, result.path, quoted.iri))
+            yield pre_shacl_finding(catalogue.ALIAS_KIND, problem, mend, triple, fix)

@@ -3,12 +3,14 @@
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby, islice
 
-from wemi.rdf.namespaces import compact
+from wemi.rdf.namespaces import OWL, RDF, RDFS, compact
 from wemi.rdf.terms import from_plain
 from wemi.text import counted
 from wemi.validation.findings import Cause, Finding, Report
 
 _MAX_NAMESPACES = 3
+# Labels and the like are in most data, and nobody expects them to be checked.
+_BUILT_IN = (RDF.base_iri, RDFS.base_iri, OWL.base_iri)
 _FIX_MARKS = {"certain": "fixable", "unsafe": "fixable with --unsafe"}
 
 
@@ -16,9 +18,12 @@ def summary_lines(report: Report) -> Iterator[str]:
     """What was not checked, what can be fixed, and last the counts."""
     if report.nothing_checked:
         yield "Nothing was checked: no statement has a known property or gives a known class."
-    if report.unchecked:
-        total = counted(sum(report.unchecked.values()), "triple")
-        yield f"Not in known vocabularies: {total}, in {largest_namespaces(report.unchecked, report.prefixes)}."
+    if unknown := {each: count for each, count in report.unchecked.items() if each not in _BUILT_IN}:
+        total, namespaces = (
+            counted(sum(unknown.values()), "triple"),
+            largest_namespaces(unknown, report.prefixes),
+        )
+        yield f"Unknown terms: {total}, in {namespaces}."
     certain, unsafe = (fixable_count(report, kind) for kind in _FIX_MARKS)
     if certain:
         more = f", and {unsafe:,} more with --unsafe" if unsafe else ""

@@ -111,3 +111,73 @@ def test_a_users_vocabulary_is_searched_and_stays_text(run, tmp_path):
     )
     text = run("show", "fanzine", "--vocab", path).stdout
     assert text.startswith("ex:Zine") and "lrmoo:F56_Container" in text and "\x1b" not in text
+
+
+@pytest.mark.parametrize(
+    ("query", "curie"),
+    [
+        ("tiene título propiamente dicho", "isbd:P1004"),
+        ("Obra", "frbrer:C1001"),
+        ("Œuvre", "lrmoo:F1_Work"),
+        ("oeuvre", "lrmoo:F1_Work"),
+        ("hat Haupttitel", "rdam:P30156"),
+        ("HAUPTTITEL", "rdam:P30156"),
+        ("rdam:titre propre", "rdam:P30156"),
+        ("ti\u0301tulo propiamente dicho", "isbd:P1004"),
+        ("titulo propiamente dicho", "isbd:P1004"),
+        ("正题名", "rdam:P30156"),
+        ("نوع الحامل", "rdam:P30001"),
+        ("TAŞIYICI TÜRÜ İLE İLİŞKİLİDİR", "rdam:P30001"),
+        ("имеет тип", "crm:P2_has_type"),
+        ("микроформа", "isbdmt:T1003"),
+        ("fortnightly", "rdafr:1003"),
+        ("online resource", "rdact:1018"),
+        ("rdact:volume", "rdact:1049"),
+        ("http://rdvocab.info/termList/RDAMediaType/1007", "rdamt:1007"),
+    ],
+)
+def test_a_term_or_value_is_found_by_a_label_in_any_language(query, curie):
+    assert curie in curies(query)
+
+
+def test_an_english_label_does_not_hide_the_same_word_in_another_language():
+    found = wemi.show("Band")
+    assert [each.label for each in found.terms] == ["Band (Deprecated)", "Band (Deprecated)", "volume"]
+    assert "also a label in de" in found.reading
+
+
+def test_part_of_a_translated_label_gives_the_nearest_terms():
+    with pytest.raises(wemi.InputError, match="rdam:P30203"):
+        wemi.show("titre propre parall")
+
+
+def test_own_labels_are_found_and_accents_count_where_they_decide(tmp_path):
+    own = tmp_path / "own.ttl"
+    own.write_text(
+        """@prefix skos: <http://www.w3.org/2004/02/skos/core#> . @prefix ex: <http://example.org/> .
+        ex:coast a skos:Concept ; skos:prefLabel "coast"@en , "zcôte"@fr .
+        ex:mark a skos:Concept ; skos:prefLabel "mark"@en ; skos:altLabel "zcote"@fr .
+        <http://rdaregistry.info/termList/ModeIssue/1001> skos:prefLabel "jednodijelan"@hr .""",
+        encoding="utf-8",
+    )
+    found = {query: wemi.show(query, vocab=own).terms for query in ("zcôte", "zcöte", "jednodijelan")}
+    assert {query: [each.curie for each in terms] for query, terms in found.items()} == {
+        "zcôte": ["ex:coast"],
+        "zcöte": ["ex:coast", "ex:mark"],
+        "jednodijelan": ["rdami:1001"],
+    }
+
+
+@pytest.mark.parametrize(
+    "query", ["rdamt:", "RDA media type", "http://rdaregistry.info/termList/RDAMediaType"]
+)
+def test_a_list_gives_its_values(query):
+    assert curies(query) == [f"rdamt:{number}" for number in range(1001, 1009)]
+
+
+def test_an_element_and_its_values_point_to_each_other(run):
+    (element,), (value,) = wemi.show("rdam:P30001").terms, wemi.show("rdact:1049").terms
+    assert element.links["values from"][0].label == "RDA Carrier Type"
+    assert "rdam:P30001" in [each.curie for each in value.links["value of"]]
+    assert value.labels["de"] == ("Band",)
+    assert "hat Datenträgertyp" in run("show", "rdam:P30001", "--all").stdout

@@ -15,14 +15,16 @@ from wemi.cli.options import SOURCE
 def command(words: tuple[str, ...], vocab: tuple[str, ...], report_format: str, show_all: bool) -> None:
     """Show a term, with its mappings in words.
 
-    TERM is an IRI, a CURIE, a number, a label or an alias. Every term that it names is shown. When there is
-    none, the nearest are offered and the exit status is 2.
+    TERM is an IRI, a CURIE, a number, an alias or a label in any language. Every term that it names is
+    shown, or every value of a list. When there is none, the nearest are offered and the
+    exit status is 2.
 
     \b
     Example:
       wemi show isbd:P1004
       wemi show "title proper"
       wemi show R3
+      wemi show Haupttitel
     """
     from wemi.lookup.api import show
     from wemi.lookup.render import as_json, as_text

@@ -2,31 +2,37 @@
 
 from collections.abc import Iterable
 
+from wemi.lookup.labels import OtherLabels
 from wemi.lookup.result import Lookup, TermEntry, TermMapping, TermName
 from wemi.lookup.search import find_terms
-from wemi.rdf.namespaces import compact
+from wemi.rdf.graph import TripleIndex
+from wemi.rdf.namespaces import SKOS, compact
 from wemi.rdf.read.input import Sources, read_index
-from wemi.rdf.terms import Node, text_of
+from wemi.rdf.terms import Node, iri, is_iri, text_of
 from wemi.standards import mappings
 from wemi.standards.spelling.namespaces import superseded_prefixes, variants_graph
+from wemi.standards.value_lists import elements_of, list_titles, lists_of
 from wemi.standards.vocabulary import Term, Vocabulary, bundled_vocabulary
 
 
 def show(term: str, *, vocab: Sources | None = None) -> Lookup:
-    """Look a term up by IRI, CURIE, number, label or alias, in the bundled standards and in `vocab`.
+    """Look a term up by IRI, CURIE, number, alias or any label, in the bundled standards and in `vocab`.
 
     Raises `InputError`, naming the nearest terms, when there is none.
 
     >>> show("lrmoo:R3").terms[0].label
     'is realised in'
     """
-    vocabulary = bundled_vocabulary().with_graph(read_index(vocab)) if vocab else bundled_vocabulary()
-    match = find_terms(term, vocabulary, variants_graph().prefixes | vocabulary.prefixes)
-    return Lookup(term, tuple(map(_EntryBuilder(vocabulary).entry, match.terms)), match.reading)
+    own = read_index(vocab) if vocab else TripleIndex()
+    vocabulary = bundled_vocabulary().with_graph(own) if vocab else bundled_vocabulary()
+    labels = OtherLabels(vocabulary, own)
+    match = find_terms(term, vocabulary, variants_graph().prefixes | vocabulary.prefixes, labels)
+    return Lookup(term, tuple(map(_EntryBuilder(vocabulary, labels).entry, match.terms)), match.reading)
 
 
 class _EntryBuilder:
-    def __init__(self, vocabulary: Vocabulary) -> None:
+    def __init__(self, vocabulary: Vocabulary, labels: OtherLabels) -> None:
+        self._labels = labels
         self._vocabulary = vocabulary
         self._prefixes = superseded_prefixes() | vocabulary.prefixes
 
@@ -48,17 +54,28 @@ class _EntryBuilder:
             axioms={each.id: each.formula + " (not applied)" * each.withdrawn for each in term.axioms},
             notes=tuple(filter(None, (term.coming_deprecation, *(each.reason for each in term.departures)))),
             mappings=tuple(map(self._mapping, mappings.mappings_of(term.iri))),
+            labels=self._labels_by_language(term),
         )
+
+    def _labels_by_language(self, term: Term) -> dict[str, tuple[str, ...]]:
+        found: dict[str, tuple[str, ...]] = {}
+        for text, language in self._labels.of(term.iri):
+            found[language] = (*found.get(language, ()), text)
+        return dict(sorted(found.items()))
 
     def _links(self, term: Term) -> Iterable[tuple[str, Iterable[Node | None]]]:
         vocabulary = self._vocabulary
+        element_set = vocabulary.element_set(term.element_set)
         return {
             "domain": term.domains,
             "range": term.ranges,
             "object range": [term.object_range],
+            "values from": map(iri, lists_of(term.iri)),
+            "value of": elements_of(element_set.namespace),
             "inverse": vocabulary.inverses(term.iri),
             "parents": term.parents,
             "children": vocabulary.children(term.iri),
+            "related": filter(is_iri, element_set.graph.objects(term.iri, SKOS.related)),
             "equivalent to": term.equivalents,
             "disjoint from": vocabulary.declared_disjoint(term.iri),
             "excludes": term.excludes,
@@ -98,4 +115,4 @@ class _EntryBuilder:
 
     def _label(self, node: Node) -> str:
         term = self._vocabulary.term(node)
-        return term.label if term else ""
+        return term.label if term else list_titles().get(text_of(node), "")

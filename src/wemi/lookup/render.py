@@ -45,6 +45,12 @@ def _entry_lines(entry: TermEntry, everything: bool) -> Iterator[str]:
     yield from _field_lines("quantification", [entry.quantification])
     yield from _field_lines("axioms", [f"{name}  {formula}" for name, formula in entry.axioms.items()])
     yield from _field_lines("notes", entry.notes)
+    if everything:
+        labels = [f"{tag or '-':10} {text}" for tag, texts in entry.labels.items() for text in texts]
+        yield from _field_lines("other labels", labels)
+    elif entry.labels:
+        tags = ", ".join(tag or "no stated language" for tag in entry.labels)
+        yield from _field_lines("other labels", [f"in {tags} (--all lists them)"])
     for heading, derived in (("mappings", False), ("derived", True)):
         rows = [_format_mapping(each) for each in entry.mappings if each.derived is derived]
         yield from _field_lines(heading, _truncate(rows, None if everything else _MAX_MAPPINGS))

@@ -1,7 +1,7 @@
 """What `show` returns: the matching terms, as plain values."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,10 @@ class TermMapping:
 
 @dataclass(frozen=True)
 class TermEntry:
-    """One term. `links` holds its related terms under headings such as "domain" and "parents"."""
+    """One term. `links` holds its related terms under headings such as "domain" and "parents".
+
+    `labels` holds its labels other than `label`, by language tag.
+    """
 
     iri: str
     curie: str
@@ -41,6 +44,7 @@ class TermEntry:
     axioms: Mapping[str, str]
     notes: tuple[str, ...]
     mappings: tuple[TermMapping, ...]
+    labels: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

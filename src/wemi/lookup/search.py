@@ -1,4 +1,4 @@
-"""Find the terms that a query names, by IRI, CURIE, number, label or alias."""
+"""Find the terms that a query names, by IRI, CURIE, number, alias or a label in any language."""
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -6,14 +6,17 @@ from difflib import get_close_matches
 from typing import NamedTuple
 
 from wemi.errors import InputError
+from wemi.lookup.labels import OtherLabels
 from wemi.rdf.namespaces import compact
 from wemi.rdf.terms import Node, iri, text_of
 from wemi.standards.spelling import SpellingKind, spellings
 from wemi.standards.spelling.namespaces import superseded_prefixes
 from wemi.standards.spelling.similarity import normalise_name, number_and_words
-from wemi.standards.vocabulary import Term, Vocabulary
+from wemi.standards.value_lists import is_value_list
+from wemi.standards.vocabulary import ElementSet, Term, Vocabulary
+from wemi.standards.vocabulary.labels import join_words
 from wemi.standards.vocabulary.model import local_name
-from wemi.text import printable
+from wemi.text import counted, printable
 
 _MAX_QUERY_LENGTH = 500
 _MAX_SUGGESTIONS = 8
@@ -26,34 +29,63 @@ class Matches(NamedTuple):
     reading: str = ""
 
 
-def find_terms(query: str, vocabulary: Vocabulary, prefixes: Mapping[str, str]) -> Matches:
+def find_terms(
+    query: str, vocabulary: Vocabulary, prefixes: Mapping[str, str], labels: OtherLabels
+) -> Matches:
     """The terms that match. Raises `InputError`, listing similar terms, when none does."""
     query = " ".join(query.split()).strip("\"'")
     if not query or len(query) > _MAX_QUERY_LENGTH:
         raise InputError(f"give an IRI, CURIE, number or label of 1 to {_MAX_QUERY_LENGTH} characters")
-    search = _Search(vocabulary, prefixes)
+    search = _Search(vocabulary, prefixes, labels)
     address = query.removeprefix("<").removesuffix(">")
     if re.match(r"[a-z]+://|urn:", address, re.IGNORECASE):
         return search.by_iri(iri(address), query)
     prefix, colon, name = (part.strip() for part in query.partition(":"))
     if colon and (namespace := prefixes.get(prefix) or prefixes.get(prefix.lower())):
         return search.in_namespace(namespace, name, query)
-    if terms := _terms_named(query, vocabulary.terms):
-        return Matches(terms)
+    if named := search.by_name(query, vocabulary.terms) or search.by_list_title(query):
+        return named
     if former := search.by_superseded_name(query):
         return former
     if colon and " " not in prefix:
         known = ", ".join(sorted({each.prefix for each in vocabulary.sets}))
         raise search.error(
-            f"the prefix {prefix}: is not one of {known}", _similar_terms(name, vocabulary.terms)
+            f"the prefix {prefix}: is not one of {known}", search.similar(name, vocabulary.terms)
         )
-    raise search.error(f'no term is called "{query}"', _similar_terms(query, vocabulary.terms))
+    raise search.error(f'no term is called "{query}"', search.similar(query, vocabulary.terms))
 
 
 class _Search:
-    def __init__(self, vocabulary: Vocabulary, prefixes: Mapping[str, str]) -> None:
+    def __init__(self, vocabulary: Vocabulary, prefixes: Mapping[str, str], labels: OtherLabels) -> None:
         self._vocabulary = vocabulary
         self._prefixes = prefixes
+        self._labels = labels
+
+    def by_name(self, query: str, terms: Sequence[Term]) -> Matches | None:
+        """The terms with this number, label or alias, then those that have it as another label."""
+        named = _terms_named(query, terms)
+        others = self._labels.matching(query, terms, ignore_accents=False)
+        if not (named or others):
+            others = self._labels.matching(query, terms, ignore_accents=True)
+        added = sorted((term for term in others if term not in named), key=lambda term: term.deprecated)
+        if not added:
+            return Matches(named) if named else None
+        tags = sorted({label.language or "no stated language" for term in added for label in others[term]})
+        return Matches(
+            (*named, *added), f'"{query}" is {"also " * bool(named)}a label in {join_words(tags)}.'
+        )
+
+    def by_list_title(self, query: str) -> Matches | None:
+        lists = (each for each in self._vocabulary.sets if normalise_name(query) in _label_forms(each.title))
+        return next(filter(None, map(_values_of, lists)), None)
+
+    def similar(self, query: str, terms: Sequence[Term]) -> list[Term]:
+        """Terms with a label that has all the query's words; else those of like number or spelling."""
+        return (
+            _terms_containing(query, terms)
+            or self._labels.containing(query, terms)
+            or _similar_terms(query, terms)
+        )
 
     def by_iri(self, node: Node, query: str) -> Matches:
         if term := self._vocabulary.term(node):
@@ -63,6 +95,8 @@ class _Search:
             sets = [
                 each for each in self._vocabulary.sets if text_of(node) in (each.namespace, text_of(each.iri))
             ]
+            if sets and (values := _values_of(sets[0])):
+                return values
             what = f"is the element set {sets[0].title}, not a term" if sets else "is in no known element set"
             raise self.error(f"{query} {what}", ())
         candidates = [spelling.official] if spelling.official else spelling.suggestions
@@ -82,15 +116,14 @@ class _Search:
         node = iri(namespace + name)
         sets = [each for each in self._vocabulary.sets if each.namespace == namespace]
         terms = [term for each in sets for term in each.terms]
-        if node not in self._vocabulary and (named := _terms_named(name, terms)):
+        if node not in self._vocabulary and (named := self.by_name(name, terms)):
             spelling = spellings([node]).get(node)
             misspelt = spelling and spelling.kind is SpellingKind.UNKNOWN
-            return Matches(
-                named, f"{query} is not an IRI of the standard; it was read as a name." if misspelt else ""
-            )
+            reading = f"{query} is not an IRI of the standard; it was read as a name." if misspelt else ""
+            return Matches(named.terms, named.reading or reading)
         if node in self._vocabulary or not name or spellings([node]):
             return self.by_iri(node, query)
-        raise self.error(f"there is no term {query}", _similar_terms(name, terms))
+        raise self.error(f"there is no term {query}", self.similar(name, terms))
 
     def by_superseded_name(self, name: str) -> Matches | None:
         """The successor of a term that only an older vocabulary has, such as FRBRoo's F22."""
@@ -107,6 +140,12 @@ class _Search:
         if len(nearest) > _MAX_SUGGESTIONS:
             lines.append(f"  … {len(nearest) - _MAX_SUGGESTIONS:,} more")
         return InputError(printable("\n".join([f"{reason}; the nearest are:", *lines]) if lines else reason))
+
+
+def _values_of(listed: ElementSet) -> Matches | None:
+    if not (is_value_list(listed.name) and listed.terms):
+        return None
+    return Matches(listed.terms, f"{listed.title} has {counted(len(listed.terms), 'term')}.")
 
 
 def _terms_named(query: str, terms: Sequence[Term]) -> tuple[Term, ...]:
@@ -134,15 +173,18 @@ def _label_forms(label: str) -> set[str]:
     return {normalise_name(each) for each in (label, plain, re.sub("^(has|is|was) (an? )?", "", plain))}
 
 
-def _similar_terms(query: str, terms: Sequence[Term]) -> list[Term]:
-    """Terms whose label has all the query's words, shortest first; else those of like number or spelling."""
-    number, words = number_and_words(query)
+def _terms_containing(query: str, terms: Sequence[Term]) -> list[Term]:
+    """Terms whose label has all the query's words, shortest first."""
     parts = [normalise_name(each) for each in query.split() if normalise_name(each)]
     containing = [
         term for term in terms if parts and all(part in normalise_name(term.label) for part in parts)
     ]
-    if containing:
-        return sorted(containing, key=lambda term: (term.deprecated, len(term.label)))
+    return sorted(containing, key=lambda term: (term.deprecated, len(term.label)))
+
+
+def _similar_terms(query: str, terms: Sequence[Term]) -> list[Term]:
+    """Terms of like number or spelling."""
+    number, words = number_and_words(query)
     by_words: dict[str, list[Term]] = {}
     for term in terms:
         for form in _label_forms(term.label):

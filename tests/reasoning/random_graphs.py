@@ -77,6 +77,14 @@ def own_vocabulary_case(seed):
     return data, _graph(random, AXIOMS, random.randint(3, 8), choices)
 
 
+def own_schema_case(seed):
+    """A vocabulary that declares its terms, with no axiom that makes terms the same or infers axioms."""
+    random = Random(seed)
+    choices = {"C": CLASSES, "E": EXPRESSIONS, "P": PROPERTIES, "N": NODES, "V": NODES}
+    declared = [f"{c} a owl:Class ." for c in CLASSES] + [f"{p} a owl:ObjectProperty ." for p in PROPERTIES]
+    return "".join(declared) + _graph(random, AXIOMS[:12], random.randint(6, 12), choices)
+
+
 def lrmoo_case(seed):
     random = Random(seed)
     return _graph(random, LRMOO, random.randint(8, 16), LRMOO_NODES), None

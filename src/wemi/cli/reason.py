@@ -25,6 +25,9 @@ if TYPE_CHECKING:
 )
 @click.option("--only-new", is_flag=True, help="Write the inferences without the input.")
 @click.option(
+    "--schema", is_flag=True, help="Also write what follows about the data's classes and properties."
+)
+@click.option(
     "--explain",
     metavar="S P O",
     nargs=3,
@@ -38,6 +41,7 @@ def command(
     vocab: tuple[str, ...],
     maps: tuple[str, ...],
     only_new: bool,
+    schema: bool,
     explain: tuple[str, str, str] | None,
     show_all: bool,
     engine: "EngineName",
@@ -66,6 +70,7 @@ def command(
         vocab=vocab,
         maps=maps,
         only_new=only_new,
+        schema=schema,
         explain=explain,
         engine=engine,
         memory=memory,

@@ -35,8 +35,11 @@ class Closure(Protocol):
     def denial_matches(self) -> list[tuple[Denial, Binding]]:
         """The matches of the program's denials. Any node of an `owl:sameAs` cluster may stand for it."""
 
-    def write(self, folder: Path, *, only_new: bool) -> Iterator[OutputFile]:
-        """Write the input and the inferences about its nodes, in order. The caller deletes each file."""
+    def write(self, folder: Path, *, only_new: bool, axioms: Collection[Triple] = ()) -> Iterator[OutputFile]:
+        """Write the input, the inferences about its nodes and these inferred axioms, in order.
+
+        The caller deletes each file.
+        """
 
 
 def matches(closure: Closure, pattern: Pattern, starts: Sequence[Binding]) -> list[Binding]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 from wemi.engines.base import EngineChoice
-from wemi.engines.closure import Closure
+from wemi.engines.closure import OutputFile
 from wemi.engines.output import check_destination, open_writer
 from wemi.engines.reasoner import compute_closure
 from wemi.engines.selection import open_engine
@@ -13,6 +13,7 @@ from wemi.progress import phase
 from wemi.rdf.read.input import Input, ReadOptions, Sources, read_index
 from wemi.reasoning.explanations import explain_closure, parse_goal
 from wemi.reasoning.result import Reasoning
+from wemi.reasoning.schema import schema_inferences
 from wemi.reasoning.theory import load_theory
 
 
@@ -23,6 +24,7 @@ def reason(
     vocab: Sources = (),
     maps: str | Iterable[str] = (),
     only_new: bool = False,
+    schema: bool = False,
     explain: Sequence[str] | None = None,
     engine: EngineChoice = "auto",
     memory: str | None = None,
@@ -35,7 +37,8 @@ def reason(
     The input and the inferences, or with `only_new` the inferences alone, are written to `output` (a path,
     or "-"); without one they are the result's `graph`. `vocab` adds the user's own RDFS or OWL, and `maps`
     names bundled RDFS maps, such as "isbd-to-rda". `explain` is a subject, predicate and object, as IRIs or
-    prefixed names: the result's `explanation` then says whether and how that triple follows.
+    prefixed names: the result's `explanation` then says whether and how that triple follows. `schema`
+    adds what follows about the data's own classes and properties.
 
     Contradictions are part of the result, not errors. Raises `WemiError` if the job cannot be done.
     """
@@ -54,9 +57,10 @@ def reason(
             contradictions, explanation = explain_closure(source, loaded, theory, closure, goal, prefixes)
             if goal and output is None:
                 return Reasoning(size, None, contradictions, explanation, prefixes)
+            axioms = schema_inferences(loaded, theory, closure.program.schema) if schema else []
             phase("writing")
             with open_writer(loaded, output, inputs) as target:
-                files = _OutputFiles(closure, target.folder, only_new=only_new)
+                files = _OutputFiles(closure.write(target.folder, only_new=only_new, axioms=axioms))
                 ntriples = target.write(files, prefixes)
     inferred = files.triples if only_new else files.triples - size
     return Reasoning(size, inferred, contradictions, explanation, prefixes, ntriples)
@@ -78,12 +82,12 @@ def _merge_prefixes(own: Mapping[str, str], known: Mapping[str, str]) -> dict[st
 class _OutputFiles:
     """Iterates over the closure's files and counts their triples. Each is deleted once it has been used."""
 
-    def __init__(self, closure: Closure, folder: Path, *, only_new: bool) -> None:
-        self._closure, self._folder, self._only_new = closure, folder, only_new
+    def __init__(self, files: Iterable[OutputFile]) -> None:
+        self._files = files
         self.triples = 0
 
     def __iter__(self) -> Iterator[Path]:
-        for file in self._closure.write(self._folder, only_new=self._only_new):
+        for file in self._files:
             self.triples += file.triples
             yield file.path
             # Spark writes folders, which become the output as they are.

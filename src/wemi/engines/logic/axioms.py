@@ -1,9 +1,8 @@
 """OWL 2 RL as clauses: each rule of the profile, instantiated for each axiom that it applies to."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
-from itertools import combinations, pairwise, permutations
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from itertools import combinations, pairwise
 
 from wemi.engines.logic.clauses import (
     Atom,
@@ -18,8 +17,8 @@ from wemi.engines.logic.clauses import (
     Z,
     type_atom,
 )
+from wemi.engines.logic.subsumption import axioms_with, restrictions, subclass_links
 from wemi.engines.sparql.algebra import Var
-from wemi.graphs import reachable
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import OWL, RDF, RDFS, WEMI, XSD
 from wemi.rdf.terms import Node, Triple, is_literal, literal, literal_parts
@@ -44,10 +43,6 @@ def _implication(head: Atom, premise: Atom, rule: str, axiom: Triple) -> Rule:
     return Rule(head, Pattern((premise,)), Reason(rule, axiom))
 
 
-def _axioms_with(schema: TripleIndex, predicate: Node) -> list[Triple]:
-    return [(s, predicate, o) for s, o in schema.pairs(predicate)]
-
-
 def _declarations(schema: TripleIndex, class_: Node) -> list[Triple]:
     return [(s, RDF.type, class_) for s in schema.subjects(RDF.type, class_)]
 
@@ -70,19 +65,19 @@ def _at_most_one(equality: EqualityRule, predicate: Node, takes_literals: TakesL
 
 
 def _property_hierarchy(schema: TripleIndex) -> Iterator[Rule]:
-    for axiom in _axioms_with(schema, RDFS.subPropertyOf):
+    for axiom in axioms_with(schema, RDFS.subPropertyOf):
         yield _implication(Atom(X, axiom[2], Y), Atom(X, axiom[0], Y), "prp-spo1", axiom)
-    for axiom in _axioms_with(schema, OWL.equivalentProperty):
+    for axiom in axioms_with(schema, OWL.equivalentProperty):
         yield _implication(Atom(X, axiom[2], Y), Atom(X, axiom[0], Y), "prp-eqp1", axiom)
         yield _implication(Atom(X, axiom[0], Y), Atom(X, axiom[2], Y), "prp-eqp2", axiom)
-    for axiom in _axioms_with(schema, OWL.inverseOf):
+    for axiom in axioms_with(schema, OWL.inverseOf):
         yield _implication(Atom(Y, axiom[2], X), Atom(X, axiom[0], Y), "prp-inv1", axiom)
         yield _implication(Atom(Y, axiom[0], X), Atom(X, axiom[2], Y), "prp-inv2", axiom)
     for axiom in _declarations(schema, OWL.SymmetricProperty):
         yield _implication(Atom(Y, axiom[0], X), Atom(X, axiom[0], Y), "prp-symp", axiom)
-    for axiom in _axioms_with(schema, RDFS.domain):
+    for axiom in axioms_with(schema, RDFS.domain):
         yield _implication(type_atom(X, axiom[2]), Atom(X, axiom[0], Y), "prp-dom", axiom)
-    for axiom in _axioms_with(schema, RDFS.range):
+    for axiom in axioms_with(schema, RDFS.range):
         yield _implication(type_atom(Y, axiom[2]), Atom(X, axiom[0], Y), "prp-rng", axiom)
 
 
@@ -93,7 +88,7 @@ def transitivity_rule(predicate: Node, reason: Reason) -> Rule:
 def _chains(schema: TripleIndex) -> Iterator[Rule]:
     for axiom in _declarations(schema, OWL.TransitiveProperty):
         yield transitivity_rule(axiom[0], Reason("prp-trp", axiom))
-    for axiom in _axioms_with(schema, OWL.propertyChainAxiom):
+    for axiom in axioms_with(schema, OWL.propertyChainAxiom):
         if links := schema.members(axiom[2]):
             nodes = [X, *(Var(f"stop{number}") for number in range(1, len(links))), Y]
             atoms = tuple(Atom(a, link, b) for link, (a, b) in zip(links, pairwise(nodes), strict=True))
@@ -106,7 +101,7 @@ def _equality_clauses(schema: TripleIndex, takes_literals: TakesLiterals) -> Ite
         yield from _at_most_one(equality, axiom[0], takes_literals)
     for axiom in _declarations(schema, OWL.InverseFunctionalProperty):
         yield EqualityRule((Atom(X, axiom[0], Y),), (Y,), X, Reason("prp-ifp", axiom))
-    for axiom in _axioms_with(schema, OWL.hasKey):
+    for axiom in axioms_with(schema, OWL.hasKey):
         if parts := {Var(f"key{n}"): part for n, part in enumerate(schema.members(axiom[2]))}:
             atoms = (type_atom(X, axiom[0]), *(Atom(X, part, value) for value, part in parts.items()))
             yield EqualityRule(atoms, tuple(parts), X, Reason("prp-key", axiom))
@@ -143,7 +138,7 @@ def _irreflexivity_and_asymmetry(schema: TripleIndex) -> Iterator[Denial]:
 
 
 def _disjoint_properties(schema: TripleIndex, takes_literals: TakesLiterals) -> Iterator[Denial]:
-    stated = (*_axioms_with(schema, OWL.propertyDisjointWith), *_axioms_with(schema, WEMI.excludes))
+    stated = (*axioms_with(schema, OWL.propertyDisjointWith), *axioms_with(schema, WEMI.excludes))
     pairs = [(axiom[0], axiom[2], Reason("prp-pdw", axiom)) for axiom in stated]
     for axiom, members in declared_groups(schema, OWL.AllDisjointProperties):
         pairs += [(first, second, Reason("prp-adp", axiom)) for first, second in combinations(members, 2)]
@@ -164,24 +159,9 @@ def _negative_assertions(schema: TripleIndex) -> Iterator[Denial]:
                     yield Denial(Pattern((Atom(source, p, target),)), reason, message, (source, p, target))
 
 
-class _Restriction(NamedTuple):
-    class_: Node
-    predicate: Node
-    filler: Node
-    axiom: Triple
-
-
-class _Subclass(NamedTuple):
-    child: Node
-    parent: Node
-    rule: str
-    axiom: Triple
-
-
 def class_clauses(schema: TripleIndex, takes_literals: TakesLiterals) -> Iterator[Clause]:
     """The clauses for tables 6, 7 and 9 of the OWL 2 RL profile."""
-    subclasses = list(_stated_subclasses(schema))
-    for each in (*subclasses, *_subsumed_restrictions(schema, subclasses)):
+    for each in subclass_links(schema):
         yield _implication(type_atom(X, each.parent), type_atom(X, each.child), each.rule, each.axiom)
     yield from _memberships(schema)
     yield from _value_restrictions(schema)
@@ -189,31 +169,11 @@ def class_clauses(schema: TripleIndex, takes_literals: TakesLiterals) -> Iterato
     yield from _disjoint_classes(schema)
 
 
-def _stated_subclasses(schema: TripleIndex) -> Iterator[_Subclass]:
-    for axiom in _axioms_with(schema, RDFS.subClassOf):
-        yield _Subclass(axiom[0], axiom[2], "cax-sco", axiom)
-    for axiom in _axioms_with(schema, OWL.equivalentClass):
-        yield _Subclass(axiom[0], axiom[2], "cax-eqc1", axiom)
-        yield _Subclass(axiom[2], axiom[0], "cax-eqc2", axiom)
-    for axiom in _axioms_with(schema, OWL.intersectionOf):
-        yield from (_Subclass(axiom[0], part, "cls-int2", axiom) for part in schema.members(axiom[2]))
-    for axiom in _axioms_with(schema, OWL.unionOf):
-        yield from (_Subclass(part, axiom[0], "cls-uni", axiom) for part in schema.members(axiom[2]))
-
-
-def _restrictions(schema: TripleIndex, predicate: Node) -> list[_Restriction]:
-    return [
-        _Restriction(axiom[0], restricted, axiom[2], axiom)
-        for axiom in _axioms_with(schema, predicate)
-        for restricted in schema.objects(axiom[0], OWL.onProperty)
-    ]
-
-
 def _memberships(schema: TripleIndex) -> Iterator[Rule]:
-    for axiom in _axioms_with(schema, OWL.intersectionOf):
+    for axiom in axioms_with(schema, OWL.intersectionOf):
         if parts := tuple(type_atom(X, part) for part in schema.members(axiom[2])):
             yield Rule(type_atom(X, axiom[0]), Pattern(parts), Reason("cls-int1", axiom))
-    for axiom in _axioms_with(schema, OWL.oneOf):
+    for axiom in axioms_with(schema, OWL.oneOf):
         for member in schema.members(axiom[2]):
             yield Rule(type_atom(member, axiom[0]), Pattern(()), Reason("cls-oo", axiom))
 
@@ -223,22 +183,22 @@ def _value_atoms(predicate: Node, class_: Node) -> tuple[Atom, ...]:
 
 
 def _value_restrictions(schema: TripleIndex) -> Iterator[Rule]:
-    for class_, p, filler, axiom in _restrictions(schema, OWL.someValuesFrom):
+    for class_, p, filler, axiom in restrictions(schema, OWL.someValuesFrom):
         rule = "cls-svf2" if filler == OWL.Thing else "cls-svf1"
         yield Rule(type_atom(X, class_), Pattern(_value_atoms(p, filler)), Reason(rule, axiom))
-    for class_, p, filler, axiom in _restrictions(schema, OWL.allValuesFrom):
+    for class_, p, filler, axiom in restrictions(schema, OWL.allValuesFrom):
         yield Rule(
             type_atom(Y, filler), Pattern((type_atom(X, class_), Atom(X, p, Y))), Reason("cls-avf", axiom)
         )
-    for class_, p, value, axiom in _restrictions(schema, OWL.hasValue):
+    for class_, p, value, axiom in restrictions(schema, OWL.hasValue):
         yield _implication(Atom(X, p, value), type_atom(X, class_), "cls-hv1", axiom)
         yield _implication(type_atom(X, class_), Atom(X, p, value), "cls-hv2", axiom)
 
 
 def _cardinalities(schema: TripleIndex, takes_literals: TakesLiterals) -> Iterator[Clause]:
-    bounds = [(each, OWL.Thing, "cls-maxc") for each in _restrictions(schema, OWL.maxCardinality)] + [
+    bounds = [(each, OWL.Thing, "cls-maxc") for each in restrictions(schema, OWL.maxCardinality)] + [
         (each, on_class, "cls-maxqc")
-        for each in _restrictions(schema, OWL.maxQualifiedCardinality)
+        for each in restrictions(schema, OWL.maxQualifiedCardinality)
         for on_class in schema.objects(each.class_, OWL.onClass)
     ]
     for (class_, p, bound, axiom), on_class, rule in bounds:
@@ -259,11 +219,9 @@ def _zero_or_one(bound: Node) -> str | None:
 
 
 def _disjoint_classes(schema: TripleIndex) -> Iterator[Denial]:
-    pairs = [
-        (axiom[0], axiom[2], Reason("cax-dw", axiom)) for axiom in _axioms_with(schema, OWL.disjointWith)
-    ]
+    pairs = [(axiom[0], axiom[2], Reason("cax-dw", axiom)) for axiom in axioms_with(schema, OWL.disjointWith)]
     pairs += [
-        (axiom[0], axiom[2], Reason("cls-com", axiom)) for axiom in _axioms_with(schema, OWL.complementOf)
+        (axiom[0], axiom[2], Reason("cls-com", axiom)) for axiom in axioms_with(schema, OWL.complementOf)
     ]
     for axiom, members in declared_groups(schema, OWL.AllDisjointClasses):
         pairs += [(first, second, Reason("cax-adc", axiom)) for first, second in combinations(members, 2)]
@@ -272,64 +230,3 @@ def _disjoint_classes(schema: TripleIndex) -> Iterator[Denial]:
         yield Denial(body, reason, "{0} is in both {1} and {2}, which are disjoint", (X, first, second))
     body = Pattern((type_atom(X, OWL.Nothing),), entities=(X,))
     yield Denial(body, Reason("cls-nothing2"), "{0} is in {1}, the empty class", (X, OWL.Nothing))
-
-
-class _Preorder:
-    """The reflexive and transitive closure of (child, parent) pairs, with `owl:Thing` above everything."""
-
-    def __init__(self, pairs: Iterable[tuple[Node, Node]]) -> None:
-        self._parents: dict[Node, set[Node]] = {}
-        self._ancestors: dict[Node, set[Node]] = {}
-        self.extend(pairs)
-
-    def extend(self, pairs: Iterable[tuple[Node, Node]]) -> None:
-        for child, parent in pairs:
-            self._parents.setdefault(child, set()).add(parent)
-        self._ancestors.clear()
-
-    def is_under(self, node: Node, ancestor: Node) -> bool:
-        if node not in self._ancestors:
-            # The parents of owl:Thing are followed only from owl:Thing itself.
-            found = reachable([node], lambda each: self._parents.get(each, set()) - {OWL.Thing})
-            self._ancestors[node] = {OWL.Thing, *found}
-        return ancestor in self._ancestors[node]
-
-
-def _subsumed_restrictions(schema: TripleIndex, stated: Iterable[_Subclass]) -> Iterator[_Subclass]:
-    """The subclass links between restrictions that follow from their properties or (nested) fillers."""
-    rules = {OWL.someValuesFrom: "scm-svf", OWL.allValuesFrom: "scm-avf", OWL.hasValue: "scm-hv"}
-    restrictions = {rule: _restrictions(schema, predicate) for predicate, rule in rules.items()}
-    if not any(restrictions.values()):
-        return
-    equal = schema.pairs(OWL.equivalentProperty)
-    properties = _Preorder((*schema.pairs(RDFS.subPropertyOf), *equal, *((b, a) for a, b in equal)))
-    classes = _Preorder((each.child, each.parent) for each in stated)
-    candidates = [
-        (a, b, rule)
-        for rule, listed in restrictions.items()
-        for a, b in _subsumption_candidates(listed, rule, properties)
-    ]
-    while found := [
-        _Subclass(a.class_, b.class_, rule, b.axiom)
-        for a, b, rule in candidates
-        if classes.is_under(a.filler, b.filler) and not classes.is_under(a.class_, b.class_)
-    ]:
-        classes.extend((each.child, each.parent) for each in found)
-        yield from found
-
-
-def _subsumption_candidates(
-    restrictions: list[_Restriction], rule: str, properties: _Preorder
-) -> Iterator[tuple[_Restriction, _Restriction]]:
-    """The pairs (a, b) in which a is a subclass of b if its filler is a subclass of the filler of b."""
-    by_filler: dict[Node, list[_Restriction]] = {}
-    by_predicate: dict[Node, list[_Restriction]] = {}
-    for each in restrictions:
-        by_filler.setdefault(each.filler, []).append(each)
-        by_predicate.setdefault(each.predicate, []).append(each)
-    for a, b in (pair for group in by_filler.values() for pair in permutations(group, 2)):
-        narrower, wider = (b, a) if rule == "scm-avf" else (a, b)
-        if properties.is_under(narrower.predicate, wider.predicate):
-            yield a, b
-    if rule != "scm-hv":
-        yield from (pair for group in by_predicate.values() for pair in permutations(group, 2))

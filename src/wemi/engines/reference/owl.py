@@ -61,10 +61,9 @@ class ReferenceClosure:
     def denial_matches(self) -> list[tuple[Denial, Binding]]:
         return [(each, found) for each in self.program.denials for found in matches(self, each.body, [{}])]
 
-    def write(self, folder: Path, *, only_new: bool) -> Iterator[OutputFile]:
-        new = set(filter(self._belongs_in_output, self._triples)).difference(
-            self._data, self._theory.vocabulary
-        )
+    def write(self, folder: Path, *, only_new: bool, axioms: Collection[Triple] = ()) -> Iterator[OutputFile]:
+        inferred = {*filter(self._belongs_in_output, self._triples), *axioms}
+        new = inferred.difference(self._data, self._theory.vocabulary)
         triples = sorted(new if only_new else new | self._data)
         path = folder / "closure.nt"
         path.write_bytes("".join(f"{s} {p} {o} .\n" for s, p, o in triples).encode())

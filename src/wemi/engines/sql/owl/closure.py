@@ -58,8 +58,8 @@ class SqlClosure:
         found = ((denials[number], [texts[id_] for id_ in ids]) for number, *ids in rows)
         return [(denial, dict(zip(denial.body.variables, nodes, strict=True))) for denial, nodes in found]
 
-    def write(self, folder: Path, *, only_new: bool) -> Iterator[OutputFile]:
-        output = _ClosureWriter(self._store, self._theory, self.program, self._fixpoint)
+    def write(self, folder: Path, *, only_new: bool, axioms: Collection[Triple] = ()) -> Iterator[OutputFile]:
+        output = _ClosureWriter(self._store, self._theory, self.program, self._fixpoint, axioms)
         return output.write(folder, self._vocabulary, only_new=only_new)
 
     def _look_up(self, patterns: Sequence[TriplePattern]) -> None:
@@ -99,7 +99,10 @@ class SqlClosure:
 class _ClosureWriter:
     """Writes the input and its inferences as sorted N-Triples, one range of subjects to a file."""
 
-    def __init__(self, store: Store, theory: Theory, program: Program, fixpoint: Fixpoint) -> None:
+    def __init__(
+        self, store: Store, theory: Theory, program: Program, fixpoint: Fixpoint, axioms: Collection[Triple]
+    ) -> None:
+        self._axioms = store.table_of(axioms) if axioms else None
         self._store, self._db = store, store.db
         self._theory = theory
         self._fixpoint = fixpoint
@@ -132,6 +135,10 @@ class _ClosureWriter:
                 JOIN ({self._user_nodes(ranks)}) n ON id = s
                 UNION ALL
                 SELECT place, s, p, o, FALSE, TRUE FROM {store.triples} JOIN {ranks} ON id = s"""
+            if self._axioms:
+                # Neither stated nor a premise: with no direction, they match no row of the hierarchy.
+                query += f"""
+                    UNION ALL SELECT place, s, p, o, NULL, FALSE FROM {self._axioms} JOIN {ranks} ON id = s"""
             kept.append(
                 db.table(query if db.is_distributed else f"SELECT * FROM ({query}) sources ORDER BY place")
             )
@@ -176,6 +183,8 @@ class _ClosureWriter:
         stated = f"SELECT s, p, o FROM {sources} AND stated"
         trivial = f"p = {self._store.id(OWL.sameAs)} AND (s = o OR {TermKind.LITERAL.holds('o')})"
         inferred = self._hierarchy_tables.implied(f"SELECT * FROM {sources} AND NOT stated")
+        if self._axioms:
+            inferred += f" UNION ALL SELECT s, p, o FROM {sources} AND inverted IS NULL"
         implied = f"""
             SELECT s, p, o FROM ({inferred}) implied
             ANTI JOIN {vocabulary} USING (s, p, o) WHERE NOT ({trivial})"""

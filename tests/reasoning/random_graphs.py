@@ -42,6 +42,19 @@ STATEMENTS = [
     "N owl:differentFrom N",
 ]
 
+VALUES = ["1", "01", "1.0", "2", "1e0", "10e-1", '"1"', '"1"^^xsd:token', '"x"^^xsd:byte', '"1"^^:unknown']
+DATA_RANGES = ["xsd:integer", "xsd:string", "[ owl:unionOf ( D xsd:double ) ]", "[ owl:oneOf ( V V ) ]"]
+VALUE_AXIOMS = [
+    *["C owl:equivalentClass [ owl:onProperty P ; owl:hasValue V ]", "C owl:hasKey ( P P )"],
+    *["[ owl:onProperty P ; owl:someValuesFrom D ] rdfs:subClassOf C", "P rdfs:range D"],
+    *["C rdfs:subClassOf [ owl:onProperty P ; owl:allValuesFrom D ]", "P owl:propertyDisjointWith P"],
+    *["P a owl:FunctionalProperty", "P a owl:InverseFunctionalProperty", "P rdfs:subPropertyOf P"],
+    *[
+        "P owl:propertyChainAxiom ( P P )",
+        "[] owl:sourceIndividual N ; owl:assertionProperty P ; owl:targetValue V",
+    ],
+]
+
 # Here each letter is one of a few Works, eXpressions, Manifestations, Activities, Qualified parts or aGents.
 LRMOO = [
     *["W lrmoo:R3_is_realised_in X", "X lrmoo:R3i_realises W", "A lrmoo:R17_created X"] * 3,
@@ -75,6 +88,14 @@ def own_vocabulary_case(seed):
     choices = {"C": CLASSES, "E": EXPRESSIONS, "P": PROPERTIES, "N": NODES, "V": [*NODES, *LITERALS]}
     data = _graph(random, STATEMENTS, random.randint(6, 14), choices) + _graph(random, AXIOMS, 2, choices)
     return data, _graph(random, AXIOMS, random.randint(3, 8), choices)
+
+
+def value_case(seed):
+    """Data with few values in many forms, and axioms that compare them."""
+    random = Random(seed)
+    choices = {"C": CLASSES[:2], "P": PROPERTIES[:3], "N": NODES[:4], "V": VALUES, "D": DATA_RANGES}
+    data = _graph(random, ["N P V"] * 5 + ["N a C", "N a C", "N P N"], random.randint(8, 14), choices)
+    return data, _graph(random, VALUE_AXIOMS, random.randint(3, 6), choices)
 
 
 def own_schema_case(seed):

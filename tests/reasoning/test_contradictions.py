@@ -4,6 +4,7 @@ import pytest
 
 import wemi
 from tests.reasoning.cases import ENGINES, Bench, lines_of
+from wemi.reasoning.render import contradictions_text
 
 SOUND = ":sound lrmoo:R3_is_realised_in :text ."
 # The rule, and statements that break it only all together.
@@ -149,3 +150,25 @@ def test_a_string_in_place_of_entities_of_two_kinds_is_no_contradiction(bench):
 def test_a_stated_vocabulary_fact_is_among_the_statements(bench):
     (found,) = bench.reason(":a a lrmoo:F1_Work .", ":a a crm:E53_Place .").contradictions
     assert lines_of(found) == [1, None]
+
+
+def test_a_reversed_statement_is_one_contradiction_that_names_both_ends(bench):
+    data = ":w a lrmoo:F1_Work .\n:x a lrmoo:F2_Expression .\n:x lrmoo:R3_is_realised_in :w ."
+    result = bench.reason(data)
+    (found,) = result.contradictions
+    assert [lines_of(each) for each in (found, *found.related)] in ([[1, 3], [2, 3]], [[2, 3], [1, 3]])
+    assert f"  also: {found.related[0].message}" in contradictions_text(result, every=False)
+
+
+def test_statements_reversed_around_a_hub_are_one_contradiction_each(bench):
+    links = "".join(f":x{n} a lrmoo:F2_Expression ; lrmoo:R3_is_realised_in :w .\n" for n in range(5))
+    found = bench.reason(links + ":w a lrmoo:F1_Work .").contradictions
+    assert [set(lines_of(each)) - {6} for each in found] == [{1}, {2}, {3}, {4}, {5}]
+
+
+def test_a_wrong_class_is_one_contradiction_however_much_it_breaks(bench):
+    vocabulary = (
+        ":Wrong owl:disjointWith :A , :B ; rdfs:subClassOf [ owl:onProperty :p ; owl:maxCardinality 0 ] ."
+    )
+    (found,) = bench.reason(":a a :Wrong , :A , :B ; :p :b , :c .", vocabulary).contradictions
+    assert len(found.related) == 3

@@ -42,7 +42,9 @@ CASES = {
         ":A rdfs:subClassOf :B .",
     ),
     "scm-avf2": (
-        both("A", "p", "allValuesFrom :C") + both("B", "q", "allValuesFrom :C") + ":p rdfs:subPropertyOf :q .",
+        both("A", "p", "allValuesFrom :C")
+        + both("B", "q", "allValuesFrom :C")
+        + ":p rdfs:subPropertyOf :q .",
         ":B rdfs:subClassOf :A .",
     ),
     "an empty class": (
@@ -52,7 +54,8 @@ CASES = {
     ),
     "the same classes are not equivalent properties": (
         ":A a owl:Class ; owl:sameAs :B .  :A rdfs:subClassOf :C .",
-        ":A rdfs:subClassOf :B ; owl:equivalentClass :B . :B rdfs:subClassOf :A , :C ; owl:equivalentClass :A .",
+        ":A rdfs:subClassOf :B ; owl:equivalentClass :B ."
+        " :B rdfs:subClassOf :A , :C ; owl:equivalentClass :A .",
     ),
     "tautologies": (":A a owl:Class . :p a owl:ObjectProperty ; rdfs:domain :A . :a a :A .", ""),
 }
@@ -78,7 +81,9 @@ def test_a_class_of_the_vocabulary_is_described_if_the_data_uses_it(bench, engin
 def test_an_extension_inherits_from_a_standard_that_is_not_itself_described(bench):
     data = ":Novel rdfs:subClassOf ecrm:E73_Information_Object . :w a lrmoo:F1_Work ."
     inferred = schema_of(bench.inferred(data, schema=True))
-    assert bench.triples(":Novel rdfs:subClassOf crm:E73_Information_Object , crm:E1_CRM_Entity .") <= inferred
+    assert (
+        bench.triples(":Novel rdfs:subClassOf crm:E73_Information_Object , crm:E1_CRM_Entity .") <= inferred
+    )
     assert {s for s, _, _ in inferred} == {"<http://example.org/Novel>"}
 
 

@@ -1,11 +1,12 @@
 """The interface of an engine, and the types that it uses."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Literal, NamedTuple, Protocol, TypeAlias, runtime_checkable
 
 from wemi.rdf.graph import TripleIndex
-from wemi.rdf.namespaces import RDFS
+from wemi.rdf.namespaces import RDFS, XSD
 from wemi.rdf.terms import Node, Triple
+from wemi.rdf.values import LEXICAL_FORMS, is_ill_typed
 
 EngineName: TypeAlias = Literal["auto", "reference", "duckdb", "spark"]
 
@@ -92,3 +93,13 @@ class Engine(Protocol):
 
         The ontology's `rdfs:subClassOf` triples count as part of the data.
         """
+
+
+def ill_typed_literals(data: Engine, datatypes: Iterable[Node]) -> set[Node]:
+    """The data's literals of these datatypes that have no value."""
+    # Where a datatype has no pattern that a database can run, none matches, and Python decides.
+    patterns = {
+        each: LEXICAL_FORMS[each].pattern if each in LEXICAL_FORMS else r"[^\s\S]" for each in datatypes
+    }
+    patterns.pop(XSD.anyURI, None)
+    return set(filter(is_ill_typed, data.ill_formed_literals(dict(sorted(patterns.items())))))

@@ -1,15 +1,20 @@
 """Find contradictions, and merge the denial matches that have one cause into one contradiction."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from wemi.engines.base import Engine, ill_typed_literals
 from wemi.engines.closure import Closure, same_as_nodes
 from wemi.engines.logic.clauses import Atom, Binding, Denial, Pattern, Reason, Relation
+from wemi.engines.logic.literals import is_ill_typed_in_owl, same_value
 from wemi.engines.logic.program import Hierarchy
+from wemi.engines.logic.theory import Theory
 from wemi.engines.sparql.algebra import Var
 from wemi.rdf.namespaces import OWL
-from wemi.rdf.terms import Node, Triple
-from wemi.reasoning.proofs import SAME_SUBJECT, Proof, Prover, proof_leaves
+from wemi.rdf.terms import Node, Triple, literal_parts
+from wemi.rdf.values import OWL_RL_DATATYPES
+from wemi.reasoning.proofs import IN_DATA, SAME_SUBJECT, Proof, Prover, proof_leaves
 
 
 class DenialMatch(NamedTuple):
@@ -25,13 +30,13 @@ class ProvedMatch(NamedTuple):
     proofs: tuple[Proof, ...]
 
 
-def find_denial_matches(closure: Closure) -> list[DenialMatch]:
+def find_denial_matches(data: Engine, theory: Theory, closure: Closure) -> list[DenialMatch]:
     """The matches, most specific first. Each `owl:sameAs` cluster is named by its least node."""
     found = [
         (denial, binding) for denial, binding in closure.denial_matches() if _values_differ(denial, binding)
     ]
     names = same_as_nodes(closure, {node for _, binding in found for node in binding.values()})
-    matches = set(_all_different_matches(closure))
+    matches = {*_all_different_matches(closure), *_ill_typed_matches(data, theory)}
     for denial, binding in found:
         first = {variable: min([node, *names[node]]) for variable, node in binding.items()}
         arguments = tuple(first[each] if isinstance(each, Var) else each for each in denial.arguments)
@@ -67,6 +72,34 @@ def prove_distinct(matches: Sequence[DenialMatch], prover: Prover, hierarchy: Hi
     return list(by_statements.values())
 
 
+def group_by_statement(found: Sequence[ProvedMatch]) -> list[list[ProvedMatch]]:
+    """Group the matches that one faulty statement could explain.
+
+    The first matches of the groups have no statement in common, so there are no more groups than faults.
+    Matches that share least are placed first, so that a sound statement about a hub joins few of them.
+    """
+    statements = [_suspects(proved) for proved in found]
+    uses = Counter(statement for each in statements for statement in each)
+    groups: list[list[ProvedMatch]] = []
+    group_of: dict[Triple, list[ProvedMatch]] = {}
+    for proved, own in sorted(
+        zip(found, statements, strict=True), key=lambda pair: sum(uses[each] - 1 for each in pair[1])
+    ):
+        # Of two shared statements, the rarer says more about the cause.
+        if shared := [each for each in own if each in group_of]:
+            group_of[min(shared, key=uses.__getitem__)].append(proved)
+        else:
+            groups.append([proved])
+            group_of |= dict.fromkeys(own, groups[-1])
+    return groups
+
+
+def _suspects(proved: ProvedMatch) -> list[Triple]:
+    """The statements behind a match. Those of a vocabulary count only if the data has none."""
+    leaves = proof_leaves(proved.proofs)
+    return [leaf.triple for leaf in leaves if leaf.reason == IN_DATA] or [leaf.triple for leaf in leaves]
+
+
 def _prove_by_search(matches: Sequence[DenialMatch], prover: Prover) -> Iterator[ProvedMatch]:
     proofs = prover.prove(triple for match in matches for triple in match.triples)
     restated = [_with_stated_subject(match, proofs.get(match.triples[0])) for match in matches]
@@ -86,17 +119,19 @@ def _with_stated_subject(match: DenialMatch, first: Proof | None) -> DenialMatch
 
 def _values_differ(denial: Denial, binding: Binding) -> bool:
     """False if the match needs two different literals, but has one value twice, as in "1" and "01"."""
-    if not denial.body.literals:
-        return True
-    from rdflib import Literal
+    return not denial.body.literals or same_value(*(binding[each] for each in denial.body.literals)) is False
 
-    from wemi.rdf.rdflib_conversion import to_rdflib
 
-    first, second = (to_rdflib(binding[each]) for each in denial.body.literals)
-    try:
-        return isinstance(first, Literal) and not first.eq(second)
-    except TypeError:  # The values of an unknown datatype cannot be compared.
-        return False
+def _ill_typed_matches(data: Engine, theory: Theory) -> Iterator[DenialMatch]:
+    stated = data.select(objects=ill_typed_literals(data, OWL_RL_DATATYPES))
+    stated += [triple for triple in theory.vocabulary if is_ill_typed_in_owl(triple[2])]
+    for s, p, o in map(theory.respell, stated):
+        message, arguments = (
+            "{0} has the value {2} of {1}, which is not a valid {3}",
+            (s, p, o, literal_parts(o).datatype),
+        )
+        denial = Denial(Pattern((Atom(s, p, o),)), Reason("dt-not-type"), message, arguments)
+        yield DenialMatch(denial, ((s, p, o),), arguments)
 
 
 def _all_different_matches(closure: Closure) -> Iterator[DenialMatch]:

@@ -5,13 +5,14 @@ from collections.abc import Mapping, Sequence
 from wemi.engines.base import Engine
 from wemi.engines.closure import Closure
 from wemi.engines.logic.clauses import relation_of
+from wemi.engines.logic.literals import in_owl_terms
 from wemi.engines.logic.theory import Theory, belongs_in_output
 from wemi.errors import InputError
 from wemi.progress import notice, phase
 from wemi.rdf.namespaces import OWL, RDF, compact, expand
 from wemi.rdf.read.input import Input, Location
 from wemi.rdf.terms import Triple, is_iri, is_literal, to_plain
-from wemi.reasoning.contradictions import ProvedMatch, find_denial_matches, prove_distinct
+from wemi.reasoning.contradictions import ProvedMatch, find_denial_matches, group_by_statement, prove_distinct
 from wemi.reasoning.proofs import IN_DATA, Proof, Prover, flatten_proofs, proof_leaves
 from wemi.reasoning.result import Contradiction, Explanation, ProofStep, Statement
 from wemi.standards.spelling import renames, spellings
@@ -46,7 +47,7 @@ def explain_closure(
 ) -> tuple[tuple[Contradiction, ...], Explanation | None]:
     """The closure's contradictions and, if there is a goal, its explanation."""
     phase("looking for contradictions")
-    matches = find_denial_matches(closure)
+    matches = find_denial_matches(data, theory, closure)
     if not matches and not goal:
         return (), None
     phase("tracing statements")
@@ -60,9 +61,8 @@ def explain_closure(
         if leaf.reason == IN_DATA
     }
     locations = source.locate(stated) if stated else {}
-    contradictions = sorted(
-        (_contradiction(proved, locations, prefixes) for proved in found), key=_contradiction_order
-    )
+    contradictions = [_contradiction(group, locations, prefixes) for group in group_by_statement(found)]
+    contradictions.sort(key=_contradiction_order)
     explanation = _explanation(goal, proofs, closure, locations) if goal else None
     if goal and explanation and not explanation.follows:
         _warn_of_typos(goal, data, prefixes)
@@ -89,8 +89,10 @@ def _explanation(
 
 
 def _contradiction(
-    proved: ProvedMatch, locations: Mapping[Triple, Location], prefixes: Mapping[str, str]
+    group: Sequence[ProvedMatch], locations: Mapping[Triple, Location], prefixes: Mapping[str, str]
 ) -> Contradiction:
+    proved, *others = group
+    related = (_contradiction([each], locations, prefixes) for each in others)
     denial, _, arguments = proved.match
     statements = [_statement(leaf.triple, locations) for leaf in proof_leaves(proved.proofs)]
     return Contradiction(
@@ -100,6 +102,7 @@ def _contradiction(
         axiom=Statement.of(denial.reason.axiom) if denial.reason.axiom else None,
         statements=tuple(sorted(statements, key=_statement_order)),
         steps=_proof_steps(proved.proofs, locations),
+        related=tuple(sorted(related, key=_contradiction_order)),
     )
 
 
@@ -117,15 +120,18 @@ def _statement(triple: Triple, locations: Mapping[Triple, Location]) -> Statemen
 
 
 def _proof_steps(proofs: Sequence[Proof], locations: Mapping[Triple, Location]) -> tuple[ProofStep, ...]:
-    ordered = flatten_proofs(proofs)
-    numbers = {proof.triple: number for number, proof in enumerate(ordered, 1)}
+    ordered: dict[Triple, Proof] = {}
+    for proof in flatten_proofs(proofs):
+        if triple := in_owl_terms(proof.triple):
+            ordered.setdefault(triple, proof)
+    numbers: dict[Triple | None, int] = {triple: number for number, triple in enumerate(ordered, 1)}
     return tuple(
         ProofStep(
-            _statement(proof.triple, locations),
+            _statement(triple, locations),
             proof.reason.rule,
-            tuple(numbers[premise.triple] for premise in proof.premises),
+            tuple(numbers[in_owl_terms(premise.triple)] for premise in proof.premises),
             Statement.of(proof.reason.axiom) if proof.reason.axiom else None,
             proof.reason.label,
         )
-        for proof in ordered
+        for triple, proof in ordered.items()
     )

@@ -145,7 +145,9 @@ class Prover:
             goals, self._agenda = self._agenda, []
             self.statements.fetch(goal.triple[0] for goal in goals)
             for goal in goals:
-                self._record(goal, self.statements.direct_proof(goal.triple))
+                computed = self._closure.program.data_ranges.follows(goal.triple)
+                proof = Proof(goal.triple, computed) if computed else None
+                self._record(goal, proof or self.statements.direct_proof(goal.triple))
             if unproved := [goal for goal in goals if goal not in self._proofs]:
                 for attempt in (*self._rule_attempts(unproved), *self._equality_attempts(unproved)):
                     self._record(attempt.goal, self._advance(attempt))

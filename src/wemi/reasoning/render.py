@@ -9,8 +9,11 @@ from wemi.text import counted, printable
 
 _MAX_CONTRADICTIONS = 10
 _MAX_STATEMENTS = 12
+_MAX_RELATED = 2
 _WITHOUT_AXIOM = {
     "spelling": "read in its official spelling",
+    "dt-eq": "since the two literals have one value",
+    "dt-type2": "since the datatype holds the literal's value",
     "eq-sym": "since owl:sameAs is symmetric",
     "eq-trans": "since owl:sameAs is transitive",
     "eq-rep-s": "since nodes that are the same share their statements",
@@ -51,13 +54,7 @@ def summary(result: Reasoning) -> str:
 
 def _contradiction_lines(found: Contradiction, prefixes: Mapping[str, str], *, every: bool) -> Iterator[str]:
     yield f"contradiction: {found.message}"
-    shown = found.statements if every else found.statements[:_MAX_STATEMENTS]
-    in_vocabulary = {step.statement for step in found.steps if step.rule == "vocabulary"}
-    for statement in shown:
-        where = _location(statement) if statement.file else "--vocab" if statement in in_vocabulary else ""
-        yield f"  {where + '  ' if where else ''}{_triple_text(statement, prefixes)}"
-    if hidden := len(found.statements) - len(shown):
-        yield f"  … {hidden:,} more (--all lists them)"
+    yield from _statement_lines(found, found.statements, prefixes, every=every)
     if not found.statements:
         yield f"  {_UNTRACED}"
     # Steps for variants and owl:sameAs are left out: the statements make them obvious.
@@ -66,6 +63,25 @@ def _contradiction_lines(found: Contradiction, prefixes: Mapping[str, str], *, e
     yield from (f"  {reason}" for reason in reasons)
     if found.axiom:
         yield f"  against {_axiom_text(found.axiom, prefixes)} ({found.rule})"
+    shown = found.related if every else found.related[:_MAX_RELATED]
+    for other in shown:
+        yield f"  also: {other.message}"
+        further = [each for each in other.statements if each not in found.statements]
+        yield from (f"  {line}" for line in _statement_lines(other, further, prefixes, every=every))
+    if hidden := len(found.related) - len(shown):
+        yield f"  also: {hidden:,} more (--all lists them)"
+
+
+def _statement_lines(
+    found: Contradiction, statements: Sequence[Statement], prefixes: Mapping[str, str], *, every: bool
+) -> Iterator[str]:
+    shown = statements if every else statements[:_MAX_STATEMENTS]
+    in_vocabulary = {step.statement for step in found.steps if step.rule == "vocabulary"}
+    for statement in shown:
+        where = _location(statement) if statement.file else "--vocab" if statement in in_vocabulary else ""
+        yield f"  {where + '  ' if where else ''}{_triple_text(statement, prefixes)}"
+    if hidden := len(statements) - len(shown):
+        yield f"  … {hidden:,} more (--all lists them)"
 
 
 def _justification(step: ProofStep, prefixes: Mapping[str, str]) -> str:

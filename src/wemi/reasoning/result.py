@@ -54,7 +54,10 @@ class Explanation:
 
 @dataclass(frozen=True)
 class Contradiction:
-    """Input `statements` that cannot all be true, and the `steps` by which they break an `axiom`."""
+    """Input `statements` that cannot all be true, and the `steps` by which they break an `axiom`.
+
+    `related` are the other axioms that are broken with one of these statements, which may be their cause too.
+    """
 
     rule: str
     message: str
@@ -62,6 +65,7 @@ class Contradiction:
     axiom: Statement | None
     statements: tuple[Statement, ...]
     steps: tuple[ProofStep, ...]
+    related: tuple["Contradiction", ...] = ()
 
 
 @dataclass(frozen=True)

@@ -98,7 +98,7 @@ BEYOND_SQL = {
         ":a a :D .",
     ),
     "conclusions from xsd:integer": (
-        f"{restriction('someValuesFrom xsd:integer')} rdfs:subClassOf :C .",
+        f"xsd:integer rdfs:subClassOf :Number . {restriction('someValuesFrom :Number')} rdfs:subClassOf :C .",
         ':a :p 1 . :b :p "one" .',
         ":a a :C .",
     ),

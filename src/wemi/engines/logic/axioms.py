@@ -17,11 +17,13 @@ from wemi.engines.logic.clauses import (
     Z,
     type_atom,
 )
+from wemi.engines.logic.literals import OUTSIDE, DataRanges, by_value
 from wemi.engines.logic.subsumption import axioms_with, restrictions, subclass_links
-from wemi.engines.sparql.algebra import Var
+from wemi.engines.sparql.algebra import Operand, Var
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import OWL, RDF, RDFS, WEMI, XSD
-from wemi.rdf.terms import Node, Triple, is_literal, literal, literal_parts
+from wemi.rdf.terms import Node, Triple, is_iri, is_literal, literal, literal_parts
+from wemi.rdf.values.canonical import canonical_literal
 
 #: Whether a property's literals are data values, as opposed to strings that stand in for entities.
 TakesLiterals = Callable[[Node], bool]
@@ -29,9 +31,11 @@ TakesLiterals = Callable[[Node], bool]
 _ZERO_OR_ONE = re.compile(r"\+?0*([01])(?:\.0*)?")
 
 
-def property_clauses(schema: TripleIndex, takes_literals: TakesLiterals) -> Iterator[Clause]:
+def property_clauses(
+    schema: TripleIndex, takes_literals: TakesLiterals, ranges: DataRanges
+) -> Iterator[Clause]:
     """The clauses for tables 4 and 5 of the OWL 2 RL profile."""
-    yield from _property_hierarchy(schema)
+    yield from _property_hierarchy(schema, ranges)
     yield from _chains(schema)
     yield from _equality_clauses(schema, takes_literals)
     yield from _irreflexivity_and_asymmetry(schema)
@@ -64,7 +68,7 @@ def _at_most_one(equality: EqualityRule, predicate: Node, takes_literals: TakesL
         yield Denial(body, equality.reason, "{0} has more than one value of {1}", (X, predicate))
 
 
-def _property_hierarchy(schema: TripleIndex) -> Iterator[Rule]:
+def _property_hierarchy(schema: TripleIndex, ranges: DataRanges) -> Iterator[Rule]:
     for axiom in axioms_with(schema, RDFS.subPropertyOf):
         yield _implication(Atom(X, axiom[2], Y), Atom(X, axiom[0], Y), "prp-spo1", axiom)
     for axiom in axioms_with(schema, OWL.equivalentProperty):
@@ -78,7 +82,8 @@ def _property_hierarchy(schema: TripleIndex) -> Iterator[Rule]:
     for axiom in axioms_with(schema, RDFS.domain):
         yield _implication(type_atom(X, axiom[2]), Atom(X, axiom[0], Y), "prp-dom", axiom)
     for axiom in axioms_with(schema, RDFS.range):
-        yield _implication(type_atom(Y, axiom[2]), Atom(X, axiom[0], Y), "prp-rng", axiom)
+        if axiom[2] not in ranges:
+            yield _implication(type_atom(Y, axiom[2]), Atom(X, axiom[0], Y), "prp-rng", axiom)
 
 
 def transitivity_rule(predicate: Node, reason: Reason) -> Rule:
@@ -100,10 +105,10 @@ def _equality_clauses(schema: TripleIndex, takes_literals: TakesLiterals) -> Ite
         equality = EqualityRule((Atom(X, axiom[0], Y),), (X,), Y, Reason("prp-fp", axiom))
         yield from _at_most_one(equality, axiom[0], takes_literals)
     for axiom in _declarations(schema, OWL.InverseFunctionalProperty):
-        yield EqualityRule((Atom(X, axiom[0], Y),), (Y,), X, Reason("prp-ifp", axiom))
+        yield EqualityRule((Atom(X, by_value(axiom[0]), Y),), (Y,), X, Reason("prp-ifp", axiom))
     for axiom in axioms_with(schema, OWL.hasKey):
         if parts := {Var(f"key{n}"): part for n, part in enumerate(schema.members(axiom[2]))}:
-            atoms = (type_atom(X, axiom[0]), *(Atom(X, part, value) for value, part in parts.items()))
+            atoms = (type_atom(X, axiom[0]), *(Atom(X, by_value(p), value) for value, p in parts.items()))
             yield EqualityRule(atoms, tuple(parts), X, Reason("prp-key", axiom))
     # owl:sameAs copies triples, so `a sameAs b` with `a differentFrom b` gives `a differentFrom a`.
     yield Denial(
@@ -143,10 +148,19 @@ def _disjoint_properties(schema: TripleIndex, takes_literals: TakesLiterals) -> 
     for axiom, members in declared_groups(schema, OWL.AllDisjointProperties):
         pairs += [(first, second, Reason("prp-adp", axiom)) for first, second in combinations(members, 2)]
     for first, second, reason in pairs:
-        entities = (X,) if takes_literals(first) and takes_literals(second) else (X, Y)
-        body = Pattern((Atom(X, first, Y), Atom(X, second, Y)), entities=entities)
+        if takes_literals(first) and takes_literals(second):
+            body = Pattern((Atom(X, by_value(first), Y), Atom(X, by_value(second), Y)), entities=(X,))
+        else:
+            body = Pattern((Atom(X, first, Y), Atom(X, second, Y)), entities=(X, Y))
         message = "{2} and {3} exclude each other, but both lead from {0} to {1}"
         yield Denial(body, reason, message, (X, Y, first, second))
+
+
+def _has_value(node: Operand, predicate: Node, value: Node) -> Atom:
+    """The atom that matches a value in any of its forms."""
+    if is_literal(value):
+        return Atom(node, by_value(predicate), canonical_literal(value))
+    return Atom(node, predicate, value)
 
 
 def _negative_assertions(schema: TripleIndex) -> Iterator[Denial]:
@@ -156,15 +170,20 @@ def _negative_assertions(schema: TripleIndex) -> Iterator[Denial]:
                 for target in schema.objects(assertion, end):
                     reason = Reason(rule, (assertion, OWL.assertionProperty, p))
                     message = "{0} {1} {2} holds, but a negative assertion denies it"
-                    yield Denial(Pattern((Atom(source, p, target),)), reason, message, (source, p, target))
+                    yield Denial(
+                        Pattern((_has_value(source, p, target),)), reason, message, (source, p, target)
+                    )
 
 
-def class_clauses(schema: TripleIndex, takes_literals: TakesLiterals) -> Iterator[Clause]:
+def class_clauses(schema: TripleIndex, takes_literals: TakesLiterals, ranges: DataRanges) -> Iterator[Clause]:
     """The clauses for tables 6, 7 and 9 of the OWL 2 RL profile."""
     for each in subclass_links(schema):
-        yield _implication(type_atom(X, each.parent), type_atom(X, each.child), each.rule, each.axiom)
-    yield from _memberships(schema)
-    yield from _value_restrictions(schema)
+        if each.parent not in ranges:
+            yield _implication(type_atom(X, each.parent), type_atom(X, each.child), each.rule, each.axiom)
+    for rule in (*_memberships(schema), *_value_restrictions(schema)):
+        # The members of a data range are computed, not inferred.
+        if rule.head.relation.class_ not in ranges:
+            yield rule
     yield from _cardinalities(schema, takes_literals)
     yield from _disjoint_classes(schema)
 
@@ -192,7 +211,22 @@ def _value_restrictions(schema: TripleIndex) -> Iterator[Rule]:
         )
     for class_, p, value, axiom in restrictions(schema, OWL.hasValue):
         yield _implication(Atom(X, p, value), type_atom(X, class_), "cls-hv1", axiom)
-        yield _implication(type_atom(X, class_), Atom(X, p, value), "cls-hv2", axiom)
+        yield _implication(type_atom(X, class_), _has_value(X, p, value), "cls-hv2", axiom)
+
+
+def range_denials(axioms: TripleIndex, ranges: DataRanges) -> Iterator[Denial]:
+    """A value outside the data range of its property, or of an `owl:allValuesFrom`, is a contradiction."""
+    bounds: list[tuple[tuple[Atom, ...], Node, Triple]] = [
+        ((), axiom[0], axiom) for axiom in axioms_with(axioms, RDFS.range)
+    ]
+    for class_, p, _, axiom in restrictions(axioms, OWL.allValuesFrom):
+        bounds.append(((type_atom(X, class_),), p, axiom))
+    for conditions, p, axiom in bounds:
+        for range_ in ranges.above(axiom[2], axioms):
+            body = Pattern((Atom(X, p, Y), *conditions, Atom(Y, OUTSIDE, range_)), entities=(X,))
+            message = "{0} has the value {2} of {1}, which is outside "
+            message += "{3}" if is_iri(range_) else "its range"
+            yield Denial(body, Reason("dt-not-type", axiom), message, (X, p, Y, range_))
 
 
 def _cardinalities(schema: TripleIndex, takes_literals: TakesLiterals) -> Iterator[Clause]:

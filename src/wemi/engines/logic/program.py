@@ -1,14 +1,15 @@
 """A theory compiled to clauses. Rules with a single premise form the hierarchy; the rest need joins."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import chain
 from typing import NamedTuple
 
 from wemi.cache import cached
-from wemi.engines.logic.axioms import class_clauses, declared_groups, property_clauses
+from wemi.engines.logic.axioms import class_clauses, declared_groups, property_clauses, range_denials
 from wemi.engines.logic.clauses import (
     Atom,
+    Clause,
     Denial,
     EqualityRule,
     Reason,
@@ -19,6 +20,7 @@ from wemi.engines.logic.clauses import (
     relation_of,
     type_atom,
 )
+from wemi.engines.logic.literals import DataRanges, by_value_rules, is_by_value, literal_tests
 from wemi.engines.logic.shacl_rules import translate_rules
 from wemi.engines.logic.theory import AXIOM_CLASSES, LIST_LINKS, SCHEMA_PREDICATES, Theory
 from wemi.engines.sparql.algebra import Var
@@ -31,7 +33,7 @@ from wemi.rdf.terms import Node, Triple
 _UNREADABLE = (
     SCHEMA_PREDICATES
     | {RDF.type, OWL.sameAs, OWL.Thing, OWL.Class, OWL.AnnotationProperty}
-    | {RDFS.Datatype, RDF.PlainLiteral, RDF.XMLLiteral, RDF.HTML, RDF.langString}
+    | {RDFS.Datatype, RDF.HTML}
 )
 # A triple with one of these is an axiom, so no head may infer it.
 _AXIOM_TERMS = SCHEMA_PREDICATES | AXIOM_CLASSES | LIST_LINKS
@@ -113,16 +115,33 @@ class Hierarchy:
 class Program:
     """The clauses of a theory and of any axioms that an earlier run inferred, grouped by how they run."""
 
-    def __init__(self, theory: Theory, inferred_axioms: Iterable[Triple] = ()) -> None:
+    def __init__(self, theory: Theory, inferred_axioms: Sequence[Triple] = ()) -> None:
         self._standard_axioms = theory.standard_axioms
         self.schema = TripleIndex(chain(self._standard_axioms, theory.user_axioms, inferred_axioms))
         #: The constructs that the clauses do not fully cover. Only the reference engine can run them.
         self.unsupported: list[str] = []
+        # The standards' datatype ranges are left to validation, since partial dates are normal in their data.
+        own = TripleIndex(
+            each for each in chain(theory.user_axioms, inferred_axioms) if each not in self._standard_axioms
+        )
+        self.data_ranges = ranges = DataRanges(self.schema)
         clauses = [
-            *property_clauses(self.schema, self._takes_literals),
-            *class_clauses(self.schema, self._takes_literals),
+            *property_clauses(self.schema, self._takes_literals, ranges),
+            *class_clauses(self.schema, self._takes_literals, ranges),
+            *range_denials(own, ranges),
             *self._shacl_rules(theory.rules),
         ]
+        compared = {atom.p for each in clauses for atom in _body(each) if is_by_value(atom.p)}
+        clauses += [rule for helper in sorted(compared) for rule in by_value_rules(helper)]
+        #: The tests to run on literals, each with the properties whose values need it.
+        self.literal_tests = literal_tests(map(_body, clauses), ranges)
+        # A clause may test the datatype of a value, but not start from all the literals of one.
+        self._started_from = {
+            atom.relation.term
+            for each in clauses
+            for atom in _body(each)
+            if atom.s == X and atom.relation.class_ in ranges
+        }
         rules = [each for each in clauses if isinstance(each, Rule)]
         self.hierarchy_rules = list(filter(_is_hierarchical, rules))
         self.hierarchy = Hierarchy(self.hierarchy_rules)
@@ -165,11 +184,16 @@ class Program:
             return ()
 
     def _unsupported_axioms(self) -> Iterator[str]:
-        for relation in sorted(filter(_is_unreadable, self._read), key=lambda each: each.term):
-            yield f"an axiom that draws conclusions from {compact(relation.term, PREFIXES)}"
+        read = {relation.term for relation in self._read if relation.term not in self.data_ranges}
+        for term in sorted({*filter(_is_unreadable, read), *self._started_from}):
+            yield f"an axiom that draws conclusions from {compact(term, PREFIXES)}"
         for term in sorted(_AXIOM_TERMS.intersection(each.term for each in self._written)):
             yield f"an axiom that infers {compact(term, PREFIXES)}"
 
 
-def _is_unreadable(relation: Relation) -> bool:
-    return relation.term in _UNREADABLE or relation.term in XSD
+def _body(clause: Clause) -> tuple[Atom, ...]:
+    return clause.atoms if isinstance(clause, EqualityRule) else clause.body.atoms
+
+
+def _is_unreadable(term: Node) -> bool:
+    return term in _UNREADABLE or term in XSD

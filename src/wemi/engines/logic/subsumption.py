@@ -8,6 +8,7 @@ from wemi.graphs import reachable
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import OWL, RDFS
 from wemi.rdf.terms import Node, Triple
+from wemi.rdf.values.canonical import canonical_literal
 
 _RESTRICTION_RULES = {OWL.someValuesFrom: "scm-svf", OWL.allValuesFrom: "scm-avf", OWL.hasValue: "scm-hv"}
 
@@ -96,6 +97,7 @@ def _subsumed_restrictions(schema: TripleIndex, stated: Iterable[Subclass]) -> I
     by_rule = {rule: restrictions(schema, predicate) for predicate, rule in _RESTRICTION_RULES.items()}
     if not any(by_rule.values()):
         return
+    by_rule["scm-hv"] = [each._replace(filler=canonical_literal(each.filler)) for each in by_rule["scm-hv"]]
     properties, classes = property_order(schema), class_order(stated)
     candidates = [
         (a, b, rule) for rule, listed in by_rule.items() for a, b in _candidates(listed, rule, properties)

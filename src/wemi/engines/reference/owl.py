@@ -15,17 +15,26 @@ from rdflib.term import Node as Term
 
 from wemi.engines.closure import OutputFile, TriplePattern, matches
 from wemi.engines.logic.clauses import Binding, Denial, relation_of
+from wemi.engines.logic.literals import DataRanges, is_by_value
 from wemi.engines.logic.program import Program
 from wemi.engines.logic.shacl_rules import rule_order
-from wemi.engines.logic.theory import AXIOM_CLASSES, Theory, belongs_in_output, is_schema, reachable_axioms
+from wemi.engines.logic.theory import (
+    AXIOM_CLASSES,
+    HELPER_PREFIX,
+    Theory,
+    belongs_in_output,
+    is_schema,
+    reachable_axioms,
+)
 from wemi.engines.shapes_graph import TARGETS
 from wemi.progress import phase
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import OWL, RDF, RDFS, SH
-from wemi.rdf.rdflib_conversion import from_graph, to_graph, to_rdflib
+from wemi.rdf.rdflib_conversion import from_graph, from_rdflib, to_graph, to_rdflib
 from wemi.rdf.terms import Node, Triple, is_literal
 
 _SAME_AS, _HAS_KEY, _NOTHING, _SUBCLASS = _OWL.sameAs, _OWL.hasKey, _OWL.Nothing, _RDFS.subClassOf
+_TYPE = _RDF.type
 
 
 class ReferenceClosure:
@@ -35,22 +44,45 @@ class ReferenceClosure:
         self._data = set(data)
         self._theory = theory
         self.program = Program(theory)
+        #: If the theory can infer axioms, these are the closure's, so that their denials are checked too.
+        self.inferred_axioms: tuple[Triple, ...] = ()
         phase("reasoning")
         given = chain(map(theory.respell, data), theory.vocabulary, _implicit_axioms(self.program.schema))
-        self._triples = TripleIndex(sorted(_expand(to_graph(given), theory)))
+        graph = to_graph(given)
+        while True:
+            self._triples = TripleIndex(sorted(_expand(graph, theory, self.program.data_ranges)))
+            self._adopt_inferred_axioms()
+            if not (new := self._reason_with_values()):
+                break
+            graph += to_graph(new)
+
+    def _adopt_inferred_axioms(self) -> None:
         infers_characteristic = RDF.type in self.program.terms and any(
             (s, RDF.type, class_) not in self.program.schema
             for class_ in AXIOM_CLASSES
             for s in self._triples.subjects(RDF.type, class_)
         )
-        #: If the theory can infer axioms, these are the closure's, so that their denials are checked too.
-        self.inferred_axioms = (
-            tuple(filter(is_schema, self._triples))
-            if self.program.unsupported or infers_characteristic
-            else ()
-        )
-        if self.inferred_axioms:
-            self.program = Program(theory, self.inferred_axioms)
+        if self.inferred_axioms or self.program.unsupported or infers_characteristic:
+            self.inferred_axioms = tuple(filter(is_schema, self._triples))
+            self.program = Program(self._theory, self.inferred_axioms)
+
+    def _reason_with_values(self) -> set[Triple]:
+        """Run the clauses on values, which owlrl lacks. Return what they add that owlrl has to go on from."""
+        program, before = self.program, self._triples
+        ranges = program.data_ranges
+        tests = [(test, p) for test, properties in program.literal_tests.items() for p in properties]
+        found = {test.fact(o) for test, p in tests for _, o in before.pairs(p) if test.passes(ranges, o)}
+        literals = {o for _, _, o in before if is_literal(o)}
+        typings = product(literals, [RDF.type], (term for term in program.terms if term in ranges))
+        found |= {fact for fact in typings if ranges.follows(fact)}
+        rules = [*program.hierarchy_rules, *program.rules, *(e.as_rule() for e in program.equality_rules)]
+        rules = [rule for rule in rules if any(is_by_value(a.p) for a in (rule.head, *rule.body.atoms))]
+        while True:
+            self._triples = TripleIndex(sorted({*before, *found}))
+            concluded = {rule.head.ground(each) for rule in rules for each in matches(self, rule.body, [{}])}
+            if all(triple in self._triples for triple in concluded):
+                return {t for t in found if t not in before and not t[1].startswith(HELPER_PREFIX)}
+            found |= concluded
 
     def terms(self) -> set[Node]:
         return {relation_of(triple).term for triple in self._triples}
@@ -87,13 +119,13 @@ class ReferenceClosure:
         return sorted((first, p, second) for first, second in self._triples.pairs(p))
 
 
-def _expand(graph: Graph, theory: Theory) -> Iterator[Triple]:
+def _expand(graph: Graph, theory: Theory, ranges: DataRanges) -> Iterator[Triple]:
     """Add all inferences, using only the reachable axioms: owlrl takes minutes over whole standards."""
     term = cache(to_rdflib)
     while True:
         for s, p, o in reachable_axioms(theory.standard_axioms, _terms_in(graph)):
             graph.add((term(s), term(p), term(o)))
-        _Semantics(graph).closure()
+        _Semantics(graph, ranges).closure()
         stages = _rules_by_order(theory.rules, from_graph(graph))
         if not any(_apply_rules(to_graph(stage), graph) for stage in stages):
             return from_graph(graph)
@@ -140,8 +172,9 @@ def _implicit_axioms(schema: TripleIndex) -> Iterator[Triple]:
 class _Semantics(OWLRL_Semantics):  # type: ignore[misc]
     """owlrl's rules, changed in the few places where wemi reads OWL 2 RL differently."""
 
-    def __init__(self, graph: Graph) -> None:
+    def __init__(self, graph: Graph, ranges: DataRanges) -> None:
         super().__init__(graph, axioms=False, daxioms=False)
+        self._ranges = ranges
 
     def rules(self, triple: tuple[Term, Term, Term], cycle: int) -> None:
         s, p, o = triple
@@ -154,6 +187,9 @@ class _Semantics(OWLRL_Semantics):  # type: ignore[misc]
     def store_triple(self, triple: tuple[Term, Term, Term]) -> None:
         s, p, o = triple
         if p == _SAME_AS and (isinstance(s, Literal) or isinstance(o, Literal)):
+            return
+        # A data range holds the values that it holds, whatever the range of a property says.
+        if p == _TYPE and from_rdflib(o) in self._ranges:
             return
         # A member of owl:Nothing is reported; also typing it with every class would hide the cause.
         if p != _SUBCLASS or s != _NOTHING:
@@ -169,7 +205,7 @@ class _Semantics(OWLRL_Semantics):  # type: ignore[misc]
         """The rule prp-key. owlrl's own does not compare a key's last property."""
         parts = list(self.graph.items(key))
         first_with: dict[tuple[Term, ...], Term] = {}
-        for node in self.graph.subjects(_RDF.type, class_) if parts else ():
+        for node in self.graph.subjects(_TYPE, class_) if parts else ():
             if not isinstance(node, Literal):
                 for values in product(*(self.graph.objects(node, part) for part in parts)):
                     self.store_triple((node, _SAME_AS, first_with.setdefault(values, node)))

@@ -5,7 +5,7 @@ import pytest
 from owlrl.Namespaces import ERRNS
 
 from tests.reasoning.cases import ENGINES, triples_of
-from tests.reasoning.random_graphs import lrmoo_case, own_vocabulary_case, seeds
+from tests.reasoning.random_graphs import lrmoo_case, own_vocabulary_case, seeds, value_case
 from wemi.rdf.rdflib_conversion import from_graph, to_graph
 from wemi.standards.vocabulary import bundled_vocabulary
 
@@ -21,6 +21,11 @@ def assert_engines_agree(bench, data, vocab):
 @pytest.mark.parametrize("seed", seeds(5, 60))
 def test_engines_agree_under_a_random_vocabulary(bench, seed):
     assert_engines_agree(bench, *own_vocabulary_case(seed))
+
+
+@pytest.mark.parametrize("seed", seeds(2, 40))
+def test_engines_agree_on_values(bench, seed):
+    assert_engines_agree(bench, *value_case(seed))
 
 
 @pytest.mark.parametrize("seed", seeds(1, 6))

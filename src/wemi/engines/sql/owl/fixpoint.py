@@ -11,6 +11,7 @@ from wemi.engines.logic.theory import AXIOM_CLASSES, HELPER_PREFIX
 from wemi.engines.sql.database import in_list, union_all
 from wemi.engines.sql.owl.equality import Clusters
 from wemi.engines.sql.owl.facts import Column, FactTable, Joins, RelationFinder
+from wemi.engines.sql.owl.literals import LiteralTester
 from wemi.engines.sql.owl.transitive import NOTABLE_TRIPLES, transitive_closure
 from wemi.engines.sql.store import Store
 from wemi.errors import UnsupportedError, WemiError
@@ -41,6 +42,7 @@ class Fixpoint:
         self.clusters = Clusters(store)
         wanted = {_SAME_AS, *(atom.relation for atom in atoms)}
         self.facts = FactTable(store, self._finder, program.hierarchy, wanted)
+        self._tester = LiteralTester(store, program, self.facts) if program.literal_tests else None
         # The base triples, with leaders in place of nodes. The pairs that OWL transitivity gives are
         # in a table of their own, because a merge of clusters discards and recomputes them.
         self._base = self._db.table(given, "base")
@@ -65,7 +67,12 @@ class Fixpoint:
         self._restart(merged=_SAME_AS in self.relations and self.clusters.merge(self._base))
         orders = sorted({0, *(rule.order for rule in self._program.rules)})
         # A step runs only when all the steps before it have nothing to add.
-        while self._merge_clusters() or self._close_transitive(0) or any(map(self._apply_rules, orders)):
+        while (
+            self._merge_clusters()
+            or self._close_transitive(0)
+            or self._test_literals()
+            or any(map(self._apply_rules, orders))
+        ):
             pass
 
     def _restart(self, *, merged: bool) -> None:
@@ -90,6 +97,14 @@ class Fixpoint:
             return False
         self._restart(merged=True)
         return True
+
+    def _test_literals(self) -> bool:
+        if not self._tester:
+            return False
+        with self._db.scope() as kept:
+            queries = self._tester.queries(self._advance("literals"))
+            kept += [self._new_triples(queries)] if queries else []
+        return bool(kept) and self._add_triples(kept[0], self._base, closed=False)
 
     def _apply_rules(self, order: float) -> bool:
         """Run the rules of one order once, all on the same facts. Return whether they added any."""

@@ -11,7 +11,7 @@ from wemi.engines.logic.literals import is_ill_typed_in_owl, same_value
 from wemi.engines.logic.program import Hierarchy
 from wemi.engines.logic.theory import Theory
 from wemi.engines.sparql.algebra import Var
-from wemi.rdf.namespaces import OWL
+from wemi.rdf.namespaces import OWL, RDF
 from wemi.rdf.terms import Node, Triple, literal_parts
 from wemi.rdf.values import OWL_RL_DATATYPES
 from wemi.reasoning.proofs import IN_DATA, SAME_SUBJECT, Proof, Prover, proof_leaves
@@ -82,15 +82,19 @@ def group_by_statement(found: Sequence[ProvedMatch]) -> list[list[ProvedMatch]]:
     uses = Counter(statement for each in statements for statement in each)
     groups: list[list[ProvedMatch]] = []
     group_of: dict[Triple, list[ProvedMatch]] = {}
+    others = []
     for proved, own in sorted(
         zip(found, statements, strict=True), key=lambda pair: sum(uses[each] - 1 for each in pair[1])
     ):
-        # Of two shared statements, the rarer says more about the cause.
-        if shared := [each for each in own if each in group_of]:
-            group_of[min(shared, key=uses.__getitem__)].append(proved)
-        else:
+        if group_of.keys().isdisjoint(own):
             groups.append([proved])
             group_of |= dict.fromkeys(own, groups[-1])
+        else:
+            others.append((proved, own))
+    for proved, own in others:
+        # A link is more often the mistake than a stated class, and a rare statement than a common one.
+        cause = min(filter(group_of.__contains__, own), key=lambda each: (each[1] == RDF.type, uses[each]))
+        group_of[cause].append(proved)
     return groups
 
 

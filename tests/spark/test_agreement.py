@@ -22,6 +22,11 @@ ODD_TEXT = r"""
     :m a F3 ; rdfs:label "it's \\ \"${x}\" -- \t\n\u0000\u2028 😀 ." , "" ,
         "0794"^^xsd:gYear , "x"^^xsd:date .
     [] R4 [ a F2 ] . :m lrmoo:R4_embodys :e . :n a ecrm:E21_Person ."""
+VALUES = """
+    :One owl:equivalentClass [ owl:onProperty :number ; owl:hasValue 1 ] ; owl:hasKey ( :number ) .
+    :Counted owl:equivalentClass [ owl:onProperty :number ; owl:someValuesFrom xsd:byte ] .
+    :One rdfs:subClassOf :Counted . :number rdfs:range xsd:integer ; rdfs:domain :One .
+    :v1 :number 01 . :v2 :number 1.0 . :v3 :number 2.5 , "x"^^xsd:int , "a  b"^^xsd:token ."""
 
 
 def test_the_axiom_cases_give_the_same_findings(spark, tmp_path):
@@ -36,10 +41,10 @@ def test_the_axiom_cases_give_the_same_findings(spark, tmp_path):
 def test_the_axiom_cases_give_the_same_triples_and_contradictions(spark, tmp_path):
     made = [make(row) for row in inferring.ROWS.values() for make in (inferring.trigger, inferring.neighbour)]
     chain = " ".join(f":part{n} R67 :part{n + 1} ." for n in range(5))
-    data = saved(tmp_path, f"{inferring.turtle(made)} {SAME} {chain} :both a F1 , F2 . {ODD_TEXT}")
-    expected = wemi.reason(data, output=tmp_path / "duckdb.nt", engine="duckdb")
-    assert expected.contradictions
-    assert wemi.reason(data, output=tmp_path / "parts", engine=spark) == expected
+    data = saved(tmp_path, f"{inferring.turtle(made)} {SAME} {chain} :both a F1 , F2 . {ODD_TEXT} {VALUES}")
+    expected = wemi.reason(data, output=tmp_path / "duckdb.nt", schema=True, engine="duckdb")
+    assert {"cax-dw", "dt-not-type"} <= {each.rule for each in expected.contradictions}
+    assert wemi.reason(data, output=tmp_path / "parts", schema=True, engine=spark) == expected
     assert lines_of(tmp_path / "parts") == lines_of(tmp_path / "duckdb.nt")
 
 

@@ -29,6 +29,8 @@ CASES = {
     'isbdm:P1116 "2009-" ; isbdm:P1117 "Heft 1"': "diachronic",
     'isbdm:P1117 "Issue 357"': "static",
     'isbdm:P1117 "No. 1-no. 50"': "unknown",
+    'isbdm:P1117 "No. 1-no. 12" ; isbdm:P1210 "1993"': "unknown",
+    'isbdm:P1116 "2023-08-01"': "static",
     'isbdm:P1117 "No. 1 to 50"': "unknown",
     "isbdm:P1117 :nomen7": "unknown",
     "isbdm:P1117 _:nomen7": "unknown",

@@ -153,9 +153,9 @@ def test_draft_terms_are_marked_and_f18_is_not_yet_deprecated():
     assert serial.successors == (node("lrmoo:F56_Container"),)
 
 
-def test_every_isbd_lrm_and_lrmoo_term_and_every_frbr_and_rda_class_has_a_gloss():
+def test_every_ifla_term_and_every_rda_class_has_a_gloss():
     wanted = terms_of("isbd", "isbd-unconstrained", "lrmer", "lrmoo", "lrmoo-1.2-draft", "rda/c")
-    wanted += [each for each in terms_of("frbrer") if each.kind is Kind.CLASS]
+    wanted += terms_of("frbrer", "isbdm")
     assert [each.iri for each in wanted if not bundled_vocabulary().gloss(each.iri)] == []
 
 

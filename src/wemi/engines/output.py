@@ -13,9 +13,16 @@ from wemi.engines.base import Engine, EngineChoice, is_spark
 from wemi.engines.sql.engine import SqlEngine
 from wemi.errors import OutputError
 from wemi.files import FilePath
+from wemi.rdf import triple_terms
 from wemi.rdf.read.text import BLOCK_SIZE
 from wemi.rdf.syntaxes import Syntax, syntax_by_extension
-from wemi.rdf.write.output import atomic_parts_folder, check_output_file, check_parts_folder, part_name
+from wemi.rdf.write.output import (
+    atomic_parts_folder,
+    check_output_file,
+    check_parts_folder,
+    is_stream,
+    part_name,
+)
 from wemi.rdf.write.serializer import output_syntax, write_ntriples_as
 
 if TYPE_CHECKING:
@@ -35,7 +42,7 @@ class OutputWriter:
     def write(self, written: Iterable[Path], prefixes: Mapping[str, str]) -> bytes | None:
         """Make the output from the files, in order. If there is no output, return the N-Triples."""
         if self.output is None:
-            return b"".join(path.read_bytes() for path in written)
+            return b"".join(triple_terms.decode(path.read_bytes()) for path in written)
         write_ntriples_as(written, self.output, prefixes, self.inputs)
         return None
 
@@ -107,7 +114,5 @@ def check_destination(output: FilePath, inputs: Sequence[Path], engine: EngineCh
 
 def _is_parts_folder(output: FilePath) -> bool:
     """Whether Spark writes a folder here. It does unless this is a stream, or in a syntax such as Turtle."""
-    path, syntax = Path(output), syntax_by_extension(output)
-    is_device = path.exists() and not (path.is_dir() or path.is_file())
-    is_stream = os.fspath(output) == "-" or is_device or path.parent in (Path("/dev"), Path("/dev/fd"))
-    return not is_stream and (syntax is None or syntax.is_line_based)
+    syntax = syntax_by_extension(output)
+    return not is_stream(output) and (syntax is None or syntax.is_line_based)

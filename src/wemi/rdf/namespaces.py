@@ -8,7 +8,8 @@ from collections.abc import Mapping
 from functools import lru_cache
 
 from wemi.errors import InputError
-from wemi.rdf.terms import Node, iri, literal
+from wemi.rdf.terms import Node, iri, is_triple_term, literal
+from wemi.rdf.triple_terms import triple_in
 
 
 class Namespace:
@@ -88,6 +89,8 @@ def compact(node: Node, prefixes: Mapping[str, str]) -> str:
         name = split_iri(node[1:-1], prefixes)
         return ":".join(name) if name else node
     if node[0] == '"' and node[-1] == ">":
+        if is_triple_term(node):
+            return f"<<( {' '.join(compact(each, prefixes) for each in triple_in(node))} )>>"
         text, _, datatype = node.rpartition("^^")
         return f"{text}^^{compact(datatype, prefixes)}"
     return node
@@ -149,6 +152,8 @@ class IriCompactor:
             name = self.split(node)
             return ":".join(name) if name else node
         if node[-1] == ">":
+            if is_triple_term(node):
+                return f"<<( {' '.join(map(self.compact, triple_in(node)))} )>>"
             text, _, datatype = node.rpartition("^^")
             return f"{text}^^{self.compact(datatype)}"
         return node

@@ -3,13 +3,15 @@
 import re
 import weakref
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from operator import attrgetter
 from typing import TYPE_CHECKING
 
 from pyoxigraph import NamedNode, Quad, RdfFormat, parse, serialize
 
 from wemi.errors import OutputError
-from wemi.rdf.terms import Triple
+from wemi.rdf import triple_terms
+from wemi.rdf.terms import TRIPLE_TERM, Node, Triple, is_triple_term
 from wemi.regexes import repeated
 
 if TYPE_CHECKING:
@@ -27,15 +29,15 @@ _STRING = rb'"%s(?:"|(?=[\\\xef])%s")' % (
     _TEXT,
     repeated(rb'(?:\\["\\nrtbf]|\xef(?!\xbf[\xbe\xbf]))' + _TEXT),
 )
-_IMPLICIT_DATATYPE = rb"<http://www\.w3\.org/(?:2001/XMLSchema#string>|1999/02/22-rdf-syntax-ns#(?:lang|dir))"
-_LITERAL = rb"%s(?:@[a-z]{2,3}+(?:-[a-z]{2}|)|\^\^(?!%s)%s|)" % (_STRING, _IMPLICIT_DATATYPE, _IRI)
+_SPECIAL_DATATYPE = (
+    rb"<(?:http://www\.w3\.org/(?:2001/XMLSchema#string>|1999/02/22-rdf-syntax-ns#(?:lang|dir))|urn:wemi:)"
+)
+_LITERAL = rb"%s(?:@[a-z]{2,3}+(?:-[a-z]{2}|)|\^\^(?!%s)%s|)" % (_STRING, _SPECIAL_DATATYPE, _IRI)
 _CANONICAL = re.compile(
     repeated(rb"(?:%s|%s) %s (?:%s|%s|%s) \.\n" % (_IRI, _BLANK, _IRI, _IRI, _LITERAL, _BLANK))
 )
 
-NO_TRIPLE_TERMS = "RDF 1.2 triple terms and annotations (RDF-star) are not supported"
-_TRIPLE_TERM = re.compile(rb"(?m)^\S++ \S++ <<")
-_DIRECTION = re.compile(rb"--(?:ltr|rtl) \.\n")
+_DIRECTION = re.compile(rb"--(?:ltr|rtl)(?: \)>>)* \.\n")
 _MIN_USEFUL_MATCH = 1 << 10
 
 # The parser labels an anonymous node with a random 128-bit number, which we replace with anon1, anon2, …
@@ -61,7 +63,9 @@ def canonicalize(lines: bytes, format: RdfFormat = RdfFormat.N_TRIPLES) -> bytes
         # Where few lines are canonical, double the number of bytes that the parser gets each time.
         stride = 0 if end - start > _MIN_USEFUL_MATCH else 2 * stride + 64
         start = lines.find(b"\n", end + stride) + 1 or len(lines)
-        pieces.append(reject_rdf12(to_ntriples(parse(lines[end:start], format))))
+        if triple_terms.too_deep_at(rest := lines[end:start]) is not None:
+            raise SyntaxError(triple_terms.TOO_DEEP)
+        pieces.append(from_rdf12(to_ntriples(parse(rest, format))))
     return b"".join(pieces)
 
 
@@ -79,18 +83,31 @@ def to_ntriples(quads: Iterable[Quad]) -> bytes:
     return serialize(map(attrgetter("triple"), quads), format=RdfFormat.N_TRIPLES) or b""
 
 
-def reject_rdf12(lines: bytes) -> bytes:
-    """Return the lines, or raise SyntaxError if they need RDF 1.2, which SHACL and OWL do not cover."""
-    if b"(" in lines and b")>> .\n" in lines and _TRIPLE_TERM.search(lines):
-        raise SyntaxError(NO_TRIPLE_TERMS)
+def from_rdf12(lines: bytes) -> bytes:
+    """Canonical lines from those that the parser writes. Raises SyntaxError for what they cannot hold."""
     if _DIRECTION.search(lines):
         raise SyntaxError("RDF 1.2 text directions (--ltr, --rtl) are not supported")
-    return lines
+    if triple_terms.has_encoded(lines):
+        _check_encoded(lines)
+    return triple_terms.encode(lines)
+
+
+def _check_encoded(lines: bytes) -> None:
+    """An rdflib graph from wemi holds triple terms as literals. Their text will be written as it is."""
+    written = triple_terms.decode(lines)
+    with suppress(SyntaxError):
+        if (
+            triple_terms.too_deep_at(written) is None
+            and to_ntriples(parse(written, RdfFormat.N_TRIPLES)) == written
+            and triple_terms.encode(written) == triple_terms.encode(lines)
+        ):
+            return
+    raise SyntaxError(f"a literal of the datatype {TRIPLE_TERM} must be a triple term in canonical N-Triples")
 
 
 def triples_of(lines: bytes) -> Iterator[Triple]:
-    """The triples of canonical lines."""
-    for line in lines.decode().split(" .\n")[:-1]:
+    """The triples of canonical lines, in which triple terms may be encoded or not."""
+    for line in triple_terms.encode(lines).decode().split(" .\n")[:-1]:
         subject, predicate, value = line.split(" ", 2)
         yield subject, predicate, value
 
@@ -105,21 +122,37 @@ class BlankNodeRelabeler:
         self._prefix = b"_:" + scope.encode()
         self._has_anonymous = has_anonymous
         self._changes = bool(scope) or has_anonymous
-        self._numbers = _LabelNumbers()
+        self._numbers = LabelNumbers()
 
     def relabel(self, lines: bytes) -> bytes:
         if not self._changes or b"_:" not in lines:
             return lines
-        return _LABEL.sub(self._new_label, b"\n" + lines)[1:]
+        if triple_terms.has_encoded(lines):
+            # Line by line, so that the numbers do not depend on where a block ends.
+            return b"\n".join(map(self._relabel_line, lines.split(b"\n")))
+        return _LABEL.sub(self._replacement, b"\n" + lines)[1:]
 
-    def _new_label(self, match: re.Match[bytes]) -> bytes:
-        label = match[1] or match[2]
+    def _relabel_line(self, line: bytes) -> bytes:
+        line = _LABEL.sub(self._replacement, b"\n%s\n" % line)[1:-1]
+        start, quote, rest = line.decode(errors="surrogateescape").partition('"')
+        if not is_triple_term(term := quote + rest.removesuffix(" .")):
+            return line
+        term = triple_terms.replace_blank_nodes(term, self._new_node)
+        return f"{start}{term} .".encode(errors="surrogateescape")
+
+    def _replacement(self, match: re.Match[bytes]) -> bytes:
+        return self._new_label(match[1] or match[2])
+
+    def _new_node(self, node: Node) -> Node:
+        return self._new_label(node[2:].encode(errors="replace")).decode()
+
+    def _new_label(self, label: bytes) -> bytes:
         if self._has_anonymous and _NUMBERED.fullmatch(label):
             label = b"anon%d" % self._numbers[label]
         return self._prefix + label
 
 
-class _LabelNumbers(dict[bytes, int]):
+class LabelNumbers(dict[bytes, int]):
     """Numbers labels in order of first appearance. Past a limit, older ones move to a temporary database.
 
     A label may recur anywhere, so none can be forgotten. SQLite's index is on disk and answers single
@@ -152,5 +185,5 @@ class _LabelNumbers(dict[bytes, int]):
             with self._database:
                 self._database.executemany("INSERT OR IGNORE INTO older VALUES (?, ?)", sorted(self.items()))
         except sqlite3.Error as error:
-            raise OutputError(f"cannot write a temporary file of blank nodes: {error}") from None
+            raise OutputError(f"cannot write a temporary file of node labels: {error}") from None
         self.clear()

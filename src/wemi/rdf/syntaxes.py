@@ -11,6 +11,7 @@ from pathlib import PurePath
 from pyoxigraph import RdfFormat, parse
 
 from wemi.errors import InputError
+from wemi.rdf.triple_terms import as_rdf12, too_deep_at
 from wemi.regexes import repeated
 
 COMPRESSED_EXTENSIONS = (".gz", ".bz2", ".xz")
@@ -94,6 +95,7 @@ _JSON = re.compile(rb"[\s\[]*+\{\s*+(?:\"|\}\s*+(?:[,\]]|\Z))|\s*+\[\s*+\]\s*+\Z
 _COMMENTS = repeated(rb"\s++|#[^\n]*+")
 _DIRECTIVE = re.compile(_COMMENTS + rb"(?:@prefix\s|@base\s|(?i:prefix\s+\S*:\s*<|base\s+<))")
 _STATEMENT = re.compile(_COMMENTS + rb"(?:<[^\s<>]*:[^\s<>]*>|_:\S+)\s*(?:<[^\s<>]*:[^\s<>]*>|a\s)")
+_RDF12 = re.compile(_COMMENTS + rb'(?:@version|VERSION)\s*+"1\.[12][\w-]*+"|\s*+<<\s*+(?:<\w++:|_:)')
 _LINE = re.compile(rb"(?m)^[ \t]*+(?:<[^<>\n]*+>|_:\S++)[ \t]*+<[^<>\n]*+>[^\n]*\.[ \t]*+$")
 _NOT_A_COMMENT = re.compile(rb"(?m)^[ \t]*+[^#\s]")
 _RELATIVE_IRI = re.compile(rb"(?m)^[^\"\n]*?<[^:<>\s]*+>")
@@ -133,6 +135,8 @@ def detect_syntax(head: bytes, by_extension: Syntax | None, name: str) -> Syntax
     turtle_error = _first_error(whole_lines, RdfFormat.TRIG)
     if turtle_error is None and by_extension in (Syntax.TURTLE, Syntax.TRIG):
         return Syntax.TRIG
+    if b"<<" in whole_lines or b"VERSION" in whole_lines:
+        whole_lines = b"".join(map(as_rdf12, whole_lines.splitlines(keepends=True)))
     nquads_error = _first_error(whole_lines, RdfFormat.N_QUADS)
     if nquads_error is None:
         return Syntax.NQUADS if whole_lines.strip() or by_extension is not None else Syntax.TRIG
@@ -147,11 +151,13 @@ def looks_like_rdf(head: bytes) -> bool:
         return _RDF_NAMESPACE in head and not _HTML.match(head) and b"<svg" not in head
     if _JSON.match(head):
         return b'"@context"' in head or b'"@id"' in head
-    return bool(_DIRECTIVE.match(head) or _STATEMENT.match(head))
+    return bool(_DIRECTIVE.match(head) or _STATEMENT.match(head) or _RDF12.match(head))
 
 
 def _first_error(text: bytes, format: RdfFormat) -> tuple[int, int] | None:
     """The line and column of the first syntax error. Being cut off at HEAD_SIZE does not count as one."""
+    if too_deep_at(text) is not None:
+        return 0, 0
     try:
         for _ in parse(text, format):
             pass

@@ -1,6 +1,7 @@
 """RDF terms as their canonical N-Triples text: ``<iri>``, ``_:label`` or ``"text"@en``.
 
 Two terms are the same exactly when their strings are equal, in Python and in SQL alike.
+A triple term of RDF 1.2 is held as a literal: see `triple_terms`.
 """
 
 import re
@@ -9,6 +10,9 @@ from typing import NamedTuple, TypeAlias
 Node: TypeAlias = str
 Triple: TypeAlias = tuple[Node, Node, Node]
 
+TRIPLE_TERM = "<urn:wemi:tripleTerm>"
+
+_TRIPLE_TERM_END = f'"^^{TRIPLE_TERM}'
 _STRING = "<http://www.w3.org/2001/XMLSchema#string>"
 _LANG_STRING = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#langString>"
 _SHORT_ESCAPES = {"\b": "b", "\t": "t", "\n": "n", "\f": "f", "\r": "r", '"': '"', "\\": "\\"}
@@ -69,6 +73,10 @@ def is_literal(node: Node) -> bool:
     return node[0] == '"'
 
 
+def is_triple_term(node: Node) -> bool:
+    return node.endswith(_TRIPLE_TERM_END)
+
+
 def literal_parts(node: Node) -> LiteralParts:
     """A literal's text, datatype and language ("" when it has none)."""
     quoted, _, suffix = node.rpartition('"')
@@ -86,12 +94,16 @@ def text_of(node: Node) -> str:
 
 
 def to_plain(node: Node) -> str:
-    """A term as results give it: an IRI without its brackets, a blank node or literal as N-Triples."""
-    return node[1:-1] if is_iri(node) else node
+    """A term as results give it: an IRI without its brackets, any other as N-Triples."""
+    if is_iri(node):
+        return node[1:-1]
+    return text_of(node) if is_triple_term(node) else node
 
 
 def from_plain(text: str) -> Node:
     """The inverse of `to_plain`."""
+    if text.startswith("<<("):
+        return literal(text, TRIPLE_TERM)
     return text if text.startswith(('"', "_:")) else iri(text)
 
 

@@ -164,14 +164,11 @@ def test_a_truncated_file_is_an_error(tmp_path, extension):
 @pytest.mark.parametrize(
     ("name", "statement"),
     [
-        ("a.nt", "<a:s> <a:p> <<( <a:s> <a:p> <a:o> )>> ."),
-        ("a.ttl", "<< <a:s> <a:p> <a:o> >> <a:q> 1 ."),
-        ("a.ttl", "<a:s> <a:p> <a:o> {| <a:q> 1 |} ."),
         ("a.nt", '<a:s> <a:p> "x"@ar--rtl .'),
         ("a.ttl", '<a:s> <a:p> "x"@ar--rtl .'),
     ],
 )
-def test_rdf_1_2_is_refused_with_its_line(tmp_path, name, statement):
+def test_a_text_direction_is_refused_with_its_line(tmp_path, name, statement):
     with pytest.raises(InputError, match=r":2:\d+: RDF 1\.2"):
         read(saved(tmp_path, name, f'<a:s> <a:p> " <<( )>> ." .\n{statement}\n'))
 

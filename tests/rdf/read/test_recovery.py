@@ -23,7 +23,7 @@ def skipping(path):
         b'<a:s> <a:p> "a "quoted" word" .',
         b'<a:s> <a:p> """never closed .',
         b'<a:s> undeclared:p "x. y" .',
-        b"<a:s> <a:p> <<( <a:s> <a:p> <a:o> )>> .",
+        b"<a:s> <a:p> <<( <a:s> <a:p> )>> .",
     ],
 )
 def test_a_bad_line_costs_only_itself(tmp_path, caplog, extension, bad):

@@ -39,7 +39,7 @@ __all__ = ["Input", "Location", "ReadOptions", "Source", "Sources", "read_index"
 MIN_PARALLEL_SIZE = 1 << 22
 
 
-_SUBJECT = re.compile(rb"\n[ \t]*+(<[^>\\\n]*+>|_:[^\s<]++|<?+)")
+_SUBJECT = re.compile(rb"\n[ \t]*+(<[^<>\\\n]*+>|_:[^\s<]++|<?+)")
 _ESCAPED_SUBJECT = b"<"
 
 #: Yields each wanted canonical line that it finds in a document, with its line number.
@@ -277,6 +277,8 @@ def _parse_lines_about(document: Document, subjects: set[bytes]) -> Iterator[Num
     parser = LineParser(document, Skipped())
     for first, block in whole_lines(_search_blocks(document), document.name):
         chosen = list(map(subjects.__contains__, _SUBJECT.findall(b"\n" + block)))
+        if b"<<" in block:  # a quoted triple in the object has a reifier, which is a subject too
+            chosen = [found or b"<<" in line for found, line in zip(chosen, block.split(b"\n"), strict=True)]
         if any(chosen):
             for number, line in compress(enumerate(block.split(b"\n"), first), chosen):
                 block = parser.convert(line + b"\n", number)

@@ -14,7 +14,7 @@ from wemi.regexes import repeated
 # Patterns for the Turtle tokens inside which punctuation and line ends mean nothing.
 _SHORT_STRING = rb'"(?!"")%s"' % repeated(rb'[^"\\\n]++|\\.')
 _LONG_STRING = rb'"""%s"""' % repeated(rb'[^"\\]++|\\(?s:.)|"(?!"")')
-SHORT_TOKEN = rb"%s|%s|<[^<>\n]*+>|#[^\n]*+|\\." % (_SHORT_STRING, _SHORT_STRING.replace(b'"', b"'"))
+SHORT_TOKEN = rb"%s|%s|<<|<[^<>\n]*+>|#[^\n]*+|\\." % (_SHORT_STRING, _SHORT_STRING.replace(b'"', b"'"))
 LONG_STRING = rb"%s|%s" % (_LONG_STRING, _LONG_STRING.replace(b'"', b"'"))
 _TURTLE_LINE = re.compile(
     repeated(rb"""[^"'<#\\\n]++|%s|%s|(?!"{3}|'{3})[^\n]""" % (LONG_STRING, SHORT_TOKEN)) + rb"\n"

@@ -5,15 +5,16 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import IO, TYPE_CHECKING, TypeAlias, cast
 
-from pyoxigraph import BlankNode, Literal, NamedNode, Quad, QuadParser, parse
+from pyoxigraph import BlankNode, Literal, NamedNode, Quad, QuadParser, Triple, parse
 
 from wemi.errors import InputError
-from wemi.rdf.ntriples import NO_TRIPLE_TERMS, BlankNodeRelabeler, canonicalize, reject_rdf12, to_ntriples
+from wemi.rdf.ntriples import BlankNodeRelabeler, canonicalize, from_rdf12, to_ntriples
 from wemi.rdf.read.document import UNFINISHED, Document, Skipped, error_at, reason_of
 from wemi.rdf.read.line_numbers import LineTracker, TrackedBatch
 from wemi.rdf.read.text import MAX_TERM_SIZE, TOO_LONG, as_file, whole_lines
 from wemi.rdf.syntaxes import Syntax
 from wemi.rdf.terms import blank_node, literal
+from wemi.rdf.triple_terms import TOO_DEEP, as_rdf12, too_deep_at
 
 if TYPE_CHECKING:
     from wemi.rdf.read.jsonld import MarkedBatch
@@ -83,6 +84,13 @@ class LineParser:
         if middle := lines.find(b"\n", last // 2, last) + 1 or lines.rfind(b"\n", 0, last) + 1:
             first, second = lines[:middle], lines[middle:]
             return self.convert(first, number) + self.convert(second, number + first.count(b"\n"))
+        if (rewritten := as_rdf12(lines)) != lines and reason != TOO_LONG:
+            try:
+                return canonicalize(rewritten.decode().encode(), document.syntax.format)
+            except SyntaxError as error:
+                reason, column = reason_of(error), None
+            except UnicodeDecodeError:
+                pass
         if reason == UNFINISHED or reason.startswith(
             ("line jumps are not allowed", "quads must be followed", "triples must be followed")
         ):
@@ -173,7 +181,7 @@ class DocumentParser:
             from wemi.rdf.read.recovery import without_bad_statements
 
             return without_bad_statements(document, self._skipped)
-        return document.blocks()
+        return _turtle_blocks(document)
 
     def _parser(self, text: object) -> QuadParser:
         format, base = self._document.syntax.format, self._document.base
@@ -205,7 +213,7 @@ class DocumentParser:
             return None
         try:
             if not self._lenient:
-                return reject_rdf12(lines)
+                return from_rdf12(lines)
             checked = canonicalize(lines)
         except SyntaxError:
             return None
@@ -244,7 +252,7 @@ class DocumentParser:
         self.ignored_keys.add(key)
         return True
 
-    def _convert_term(self, term: object) -> str:
+    def _convert_term(self, term: NamedNode | BlankNode | Literal | Triple) -> str:
         if isinstance(term, NamedNode):
             try:
                 return str(NamedNode(term.value))
@@ -252,14 +260,14 @@ class DocumentParser:
                 raise SyntaxError(f"{term} is not an IRI: {error}") from None
         if isinstance(term, BlankNode):
             return blank_node(term.value)
-        if not isinstance(term, Literal):
-            raise SyntaxError(NO_TRIPLE_TERMS)
+        if isinstance(term, Triple):
+            return f"<<( {' '.join(map(self._convert_term, term))} )>>"
         if len(term.value) >= MAX_TERM_SIZE:
             raise SyntaxError(TOO_LONG)
         if term.language is None:
             return literal(term.value, self._convert_term(term.datatype))
-        if term.direction and self._is_turtle:
-            return str(term)
+        if term.direction and self._json is None:
+            return str(term)  # to be refused; JSON-LD itself says that a direction is dropped
         if term.language:
             try:
                 Literal("", language=term.language)
@@ -283,10 +291,18 @@ class DocumentParser:
         )
 
 
+def _turtle_blocks(document: Document) -> Iterator[bytes]:
+    for index, block in enumerate(document.blocks()):
+        if (start := too_deep_at(block)) is not None:
+            before = sum(each.count(b"\n") for each in islice(document.blocks(), index))
+            raise error_at(document, TOO_DEEP, before + block.count(b"\n", 0, start) + 1)
+        yield block
+
+
 def _parses_strictly(document: Document) -> bool:
     try:
-        for _ in parse(as_file(document.blocks()), document.syntax.format, base_iri=document.base):
+        for _ in parse(as_file(_turtle_blocks(document)), document.syntax.format, base_iri=document.base):
             pass
-    except (SyntaxError, MemoryError):
+    except (SyntaxError, MemoryError, InputError):
         return False
     return True

@@ -13,9 +13,12 @@ from pyoxigraph import RdfFormat, parse
 from wemi.rdf.read.document import Document, Skipped, error_at, reason_of
 from wemi.rdf.read.line_numbers import LONG_STRING, SHORT_TOKEN
 from wemi.rdf.read.text import MAX_TERM_SIZE, TOO_LONG, read_more
+from wemi.rdf.triple_terms import TOO_DEEP, too_deep_at
 from wemi.regexes import repeated
 
-_SPACE = re.compile(repeated(rb"\s++|#[^\n]*+\n"))
+# A version directive changes nothing, so it counts as white space.
+_VERSION = rb"""(?:@version|(?i:version))[ \t]*+["'][\w.-]*+["'](?:[ \t]*+\.)?"""
+_SPACE = re.compile(repeated(rb"\s++|#[^\n]*+\n|" + _VERSION))
 _DIRECTIVE = re.compile(rb"(?i:@?prefix[ \t]++([^\s:]*+):|@?(base))\s*+<[^<>\n]*+>(?:[ \t]*+\.)?")
 _TOKEN = rb"""[^"'<#\\.{}]++|%s|%s|\.(?![\s#<}])|\{\||(?<=\|)\}|(?!"{3}|'{3})["'<\\]"""
 _STATEMENT = re.compile(repeated(_TOKEN % (LONG_STRING, SHORT_TOKEN)) + rb"([.{}])")
@@ -113,6 +116,8 @@ def _has_closed_strings(text: bytes) -> bool:
 
 
 def _parse_error(text: bytes, base: str, *, lenient: bool) -> str | None:
+    if too_deep_at(text) is not None:
+        return TOO_DEEP
     try:
         text.decode()
         for _ in parse(text, RdfFormat.TURTLE, base_iri=base, lenient=lenient):

@@ -1,11 +1,13 @@
 """Writes a small graph as flat JSON-LD whose context is inline and holds only prefixes."""
 
+import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 from wemi.rdf.graph import Descriptions
 from wemi.rdf.namespaces import RDF, XSD, IriCompactor
-from wemi.rdf.terms import Node, literal_parts
+from wemi.rdf.terms import Node, Triple, is_triple_term, literal_parts
+from wemi.rdf.triple_terms import triple_in
 
 _json_string = json.JSONEncoder(ensure_ascii=False).encode
 _NAMESPACE_ENDS = tuple(":/?#[]@")
@@ -29,6 +31,19 @@ def to_jsonld(descriptions: Descriptions, prefixes: Mapping[str, str]) -> str:
         f"\n    {_json_string(prefix)}: {_json_string(iri)}" for prefix, iri in compactor.used().items()
     )
     return f'{{\n  "@context": {{{context}\n  }},\n  "@graph": [\n{nodes}\n  ]\n}}\n'
+
+
+def without_triple_terms(triple: Triple) -> Iterator[Triple]:
+    """The triple as JSON-LD can hold it: a triple term becomes a blank node that is an `rdf:Statement`."""
+    subject, predicate, value = triple
+    if not is_triple_term(value):
+        yield triple
+        return
+    statement = f"_:statement-{hashlib.sha256(value.encode()).hexdigest()[:24]}"
+    yield subject, predicate, statement
+    yield statement, RDF.type, RDF.Statement
+    for role, node in zip((RDF.subject, RDF.predicate, RDF.object), triple_in(value), strict=True):
+        yield from without_triple_terms((statement, role, node))
 
 
 def _node_object(subject: Node, about: Mapping[Node, list[Node]], compactor: IriCompactor) -> str:

@@ -1,5 +1,6 @@
 """Opens a job's output: one file, compressed as its name asks, or a folder of parts. No input is replaced."""
 
+import codecs
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
@@ -16,6 +17,7 @@ from wemi.files import (
     check_writable,
 )
 from wemi.rdf.read.sources import PARTS_MARKER, is_read_from, parts_folder_of
+from wemi.text import printable
 
 _MARKER_TEXT = "# wemi reads the parts in this folder as one document: blank nodes span them.\n"
 
@@ -48,6 +50,28 @@ def _compressor(extension: str, file: BinaryIO) -> AbstractContextManager[Any]:
 
         return lzma.LZMAFile(file, "wb", preset=3)
     return nullcontext(file)
+
+
+def is_stream(path: FilePath) -> bool:
+    """Whether the output is standard output, a pipe or a device."""
+    file = Path(path)
+    is_device = file.exists() and not (file.is_dir() or file.is_file())
+    return os.fspath(path) == "-" or is_device or file.parent in (Path("/dev"), Path("/dev/fd"))
+
+
+class PrintableWriter:
+    """Writes Turtle or JSON, and escapes the characters that would steer a terminal."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        self._file = file
+        self._decoder = codecs.getincrementaldecoder("utf-8")()
+
+    def write(self, text: bytes) -> int:
+        self._file.write(printable(self._decoder.decode(text)).encode())
+        return len(text)
+
+    def flush(self) -> None:
+        self._file.flush()
 
 
 def part_name(number: int, total: int, extension: str) -> str:

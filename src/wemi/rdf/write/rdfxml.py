@@ -7,7 +7,8 @@ from functools import lru_cache
 from wemi.errors import OutputError
 from wemi.rdf.namespaces import LETTERS, RDF, XSD, is_prefix
 from wemi.rdf.read.text import excerpt
-from wemi.rdf.terms import Node, Triple, literal_parts
+from wemi.rdf.terms import Node, Triple, is_triple_term, literal_parts
+from wemi.rdf.triple_terms import triple_in
 
 _REVERSED_NAME = re.compile(rf"[{LETTERS}0-9_.-]*[{LETTERS}_]")
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
@@ -39,14 +40,22 @@ def to_rdfxml(triples: Iterable[Triple], prefixes: Mapping[str, str]) -> Iterato
             yield "  </rdf:Description>\n" if current else ""
             yield f"  <rdf:Description {_reference(subject, 'about')}>\n"
             current = subject
-        namespace, name = element_name(predicate)
-        prefix = by_namespace.get(namespace)
-        tag, declaration = (f"{prefix}:{name}", "") if prefix else (name, f' xmlns="{_escape(namespace)}"')
-        if value[0] == '"':
-            yield f"    <{tag}{declaration}{_content(value)}</{tag}>\n"
-        else:
-            yield f"    <{tag}{declaration} {_reference(value, 'resource')}/>\n"
+        yield f"    {_property_element(predicate, value, by_namespace)}\n"
     yield ("  </rdf:Description>\n" if current else "") + "</rdf:RDF>\n"
+
+
+def _property_element(predicate: Node, value: Node, prefixes: Mapping[str, str]) -> str:
+    """`prefixes` gives the prefix of each declared namespace."""
+    namespace, name = element_name(predicate)
+    prefix = prefixes.get(namespace)
+    tag, declaration = (f"{prefix}:{name}", "") if prefix else (name, f' xmlns="{_escape(namespace)}"')
+    if value[0] != '"':
+        return f"<{tag}{declaration} {_reference(value, 'resource')}/>"
+    if not is_triple_term(value):
+        return f"<{tag}{declaration}{_content(value)}</{tag}>"
+    s, p, o = triple_in(value)
+    node = f"<rdf:Description {_reference(s, 'about')}>{_property_element(p, o, prefixes)}</rdf:Description>"
+    return f'<{tag}{declaration} rdf:version="1.2" rdf:parseType="Triple">{node}</{tag}>'
 
 
 @lru_cache(maxsize=1 << 14)

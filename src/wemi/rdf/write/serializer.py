@@ -7,20 +7,23 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
 from itertools import chain
 from pathlib import Path
+from typing import BinaryIO, cast
 
 import pyoxigraph
 from pyoxigraph import NamedNode, RdfFormat, parse
 
 from wemi.errors import OutputError
 from wemi.files import FilePath
+from wemi.progress import notice
+from wemi.rdf import triple_terms
 from wemi.rdf.graph import Descriptions
 from wemi.rdf.namespaces import RDF, RDFS, SKOS, is_prefix
 from wemi.rdf.ntriples import triples_of
 from wemi.rdf.read.text import BLOCK_SIZE
 from wemi.rdf.syntaxes import Syntax, extension_of, syntax_by_extension
-from wemi.rdf.terms import Node, Triple
-from wemi.rdf.write.jsonld import to_jsonld
-from wemi.rdf.write.output import atomic_output
+from wemi.rdf.terms import Node, Triple, is_triple_term
+from wemi.rdf.write.jsonld import to_jsonld, without_triple_terms
+from wemi.rdf.write.output import PrintableWriter, atomic_output, is_stream
 from wemi.rdf.write.rdfxml import element_name, to_rdfxml
 from wemi.rdf.write.turtle import to_turtle
 
@@ -75,15 +78,21 @@ def serialize_each(
 def _serialize_descriptions(described: Descriptions, syntax: Syntax, prefixes: Mapping[str, str]) -> bytes:
     if syntax in (Syntax.TURTLE, Syntax.TRIG):
         return to_turtle(described, prefixes).encode()
-    if syntax is Syntax.JSONLD:
-        return to_jsonld(described, prefixes).encode()
     ordered = [(s, p, o) for s, about in described.items() for p, objects in about.items() for o in objects]
+    if syntax is Syntax.JSONLD:
+        if any(is_triple_term(o) for _, _, o in ordered):
+            described = descriptions(chain.from_iterable(map(without_triple_terms, ordered)), keep_order=True)
+        return to_jsonld(described, prefixes).encode()
     if syntax.is_line_based:
-        return "".join(f"{s} {p} {o} .\n" for s, p, o in ordered).encode()
+        return triple_terms.decode(_lines(ordered))
     used = {element_name(predicate)[0] for _, predicate, _ in ordered}
     return "".join(
         to_rdfxml(ordered, dict(sorted(each for each in prefixes.items() if each[1] in used)))
     ).encode()
+
+
+def _lines(triples: Iterable[Triple]) -> bytes:
+    return "".join(f"{s} {p} {o} .\n" for s, p, o in triples).encode()
 
 
 def write_ntriples_as(
@@ -100,10 +109,12 @@ def write_ntriples_as(
     usable = {prefix: iri for prefix, iri in (prefixes or {}).items() if is_prefix(prefix) and _is_iri(iri)}
     with atomic_output(output, inputs) as target:
         rest = _file_blocks(files)
+        if syntax is Syntax.JSONLD:
+            rest = _with_statements_for_triple_terms(rest)
         first = _take(rest, MAX_PRETTY_SIZE)
         blocks = chain([first], rest)
         if syntax.is_line_based:
-            target.writelines(blocks)
+            target.writelines(map(triple_terms.decode, blocks))
         elif len(first) <= MAX_PRETTY_SIZE:
             target.write(serialize(triples_of(first), syntax, usable))
         elif syntax is Syntax.RDFXML:
@@ -112,11 +123,24 @@ def write_ntriples_as(
                 map(str.encode, to_rdfxml(chain.from_iterable(map(triples_of, blocks)), usable))
             )
         else:
-            quads = chain.from_iterable(parse(block, RdfFormat.N_TRIPLES, lenient=True) for block in blocks)
+            written = map(triple_terms.decode, blocks)
+            quads = chain.from_iterable(parse(block, RdfFormat.N_TRIPLES, lenient=True) for block in written)
+            file = cast(BinaryIO, PrintableWriter(target)) if is_stream(output) else target
             pyoxigraph.serialize(
-                quads, target, syntax.format, prefixes=None if syntax is Syntax.JSONLD else usable
+                quads, file, syntax.format, prefixes=None if syntax is Syntax.JSONLD else usable
             )
             target.write(b"\n" if syntax is Syntax.JSONLD else b"")
+
+
+def _with_statements_for_triple_terms(blocks: Iterable[bytes]) -> Iterator[bytes]:
+    is_first = True
+    for block in map(triple_terms.encode, blocks):
+        if triple_terms.has_encoded(block):
+            if is_first:
+                notice("JSON-LD has no triple terms, so each is written as an rdf:Statement")
+            is_first = False
+            block = _lines(chain.from_iterable(map(without_triple_terms, triples_of(block))))
+        yield block
 
 
 def _file_blocks(files: Iterable[Path]) -> Iterator[bytes]:
@@ -145,9 +169,10 @@ def _is_iri(text: str) -> bool:
 def descriptions(triples: Iterable[Triple], *, keep_order: bool) -> Descriptions:
     """Sort the triples unless `keep_order`, group them by subject, and relabel blank nodes b1, b2, …"""
     distinct = list(dict.fromkeys(triples))
-    with_blanks = [triple for triple in distinct if triple[0][0] == "_" or triple[2][0] == "_"]
+    quoting = {o for _, _, o in distinct if o[-1] == ">" and o[0] == '"' and triple_terms.blank_nodes_in(o)}
     if not keep_order:
-        hashes = _blank_node_keys(with_blanks)
+        with_blanks = [t for t in distinct if t[0][0] == "_" or t[2][0] == "_" or t[2] in quoting]
+        hashes = _blank_node_keys([*with_blanks, *chain.from_iterable(map(_edges_inside, quoting))], quoting)
 
         def key(node: Node) -> str:
             return hashes.get(node) or _natural_key(node)
@@ -160,6 +185,8 @@ def descriptions(triples: Iterable[Triple], *, keep_order: bool) -> Descriptions
             s = labels.setdefault(s, f"_:b{len(labels) + 1}")
         if o[0] == "_":
             o = labels.setdefault(o, f"_:b{len(labels) + 1}")
+        elif o in quoting:
+            o = triple_terms.replace_blank_nodes(o, lambda n: labels.setdefault(n, f"_:b{len(labels) + 1}"))
         found.setdefault(s, {}).setdefault(p, []).append(o)
     return found
 
@@ -172,9 +199,18 @@ def _natural_key(node: Node) -> str:
     return _DIGITS.sub(lambda digits: digits[0].zfill(12), node[:-1]) + "\0" + node
 
 
-def _blank_node_keys(triples: list[Triple]) -> dict[Node, str]:
-    """A sort key for each blank node: a hash of its neighbourhood, then its label to break ties."""
-    hashes = {node: "" for s, _, o in triples for node in (s, o) if node[0] == "_"}
+def _edges_inside(term: Node) -> Iterator[Triple]:
+    """Edges from a triple term to its blank nodes, named by the rest of the term, for hashing."""
+    form = triple_terms.replace_blank_nodes(term, lambda _: "_:")
+    return ((term, f"{place}{form}", node) for place, node in enumerate(triple_terms.blank_nodes_in(term)))
+
+
+def _blank_node_keys(triples: list[Triple], quoting: set[Node]) -> dict[Node, str]:
+    """A sort key for each blank node: a hash of its neighbourhood, then its label to break ties.
+
+    The triple terms in `quoting` hold blank nodes, so they count as blank nodes themselves.
+    """
+    hashes = {node: "" for s, _, o in triples for node in (s, o) if node[0] == "_" or node in quoting}
     kinds = 0
     for _ in range(_MAX_HASH_ROUNDS):
         edges_of: dict[Node, list[str]] = {node: [] for node in hashes}

@@ -7,6 +7,8 @@ from collections.abc import Mapping
 from wemi.rdf.graph import Descriptions
 from wemi.rdf.namespaces import RDF, XSD, IriCompactor
 from wemi.rdf.terms import Node
+from wemi.rdf.triple_terms import blank_nodes_in
+from wemi.text import printable
 
 _INDENT = "    "
 _WIDTH = 110
@@ -20,7 +22,7 @@ def to_turtle(descriptions: Descriptions, prefixes: Mapping[str, str]) -> str:
     compactor = IriCompactor(prefixes)
     blocks = _TurtleWriter(descriptions, compactor).blocks()
     header = "".join(f"@prefix {prefix}: <{namespace}> .\n" for prefix, namespace in compactor.used().items())
-    return "\n".join([header, *blocks] if header else blocks)
+    return printable("\n".join([header, *blocks] if header else blocks))
 
 
 class _TurtleWriter:
@@ -31,6 +33,17 @@ class _TurtleWriter:
             o for about in descriptions.values() for objects in about.values() for o in objects if o[0] == "_"
         )
         self._labelled = {node for node, uses in self._uses.items() if uses > 1}
+        quoted = {
+            node
+            for about in descriptions.values()
+            for objects in about.values()
+            for o in objects
+            if o[-1] == ">" and o[0] == '"'
+            for node in blank_nodes_in(o)
+        }
+        # A node that is also inside a triple term needs its label, like any that is used twice.
+        self._uses.update(2 * list(quoted))
+        self._labelled |= quoted
         self._queue: deque[Node] = deque()
 
     def blocks(self) -> list[str]:

@@ -7,8 +7,17 @@ from functools import partial, reduce
 from pathlib import Path
 
 import sqlglot
-from pyspark.sql import DataFrame, Observation
-from pyspark.sql.functions import expr
+from pyspark.sql import Column, DataFrame, Observation
+from pyspark.sql.functions import (
+    col,
+    concat,
+    expr,
+    lit,
+    regexp_extract,
+    regexp_replace,
+    substring_index,
+    when,
+)
 from sqlglot import exp
 
 from wemi.engines.sql.database import Database, Row
@@ -26,6 +35,7 @@ from wemi.engines.sql.spark.tables import (
     write_rows,
 )
 from wemi.errors import WemiError
+from wemi.rdf.terms import TRIPLE_TERM
 
 _SELECT_ALL = re.compile(r"SELECT \* FROM (\w+)")
 _MAX_INLINE_ROWS = 200
@@ -124,6 +134,7 @@ class SparkDatabase(Database):
     def write_lines(self, query: str, path: Path) -> None:
         with translate_errors():
             frame, seen = self._query_frame(query).toDF("line"), Observation()
+            frame = frame.select(_with_triple_terms_decoded("line"))
             lines = frame.observe(seen, expr("coalesce(sum(octet_length(line) + 1), 0) AS size"))
             lines.write.options(**_NO_SUCCESS_FILE).text(
                 file_uri(path), compression=self.compression, lineSep="\n"
@@ -238,3 +249,11 @@ def _constant(value: object) -> str:
         return str(value)
     assert value is None or isinstance(value, int)
     return "NULL" if value is None else f"{value:d}L"
+
+
+def _with_triple_terms_decoded(name: str) -> Column:
+    """`triple_terms.decode` for a column of lines, since the executors' files may be the output itself."""
+    line = col(name)
+    term = regexp_replace(regexp_extract(line, '(?s)"(.*)"', 1), r"\\(.)", "$1")
+    decoded = concat(substring_index(line, " ", 2), lit(" "), term, lit(" ."))
+    return when(line.endswith(f'"^^{TRIPLE_TERM} .'), decoded).otherwise(line).alias(name)

@@ -79,6 +79,7 @@ def _run_queued(jobs: Sequence[Callable[[], None]], queue: int) -> None:
 def _work(jobs: Sequence[Callable[[], None]], queue: int, sender: "Connection") -> None:
     # The parent handles Ctrl-C, and kills its workers before it cleans up.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGHUP, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     try:
         _run_queued(jobs, queue)

@@ -113,10 +113,10 @@ def reasoning(tmp_path):
     assert list((tmp_path / "empty").iterdir()) == []
 
 
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
 def test_a_stopped_job_leaves_nothing(stop, reasoning, tmp_path):
-    # A shell starts a background job with SIGINT ignored, and that would be inherited.
-    with reasoning(preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as job:
+    # A shell starts a background job with the signal ignored, and that would be inherited.
+    with reasoning(preexec_fn=lambda: signal.signal(stop, signal.SIG_DFL)) as job:
         while job.poll() is None and not list((tmp_path / "empty").glob("wemi-*/*")):
             pass
         job.send_signal(stop)

@@ -5,6 +5,7 @@ import codecs
 import pytest
 from rdflib import Graph
 
+import wemi
 from wemi.engines.selection import open_engine
 from wemi.errors import InputError
 from wemi.rdf.read.input import Input, ReadOptions
@@ -56,3 +57,14 @@ def test_the_first_error_has_its_line_in_the_whole_file(spark, tmp_path, caplog,
         errors.append(str(raised.value))
     assert errors[0].startswith(f"{data}:151:")
     assert errors[1] == errors[0]
+
+
+def test_the_executors_write_triple_terms_as_they_were_read(spark, tmp_path):
+    lines = [
+        '<urn:s> <urn:p> <<( _:a <urn:q> <<( _:a <urn:q> "\\"\\\\ \\n\u2028$1"@en )>> )>> .',
+        '_:a <urn:p> "x" .',
+    ]
+    (data := tmp_path / "data.nt").write_text("".join(f"{line}\n" for line in lines), encoding="utf-8")
+    wemi.reason(data, output=tmp_path / "out.nt", engine=spark)
+    written = "".join(part.read_text(encoding="utf-8") for part in (tmp_path / "out.nt").glob("part-*"))
+    assert sorted(written.split("\n")[:-1]) == lines

@@ -1,5 +1,19 @@
 """The command line: one thin module for each command."""
 
-from wemi.cli.group import main
-
 __all__ = ["main"]
+
+
+def main() -> None:
+    """Run `wemi`. All is imported in here, so that Ctrl-C during start-up gives no traceback."""
+    try:
+        from wemi.cli.process import prepared_process
+
+        with prepared_process():
+            from wemi.cli.group import cli
+
+            cli(prog_name="wemi")
+    except KeyboardInterrupt:
+        import sys
+
+        print("wemi: interrupted", file=sys.stderr)
+        raise SystemExit(130) from None

@@ -1,18 +1,19 @@
 """The `wemi` command: loads a subcommand, prints its notices, and turns errors into exit statuses."""
 
-import gc
+import errno
 import logging
 import os
-import signal
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from importlib import import_module
+from pathlib import Path
 from typing import Any, cast
 
 import click
 
+from wemi.cli.process import was_interrupted
 from wemi.errors import WemiError
 from wemi.progress import NOTICES, PHASES
 from wemi.text import printable
@@ -55,6 +56,59 @@ def _logging_to_stderr() -> Iterator[None]:
         PHASES.removeHandler(phases)
 
 
+@contextmanager
+def _errors_as_exit_statuses() -> Iterator[None]:
+    try:
+        try:
+            yield
+        finally:
+            sys.stdout.flush()
+    except (click.ClickException, click.Abort, click.exceptions.Exit, SystemExit):
+        raise
+    except BaseException as error:  # a panic in a Rust library is no Exception
+        status, message = _outcome(error)
+        if message:
+            with suppress(OSError):
+                click.echo(f"wemi: {printable(message)}", err=True)
+        for stream in (sys.stdout, sys.stderr):
+            try:
+                stream.flush()
+            except OSError:
+                # Python flushes it again at exit, and would complain.
+                os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        raise click.exceptions.Exit(status) from None
+
+
+def _outcome(error: BaseException) -> tuple[int, str]:
+    """The exit status and the message. The status is never 1, which says that the data has faults."""
+    if isinstance(error, KeyboardInterrupt) or was_interrupted():
+        return _INTERRUPTED, "interrupted"
+    if isinstance(error, BrokenPipeError):
+        return _PIPE_CLOSED, ""
+    if isinstance(error, OSError) and error.errno == errno.EBADF:
+        message = "standard output is closed"
+    elif isinstance(error, WemiError | OSError):
+        message = str(error)
+    elif isinstance(error, MemoryError):
+        message = "out of memory"
+    else:
+        message = _unforeseen(error)
+    return WemiError.exit_code, f"error: {message}"
+
+
+def _unforeseen(error: BaseException) -> str:
+    import traceback
+
+    if os.environ.get("WEMI_DEBUG"):
+        return "".join(traceback.format_exception(error)).rstrip()
+    package = Path(__file__).parents[1]
+    frames = traceback.extract_tb(error.__traceback__)
+    last = [each for each in frames if Path(each.filename).is_relative_to(package)][-1]
+    place = f"{Path(last.filename).relative_to(package).as_posix()}:{last.lineno}"
+    cause = ": ".join([type(error).__name__, *str(error).strip()[:300].splitlines()[:1]])
+    return f"an unforeseen fault in wemi ({cause}, at {place}); please report it. WEMI_DEBUG=1 shows more"
+
+
 class _LazyGroup(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(_COMMANDS)
@@ -64,23 +118,13 @@ class _LazyGroup(click.Group):
             return None
         return cast(click.Command, import_module(f"wemi.cli.{cmd_name}").command)
 
+    def make_context(self, *arguments: Any, **options: Any) -> click.Context:
+        with _errors_as_exit_statuses():  # --help and --version print from here
+            return super().make_context(*arguments, **options)
+
     def invoke(self, ctx: click.Context) -> Any:
-        try:
-            with _logging_to_stderr():
-                try:
-                    return super().invoke(ctx)
-                finally:
-                    sys.stdout.flush()
-        except BrokenPipeError:
-            # Python flushes standard output again at exit, and would complain.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            ctx.exit(_PIPE_CLOSED)
-        except KeyboardInterrupt:
-            click.echo("wemi: interrupted", err=True)
-            ctx.exit(_INTERRUPTED)
-        except (WemiError, OSError) as error:
-            click.echo(f"wemi: error: {printable(str(error))}", err=True)
-            ctx.exit(WemiError.exit_code)
+        with _errors_as_exit_statuses(), _logging_to_stderr():
+            return super().invoke(ctx)
 
 
 @click.group(cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
@@ -94,15 +138,3 @@ def cli() -> None:
     Example:
       wemi validate catalogue.ttl
     """
-
-
-def main() -> None:
-    # SIGTERM raises KeyboardInterrupt like Ctrl-C, so temporary files and partial outputs are removed.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
-    # Collect garbage less often: vocabularies and findings are many small, long-lived objects.
-    gc.set_threshold(200_000)
-    try:
-        cli(prog_name="wemi")
-    finally:
-        # Skip the garbage collection at exit, for the same reason.
-        gc.freeze()

@@ -86,9 +86,9 @@ class Reasoning:
     @cached_property
     def graph(self) -> "rdflib.Graph":
         """The output, when neither `output` nor `explain` was given."""
+        from wemi.rdf.ntriples import triples_of
         from wemi.rdf.rdflib_conversion import to_graph
 
         if self._ntriples is None:
             raise WemiError("there is no graph, since `output` or `explain` was given")
-        lines = (line.split(" ", 2) for line in self._ntriples.decode().split(" .\n")[:-1])
-        return to_graph(((s, p, o) for s, p, o in lines), self.prefixes)
+        return to_graph(triples_of(self._ntriples), self.prefixes)

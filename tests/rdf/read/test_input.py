@@ -194,3 +194,26 @@ def test_turtle_may_nest_to_any_depth(tmp_path):
         len(read(saved(tmp_path, "a.ttl", "<a:s> <a:p> " + "[ <a:p> " * 20_000 + "1" + "]" * 20_000 + ".")))
         == 20_001
     )
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "with_base"),
+    [
+        ("a.ttl", "{}<file:///s> <a:p> <{}> .", "@base <a://b/> ."),
+        ("a.jsonld", '{{{}"@id": "file:///s", "a:p": {{"@id": "{}"}}}}', '"@context": {"@base": "a://b/"},'),
+        (
+            "a.rdf",
+            '<rdf:Description {} xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:a="a:"'
+            ' rdf:about="file:///s"><a:p rdf:resource="{}"/></rdf:Description>',
+            'xml:base="a://b/"',
+        ),
+    ],
+    ids=["ttl", "jsonld", "rdf"],
+)
+def test_relative_iris_without_a_base_get_a_notice(tmp_path, caplog, name, text, with_base):
+    read(saved(tmp_path, name, text.format(with_base, "www.example.org/e")))
+    read(saved(tmp_path, name, text.format("", (tmp_path / "e").as_uri())))
+    assert notices(caplog) == []
+    [(_, _, value)] = read(saved(tmp_path, name, text.format("", "www.example.org/e")))
+    [message] = notices(caplog)
+    assert f"has relative IRIs but no base, so they are read like {value}" in message

@@ -2,9 +2,11 @@ import pytest
 
 from tests.rdf.documents import DOCUMENTS, EX, RDF_OPENING, TRIPLES, read, saved
 from wemi import InputError
+from wemi.rdf.namespaces import RDF
 from wemi.rdf.read.document import Document
 from wemi.rdf.read.input import Input
 from wemi.rdf.read.rdfxml import MAX_DEPTH
+from wemi.rdf.terms import literal
 
 
 def document(folder, body, entities=""):
@@ -107,3 +109,85 @@ def test_comments_and_cdata_change_neither_text_nor_lines(tmp_path, monkeypatch,
     with Input(path) as source:
         found = [(value, place.line) for (_, _, value), place in source.locate(source.triples()).items()]
     assert found == [('"ab<!--&-->"', 8), ('""', 9), ('""', 10)]
+
+
+@pytest.fixture(params=[1, 7, 1000])
+def any_block_size(request, monkeypatch):
+    def blocks(self):
+        content = self.path.read_bytes()
+        return (content[n : n + request.param] for n in range(0, len(content), request.param))
+
+    monkeypatch.setattr(Document, "blocks", blocks)
+
+
+def values_and_lines(path):
+    with Input(path) as source:
+        return [(value, place.line) for (_, _, value), place in source.locate(source.triples()).items()]
+
+
+@pytest.mark.parametrize(
+    ("attribute", "value"),
+    [('ex:q="a\n\tb"', "a  b"), ("ex:q = '\">\nb'", '"> b'), ('ex:q="a&#10;\nb"', "a\n b")],
+)
+def test_white_space_in_an_attribute_is_a_space(tmp_path, any_block_size, attribute, value):
+    found = dict(values_and_lines(document(tmp_path, f'<ex:p {attribute}/>\n<ex:r>x="1\n"</ex:r><ex:s/>')))
+    assert {literal(value), literal('x="1\n"')} < found.keys()
+    assert found['""'] == 4
+
+
+@pytest.mark.parametrize(
+    ("content", "text"),
+    [
+        ("", ""),
+        ("a <i>b</i>\n", "a <i>b</i>\n"),
+        ("<br/><!-- c --><?p q?>", "<br></br><!-- c --><?p q?>"),
+        ('<![CDATA[<&]]>&#233;&e;"&gt;', '&lt;&amp;é€"&gt;'),
+        ("<ex:a><ex:b/></ex:a>", f'<ex:a xmlns:ex="{EX}"><ex:b></ex:b></ex:a>'),
+        (
+            "<a z='\"' ex:y='1\n' b='&#9;' xml:lang='en' xmlns:u='u:'/>",
+            f'<a xmlns:ex="{EX}" b="&#x9;" z="&quot;" ex:y="1 " xml:lang="en"></a>',
+        ),
+        ('<p xmlns="h:"><q/><r xmlns=""/></p>', '<p xmlns="h:"><q></q><r xmlns=""></r></p>'),
+        ('<a rdf:ID="x"/><a rdf:ID="x"/>', 2 * f'<a xmlns:rdf="{RDF.base_iri}" rdf:ID="x"></a>'),
+    ],
+)
+@pytest.mark.parametrize("kind", ["Literal", "other"])
+def test_an_xml_literal_is_in_exclusive_canonical_form(tmp_path, any_block_size, content, text, kind):
+    body = f'<ex:p xml:lang="en" rdf:parseType=\n"{kind}">{content}</ex:p>\n<ex:q/>'
+    (value, _), after = values_and_lines(document(tmp_path, body, '<!ENTITY e "€">'))
+    assert value == literal(text, RDF.XMLLiteral)
+    assert after == ('""', 6 + content.count("\n"))
+
+
+def test_an_empty_element_may_be_an_xml_literal(tmp_path, any_block_size):
+    body = f'<ex:p xmlns:r="{RDF.base_iri}" r:parseType="Literal"/><ex:q>x</ex:q>'
+    assert [value for _, _, value in read(document(tmp_path, body))] == [literal("", RDF.XMLLiteral), '"x"']
+
+
+def test_a_lone_carriage_return_is_a_line_feed(tmp_path):
+    assert read(document(tmp_path, "\n<ex:p>a\rb</ex:p>"))[0][2] == r'"a\nb"'
+
+
+@pytest.mark.parametrize(
+    "second",
+    ['<ex:C rdf:ID="r7"/>', '<ex:C><ex:p rdf:ID="r7"/></ex:C>', '<ex:C xml:base="a.rdf#x" rdf:ID="r7"/>'],
+)
+def test_an_id_may_be_used_once(tmp_path, second):
+    text = f'{RDF_OPENING}<ex:C rdf:ID="r7"/><ex:C xml:base="{EX}"/>\n{second}</rdf:RDF>'
+    with pytest.raises(InputError, match=r':2:\d+: rdf:ID="r7" is used twice'):
+        read(saved(tmp_path, "a.rdf", text))
+
+
+def test_an_id_may_recur_under_another_base(tmp_path):
+    nodes = "".join(f'<ex:C xml:base="{EX}{name}" rdf:ID="r7"/>' for name in "ab")
+    triples = read(saved(tmp_path, "a.rdf", f"{RDF_OPENING}{nodes}</rdf:RDF>"))
+    assert [subject for subject, _, _ in triples] == [f"<{EX}a#r7>", f"<{EX}b#r7>"]
+
+
+def test_the_root_may_be_a_node_element_if_the_name_or_the_user_says_so(tmp_path):
+    text = f'<Work xmlns="{EX}"><title>Beowulf</title></Work>'
+    expected = [("_:anon1", RDF.type, f"<{EX}Work>"), ("_:anon1", f"<{EX}title>", '"Beowulf"')]
+    assert read(saved(tmp_path, "a.rdf", text)) == expected
+    assert read(saved(tmp_path, "a.xml", text), input_format="rdfxml") == expected
+    with pytest.raises(InputError, match=r"not RDF/XML.*--input-format rdfxml"):
+        read(tmp_path / "a.xml")

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from tests.rdf.documents import DOCUMENTS, TRIPLES, read, saved
 from wemi import InputError
 from wemi.rdf.read.text import decode_blocks, read_text
+from wemi.rdf.terms import text_of
 
 ENCODINGS = ["utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"]
 lines = st.lists(st.text(st.characters(codec="utf-8", exclude_categories=["Cc"]), max_size=12), max_size=6)
@@ -74,12 +75,46 @@ def test_an_unknown_encoding_is_named(tmp_path, declared):
         ("Les Misérables", "cp1252", "Latin-1 or Windows-1252"),
         ("Отверженные", "cp1251", "Windows-1251"),
         ("ああ無情", "shift_jis", "Shift_JIS"),
+        ("ノルウェイの森", "shift_jis", "Shift_JIS"),
+        ("吾輩は猫である", "euc_jp", "EUC-JP"),
+        ("红楼梦 西游记", "gbk", "GBK"),
+        ("紅樓夢 三國演義", "big5", "Big5"),
+        ("난장이가 쏘아올린 작은 공", "euc_kr", "EUC-KR"),
+        ("Преступление и наказание", "koi8_r", "KOI8-R"),
+        ("Βίος και πολιτεία του Αλέξη Ζορμπά", "cp1253", "Windows-1253"),
+        ("סיפור על אהבה וחושך", "cp1255", "Windows-1255"),
+        ("ألف ليلة وليلة", "cp1256", "Windows-1256"),
+        ("Chłopi, Łódź, Przedwiośnie", "cp1250", "Windows-1250"),
+        ("Größe, Ärger, l’été — Œuvres", "cp1252", "Latin-1 or Windows-1252"),
     ],
 )
 def test_a_legacy_encoding_is_named_with_the_line(tmp_path, title, encoding, named):
     content = DOCUMENTS["ttl"].replace("Les Misérables", title).encode(encoding)
     with pytest.raises(InputError, match=rf"a\.ttl:3:\d+: byte 0x.. is not valid UTF-8.*probably {named}"):
         read(saved(tmp_path, "a.ttl", content))
+
+
+@pytest.mark.parametrize(("title", "encoding"), [("源氏物語", "EUC-JP"), ("Dvořák", "Windows-1250")])
+def test_where_several_encodings_fit_each_is_shown_with_a_word(tmp_path, title, encoding):
+    with pytest.raises(InputError, match=f"{encoding}.*{title}"):
+        read(saved(tmp_path, "a.ttl", DOCUMENTS["ttl"].replace("Les Misérables", title).encode(encoding)))
+
+
+@pytest.mark.parametrize("controls", ["\x1fa\x1e\x1d", "\x01\x02\x10"])
+def test_control_characters_in_literals_do_not_make_a_file_binary(tmp_path, controls):
+    [(_, _, value)] = read(saved(tmp_path, "a.ttl", f'<a:s> <a:p> "{controls * 500}" .'))
+    assert text_of(value) == controls * 500
+
+
+@pytest.mark.parametrize("packer", [gzip, bz2, lzma])
+@pytest.mark.parametrize("name", ["b.xml", "b.json", "b", "b.nt"])
+@pytest.mark.parametrize("kept", [0, 1, 4, 40, -3])
+def test_a_truncated_file_in_a_folder_is_an_error(tmp_path, packer, name, kept):
+    saved(tmp_path, "a.ttl", DOCUMENTS["ttl"])
+    name += {gzip: ".gz", bz2: ".bz2", lzma: ".xz"}[packer]
+    saved(tmp_path, name, packer.compress(DOCUMENTS["rdf"].encode())[:kept])
+    with pytest.raises(InputError, match=f"{name}: .*truncated"):
+        read(tmp_path)
 
 
 @pytest.mark.parametrize("packer", [gzip, bz2, lzma])

@@ -30,6 +30,7 @@ from wemi.rdf.read.sources import (
     split_paths_and_graphs,
 )
 from wemi.rdf.read.text import whole_lines
+from wemi.rdf.syntaxes import Syntax
 from wemi.rdf.terms import Triple
 from wemi.text import counted
 
@@ -58,6 +59,8 @@ class Input:
 
     `paths` are the files that will be read. `prefixes` and `skipped` are known once a pass has ended.
     """
+
+    _reports_relative_iris = True
 
     def __init__(self, sources: Sources, options: ReadOptions | None = None) -> None:
         self._options = options or ReadOptions()
@@ -128,6 +131,12 @@ class Input:
                 raise InputError(reason, document.name)
             self._notify_once(
                 f"{document.name}: ignored {counted(len(keys), 'key')} that no context defines ({some})"
+            )
+        if summary.relative_iri and self._reports_relative_iris:
+            base = "xml:base" if document.syntax is Syntax.RDFXML else "@base"
+            self._notify_once(
+                f"{document.name}: has relative IRIs but no base, so they are read like "
+                f"<{summary.relative_iri}>; write them in full, or declare {base}"
             )
         if summary.verbatim:
             self._verbatim.add(document.path)
@@ -207,6 +216,9 @@ def read_index(sources: Sources, options: ReadOptions | None = None) -> TripleIn
 
 class _ContentHashInput(Input):
     """Prefixes blank node labels with a hash of their document."""
+
+    # Shapes and settings often name their own nodes so, and those names never reach the data.
+    _reports_relative_iris = False
 
     def _scope(self, number: int, document: Document) -> str:
         digest = hashlib.sha256()

@@ -1,7 +1,9 @@
 """Parses one document, in any syntax, to blocks of canonical N-Triples."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
+from copy import copy
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import IO, TYPE_CHECKING, TypeAlias, cast
 
@@ -23,6 +25,8 @@ if TYPE_CHECKING:
 NumberedBlock: TypeAlias = tuple[bytes, Callable[[int], int]]
 
 _BATCH_SIZE = 2000
+_NO_BASE = "wemi-no-base:"
+_RESOLVED_WITHOUT_BASE = re.compile(rf"<{_NO_BASE}([^>]*+)>".encode())
 
 
 @dataclass
@@ -33,6 +37,8 @@ class ParseSummary:
     prefixes: dict[str, str] = field(default_factory=dict)
     ignored_keys: set[str] = field(default_factory=set)
     is_empty: bool = True
+    #: The first IRI that was relative and had only the file's own URL for a base, as it was resolved.
+    relative_iri: str | None = None
     #: Whether the document is line-based, and every line was already canonical.
     verbatim: bool = False
 
@@ -41,11 +47,14 @@ def canonical_blocks(document: Document, summary: ParseSummary) -> Iterator[byte
     """Yield the document as canonical N-Triples. `summary` is complete once the last block is taken."""
     parser = (LineParser if document.syntax.is_line_based else DocumentParser)(document, summary.skipped)
     labels = BlankNodeRelabeler(document.scope, has_anonymous=not document.syntax.is_line_based)
+    may_be_relative, has_file_iris = not document.syntax.is_line_based, False
     for block in filter(None, parser.blocks()):
         summary.is_empty = False
+        has_file_iris = has_file_iris or (may_be_relative and b"<file:" in block)
         yield labels.relabel(block)
     if isinstance(parser, DocumentParser):
         summary.prefixes, summary.ignored_keys = parser.prefixes, parser.ignored_keys
+        summary.relative_iri = parser.first_relative_iri() if has_file_iris else None
     else:
         summary.verbatim = parser.verbatim
 
@@ -144,6 +153,14 @@ class DocumentParser:
         if self._document.syntax is Syntax.JSONLD:
             self.blocks()  # prepares the text
         return self._parse_numbered()
+
+    def first_relative_iri(self) -> str | None:
+        """Parse again with another base, to tell relative IRIs from `file:` IRIs that are written in full."""
+        base = _NO_BASE + self._document.base.partition(":")[2]
+        again = copy(self)
+        again._document, again._skipped = replace(self._document, base=base), Skipped()
+        found = next(filter(None, map(_RESOLVED_WITHOUT_BASE.search, again._parse())), None)
+        return f"file:{found[1].decode()}" if found else None
 
     def _parse(self) -> Iterator[bytes]:
         try:

@@ -14,7 +14,7 @@ from wemi.errors import InputError
 from wemi.files import FilePath
 from wemi.progress import notice
 from wemi.rdf.read.document import GRAPH, Document, ReadOptions
-from wemi.rdf.read.text import read_error, text_blocks
+from wemi.rdf.read.text import NotTextError, read_error, text_blocks
 from wemi.rdf.syntaxes import (
     HEAD_SIZE,
     Syntax,
@@ -170,8 +170,10 @@ def _is_rdf(path: Path) -> bool:
         return syntax_by_extension(path) is not None and (path.is_file() or not path.exists())
     try:
         return path.is_file() and looks_like_rdf(_head(path, str(path)))
-    except InputError:
+    except NotTextError:
         return False
+    except InputError:
+        return True  # it is truncated, damaged or unreadable, and reading it will say so
 
 
 def _copy(name: str, copy: Path) -> Path:

@@ -50,8 +50,14 @@ _OTHER_FORMATS = (
     (re.compile(rb"\$HDT"), "HDT, which is not read: export it as N-Triples"),
     (re.compile(rb"\d{5}[a-z ]{3}[ a-z]{2}22\d{5}...45"), "MARC in ISO 2709, not RDF"),
 )
-_CONTROL = re.compile(rb"[\0-\x08\x0e-\x1a\x1c-\x1f]")
+# Not the escapes of ISO 2022, or the delimiters of MARC, which library data holds as they are.
+_CONTROL = re.compile(rb"[\0-\x08\x0e-\x1a\x1c]")
+_QUOTED = re.compile(rb'"[^"\0]*+"?')
 _EXCERPT_WIDTH = 160
+
+
+class NotTextError(InputError):
+    """The file is sound as far as is known, but is an archive, an image or the like."""
 
 
 def read_text(path: FilePath) -> str:
@@ -160,6 +166,8 @@ def read_error(name: str, error: OSError) -> InputError:
 def _decompress(file: "BufferedReader[Any]", name: str, layers: int) -> Iterator[bytes]:
     signature = _SIGNATURE.match(file.peek(_SIGNATURE_SIZE)) if layers else None
     if signature is None:
+        if layers == _MAX_COMPRESSION_LAYERS and name.lower().endswith((".gz", ".bz2", ".xz")):
+            _check_not_cut_in_signature(file.peek(_SIGNATURE_SIZE), name)
         yield from iter(lambda: file.read(BLOCK_SIZE), b"")
         return
     import bz2
@@ -177,6 +185,11 @@ def _decompress(file: "BufferedReader[Any]", name: str, layers: int) -> Iterator
         raise InputError(f"the {kind} data is damaged: {error}", name) from None
 
 
+def _check_not_cut_in_signature(content: bytes, name: str) -> None:
+    if len(content) < _SIGNATURE_SIZE and re.match(rb"\Z|\x1f|BZ?|\xfd", content):
+        raise InputError("the compressed data ends too early: the file is truncated", name)
+
+
 def _detect_encoding(head: bytes, name: str) -> tuple[str, bytes]:
     for mark, encoding in _BYTE_ORDER_MARKS:
         if head.startswith(mark):
@@ -184,13 +197,13 @@ def _detect_encoding(head: bytes, name: str) -> tuple[str, bytes]:
             return encoding, mark * 2 if head.startswith(mark * 2) else mark
     for pattern, description in _OTHER_FORMATS:
         if pattern.match(head):
-            raise InputError(f"this is {description}", name)
+            raise NotTextError(f"this is {description}", name)
     for pattern, encoding in _WIDE_ENCODINGS:
         if pattern.match(head):
             return encoding, b""
-    sample = head[:1024]
+    sample = _QUOTED.sub(b"", head[:1024])  # a literal may hold any character
     if len(_CONTROL.findall(sample)) > max(1, len(sample) // 20):
-        raise InputError("this is binary data, not text", name)
+        raise NotTextError("this is binary data, not text", name)
     declared = _XML_ENCODING.match(head)
     return _declared_encoding(declared[1].decode("latin-1"), name) if declared else "UTF-8", b""
 
@@ -263,41 +276,12 @@ def _invalid_bytes_error(
     reason = f"byte 0x{content[start]:02X} is not valid {encoding}"
     if at_end:
         reason += ": the file ends inside a character, so it may be truncated"
-    elif likely := _likely_encoding(content, encoding):
-        known_as = "Latin-1 or Windows-1252" if likely == "Windows-1252" else likely
-        reason += f"; the file is probably {known_as}: save it as UTF-8 (iconv -f {likely} -t UTF-8)"
     else:
-        reason += "; the file is damaged, or mixes in another encoding such as Windows-1252 (Latin-1)"
+        from wemi.rdf.read.encoding_advice import encoding_advice
+
+        reason += f"; {encoding_advice(content, start, encoding)}"
     text = excerpt(position.before + ending, len(position.before) + 1)
     return InputError(reason, name, position.line, position.column, text)
-
-
-def _likely_encoding(content: bytes, failed: str) -> str | None:
-    """Guess from runs of non-ASCII bytes: accents are single bytes, other scripts fill whole words."""
-    runs = re.findall(rb"[\x80-\xff]+", content)[:2000]
-    if not runs or failed.startswith(("UTF-16", "UTF-32")):
-        return None
-    valid = sum(_decodes_as(run, "UTF-8") for run in runs)
-    if valid * 2 >= len(runs):
-        return None if failed == "UTF-8" else "UTF-8"
-    high = b"".join(runs)
-    if len(high) < 2.5 * len(runs):
-        return "Windows-1252"
-    if sum(byte >= 0xC0 for byte in high) > 0.9 * len(high):
-        return "Windows-1251"
-    whole_lines = content[content.find(b"\n") + 1 : content.rfind(b"\n") + 1] or content
-    return next(
-        (each for each in ("EUC-JP", "Shift_JIS", "GB18030") if _decodes_as(whole_lines, each)),
-        "Windows-1252",
-    )
-
-
-def _decodes_as(content: bytes, encoding: str) -> bool:
-    try:
-        content.decode(encoding)
-    except UnicodeDecodeError:
-        return False
-    return True
 
 
 class _BlockReader(RawIOBase):

@@ -170,5 +170,6 @@ def _add_chunk(whole: ParseSummary, chunk: ParseSummary, lines_before: int) -> N
         whole.skipped.count += chunk.skipped.count
     whole.prefixes |= chunk.prefixes
     whole.ignored_keys |= chunk.ignored_keys
+    whole.relative_iri = whole.relative_iri or chunk.relative_iri
     whole.is_empty &= chunk.is_empty
     whole.verbatim &= chunk.verbatim

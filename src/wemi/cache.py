@@ -37,6 +37,11 @@ def cached(name: str, contents: Iterable[bytes], compute: Callable[[], T]) -> T:
     return result
 
 
+def file_stamp(status: os.stat_result) -> tuple[int, ...]:
+    """What changes whenever a file does: a key for files that are too many to read at each start."""
+    return status.st_size, status.st_mtime_ns, status.st_ctime_ns
+
+
 def cache_folder() -> Path | None:
     """The cache folder, unless someone else could write to it: its entries are unpickled."""
     try:

@@ -65,11 +65,13 @@ def _use_official_iris(data: Engine) -> None:
     found = spellings(data.iris(known_iri_starts()))
     if names := renames(found):
         data.rename(names)
-    for kinds, outcome in (
-        ({SpellingKind.VARIANT}, "read as the official spelling"),
-        ({SpellingKind.SUPERSEDED, SpellingKind.UNKNOWN}, "not read, being superseded or unknown"),
+    respelt = sorted(node for node in names if found[node].kind is not SpellingKind.ALIAS)
+    unread = sorted(node for node, spelling in found.items() if not spelling.read_as)
+    for terms, outcome in (
+        (respelt, "read as the official spelling"),
+        (unread, "not read, being superseded or unknown"),
     ):
-        if terms := sorted(node for node, spelling in found.items() if spelling.kind in kinds):
+        if terms:
             notice(f"{counted(len(terms), 'term')} {outcome}, such as {terms[0]}; see `wemi validate`")
 
 

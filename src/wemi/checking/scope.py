@@ -154,7 +154,7 @@ class TableScope:
         """The keys of the bundled rows that this table may have copied."""
         if self.is_graph:
             # A graph does not name its source table, and may have weakened a predicate to closeMatch.
-            rows = [row for table in bundled_tables() for row in table.distinct]
+            rows = [self._with_official_iris(row) for table in bundled_tables() for row in table.distinct]
             return {
                 _row_key(replace(row, predicate=predicate))
                 for row in rows
@@ -162,7 +162,8 @@ class TableScope:
             }
         identifier = self.table.text("mapping_set_id")
         names = [name for name in table_names() if identifier == f"urn:wemi:mappings:{name}"]
-        return {_row_key(row) for table in bundled_tables(names) for row in table.mappings}
+        rows = [row for table in bundled_tables(names) for row in table.mappings]
+        return {_row_key(self._with_official_iris(row)) for row in rows}
 
 
 def tables_from_graph(graph: TripleIndex, source: Input) -> list[MappingSet]:

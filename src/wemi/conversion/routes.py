@@ -185,6 +185,8 @@ def check_routes(terms: Mapping[Node, SourceTerm], target: Standard) -> None:
 def _identify(written: Node, spelling: Spelling | None, target: Standard) -> SourceTerm:
     if spelling is None:
         return SourceTerm(written, _standard_of(written) if is_iri(written) else None, None)
+    if spelling.read_as and not _standard_of(spelling.read_as):  # a term of an extension, such as CRMdig
+        return SourceTerm(written, None, None)
     term = spelling.former or spelling.official
     standard = _standard_of(term) if term else None
     retired = spelling.kind is SpellingKind.SUPERSEDED and not spelling.former

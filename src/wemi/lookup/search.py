@@ -13,8 +13,8 @@ from wemi.standards.spelling import SpellingKind, spellings
 from wemi.standards.spelling.namespaces import superseded_prefixes
 from wemi.standards.spelling.similarity import normalise_name, number_and_words
 from wemi.standards.value_lists import is_value_list
-from wemi.standards.vocabulary import ElementSet, Term, Vocabulary
-from wemi.standards.vocabulary.labels import join_words
+from wemi.standards.vocabulary import ElementSet, Term, Vocabulary, catalogue
+from wemi.standards.vocabulary.labels import join_words, name_of
 from wemi.standards.vocabulary.model import local_name
 from wemi.text import counted, printable
 
@@ -43,10 +43,12 @@ def find_terms(
     prefix, colon, name = (part.strip() for part in query.partition(":"))
     if colon and (namespace := prefixes.get(prefix) or prefixes.get(prefix.lower())):
         return search.in_namespace(namespace, name, query)
-    if named := search.by_name(query, vocabulary.terms) or search.by_list_title(query):
+    neighbours = {entry.name for entry in catalogue() if entry.is_neighbour}
+    standards = [term for term in vocabulary.terms if term.element_set not in neighbours]
+    if named := search.by_name(query, standards) or search.by_list_title(query):
         return named
-    if former := search.by_superseded_name(query):
-        return former
+    if named := search.by_superseded_name(query) or search.by_name(query, vocabulary.terms):
+        return named
     if colon and " " not in prefix:
         known = ", ".join(sorted({each.prefix for each in vocabulary.sets}))
         raise search.error(
@@ -62,6 +64,13 @@ class _Search:
         self._labels = labels
 
     def by_name(self, query: str, terms: Sequence[Term]) -> Matches | None:
+        """The current terms of this name, or else what has replaced the superseded one."""
+        if current := self._by_any_label(query, [term for term in terms if not term.is_superseded]):
+            return current
+        earlier = _terms_named(query, [term for term in terms if term.is_superseded])
+        return self.by_iri(earlier[0].iri, compact(earlier[0].iri, self._prefixes)) if earlier else None
+
+    def _by_any_label(self, query: str, terms: Sequence[Term]) -> Matches | None:
         """The terms with this number, label or alias, then those that have it as another label."""
         named = _terms_named(query, terms)
         others = self._labels.matching(query, terms, ignore_accents=False)
@@ -88,9 +97,10 @@ class _Search:
         )
 
     def by_iri(self, node: Node, query: str) -> Matches:
-        if term := self._vocabulary.term(node):
+        term = self._vocabulary.term(node)
+        spelling = spellings([node]).get(node) if term is None or term.is_superseded else None
+        if term and not spelling:
             return Matches((term,))
-        spelling = spellings([node]).get(node)
         if spelling is None:
             sets = [
                 each for each in self._vocabulary.sets if text_of(node) in (each.namespace, text_of(each.iri))
@@ -103,6 +113,9 @@ class _Search:
         terms = tuple(filter(None, map(self._vocabulary.term, candidates)))
         if spelling.kind is SpellingKind.UNKNOWN:
             raise self.error(f"there is no term {query}", terms)
+        earlier = self._vocabulary.term(spelling.read_as or "")
+        if earlier and earlier.is_superseded:
+            return Matches(terms or (earlier,), f"{query} is {self._describe(earlier)}. {spelling.advice}")
         if not terms:
             raise self.error(f"{query}: {spelling.advice}", ())
         readings = {
@@ -110,6 +123,17 @@ class _Search:
             SpellingKind.VARIANT: f"{query} is not the official IRI of this term.",
         }
         return Matches(terms, readings.get(spelling.kind, f"{query}: {spelling.advice}"))
+
+    def _describe(self, term: Term) -> str:
+        """A term's name and set, with its domain and range or its parents."""
+
+        def names(nodes: Sequence[Node]) -> str:
+            return join_words([name_of(self._vocabulary, each) for each in nodes])
+
+        ends = f"from {names(term.domains)} to {names(term.ranges)}" if term.domains else ""
+        structure = ends or (term.parents and f"under {names(term.parents)}")
+        title = self._vocabulary.element_set(term.element_set).title
+        return f'"{term.label}" in {title}' + (f", {structure}" if structure else "")
 
     def in_namespace(self, namespace: str, name: str, query: str) -> Matches:
         """Look up a CURIE. A number or a label is accepted in place of the local name."""

@@ -71,7 +71,7 @@ def explain_closure(
 
 def _warn_of_typos(goal: Triple, data: Engine, prefixes: Mapping[str, str]) -> None:
     """Point out unknown terms, so that "does not follow" for a mistyped goal is not taken as an answer."""
-    unknown = spellings(filter(is_iri, goal))
+    unknown = {node: each for node, each in spellings(filter(is_iri, goal)).items() if not each.read_as}
     for node, spelling in unknown.items():
         notice(f"{compact(node, prefixes)} is no term of a current standard. {spelling.advice}".strip())
     s, p, o = goal

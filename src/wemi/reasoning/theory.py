@@ -33,7 +33,7 @@ def load_theory(
     named = data.iris(known_iri_starts()) | {
         node for triple in vocabulary for node in triple if node.startswith(starts)
     }
-    unofficial = spellings(named)
+    unofficial = spellings([*named, *data.predicates(), *data.classes()], set(vocabulary.all_subjects()))
     official = renames(unofficial)
     mapped = {node for graph in maps for triple in graph for node in triple}
     standards = bundled_vocabulary(sets_for({*named, *official.values(), *mapped}))
@@ -47,7 +47,7 @@ def load_theory(
     prefixes = standards.prefixes | vocabulary.prefixes
     _warn_of_spellings(_notable_spellings(unofficial.values(), data, theory), prefixes)
     _warn_of_ignored_constructs(theory, SH.rule in data.predicates())
-    if not named and not theory.user_axioms and not maps:
+    if not named and not official and not theory.user_axioms and not maps:
         notice("the data uses no term of a bundled standard; give its own vocabulary with --vocab")
     return theory, prefixes
 
@@ -69,7 +69,11 @@ def _notable_spellings(found: Iterable[Spelling], data: Engine, theory: Theory) 
     """The variants, and the unknown classes and properties in use, from which nothing will follow."""
     defined = {s for s, _, _ in theory.user_axioms}
     unknown = {*data.predicates(), *data.classes()}.difference(defined, theory.renames)
-    return [each for each in found if each.kind is SpellingKind.VARIANT or each.written in unknown]
+    return [
+        each
+        for each in found
+        if each.kind is SpellingKind.VARIANT or (each.written in unknown and not each.read_as)
+    ]
 
 
 def _warn_of_spellings(found: Iterable[Spelling], prefixes: Mapping[str, str]) -> None:

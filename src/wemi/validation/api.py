@@ -100,7 +100,8 @@ def _validate_loaded(
 
     phase("checking spelling")
     predicates, iris = engine.predicates(), engine.iris(known_iri_starts())
-    written = spellings(iris)
+    user_terms = {node for graph in vocabularies for node in graph.all_subjects()}
+    written = spellings([*iris, *predicates, *engine.classes()], user_terms)
     in_shapes = {node for triple in user_shapes or () for node in triple}
     schema = build_schema(engine, predicates, iris | in_shapes, written, vocabularies)
     default_prefixes = (user_shapes.prefixes if user_shapes else {}) | schema.vocabulary.prefixes

@@ -2,22 +2,17 @@
 
 import re
 from collections.abc import Mapping
-from difflib import SequenceMatcher
 from typing import NamedTuple
 
 from wemi.rdf.namespaces import RDF, XSD
 from wemi.rdf.ntriples import is_absolute_iri
 from wemi.rdf.terms import Node, Triple, iri
 from wemi.standards.spelling import Spelling
-from wemi.standards.spelling.similarity import normalise_name, number_and_words
-from wemi.standards.vocabulary import Kind, Term, bundled_vocabulary, sets_for
-from wemi.standards.vocabulary.model import local_name
+from wemi.standards.vocabulary import Kind, bundled_vocabulary, sets_for
 from wemi.validation.findings import Fix
 
 _QUOTED_IRI = re.compile(r'"(?P<prefix>[A-Za-z][\w.+-]{0,30}):(?P<rest>[^\s"]{1,2000})"(?P<suffix>.+)?')
 _SCHEMES = ("urn", "mailto", "tag", "info", "doi", "ark", "tel", "geo")
-# How alike two names must be for the one to be a slip for the other.
-_MIN_SIMILARITY = 0.85
 
 
 class QuotedIri(NamedTuple):
@@ -67,23 +62,4 @@ def _misspelling_fix(spelling: Spelling, used_as: set[Kind]) -> Fix | None:
     term = vocabulary.term(candidate)
     if term is None or used_as - {term.kind}:
         return None
-    inverse = vocabulary.term(vocabulary.inverse(candidate) or "")
-    name = local_name(spelling.written)
-    own, other = _similarity(name, term), _similarity(name, inverse) if inverse else 0
-    return Fix(own >= _MIN_SIMILARITY and own > other, ((spelling.written, candidate),))
-
-
-def _similarity(name: str, term: Term) -> float:
-    """How alike a local name is to a term's, from 0 to 1. Another number, which may be meant, gives 0."""
-    number, words = number_and_words(name)
-    if number and number.removesuffix("I") != term.notation.upper().removesuffix("I"):
-        return 0
-    if not words:
-        return number == term.notation.upper()
-    own_words = number_and_words(local_name(term.iri))[1]
-    names = (term.label, re.sub("^(has|is|was) ", "", term.label), *map(local_name, term.aliases))
-    best = max(
-        SequenceMatcher(None, words, each).ratio() for each in (own_words, *map(normalise_name, names))
-    )
-    # Where a property and its inverse have the same words, the number decides.
-    return best + (number == term.notation.upper()) / 100
+    return Fix(spelling.is_certain, ((spelling.written, candidate),))

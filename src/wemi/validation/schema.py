@@ -9,7 +9,8 @@ from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import OWL, RDFS
 from wemi.rdf.terms import Node, Triple, is_iri
 from wemi.standards.spelling import Spelling, renames, spellings
-from wemi.standards.vocabulary import Kind, Vocabulary, bundled_vocabulary, catalogue, sets_for
+from wemi.standards.vocabulary import Kind, Term, Vocabulary, bundled_vocabulary, catalogue, sets_for
+from wemi.standards.vocabulary.model import local_name
 
 _CLASS_LINKS = (RDFS.subClassOf, OWL.equivalentClass)
 _PROPERTY_LINKS = (RDFS.subPropertyOf, OWL.equivalentProperty, OWL.inverseOf)
@@ -36,7 +37,14 @@ class Schema:
         classes = [term for term in self.vocabulary.terms if term.kind is Kind.CLASS]
         pairs = [(term.iri, above) for term in classes for above in (*term.parents, *term.equivalents)]
         pairs += [(other, term.iri) for term in classes for other in term.equivalents]
+        # Data that is moving to a later release has classes of both, and each serves for the other.
+        moved = [(term.iri, later) for term in classes for later in self._same_class_later(term)]
+        pairs += [*moved, *((later, earlier) for earlier, later in moved)]
         return TripleIndex((child, RDFS.subClassOf, parent) for child, parent in pairs)
+
+    def _same_class_later(self, term: Term) -> list[Node]:
+        later = (each for each in term.successors if local_name(each) == local_name(term.iri))
+        return [each for each in later if term.is_superseded and each in self.vocabulary]
 
 
 def build_schema(
@@ -86,9 +94,10 @@ def _links_to_known_terms(links: list[Triple], vocabulary: Vocabulary) -> list[T
 
 
 def _with_dependents(sets: Sequence[str]) -> list[str]:
-    """These sets and those that import them, whose subproperties the published shapes also cover."""
+    """These sets and the standards that import them, whose axioms the published shapes also cover."""
     used = {each.name for each in bundled_vocabulary(sets).sets}
-    return [entry.name for entry in catalogue() if entry.name in used or used.intersection(entry.imports)]
+    dependents = (each for each in catalogue() if used.intersection(each.imports) and not each.is_neighbour)
+    return [*used, *(each.name for each in dependents)]
 
 
 def with_official_iris(graph: TripleIndex) -> TripleIndex:

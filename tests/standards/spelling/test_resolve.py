@@ -3,9 +3,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.ontology.terms import node
-from wemi.rdf.namespaces import expand
+from wemi.rdf.namespaces import WEMI, expand
 from wemi.standards.spelling import SpellingKind, known_iri_starts, renames, spellings
-from wemi.standards.spelling.namespaces import variants_graph
 from wemi.standards.vocabulary import bundled_vocabulary
 
 
@@ -69,17 +68,138 @@ def test_an_alias_is_legal_and_goes_to_the_live_term_that_it_fits(written, offic
         ("http://rdvocab.info/termList/ModeIssue/1001", "<http://rdaregistry.info/termList/ModeIssue/1001>"),
     ],
 )
-def test_a_superseded_term_names_its_successor_and_is_not_renamed(written, successor):
+def test_a_superseded_term_names_its_successor(written, successor):
     found = spelling(written)
     assert (found.kind, found.official) == (SpellingKind.SUPERSEDED, node(successor))
     assert successor in found.advice
-    assert renames({found.written: found}) == {}
+
+
+@pytest.mark.parametrize(
+    ("written", "read_as"),
+    [
+        ("http://erlangen-crm.org/efrbroo/F12_Name", "frbroo:F12_Nomen"),
+        (
+            "http://erlangen-crm.org/efrbroo/R19_created_a_realisation_of",
+            "frbroo:R19_created_a_realization_of",
+        ),
+        ("http://www.cidoc-crm.org/frbr/R14_incorporates", "frbroo:R14_incorporates"),
+        ("frbroo:R10", "frbroo:R10_has_member"),
+        ("http://erlangen-crm.org/current/E40_Legal_Body", "crm:E40_Legal_Body"),
+        ("crm:P117_occurs_during", "crm:P117_occurs_during"),
+        ("crmdig3:L61_was_ongoing_at", "crmdig3:L61_was_ongoing_at"),
+        ("http://www.ics.forth.gr/isl/CRMext/CRMdig.rdfsD9_Data_Object", "crmdig3:D9_Data_Object"),
+        ("http://www.cidoc-crm.org/cidoc-crm/CRMsci/S4_Observation", "crmsci1:S4_Observation"),
+        ("crmsci1:O21_encountered_at", "crmsci1:O21_has_found_at"),
+        ("crmsci1:O25_contains", "crmsci:O25_contains"),
+        ("crmsci1:O7_confines", "crmsci:O7_confines"),
+        ("crmsci:O13_triggers", "crmsci:O13_triggered"),
+        ("crmdig:L61_was_ongoing_at", "crmdig3:L61_was_ongoing_at"),
+        ("http://rdvocab.info/ElementsGr2/dateOfBirth", "rdau:P60599"),
+    ],
+)
+def test_a_superseded_term_is_read_by_its_own_release(written, read_as):
+    found = spelling(written)
+    assert (found.kind, found.read_as) == (SpellingKind.SUPERSEDED, node(read_as))
+
+
+@pytest.mark.parametrize(
+    ("written", "succession", "replacement"),
+    [
+        ("crm:E22_Man-Made_Object", "renamed", "crm:E22_Human-Made_Object"),
+        ("crm:P164_during", "renamed", "crm:P164_is_temporally_specified_by"),
+        ("frbroo:F27_Work_Conception", "renamed", "lrmoo:F27_Work_Creation"),
+        ("crmsci1:O13_triggers", "renamed", "crmsci:O13_triggered"),
+        ("crmdig3:D1_Digital_Object", "renamed", "crmdig:D1_Digital_Object"),
+        ("http://rdvocab.info/Elements/carrierTypeManifestation", "renamed", "rdam:P30001"),
+        ("http://metadataregistry.org/uri/schema/RDARelationshipsGR2/founder", "renamed", "rdaa:P50029"),
+        ("crm:E45_Address", "broader", "crm:E41_Appellation"),
+        ("frbroo:F14_Individual_Work", "broader", "lrmoo:F1_Work"),
+        ("frbroo:F54_Utilized_Information_Carrier", "broader", "lrmoo:F5_Item"),
+        ("http://rdvocab.info/Elements/layoutOfTactileText", "broader", "rdam:P30155"),
+        ("crm:P120_occurs_before", "replaced", "crm:P183_ends_before_the_start_of"),
+        ("crmdig3:D9_Data_Object", "replaced", "crmdig:D9_Data_Object"),
+        ("crmsci:S4_Observation", "replaced", "crmsci:S27_Observation"),
+        ("frbroo:R4_carriers_provided_by", "reversed", "lrmoo:R4i_is_embodied_in"),
+        ("frbroo:R10_has_member", "reversed", "lrmoo:R10i_has_member"),
+        ("crm:E47_Spatial_Coordinates", "restructured", None),
+        ("crm:E50_Date", "restructured", None),
+        ("crm:P117_occurs_during", "restructured", None),
+        ("crmdig3:L61_was_ongoing_at", "restructured", None),
+        ("frbroo:R18_created", "restructured", None),
+        ("frbroo:F38_Character", "withdrawn", None),
+    ],
+)
+def test_only_a_pure_rename_is_certain(written, succession, replacement):
+    found = spelling(written)
+    assert (found.successor.succession, found.replacement) == (succession, replacement and node(replacement))
+    assert found.is_certain == (succession == "renamed")
+
+
+@pytest.mark.parametrize(
+    ("written", "certain"),
+    [
+        ("lrmoo:R3_is_realized_in", True),
+        ("lrmoo:Work", True),
+        ("crm:E22_ManMade_Object", True),
+        ("crm:D1_Digital_Object", True),
+        ("http://erlangen-crm.org/efrbroo/P3_has_note", True),
+        ("lrmoo:created", False),
+        ("crm:P49_has_created", False),
+        ("crm:P190i_is_content_of", False),
+        ("lrmoo:F22_Self-Contained_Expression", False),
+    ],
+)
+def test_a_misspelling_is_certain_only_if_nothing_else_may_be_meant(written, certain):
+    found = spelling(written)
+    assert (found.kind, bool(found.suggestions), found.is_certain) == (SpellingKind.UNKNOWN, True, certain)
+
+
+@pytest.mark.parametrize(
+    ("written", "official"),
+    [
+        ("https://www.cidoc-crm.org/E5_Event", "crm:E5_Event"),
+        ("http://www.cidoc-crm.org/rdfs/cidoc-crm#E22_Man-Made_Object", "crm:E22_Human-Made_Object"),
+        ("http://www.cidoc-crm.com/cidoc-crm/P4_has_time-span", "crm:P4_has_time-span"),
+        ("http://erlangen-crm.org/ecrm/E21_Person", "crm:E21_Person"),
+        ("http://www.cidoc-crm.org/extensions/CRMdig/5.0/D1_Digital_Object", "crmdig:D1_Digital_Object"),
+        ("http://iflastandards.info/ns/lrmoo/R3_is_realised_in", "lrmoo:R3_is_realised_in"),
+        ("http://iflastandards.info/ns/isbd/P1004", "isbd:P1004"),
+        ("http://iflastandard.info/ns/isbd/elements/P1004", "isbd:P1004"),
+        ("http://rdaregistry.info/elements/m/P30156", "rdam:P30156"),
+        ("http://rdaregistry.info/Elements/P30156", "rdam:P30156"),
+        (
+            "http://rdaregistry.info/termList/rdamediaType/1007",
+            "http://rdaregistry.info/termList/RDAMediaType/1007",
+        ),
+        ("https://linked.art/ns/member_of", "la:member_of"),
+    ],
+)
+def test_a_name_under_an_address_close_to_its_namespace_is_a_variant(written, official):
+    found = spellings([node(written)])[node(written)]
+    assert (found.kind, found.read_as) == (SpellingKind.VARIANT, node(official))
+
+
+def test_a_near_miss_that_two_namespaces_fit_is_not_certain():
+    assert spelling("https://www.cidoc-crm.org/E5_Event").is_certain
+    assert not spelling("http://iflastandards.info/ns/F1_Work").is_certain
+
+
+def test_a_former_namespace_of_an_unbundled_extension_is_read_as_the_users_vocabulary():
+    old = "<http://www.ics.forth.gr/isl/CRMarchaeo/A8_Stratigraphic_Unit>"
+    new = "<http://www.cidoc-crm.org/extensions/crmarchaeo/A8_Stratigraphic_Unit>"
+    assert spellings([old]) == spellings([old], {old, new}) == {}
+    assert renames(spellings([old], {new})) == {old: new}
+
+
+def test_a_name_of_a_release_that_is_not_bundled_is_no_violation():
+    found = spelling("http://www.cidoc-crm.org/cidoc-crm/CRMtex/TX6_Transcription")
+    assert (found.kind, found.read_as, found.replacement) == (SpellingKind.SUPERSEDED, None, None)
 
 
 def test_a_superseded_term_without_a_successor_says_so():
-    found = spelling("http://erlangen-crm.org/efrbroo/F999_Nothing")
+    found = spelling("http://erlangen-crm.org/efrbroo/F38_Character")
     assert found.kind is SpellingKind.SUPERSEDED
-    assert "no known successor in LRMoo" in found.advice
+    assert "has no successor" in found.advice
 
 
 @pytest.mark.parametrize(
@@ -95,7 +215,8 @@ def test_a_superseded_term_without_a_successor_says_so():
         ("crm:F1_Work", "lrmoo:F1_Work"),
         ("crm:P49_has_created", "crm:P94_has_created"),
         ("crm:P190i_is_content_of", "crm:P190_has_symbolic_content"),
-        ("crm:E22_Man-Made_Object", "crm:E22_Human-Made_Object"),
+        ("crm:P131_is_identifed_by", "crm:P131_is_identified_by"),
+        ("frbroo:R3_is_realized_in", "frbroo:R3_is_realised_in"),
         ("lrmoo:F22_Self-Contained_Expression", "lrmoo:F2_Expression"),
         ("lrmoo:Manifestaton", "lrmoo:F3_Manifestation"),
         ("http://www.cidoc-crm.org/lrmoo/R16_was_created_by", "lrmoo:R16i_was_created_by"),
@@ -120,7 +241,12 @@ def test_nothing_is_offered_when_nothing_is_near():
         "http://www.cidoc-crm.org/cidoc-crm/7.1.3/",
         "http://www.cidoc-crm.org/cidoc-crm/7.1.3",
         "http://www.cidoc-crm.org/cidoc-crm/lrmoo",
-        "http://www.cidoc-crm.org/cidoc-crm/CRMsci/S4_Observation",
+        "http://www.cidoc-crm.org/extensions/crmgeo/SP2_Phenomenal_Place",
+        "http://www.cidoc-crm.org/cidoc-crm/P199_represents_instance_of_type",
+        "https://cidoc-crm.org/html/cidoc_crm_v7.1.3.html#E5",
+        "http://iflastandards.info/ns/fr/frad/P3001",
+        "http://rdaregistry.info/Elements/z/P30156",
+        "http://purl.org/mine/E21_Person",
         "http://www.cidoc-crm.org/extensions/crmdig/D9_Data_Object",
         "https://cidoc-crm.org/extensions/lrmoo/owl/1.0/LRMoo_v1.0.owl",
         "http://erlangen-crm.org/current/",
@@ -134,12 +260,15 @@ def test_namespaces_documents_and_other_vocabularies_are_no_fault(address):
     assert spellings([f"<{address}>"]) == {}
 
 
-def test_no_official_term_has_a_spelling():
-    assert spellings(term.iri for term in bundled_vocabulary().terms) == {}
+def test_a_term_has_a_spelling_only_if_it_is_superseded():
+    terms = bundled_vocabulary().terms
+    found = spellings(term.iri for term in terms)
+    assert found.keys() == {term.iri for term in terms if term.is_superseded}
+    assert renames(found) == {}
 
 
 def test_every_listed_new_name_is_a_term():
-    old = [(s, o) for s, _, o in variants_graph() if s.startswith("<http://www.cidoc-crm.org/")]
+    old = bundled_vocabulary().graph.pairs(WEMI.renamedTo)
     assert old
     assert all(s not in bundled_vocabulary() and o in bundled_vocabulary() for s, o in old)
 

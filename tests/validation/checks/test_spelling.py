@@ -23,11 +23,23 @@ def test_each_variant_has_one_warning_and_is_checked_as_the_official_term(check)
     warnings = [each for each in report.findings if each.rule == "spelling-variant"]
     faults = [each for each in report.findings if each.rule.endswith("-kind")]
     assert len(report.findings) == 2 * len(VARIANTS)
-    assert all("(2 statements)" in each.problem and each.severity == "warning" for each in warnings)
+    assert all("2 statements)" in each.problem and each.severity == "warning" for each in warnings)
     for found in (warnings, faults):
         assert [(each.path, each.line) for each in found] == [
             (each, n + 2) for n, each in enumerate(VARIANTS)
         ]
+
+
+def test_a_whole_variant_namespace_is_one_warning_as_the_data_spells_it(check):
+    finding = only(check(":e a ecrm:E5_Event ; ecrm:P11_had_participant :p , :q . :p a ecrm:E21_Person ."))
+    assert finding.problem.startswith("ecrm: <http://erlangen-crm.org/current/> (3 terms, 4 statements)")
+    assert "Use <http://www.cidoc-crm.org/cidoc-crm/>" in finding.mend
+    assert finding.fix.certain and len(finding.fix.renames) == 3
+
+
+def test_a_name_near_its_namespace_on_another_host_is_reported_and_checked(check):
+    report = check(":p a <http://www.cidoc-crm.com/cidoc-crm/E21_Person> ; R3 :e .")
+    assert rules_of(report) == ["R3-domain", "spelling-variant"]
 
 
 def test_a_fault_is_found_across_two_spellings_and_shown_in_each(check):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from wemi.cache import cached
+from wemi.cache import cached, file_stamp
 from wemi.graphs import reachable
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import SH, WEMI
@@ -53,7 +53,7 @@ class FileEntry:
 def shapes_files() -> tuple[FileEntry, ...]:
     """Every file in shapes/, sorted by name."""
     paths = sorted(SHAPES.rglob("*.ttl"))
-    key = [bytes(path) + path.read_bytes() for path in paths]
+    key = [bytes(path) + repr(file_stamp(path.stat())).encode() for path in paths]
     return cached(
         "shapes-files", key, lambda: tuple(sorted(map(_file_entry, paths), key=lambda each: each.name))
     )

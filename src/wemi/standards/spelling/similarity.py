@@ -52,6 +52,9 @@ class TermFinder:
             ):
                 self._by_words.setdefault(words, []).append(term.iri)
 
+    def label(self, term: Node) -> str:
+        return self._labels[term]
+
     def with_number(self, number: str) -> list[Node]:
         return self._by_number.get(number, []) if number else []
 

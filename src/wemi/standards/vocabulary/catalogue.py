@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from wemi.cache import cached
+from wemi.cache import cached, file_stamp
 from wemi.errors import WemiError
 from wemi.graphs import reachable
 from wemi.rdf.graph import TripleIndex
@@ -17,11 +17,15 @@ from wemi.rdf.terms import Node, Triple, is_iri, text_of
 from wemi.standards import ONTOLOGY
 from wemi.standards.vocabulary.collection import Vocabulary
 from wemi.standards.vocabulary.model import ElementSet, namespace_of
-from wemi.standards.vocabulary.read import english_text, headers_of, read_single_set
+from wemi.standards.vocabulary.read import english_text, headers_of, is_true, read_single_set
 
 
 class CatalogueEntry(NamedTuple):
-    """The header of a bundled set. `supplies` lists the terms that it defines outside its namespace."""
+    """The header of a bundled set. `supplies` lists the terms that it defines in another set's namespace.
+
+    A neighbour is an extension or an earlier release. It is loaded only for data that uses its terms, and
+    what it says about the terms of other sets holds only there. `successor` names the set that replaced it.
+    """
 
     name: str
     iri: Node
@@ -32,6 +36,8 @@ class CatalogueEntry(NamedTuple):
     variant_namespaces: tuple[str, ...]
     supplies: tuple[Node, ...]
     path: Path
+    is_neighbour: bool = False
+    successor: str = ""
 
 
 @cache
@@ -39,19 +45,23 @@ def catalogue() -> tuple[CatalogueEntry, ...]:
     """Every bundled set, sorted by name."""
     files = sorted(_turtle_files(str(ONTOLOGY)))
     # Every command starts here, so the files are known by their size and times, and are not read.
-    key = repr([(each.path, _stamp(each.stat())) for _, each in files]).encode(errors="replace")
+    key = repr([(each.path, file_stamp(each.stat())) for _, each in files]).encode(errors="replace")
     return cached("catalogue", [key], lambda: _read_entries({name: Path(each) for name, each in files}))
 
 
 def bundled_vocabulary(names: Iterable[str] | None = None) -> Vocabulary:
-    """A vocabulary of the named sets and all that they import; by default, of every set."""
+    """A vocabulary of the named sets and all that they import; by default, of every set.
+
+    In that of every set, what a neighbour says about the terms of other sets does not change those terms.
+    """
     entries = {entry.name: entry for entry in catalogue()}
     wanted = list(entries if names is None else names)
     for name in wanted:
         if name not in entries:
             raise WemiError(f"no element set is named {name!r}; there are {', '.join(entries)}")
     wanted = reachable(wanted, lambda name: entries[name].imports)
-    return _load_vocabulary(tuple(entry for name, entry in entries.items() if name in wanted))
+    loaded = tuple(entry for name, entry in entries.items() if name in wanted)
+    return _load_vocabulary(loaded, with_neighbours_apart=names is None)
 
 
 def sets_for(iris: Iterable[Node]) -> tuple[str, ...]:
@@ -62,9 +72,20 @@ def sets_for(iris: Iterable[Node]) -> tuple[str, ...]:
     return tuple(
         entry.name
         for entry in catalogue()
-        if namespaces.intersection((entry.namespace, *entry.variant_namespaces))
+        if (namespaces.intersection((entry.namespace, *entry.variant_namespaces)) and _is_owner(entry))
         or nodes.intersection(entry.supplies)
     )
+
+
+@cache
+def owners_of(namespace: str) -> tuple[CatalogueEntry, ...]:
+    """The sets whose namespace this is, without a neighbour that only adds terms to it."""
+    entries = [entry for entry in catalogue() if entry.namespace == namespace]
+    return tuple([entry for entry in entries if not entry.is_neighbour] or entries)
+
+
+def _is_owner(entry: CatalogueEntry) -> bool:
+    return entry in owners_of(entry.namespace)
 
 
 def _turtle_files(folder: str, start: str = "") -> Iterator[tuple[str, os.DirEntry[str]]]:
@@ -77,13 +98,10 @@ def _turtle_files(folder: str, start: str = "") -> Iterator[tuple[str, os.DirEnt
                 yield start + each.name.removesuffix(".ttl"), each
 
 
-def _stamp(status: os.stat_result) -> tuple[int, ...]:
-    return status.st_size, status.st_mtime_ns, status.st_ctime_ns
-
-
 @cache
-def _load_vocabulary(entries: tuple[CatalogueEntry, ...]) -> Vocabulary:
-    return Vocabulary(map(_load_set, entries))
+def _load_vocabulary(entries: tuple[CatalogueEntry, ...], with_neighbours_apart: bool) -> Vocabulary:
+    apart = [entry.name for entry in entries if entry.is_neighbour and with_neighbours_apart]
+    return Vocabulary(map(_load_set, entries), apart=apart)
 
 
 @cache
@@ -107,6 +125,8 @@ def _read_entries(paths: dict[str, Path]) -> tuple[CatalogueEntry, ...]:
             variant_namespaces=tuple(map(text_of, graph.objects(header, WEMI.variantNamespace))),
             supplies=tuple(graph.objects(header, WEMI.supplies)),
             path=paths[name],
+            is_neighbour=is_true(graph, header, WEMI.neighbour),
+            successor=names.get(graph.value(header, WEMI.successor) or "", ""),
         )
         for header, name in names.items()
         for graph in [graphs[name]]

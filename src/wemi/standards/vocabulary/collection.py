@@ -16,10 +16,16 @@ _Adjacency = dict[Node, list[Node]]
 
 
 class Vocabulary:
-    """Several element sets. Triples that one set has about another's term are merged into that term."""
+    """Several element sets. Triples that one set has about another's term are merged into that term.
 
-    def __init__(self, sets: Iterable[ElementSet], extra_graphs: Iterable[TripleIndex] = ()) -> None:
+    The sets named in `apart` are the exception: their triples change no other set's terms.
+    """
+
+    def __init__(
+        self, sets: Iterable[ElementSet], extra_graphs: Iterable[TripleIndex] = (), apart: Iterable[str] = ()
+    ) -> None:
         given = tuple(sets)
+        self._apart = frozenset(apart)
         self._extra_graphs = tuple(extra_graphs)
         self._graphs = (*(each.graph for each in given), *self._extra_graphs)
         self._terms = {term.iri: term for each in reversed(given) for term in each.terms}
@@ -55,7 +61,8 @@ class Vocabulary:
     def with_graph(self, graph: TripleIndex) -> "Vocabulary":
         """This vocabulary plus a user's graph, which may add terms or triples about existing terms."""
         added = read_sets(graph, self._sets, self.prefixes)
-        return Vocabulary((*self.sets, *added), self._extra_graphs if added else (*self._extra_graphs, graph))
+        extra_graphs = self._extra_graphs if added else (*self._extra_graphs, graph)
+        return Vocabulary((*self.sets, *added), extra_graphs, self._apart)
 
     def children(self, iri: Node) -> tuple[Node, ...]:
         """The direct subclasses, subproperties or narrower concepts of a term."""
@@ -116,14 +123,20 @@ class Vocabulary:
 
     def _merge_shared_terms(self, graph_of_set: Mapping[str, TripleIndex]) -> dict[Node, Term]:
         """Read again, from all the graphs, each term that a graph other than its own describes."""
+        apart = {id(graph_of_set[name]) for name in self._apart}
         shared = {
             node: term
             for graph in self._graphs
+            if id(graph) not in apart
             for node in graph.all_subjects()
             if (term := self._terms.get(node)) and graph_of_set[term.element_set] is not graph
         }
         merged = TripleIndex(
-            t for graph in self._graphs for node in shared for t in bounded_description(graph, node)
+            triple
+            for graph in self._graphs
+            for node, term in shared.items()
+            if id(graph) not in apart or graph is graph_of_set[term.element_set]
+            for triple in bounded_description(graph, node)
         )
         return {node: read_term(merged, node, term.kind, term.element_set) for node, term in shared.items()}
 

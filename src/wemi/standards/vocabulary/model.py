@@ -128,10 +128,17 @@ class Term:
     obligation: str = ""
     coming_deprecation: str = ""
     successors: tuple[Node, ...] = ()
+    change: str = ""
+    change_note: str = ""
 
     @property
     def deprecated(self) -> bool:
         return self.status == "deprecated"
+
+    @property
+    def is_superseded(self) -> bool:
+        """Whether it is a term of an earlier release only."""
+        return self.status == "superseded"
 
     @property
     def name(self) -> str:

@@ -104,7 +104,10 @@ def bounded_description(graph: TripleIndex, node: Node) -> Iterator[Triple]:
 
 def read_single_set(graph: TripleIndex, name: str, path: Path) -> ElementSet:
     """Read a bundled file's graph as one set, whatever the namespaces of its terms."""
-    return replace(_read_element_set(graph, headers_of(graph)[0], _declared_terms(graph), name), path=path)
+    header, kinds = headers_of(graph)[0], _declared_terms(graph)
+    if is_true(graph, header, WEMI.neighbour):  # it also gives parents to terms that are not its own
+        kinds = {node: kind for node, kind in kinds.items() if (node, RDFS.isDefinedBy, header) in graph}
+    return replace(_read_element_set(graph, header, kinds, name), path=path)
 
 
 def read_sets(graph: TripleIndex, taken: Iterable[str], prefixes: Mapping[str, str]) -> list[ElementSet]:
@@ -288,6 +291,8 @@ def read_term(graph: TripleIndex, node: Node, kind: Kind, element_set: str) -> T
         obligation=english_text(graph, node, WEMI.obligation),
         coming_deprecation=english_text(graph, node, WEMI.comingDeprecation),
         successors=iris(WEMI.successor),
+        change=english_text(graph, node, WEMI.change),
+        change_note=english_text(graph, node, WEMI.changeNote),
     )
 
 

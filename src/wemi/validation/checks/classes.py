@@ -6,6 +6,7 @@ from functools import cache
 from wemi.rdf.namespaces import RDF
 from wemi.rdf.terms import Node
 from wemi.standards.shapes.model import Shape
+from wemi.standards.spelling import successor_of
 from wemi.standards.vocabulary.labels import join_words, label_of, name_with_article
 from wemi.validation.context import Context, fetch_triples, stated_types
 from wemi.validation.raw_findings import NODE, RawFinding, RuleResult
@@ -59,7 +60,7 @@ def _replacement(context: Context, prop: Node) -> str:
     vocabulary = context.vocabulary
     term = vocabulary.term(prop)
     if term and term.successors:
-        return f"Use {join_words(list(map(context.name, term.successors)), 'or')}."
+        return successor_of(term).advice(context.name)
     for above in filter(None, map(vocabulary.term, vocabulary.ancestors(prop))):
         if not above.deprecated:
             return f'Use a current property, such as the broader {context.name(above.iri)} ("{above.label}").'

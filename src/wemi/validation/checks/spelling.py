@@ -1,6 +1,6 @@
 """Check the data's IRIs as written, before SHACL: unknown terms, variants, superseded terms and aliases."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from wemi.engines.base import TermUsage
 from wemi.rdf.graph import TripleIndex
@@ -9,6 +9,8 @@ from wemi.rdf.terms import Node, Triple, is_blank
 from wemi.standards.shapes import catalogue
 from wemi.standards.shapes.catalogue import variant_node_kinds
 from wemi.standards.spelling import Spelling, SpellingKind
+from wemi.standards.spelling.namespaces import retained_iris
+from wemi.standards.spelling.successors import curie
 from wemi.standards.vocabulary.labels import join_words
 from wemi.standards.vocabulary.model import namespace_of
 from wemi.text import counted
@@ -85,15 +87,57 @@ def _check_unknown(context: Context, usage: _Usage, unknown: Mapping[Node, Spell
 def _check_unofficial(
     context: Context, usage: _Usage, found: Mapping[Node, Spelling]
 ) -> Iterator[RawFinding]:
-    for node, use in usage.counts(found).items():
-        spelling, name, times = found[node], context.name(node), counted(use.triples, "statement")
-        if spelling.kind is SpellingKind.VARIANT:
-            problem = f"{name} ({times}) is not an official spelling, and was read as the official one."
-            fix = Fix(True, ((node, spelling.official),)) if spelling.official else None
-            yield pre_shacl_finding(catalogue.VARIANT_SPELLING, problem, spelling.advice, use.example, fix)
+    """One finding for each variant or former namespace, and one for each other term."""
+    retained = retained_iris(context.prefixes.values())
+    uses = usage.counts(found.keys() - retained)
+    groups: dict[tuple[SpellingKind, str], list[Spelling]] = {}
+    for node in sorted(uses, key=lambda node: (-uses[node].triples, node)):
+        groups.setdefault((found[node].kind, found[node].group), []).append(found[node])
+    for group in groups.values():
+        first, times = group[0], counted(sum(uses[each.written].triples for each in group), "statement")
+        if first.is_namespace_only:
+            problem, mend = _namespace_words(context, group, times)
         else:
-            problem = f"{name} ({times}) was not checked."
-            yield pre_shacl_finding(catalogue.SUPERSEDED_TERM, problem, spelling.advice, use.example)
+            problem, mend = _term_words(context, first, times)
+        renames = tuple((each.written, each.official) for each in group if each.official)
+        fix = Fix(all(each.is_certain for each in group), renames) if renames else None
+        rule = catalogue.VARIANT_SPELLING if first.kind is SpellingKind.VARIANT else catalogue.SUPERSEDED_TERM
+        yield pre_shacl_finding(rule, problem, mend, uses[first.written].example, fix)
+
+
+def _namespace_words(context: Context, group: Sequence[Spelling], times: str) -> tuple[str, str]:
+    """The problem and the mend of a namespace, whose commonest term comes first in `group`."""
+    first = group[0]
+    prefix = next(
+        (f"{name}: " for name, each in context.declared_prefixes.items() if each == first.group), ""
+    )
+    written = f"{prefix}<{first.group}> ({counted(len(group), 'term')}, {times})"
+    namespaces = dict.fromkeys(f"<{namespace_of(each.official)}>" for each in group if each.official)
+    mend = f"Use {join_words(list(namespaces))}, as in {first.official}."
+    if first.kind is SpellingKind.SUPERSEDED:
+        return f"{written} is the namespace of an earlier release, by which it was checked.", mend
+    return f"{written} is not the official namespace, and was read as that.", mend
+
+
+def _term_words(context: Context, spelling: Spelling, times: str) -> tuple[str, str]:
+    """The problem and the mend of one variant or superseded term."""
+    written = f"{context.name(spelling.written)} ({times})"
+    if spelling.successor is None:
+        return f"{written} is not an official spelling, and was read as the official one.", spelling.advice
+    mend = spelling.successor.advice(lambda node: _successor_name(context, node))
+    term = context.vocabulary.term(spelling.read_as or "")
+    if term is None:
+        return f"{written} is superseded, and was not checked.", mend
+    if not term.is_superseded:
+        return f"{written} is an earlier name, and was read as {context.name(term.iri)}.", mend
+    release = context.vocabulary.element_set(term.element_set).title
+    return f"{written} is superseded, and was checked as a term of {release}.", mend
+
+
+def _successor_name(context: Context, node: Node) -> str:
+    """With the data's prefix, or else the usual one, unless the data uses that for another namespace."""
+    name, usual = context.name(node), curie(node)
+    return usual if name == node and usual.partition(":")[0] not in context.prefixes else name
 
 
 def _check_alias_node_kinds(context: Context, aliases: Mapping[Node, Spelling]) -> Iterator[RawFinding]:

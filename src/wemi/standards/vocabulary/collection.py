@@ -8,7 +8,7 @@ from itertools import chain, filterfalse, permutations
 from wemi.graphs import reachable
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import OWL, PREFIXES, RDF
-from wemi.rdf.terms import Node, PathStep, is_iri
+from wemi.rdf.terms import Node, PathStep, Triple, is_iri
 from wemi.standards.vocabulary.model import ElementSet, Quantification, Term
 from wemi.standards.vocabulary.read import bounded_description, read_sets, read_term
 
@@ -49,8 +49,13 @@ class Vocabulary:
 
     @cached_property
     def graph(self) -> TripleIndex:
-        """The triples of all the sets."""
-        return TripleIndex(chain.from_iterable(self._graphs), self.prefixes)
+        """The triples of all the sets, without those that a set apart has about other sets' terms."""
+        own = (self._own_triples(each) if each.name in self._apart else each.graph for each in self.sets)
+        return TripleIndex(chain(*own, *self._extra_graphs), self.prefixes)
+
+    def _own_triples(self, element_set: ElementSet) -> Iterable[Triple]:
+        others = self._terms.keys() - {term.iri for term in element_set.terms}
+        return (triple for triple in element_set.graph if triple[0] not in others)
 
     def term(self, iri: Node) -> Term | None:
         return self._terms.get(iri)

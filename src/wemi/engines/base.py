@@ -77,6 +77,9 @@ class Engine(Protocol):
         A pattern must mean the same to Python, RE2 and Java.
         """
 
+    def matching_objects(self, predicates: Collection[Node], pattern: str) -> set[tuple[Node, Node]]:
+        """The distinct pairs of one of the predicates and an object in whose N-Triples `pattern` is found."""
+
     def select(
         self,
         subjects: Collection[Node] | None = None,

@@ -12,6 +12,7 @@ from wemi.rdf.read.input import read_index
 from wemi.rdf.terms import Node, iri, text_of
 from wemi.standards import SHAPES
 from wemi.standards.vocabulary import catalogue
+from wemi.standards.vocabulary.model import namespace_of
 from wemi.standards.vocabulary.read import english_text, is_true
 
 SETTINGS = SHAPES / "values.settings.ttl"
@@ -48,8 +49,35 @@ def is_value_list(name: str) -> bool:
     return name.startswith("values/")
 
 
+def is_bundled(namespace: str) -> bool:
+    return any(entry.namespace == namespace for entry in catalogue())
+
+
+def list_of_value(node: Node) -> str | None:
+    """The namespace of the list that an IRI is written under, whether or not the list has that value."""
+    namespace = namespace_of(node)
+    if node == iri(namespace):
+        return None
+    return namespace if namespace in list_titles() else _outlying_values().get(node)
+
+
+def lists_mixed_up_with(element: Node) -> tuple[str, ...]:
+    """The lists of the elements that people confuse with this one, its own among them."""
+    graph = _settings()
+    groups = graph.subjects(_SETTING.mixedUp, element)
+    elements = (each for group in groups for each in graph.objects(group, _SETTING.mixedUp))
+    return tuple(dict.fromkeys(namespace for each in elements for namespace in lists_of(each)))
+
+
 def suits_any_element(namespace: str) -> bool:
     return is_true(_settings(), iri(namespace), _SETTING.suitsAnyElement)
+
+
+@cache
+def _outlying_values() -> dict[Node, str]:
+    """The namespace of the list of each value whose IRI is outside it."""
+    lists = (entry for entry in catalogue() if is_value_list(entry.name))
+    return {node: entry.namespace for entry in lists for node in entry.supplies}
 
 
 @cache

@@ -21,6 +21,7 @@ from wemi.validation.causes import Detail, Locator, build_causes, sort_key
 from wemi.validation.checks.literals import check_literals
 from wemi.validation.checks.spelling import check_spelling
 from wemi.validation.checks.time_spans import check_time_spans
+from wemi.validation.checks.value_lists import check_value_lists
 from wemi.validation.context import Context
 from wemi.validation.policy import Policy
 from wemi.validation.raw_findings import RawFinding
@@ -115,6 +116,7 @@ def _validate_loaded(
         engine.rename(names)
         context.predicates = engine.predicates()
     raw_findings += check_time_spans(context)
+    raw_findings += check_value_lists(context, iris, written)
     known, unchecked = _count_known_triples(schema, context)
     if not (known or misspelt or user_shapes or any(each in schema.vocabulary for each in iris)):
         raise InputError(

@@ -45,6 +45,10 @@ class ReferenceEngine:
                 found.add(node)
         return found
 
+    def matching_objects(self, predicates: Collection[Node], pattern: str) -> set[tuple[Node, Node]]:
+        pairs = {(p, o) for _, p, o in self.triples if p in predicates}
+        return {pair for pair in pairs if re.search(pattern, pair[1])}
+
     def select(
         self,
         subjects: Collection[Node] | None = None,

@@ -79,6 +79,17 @@ class SqlEngine:
         typed = f"{TermKind.LITERAL.holds('id')} AND term LIKE '%>'"
         return self._used_terms(f"CASE WHEN NOT ({typed}) THEN FALSE {cases} ELSE FALSE END")
 
+    def matching_objects(self, predicates: Collection[Node], pattern: str) -> set[tuple[Node, Node]]:
+        store = self.store
+        by_id = {id_: node for node, id_ in store.ids(predicates).items()}
+        if not by_id:
+            return set()
+        pairs = f"SELECT DISTINCT p, o FROM {store.triples} WHERE p IN ({', '.join(map(str, by_id))})"
+        rows = store.db.rows(f"""
+            SELECT p, term FROM ({pairs}) pairs JOIN {store.terms} ON id = o
+            WHERE regexp_matches(term, {string_literal(pattern)})""")
+        return {(by_id[p], term) for p, term in rows}
+
     def select(
         self,
         subjects: Collection[Node] | None = None,

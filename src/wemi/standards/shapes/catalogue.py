@@ -174,6 +174,18 @@ TIME_SPAN_INNER_ORDER = Rule(
     "The inner bounds of a time-span, P81a and P81b, are in the wrong order.",
     "Correct the dates, unless they cross on purpose because no moment is known to lie within the time-span.",
 )
+DEPRECATED_VALUE = Rule(
+    "value-deprecated",
+    "warning",
+    "A value of a list is deprecated.",
+    "Use its successor, or a current value.",
+)
+WRONG_LIST = Rule(
+    "value-wrong-list",
+    "warning",
+    "A value is from a list that its element does not take, such as a content type given as a carrier type.",
+    "Use a value of the element's list, or the element that takes this one.",
+)
 BEFORE_SHACL = (
     UNKNOWN_TERM,
     ALIAS_KIND,
@@ -182,6 +194,8 @@ BEFORE_SHACL = (
     ILL_TYPED_LITERAL,
     TIME_SPAN_ORDER,
     TIME_SPAN_INNER_ORDER,
+    DEPRECATED_VALUE,
+    WRONG_LIST,
 )
 
 

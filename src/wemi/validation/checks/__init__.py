@@ -1,7 +1,8 @@
 """The checks, which produce raw findings.
 
-`spelling` and `literals` run before SHACL. The others interpret SHACL results, by the `wemi:check` of their
-shape: they find the statements, drop duplicates and write the message. `generic` takes all other shapes.
+`spelling`, `literals`, `time_spans` and `value_lists` run before SHACL. The others interpret SHACL results,
+by the `wemi:check` of their shape: they find the statements, drop duplicates and write the message.
+`generic` takes all other shapes.
 """
 
 from collections.abc import Iterator

@@ -80,6 +80,10 @@ def is_absolute_iri(address: str) -> bool:
 
 def to_ntriples(quads: Iterable[Quad]) -> bytes:
     """The quads as N-Triples, without their graphs."""
+    quads = list(quads)
+    # Most data has no named graph, and then no triple need be made from each quad.
+    with suppress(ValueError):
+        return serialize(quads, format=RdfFormat.N_TRIPLES) or b""
     return serialize(map(attrgetter("triple"), quads), format=RdfFormat.N_TRIPLES) or b""
 
 

@@ -191,3 +191,8 @@ def test_the_root_may_be_a_node_element_if_the_name_or_the_user_says_so(tmp_path
     assert read(saved(tmp_path, "a.xml", text), input_format="rdfxml") == expected
     with pytest.raises(InputError, match=r"not RDF/XML.*--input-format rdfxml"):
         read(tmp_path / "a.xml")
+
+
+def test_a_default_value_of_an_attribute_is_not_dropped_in_silence(tmp_path):
+    with pytest.raises(InputError, match="write xml:lang on each <ex:p>"):
+        read(document(tmp_path, "<ex:p>x</ex:p>", '<!ATTLIST ex:p xml:lang CDATA "fr">'))

@@ -143,9 +143,9 @@ class _XmlChecker:
         self._held, self._held_from = bytearray(), 0
         self._ready: list[bytes] = []
         self._is_finished = False
-        # The attributes that need a closer look, as expat names them, each with its local name.
-        self._special = {_XML_BASE: "base"}
-        self._is_plain = self._special.keys().isdisjoint
+        # The attributes that need a closer look, as expat names them.
+        self._special = {_XML_BASE}
+        self._is_plain = self._special.isdisjoint
         # The depth and base of each open element that sets one. `_base_depth` is that of the last.
         self._bases, self._base_depth = [(0, document.base)], 0
         self._ids = LabelNumbers()
@@ -159,6 +159,7 @@ class _XmlChecker:
             # Deferral would make `unfinished` inexact, and `_check_blocks` already avoids reparsing.
             parser.SetReparseDeferralEnabled(False)
         parser.EntityDeclHandler = self._declare
+        parser.AttlistDeclHandler = self._declare_attribute
         parser.EndDoctypeDeclHandler = self._expand_entities
         parser.StartNamespaceDeclHandler = self._declare_prefix
         parser.StartElementHandler = self._start_root
@@ -247,6 +248,10 @@ class _XmlChecker:
         if not is_parameter and name not in _PREDEFINED:
             self._declared.setdefault(name, value)
 
+    def _declare_attribute(self, element: str, name: str, kind: str, default: str | None, fixed: int) -> None:
+        if default is not None:  # the RDF parser would leave it out
+            self.refuse(f"a default value in the DTD is not supported: write {name} on each <{element}>")
+
     def _expand_entities(self) -> None:
         for name in self._declared:
             self._expand_entity(name, 0)
@@ -272,7 +277,7 @@ class _XmlChecker:
 
     def _declare_prefix(self, prefix: str | None, namespace: str | None) -> None:
         if namespace == _RDF:
-            self._special.update({f"{_RDF} {local} {prefix}": local for local in ("ID", "parseType")})
+            self._special.update(f"{_RDF} {local} {prefix}" for local in ("ID", "parseType"))
 
     def _start_root(self, name: str, attributes: list[str]) -> None:
         root = XmlName.from_expat(name)
@@ -312,7 +317,7 @@ class _XmlChecker:
 
     def _start_special(self, attributes: list[str]) -> None:
         pairs = zip(attributes[::2], attributes[1::2], strict=True)
-        found = {self._special[name]: (name, value) for name, value in pairs if name in self._special}
+        found = {name.split(" ")[1]: (name, value) for name, value in pairs if name in self._special}
         if "base" in found:
             base = found["base"][1]
             with suppress(ValueError):  # the RDF parser reports it

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 # and write back unchanged. They need not match all such lines: the rest go to the parser.
 _IRI_CHARS = rb"[!$&-;=?-Z_a-z~]*+"
 _IRI_PART = _IRI_CHARS + repeated(rb"%[0-9A-Fa-f]{2}" + _IRI_CHARS)
-_IRI_START = rb"(?:https?://[a-z0-9.-]++/|urn:[a-z])"
+_IRI_START = rb"(?:https?+://[a-z0-9.-]++/|urn:[a-z])"
 _IRI = rb"<%s%s(?:>|#%s>|%s(?:#%s|)>)" % (_IRI_START, _IRI_CHARS, _IRI_CHARS, _IRI_PART, _IRI_PART)
 _BLANK = rb"_:[A-Za-z0-9_][A-Za-z0-9_-]*+"
 _TEXT = rb'[^"\\\x00-\x1f\x7f\xef]*+'

@@ -98,13 +98,18 @@ def whole_lines(blocks: Iterable[bytes], name: str) -> Iterator[tuple[int, bytes
         if end:
             lines, pending = bytes(pending) + block[:end], bytearray(block[end:])
             yield number, lines
-            number += lines.count(b"\n")
+            number += _line_feeds(lines)
         else:
             pending += block
             if len(pending) > MAX_LINE_SIZE:
                 raise InputError(TOO_LONG, name, number)
     if pending:
         yield number, bytes(pending) + b"\n"
+
+
+def _line_feeds(text: bytes) -> int:
+    """How many there are. With lines as long as triples this beats `count`, which does not use memchr."""
+    return len(text) - len(text.replace(b"\n", b""))
 
 
 def read_more(pending: bytes, blocks: Iterator[bytes]) -> bytes:
@@ -229,7 +234,7 @@ class _Position:
     def advance(self, text: bytes) -> None:
         _, line_feed, last = text.rpartition(b"\n")
         if line_feed:
-            self.line, self.column, self.before = self.line + text.count(b"\n"), 1, ""
+            self.line, self.column, self.before = self.line + _line_feeds(text), 1, ""
         characters = last.decode()
         self.column += len(characters)
         self.before = (self.before + characters)[-2 * _EXCERPT_WIDTH :]

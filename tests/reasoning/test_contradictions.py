@@ -172,3 +172,11 @@ def test_a_wrong_class_is_one_contradiction_however_much_it_breaks(bench):
     )
     (found,) = bench.reason(":a a :Wrong , :A , :B ; :p :b , :c .", vocabulary).contradictions
     assert len(found.related) == 3
+
+
+@pytest.mark.parametrize("limit", [0, 2])
+def test_contradictions_past_the_limit_are_counted(bench, limit):
+    data = "".join(f":{name} a lrmoo:F1_Work , lrmoo:F5_Item .\n" for name in "zyx")
+    result = bench.reason(data, max_contradictions=limit)
+    assert [lines_of(each) for each in result.contradictions] == [[1, 1], [2, 2]][:limit]
+    assert (result.unlisted, result.consistent) == (3 - limit, False)

@@ -60,7 +60,7 @@ def command(
       wemi reason catalogue.ttl --explain ex:book lrmoo:R4_embodies ex:text
     """
     from wemi.reasoning.api import reason
-    from wemi.reasoning.render import contradictions_text, explanation_text, summary
+    from wemi.reasoning.render import MAX_CONTRADICTIONS, contradictions_text, explanation_text, summary
 
     if explain and output == "-":
         raise click.UsageError("--explain prints to standard output; give -o a file")
@@ -72,6 +72,7 @@ def command(
         only_new=only_new,
         schema=schema,
         explain=explain,
+        max_contradictions=None if show_all else MAX_CONTRADICTIONS,
         engine=engine,
         memory=memory,
         input_format=input_format,

@@ -26,6 +26,7 @@ def reason(
     only_new: bool = False,
     schema: bool = False,
     explain: Sequence[str] | None = None,
+    max_contradictions: int | None = None,
     engine: EngineChoice = "auto",
     memory: str | None = None,
     input_format: str | None = None,
@@ -40,7 +41,8 @@ def reason(
     prefixed names: the result's `explanation` then says whether and how that triple follows. `schema`
     adds what follows about the data's own classes and properties.
 
-    Contradictions are part of the result, not errors. Raises `WemiError` if the job cannot be done.
+    Contradictions are part of the result, not errors. Those past `max_contradictions` are only counted,
+    which saves time and memory. Raises `WemiError` if the job cannot be done.
     """
     map_paths = _map_paths([maps] if isinstance(maps, str) else list(maps))
     with Input(data, ReadOptions(input_format, contexts, skip_bad)) as source:
@@ -54,16 +56,18 @@ def reason(
             prefixes = _merge_prefixes(source.prefixes, known)
             goal = None if explain is None else parse_goal(explain, known | source.prefixes)
             closure = compute_closure(loaded, theory)
-            contradictions, explanation = explain_closure(source, loaded, theory, closure, goal, prefixes)
+            contradictions, unlisted, explanation = explain_closure(
+                source, loaded, theory, closure, goal, prefixes, max_contradictions
+            )
             if goal and output is None:
-                return Reasoning(size, None, contradictions, explanation, prefixes)
+                return Reasoning(size, None, contradictions, explanation, prefixes, unlisted=unlisted)
             axioms = schema_inferences(loaded, theory, closure.program.schema) if schema else []
             phase("writing")
             with open_writer(loaded, output, inputs) as target:
                 files = _OutputFiles(closure.write(target.folder, only_new=only_new, axioms=axioms))
                 ntriples = target.write(files, prefixes)
     inferred = files.triples if only_new else files.triples - size
-    return Reasoning(size, inferred, contradictions, explanation, prefixes, ntriples)
+    return Reasoning(size, inferred, contradictions, explanation, prefixes, ntriples, unlisted)
 
 
 def _map_paths(names: Sequence[str]) -> list[Path]:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import cache
 from typing import NamedTuple
 
 from wemi.engines.base import Engine, ill_typed_literals
@@ -28,6 +29,12 @@ class DenialMatch(NamedTuple):
 class ProvedMatch(NamedTuple):
     match: DenialMatch
     proofs: tuple[Proof, ...]
+    #: The proofs of the statements that those start from.
+    leaves: list[Proof]
+
+    @staticmethod
+    def of(match: DenialMatch, proofs: tuple[Proof, ...]) -> "ProvedMatch":
+        return ProvedMatch(match, proofs, proof_leaves(proofs))
 
 
 def find_denial_matches(data: Engine, theory: Theory, closure: Closure) -> list[DenialMatch]:
@@ -43,9 +50,17 @@ def find_denial_matches(data: Engine, theory: Theory, closure: Closure) -> list[
         matches.add(DenialMatch(denial, tuple(atom.ground(first) for atom in denial.body.atoms), arguments))
     hierarchy = closure.program.hierarchy
 
+    @cache
+    def depth(atoms: tuple[Atom, ...]) -> int:
+        return sum(len(hierarchy.consequences(atom.relation)) for atom in atoms)
+
     def order(match: DenialMatch) -> tuple[object, ...]:
-        depth = sum(len(hierarchy.consequences(atom.relation)) for atom in match.denial.body.atoms)
-        return -depth, match.triples, match.denial.reason.rule, match.denial.reason.axiom or ()
+        return (
+            -depth(match.denial.body.atoms),
+            match.triples,
+            match.denial.reason.rule,
+            match.denial.reason.axiom or (),
+        )
 
     return sorted(matches, key=order)
 
@@ -59,7 +74,7 @@ def prove_distinct(matches: Sequence[DenialMatch], prover: Prover, hierarchy: Hi
     for match in distinct:
         if not cycles.covers(match):
             if proof := _prove_cycle(match, prover):
-                found.append(cycles.add(ProvedMatch(match, (proof,))))
+                found.append(cycles.add(ProvedMatch.of(match, (proof,))))
             else:
                 remaining.append(match)
     found += [
@@ -67,7 +82,7 @@ def prove_distinct(matches: Sequence[DenialMatch], prover: Prover, hierarchy: Hi
     ]
     by_statements: dict[frozenset[Triple], ProvedMatch] = {}
     for proved in found:
-        statements = [leaf.triple for leaf in proof_leaves(proved.proofs)] or proved.match.triples
+        statements = [leaf.triple for leaf in proved.leaves] or proved.match.triples
         by_statements.setdefault(frozenset(statements), proved)
     return list(by_statements.values())
 
@@ -100,16 +115,16 @@ def group_by_statement(found: Sequence[ProvedMatch]) -> list[list[ProvedMatch]]:
 
 def _suspects(proved: ProvedMatch) -> list[Triple]:
     """The statements behind a match. Those of a vocabulary count only if the data has none."""
-    leaves = proof_leaves(proved.proofs)
+    leaves = proved.leaves
     return [leaf.triple for leaf in leaves if leaf.reason == IN_DATA] or [leaf.triple for leaf in leaves]
 
 
 def _prove_by_search(matches: Sequence[DenialMatch], prover: Prover) -> Iterator[ProvedMatch]:
     proofs = prover.prove(triple for match in matches for triple in match.triples)
     restated = [_with_stated_subject(match, proofs.get(match.triples[0])) for match in matches]
-    proofs = prover.prove(triple for match in restated for triple in match.triples)
+    proofs |= prover.prove(triple for match in restated for triple in match.triples if triple not in proofs)
     for match in restated:
-        yield ProvedMatch(match, tuple(proofs[triple] for triple in match.triples if triple in proofs))
+        yield ProvedMatch.of(match, tuple(proofs[triple] for triple in match.triples if triple in proofs))
 
 
 def _with_stated_subject(match: DenialMatch, first: Proof | None) -> DenialMatch:
@@ -191,7 +206,7 @@ class _ReportedCycles:
 
     def add(self, proved: ProvedMatch) -> ProvedMatch:
         if loop := _self_loop(proved.match):
-            for leaf in proof_leaves(proved.proofs):
+            for leaf in proved.leaves:
                 for node in leaf.triple[::2]:
                     self._properties.setdefault(node, set()).add(Relation(loop[1]))
         return proved

@@ -1,6 +1,7 @@
 """Turn proofs into results: contradictions and explanations, with the file and line of each statement."""
 
 from collections.abc import Mapping, Sequence
+from itertools import chain
 
 from wemi.engines.base import Engine
 from wemi.engines.closure import Closure
@@ -44,29 +45,26 @@ def explain_closure(
     closure: Closure,
     goal: Triple | None,
     prefixes: Mapping[str, str],
-) -> tuple[tuple[Contradiction, ...], Explanation | None]:
-    """The closure's contradictions and, if there is a goal, its explanation."""
+    limit: int | None,
+) -> tuple[tuple[Contradiction, ...], int, Explanation | None]:
+    """The first `limit` contradictions, the number of the rest and, if there is a goal, its explanation."""
     phase("looking for contradictions")
     matches = find_denial_matches(data, theory, closure)
     if not matches and not goal:
-        return (), None
+        return (), 0, None
     phase("tracing statements")
     prover = Prover(data, theory, closure)
     proofs = list(prover.prove([goal]).values()) if goal else []
     found = prove_distinct(matches, prover, closure.program.hierarchy)
-    stated = {
-        leaf.triple
-        for each in (proofs, *(proved.proofs for proved in found))
-        for leaf in proof_leaves(each)
-        if leaf.reason == IN_DATA
-    }
+    leaves = chain(proof_leaves(proofs), *(proved.leaves for proved in found))
+    stated = {leaf.triple for leaf in leaves if leaf.reason == IN_DATA}
     locations = source.locate(stated) if stated else {}
-    contradictions = [_contradiction(group, locations, prefixes) for group in group_by_statement(found)]
-    contradictions.sort(key=_contradiction_order)
+    groups = sorted(group_by_statement(found), key=lambda group: _order(group[0], locations))
+    contradictions = tuple(_contradiction(group, locations, prefixes) for group in groups[:limit])
     explanation = _explanation(goal, proofs, closure, locations) if goal else None
     if goal and explanation and not explanation.follows:
         _warn_of_typos(goal, data, prefixes)
-    return tuple(contradictions), explanation
+    return contradictions, len(groups) - len(contradictions), explanation
 
 
 def _warn_of_typos(goal: Triple, data: Engine, prefixes: Mapping[str, str]) -> None:
@@ -92,26 +90,27 @@ def _contradiction(
     group: Sequence[ProvedMatch], locations: Mapping[Triple, Location], prefixes: Mapping[str, str]
 ) -> Contradiction:
     proved, *others = group
-    related = (_contradiction([each], locations, prefixes) for each in others)
+    others.sort(key=lambda each: _order(each, locations))
     denial, _, arguments = proved.match
-    statements = [_statement(leaf.triple, locations) for leaf in proof_leaves(proved.proofs)]
+    statements = sorted((leaf.triple for leaf in proved.leaves), key=lambda each: _place(each, locations))
     return Contradiction(
         rule=denial.reason.rule,
         message=denial.message.format(*(compact(node, prefixes) for node in arguments)),
         focus=to_plain(arguments[0]),
         axiom=Statement.of(denial.reason.axiom) if denial.reason.axiom else None,
-        statements=tuple(sorted(statements, key=_statement_order)),
+        statements=tuple(_statement(triple, locations) for triple in statements),
         steps=_proof_steps(proved.proofs, locations),
-        related=tuple(sorted(related, key=_contradiction_order)),
+        related=tuple(_contradiction([each], locations, prefixes) for each in others),
     )
 
 
-def _statement_order(statement: Statement) -> tuple[bool, str, int]:
-    return statement.file is None, statement.file or "", statement.line or 0
+def _place(triple: Triple, locations: Mapping[Triple, Location]) -> tuple[bool, str, int]:
+    location = locations.get(triple)
+    return (False, location.file, location.line or 0) if location else (True, "", 0)
 
 
-def _contradiction_order(contradiction: Contradiction) -> tuple[object, ...]:
-    return [_statement_order(each) for each in contradiction.statements], contradiction.message
+def _order(proved: ProvedMatch, locations: Mapping[Triple, Location]) -> tuple[object, ...]:
+    return sorted(_place(leaf.triple, locations) for leaf in proved.leaves), proved.match.arguments
 
 
 def _statement(triple: Triple, locations: Mapping[Triple, Location]) -> Statement:

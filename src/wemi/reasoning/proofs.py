@@ -8,7 +8,7 @@ from wemi.engines.base import Engine
 from wemi.engines.closure import Closure, matches, same_as_nodes, unify
 from wemi.engines.logic.axioms import transitivity_rule
 from wemi.engines.logic.clauses import Atom, Binding, Pattern, Reason, Relation, Rule, X, Y, relation_of
-from wemi.engines.logic.program import Hierarchy, generic_atoms
+from wemi.engines.logic.program import Hierarchy, Steps, generic_atoms
 from wemi.engines.logic.theory import Theory
 from wemi.engines.sparql.algebra import Var
 from wemi.rdf.namespaces import OWL, RDF
@@ -20,11 +20,23 @@ _SYMMETRY = Rule(Atom(Y, OWL.sameAs, X), Pattern((Atom(X, OWL.sameAs, Y),)), Rea
 SAME_SUBJECT, _SAME_OBJECT = Reason("eq-rep-s"), Reason("eq-rep-o")
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class Proof:
     triple: Triple
     reason: Reason
     premises: tuple["Proof", ...] = ()
+    #: The steps through the hierarchy from the one premise. Few proofs are shown, so they are kept folded.
+    steps: Steps = ()
+
+    def unfolded(self) -> "Proof":
+        """The same proof, with each of its own steps as a premise of the next."""
+        if not self.steps:
+            return self
+        (proof,) = self.premises
+        binding = {X: proof.triple[0], Y: proof.triple[2]}
+        for atom, reason in self.steps:
+            proof = Proof(atom.ground(binding), reason, (proof,))
+        return proof
 
 
 class Statements:
@@ -36,7 +48,7 @@ class Statements:
         self._proofs: dict[Triple, Proof] = {}
         self._between: dict[Node, dict[Node, list[Triple]]] = {}
         # One statement for each relation and direction is enough to derive all the classes of a node.
-        self._samples: dict[Node, dict[tuple[Relation, bool], Triple]] = {}
+        self._samples: dict[Node, dict[tuple[Node, Node | None, bool], Triple]] = {}
         for triple in theory.vocabulary:
             self._add(Proof(triple, IN_VOCABULARY))
 
@@ -85,9 +97,7 @@ class Statements:
     def extend_proof(self, proof: Proof, goal: Triple) -> Proof | None:
         """The proof extended through the hierarchy to the goal, or None if the goal does not follow."""
         steps = self._hierarchy.derive(proof.triple, goal)
-        for triple, reason in steps or ():
-            proof = Proof(triple, reason, (proof,))
-        return None if steps is None else proof
+        return None if steps is None else Proof(goal, steps[-1][1], (proof,), steps) if steps else proof
 
     def _links(self, node: Node, predicate: Node) -> Iterator[tuple[Node, Proof]]:
         for successor in sorted(self._between.get(node, ())):
@@ -95,11 +105,14 @@ class Statements:
                 yield successor, link
 
     def _add(self, proof: Proof) -> None:
-        s, _, o = triple = proof.triple
+        s, p, o = triple = proof.triple
         if triple not in self._proofs:
             for node, other, is_subject in ((s, o, True), (o, s, False)):
                 self._between.setdefault(node, {}).setdefault(other, []).append(triple)
-                samples, key = self._samples.setdefault(node, {}), (relation_of(triple), is_subject)
+                samples, key = (
+                    self._samples.setdefault(node, {}),
+                    (p, o if p == RDF.type else None, is_subject),
+                )
                 samples[key] = min(triple, samples.get(key, triple))
         if triple not in self._proofs or proof.reason == IN_DATA:
             self._proofs[triple] = proof
@@ -267,10 +280,18 @@ def flatten_proofs(proofs: Sequence[Proof]) -> list[Proof]:
         if expanded:
             done.setdefault(proof.triple, proof)
         elif proof.triple not in done:
+            proof = proof.unfolded()
             stack += [(proof, True), *((premise, False) for premise in reversed(proof.premises))]
     return list(done.values())
 
 
 def proof_leaves(proofs: Sequence[Proof]) -> list[Proof]:
     """The proofs of the statements that these proofs start from."""
-    return [proof for proof in flatten_proofs(proofs) if proof.reason in (IN_DATA, IN_VOCABULARY)]
+    leaves, seen, stack = [], set(), list(proofs[::-1])
+    while stack:
+        if (proof := stack.pop()).triple not in seen:
+            seen.add(proof.triple)
+            stack += proof.premises[::-1]
+            if proof.reason is IN_DATA or proof.reason is IN_VOCABULARY:
+                leaves.append(proof)
+    return leaves

@@ -7,7 +7,7 @@ from wemi.rdf.terms import iri
 from wemi.reasoning.result import Contradiction, Explanation, ProofStep, Reasoning, Statement
 from wemi.text import counted, printable
 
-_MAX_CONTRADICTIONS = 10
+MAX_CONTRADICTIONS = 10
 _MAX_STATEMENTS = 12
 _MAX_RELATED = 2
 _WITHOUT_AXIOM = {
@@ -37,18 +37,17 @@ def explanation_text(explanation: Explanation, prefixes: Mapping[str, str]) -> s
 
 
 def contradictions_text(result: Reasoning, *, every: bool) -> str:
-    shown = result.contradictions if every else result.contradictions[:_MAX_CONTRADICTIONS]
+    shown = result.contradictions if every else result.contradictions[:MAX_CONTRADICTIONS]
     blocks = ["\n".join(_contradiction_lines(each, result.prefixes, every=every)) for each in shown]
-    if hidden := len(result.contradictions) - len(shown):
+    if hidden := len(result.contradictions) + result.unlisted - len(shown):
         blocks.append(f"… {hidden:,} more (--all lists them)")
     return printable("\n\n".join(blocks))
 
 
 def summary(result: Reasoning) -> str:
     inferred = "" if result.inferred is None else f", {result.inferred:,} inferred"
-    found = (
-        counted(len(result.contradictions), "contradiction") if result.contradictions else "no contradiction"
-    )
+    total = len(result.contradictions) + result.unlisted
+    found = counted(total, "contradiction") if total else "no contradiction"
     return f"{counted(result.triples, 'triple')} read{inferred}, {found}"
 
 

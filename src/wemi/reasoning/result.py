@@ -78,10 +78,12 @@ class Reasoning:
     explanation: Explanation | None
     prefixes: Mapping[str, str] = field(repr=False, compare=False)
     _ntriples: bytes | None = field(default=None, repr=False)
+    #: How many more contradictions there are than `max_contradictions` allowed.
+    unlisted: int = 0
 
     @property
     def consistent(self) -> bool:
-        return not self.contradictions
+        return not self.contradictions and not self.unlisted
 
     @cached_property
     def graph(self) -> "rdflib.Graph":

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 from wemi.engines.sparql.algebra import Operand, Var
@@ -47,8 +48,8 @@ class Atom(NamedTuple):
         return Atom(s, self.p, o)
 
     def ground(self, binding: Binding) -> Triple:
-        s, o = (binding[each] if isinstance(each, Var) else each for each in (self.s, self.o))
-        return s, self.p, o
+        s, p, o = self
+        return binding[s] if isinstance(s, Var) else s, p, binding[o] if isinstance(o, Var) else o
 
 
 def type_atom(node: Operand, class_: Node) -> Atom:
@@ -69,7 +70,7 @@ class Pattern:
     entities: tuple[Var, ...] = ()
     literals: tuple[Var, ...] = ()
 
-    @property
+    @cached_property
     def variables(self) -> tuple[Var, ...]:
         return tuple(dict.fromkeys(each for atom in self.atoms for each in atom.variables))
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import chain
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from wemi.cache import cached
 from wemi.engines.logic.axioms import class_clauses, declared_groups, property_clauses, range_denials
@@ -37,6 +37,10 @@ _UNREADABLE = (
 )
 # A triple with one of these is an axiom, so no head may infer it.
 _AXIOM_TERMS = SCHEMA_PREDICATES | AXIOM_CLASSES | LIST_LINKS
+
+
+#: What follows from a triple, step by step. X is the triple's subject and Y its object.
+Steps: TypeAlias = tuple[tuple[Atom, Reason], ...]
 
 
 class Derivation(NamedTuple):
@@ -75,6 +79,7 @@ class Hierarchy:
         for rule in rules:
             self._rules.setdefault(rule.body.atoms[0].relation, []).append(rule)
         self._cache: dict[Relation, dict[Atom, Derivation]] = {}
+        self._steps: dict[tuple[Node | None, ...], list[tuple[bool, Steps]]] = {}
 
     def consequences(self, relation: Relation) -> Mapping[Atom, Derivation]:
         """What a triple of the relation implies, itself included. X is its subject and Y its object."""
@@ -97,19 +102,30 @@ class Hierarchy:
         """Whether each relation entails the other, as equivalent and inverse properties do."""
         return self.entails(first, second) and self.entails(second, first)
 
-    def derive(self, premise: Triple, goal: Triple) -> list[tuple[Triple, Reason]] | None:
+    def derive(self, premise: Triple, goal: Triple) -> Steps | None:
         """The steps of the shortest derivation of `goal` from `premise`, or None if there is none."""
-        derivations = self.consequences(relation_of(premise))
-        binding = {X: premise[0], Y: premise[2]}
-        forms = generic_atoms(relation_of(goal))
-        found = [atom for atom in forms if atom in derivations and atom.ground(binding) == goal]
-        if not found:
-            return None
-        atom, steps = min(found, key=lambda each: derivations[each].length), []
-        while (last := derivations[atom]).premise and last.reason:
-            steps.append((atom.ground(binding), last.reason))
-            atom = last.premise
-        return steps[::-1]
+        s, p, o = premise
+        start, q, end = goal
+        # The two relations, as a tuple that is quick to make.
+        key = p, o if p == RDF.type else None, q, end if q == RDF.type else None
+        if (found := self._steps.get(key)) is None:
+            found = self._steps[key] = self._derivations(relation_of(premise), relation_of(goal))
+        for is_reversed, steps in found:
+            subject, value = (o, s) if is_reversed else (s, o)
+            if subject == start and (value == end or q == RDF.type):
+                return steps
+        return None
+
+    def _derivations(self, premise: Relation, goal: Relation) -> list[tuple[bool, Steps]]:
+        """How one relation gives another, shortest first, with whether the subject was the object."""
+        derivations, found = self.consequences(premise), []
+        for form in filter(derivations.__contains__, generic_atoms(goal)):
+            atom, steps = form, []
+            while (last := derivations[atom]).premise and last.reason:
+                steps.append((atom, last.reason))
+                atom = last.premise
+            found.append((form.s == Y, tuple(steps[::-1])))
+        return sorted(found, key=lambda each: len(each[1]))
 
 
 class Program:

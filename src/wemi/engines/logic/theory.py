@@ -96,8 +96,8 @@ class Theory:
         return frozenset((*self.standard_axioms.all_subjects(), *declared))
 
     def respell(self, triple: Triple) -> Triple:
-        s, p, o = (self.renames.get(node, node) for node in triple)
-        return s, p, o
+        (s, p, o), official = triple, self.renames.get
+        return official(s, s), official(p, p), official(o, o)
 
 
 def _axioms_among(triples: Iterable[Triple]) -> Iterator[Triple]:

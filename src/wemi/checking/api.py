@@ -5,7 +5,14 @@ from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
-from wemi.checking import contradictions, definitions, mapping_conflicts, mapping_rows, references
+from wemi.checking import (
+    contradictions,
+    definitions,
+    mapping_conflicts,
+    mapping_directions,
+    mapping_rows,
+    references,
+)
 from wemi.checking.result import CheckReport, Level, Problem
 from wemi.checking.scope import TableScope, VocabularyScope, bundled_scope, graph_scope, tables_from_graph
 from wemi.errors import InputError
@@ -35,6 +42,8 @@ _TABLE_CHECKS = (
     mapping_conflicts.conflicts_within,
     mapping_conflicts.collapsed_terms,
     mapping_conflicts.new_entailments,
+    mapping_directions.direction_problems,
+    mapping_directions.route_problems,
     mapping_rows.coverage_notes,
 )
 # For SKOS matches in RDF. The vocabulary checks find their unknown IRIs, and they need not cover a set.
@@ -42,6 +51,7 @@ _MATCH_CHECKS = (
     mapping_rows.term_problems,
     mapping_conflicts.conflicts_within,
     mapping_conflicts.collapsed_terms,
+    mapping_directions.direction_problems,
 )
 
 

@@ -210,7 +210,7 @@ def chain_disagreements(scopes: Sequence[TableScope], others: Sequence[MappingSe
     Reported only when the direct row or the chain's first row is in a table being checked.
     """
     chains = _ChainIndex([*(scope.table for scope in scopes), *others])
-    scope_by_row = {id(row): scope for scope in scopes for row in scope.table.distinct}
+    scope_by_row = {id(row): scope for scope in scopes for row in scope.table.repaired}
     subjects = {row.subject: scope for scope in scopes for row in scope.table.distinct}
     for subject, scope in subjects.items():
         for first, last, direct in chains.from_subject(subject, scope):
@@ -228,7 +228,7 @@ class _ChainIndex:
         self._stated_forms: dict[Mapping, Node] = {}
         form_tables = {table.text("rdfs_backward_through") for table in tables}
         for table in tables:
-            for row in table.distinct:
+            for row in table.repaired:
                 if not row.plain or row.cell("doubt"):
                     continue
                 if table.name in form_tables:

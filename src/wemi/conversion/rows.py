@@ -42,7 +42,7 @@ class RowSelector:
         (self.table,) = bundled_tables([step.table])
         self._step, self._schema, self._assumptions = step, schema, assumptions
         self._rows: dict[Node, list[Mapping]] = {}
-        for row in self.table.distinct:
+        for row in self.table.repaired:
             outdated = schema.is_deprecated(row.object) and not schema.is_deprecated(row.subject)
             if not (row.cell("doubt") or outdated or (row.subject, row.object) in step.left_out):
                 self._rows.setdefault(row.subject, []).append(row)

@@ -84,6 +84,12 @@ class Database(ABC):
         """
 
     @abstractmethod
+    def map_in_python(
+        self, query: str, convert: Callable[[Sequence[Row]], Sequence[Row]], columns: Mapping[str, type]
+    ) -> str:
+        """A new table, with these columns, of the rows that a Python function makes of each batch of rows."""
+
+    @abstractmethod
     def reduce_in_python(self, table: str, choose: Callable[[Sequence[Row]], Sequence[Row]]) -> str:
         """A new table of the rows that a Python function chooses, given all the rows at once.
 

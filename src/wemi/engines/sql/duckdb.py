@@ -91,6 +91,16 @@ class DuckDatabase(Database):
                 kept += [[row[i] for i in keys] for row in batch if test(*(row[i] for i in texts))]
         return self.values({name: int for name, text in is_text.items() if not text}, kept, "passing")
 
+    def map_in_python(
+        self, query: str, convert: Callable[[Sequence[Row]], Sequence[Row]], columns: Mapping[str, type]
+    ) -> str:
+        made: list[Row] = []
+        with self._translate_errors(), self._connection.cursor() as cursor:
+            cursor.execute(query)
+            while batch := cursor.fetchmany(_BATCH_ROWS):
+                made += convert(batch)
+        return self.values(columns, made, "mapped")
+
     def reduce_in_python(self, table: str, choose: Callable[[Sequence[Row]], Sequence[Row]]) -> str:
         columns = {column[0]: int for column in self._run(f"DESCRIBE {table}")}
         return self.values(columns, choose(self._run(f"SELECT * FROM {table}")), "reduced")

@@ -30,21 +30,28 @@ class MappingIndex:
 
     def __init__(self, tables: Iterable[MappingSet]) -> None:
         self._rows_by_term: dict[Node, list[Mapping]] = {}
+        #: The rows that have a repair, as repaired. Chains use these in place of the published ones.
+        self._repaired_by_term: dict[Node, list[Mapping]] = {}
         self._chainable_rows: dict[Node, dict[Relation, list[Mapping]]] = {}
         for table in tables:
             for row in table.distinct:
                 for end in {row.subject, row.object} - {SSSOM.NoTermFound}:
                     self._rows_by_term.setdefault(end, []).append(row)
+                if row.repaired_steps:
+                    repaired = table.repair(row)
+                    for end in {repaired.subject, repaired.object}:
+                        self._repaired_by_term.setdefault(end, []).append(repaired)
                 if twin := table.twin(row.subject):
                     self._rows_by_term.setdefault(twin, []).append(replace(row, subject=twin))
 
     def of(self, term: Node) -> list[Mapping]:
         """The term's mappings, reversed where needed to make it the subject. Derived ones come last."""
-        direct = self._direct(term)
+        direct = _starting_at(term, self._rows_by_term.get(term, ()))
         return [*direct, *self._derived(term, direct)]
 
-    def _direct(self, term: Node) -> list[Mapping]:
-        return [row if row.subject == term else row.reversed() for row in self._rows_by_term.get(term, ())]
+    def _chainable(self, term: Node) -> list[Mapping]:
+        rows = (*self._rows_by_term.get(term, ()), *self._repaired_by_term.get(term, ()))
+        return list(filter(_is_chainable, _starting_at(term, rows)))
 
     def _derived(self, term: Node, direct: list[Mapping]) -> Iterator[Mapping]:
         """The mappings that follow by chaining and that no row states, each by its shortest chain.
@@ -54,7 +61,7 @@ class MappingIndex:
         """
         known = {(row.relation, row.object) for row in direct}
         stated = {row.object for row in direct}
-        chains = deque((row.relation, [row]) for row in direct if _is_chainable(row))
+        chains = deque((row.relation, [row]) for row in self._chainable(term))
         while chains:
             so_far, chain = chains.popleft()
             tables = {row.table for row in chain}
@@ -72,18 +79,22 @@ class MappingIndex:
         if term not in self._chainable_rows:
             # Grouped by relation, as a general term has thousands of rows and a chain can use few.
             self._chainable_rows[term] = {}
-            for row in filter(_is_chainable, self._direct(term)):
+            for row in self._chainable(term):
                 self._chainable_rows[term].setdefault(row.relation, []).append(row)
         for next_relation, rows in self._chainable_rows[term].items():
             if relation := compose_relations(so_far, next_relation):
                 yield from ((relation, row) for row in rows)
 
 
+def _starting_at(term: Node, rows: Iterable[Mapping]) -> list[Mapping]:
+    return [row if row.subject == term else row.reversed() for row in rows]
+
+
 def _is_chainable(row: Mapping) -> bool:
     # An element with a narrow use is still narrower than its target, but is not the same or broader.
     narrower = row.stated is (Relation.BROADER if row.turned else Relation.NARROWER)
     limit = row.forward_limit if narrower else row.backward_limit
-    return row.plain and not (row.cell("doubt") or row.cell("unchained") or limit)
+    return row.plain and not (row.cell("doubt") or row.cell("unchained") or row.repaired_steps or limit)
 
 
 def _derived_mapping(relation: Relation, chain: list[Mapping]) -> Mapping:

@@ -85,7 +85,8 @@ def omissions(table: MappingSet, direction: Direction) -> list[Omission]:
 
 
 def _subproperty_rows(table: MappingSet, direction: Direction) -> list[Mapping]:
-    return [row for row in table.mappings if row.plain and row.relation in _SUBPROPERTY_RELATIONS[direction]]
+    rows = map(table.repair, table.mappings)
+    return [row for row in rows if row.plain and row.relation in _SUBPROPERTY_RELATIONS[direction]]
 
 
 def _qualified_triples(row: Mapping, predicate: Node, node: Node) -> Iterator[Triple]:

@@ -79,6 +79,8 @@ class Mapping:
     line: int = field(default=0, compare=False)
     via: tuple["Mapping", ...] = ()
     turned: bool = False
+    #: The target that holds, where the published one would give false statements.
+    repaired_steps: tuple[PathStep, ...] = ()
 
     @property
     def found(self) -> bool:
@@ -115,6 +117,11 @@ class Mapping:
         """Why a value of the table's object must not be stated with its subject; "" if it may be."""
         scope = self.cell("only_for")
         return self.forward_limit or (f"The element is only for {scope}; the target is not." if scope else "")
+
+    @property
+    def steps(self) -> tuple[PathStep, ...]:
+        """The target as a path, of one step if it is a term. Empty if the row says that there is no match."""
+        return self.path or ((PathStep(self.object, False),) if self.found else ())
 
     @property
     def derived(self) -> bool:
@@ -179,6 +186,20 @@ class MappingSet:
             key = (row.subject, row.predicate, row.object, row.negated, row.path, row.cell("condition"))
             first.setdefault(key, row)
         return tuple(first.values())
+
+    @cached_property
+    def repaired(self) -> tuple[Mapping, ...]:
+        """The `distinct` rows as conversion and inference use them, each with its repair made."""
+        return tuple(map(self.repair, self.distinct))
+
+    def repair(self, row: Mapping) -> Mapping:
+        """The row with its `repaired_object` as the target; itself if it has none."""
+        if not row.repaired_steps:
+            return row
+        first, *more = steps = row.repaired_steps
+        if more or first.inverted:
+            return replace(row, object=SSSOM.NoTermFound, object_label="", path=steps, repaired_steps=())
+        return replace(row, object=first.predicate, object_label="", path=(), repaired_steps=())
 
     def text(self, slot: str) -> str:
         """A metadata slot that holds one value; "" when the table has none."""

@@ -105,7 +105,8 @@ def _parse_mapping(row: _Row, table: str, metadata: dict[str, Metadata], prefixe
         confidence=_parse_confidence(cells["confidence"]) if "confidence" in cells else None,
         comment=cells.get("comment", ""),
         negated=_is_negated(cells.get("predicate_modifier", "")),
-        path=_parse_path(cells["object_path"], prefixes) if "object_path" in cells else (),
+        path=_parse_path(cells, "object_path", prefixes),
+        repaired_steps=_parse_path(cells, "repaired_object", prefixes),
         cells=cells,
         table=table,
         line=row.line,
@@ -139,14 +140,14 @@ def _is_negated(modifier: str) -> bool:
     return bool(modifier)
 
 
-def _parse_path(text: str, prefixes: abc.Mapping[str, str]) -> tuple[PathStep, ...]:
-    steps = [step.strip() for step in text.split("/")]
+def _parse_path(cells: dict[str, str], column: str, prefixes: abc.Mapping[str, str]) -> tuple[PathStep, ...]:
+    steps = [step.strip() for step in cells[column].split("/")] if column in cells else []
     try:
         return tuple(
             PathStep(expand_curie(step.removeprefix("^"), prefixes), step.startswith("^")) for step in steps
         )
     except InputError as error:
-        raise InputError(f"object_path step {error.reason}") from None
+        raise InputError(f"{column} step {error.reason}") from None
 
 
 def _parse_sheet(text: str, file: str) -> _Sheet:

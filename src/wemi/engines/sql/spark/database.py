@@ -32,6 +32,7 @@ from wemi.engines.sql.spark.tables import (
     file_uri,
     keep_chosen,
     keep_passing,
+    write_converted,
     write_rows,
 )
 from wemi.errors import WemiError
@@ -117,6 +118,15 @@ class SparkDatabase(Database):
         keys = {name: kind for name, kind in candidates.columns.items() if kind != TYPES[str]}
         self._remove_folders(candidates.folders)
         return self.add_table(_folder_table(keys, size, folder), "passing")
+
+    def map_in_python(
+        self, query: str, convert: Callable[[Sequence[Row]], Sequence[Row]], columns: Mapping[str, type]
+    ) -> str:
+        given, folder = self._materialise(query), self._new_folder()
+        types = {name: TYPES[kind] for name, kind in columns.items()}
+        size = sum(self.cluster.map(partial(write_converted, convert, Table(types), folder), _files(given)))
+        self._remove_folders(given.folders)
+        return self.add_table(_folder_table(types, size, folder), "mapped")
 
     def reduce_in_python(self, table: str, choose: Callable[[Sequence[Row]], Sequence[Row]]) -> str:
         content, folder = self._contents[table], self._new_folder()

@@ -98,6 +98,19 @@ def keep_passing(test: Callable[..., bool], folder: Path, source: Path) -> int:
     return kept
 
 
+def write_converted(
+    convert: Callable[[Sequence[Row]], Sequence[Row]], shape: Table, folder: Path, source: Path
+) -> int:
+    """Write the rows that `convert` makes of each batch, in the columns of `shape`. Returns the row count."""
+    made, schema = 0, shape.arrow_schema
+    with source.open("rb") as file, parquet_writer(folder / source.name, schema) as writer:
+        for batch in pq.ParquetFile(file).iter_batches():
+            if rows := convert(list(zip(*(column.to_pylist() for column in batch.columns), strict=True))):
+                writer.write_table(pa.table([list(each) for each in zip(*rows, strict=True)], schema=schema))
+                made += len(rows)
+    return made
+
+
 def keep_chosen(
     choose: Callable[[Sequence[Row]], Sequence[Row]], folder: Path, sources: Sequence[Path]
 ) -> int:

@@ -3,7 +3,8 @@
     python -m scripts.refresh_crm_family UPSTREAM FACTS
 
 scripts/crm_family/sets.toml lists the sets and their downloads in UPSTREAM. FACTS holds crm-migration.tsv.
-Only identifiers, English labels and structure are taken.
+Only identifiers, English labels and structure are taken. The keys of two JSON-LD contexts go to
+ontology/contexts/.
 """
 
 from collections.abc import Callable
@@ -11,6 +12,7 @@ from pathlib import Path
 
 import click
 
+from scripts.crm_family.context_keys import CONTEXTS, key_table
 from scripts.crm_family.element_sets import ALL_PREFIXES, RECIPES, Family
 from wemi.errors import WemiError
 from wemi.rdf.syntaxes import Syntax
@@ -29,6 +31,10 @@ def files(upstream: Path, facts: Path) -> dict[Path, bytes]:
         + serialize(family.triples(name), Syntax.TURTLE, ALL_PREFIXES, keep_order=True)
         for name in RECIPES
     }
+
+
+def key_tables(upstream: Path) -> dict[Path, bytes]:
+    return {ONTOLOGY / "contexts" / f"{name}.tsv": key_table(name, upstream) for name in CONTEXTS}
 
 
 def write_changed(make: Callable[[], dict[Path, bytes]], dry_run: bool) -> None:
@@ -50,7 +56,7 @@ def write_changed(make: Callable[[], dict[Path, bytes]], dry_run: bool) -> None:
 @click.argument("facts", type=_FOLDER)
 @click.option("--dry-run", is_flag=True, help="Print which files would change, and write nothing.")
 def main(upstream: Path, facts: Path, dry_run: bool) -> None:
-    write_changed(lambda: files(upstream, facts), dry_run)
+    write_changed(lambda: files(upstream, facts) | key_tables(upstream), dry_run)
 
 
 if __name__ == "__main__":

@@ -23,7 +23,7 @@ from wemi.rdf.read.input import read_index
 from wemi.rdf.terms import Node, Triple, iri, literal
 from wemi.standards import ONTOLOGY
 from wemi.standards.mappings import bundled_tables
-from wemi.standards.vocabulary import Kind
+from wemi.standards.vocabulary import Kind, bundled_vocabulary
 from wemi.standards.vocabulary.model import local_name, namespace_of
 
 RECIPES: dict[str, dict[str, Any]] = tomllib.loads(Path(__file__).with_name("sets.toml").read_text("utf-8"))
@@ -31,6 +31,7 @@ SET_PREFIXES = {each["prefix"]: each["namespace"] for each in RECIPES.values()}
 ALL_PREFIXES = PREFIXES | SET_PREFIXES | {"ontology": "urn:wemi:ontology:"}
 _CRM = SET_PREFIXES["crm"]
 _LICENSE = "<https://creativecommons.org/licenses/by/4.0/>"
+_FORMER = {RDFS.domain: WEMI.formerDomain, RDFS.range: WEMI.formerRange}
 _TRUE = literal("true", XSD.boolean)
 
 
@@ -72,7 +73,16 @@ class Family:
             if "migration" in recipe and row["change"] == "renamed"
         ]
         terms = (triple for term in self._terms[name].values() for triple in self._describe(name, term))
-        return [*self._header(name), *terms, *renamed, *about_others]
+        return [*self._header(name), *terms, *renamed, *self._narrowed(name), *about_others]
+
+    def _narrowed(self, name: str) -> Iterator[Triple]:
+        """The earlier domain or range of each CRM property that has kept its name, but now allows less."""
+        crm = bundled_vocabulary(["crm"])
+        for link, former in _FORMER.items() if "migration" in RECIPES[name] else ():
+            for prop, before in self._downloads[name][0].pairs(link):
+                now = crm.graph.value(prop, link)
+                if now and before in crm.ancestors(now):
+                    yield prop, former, before
 
     def _retired_terms(self, downloads: list[TripleIndex]) -> dict[str, PublishedTerm]:
         """The migration table's retired terms. It gives the structure of those that no download has."""

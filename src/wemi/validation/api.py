@@ -18,6 +18,7 @@ from wemi.standards.spelling import known_iri_starts, renames, spellings
 from wemi.standards.vocabulary.model import namespace_of
 from wemi.text import counted
 from wemi.validation.causes import Detail, Locator, build_causes, sort_key
+from wemi.validation.checks.earlier_releases import excuse_narrowed
 from wemi.validation.checks.literals import check_literals
 from wemi.validation.checks.spelling import check_spelling
 from wemi.validation.checks.time_spans import check_time_spans
@@ -128,6 +129,7 @@ def _validate_loaded(
     phase("running the shapes")
     selected = select_shapes(schema, user_shapes, policy)
     raw_findings += selected.run(context, iris)
+    excuse_narrowed(context, written, raw_findings)
     in_use = {each.rule for each in selected.shapes.values()} | {each.rule for each in raw_findings}
     policy.check_patterns(in_use, has_user_rules=user_shapes is not None)
 

@@ -14,6 +14,7 @@ from pyoxigraph import NamedNode, Quad
 
 from wemi.errors import InputError
 from wemi.rdf.namespaces import RDF
+from wemi.rdf.read.contexts import bundled_context
 from wemi.rdf.read.document import Document, MissingContextError, error_at
 from wemi.rdf.read.text import MAX_TERM_SIZE, TOO_LONG, read_text
 from wemi.regexes import repeated
@@ -228,7 +229,7 @@ class _ContextResolver:
 
     def _load_local_copy(self, reference: str, url: str, ancestors: tuple[str, ...]) -> object:
         copies = self._document.options.contexts or {}
-        file = copies.get(reference) or copies.get(url)
+        file = copies.get(reference) or copies.get(url) or bundled_context(url)
         if file is None:
             self._refuse(
                 f"the remote context {reference} is not fetched: "

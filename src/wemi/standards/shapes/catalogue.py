@@ -145,12 +145,15 @@ UNKNOWN_TERM = Rule(
     "Use the term that was meant.",
 )
 VARIANT_SPELLING = Rule(
-    "spelling-variant", "warning", "A variant of a term's IRI was read as the term.", "Use the official IRI."
+    "spelling-variant",
+    "warning",
+    "A variant namespace, or another spelling or earlier name of a term, was read as the official one.",
+    "Use the official IRI.",
 )
 SUPERSEDED_TERM = Rule(
     "spelling-superseded",
     "warning",
-    "A term is of a vocabulary that has been replaced.",
+    "A term is of an earlier release, or of a vocabulary that has been replaced.",
     "Use its successor.",
 )
 ALIAS_KIND = Rule(

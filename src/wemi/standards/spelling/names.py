@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from functools import cache
 
+from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import WEMI
 from wemi.rdf.terms import Node, iri
 from wemi.standards.spelling.similarity import number_and_words
@@ -54,10 +55,18 @@ def supplied_names(namespace: str) -> dict[str, Term]:
 
 
 @cache
+def earlier_statements(namespace: str) -> TripleIndex:
+    """The triples of the sets that hold the earlier releases of this namespace."""
+    names = [each.name for each in _suppliers(namespace) if each.namespace == namespace]
+    return TripleIndex(
+        triple for name in names for triple in bundled_vocabulary(names).element_set(name).graph
+    )
+
+
+@cache
 def former_names(namespace: str) -> dict[Node, Node]:
     """The present IRI of each term of this namespace that has been renamed."""
-    graphs = (bundled_vocabulary([each.name]).element_set(each.name).graph for each in _suppliers(namespace))
-    return {old: new for graph in graphs for old, new in graph.pairs(WEMI.renamedTo)}
+    return dict(earlier_statements(namespace).pairs(WEMI.renamedTo))
 
 
 def term_named(namespace: str, name: str) -> Term | None:

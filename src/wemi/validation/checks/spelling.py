@@ -129,7 +129,8 @@ def _term_words(context: Context, spelling: Spelling, times: str) -> tuple[str, 
     if term is None:
         return f"{written} is superseded, and was not checked.", mend
     if not term.is_superseded:
-        return f"{written} is an earlier name, and was read as {context.name(term.iri)}.", mend
+        read_as = "its successor" if term.iri == spelling.official else context.name(term.iri)
+        return f"{written} is an earlier name, and was read as {read_as}.", mend
     release = context.vocabulary.element_set(term.element_set).title
     return f"{written} is superseded, and was checked as a term of {release}.", mend
 

@@ -1,0 +1,50 @@
+"""Keep sound data of an earlier CIDOC CRM from violating a domain or range that has since been narrowed."""
+
+from collections.abc import Iterable, Mapping
+
+from wemi.rdf.namespaces import WEMI
+from wemi.rdf.terms import Node
+from wemi.standards.spelling import Spelling
+from wemi.standards.spelling.names import earlier_statements
+from wemi.standards.spelling.namespaces import retained_iris
+from wemi.standards.vocabulary.labels import name_with_article
+from wemi.standards.vocabulary.model import namespace_of
+from wemi.validation.context import Context, stated_types
+from wemi.validation.raw_findings import RawFinding
+
+_FORMER = {"domain": WEMI.formerDomain, "range": WEMI.formerRange}
+
+
+def excuse_narrowed(
+    context: Context, written: Mapping[Node, Spelling], findings: Iterable[RawFinding]
+) -> None:
+    """Make such violations warnings, if the data has names of an earlier release and fits that release."""
+    retained = retained_iris(context.prefixes.values())
+    if not any(_is_earlier(context, each) for node, each in written.items() if node not in retained):
+        return
+    narrowed = [(raw, former) for raw in findings if (former := _former_class(context, raw))]
+    types = stated_types(context.engine, (raw.node for raw, _ in narrowed if raw.node))
+    for raw, former in narrowed:
+        if not any(context.vocabulary.are_disjoint(each, former) for each in types.get(raw.node or "", ())):
+            allowed = name_with_article(context.vocabulary, former)
+            raw.rule, raw.severity, raw.fix = f"{raw.rule}-type", "warning", None
+            raw.problem += f" Earlier releases, whose names the data uses, allowed {allowed}."
+            raw.mend = "When the data moves to the current release, use a broader property."
+
+
+def _is_earlier(context: Context, spelling: Spelling) -> bool:
+    """Whether it is a term of CRM 5 or 6 or of an extension of those, or a name that CRM has changed."""
+    term = context.vocabulary.term(spelling.read_as or "")
+    if term is None or spelling.successor is None:
+        return False
+    return term.is_superseded or bool(
+        earlier_statements(namespace_of(term.iri)).subjects(WEMI.renamedTo, term.iri)
+    )
+
+
+def _former_class(context: Context, raw: RawFinding) -> Node | None:
+    predicate = _FORMER.get(raw.rule.rpartition("-")[2])
+    if predicate is None or raw.severity != "violation" or not raw.node or not raw.statements:
+        return None
+    prop = raw.statements[0][1]
+    return earlier_statements(namespace_of(prop)).value(prop, predicate) if context.is_bundled(prop) else None

@@ -1,0 +1,178 @@
+"""Data of earlier releases of CIDOC CRM, of FRBRoo, and of the extensions."""
+
+import json
+import re
+import subprocess
+import sys
+
+import pytest
+
+import wemi
+from tests.validation.graphs import ENGINES, EX, only, rules_of, saved
+from wemi.rdf.namespaces import RDF
+from wemi.rdf.read.input import read_index
+from wemi.standards.spelling import renames, spellings
+from wemi.standards.vocabulary import bundled_vocabulary
+
+QUIET = {"disable": ["spelling-*"]}
+SOUND = """
+    :jug a crm:E22_Man-Made_Object .
+    :firm a crm:E40_Legal_Body ; crm:P131_is_identified_by [ a crm:E82_Actor_Appellation ] .
+    :text a frbroo:F22_Self-Contained_Expression ; frbroo:R4_carriers_provided_by [ a frbroo:F3 ] .
+    :serial a frbroo:F18_Serial_Work ; pressoo:Y29_evolved_into [ a frbroo:F18_Serial_Work ] .
+    :scan a crmdig3:D9_Data_Object ; crmdig3:L56_has_pixel_width 40 ; P91 [] .
+    :taking a crmsci:S2_Sample_Taking ; crmsci:O3_sampled_from :jug .
+    :reading a crmtex:TX5_Text_Recognition ; crmtex:TXP10_deciphered_text [ a crmtex:TX1_Written_Text ] .
+    :moving a crmdig:D10_Software_Execution ; crmdig:L10_had_input :scan .
+    :picture a E36 ; crm:P199_represents_instance_of_type [ a E55 ] ; la:member_of [ a la:Set ] .
+"""
+FAULTS = {
+    "P117-domain": ":a a E21 ; crm:P117_occurs_during [] .",
+    "P131-kind": ':b crm:P131_is_identified_by "Mary" .',
+    "P4-domain": ":c a crm:E40_Legal_Body ; P4 [] .",
+    "frbroo-R17-domain": ":d a frbroo:F2_Expression ; <http://erlangen-crm.org/efrbroo/R17_created> [] .",
+    "pressoo-Y17-domain": ":e a frbroo:F18_Serial_Work ; pressoo:Y17_launched [] .",
+    "crmdig-L1-range": "[] crmdig:L1_digitized :f . :f a E55 .",
+    "crmdig3-L61-kind": ":g crmdig3:L61_was_ongoing_at [] .",
+    "crmdig-L61-kind": ':h crmdig:L61_contains_value_set_of "1999" .',
+    "crmsci1-O19-domain": ":i a E21 ; crmsci1:O19_encountered_object [] .",
+    "crminf-J4-domain": ":j a crminf:I4_Proposition_Set ; crminf:J4_that [] .",
+    "crmtex-TXP5-domain": ":k a crmtex:TX1_Written_Text ; crmtex:TXP5_wrote [] .",
+    "la-paid_to-range": "[] la:paid_to :l . :l a E53 .",
+}
+
+
+def test_sound_data_of_every_release_has_no_finding_but_its_spelling(check):
+    report = check(SOUND, **QUIET)
+    assert (rules_of(report), report.known) == ([], report.triples)
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_a_statement_is_checked_by_the_domain_and_range_of_its_own_release(check, engine):
+    report = check("\n".join(FAULTS.values()), engine=engine, **QUIET)
+    assert sorted((each.rule, each.severity) for each in report.findings) == [
+        (rule, "violation") for rule in sorted(FAULTS)
+    ]
+
+
+def test_an_earlier_term_has_one_warning_and_only_a_rename_has_a_certain_fix(check):
+    report = check(
+        """:a a ecrm:E45_Address . :b a ecrm:E45_Address . :c a crm:E78_Collection .
+        :d a crm:E50_Date . :e a <http://erlangen-crm.org/efrbroo/F1_Work> ."""
+    )
+    found = {each.value.rpartition("/")[2]: each for each in report.findings}
+    assert len(report.findings) == 4 and report.conforms
+    assert {name: each.fix and each.fix.certain for name, each in found.items()} == {
+        "E45_Address": False,
+        "E78_Collection": True,
+        "E50_Date": None,
+        "F1_Work": True,
+    }
+    assert "P170i" in found["E50_Date"].mend and "E41" not in found["E50_Date"].mend
+
+
+def test_a_former_namespace_is_one_warning_and_each_changed_term_one_more(check):
+    report = check(
+        """:a a crmdig3:D2_Digitization_Process ; crmdig3:L1_digitized [] ; crmdig3:L30_has_operator [] ."""
+    )
+    assert sorted(len(each.fix.renames) for each in report.findings) == [1, 2]
+    assert any("(2 terms, 2 statements) is the namespace" in each.problem for each in report.findings)
+
+
+@pytest.mark.parametrize(
+    ("turtle", "rule"),
+    [
+        (":m P39 :a . :a a E73 .", "P39-range"),
+        (":m P39 :a . :a a E73 . :b a crm:E22_Man-Made_Object .", "P39-range-type"),
+        (":a P123i :m ; a frbroo:F1_Work .", "P123i-domain-type"),
+        (":a P123i :m ; a frbroo:F31_Performance .", "P123i-domain"),
+    ],
+)
+def test_a_range_that_was_narrowed_is_no_violation_in_data_of_an_earlier_release(check, turtle, rule):
+    finding = only(check(turtle, **QUIET))
+    assert (finding.rule, finding.severity) == (rule, "warning" if rule.endswith("-type") else "violation")
+
+
+def test_a_deprecated_rda_element_names_its_successor_and_the_entity_that_takes_it(check):
+    mend = only(check(':e a rdac:C10006 ; rdae:P20207 "maps" .')).mend
+    assert "rdam:P30453" in mend and "manifestation" in mend
+
+
+def test_an_element_of_rdvocab_is_checked_as_the_registrys(check):
+    report = check(":w a rdac:C10001 ; <http://rdvocab.info/Elements/carrierTypeManifestation> [] .")
+    assert sorted(rules_of(report)) == ["rda-manifestation-domain-type", "spelling-superseded"]
+
+
+def test_linked_art_is_not_warned_of_what_its_context_writes(tmp_path):
+    record = {"id": EX + "a", "type": "DigitalObject", "_label": "A scan"}
+    (path := tmp_path / "a.json").write_text(
+        json.dumps({"@context": "https://linked.art/ns/v1/linked-art.json", **record})
+    )
+    report = wemi.validate(path)
+    assert (rules_of(report), report.known) == ([], 1)
+
+
+def test_another_extension_is_checked_through_vocab_in_its_former_namespace_too(check):
+    vocab = """<http://www.cidoc-crm.org/extensions/crmarchaeo/A1_Excavation_Processing_Unit>
+        rdfs:subClassOf crmsci:S4_Observation ."""
+    data = ":a a <http://www.ics.forth.gr/isl/CRMarchaeo/A1_Excavation_Processing_Unit> ; P45 [] ."
+    assert rules_of(check(data, vocab=vocab)) == ["P45-domain", "spelling-variant"]
+
+
+def test_reason_follows_each_release_and_keeps_extensions_from_plain_data(tmp_path):
+    def inferred(turtle):
+        wemi.reason(saved(tmp_path, turtle), output=tmp_path / "out.nt")
+        triples = read_index(tmp_path / "out.nt")
+        return {
+            re.split("[/#]", o if p == RDF.type else p)[-1][:-1] for s, p, o in triples if s == f"<{EX}a>"
+        }
+
+    assert {"F1_Work", "R3_is_realised_in"} <= inferred(":a <http://erlangen-crm.org/efrbroo/R9> :b .")
+    assert {"E39_Actor", "P1_is_identified_by"} <= inferred(":a crm:P131_is_identified_by :b .")
+    assert "E54_Dimension" in inferred(":a a crmdig3:D9_Data_Object .")
+    assert "E54_Dimension" not in inferred(":a a crmdig:D9_Data_Object .")
+    assert not any(each[0] == "S" for each in inferred(":a a E22 ."))
+
+
+def test_a_set_that_the_data_does_not_use_is_not_loaded(tmp_path):
+    program = """
+import sys, wemi
+opened = []
+sys.addaudithook(lambda event, args: event == "open" and opened.append(str(args[0])))
+wemi.validate(sys.argv[1])
+print(*opened, sep="\\n")
+"""
+    path = saved(tmp_path, ":w a F1 ; R3 [] ; dcterms:title 'a' .")
+    wemi.validate(path)  # the first run of all reads every header
+    opened = subprocess.check_output([sys.executable, "-c", program, path], text=True)
+    assert "lrmoo.ttl" in opened
+    assert re.findall(r"(?:frbroo|pressoo|crm-earlier|crm[a-z]{3}|linked-art|rdvocab)\S*\.ttl", opened) == []
+
+
+@pytest.mark.corpus
+@pytest.mark.parametrize(
+    ("file", "term"),
+    [
+        ("CRMarchaeo_v2.1.1", "crmarchaeo/A1_Excavation_Processing_Unit"),
+        ("CRMgeo_v2.0", "crmgeo/SP2_Phenomenal_Place"),
+        ("CRMba_v1.4", "crmba/B1_Built_Work"),
+        ("CRMact_v0.2", "crmact/actE2_Activity_Plan"),
+    ],
+)
+def test_each_other_extension_works_through_vocab(corpus, tmp_path, file, term):
+    data = saved(tmp_path, f":a a <http://www.cidoc-crm.org/extensions/{term}> ; P98i [] .")
+    report = wemi.validate(data, vocab=corpus / f"upstream/crm-family/{file}.rdf")
+    assert (rules_of(report), report.known) == (["P98i-domain"], 2)
+
+
+@pytest.mark.corpus
+def test_nearly_every_statement_of_the_samples_that_uses_a_term_of_the_family_is_checked(corpus):
+    family = re.compile(r"cidoc-crm\.org|erlangen-crm\.org|ics\.forth\.gr|linked\.art|/(lrm|frbr|press)oo/")
+    files = [path for name in ("crm", "frbroo", "lrmoo") for path in (corpus / "samples" / name).iterdir()]
+    graphs = (read_index(path) for path in files if path.suffix != ".md")
+    terms = [o if p == RDF.type else p for graph in graphs for _, p, o in graph]
+    used = list(filter(family.search, terms))
+    names = renames(spellings(used))
+    checked = sum(names.get(each, each) in bundled_vocabulary() for each in used)
+    print(f"{checked} of {len(used)}")
+    assert len(used) > 50_000 and checked / len(used) >= 0.95

@@ -100,6 +100,7 @@ class RowPattern:
         row = selected.row
         self._schema = schema
         self.element = local_name(row.subject)
+        self._shares_nodes = not row.cell("new_nodes")
         #: The variables for the subject and the object of the statement that is being converted.
         self.start, self.end = (_END, _START) if selected.inverted else (_START, _END)
         priority = Priority.YIELDING if row.cell("yields") else Priority.NEEDED
@@ -119,7 +120,8 @@ class RowPattern:
         constants = [each for each in terms if each[0] == "'"]
         while unbound := [each for each in variables if each not in nodes]:
             first = unbound[0]
-            variable, node = self._reusable_node(nodes, target) or (first, self._private_node(first, nodes))
+            shared = self._reusable_node(nodes, target) if self._shares_nodes else None
+            variable, node = shared or (first, self._private_node(first, nodes))
             nodes[variable] = node
         nodes.update({each: iri(VALUE_NAMESPACE + slug(each)) for each in constants})
         return [

@@ -3,7 +3,7 @@
 import pytest
 
 import wemi
-from tests.conversion.cases import assert_gives, assert_holds, converted, reasons
+from tests.conversion.cases import EX, LRMER, assert_gives, assert_holds, converted, reasons
 from tests.standards.mappings.tables import node, table
 from tests.standards.mappings.test_graphs import above
 from wemi.standards.mappings import bundled_tables
@@ -67,3 +67,11 @@ def test_isbdm_values_reach_the_entity_that_they_describe():
     assert not {"R7", "E4A2", "E4A6", "E1A1"} & {
         each.rpartition("/")[2] for each in result.graph.predicates()
     }
+
+
+def test_a_category_of_content_is_not_put_on_an_expression_that_may_be_of_another():
+    result = converted(':m isbdm:P1012 :novel ; isbdm:P1264 "text" , "still image" .', "lrmer")
+    assert_holds(result, ':m lrmer:R3i :novel , [ lrmer:E3A1 "text" ] , [ lrmer:E3A1 "still image" ]')
+    described = list(result.graph.subjects(LRMER.E3A1))
+    assert len(set(described)) == 2
+    assert EX.novel not in described

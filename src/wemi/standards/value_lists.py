@@ -3,11 +3,12 @@
 A list is known by the namespace of its values.
 """
 
+import re
 from functools import cache
 
 from wemi.cache import cached
 from wemi.rdf.graph import TripleIndex
-from wemi.rdf.namespaces import RDFS, Namespace
+from wemi.rdf.namespaces import RDF, RDFS, Namespace
 from wemi.rdf.read.input import read_index
 from wemi.rdf.terms import Node, iri, text_of
 from wemi.standards import SHAPES
@@ -58,7 +59,14 @@ def list_of_value(node: Node) -> str | None:
     namespace = namespace_of(node)
     if node == iri(namespace):
         return None
+    namespace = _with_plain_scheme(namespace)
     return namespace if namespace in list_titles() else _outlying_values().get(node)
+
+
+def is_among_lists(node: Node) -> bool:
+    """Whether an IRI is under a folder in which a publisher keeps nothing but its value lists."""
+    folders = _settings().subjects(RDF.type, _SETTING.Folder)
+    return _with_plain_scheme(text_of(node)).startswith(tuple(map(text_of, folders)))
 
 
 def lists_mixed_up_with(element: Node) -> tuple[str, ...]:
@@ -71,6 +79,10 @@ def lists_mixed_up_with(element: Node) -> tuple[str, ...]:
 
 def suits_any_element(namespace: str) -> bool:
     return is_true(_settings(), iri(namespace), _SETTING.suitsAnyElement)
+
+
+def _with_plain_scheme(address: str) -> str:
+    return re.sub(r"^https?://(www\.)?", "http://", address)
 
 
 @cache

@@ -28,6 +28,7 @@ def test_a_content_type_given_as_a_carrier_type_is_from_the_wrong_list(check, en
         ("rdam:P30208 rdapm:1010", "rdam:P30187"),
         ("isbd:P1001 isbdmt:T1001", "isbd:P1003"),
         ("isbd:P1002 isbdcf:T1009", "isbd:P1001"),
+        ("rdam:P30001 <https://id.loc.gov/vocabulary/mediaTypes/n>", "rdam:P30002"),
         ("rdam:P30001 <http://id.loc.gov/vocabulary/contentTypes/txt>", "rdae:P20001"),
         (f'rdam:P30001 "{TERM_LIST}RDAContentType/1020"', "rdae:P20001"),
         (f'rdam:P30001 "{TERM_LIST}RDAContentType/1020"^^xsd:anyURI', "rdae:P20001"),
@@ -55,11 +56,27 @@ def test_values_that_may_be_right_are_left_alone(check):
 
 @pytest.mark.parametrize(
     "value",
-    ["rdact:1999", f'"{TERM_LIST}RDACarrierType/1999"', f"<{OLD_LIST}RDACarrierType/1999>", "rdact:volume"],
+    [
+        "rdact:1999",
+        "rdaco:1999",
+        "rdact:volume",
+        "rdact:",
+        f"<{TERM_LIST}RDACarrierType>",
+        f"<{TERM_LIST}RDACarrierType/1049/>",
+        f"<{TERM_LIST}RDACarrier/1049>",
+        f"<{OLD_LIST}RDACarrierType/1999>",
+        f'"{TERM_LIST}RDACarrierType/1999"',
+        f'"{OLD_LIST}RDAContentType/1999"',
+    ],
 )
 def test_a_value_that_its_list_lacks_is_a_violation(check, value):
     finding = only(check(f":m rdam:P30001 {value} ."))
     assert (finding.rule, finding.severity) == ("unknown-term", "violation")
+
+
+def test_an_isbd_value_without_its_letter_is_read_as_the_value(check):
+    assert "isbd/terms/contentform/T1009" in only(check(":r isbd:P1001 isbdcf:1009 .")).mend
+    assert "is not a value of ISBD Content Form." in only(check(":r isbd:P1001 isbdcf:1099 .")).problem
 
 
 @pytest.mark.parametrize("engine", ENGINES)

@@ -7,7 +7,7 @@ from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import WEMI
 from wemi.rdf.terms import Node, iri
 from wemi.standards.spelling.similarity import number_and_words
-from wemi.standards.vocabulary import CatalogueEntry, Term, bundled_vocabulary, catalogue
+from wemi.standards.vocabulary import CatalogueEntry, Kind, Term, bundled_vocabulary, catalogue
 from wemi.standards.vocabulary.catalogue import owners_of
 from wemi.standards.vocabulary.model import local_name
 
@@ -44,7 +44,10 @@ def _alias_owner(alias: str, terms: Sequence[Term]) -> Term:
 @cache
 def unofficial_names(namespace: str) -> dict[str, Term]:
     """Terms by number alone, and by local name even where the term's IRI is one that wemi minted."""
-    return {name: term for term in terms_in(namespace) for name in (term.notation, local_name(term.iri))}
+    terms = terms_in(namespace)
+    # The RDA Registry's own maps write ISBD's value T1001 as 1001.
+    values = {term.notation.removeprefix("T"): term for term in terms if term.kind is Kind.CONCEPT}
+    return values | {name: term for term in terms for name in (term.notation, local_name(term.iri))}
 
 
 @cache

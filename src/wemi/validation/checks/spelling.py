@@ -11,6 +11,7 @@ from wemi.standards.shapes.catalogue import variant_node_kinds
 from wemi.standards.spelling import Spelling, SpellingKind
 from wemi.standards.spelling.namespaces import retained_iris
 from wemi.standards.spelling.successors import curie
+from wemi.standards.value_lists import list_of_value, list_titles
 from wemi.standards.vocabulary.labels import join_words
 from wemi.standards.vocabulary.model import namespace_of
 from wemi.text import counted
@@ -81,6 +82,8 @@ def _check_unknown(context: Context, usage: _Usage, unknown: Mapping[Node, Spell
         similar = join_words([context.name(each) for each in unknown[node].suggestions], "or")
         problem = f"{context.name(node)} is not a term of its namespace."
         mend = f"Did you mean {similar}?" if similar else "Use one of its terms, or a namespace of your own."
+        if listed := list_of_value(node):
+            problem = f"{context.name(node)} is not a value of {list_titles()[listed]}."
         yield pre_shacl_finding(catalogue.UNKNOWN_TERM, problem, mend, triple, fixes[node])
 
 
@@ -126,6 +129,8 @@ def _term_words(context: Context, spelling: Spelling, times: str) -> tuple[str, 
         return f"{written} is not an official spelling, and was read as the official one.", spelling.advice
     mend = spelling.successor.advice(lambda node: _successor_name(context, node))
     term = context.vocabulary.term(spelling.read_as or "")
+    if term is None and spelling.official and list_of_value(spelling.official):
+        return f"{written} is superseded, and was checked as its successor.", mend
     if term is None:
         return f"{written} is superseded, and was not checked.", mend
     if not term.is_superseded:

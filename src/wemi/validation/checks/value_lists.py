@@ -1,6 +1,6 @@
 """Check the values of the publishers' lists: deprecated ones, and those given for the wrong element.
 
-An IRI that its list lacks is found by the spelling check, unless it is written as a string.
+The spelling check finds an IRI that its list lacks. It is found here if it is a string, or names no list.
 """
 
 import re
@@ -12,7 +12,7 @@ from typing import NamedTuple
 from wemi.rdf.terms import Node, Triple, iri, is_iri, literal_parts
 from wemi.standards import value_lists
 from wemi.standards.shapes.catalogue import DEPRECATED_VALUE, UNKNOWN_TERM, WRONG_LIST, Rule
-from wemi.standards.spelling import Spelling, renames, spellings
+from wemi.standards.spelling import Spelling, SpellingKind, renames, spellings
 from wemi.standards.vocabulary import Term, bundled_vocabulary, catalogue, sets_for
 from wemi.standards.vocabulary.model import namespace_of
 from wemi.validation.context import Context
@@ -45,7 +45,7 @@ def check_value_lists(
     values = {names.get(node, node): _value_of(context, node, written.get(node)) for node in iris}
     elements = {each: found for each in context.predicates if (found := _listed_element(context, each))}
     pairs = context.engine.matching_objects(elements, _CANDIDATES) if elements else ()
-    faults = {(p, o): fault for p, o in pairs if (fault := _element_fault(context, elements[p], o, values))}
+    faults = {(p, o): fault for p, o in pairs if (fault := _element_fault(context, elements[p], o))}
     retired = {
         node: each.term for node, each in values.items() if each and each.term and each.term.deprecated
     }
@@ -82,28 +82,33 @@ def _value_of(context: Context, node: Node, spelling: Spelling | None) -> _Value
     return _Value(namespace, context.vocabulary.term(node) or _bundled_term(node))
 
 
-def _element_fault(
-    context: Context, element: Node, node: Node, values: Mapping[Node, _Value | None]
-) -> _Fault | None:
+def _element_fault(context: Context, element: Node, node: Node) -> _Fault | None:
     address = node if is_iri(node) else _quoted_address(node)
     if address is None:
         return _label_fault(context, element, node)
-    spelling = None if address in values else spellings([address]).get(address)
-    value = values.get(address) or _value_of(context, address, spelling)
-    if value is None:
-        return None
-    title = value_lists.list_titles()[value.namespace]
+    spelling = spellings([address]).get(address)
+    value = _value_of(context, address, spelling)
+    if value is None or (value.term is None and value_lists.is_bundled(value.namespace)):
+        return _missing_value(context, element, node, address, spelling)
     if value.namespace not in value_lists.lists_of(element):
         if value_lists.suits_any_element(value.namespace):
             return None
         return _wrong_list(context, element, _describe(context, address, value.term), value.namespace)
-    if is_iri(node):
-        return None
-    if value.term is None and value_lists.is_bundled(value.namespace):
-        return _Fault(
-            UNKNOWN_TERM, f"{context.name(node)} names no value of {title}.", "Use one of its values."
-        )
     return _deprecation(context, value.term, element) if value.term and value.term.deprecated else None
+
+
+def _missing_value(
+    context: Context, element: Node, node: Node, address: Node, spelling: Spelling | None
+) -> _Fault | None:
+    """The fault of an address among the publishers' lists that is no value, such as that of a list itself."""
+    is_unknown = spelling is not None and spelling.kind is SpellingKind.UNKNOWN
+    if is_unknown and is_iri(node):  # the spelling check has reported it
+        return None
+    address = (spelling and spelling.official) or address
+    if address in context.vocabulary or not (is_unknown or value_lists.is_among_lists(address)):
+        return None
+    expected = value_lists.list_titles()[value_lists.lists_of(element)[0]]
+    return _Fault(UNKNOWN_TERM, f"{context.name(node)} is in no value list.", f"Use a value of {expected}.")
 
 
 def _quoted_address(node: Node) -> Node | None:

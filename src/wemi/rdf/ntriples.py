@@ -46,6 +46,9 @@ _NUMBERED = re.compile(rb"[0-9a-f]{16,32}|anon\d+")
 # A blank subject or object. In a canonical line a literal ends with a quote, so this cannot match in one.
 _LABEL = re.compile(rb'_:(?:(?<=\n_:)([^ ]++)|(?<=> _:)([^ "]++)(?= \.\n))')
 
+# A pattern finds so short a text faster than `in` does.
+_ANY_LABEL = re.compile(rb"_:")
+
 MAX_LABELS_IN_MEMORY = 200_000
 
 
@@ -129,7 +132,7 @@ class BlankNodeRelabeler:
         self._numbers = LabelNumbers()
 
     def relabel(self, lines: bytes) -> bytes:
-        if not self._changes or b"_:" not in lines:
+        if not self._changes or not _ANY_LABEL.search(lines):
             return lines
         if triple_terms.has_encoded(lines):
             # Line by line, so that the numbers do not depend on where a block ends.

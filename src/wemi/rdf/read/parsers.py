@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 NumberedBlock: TypeAlias = tuple[bytes, Callable[[int], int]]
 
 _BATCH_SIZE = 2000
+_FILE_IRI = re.compile(rb"<file:")
 _NO_BASE = "wemi-no-base:"
 _RESOLVED_WITHOUT_BASE = re.compile(rf"<{_NO_BASE}([^>]*+)>".encode())
 
@@ -50,7 +51,7 @@ def canonical_blocks(document: Document, summary: ParseSummary) -> Iterator[byte
     may_be_relative, has_file_iris = not document.syntax.is_line_based, False
     for block in filter(None, parser.blocks()):
         summary.is_empty = False
-        has_file_iris = has_file_iris or (may_be_relative and b"<file:" in block)
+        has_file_iris = has_file_iris or (may_be_relative and bool(_FILE_IRI.search(block)))
         yield labels.relabel(block)
     if isinstance(parser, DocumentParser):
         summary.prefixes, summary.ignored_keys = parser.prefixes, parser.ignored_keys

@@ -15,7 +15,7 @@ from pathlib import Path
 
 from scripts.bench.catalogue import amount
 from scripts.bench.inputs import Inputs
-from scripts.bench.plan import OWN_TOOLS, SUITES, TOOLS, cases, has_dropped_out
+from scripts.bench.plan import BASELINES, DEFAULT_SUITES, OWN_TOOLS, SUITES, TOOLS, cases, has_dropped_out
 from scripts.bench.results import Case, load, save
 from scripts.bench.runner import Runner
 from scripts.bench.table import cell, markdown
@@ -35,12 +35,25 @@ def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser("python -m scripts.bench", None, __doc__)
     parser.formatter_class = argparse.RawDescriptionHelpFormatter
     add = parser.add_argument
-    add("--suites", nargs="+", choices=SUITES, default=SUITES, help="memory runs at the largest size")
-    add("--sizes", nargs="+", type=size, default=["10k", "100k", "1M", "10M"], help="default: %(default)s")
+    add("--suites", nargs="*", choices=SUITES, default=DEFAULT_SUITES, help="default: all but large")
+    add(
+        "--sizes",
+        nargs="+",
+        type=size,
+        default=["10k", "100k", "1M"],
+        help="default: %(default)s",
+    )
+    add(
+        "--samples",
+        nargs="+",
+        default=[],
+        metavar="FILE",
+        help="your own, grown to the largest size",
+    )
     add("--tools", nargs="+", choices=TOOLS, default=TOOLS)
     add("--repeats", type=amount, default=3, help="runs of each case; default: %(default)s")
     add("--patience", type=amount, default=30, help="seconds after which a case is not repeated; default: 30")
-    add("--limit", type=amount, default=300, help="seconds after which a run is stopped; default: 300")
+    add("--limit", type=amount, default=120, help="seconds after which a peer is stopped; default: 120")
     add("--peers", type=Path, default=Path(".venv/peers/bin/python"), help="the Python that has the peers")
     add("--results", type=Path, default=Path("build/bench/results.jsonl"), help="default: %(default)s")
     add("--merge", nargs="+", type=Path, default=[], help="earlier results files to include in the table")
@@ -49,7 +62,11 @@ def parse_arguments() -> argparse.Namespace:
     options = parser.parse_args()
     if absent := [path for path in options.merge if not path.is_file()]:
         parser.error(f"there is no file {absent[0]}")
-    if not options.table_only and set(options.tools) - set(OWN_TOOLS) and not options.peers.exists():
+    if (
+        not options.table_only
+        and set(options.tools) - {*OWN_TOOLS, *BASELINES}
+        and not options.peers.exists()
+    ):
         parser.error(f"{options.peers} does not exist; `make bench` installs the peers")
     return options
 
@@ -64,7 +81,7 @@ def warm_up(wanted: list[Case], runner: Runner) -> None:
 
 def measure_all(options: argparse.Namespace) -> None:
     known = load([*options.merge, options.results])
-    wanted = cases(options.suites, options.sizes, options.tools)
+    wanted = cases(options.suites, options.sizes, options.tools, options.samples)
     wanted = [case for case in wanted if not (options.resume and case in known)]
     warm_up(wanted, Runner(options.peers, options.results.parent, 1, options.limit, options.patience))
     runner = Runner(options.peers, options.results.parent, options.repeats, options.limit, options.patience)

@@ -1,15 +1,9 @@
-"""Seeded LRMoo catalogues of any size as N-Triples, valid except for a known list of injected faults.
+"""Seeded LRMoo catalogues of any size as N-Triples, valid except for a known list of injected faults."""
 
-python scripts/bench/catalogue.py 1M -o catalogue.nt --fault-rate 0.01 --faults faults.json
-python scripts/bench/catalogue.py --shape chain -o chain.nt
-"""
-
-import argparse
-import json
 import random
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import Path
 
 BASE = "https://catalogue.example/"
@@ -43,6 +37,12 @@ _WORDS = """river night garden history letters winter city island theory silence
 corazón año море время 海 物語 atlas voyage light house songs north salt glass origins harvest""".split()  # noqa: SIM905
 _LANGUAGES = ("en", "fr", "de", "es", "ru", "ja")
 _FORMS = ("volume", "online-resource", "audio-disc")
+_MISTAKES = {
+    **dict.fromkeys(("R3", "R4", "R7", "R16", "R17", "R24"), "reversed"),
+    **dict.fromkeys(("P190", "R33"), "misspelt"),
+    **dict.fromkeys(("P7", "P50", "R69"), "quoted-iri"),
+    "R54": "wrong-property",
+}
 _PLACES, _TOPICS, _LIBRARIES = 200, 2000, 30
 
 
@@ -276,6 +276,32 @@ class _Writer:
                 self.fault("two-manifestations", item, "R7", manifestation)
 
 
+class _DirtyWriter(_Writer):
+    """Makes the same few mistakes again and again, as a faulty mapping does: in a fifth of the statements."""
+
+    def __init__(self, seed: int) -> None:
+        super().__init__(seed)
+        self._statements = 0
+
+    def add(self, subject: str, predicate: str, value: str) -> None:
+        self._statements += 1
+        mistake = _MISTAKES.get(predicate) if len(self.faults) * 5 < self._statements else None
+        if mistake is None:
+            return super().add(subject, predicate, value)
+        term = TERMS[predicate]
+        if mistake == "reversed":
+            subject, value = value, subject
+        elif mistake == "misspelt":
+            term = term.replace(">", "s>")
+        elif mistake == "quoted-iri":
+            value = f'"{value[1:-1]}"'
+        else:
+            term = TERMS["P72"]
+        self.lines.append(f"{subject} {term} {value} .\n")
+        nodes = tuple(node[1:-1] for node in (subject, value) if node.startswith(f"<{BASE}"))
+        return self.faults.append(Fault(mistake, self.lines[-1].strip(), nodes))
+
+
 def _serial(writer: _Writer, size: int) -> Iterator[None]:
     container = writer.container()
     for _ in range(size):
@@ -325,7 +351,15 @@ HARD_SHAPES = {
 
 def write_catalogue(path: Path, triples: int, *, seed: int = 1, fault_rate: float = 0.0) -> Catalogue:
     """Write whole records until there are `triples`. A share `fault_rate` of the records gets a fault."""
-    writer = _Writer(seed)
+    return _write_records(path, triples, _Writer(seed), fault_rate)
+
+
+def write_dirty_catalogue(path: Path, triples: int, *, seed: int = 1) -> Catalogue:
+    """A catalogue in which every fifth statement is at fault."""
+    return _write_records(path, triples, _DirtyWriter(seed), 0)
+
+
+def _write_records(path: Path, triples: int, writer: _Writer, fault_rate: float) -> Catalogue:
     written = 0
     with path.open("w", encoding="utf-8", newline="\n") as file:
         while written < triples:
@@ -355,27 +389,3 @@ def amount(text: str) -> int:
     if not match:
         raise ValueError(text)
     return int(match[1]) * {"": 1, "k": 1_000, "K": 1_000, "M": 1_000_000}[match[2]]
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("size", nargs="?", type=amount, help="triples, or what --shape counts: 100k, 1M")
-    parser.add_argument("-o", "--output", type=Path, required=True)
-    parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--fault-rate", type=float, default=0.0, help="share of records with a fault")
-    parser.add_argument("--faults", type=Path, help="write the injected faults here, as JSON")
-    parser.add_argument("--shape", choices=HARD_SHAPES, help="a hard shape in place of a catalogue")
-    args = parser.parse_args()
-    if args.shape:
-        catalogue = write_hard_shape(args.output, args.shape, args.size, seed=args.seed)
-    elif args.size:
-        catalogue = write_catalogue(args.output, args.size, seed=args.seed, fault_rate=args.fault_rate)
-    else:
-        parser.error("give a size or --shape")
-    if args.faults:
-        args.faults.write_text(json.dumps([asdict(fault) for fault in catalogue.faults], indent=1), "utf-8")
-    print(f"{args.output}: {catalogue.triples:,} triples, {len(catalogue.faults):,} faults")
-
-
-if __name__ == "__main__":
-    main()

@@ -10,8 +10,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from scripts.bench.catalogue import Fault, amount, write_catalogue, write_hard_shape
-from scripts.bench.isbd_catalogue import write_isbd_catalogue
+from scripts.bench.data import write_data, write_form
 from wemi.engines.base import class_hierarchy
 from wemi.engines.logic.theory import Theory, reachable_axioms
 from wemi.engines.reasoner import compute_closure
@@ -22,10 +21,6 @@ from wemi.rdf.terms import Node, Triple, text_of
 from wemi.standards.shapes.catalogue import applicable_shapes, load_shapes_file, shapes_files
 from wemi.standards.vocabulary import Vocabulary, bundled_vocabulary, sets_for
 
-_FAULT_RATE = 0.02
-# Below this size the rate rises, so that a small catalogue still has a few dozen faults to compare.
-_FULL_SIZE = 100_000
-
 
 @dataclass(frozen=True)
 class _Usage:
@@ -35,19 +30,15 @@ class _Usage:
 
 
 class Inputs:
-    """One data file ("faulty", "clean", "isbd" or a hard shape), and the files that peers need with it."""
+    """One catalogue, in each form that is asked for, and the files that peers need with it."""
 
     def __init__(self, folder: Path, kind: str, size: str) -> None:
         self._folder = folder
-        self.data = folder / "data.nt"
-        self.faults: tuple[Fault, ...] = ()
-        if kind == "isbd":
-            write_isbd_catalogue(self.data, amount(size))
-        elif kind in ("faulty", "clean"):
-            rate = _FAULT_RATE * max(1, _FULL_SIZE / amount(size)) if kind == "faulty" else 0
-            self.faults = write_catalogue(self.data, amount(size), fault_rate=rate).faults
-        else:
-            self.faults = write_hard_shape(self.data, kind, amount(size)).faults
+        self._data = write_data(folder, kind, size)
+        self.data, self.faults = self._data.path, self._data.faults
+
+    def in_form(self, form: str) -> Path:
+        return write_form(self._data, form)
 
     @cached_property
     def shapes(self) -> Path:

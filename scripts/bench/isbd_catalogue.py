@@ -1,12 +1,9 @@
-"""Seeded ISBD catalogues of any size as N-Triples, for timing `wemi convert`.
+"""Seeded ISBD catalogues of any size as N-Triples, with no faults."""
 
-python scripts/bench/isbd_catalogue.py 1000000 -o isbd.nt
-"""
-
-import argparse
 import random
-from collections.abc import Iterator
-from itertools import count, islice
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import count
 from pathlib import Path
 
 BASE = "https://catalogue.example/"
@@ -18,26 +15,36 @@ CREATOR = "<http://purl.org/dc/terms/creator>"
 _WORDS = (
     "river night garden history letters winter city island theory mémoire Straße año море 物語 atlas salt"
 )
-_PLACES = ("London", "Paris", "Berlin", "Madrid", "Москва", "東京", "New York", "Lagos")
+PLACES = ("London", "Paris", "Berlin", "Madrid", "Москва", "東京", "New York", "Lagos")
 _CONTENT_FORMS = ("T1009", "T1009", "T1009", "T1002", "T1004")
 
 
 def write_isbd_catalogue(path: Path, triples: int, seed: int = 0) -> None:
-    """Write exactly `triples` distinct triples, about 15 to a record."""
-    rng = random.Random(seed)
-    lines = (
-        f"<{BASE}record/{number}> {predicate} {value} .\n"
-        for number in count()
-        for predicate, value in _record(number, rng)
-    )
+    """About 15 triples to a record."""
+    write_records(path, triples, seed, _record)
+
+
+def write_records(
+    path: Path,
+    triples: int,
+    seed: int,
+    record: Callable[[int, random.Random], Iterator[tuple[str, str, str]]],
+) -> None:
+    """Write whole records until there are `triples`."""
+    rng, numbers, written = random.Random(seed), count(), 0
     with path.open("w", encoding="utf-8", newline="\n") as file:
-        file.writelines(islice(lines, triples))
+        while written < triples:
+            lines = [f"{s} {p} {o} .\n" for s, p, o in record(next(numbers), rng)]
+            file.write("".join(lines))
+            written += len(lines)
 
 
-def _record(number: int, rng: random.Random) -> Iterator[tuple[str, str]]:
-    def words(most: int) -> str:
-        return " ".join(rng.choices(_WORDS.split(), k=rng.randint(2, most))).capitalize()
+def some_words(rng: random.Random, most: int) -> str:
+    return " ".join(rng.choices(_WORDS.split(), k=rng.randint(2, most))).capitalize()
 
+
+def _record(number: int, rng: random.Random) -> Iterator[tuple[str, str, str]]:
+    record, words = f"<{BASE}record/{number}>", partial(some_words, rng)
     # Each element, the share of records that have it, and its value.
     elements = (
         (
@@ -50,7 +57,7 @@ def _record(number: int, rng: random.Random) -> Iterator[tuple[str, str]]:
         ("P1006", 0.5, f'"{words(9)}"@en'),
         ("P1007", 0.9, f'"by {words(3)} {number}"'),
         ("P1008", 0.2, f'"{rng.randint(4, 9)}th ed."'),
-        ("P1016", 1, f'"{rng.choice(_PLACES)}"'),
+        ("P1016", 1, f'"{rng.choice(PLACES)}"'),
         ("P1017", 1, f'"Publisher {rng.randrange(3000)}"'),
         ("P1018", 1, f'"{rng.randint(1850, 2025)}"'),
         ("P1053", 1, f'"{rng.randint(12, 900)} p."'),
@@ -62,20 +69,9 @@ def _record(number: int, rng: random.Random) -> Iterator[tuple[str, str]]:
         ("P1073", 0.1, f'"{words(4)}."@en'),
         ("P1046", 0.05, f'"Copy signed by {words(3)}."@en'),
     )
-    yield TYPE, f"<{ISBD}C2001>"
-    yield from ((f"<{ISBD}{element}>", value) for element, share, value in elements if rng.random() < share)
-    yield CREATOR, f"<{BASE}person/{rng.randrange(1 + number // 3)}>"
-    yield SUBJECT, f"<{BASE}topic/{rng.randrange(2000)}>"
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description="Write a seeded ISBD catalogue as N-Triples.")
-    parser.add_argument("triples", type=int)
-    parser.add_argument("-o", "--output", type=Path, required=True)
-    parser.add_argument("--seed", type=int, default=0)
-    arguments = parser.parse_args()
-    write_isbd_catalogue(arguments.output, arguments.triples, arguments.seed)
-
-
-if __name__ == "__main__":
-    main()
+    yield record, TYPE, f"<{ISBD}C2001>"
+    for element, share, value in elements:
+        if rng.random() < share:
+            yield record, f"<{ISBD}{element}>", value
+    yield record, CREATOR, f"<{BASE}person/{rng.randrange(1 + number // 3)}>"
+    yield record, SUBJECT, f"<{BASE}topic/{rng.randrange(2000)}>"

@@ -14,21 +14,45 @@ _XSD_STRING = "http://www.w3.org/2001/XMLSchema#string"
 _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\r": "\\r"})
 
 
-def pyoxigraph(data: str, output: str) -> None:
-    from pyoxigraph import parse
+def imports(data: str, output: str) -> None:
+    import click  # noqa: F401
+    import duckdb
+    import pyoxigraph  # noqa: F401
 
-    deque(parse(path=data), maxlen=0)
+    duckdb.connect().close()
+
+
+def pyoxigraph(data: str, output: str) -> None:
+    from pyoxigraph import RdfFormat, parse
+
+    for path in sorted(Path(data).iterdir()) if Path(data).is_dir() else [Path(data)]:
+        if path.suffix == ".gz":
+            import gzip
+
+            deque(parse(gzip.open(path), RdfFormat.from_extension(path.suffixes[-2][1:])), maxlen=0)  # noqa: SIM115
+        else:
+            deque(parse(path=path), maxlen=0)
 
 
 def pyshacl(data: str, output: str, shapes: str) -> None:
     from pyshacl import validate
-    from rdflib import SH, Graph
+    from rdflib import Graph
 
-    _, report, _ = validate(Graph().parse(data), shacl_graph=shapes, inference="none", inplace=True)
-    fields = (SH.focusNode, SH.sourceShape, SH.resultSeverity)
-    _write(
-        output, ([report.value(each, field) for field in fields] for each in report.objects(None, SH.result))
+    _write_report(
+        output, validate(Graph().parse(data), shacl_graph=shapes, inference="none", inplace=True)[1]
     )
+
+
+def pyshacl_turbo(data: str, output: str, shapes: str) -> None:
+    from pyshacl_turbo import validate
+
+    _write_report(output, validate(data, shacl_graph=shapes, inference="none")[1])
+
+
+def pyshifty(data: str, output: str, shapes: str) -> None:
+    from shifty import validate
+
+    _write_report(output, validate(Path(data), Path(shapes), infer=False, sort_results=False)[1])
 
 
 def shacl(data: str, output: str, shapes: str) -> None:
@@ -87,11 +111,18 @@ def _term(term) -> str:
     return text if term.datatype in (None, _XSD_STRING) else f"{text}^^<{term.datatype}>"
 
 
+def _write_report(output: str, report) -> None:
+    from rdflib import SH
+
+    fields = (SH.focusNode, SH.sourceShape, SH.resultSeverity)
+    results = report.objects(None, SH.result)
+    _write(output, ([report.value(each, field) for field in fields] for each in results))
+
+
 def _write(output: str, rows: Iterable[Iterable[object]]) -> None:
     lines = ("\t".join(str(cell).strip("<>") for cell in row) + "\n" for row in rows)
     Path(output).write_text("".join(lines), encoding="utf-8")
 
 
 if __name__ == "__main__":
-    tools = (pyoxigraph, pyshacl, shacl, shacl_rust, owlrl, sparq_rdf, sparq_rdf_unwritten)
-    {tool.__name__.replace("_", "-"): tool for tool in tools}[sys.argv[1]](*sys.argv[2:])
+    globals()[sys.argv[1].replace("-", "_")](*sys.argv[2:])

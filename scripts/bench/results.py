@@ -12,12 +12,13 @@ from typing import NamedTuple
 
 
 class Case(NamedTuple):
-    """`kind` is the kind of input, as `Inputs` takes it."""
+    """`kind` and `form` say what the input is: see data.py."""
 
     job: str
     kind: str
     size: str
     tool: str
+    form: str = "nt"
 
 
 @dataclass(frozen=True)

@@ -12,13 +12,14 @@ from pathlib import Path
 
 from scripts.bench import verdicts
 from scripts.bench.inputs import Inputs
-from scripts.bench.plan import OWN_TOOLS
+from scripts.bench.plan import BASELINES, JOBS, OWN_TOOLS
 from scripts.bench.results import Case, Measurement, machine, memory_size
 from scripts.bench.verdicts import Verdict
 
 _HERE = Path(__file__).parent
 # Past this share of the machine's memory, a tool is stopped before the system has to do it.
 _MEMORY_SHARE = 0.85
+_OWN_LIMIT = 3600
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ class Runner:
 
     def measure(self, case: Case, inputs: Inputs) -> Measurement:
         with tempfile.TemporaryDirectory(dir=self.folder) as scratch:
-            output = Path(scratch, "output.json" if case.job == "validate" else "output.nt")
+            output = Path(scratch, JOBS[case.job][1] if case.tool in OWN_TOOLS else "output")
             command = self._command(case, inputs, output)
             runs: list[dict] = []
             stopped = ""
@@ -53,29 +54,35 @@ class Runner:
             case,
             seconds=tuple(round(run["seconds"], 4) for run in runs),
             peak=max(run["peak"] for run in runs),
-            limit=self.limit,
+            limit=self._limit(case),
             stopped=stopped,
             agrees=verdict.agrees,
             result=verdict.text,
-            version=_version(sys.executable if case.tool in OWN_TOOLS else self.peers, _package(case.tool)),
+            version=_version(self._python(case.tool), _package(case.tool)),
             machine=machine(),
         )
 
+    def _limit(self, case: Case) -> float:
+        return _OWN_LIMIT if case.tool in OWN_TOOLS else self.limit
+
+    def _python(self, tool: str) -> Path | str:
+        return sys.executable if tool in (*OWN_TOOLS, *BASELINES) else self.peers
+
     def _command(self, case: Case, inputs: Inputs, output: Path) -> list[object]:
+        data, python = inputs.in_form(case.form), self._python(case.tool)
         if case.tool in OWN_TOOLS:
-            options = {"validate": ["--format", "json"], "reason": [], "convert": ["--to", "lrmer"]}[case.job]
-            memory = ["--memory", "2GB"] if case.tool == "wemi-2GB" else []
-            return [sys.executable, "-m", "wemi", case.job, inputs.data, "-o", output, *options, *memory]
-        start = [self.peers, "-P", _HERE / "peer.py", case.tool]
+            memory = ["--memory", "4GB"] if case.tool == "wemi-4GB" else []
+            return [python, "-m", "wemi", *JOBS[case.job][0], data, "-o", output, *memory]
+        start = [python, "-P", _HERE / "peer.py", case.tool]
         if case.job == "validate":
             return [*start, inputs.data_with_classes, output, inputs.shapes]
-        return [*start, inputs.data_with_axioms if case.job == "reason" else inputs.data, output]
+        return [*start, inputs.data_with_axioms if case.job == "reason" else data, output]
 
     def _run(self, case: Case, command: list[object], scratch: Path) -> dict:
         environment = dict(os.environ)
         if case.tool == "wemi-cold":
             environment["WEMI_CACHE"] = tempfile.mkdtemp(dir=scratch)
-        limits = (self.limit, int(memory_size() * _MEMORY_SHARE))
+        limits = (self._limit(case), int(memory_size() * _MEMORY_SHARE))
         timing = [sys.executable, "-I", "-S", _HERE / "stopwatch.py", *limits, *command]
         done = subprocess.run(
             list(map(str, timing)), env=environment, capture_output=True, text=True, check=True
@@ -86,21 +93,20 @@ class Runner:
 
 def _succeeded(case: Case, status: int, output: Path) -> bool:
     """wemi exits with 1 when it has found faults, but so does Python when it crashes."""
-    return status == 0 or (
-        status == 1 and case.tool in OWN_TOOLS and case.job == "validate" and output.exists()
-    )
+    return status == 0 or (status == 1 and case.tool in OWN_TOOLS and output.exists())
 
 
 def _output_check(case: Case) -> Callable[[Path, Inputs], Verdict]:
     if case.tool in OWN_TOOLS:
-        return verdicts.check_report if case.job == "validate" else verdicts.check_triples
-    if case.job == "parse" or case.tool.endswith("-unwritten"):
+        checks = {"validate": verdicts.check_report, "validate-text": verdicts.check_summary}
+        return (checks | {"fix": verdicts.check_mended}).get(case.job, verdicts.check_triples)
+    if case.tool in BASELINES or case.tool.endswith("-unwritten"):
         return lambda output, inputs: Verdict(True, "")
     return verdicts.check_shape_results if case.job == "validate" else verdicts.check_closure
 
 
 def _package(tool: str) -> str:
-    return "wemi" if tool in OWN_TOOLS else tool.removesuffix("-unwritten")
+    return "wemi" if tool in (*OWN_TOOLS, "imports") else tool.removesuffix("-unwritten")
 
 
 @cache

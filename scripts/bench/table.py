@@ -1,20 +1,40 @@
 """Render the measurements as Markdown."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 from scripts.bench.catalogue import HARD_SHAPES, amount
-from scripts.bench.plan import START_UP_SIZE, TOOLS
-from scripts.bench.results import Measurement
-from scripts.bench.targets import Figure, Results, targets
+from scripts.bench.data import FORMS
+from scripts.bench.plan import (
+    BASELINES,
+    IMPORTS,
+    JOBS,
+    OWN_TOOLS,
+    REASONERS,
+    START_UP,
+    TOOLS,
+    VALIDATORS,
+    parsing,
+)
+from scripts.bench.results import Case, Measurement
 
-_GRIDS = {"faulty": "Validate", "clean": "Reason, output written", "isbd": "Convert ISBD to LRMer"}
+Results = Mapping[Case, Measurement]
+
 _NAMES = {
     "wemi-cold": "wemi, empty cache",
-    "wemi-2GB": "wemi `--memory 2GB`",
+    "wemi-4GB": "wemi `--memory 4GB`",
     "sparq-rdf-unwritten": "sparq-rdf, nothing written",
-    "pyoxigraph": "pyoxigraph, parsing alone",
     "pyshacl": "pySHACL",
+    "validate": "validate, JSON report",
+    "validate-text": "validate",
+    "convert-lrmer": "convert to LRMer",
+    "convert-lrmoo": "convert to LRMoo",
+    "clean": "LRMoo, clean",
+    "faulty": "LRMoo, a few faults",
+    "dirty": "LRMoo, every fifth statement wrong",
+    "isbd": "ISBD",
+    "isbdm": "ISBDM",
+    "rda": "RDA",
 }
 
 
@@ -26,13 +46,14 @@ def markdown(results: Results) -> str:
     blocks = [
         f"Measured on {machines}.",
         "A cell has the median time, the peak memory and, in brackets, the number of runs.",
-        *_section("Targets", _targets(results)),
+        *_section("Jobs", _jobs(results)),
+        *_section("Other ratios", _ratios(results)),
+        *_section("Validators", _grid(measurements, "validate", "faulty", VALIDATORS)),
+        *_section("Reasoners", _grid(measurements, "reason", "clean", REASONERS)),
+        *_section("Hard shapes, validated", _hard_shapes(measurements)),
+        *_section("Results compared", _comparisons(measurements)),
+        *_section("Where a peer is faster", _faster_peers(results, measurements)),
     ]
-    for kind, title in _GRIDS.items():
-        blocks += _section(title, _grid([each for each in measurements if each.case.kind == kind]))
-    blocks += _section("Hard shapes, validated", _hard_shapes(measurements))
-    blocks += _section("Results compared", _comparisons(measurements))
-    blocks += _section("Where a peer is faster", _faster_peers(results, measurements))
     return "\n\n".join([*blocks, Path(__file__).with_name("method.md").read_text(encoding="utf-8")])
 
 
@@ -47,6 +68,14 @@ def cell(measurement: Measurement) -> str:
     }[measurement.stopped]
 
 
+def ratio(results: Results, case: Case, other: Case) -> str:
+    """The time of one case over that of another, or nothing unless both were run to the end."""
+    above, below = results.get(case), results.get(other)
+    if not above or not below or above.stopped or below.stopped:
+        return ""
+    return f"{_number(above.median / below.median)}×"
+
+
 def _section(title: str, rows: Iterable[Sequence[str]]) -> list[str]:
     """A heading and a table whose first row is the header, or nothing if there is no other row."""
     head, *body = rows
@@ -55,58 +84,79 @@ def _section(title: str, rows: Iterable[Sequence[str]]) -> list[str]:
     return [f"## {title}", "\n".join(lines)] if body else []
 
 
-def _targets(results: Results) -> Iterator[Sequence[str]]:
-    yield "Measure", "Target", "Reached", "Outcome"
-    for each in targets(results):
-        goal = f"{'at least' if each.at_least else 'at most'} {each.goal}{each.unit}"
-        yield each.name, goal, _figure(each.reached, each.unit), each.outcome
+def _jobs(results: Results) -> Iterator[Sequence[str]]:
+    def order(case: Case) -> tuple[object, ...]:
+        return list(JOBS).index(case.job), _name(case.kind), amount(case.size), list(FORMS).index(case.form)
+
+    yield "Job", "Data", "Syntax", "Triples", "wemi", "Over parsing alone"
+    own = (case for case in results if case.tool in OWN_TOOLS and case.kind not in HARD_SHAPES)
+    for case in sorted(own, key=order):
+        job = _name(case.job) + _name(case.tool).removeprefix("wemi")
+        times = cell(results[case]), ratio(results, case, parsing(case))
+        yield job, _name(case.kind), FORMS[case.form], case.size, *times
 
 
-def _grid(measurements: list[Measurement]) -> Iterator[Sequence[str]]:
-    sizes = sorted({each.case.size for each in measurements}, key=amount)
-    cells = {(each.case.tool, each.case.size): cell(each) for each in measurements}
+def _ratios(results: Results) -> Iterator[Sequence[str]]:
+    large = Case("validate", "faulty", "100M", "wemi-4GB")
+    pairs = {
+        "validate a small file, over importing click, duckdb and pyoxigraph and connecting": (
+            START_UP,
+            IMPORTS,
+        ),
+        "validate under `--memory 4GB`, 100M over 10M": (large, large._replace(size="10M")),
+    }
+    for case in (each for each in results if each.job == "fix"):
+        pairs[f"fix over validate with a JSON report, {case.size}"] = case, case._replace(job="validate")
+    yield "Times", "Ratio"
+    yield from ((name, found) for name, pair in pairs.items() if (found := ratio(results, *pair)))
+
+
+def _grid(
+    measurements: list[Measurement], job: str, kind: str, peers: Sequence[str]
+) -> Iterator[Sequence[str]]:
+    chosen = [each for each in measurements if each.case[:2] == (job, kind) and each.case.form == "nt"]
+    sizes = sorted({each.case.size for each in chosen if each.case.tool in peers}, key=amount)
+    chosen = [each for each in chosen if each.case.tool in ("wemi", *peers) and each.case.size in sizes]
+    cells = {(each.case.tool, each.case.size): cell(each) for each in chosen}
     yield "Triples", *sizes
-    for tool, version in {each.case.tool: each.version for each in measurements}.items():
+    for tool, version in {each.case.tool: each.version for each in chosen}.items():
         yield f"{_name(tool)} ({version})", *(cells.get((tool, size), "") for size in sizes)
 
 
 def _hard_shapes(measurements: list[Measurement]) -> Iterator[Sequence[str]]:
     yield "Shape", "Size", "wemi", "Result"
     for kind, shape in HARD_SHAPES.items():
-        for each in (each for each in measurements if each.case.kind == kind):
+        for each in (each for each in measurements if each.case.kind == kind and each.case.tool == "wemi"):
             yield shape.counts, f"{amount(each.case.size):,}", cell(each), _result(each)
 
 
 def _comparisons(measurements: list[Measurement]) -> Iterator[Sequence[str]]:
-    """Each tool at the largest size that it finished, and every disagreement and failure."""
+    """Each peer at the largest size that it finished, and every disagreement and failure."""
     yield "Job", "Tool", "Triples", "Result"
-    judged = [each for each in measurements if each.result and each.case.kind in _GRIDS]
-    judged = [each for each in judged if each.case.size != START_UP_SIZE or each.stopped or not each.agrees]
-    largest = {(each.case.job, each.case.tool): each for each in judged if not each.stopped}
-    for each in sorted(judged, key=lambda each: list(_GRIDS).index(each.case.kind)):
+    judged = [each for each in measurements if each.result]
+    largest = {
+        each.case.tool: each for each in judged if not each.stopped and each.case.tool not in OWN_TOOLS
+    }
+    for each in judged:
         if each.stopped or not each.agrees or each in largest.values():
             yield each.case.job, _name(each.case.tool), each.case.size, _result(each)
 
 
 def _faster_peers(results: Results, measurements: list[Measurement]) -> Iterator[Sequence[str]]:
     yield "Job", "Peer", "Triples", "wemi's time over the peer's"
-    for each in measurements:
+    for each in (each for each in measurements if each.case.tool not in (*OWN_TOOLS, *BASELINES)):
         ours = results.get(each.case._replace(tool="wemi"))
-        if ours and not each.case.tool.startswith("wemi") and not each.stopped and each.median < ours.median:
-            figure = Figure(ours.median / each.median, is_lower_bound=bool(ours.stopped))
-            yield each.case.job, _name(each.case.tool), each.case.size, _figure(figure, "×")
+        if ours and not each.stopped and each.median < ours.median:
+            found = ratio(results, ours.case, each.case) or "wemi did not finish"
+            yield each.case.job, _name(each.case.tool), each.case.size, found
 
 
 def _result(measurement: Measurement) -> str:
     return measurement.result if measurement.agrees else f"**differs**: {measurement.result}"
 
 
-def _name(tool: str) -> str:
-    return _NAMES.get(tool, tool)
-
-
-def _figure(figure: Figure | None, unit: str) -> str:
-    return f"{'over ' if figure.is_lower_bound else ''}{_number(figure.value)}{unit}" if figure else ""
+def _name(name: str) -> str:
+    return _NAMES.get(name) or Path(name).name
 
 
 def _number(value: float) -> str:

@@ -1,12 +1,14 @@
 """Check a tool's output against the injected faults, and against wemi's output."""
 
 import json
+import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import duckdb
 
+import wemi
 from scripts.bench.catalogue import BASE, SAME_AS, Fault
 from scripts.bench.inputs import Inputs
 
@@ -22,15 +24,39 @@ class Verdict:
 
 
 def check_report(output: Path, inputs: Inputs) -> Verdict:
-    findings = json.loads(output.read_text(encoding="utf-8"))["findings"]
-    violated = {each["focus"] for each in findings if each["severity"] == "violation"}
-    return check_faults(violated, {each["focus"] for each in findings}, inputs.faults)
+    """Every fault is found. Only one that gives a node a doubtful class may be a mere warning."""
+    with output.open(encoding="utf-8") as file:
+        found = json.load(
+            file, object_hook=lambda each: (each["focus"], each["severity"]) if "focus" in each else each
+        )
+    doubtful = {
+        node for fault in inputs.faults or () if fault.kind == "wrong-property" for node in fault.nodes
+    }
+    violated = {
+        focus for focus, severity in found["findings"] if severity == "violation" or focus in doubtful
+    }
+    return check_faults(violated, {focus for focus, _ in found["findings"]}, inputs.faults or ())
+
+
+def check_summary(output: Path, inputs: Inputs) -> Verdict:
+    """The text report counts one finding for each fault."""
+    counts = re.findall(
+        r"([\d,]+) (?:violation|warning)", output.read_text(encoding="utf-8").splitlines()[-1]
+    )
+    findings = sum(int(each.replace(",", "")) for each in counts)
+    is_right = inputs.faults is None or findings == len(inputs.faults)
+    return Verdict(bool(counts) and is_right, f"{findings:,} findings")
+
+
+def check_mended(output: Path, inputs: Inputs) -> Verdict:
+    left = wemi.validate(output).counts["violation"]
+    return Verdict(not left, f"{left:,} violations left")
 
 
 def check_shape_results(output: Path, inputs: Inputs) -> Verdict:
     results = {tuple(line.split("\t")) for line in output.read_text(encoding="utf-8").splitlines()}
     violated = {focus for focus, _, severity in results if severity == _VIOLATION}
-    faults = check_faults(violated, {focus for focus, _, _ in results}, inputs.faults)
+    faults = check_faults(violated, {focus for focus, _, _ in results}, inputs.faults or ())
     ours = inputs.shape_results
     same = _comparison_verdict(len(ours), len(ours - results), len(results - ours), "results")
     return Verdict(faults.agrees and same.agrees, f"{faults.text}; {same.text}")

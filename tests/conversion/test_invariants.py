@@ -78,5 +78,5 @@ def test_the_bytes_do_not_depend_on_the_order_of_the_input(tmp_path):
     )
     for name in "ab":
         result = wemi.convert(tmp_path / f"{name}.nt", to="lrmoo", output=tmp_path / f"{name}.ttl")
-        assert result.input == 2000
+        assert result.input == len(lines(tmp_path / "a.nt"))
     assert (tmp_path / "a.ttl").read_bytes() == (tmp_path / "b.ttl").read_bytes()

@@ -8,13 +8,14 @@ import pytest
 import wemi
 from scripts.bench import stopwatch
 from scripts.bench.catalogue import BASE, HARD_SHAPES, Fault, write_catalogue, write_hard_shape
+from scripts.bench.data import FORMS, write_data, write_form
 from scripts.bench.inputs import Inputs
 from scripts.bench.plan import SUITES, TOOLS, cases, has_dropped_out
 from scripts.bench.results import Case, Measurement, load, save
 from scripts.bench.runner import Runner
 from scripts.bench.table import markdown
-from scripts.bench.targets import targets
 from scripts.bench.verdicts import check_faults, compare_closures
+from wemi.rdf.read.input import Input
 
 
 def measurement(tool, seconds, size="1M", stopped="", job="validate", kind="faulty"):
@@ -90,22 +91,42 @@ def test_a_peer_drops_out_above_the_size_at_which_it_was_stopped():
     assert not any(has_dropped_out(case, 200, known) for case in planned)
 
 
-def test_runs_merge_and_give_the_targets_ratios(tmp_path):
+def test_runs_merge_and_give_ratios(tmp_path):
     first, second = tmp_path / "first.jsonl", tmp_path / "second.jsonl"
-    for each in (measurement("wemi", (9,)), measurement("shacl", (6,)), measurement("shacl-rust", (5,))):
+    for each in (measurement("wemi", (9,)), measurement("shacl", (2,)), measurement("shacl-rust", (5,))):
         save(each, first)
     save(measurement("wemi", (1, 2.5, 30)), second)
     save(measurement("pyshacl", (100,), "100k", "time"), second)
     save(measurement("pyoxigraph", (0.5,), job="parse"), second)
-    results = load([first, second])
-    assert [(each.reached and each.reached.value, each.outcome) for each in targets(results)][:4] == [
-        (40, "open: raise --limit"),
-        (2, "met"),
-        (5, "missed"),
-        (None, "not measured"),
-    ]
-    assert "| wemi (1.0) |  | 2.50 s, 100 MB (3) |" in markdown(results)
-    assert "| at least 50× | over 40.0× |" in markdown(results)
+    table = markdown(load([first, second]))
+    assert "| N-Triples | 1M | 2.50 s, 100 MB (3) | 5.00× |" in table
+    assert "| wemi (1.0) |  | 2.50 s, 100 MB (3) |" in table
+    assert "| pySHACL (1.0) | over 100 s |  |" in table
+    assert "| validate | shacl | 1M | 1.25× |\n\n" in table
+
+
+def test_every_fifth_statement_of_the_dirty_catalogue_gives_one_finding(tmp_path):
+    data = write_data(tmp_path, "dirty", "2k")
+    assert len(wemi.validate(data.path).findings) == len(data.faults) == pytest.approx(400, rel=0.05)
+
+
+@pytest.mark.parametrize("kind", ["rda", "isbdm"])
+def test_the_other_standards_catalogues_are_sound(tmp_path, kind):
+    report = wemi.validate(write_data(tmp_path, kind, "500").path)
+    assert report.known == report.triples >= 500 and not report.findings
+
+
+def test_every_form_holds_the_same_triples(tmp_path):
+    data = write_data(tmp_path, "clean", "300")
+    graphs = [frozenset(Input(write_form(data, form)).triples()) for form in FORMS]
+    assert len(set(graphs)) == 1 and len(graphs[0]) >= 300
+
+
+def test_a_sample_grows_by_copies_with_nodes_of_their_own(tmp_path):
+    (tmp_path / "sample.ttl").write_text("<x:a> a <x:C> ; <x:p> [ <x:q> <x:b> ] .")
+    triples = set(Input(write_data(tmp_path, str(tmp_path / "sample.ttl"), "9").path).triples())
+    assert len(triples) == 9 and len({s for s, _, _ in triples}) == 6
+    assert {o for _, _, o in triples if o[0] == "<"} == {"<x:C>", "<x:b>"}
 
 
 @pytest.mark.corpus

@@ -23,7 +23,7 @@ class Page(HTMLParser):
 
     def handle_starttag(self, tag, attrs):
         self.elements.append((tag, dict(attrs), []))
-        if tag not in ("meta", "link", "input", "br"):
+        if tag not in ("meta", "link", "input", "br", "img", "hr"):
             self._open.append(self.elements[-1])
 
     def handle_endtag(self, tag):

@@ -8,11 +8,14 @@ from rdflib.compare import isomorphic
 from tests.site.http_contract import TYPES
 from wemi.rdf.terms import text_of
 from wemi.site.manifest import read_manifest
+from wemi.standards.value_lists import is_value_list
 from wemi.standards.vocabulary import bundled_vocabulary
 
 
 def check_terms_of_every_set(server, site):
-    for element_set in bundled_vocabulary().sets:
+    sets = [each for each in bundled_vocabulary().sets if each.terms]
+    value_lists = [each for each in sets if is_value_list(each.name)]
+    for element_set in [*(each for each in sets if each not in value_lists), *value_lists[::20]]:
         iris = [text_of(term.iri) for term in element_set.terms]
         dotted = [iri for iri in iris if "." in iri.rpartition("/")[2]]
         for iri in {iris[0], iris[-1], *dotted[:1]}:

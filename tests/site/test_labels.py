@@ -57,7 +57,7 @@ def test_direction_marks_are_not_spelled_out(built):
 def test_an_ordered_collection_is_listed_in_its_order(built):
     site = built("""ex:a a skos:Concept . ex:b a skos:Concept .
         ex:list a skos:OrderedCollection ; skos:prefLabel "Steps" ; skos:memberList (ex:b ex:a) .""")
-    assert Page(site / "ns/index.html").section("Lists") == "Lists Steps b a"
+    assert Page(site / "ns/index.html").section("Collections") == "Collections Steps b a"
 
 
 def test_a_blank_node_goes_by_its_name(built):

@@ -151,7 +151,7 @@ def test_concepts_are_shown_in_their_hierarchy_and_lists(built):
     assert Page(site / "ns/b.html").section("Hierarchy") == "Hierarchy Broader text"
     assert all(each in Page(site / "ns/b.html").text() for each in ("Verse.", "Short.", "Genres"))
     assert "Also called writing" in Page(site / "ns/a.html").text()
-    assert Page(site / "ns/index.html").section("Lists") == "Lists Genres poem"
+    assert Page(site / "ns/index.html").section("Collections") == "Collections Genres poem"
     assert "Concept tree" in (site / "ns/index.svg").read_text()
 
 

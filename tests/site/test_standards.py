@@ -69,7 +69,7 @@ def test_a_set_s_downloads_are_its_source_file(full_site):
         ("ns/isbd/elements/P1004", "Mappings", "title proper is narrower than title of the manifestation"),
         ("ns/fr/frbr/frbrer/P3020", "Mappings", "title of the manifestation is broader than title proper"),
         ("ns/isbdm/elements/P1022", "Declaration", "values of category of carrier"),
-        ("urn/wemi/isbdm-values/index", "Lists", "audio belt"),
+        ("urn/wemi/isbdm-values/index", "Collections", "audio belt"),
         ("errata", "LRMoo", "lrmoo:R78 has alternate"),
         ("mappings/isbd-frbrer", "Coverage", "of 190 terms have a match"),
     ],

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import click
+from click.core import ParameterSource
 
 from wemi.cli.options import SOURCE, reading_options
 from wemi.text import counted, printable
@@ -29,12 +30,33 @@ from wemi.text import counted, printable
     type=SOURCE,
     help="A publisher's own file, or a folder of them: adds its definitions and translations.",
 )
+@click.option(
+    "--language",
+    "languages",
+    metavar="TAG",
+    multiple=True,
+    help="Write the pages in this language; repeat it for more, which stand under TAG/. [default: en]",
+)
+@click.option(
+    "--markup/--no-markup",
+    default=None,
+    help="Render Markdown, rdf:HTML and rdf:XMLLiteral in definitions and notes.",
+)
+@click.option(
+    "--config",
+    metavar="FILE",
+    type=SOURCE,
+    help="Options, and the site's title, logo and colour. [default: a wemi.toml beside the sources]",
+)
 @reading_options
 def command(
     sources: tuple[str, ...],
     output: Path,
     base_url: str | None,
     overlay: tuple[str, ...],
+    languages: tuple[str, ...],
+    markup: bool | None,
+    config: str | None,
     input_format: str | None,
     contexts: dict[str, Path],
     skip_bad: bool,
@@ -48,13 +70,17 @@ def command(
     Example:
       wemi build -o build/site --base-url https://example.org/standards/
     """
-    from wemi.site.api import build
+    from wemi.site.api import DEFAULT_OUTPUT, build
 
+    is_default = click.get_current_context().get_parameter_source("output") is ParameterSource.DEFAULT
     site = build(
         sources,
-        output=output,
+        output=DEFAULT_OUTPUT if is_default else output,
         base_url=base_url,
         overlay=overlay,
+        languages=languages,
+        markup=markup,
+        config=config,
         input_format=input_format,
         contexts=contexts,
         skip_bad=skip_bad,

@@ -21,12 +21,24 @@ if TYPE_CHECKING:
 _BASE_URL = re.compile(r"(?i)https?://([a-z0-9._-]+|\[[0-9a-f:.]+\])(:\d{1,5})?(/[^?#\x00-\x1f\x7f]*)?")
 
 
+class _Default(str):
+    """An argument's default, which wemi.toml overrides, as it does not an equal value that was given."""
+
+    __slots__ = ()
+
+
+DEFAULT_OUTPUT: str = _Default("build/site")
+
+
 def build(
     sources: "Sources" = (),
     *,
-    output: str | os.PathLike[str] = "build/site",
+    output: str | os.PathLike[str] = DEFAULT_OUTPUT,
     base_url: str | None = None,
     overlay: "Sources" = (),
+    languages: str | Iterable[str] = (),
+    markup: bool | None = None,
+    config: str | os.PathLike[str] | None = None,
     input_format: str | None = None,
     contexts: Mapping[str, str | os.PathLike[str]] | None = None,
     skip_bad: bool = False,
@@ -34,22 +46,46 @@ def build(
     """Publish vocabularies and SSSOM tables as a static site; with no `sources`, the bundled standards.
 
     `overlay` adds the publishers' definitions and translations from their own files. `base_url` is the
-    site's public URL. A build that fails leaves `output` as it was.
+    site's public URL. Pages are written in each of `languages`. `markup` renders Markdown and HTML in
+    definitions and notes. What is not given is taken from the file `config`,
+    or from a wemi.toml beside the sources. A build that fails leaves `output` as it was.
     """
+    from wemi.config import find_config
     from wemi.rdf.read.input import ReadOptions
+    from wemi.rdf.read.sources import split_paths_and_graphs
+    from wemi.site.language import site_languages
     from wemi.site.output_folder import staging_folder
     from wemi.site.overlay import read_overlay
-    from wemi.site.publication import read_publication
+    from wemi.site.publication import in_order, read_publication
+    from wemi.site.render.shared_files import SiteOptions
     from wemi.site.render.whole_site import write_site
+    from wemi.site.theme import read_theme
 
-    base_url = _normalise_base_url(base_url)
-    options, folder = ReadOptions(input_format, contexts, skip_bad), Path(output)
+    paths, graphs = split_paths_and_graphs(sources)
+    settings = find_config(paths, config)
+    tags = [languages] if isinstance(languages, str) else list(languages)
+    options = SiteOptions(
+        base_url=_normalise_base_url(settings.base_url if base_url is None else base_url),
+        languages=site_languages(tags or settings.languages, settings.translations),
+        markup=settings.markup if markup is None else markup,
+        theme=read_theme(settings),
+    )
+    folder = settings.output if settings.output and output is DEFAULT_OUTPUT else Path(output)
+    reading = ReadOptions(
+        input_format or settings.input_format,
+        {**settings.contexts, **(contexts or {})},
+        skip_bad or settings.skip_bad,
+    )
     phase("reading")
-    publication = read_publication(sources, options, folder)
-    _warn_of_doubled_path([each.namespace for each in publication.sets], base_url)
-    added = read_overlay(overlay, options, publication)
+    publication = read_publication(
+        [*graphs, *(paths if graphs else settings.sources_for(paths))], reading, folder
+    )
+    publication = in_order(publication, settings.order, settings.file)
+    _warn_of_doubled_path([each.namespace for each in publication.sets], options.base_url)
+    overlay_paths, overlay_graphs = split_paths_and_graphs(overlay)
+    added = read_overlay([*overlay_graphs, *overlay_paths] or settings.overlay, reading, publication)
     with staging_folder(folder, (*publication.inputs, *added.inputs)) as staging:
-        site = write_site(publication, added, staging, base_url)
+        site = write_site(publication, added, options, staging)
         phase("putting the site in place")
     counts = len(publication.sets), len(site.stems.terms), len(publication.tables)
     return BuiltSite(folder, folder / site.pages.home.file, *counts)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 from wemi.rdf.graph import TripleIndex
@@ -10,7 +11,8 @@ from wemi.rdf.namespaces import DCTERMS, RDF, RDFS, SKOS, Namespace
 from wemi.rdf.terms import Node, is_blank, is_literal, literal_parts
 from wemi.text import printable
 
-PAGE_LANGUAGE = "en"
+ENGLISH = "en"
+MARKUP_DATATYPES = (RDF.HTML, RDF.XMLLiteral)
 # A line break in mid-sentence only wraps the source file, and is shown as a space.
 _WRAPPING = re.compile(r"(?<!\s)[ \t]*+\n[ \t]*+(?=[a-z])")
 # Common in right-to-left data. They are dropped, since the HTML sets each text's direction.
@@ -37,12 +39,59 @@ class Text(NamedTuple):
 
     text: str
     language: str = ""
+    literal: Node = ""
+    """The literal itself, where `--markup` needs more of it than `text`: its datatype, or its line breaks."""
 
 
-def by_language(values: Iterable[Node]) -> dict[str, list[Text]]:
+def primary_subtag(tag: str) -> str:
+    return tag.partition("-")[0].lower()
+
+
+def shortened_tags(tag: str) -> list[str]:
+    """The tag, and then each shorter one that it falls back to.
+
+    >>> shortened_tags("zh-Hant-TW")
+    ['zh-Hant-TW', 'zh-Hant', 'zh']
+    """
+    subtags = tag.split("-")
+    return ["-".join(subtags[:length]) for length in range(len(subtags), 0, -1)]
+
+
+class Preference:
+    """The order in which a page chooses among languages. `tags` are the page's own, then the site's others.
+
+    The page's language comes first, then its varieties, no language, the site's other languages, English,
+    and then any other by its tag.
+
+    >>> sorted(["fr", "en", "", "it", "de-ch", "de", "de-at"], key=Preference(["de-AT", "it"]).rank)
+    ['de-at', 'de', 'de-ch', '', 'it', 'en', 'fr']
+    """
+
+    def __init__(self, tags: Sequence[str] = (ENGLISH,)) -> None:
+        self.first = tags[0].lower()
+        self._tags = [*(each.lower() for each in tags), ENGLISH]
+        self._ranks: dict[str, tuple[int, int, str]] = {"": (0, 1000, "")}
+
+    def rank(self, language: str) -> tuple[int, int, str]:
+        if language not in self._ranks:
+            self._ranks[language] = self._new_rank(language)
+        return self._ranks[language]
+
+    def _new_rank(self, language: str) -> tuple[int, int, str]:
+        own = shortened_tags(language)
+        for position, tag in enumerate(self._tags):
+            # The more of the tag that it shares, the better; and with as much, the less that it adds.
+            for lost, start in enumerate(shortened_tags(tag)):
+                if start in own:
+                    return position, 2 * lost + (start != language), language
+        return len(self._tags), 0, language
+
+
+_IN_ENGLISH = Preference()
+
+
+def by_language(values: Iterable[Node], preference: Preference = _IN_ENGLISH) -> dict[str, list[Text]]:
     """Group the non-empty literals by language, with the preferred language first.
-
-    The order is English, regional English, no language, and then the others by tag.
 
     >>> list(by_language(['"Obra"@es', '"Work"', '"Werk"@de', '"Work"@en-gb', '""@en']))
     ['en-gb', '', 'de', 'es']
@@ -51,22 +100,21 @@ def by_language(values: Iterable[Node]) -> dict[str, list[Text]]:
     for text in dict.fromkeys(literal_text(value) for value in values if is_literal(value)):
         if text.text:
             found.setdefault(text.language, []).append(text)
-    return {language: found[language] for language in sorted(found, key=_preference)}
+    return {tag: found[tag] for tag in sorted(found, key=preference.rank)} if len(found) > 1 else found
 
 
-def preferred_texts(values: Iterable[Node]) -> list[Text]:
+def preferred_texts(values: Iterable[Node], preference: Preference = _IN_ENGLISH) -> list[Text]:
     """The literals in the most preferred language that is present."""
-    return next(iter(by_language(values).values()), [])
+    return next(iter(by_language(values, preference).values()), [])
 
 
+@lru_cache(maxsize=1 << 14)
 def literal_text(value: Node) -> Text:
     parts = literal_parts(value)
     text = _DIRECTION_MARKS.sub("", parts.text).replace("\r\n", "\n").strip()
-    return Text(printable(_WRAPPING.sub(" ", text) if "\n" in text else text), parts.language)
-
-
-def _preference(language: str) -> tuple[bool, bool, str]:
-    return language.partition("-")[0] != PAGE_LANGUAGE, language != PAGE_LANGUAGE, language
+    if "\n" in text or parts.datatype in MARKUP_DATATYPES:
+        return Text(printable(_WRAPPING.sub(" ", text)), parts.language, value)
+    return Text(printable(text), parts.language)
 
 
 @dataclass(frozen=True)
@@ -110,32 +158,35 @@ def flat_description(graph: TripleIndex, node: Node) -> About:
     return plain
 
 
-def first_text(about: About, predicates: Iterable[Node]) -> Text | None:
+def first_text(about: About, predicates: Iterable[Node], preference: Preference = _IN_ENGLISH) -> Text | None:
     """The first value of these predicates in the most preferred language."""
-    return next(iter(preferred_texts(values_of(about, predicates))), None)
+    return next(iter(preferred_texts(values_of(about, predicates), preference)), None)
 
 
-def label_of(about: About) -> Text | None:
-    return first_text(about, LABELS)
+def label_of(about: About, preference: Preference) -> Text | None:
+    return first_text(about, LABELS, preference)
 
 
-def documentation_of(about: About) -> Documentation:
+def documentation_of(about: About, preference: Preference) -> Documentation:
     """Sort a resource's texts into definitions, notes, examples and translations.
 
     The definitions are the values of the first of DEFINITIONS that has any in the preferred language. The
     values of the rest become notes, and texts in other languages become translations.
     """
-    label = label_of(about)
-    labels = by_language(values_of(about, (*LABELS, SKOS.altLabel)))
-    described = preferred_texts(values_of(about, DEFINITIONS))
+    label = label_of(about, preference)
+    labels = by_language(values_of(about, (*LABELS, SKOS.altLabel)), preference)
+    described = preferred_texts(values_of(about, DEFINITIONS), preference)
     kinds = (
-        [text for text in preferred_texts(about.get(each, ())) if text in described] for each in DEFINITIONS
+        [text for text in preferred_texts(about.get(each, ()), preference) if text in described]
+        for each in DEFINITIONS
     )
     definitions = next(filter(None, kinds), []) if described else []
     notes = [
-        each for each in (*described, *preferred_texts(values_of(about, NOTES))) if each not in definitions
+        each
+        for each in (*described, *preferred_texts(values_of(about, NOTES), preference))
+        if each not in definitions
     ]
-    own_languages = (label.language, PAGE_LANGUAGE) if label else (PAGE_LANGUAGE,)
+    own_languages = (label.language, preference.first) if label else (preference.first,)
     own_labels = [each for language in own_languages for each in labels.pop(language, ())]
     examples = set(map(literal_text, filter(is_literal, about.get(SKOS.example, ()))))
     shown = {*definitions, *notes}

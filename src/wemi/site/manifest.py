@@ -5,7 +5,7 @@ first stem that has files: `moved[P]`, P, P/index, `aliases[P]`.
 """
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
@@ -26,6 +26,8 @@ class Manifest:
     """For each IRI path whose files had to be written elsewhere, their stem."""
     aliases: Mapping[str, str] = field(default_factory=dict)
     """For the path of each alternative IRI, such as a lexical alias or a version IRI, its stem."""
+    languages: Sequence[str] = ()
+    """The tags of the pages' languages. Those of each but the first are under TAG/."""
 
     def as_json(self) -> bytes:
         return (json.dumps(asdict(self), indent=1, sort_keys=True, ensure_ascii=False) + "\n").encode()
@@ -36,8 +38,9 @@ def read_manifest(site: Path) -> Manifest:
     path = site / MANIFEST_FILE
     try:
         found = json.loads(path.read_bytes())
-        tables = (dict(found[name]) for name in ("namespaces", "moved", "aliases"))
-        return Manifest(found["base_url"], *tables)
+        namespaces, moved, aliases = (dict(found[name]) for name in ("namespaces", "moved", "aliases"))
+        languages = tuple(map(str, found.get("languages", ())))
+        return Manifest(found["base_url"], namespaces, moved, aliases, languages)
     except FileNotFoundError:
         return Manifest()
     except (ValueError, KeyError, TypeError) as error:

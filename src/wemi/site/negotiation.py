@@ -55,7 +55,7 @@ _FULL_WEIGHT = 1000
 def q_values(header: str) -> dict[str, int]:
     """Each entry of an Accept or Accept-Encoding header, with its q-value in thousandths.
 
-    >>> weights('text/HTML;q=0.5, application/ld+json;profile="a,b"')
+    >>> q_values('text/HTML;q=0.5, application/ld+json;profile="a,b"')
     {'text/html': 500, 'application/ld+json': 1000}
     """
     found: dict[str, int] = {}

@@ -13,7 +13,7 @@ from wemi.rdf.read.document import MissingContextError
 from wemi.rdf.read.input import ReadOptions, Sources, read_index
 from wemi.rdf.read.sources import list_input_files, split_paths_and_graphs
 from wemi.rdf.terms import Node, Triple, iri, is_literal, literal, literal_parts, text_of
-from wemi.site.labels import DC, PAGE_LANGUAGE, About, preferred_texts, values_of
+from wemi.site.labels import DC, ENGLISH, About, preferred_texts, values_of
 from wemi.site.publication import Publication
 from wemi.standards.vocabulary import ElementSet
 
@@ -36,7 +36,7 @@ class Overlay:
             for value in values:
                 yield node, predicate, value
         for credit in self.credits.get(node, ()):
-            yield node, CREDIT, literal(credit, language=PAGE_LANGUAGE)
+            yield node, CREDIT, literal(credit, language=ENGLISH)
 
 
 def read_overlay(sources: Sources, options: ReadOptions, publication: Publication) -> Overlay:

@@ -4,22 +4,38 @@ import os
 import tomllib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 from itertools import chain
 from pathlib import Path
 
 from wemi.errors import InputError
 from wemi.progress import notice
 from wemi.rdf.graph import TripleIndex
-from wemi.rdf.namespaces import RDF, SKOS
+from wemi.rdf.namespaces import OWL, RDF, RDFS, SKOS
 from wemi.rdf.read.input import Input, ReadOptions, Sources
 from wemi.rdf.read.sources import list_input_files, split_paths_and_graphs
 from wemi.rdf.terms import Triple, text_of
 from wemi.rdf.write.serializer import descriptions
 from wemi.standards import ONTOLOGY
 from wemi.standards.mappings import MappingSet, bundled_tables, is_table, read_table
-from wemi.standards.vocabulary import ElementSet, Kind, Term, Vocabulary, bundled_vocabulary, vocabulary_of
+from wemi.standards.vocabulary import (
+    ElementSet,
+    Kind,
+    Term,
+    Vocabulary,
+    bundled_vocabulary,
+    sets_for,
+    vocabulary_of,
+)
 from wemi.standards.vocabulary.model import namespace_of
+from wemi.standards.vocabulary.schemes import schemes_of
+
+# A vocabulary extends a bundled set if it names one of its terms as the value of one of these.
+_EXTENDING = (
+    *(RDFS.subClassOf, RDFS.subPropertyOf, RDFS.domain, RDFS.range, SKOS.broader, OWL.inverseOf),
+    *(OWL.equivalentClass, OWL.equivalentProperty, OWL.disjointWith, OWL.onProperty, OWL.onClass),
+    *(OWL.someValuesFrom, OWL.allValuesFrom, RDF.first),
+)
 
 
 @dataclass(frozen=True)
@@ -84,6 +100,64 @@ class Publication:
     @property
     def terms(self) -> Iterator[Term]:
         return (term for each in self.sets for term in each.terms)
+
+    @cached_property
+    def extended(self) -> Vocabulary:
+        """The vocabulary with the bundled sets that it extends. Pages show what is inherited from those."""
+        if self.is_bundled:
+            return self.vocabulary
+        # A set that is published here takes the place of the bundled one. A few stubs of its terms do not.
+        largest = max(self.sets, key=lambda each: len(each.terms), default=None)
+        has_header = any(each.has_header for each in self.sets)
+        own = {
+            each.namespace for each in self.sets if each.has_header or (each is largest and not has_header)
+        }
+        named = {o for each in _EXTENDING for _, o in self.vocabulary.graph.pairs(each)}
+        names = sets_for(each for each in named if namespace_of(each) not in own)
+        added = [each for each in bundled_vocabulary(names).sets if each.namespace not in own]
+        return Vocabulary((*self.vocabulary.sets, *added)) if added else self.vocabulary
+
+    def members(self, element_set: ElementSet) -> Sequence[Term]:
+        """The set's terms, and those of other sets that are in it as a concept scheme."""
+        return (*element_set.terms, *self._shared_members.get(element_set.iri, ()))
+
+    def prefixes(self) -> dict[str, str]:
+        """One prefix for each namespace: the set's own, or else the first that a source declares."""
+        own = {each.prefix: each.namespace for each in self.sets}
+        declared = [each.graph.prefixes for each in self.sets]
+        found: dict[str, str] = {}
+        for prefixes in (own, *declared, self.extended.prefixes, *(each.prefixes for each in self.tables)):
+            for prefix, namespace in prefixes.items():
+                if prefix and prefix not in found and namespace not in found.values():
+                    found[prefix] = namespace
+        return found
+
+    @cached_property
+    def _shared_members(self) -> dict[str, list[Term]]:
+        schemes = schemes_of(self.vocabulary.graph)
+        found: dict[str, list[Term]] = {}
+        for element_set in self.sets:
+            for term in element_set.terms:
+                for scheme in schemes.get(term.iri, ()):
+                    if scheme != element_set.iri:
+                        found.setdefault(scheme, []).append(term)
+        return found
+
+
+def in_order(publication: Publication, order: Sequence[str], file: Path | None) -> Publication:
+    """The publication with these sets first. A set is named by its prefix, namespace or IRI."""
+    first: dict[str, ElementSet] = {}
+    for name in order:
+        found = [
+            each
+            for each in publication.sets
+            if name in (each.name, each.prefix, each.namespace, text_of(each.iri))
+        ]
+        if not found:
+            known = ", ".join(each.name for each in publication.sets)
+            raise InputError(f"order names {name!r}, which is not a set; there are {known}", str(file))
+        first.update((each.name, each) for each in found)
+    return replace(publication, sets=list((first | {each.name: each for each in publication.sets}).values()))
 
 
 def _bundled_publication() -> Publication:

@@ -14,11 +14,11 @@ from functools import lru_cache
 from urllib.parse import quote, unquote
 
 from wemi.progress import notice
-from wemi.rdf.namespaces import OWL
+from wemi.rdf.namespaces import OWL, RDF, SKOS
 from wemi.rdf.syntaxes import Syntax
-from wemi.rdf.terms import Node, text_of
+from wemi.rdf.terms import Node, is_iri, text_of
 from wemi.site.manifest import Manifest
-from wemi.standards.vocabulary import ElementSet
+from wemi.standards.vocabulary import ElementSet, Term
 from wemi.standards.vocabulary.model import local_name
 from wemi.text import counted
 
@@ -28,16 +28,22 @@ _UNSAFE = re.compile(r'^$|^[. ]|[\x00-\x1f\x7f-\x9f/\\:*?"<>|\ufffd]')
 _UNSAFE_ON_WINDOWS = re.compile(r"(?i)^(con|prn|aux|nul|com\d|lpt\d)(\.|$)|[. ]$")
 _LONGEST_NAME = 200
 _LONGEST_PATH = 700
+_LEXICAL_ALIAS = "<http://metadataregistry.org/uri/profile/regap/lexicalAlias>"
 
 SYNTAXES = (Syntax.TURTLE, Syntax.JSONLD, Syntax.RDFXML, Syntax.NTRIPLES)
-_EXTENSIONS = (".html", ".svg", *(syntax.extension for syntax in SYNTAXES))
+_IN_EACH_LANGUAGE = (".html", ".svg")
+_EXTENSIONS = (*_IN_EACH_LANGUAGE, *(syntax.extension for syntax in SYNTAXES))
 
 
 class PathAllocator:
-    """Allocates stems, so that no file is written twice and no path is both a file and a folder."""
+    """Allocates stems, so that no file is written twice and no path is both a file and a folder.
 
-    def __init__(self, ignores_case: bool = False) -> None:
+    A stem is also taken under each of `language_folders`, where the other languages' pages stand.
+    """
+
+    def __init__(self, ignores_case: bool = False, language_folders: Sequence[str] = ()) -> None:
         self._ignores_case = ignores_case
+        self._language_folders = [self._key(each) for each in language_folders]
         self._files: set[str] = set()
         self._folders: set[str] = set()
 
@@ -49,16 +55,22 @@ class PathAllocator:
     def claim(self, stem: str, extensions: Sequence[str]) -> bool:
         """Take the stem if it is safe, and free with all of these extensions. Return whether it was."""
         key = self._key(stem)
-        if (
-            not _is_safe(stem)
-            or any(
-                key + extension in self._files or key + extension in self._folders for extension in extensions
-            )
-            or any(folder in self._files for folder in parent_folders(key))
-        ):
+        drawn = [each for each in extensions if each in _IN_EACH_LANGUAGE]
+        wanted = [(key, extensions), *((folder + key, drawn) for folder in self._language_folders if drawn)]
+        is_home_page = key.removesuffix("index") in self._language_folders
+        if is_home_page or not is_safe_stem(stem) or not all(self._is_free(*each) for each in wanted):
             return False
-        self._take(key, extensions)
+        for each in wanted:
+            self._take(*each)
         return True
+
+    def _is_free(self, key: str, extensions: Sequence[str]) -> bool:
+        paths = [key + extension for extension in extensions]
+        return (
+            self._files.isdisjoint(paths)
+            and self._folders.isdisjoint(paths)
+            and self._files.isdisjoint(parent_folders(key))
+        )
 
     def claim_similar(self, stem: str, extensions: Sequence[str]) -> str:
         """Take this stem, or else a free one with a similar name."""
@@ -94,9 +106,9 @@ def fold_path(path: str) -> str:
 def iri_stem(address: str, folder: bool = False) -> str | None:
     """The stem that matches an IRI's path, if any does; with `folder`, that of the index under it.
 
-    >>> own_stem("http://example.org/ns/Book"), own_stem("http://example.org/ns#Book")
+    >>> iri_stem("http://example.org/ns/Book"), iri_stem("http://example.org/ns#Book")
     ('ns/Book', 'ns/Book')
-    >>> own_stem("http://example.org/ns#"), own_stem("urn:example:Book")
+    >>> iri_stem("http://example.org/ns#"), iri_stem("urn:example:Book")
     ('ns/index', 'urn/example/Book')
     """
     parts = _IRI.fullmatch(address)
@@ -126,7 +138,7 @@ def request_path(address: str) -> str | None:
 def relative_url(target: str, folder: str) -> str:
     """The URL of the file `target` relative to `folder`, which is "" or ends in a slash.
 
-    >>> relative("a/b/c d.html", "a/x/")
+    >>> relative_url("a/b/c d.html", "a/x/")
     '../b/c%20d.html'
     """
     target_folder, slash, name = target.rpartition("/")
@@ -150,7 +162,7 @@ def _relative_folder(target: str, start: str) -> str:
     return up + quote(target[len(start) :])
 
 
-def _is_safe(stem: str) -> bool:
+def is_safe_stem(stem: str) -> bool:
     return len(stem.encode()) <= _LONGEST_PATH and not any(
         _UNSAFE.search(name)
         or len(name.encode()) > _LONGEST_NAME
@@ -192,16 +204,18 @@ class Stems:
             if node not in self.terms
         }
         self.terms.update(moved)
+        self.copies = {each.name: file for each in sets if (file := self._copy_of_page(each))}
+        """For a set whose IRI is not its namespace, a second file for its page, at the IRI's own path."""
         _warn_of_stems({node: stem for node, stem in moved.items() if node in on_the_web}, self.terms)
 
-    def manifest(self, base_url: str | None) -> Manifest:
+    def manifest(self, base_url: str | None, languages: Sequence[str]) -> Manifest:
         stems = {*self.sets.values(), *self.terms.values()}
         documents = _by_request_path(self._documents())
-        terms = set(self.terms.values())
+        terms, copies = set(self.terms.values()), set(self.copies.values())
         moved = {
             path: stem
             for path, stem in documents.items()
-            if path not in terms and stem not in (path, _index_stem(path))
+            if path not in terms and (stem not in (path, _index_stem(path)) or f"{path}.html" in copies)
         }
         aliases = {
             path: stem
@@ -209,7 +223,7 @@ class Stems:
             if path not in documents and stems.isdisjoint((path, _index_stem(path)))
         }
         namespaces = {each.namespace: self.sets[each.name] for each in reversed(self._sets)}
-        return Manifest(base_url, namespaces, moved, aliases)
+        return Manifest(base_url, namespaces, moved, aliases, languages)
 
     def warn_of_shadowed_terms(self, files: Container[str]) -> None:
         """Warn of terms whose IRI's path is that of a file, which a server returns in the term's place."""
@@ -225,6 +239,14 @@ class Stems:
             if (stem := iri_stem(address, folder=True)) and self._paths.claim(stem, _EXTENSIONS):
                 return stem
         return self._paths.claim_fallback(element_set.namespace, _EXTENSIONS, folder=True)
+
+    def _copy_of_page(self, element_set: ElementSet) -> str:
+        """A static host finds such a page at the scheme's IRI, as it finds those of the concepts."""
+        address = text_of(element_set.iri)
+        if request_path(address) is None or address.rstrip("/#") == element_set.namespace.rstrip("/#"):
+            return ""
+        stem = iri_stem(address)
+        return f"{stem}.html" if stem and self._paths.claim(stem, [".html"]) else ""
 
     def _documents(self) -> Iterator[tuple[str, str]]:
         """Each IRI with the stem that serves it. When several have one path, the first wins."""
@@ -244,8 +266,22 @@ class Stems:
             for term in each.terms:
                 variants = (namespace + local_name(term.iri) for namespace in each.variant_namespaces)
                 yield from (
-                    (alias, self.terms[term.iri]) for alias in (*map(text_of, term.aliases), *variants)
+                    (alias, self.terms[term.iri])
+                    for alias in (*map(text_of, aliases_of(term, each)), *variants)
                 )
+        # A header with no terms of its own is described in the files of the set that holds its triples.
+        for each in self._sets:
+            host = each.namespace.split("/")[2:3]
+            for kind in (OWL.Ontology, SKOS.ConceptScheme):
+                headers = map(text_of, each.graph.subjects(RDF.type, kind))
+                yield from (
+                    (header, self.sets[each.name]) for header in headers if header.split("/")[2:3] == host
+                )
+
+
+def aliases_of(term: Term, element_set: ElementSet) -> list[Node]:
+    """The term's other IRIs, with the lexical aliases of IFLA's and the RDA Registry's files."""
+    return [*term.aliases, *filter(is_iri, element_set.graph.objects(term.iri, _LEXICAL_ALIAS))]
 
 
 def _term_addresses(sets: Sequence[ElementSet]) -> dict[Node, str]:

@@ -4,6 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from wemi.site.labels import Text
+from wemi.site.language import Language
 from wemi.site.render.class_properties import Edge, draw_neighbourhood
 from wemi.site.render.links import Link
 from wemi.site.render.tree_diagram import draw_tree, outline
@@ -44,4 +45,4 @@ def test_nothing_in_a_tree_overlaps_or_is_cut_off(parents, link):
     st.lists(st.builds(Edge, LINKS, st.lists(LINKS, min_size=1, max_size=4), st.booleans()), max_size=16),
 )
 def test_nothing_in_a_neighbourhood_overlaps_or_is_cut_off(centre, parents, children, edges):
-    assert_legible(draw_neighbourhood(centre, parents, children, edges))
+    assert_legible(draw_neighbourhood(centre, parents, children, edges, Language()))

@@ -6,34 +6,36 @@ from itertools import filterfalse
 
 from wemi.errors import InputError
 from wemi.rdf.graph import TripleIndex
-from wemi.rdf.namespaces import OWL, RDF, XSD
+from wemi.rdf.namespaces import DCTERMS, OWL, RDF, SKOS, VANN, XSD
 from wemi.rdf.terms import Node, is_blank, is_literal, literal
-from wemi.site.labels import LABELS, TEXT_PREDICATES, About, by_language, literal_text
+from wemi.site.labels import LABELS, TEXT_PREDICATES, About, Text, by_language, literal_text
+from wemi.site.language import Language, gettext_noop
 from wemi.site.render.links import Links
-from wemi.site.render.markup import Fact, Inline, Phrase
+from wemi.site.render.markup import Fact, Inline, Phrase, Prose, phrase
 
 _MOST_BLANK_NODES = 50
 # A blank node's values for these are shown first, without the predicate.
 _LABEL_PREDICATES = {*LABELS, RDF.value, "<http://xmlns.com/foaf/0.1/name>"}
-_BOOLEANS = {literal("true", XSD.boolean): '"yes"', literal("false", XSD.boolean): '"no"'}
-_CONNECTIVES = {OWL.unionOf: " or ", OWL.intersectionOf: " and ", OWL.oneOf: " or "}
+_BOOLEANS = {
+    literal("true", XSD.boolean): gettext_noop("yes"),
+    literal("false", XSD.boolean): gettext_noop("no"),
+}
+_PROSE_PREDICATES = {SKOS.changeNote, SKOS.historyNote, SKOS.editorialNote, DCTERMS.abstract, VANN.usageNote}
+_CONNECTIVES = {OWL.unionOf: gettext_noop("or"), OWL.intersectionOf: gettext_noop("and"), OWL.oneOf: "or"}
 _RESTRICTIONS = {
-    OWL.someValuesFrom: " some ",
-    OWL.allValuesFrom: " only ",
-    OWL.hasValue: " with the value ",
-    OWL.cardinality: " exactly ",
-    OWL.qualifiedCardinality: " exactly ",
-    OWL.minCardinality: " at least ",
-    OWL.minQualifiedCardinality: " at least ",
-    OWL.maxCardinality: " at most ",
-    OWL.maxQualifiedCardinality: " at most ",
-    OWL.onClass: " ",
-    OWL.onDataRange: " ",
+    OWL.someValuesFrom: gettext_noop("some %(value)s"),
+    OWL.allValuesFrom: gettext_noop("only %(value)s"),
+    OWL.hasValue: gettext_noop("with the value %(value)s"),
+    **dict.fromkeys((OWL.cardinality, OWL.qualifiedCardinality), "exactly %(count)s"),
+    **dict.fromkeys((OWL.minCardinality, OWL.minQualifiedCardinality), "at least %(count)s"),
+    **dict.fromkeys((OWL.maxCardinality, OWL.maxQualifiedCardinality), "at most %(count)s"),
+    **dict.fromkeys((OWL.onClass, OWL.onDataRange), "%(value)s"),
 }
 
 
 class ValueFormatter:
-    def __init__(self, graph: TripleIndex, links: Links) -> None:
+    def __init__(self, graph: TripleIndex, links: Links, language: Language) -> None:
+        self._language = language
         self._graph = graph
         self._links = links
 
@@ -41,21 +43,26 @@ class ValueFormatter:
         """The values to display: literals in the preferred language or in none, then all other nodes."""
         if not (given := dict.fromkeys(values)):
             return []
-        found: list[Inline | Phrase] = []
-        if literals := by_language(_BOOLEANS.get(node, node) for node in given):
+        found: list[Inline | Phrase] = [self._language.gettext(_BOOLEANS[n]) for n in given if n in _BOOLEANS]
+        if literals := by_language(
+            (node for node in given if node not in _BOOLEANS), self._language.preference
+        ):
             found += dict.fromkeys((*next(iter(literals.values())), *literals.get("", ())))
         others = (node for node in given if not is_literal(node))
         return found + [self._phrase(each, set()) if is_blank(each) else self._links(each) for each in others]
 
     def facts(self, about: About, shown: Collection[Node]) -> list[Fact]:
         """A fact for each predicate, except those that the page has already `shown` elsewhere."""
-        rest = (
+        found = []
+        for predicate, nodes in about.items():
             # Only the literals of a text predicate were shown. A note may also be an IRI or a blank node.
-            (predicate, self.phrases(filterfalse(is_literal, values) if predicate in shown else values))
-            for predicate, values in about.items()
-            if predicate not in shown or predicate in TEXT_PREDICATES
-        )
-        return [Fact(self._links.heading(predicate), values) for predicate, values in rest if values]
+            if predicate not in shown or predicate in TEXT_PREDICATES:
+                values = self.phrases(filterfalse(is_literal, nodes) if predicate in shown else nodes)
+                if predicate in _PROSE_PREDICATES:
+                    values = [Prose(each) if isinstance(each, Text) else each for each in values]
+                if values:
+                    found.append(Fact(self._links.heading(predicate), values))
+        return found
 
     def members(self, head: Node) -> list[Node]:
         """The members of an RDF list. An ill-formed list has none, and is shown triple by triple."""
@@ -76,16 +83,21 @@ class ValueFormatter:
     def _blank_node_phrase(self, node: Node, about: About, seen: set[Node]) -> Phrase:
         for predicate, connective in _CONNECTIVES.items():
             if predicate in about and (members := self.members(about[predicate][0])):
-                return join_phrases((self._phrase(each, seen) for each in members), connective)
+                return join_phrases(
+                    (self._phrase(each, seen) for each in members), f" {self._language.gettext(connective)} "
+                )
         if members := self.members(node):
             return join_phrases((self._phrase(each, seen) for each in members), ", ")
         if OWL.complementOf in about:
-            return ["not ", *self._phrase(about[OWL.complementOf][0], seen)]
+            return phrase(
+                self._language, "not %(value)s", value=self._phrase(about[OWL.complementOf][0], seen)
+            )
         if OWL.onProperty in about and not about.keys().isdisjoint(_RESTRICTIONS):
             words = self._phrase(about[OWL.onProperty][0], seen)
             for predicate, quantifier in _RESTRICTIONS.items():
                 for value in about.get(predicate, ()):
-                    words += [quantifier, *self._phrase(value, seen)]
+                    shown = self._phrase(value, seen)
+                    words += [" ", *phrase(self._language, quantifier, value=shown, count=shown)]
             return words
         properties = (
             self._phrase(value, seen)
@@ -97,8 +109,8 @@ class ValueFormatter:
             for value in values
             if predicate != RDF.type or len(about) == 1
         )
-        return join_phrases(properties, "; ") or ["something unnamed"]
+        return join_phrases(properties, "; ") or [self._language.gettext("something unnamed")]
 
 
 def join_phrases(phrases: Iterable[Phrase], separator: str) -> Phrase:
-    return [item for phrase in phrases for item in (separator, *phrase)][1:]
+    return [item for each in phrases for item in (separator, *each)][1:]

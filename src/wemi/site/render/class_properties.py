@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from wemi.rdf.namespaces import OWL, RDFS, WEMI
 from wemi.rdf.terms import Node, is_blank, is_iri
 from wemi.site.labels import values_of
+from wemi.site.language import Language
 from wemi.site.render.drawing import BOX_HEIGHT, LINE_HEIGHT, MARGIN, Box, Drawing, Point, caption_width
 from wemi.site.render.links import Link
 from wemi.site.render.markup import Inline, Phrase
@@ -53,13 +54,14 @@ class Edge:
 
 
 class PropertyIndex:
-    """The published properties, by the classes in their domain and in their range."""
+    """The published and the inherited properties, by the classes in their domain and in their range."""
 
     def __init__(self, site: SiteWriter) -> None:
         self._site = site
         self._by_domain: dict[Node, list[Term]] = {}
         self._by_range: dict[Node, list[Term]] = {}
-        for term in site.publication.terms:
+        own = (term for each in site.publication.sets for term in site.order.terms(each))
+        for term in (*own, *(each for each in site.vocabulary.terms if each.iri not in site.stems.terms)):
             if term.kind is Kind.PROPERTY:
                 for index, predicates in ((self._by_domain, DOMAINS), (self._by_range, RANGES)):
                     for node in self.classes_at(term.iri, predicates):
@@ -95,9 +97,9 @@ class PropertyIndex:
         edges = self._edges(self._by_domain.get(term.iri, ()), RANGES, is_incoming=False)
         edges += self._edges(incoming, DOMAINS, is_incoming=True)
         parents = list(map(links, term.parents))
-        children = list(map(links, site.vocabulary.children(term.iri)))
-        drawing = draw_neighbourhood(links(term.iri), parents, children, edges)
-        caption = "Hollow arrows point to a superclass; solid ones are properties."
+        children = list(map(links, site.order.sorted(site.vocabulary.children(term.iri))))
+        drawing = draw_neighbourhood(links(term.iri), parents, children, edges, site.language)
+        caption = site.gettext("Hollow arrows point to a superclass; solid ones are properties.")
         return site.write_figure(drawing.title, caption, drawing, site.stems.terms[term.iri])
 
     def _rows(self, terms: Sequence[Term], other_end: Sequence[Node]) -> list[PropertyRow]:
@@ -119,20 +121,20 @@ class PropertyIndex:
 
 
 def draw_neighbourhood(
-    centre: Link, parents: Sequence[Link], children: Sequence[Link], edges: Sequence[Edge]
+    centre: Link, parents: Sequence[Link], children: Sequence[Link], edges: Sequence[Edge], language: Language
 ) -> Drawing:
     """Draw a class with its parents above, its children below, and its properties to the right."""
-    drawing = Drawing(f"{centre.label.text} and the classes around it")
+    drawing = Drawing(language.gettext("%(name)s and the classes around it", name=centre.label.text))
     top = MARGIN + BOX_HEIGHT // 2
-    captions = [_captions(edge) for edge in edges[:_MOST_EDGES]]
+    captions = [_captions(edge, language) for edge in edges[:_MOST_EDGES]]
     rise = len(captions[0]) * LINE_HEIGHT + MARGIN if captions else 0
     y = max(top + len(parents) * _ROW + 10 * bool(parents), rise)
     focus = Box(centre, MARGIN + _INDENT * bool(parents), y, "focus")
     for row, parent in enumerate(reversed(parents), 1):
         _add_parent(drawing, focus, Box(parent, MARGIN + _INDENT, y - 10 - row * _ROW))
     drawing.boxes.append(focus)
-    _add_children(drawing, focus, children)
-    _add_edges(drawing, focus, edges, captions)
+    _add_children(drawing, focus, children, language)
+    _add_edges(drawing, focus, edges, captions, language)
     return drawing
 
 
@@ -143,7 +145,7 @@ def _add_parent(drawing: Drawing, focus: Box, parent: Box) -> None:
     drawing.boxes.append(parent)
 
 
-def _add_children(drawing: Drawing, focus: Box, children: Sequence[Link]) -> None:
+def _add_children(drawing: Drawing, focus: Box, children: Sequence[Link], language: Language) -> None:
     tip, y = Point(focus.x + _INDENT // 2, focus.y + BOX_HEIGHT // 2), focus.y + 10
     for child in children[:_MOST_CHILDREN]:
         y += _ROW
@@ -152,10 +154,12 @@ def _add_children(drawing: Drawing, focus: Box, children: Sequence[Link]) -> Non
     if children:
         drawing.arrowhead("isa", Point(tip.x, y), tip)
     if more := len(children[_MOST_CHILDREN:]):
-        drawing.caption([f"and {more:,} more"], Point(focus.x + _INDENT, y + _ROW - 4))
+        drawing.caption([_and_more(more, language)], Point(focus.x + _INDENT, y + _ROW - 4))
 
 
-def _add_edges(drawing: Drawing, focus: Box, edges: Sequence[Edge], captions: list[list[Link | str]]) -> None:
+def _add_edges(
+    drawing: Drawing, focus: Box, edges: Sequence[Edge], captions: list[list[Link | str]], language: Language
+) -> None:
     if not edges:
         return
     trunk = max(box.right for box in drawing.boxes) + 22
@@ -170,11 +174,15 @@ def _add_edges(drawing: Drawing, focus: Box, edges: Sequence[Edge], captions: li
         drawing.boxes.append(Box(edge.other, end, y))
         drawing.caption(lines, Point(trunk + 14, y - 6))
     if more := len(edges) - len(captions):
-        drawing.caption([f"and {more:,} more"], Point(end, y + _ROW - 4))
+        drawing.caption([_and_more(more, language)], Point(end, y + _ROW - 4))
 
 
-def _captions(edge: Edge) -> list[Link | str]:
+def _and_more(count: int, language: Language) -> str:
+    return language.gettext("and %(count)s more", count=language.number(count))
+
+
+def _captions(edge: Edge, language: Language) -> list[Link | str]:
     if len(edge.properties) <= _MOST_CAPTIONS:
         return list(edge.properties)
     shown = edge.properties[: _MOST_CAPTIONS - 1]
-    return [*shown, f"and {len(edge.properties) - len(shown):,} more"]
+    return [*shown, _and_more(len(edge.properties) - len(shown), language)]

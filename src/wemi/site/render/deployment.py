@@ -9,7 +9,7 @@ from jinja2 import Environment
 
 from wemi.site.manifest import Manifest
 from wemi.site.negotiation import FORMATS, MEDIA_TYPES
-from wemi.site.render.writer import jinja_environment
+from wemi.site.render.environment import jinja_environment
 from wemi.site.urls import folder_of
 
 _TEMPLATES = {

@@ -1,21 +1,17 @@
-"""The files that programs read: the search index, the sitemap and the VoID/DCAT description."""
+"""The files that programs read: the sitemap and the VoID/DCAT description."""
 
-import json
 from collections.abc import Iterator, Sequence
 
-from wemi.rdf.namespaces import DCTERMS, PREFIXES, RDF, SKOS, XSD, Namespace
-from wemi.rdf.terms import Node, Triple, iri, is_blank, literal, text_of
-from wemi.site.labels import LABELS, Text, by_language, values_of
+from wemi.rdf.namespaces import DCTERMS, PREFIXES, RDF, XSD, Namespace
+from wemi.rdf.terms import Node, Triple, iri, is_blank, literal
+from wemi.site.labels import Text
 from wemi.site.render.links import Link, header_of
 from wemi.site.render.mapping_pages import TablePage
-from wemi.site.render.markup import Download, HtmlBuilder
+from wemi.site.render.markup import Download
 from wemi.site.render.set_page import SetPage
 from wemi.site.render.writer import SiteWriter
-from wemi.site.urls import SYNTAXES, folder_of, quote_path
-from wemi.standards.vocabulary import ElementSet, Term
-from wemi.standards.vocabulary.model import local_name
+from wemi.site.urls import SYNTAXES, quote_path
 
-SEARCH_INDEX = "assets/search-index.js"
 SITEMAP = "sitemap.xml"
 
 _VOID = Namespace("http://rdfs.org/ns/void#")
@@ -25,84 +21,53 @@ _MEDIA_TYPES = Namespace("https://www.iana.org/assignments/media-types/")
 _MOST_SITEMAP_URLS = 50_000
 
 
-def write_search_index(site: SiteWriter) -> None:
-    """Write the index that assets/site.js searches, with one term a line to keep diffs small."""
-    parts = []
-    for each in site.publication.sets:
-        stem = site.stems.terms[each.terms[0].iri] if each.terms else site.stems.sets[each.name]
-        folder = folder_of(stem)
-        title = site.links.sets[each.name].label.text
-        head = json.dumps(
-            {"title": title, "prefix": each.prefix, "namespace": each.namespace, "folder": folder}
-        )
-        entries = (
-            json.dumps(_search_entry(term, each, folder, site), ensure_ascii=False) for term in each.terms
-        )
-        parts.append(head[:-1] + ', "terms": [\n' + ",\n".join(entries) + "\n]}")
-    site.staging.write(SEARCH_INDEX, ("window.wemiIndex = [\n" + ",\n".join(parts) + "\n];\n").encode())
-
-
 def write_sitemap(site: SiteWriter) -> None:
     """List every page written so far. Beyond the protocol's limit, write several sitemaps and an index."""
 
     def write(file: str, files: Sequence[str], element: str) -> None:
-        page = {"element": element, "addresses": [site.absolute_url(each) for each in files]}
-        site.staging.write(file, site.render("sitemap.xml", HtmlBuilder(""), page))
+        page = {"element": element, "addresses": [site.shared.absolute_url(each) for each in files]}
+        site.shared.staging.write(file, site.render("sitemap.xml", site.html_builder(file), page))
 
-    pages = [file for file in site.staging.files() if file.endswith(".html")]
+    copies = {each.folder + file for each in site.options.languages for file in site.stems.copies.values()}
+    pages = [file for file in site.shared.staging.files() if file.endswith(".html") and file not in copies]
     if len(pages) <= _MOST_SITEMAP_URLS:
         write(SITEMAP, pages, "url")
         return
     parts = []
     for start in range(0, len(pages), _MOST_SITEMAP_URLS):
-        parts.append(site.paths.claim_similar(f"sitemap-{start}", [".xml"]) + ".xml")
+        parts.append(site.shared.paths.claim_similar(f"sitemap-{start}", [".xml"]) + ".xml")
         write(parts[-1], pages[start : start + _MOST_SITEMAP_URLS], "url")
     write(SITEMAP, parts, "sitemap")
 
 
 def write_void(site: SiteWriter, sets: Sequence[SetPage], tables: Sequence[TablePage]) -> Sequence[Download]:
     """Describe each set and mapping table as a VoID and DCAT dataset. Return the files written."""
-    stem = site.paths.claim_similar("void", [syntax.extension for syntax in SYNTAXES])
-    catalogue = iri(site.absolute_url(stem))
+    stem = site.shared.paths.claim_similar("void", [syntax.extension for syntax in SYNTAXES])
+    catalogue = iri(site.shared.absolute_url(stem))
     triples = [
         (catalogue, RDF.type, _DCAT.Catalog),
         (catalogue, RDF.type, _VOID.DatasetDescription),
         (catalogue, DCTERMS.title, _literal(site.brand)),
-        (catalogue, _FOAF.homepage, iri(site.absolute_url(site.pages.home.file))),
+        (catalogue, _FOAF.homepage, iri(site.shared.absolute_url(site.pages.home.file))),
     ]
     pages: list[SetPage | TablePage] = [*sets, *tables]
     for page in pages:
         fragment = quote_path(page.link.file.removesuffix(".html").removesuffix("/index"))
-        dataset = iri(f"{site.absolute_url(stem)}#{fragment}")
+        dataset = iri(f"{site.shared.absolute_url(stem)}#{fragment}")
         triples += [(catalogue, _DCAT.dataset, dataset), (catalogue, _FOAF.topic, dataset)]
         triples += _dataset(dataset, page.link, page.downloads, site)
         properties = _set_properties(page) if isinstance(page, SetPage) else _table_properties(page)
         triples += [(dataset, predicate, value) for predicate, value in properties]
     prefixes = {"void": _VOID.base_iri, "dcat": _DCAT.base_iri, "foaf": _FOAF.base_iri}
-    return site.write_rdf(stem, triples, PREFIXES | prefixes).downloads
-
-
-def _search_entry(term: Term, element_set: ElementSet, folder: str, site: SiteWriter) -> list[object]:
-    """A term's entry. Its optional last item holds what site.js cannot derive from the others."""
-    link, local = site.links(term.iri), local_name(term.iri)
-    labels = by_language(values_of(site.about(term.iri), (*LABELS, SKOS.altLabel, SKOS.hiddenLabel)))
-    extras = {
-        "iri": text_of(term.iri) if text_of(term.iri) != element_set.namespace + local else "",
-        "file": link.file if link.file != f"{folder}{local}.html" else "",
-        "status": link.status,
-        "labels": [each.text for texts in labels.values() for each in texts if each != link.label],
-        "aliases": [local_name(each) for each in term.aliases],
-    }
-    extras = {key: value for key, value in extras.items() if value}
-    return [local, *link.label, term.notation or link.number, term.kind, *([extras] if extras else [])]
+    return site.shared.write_rdf(stem, triples, PREFIXES | prefixes).downloads
 
 
 def _dataset(dataset: Node, link: Link, downloads: Sequence[Download], site: SiteWriter) -> Iterator[Triple]:
     yield dataset, RDF.type, _DCAT.Dataset
     yield dataset, DCTERMS.title, _literal(link.label)
-    yield dataset, _DCAT.landingPage, iri(site.absolute_url(link.file))
+    yield dataset, _DCAT.landingPage, iri(site.shared.absolute_url(link.file))
     for download in downloads:
-        file = iri(site.absolute_url(download.file))
+        file = iri(site.shared.absolute_url(download.file))
         distribution = f"{file[:-1]}#distribution>"
         yield dataset, _DCAT.distribution, distribution
         yield distribution, RDF.type, _DCAT.Distribution
@@ -118,7 +83,7 @@ def _set_properties(page: SetPage) -> Iterator[tuple[Node, Node]]:
     header = element_set.graph.about(header_of(element_set))
     yield RDF.type, _VOID.Dataset
     yield _VOID.uriSpace, literal(element_set.namespace)
-    yield _VOID.triples, literal(str(page.triples), XSD.integer)
+    yield _VOID.triples, literal(str(page.files.triples), XSD.integer)
     yield _VOID.entities, literal(str(len(element_set.terms)), XSD.integer)
     yield from ((_VOID.exampleResource, term.iri) for term in element_set.terms[:1])
     for predicate in (DCTERMS.description, DCTERMS.license, DCTERMS.creator):

@@ -3,12 +3,16 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
+from wemi.site.language import gettext_noop
 from wemi.site.render.links import Link
 from wemi.site.render.mapping_pages import TableRow, table_row
 from wemi.site.render.markup import Phrase
 from wemi.site.render.writer import SiteWriter
 from wemi.standards.vocabulary import Change, Departure, ElementSet
 from wemi.text import printable
+
+# The kinds of departure, for the catalogues.
+_KINDS = (gettext_noop("correction"), gettext_noop("addition"), gettext_noop("remark"))
 
 
 @dataclass(frozen=True)

@@ -40,8 +40,10 @@ class Arrow:
 
 def write_featured_diagrams(site: SiteWriter) -> list[tuple[FeaturedDiagram, Figure]]:
     def figure(diagram: FeaturedDiagram) -> Figure:
-        stem = site.paths.claim_similar(f"diagrams/{diagram.name}", [".svg"])
-        return site.write_figure(diagram.title, diagram.caption, _draw_featured(diagram, site), stem)
+        name = f"diagrams/{diagram.name}"
+        stem = site.shared.once(name, lambda: site.shared.paths.claim_similar(name, [".svg"]))
+        title, caption = map(site.language.english, (diagram.title, diagram.caption))
+        return site.write_figure(title, caption, _draw_featured(diagram, site), stem)
 
     return [(each, figure(each)) for each in site_settings().diagrams if site.publication.is_bundled]
 

@@ -1,20 +1,50 @@
 """The label and the link target that pages use for each IRI."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 
-from wemi.rdf.namespaces import RDF, SKOS, split_iri
+from wemi.rdf.namespaces import split_iri
 from wemi.rdf.terms import Node, iri, is_iri, text_of
-from wemi.site.labels import Text, flat_description, label_of
+from wemi.site.labels import LABELS, About, Text, first_text, flat_description, label_of
+from wemi.site.language import Language, gettext_noop
 from wemi.site.publication import Publication
+from wemi.site.render.rich_text import is_html, without_markup
 from wemi.site.urls import Stems
 from wemi.standards.vocabulary import ElementSet, Term
 from wemi.standards.vocabulary.model import local_name, namespace_of
+from wemi.standards.vocabulary.schemes import collections_in
 from wemi.text import printable
 
 _SAFE_LINK = re.compile(r"(?i)(https?://|mailto:)[^\x00-\x20\x7f]+")
 _USUAL_STATUSES = ("", "published", "stable")
 _REGISTRY_STATUS = "<http://metadataregistry.org/uri/profile/regap/status>"
+# A number ends before an underscore only if a word follows: E5_Event, but U2001_a.
+_NUMBER = re.compile(
+    r"([A-Z]{1,3}\d[\dA-Za-z.]*)_(?:[^\W\d_]{2}|[A-Za-z]_[^\W\d_]{2}).*|([A-Z]{1,3}\d[\w.-]*)"
+)
+# The catalogues have these besides the messages of the code: common statuses, and headings from local names.
+_FROM_DATA = (
+    *(gettext_noop("deprecated"), gettext_noop("draft"), gettext_noop("status"), gettext_noop("identifier")),
+    *(
+        gettext_noop("creator"),
+        gettext_noop("contributor"),
+        gettext_noop("publisher"),
+        gettext_noop("source"),
+    ),
+    *(gettext_noop("created"), gettext_noop("issued"), gettext_noop("modified"), gettext_noop("date")),
+    *(
+        gettext_noop("license"),
+        gettext_noop("rights"),
+        gettext_noop("version info"),
+        gettext_noop("see also"),
+    ),
+    *(gettext_noop("exact match"), gettext_noop("close match"), gettext_noop("broad match")),
+    *(gettext_noop("narrow match"), gettext_noop("related match"), gettext_noop("in scheme")),
+    *(gettext_noop("top concept of"), gettext_noop("change note"), gettext_noop("history note")),
+    *(gettext_noop("editorial note"), gettext_noop("equivalent class"), gettext_noop("equivalent property")),
+    *(gettext_noop("lexical alias"), gettext_noop("is replaced by"), gettext_noop("depiction")),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,21 +65,25 @@ class Link:
 class Links:
     """Call this with a node for its Link. `sets` has the link to each set's page, by the set's name."""
 
-    def __init__(self, publication: Publication, stems: Stems) -> None:
-        self._vocabulary = publication.vocabulary
+    def __init__(
+        self,
+        publication: Publication,
+        stems: Stems,
+        language: Language,
+        about: Callable[[Node], About],
+        markup: bool,
+    ) -> None:
+        self._vocabulary = publication.extended
         self._stems = stems
+        self._language = language
+        self._about = about
+        self._markup = markup
         self._cache: dict[Node, Link] = {}
-        self.prefixes: dict[str, str] = {}
-        own = {each.prefix: each.namespace for each in publication.sets}
-        declared = [each.graph.prefixes for each in publication.sets]
-        of_tables = [each.prefixes for each in publication.tables]
-        for prefixes in (own, *declared, self._vocabulary.prefixes, *of_tables):
-            for prefix, namespace in prefixes.items():
-                if prefix and namespace not in self.prefixes.values():
-                    self.prefixes.setdefault(prefix, namespace)
+        self._headings: dict[Node, Text] = {}
+        self.prefixes = publication.prefixes()
         self.sets = {
             each.name: Link(
-                label_of(flat_description(each.graph, header_of(each))) or _title_from(each.namespace),
+                self._label(flat_description(each.graph, header_of(each))) or _title_from(each.namespace),
                 f"{stems.sets[each.name]}.html",
             )
             for each in publication.sets
@@ -58,9 +92,9 @@ class Links:
             (each.iri, self.sets[each.name]) for each in publication.sets if each.iri not in stems.terms
         )
         for each in publication.sets:
-            for node in collections_of(each):
+            for node in collections_in(each.graph):
                 if node not in stems.terms:
-                    label = label_of(flat_description(each.graph, node)) or Text(self.curie(node))
+                    label = self._label(flat_description(each.graph, node)) or Text(self.curie(node))
                     anchor = printable(local_name(node))
                     self._cache[node] = Link(label, self.sets[each.name].file, anchor=anchor)
 
@@ -77,22 +111,40 @@ class Links:
         return Link(Text(printable(label)), url=link.url, code=link.code or link.label.text)
 
     def heading(self, predicate: Node) -> Text:
-        """A predicate's label, or else its local name split into words."""
-        if (link := self(predicate)).code:
-            return link.label
-        words = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", local_name(predicate))
-        words = " ".join(each if each.isupper() else each.lower() for each in words.split())
-        return Text(printable(words)) if words else link.label
+        """A predicate's label, or else its local name split into words, translated if it is a common one."""
+        if predicate not in self._headings:
+            self._headings[predicate] = self._new_heading(predicate)
+        return self._headings[predicate]
 
     def curie(self, node: Node) -> str:
         address = printable(text_of(node))
         parts = split_iri(address, self.prefixes)
         return ":".join(parts) if parts else address
 
+    def _label(self, about: About) -> Text | None:
+        label = label_of(about, self._language.preference)
+        return without_markup(label) if label and self._markup and is_html(label) else label
+
+    def _new_heading(self, predicate: Node) -> Text:
+        link = self(predicate)
+        words = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", local_name(predicate))
+        words = " ".join(each if each.isupper() else each.lower() for each in words.split())
+        is_in_other_language = not link.code or self._language.is_fallback(link.label.language)
+        if (
+            is_in_other_language
+            and not link.file
+            and words in _FROM_DATA
+            and words in self._language.messages
+        ):
+            return Text(self._language.gettext(words), self._language.preference.first)
+        return link.label if link.code or not words else Text(printable(words))
+
     def _new_link(self, node: Node) -> Link:
-        label, term = label_of(flat_description(self._vocabulary.graph, node)), self._vocabulary.term(node)
+        label, term = self._label(self._about(node)), self._vocabulary.term(node)
         if not term or node not in self._stems.terms:
             curie = self.curie(node)
+            if term and term.notation and (parts := split_iri(text_of(node), self.prefixes)):
+                curie = f"{parts[0]}:{printable(term.notation)}" if label else curie
             return Link(label or Text(curie), url=safe_url(text_of(node)), code=curie if label else "")
         label = label or Text(printable(local_name(node) or text_of(node)))
         notation = printable(term.notation) or _number_in(local_name(node))
@@ -109,7 +161,7 @@ class Links:
 
     def _status(self, term: Term) -> str:
         graph = self._vocabulary.graph
-        stated = [label_of(graph.about(each)) for each in graph.objects(term.iri, _REGISTRY_STATUS)]
+        stated = [first_text(graph.about(each), LABELS) for each in graph.objects(term.iri, _REGISTRY_STATUS)]
         status = (term.status or next((each.text for each in stated if each), "")).lower()
         return "" if status in _USUAL_STATUSES else printable(status)
 
@@ -119,12 +171,6 @@ def header_of(element_set: ElementSet) -> Node:
     bare = iri(element_set.namespace.rstrip("/#"))
     described = (each for each in (element_set.iri, bare) if element_set.graph.about(each))
     return next(described, element_set.iri)
-
-
-def collections_of(element_set: ElementSet) -> list[Node]:
-    kinds = (SKOS.Collection, SKOS.OrderedCollection)
-    found = (node for kind in kinds for node in element_set.graph.subjects(RDF.type, kind))
-    return list(dict.fromkeys(filter(is_iri, found)))
 
 
 def safe_url(address: str) -> str:
@@ -138,5 +184,5 @@ def _title_from(namespace: str) -> Text:
 
 def _number_in(local: str) -> str:
     """The number that begins a local name, such as P1004 or the E1 of E1_Entity; or ""."""
-    found = re.fullmatch(r"([A-Z]{1,3}\d[\dA-Za-z.]*)(_.*)?", local)
-    return found[1] if found else ""
+    found = _NUMBER.fullmatch(local)
+    return found[1] or found[2] if found else ""

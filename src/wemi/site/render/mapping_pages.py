@@ -9,11 +9,12 @@ from wemi.rdf.read.text import read_text
 from wemi.rdf.syntaxes import Syntax
 from wemi.rdf.terms import Node, iri
 from wemi.rdf.write.serializer import serialize
-from wemi.site.labels import Text
+from wemi.site.labels import ENGLISH, Text
+from wemi.site.language import gettext_noop
 from wemi.site.publication import site_settings
 from wemi.site.render.class_expressions import join_phrases
 from wemi.site.render.links import Link
-from wemi.site.render.markup import Download, Fact, Phrase
+from wemi.site.render.markup import Download, Fact, Phrase, phrase
 from wemi.site.render.writer import SiteWriter
 from wemi.standards import MAPPINGS
 from wemi.standards.mappings import SSSOM, Mapping, MappingSet, Relation
@@ -21,14 +22,19 @@ from wemi.standards.mappings.graphs import Direction, close_triples, rdfs_name, 
 from wemi.standards.mappings.model import Coverage, coverage
 from wemi.text import printable
 
-_SLOTS = (("Version", "mapping_set_version"), ("Remarks", "comment"))
+_SLOTS = ((gettext_noop("Version"), "mapping_set_version"), (gettext_noop("Remarks"), "comment"))
 _NOTES = {
-    "source_note": "The document notes: ",
-    "condition": "Condition: ",
-    "repair": "Repaired: ",
-    "doubt": "In doubt: ",
-    "rdfs_reason": "Not used for inference: ",
+    "source_note": gettext_noop("The document notes:"),
+    "condition": gettext_noop("Condition:"),
+    "repair": gettext_noop("Repaired:"),
+    "doubt": gettext_noop("In doubt:"),
+    "rdfs_reason": gettext_noop("Not used for inference:"),
 }
+# The values of Relation, for the catalogues.
+_RELATIONS = (
+    *(gettext_noop("is narrower than"), gettext_noop("is broader than"), gettext_noop("is the same as")),
+    *(gettext_noop("is close to"), gettext_noop("is related to"), gettext_noop("has no match")),
+)
 
 
 @dataclass(frozen=True)
@@ -38,7 +44,7 @@ class TableRow:
     printed: str
     relation: str
     target: Phrase
-    notes: Sequence[str]
+    notes: Sequence[Phrase]
     doubtful: bool
 
 
@@ -61,21 +67,31 @@ def write_mapping_tables(site: SiteWriter) -> list[TablePage]:
     for page in pages:
         site.write_page(page.link, "table", page)
     if site.publication.is_bundled:
-        listed = {each.file for page in pages for each in page.downloads}
-        for path in sorted(filter(Path.is_file, MAPPINGS.rglob("*"))):
-            if (file := f"mappings/{path.relative_to(MAPPINGS).as_posix()}") not in listed:
-                site.staging.write(file, path.read_bytes())
+        site.shared.once("mappings", lambda: _copy_other_files(pages, site))
     if pages:
         site.write_page(site.pages.sections["mappings"], "mappings", pages)
     return pages
+
+
+def _copy_other_files(pages: Sequence[TablePage], site: SiteWriter) -> None:
+    listed = {each.file for page in pages for each in page.downloads}
+    for path in sorted(filter(Path.is_file, MAPPINGS.rglob("*"))):
+        if (file := f"mappings/{path.relative_to(MAPPINGS).as_posix()}") not in listed:
+            site.shared.staging.write(file, path.read_bytes())
 
 
 def table_row(row: Mapping, site: SiteWriter) -> TableRow:
     links = site.links
     target: Phrase = [links.with_label(row.object, row.object_label)] if row.found else []
     if row.path:
-        steps: list[Phrase] = [[links(step.predicate), " backwards" * step.inverted] for step in row.path]
-        target = ["the path ", *join_phrases(steps, ", then ")]
+        steps: list[Phrase] = [
+            phrase(site.language, "%(property)s backwards", property=link) if step.inverted else [link]
+            for step in row.path
+            for link in [links(step.predicate)]
+        ]
+        target = phrase(
+            site.language, "the path %(steps)s", steps=join_phrases(steps, f", {site.gettext('then')} ")
+        )
     subject = links.with_label(row.subject, row.subject_label)
     if row.subject == SSSOM.NoTermFound:
         subject, target = links.with_label(row.object, row.object_label), []
@@ -85,7 +101,7 @@ def table_row(row: Mapping, site: SiteWriter) -> TableRow:
         printed=printable(row.cell("printed_object")),
         relation=_relation(row, site),
         target=target,
-        notes=[printable(each) for each in _notes(row)],
+        notes=list(_notes(row, site)),
         doubtful=bool(row.cell("doubt")),
     )
 
@@ -95,32 +111,39 @@ def _group_rows(rows: Iterable[Mapping], by_area: bool, site: SiteWriter) -> dic
     areas, groups = site_settings().areas, dict[str, list[Mapping]]()
     for row in sorted(rows, key=lambda row: row.cell(areas.column)) if by_area else rows:
         if by_area:
-            title = printable(areas.title(row.cell(areas.column)))
+            title = site.language.english(printable(areas.title(row.cell(areas.column))))
         else:
             term = site.vocabulary.term(row.subject)
             element_set = site.links.sets.get(term.element_set) if term else None
-            title = element_set.label.text if element_set else "Rows"
+            title = element_set.label.text if element_set else site.gettext("Rows")
         groups.setdefault(title, []).append(row)
     return groups
 
 
-def _notes(row: Mapping) -> Iterator[str]:
+def _notes(row: Mapping, site: SiteWriter) -> Iterator[Phrase]:
+    def cell(text: str) -> Text:
+        return Text(site.language.english(printable(text)), ENGLISH)
+
     if row.comment:
-        yield row.comment
-    yield from (heading + row.cell(column) for column, heading in _NOTES.items() if row.cell(column))
+        yield [cell(row.comment)]
+    for column, heading in _NOTES.items():
+        if row.cell(column):
+            yield [site.gettext(heading), " ", cell(row.cell(column))]
     if row.backward_limit:
-        yield f"Limit: {row.backward_limit}"
+        yield [site.gettext("Limit:"), " ", cell(row.backward_limit)]
     if row.confidence is not None and row.confidence < 1:
-        yield f"Confidence {row.confidence:g}. {row.cell('resolution')}".strip()
+        confidence = site.gettext("Confidence %(number)s.", number=f"{row.confidence:g}")
+        yield [confidence, " ", cell(row.cell("resolution"))]
 
 
 def _relation(row: Mapping, site: SiteWriter) -> str:
     if not (row.found or row.path):
-        return Relation.NONE.value
+        return site.gettext(Relation.NONE.value)
     words = row.stated.value
     if row.stated is Relation.OTHER:
-        words = f"is mapped by {site.links.curie(row.predicate)} to"
-    return words.replace("is ", "is not ", 1) if row.negated else words
+        words = f"is mapped by {row.cell('predicate_label') or site.links.curie(row.predicate)} to"
+    words = words.replace("is ", "is not ", 1) if row.negated else words
+    return site.gettext(words) if words in _RELATIONS else site.language.english(printable(words))
 
 
 def _table_page(table: MappingSet, site: SiteWriter) -> TablePage:
@@ -131,17 +154,20 @@ def _table_page(table: MappingSet, site: SiteWriter) -> TablePage:
     }
     licence = [site.links(iri(table.license))] if table.license else []
     facts = [
-        Fact("By", table.creators),
-        *(Fact(heading, [table.text(slot)] if table.text(slot) else []) for heading, slot in _SLOTS),
-        Fact("Licence", licence),
+        Fact(site.gettext("By"), table.creators),
+        *(
+            Fact(site.gettext(heading), [table.text(slot)] if table.text(slot) else [])
+            for heading, slot in _SLOTS
+        ),
+        Fact(site.gettext("Licence"), licence),
     ]
     return TablePage(
         table=table,
         link=site.pages.tables[table.name],
         description=Text(printable(table.description), site.pages.tables[table.name].label.language),
         facts=[each for each in facts if each.values],
-        downloads=list(_write_downloads(table, site)),
-        coverage=coverage(table, site.vocabulary),
+        downloads=site.shared.once(("table", table.name), lambda: list(_write_downloads(table, site))),
+        coverage=coverage(table, site.publication.vocabulary),
         sets=_mapped_sets(table, site),
         relations=Counter(row.relation for rows in groups.values() for row in rows),
         grouping="area" if by_area else "set",
@@ -157,8 +183,8 @@ def _mapped_sets(table: MappingSet, site: SiteWriter) -> set[str]:
 def _write_downloads(table: MappingSet, site: SiteWriter) -> Iterator[Download]:
     for title, name, content in _download_contents(table, site.publication.is_bundled):
         stem, dot, extension = f"mappings/{name}".rpartition(".")
-        file = site.paths.claim_similar(stem, [dot + extension]) + dot + extension
-        site.staging.write(file, content)
+        file = site.shared.paths.claim_similar(stem, [dot + extension]) + dot + extension
+        site.shared.staging.write(file, content)
         yield Download(title, file)
 
 
@@ -218,7 +244,7 @@ def write_crosswalk(site: SiteWriter) -> None:
     sets = {term.element_set for node in rows if (term := site.vocabulary.term(node))}
     terms = (term.iri for term in site.publication.terms if term.element_set in sets)
     if rest := [line(node) for node in terms if node not in rows]:
-        groups["In none of the tables"] = rest
+        groups[site.gettext("In none of the tables")] = rest
     links = [site.pages.tables[each.name] for each in tables]
     page = CrosswalkPage(links, "area" if by_area else "set", groups)
     site.write_page(site.pages.sections["crosswalk"], "crosswalk", page)

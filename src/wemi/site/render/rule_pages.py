@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 from wemi.rdf.namespaces import DCTERMS, RDF
 from wemi.rdf.terms import Node, iri
-from wemi.site.labels import PAGE_LANGUAGE, Text, first_text
+from wemi.site.labels import ENGLISH, Text, first_text
+from wemi.site.language import gettext_noop
 from wemi.site.publication import Publication
 from wemi.site.render.links import Link
 from wemi.site.render.markup import Download
@@ -16,7 +17,7 @@ from wemi.standards.shapes.catalogue import load_shapes_file
 from wemi.standards.shapes.model import FILE_NAMESPACE
 from wemi.standards.vocabulary import Axiom, ElementSet
 
-_TREATMENTS = {"shape": "checked", "rule": "inferred", "owl": "inferred"}
+_TREATMENTS = {"shape": gettext_noop("checked"), "rule": gettext_noop("inferred"), "owl": "inferred"}
 
 
 @dataclass(frozen=True)
@@ -47,9 +48,9 @@ class RulesPage:
 
 def write_rules(site: SiteWriter) -> dict[str, Link]:
     """Copy the shapes files, and write the pages that list their rules. Return a link for each rule id."""
+    site.shared.once("shapes", lambda: _copy_shapes(site))
     groups: dict[str, list[FileEntry]] = {}
     for entry in shapes_files():
-        site.staging.write(_download(entry).file, entry.path.read_bytes())
         if entry.sets:
             groups.setdefault(entry.name.removesuffix("-info"), []).append(entry)
     order = {each.name: position for position, each in enumerate(site.publication.sets)}
@@ -70,16 +71,21 @@ def write_rules(site: SiteWriter) -> dict[str, Link]:
         site.write_page(page.link, "shapes", page)
     listings = [(home, index.inference_rules), *((page.link, page.rows) for page in pages)]
     return {
-        row.id: replace(link, label=Text(row.id, PAGE_LANGUAGE), anchor=row.id)
+        row.id: replace(link, label=Text(row.id, site.language.preference.first), anchor=row.id)
         for link, rows in listings
         for row in rows
     }
 
 
+def _copy_shapes(site: SiteWriter) -> None:
+    for entry in shapes_files():
+        site.shared.staging.write(_download(entry).file, entry.path.read_bytes())
+
+
 def _shapes_page(name: str, entries: Sequence[FileEntry], site: SiteWriter) -> ShapesPage:
     header = load_shapes_file(entries[0]).graph.about(iri(FILE_NAMESPACE + entries[0].name))
     sets = [site.links.sets[each] for each in entries[0].sets]
-    title = first_text(header, [DCTERMS.title]) or Text(f"{sets[0].label.text}: rules", PAGE_LANGUAGE)
+    title = first_text(header, [DCTERMS.title]) or Text(f"{sets[0].label.text}: rules", ENGLISH)
     files = {entry.name for entry in entries}
     return ShapesPage(
         link=Link(title, f"shapes/{name}.html"),
@@ -149,6 +155,8 @@ def _axiom_line(row: AxiomRow, axiom: Axiom | None, rules: Mapping[str, Link], s
         checks=[rules[each.name] for each in row.carriers if each.kind == "shape"],
         inferences=[rules[each.name] for each in row.carriers if each.kind == "rule"],
         owl=list(dict.fromkeys(site.links.curie(o if p == RDF.type else p) for _, p, o in triples)),
-        treatments=sorted({_TREATMENTS[each.kind] for each in row.carriers}) or ["not enforced"],
-        reason=row.reason or ("" if row.carriers else "No rule enforces this."),
+        treatments=sorted({site.gettext(_TREATMENTS[each.kind]) for each in row.carriers})
+        or [site.gettext("not enforced")],
+        reason=site.language.english(row.reason)
+        or ("" if row.carriers else site.gettext("No rule enforces this.")),
     )

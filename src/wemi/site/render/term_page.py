@@ -1,4 +1,4 @@
-"""A term's page and its four RDF files.
+"""A term's page in each language, and its four RDF files.
 
 To add a line to the page, yield a Fact in `TermPageWriter._declaration`, and list its predicate in
 `_SHOWN_ELSEWHERE`. To add a section, give `TermPage` a field and show it in templates/term.html.
@@ -13,16 +13,34 @@ from markupsafe import Markup
 from wemi.parallel import MOST_JOBS
 from wemi.rdf.namespaces import OWL, RDF, RDFS, SKOS, WEMI
 from wemi.rdf.terms import Node, iri, text_of
-from wemi.site.labels import TEXT_PREDICATES, About, Documentation, Text, documentation_of, values_of
+from wemi.site.labels import (
+    ENGLISH,
+    LABELS,
+    TEXT_PREDICATES,
+    About,
+    Documentation,
+    Text,
+    documentation_of,
+    first_text,
+    values_of,
+)
+from wemi.site.language import gettext_noop
+from wemi.site.render.cardinalities import Cardinalities, Cardinality, bounds_in_words
+from wemi.site.render.class_expressions import join_phrases
 from wemi.site.render.class_properties import DOMAINS, RANGES, ClassProperties, PropertyIndex
+from wemi.site.render.concept_tree import nearest_ancestors, path_to
 from wemi.site.render.errata_page import Erratum, errata_of
 from wemi.site.render.links import Link, header_of, safe_url
-from wemi.site.render.markup import Download, Fact, Inline, Phrase
+from wemi.site.render.long_lists import PAGE_LENGTH, shorten
+from wemi.site.render.markup import Download, Fact, Inline, Phrase, phrase
 from wemi.site.render.rule_pages import AxiomLine, unenforced_axiom
+from wemi.site.render.shared_files import RdfFiles
 from wemi.site.render.writer import Figure, SiteWriter, script_json
-from wemi.standards.mappings import SSSOM, Mapping, MappingIndex, in_words
+from wemi.standards.mappings import SSSOM, Mapping, MappingIndex, Relation, in_words
+from wemi.standards.value_lists import lists_of
 from wemi.standards.vocabulary import Bounds, ElementSet, Kind, Term
 from wemi.standards.vocabulary.read import OWL_CHARACTERISTICS, is_built_in
+from wemi.standards.vocabulary.schemes import collections_by_member, is_collection, members_of
 from wemi.text import printable
 
 _MIN_BATCH_SIZE = 50
@@ -33,19 +51,39 @@ _SHOWN_ELSEWHERE = frozenset(
     (
         *(*TEXT_PREDICATES, *DOMAINS, *RANGES, *_PARENTS, *_DISJOINT),
         *(RDF.type, RDFS.isDefinedBy, SKOS.narrower, SKOS.notation, OWL.inverseOf, OWL.deprecated),
+        *(SKOS.related, SKOS.member, SKOS.memberList),
         *(WEMI.axiom, WEMI.departure, WEMI.status, WEMI.provisional, WEMI.characteristic),
         *(WEMI.quantification, WEMI.glossFrom, WEMI.comingDeprecation),
     )
 )
 _HIERARCHY_HEADINGS = {
-    Kind.CLASS: ("Subclass of", "Subclasses"),
-    Kind.PROPERTY: ("Subproperty of", "Subproperties"),
+    Kind.CLASS: (gettext_noop("Subclass of"), gettext_noop("Subclasses")),
+    Kind.PROPERTY: (gettext_noop("Subproperty of"), gettext_noop("Subproperties")),
 }
+_CONCEPT_HEADINGS = (gettext_noop("Broader"), gettext_noop("Narrower"))
+# The kinds of term and the characteristics of properties, for the catalogues.
+_FROM_DATA = (
+    *(gettext_noop("class"), gettext_noop("property"), gettext_noop("concept"), gettext_noop("individual")),
+    *(gettext_noop("collection"), gettext_noop("transitive"), gettext_noop("symmetric")),
+    *(gettext_noop("asymmetric"), gettext_noop("reflexive"), gettext_noop("irreflexive")),
+    *(gettext_noop("functional"), gettext_noop("inverse functional")),
+)
+_FOAF = "http://xmlns.com/foaf/0.1/"
+_SCHEMA = ("http://schema.org/", "https://schema.org/")
+_IMAGES = (f"<{_FOAF}depiction>", f"<{_FOAF}img>", *(f"<{each}image>" for each in _SCHEMA))
+_IMAGE_FILES = tuple(f"<{each}{name}>" for name in ("contentUrl", "url") for each in _SCHEMA)
+_CAPTIONS = tuple(f"<{each}{name}>" for name in ("caption", "name") for each in _SCHEMA)
+
+
+@dataclass(frozen=True)
+class Image:
+    url: str
+    caption: Text | None
 
 
 @dataclass(frozen=True)
 class Match:
-    sentence: str
+    sentence: Inline | Phrase
     targets: Sequence[Link]
     through: str
     doubt: str
@@ -65,16 +103,23 @@ class TermPage:
     """The data for templates/term.html."""
 
     term: Term
+    kind: str
     iri: str
     element_set: Link
+    path: Sequence[Link]
     documentation: Documentation
-    gloss: str
+    has_fallback: bool
+    """Whether the label or the definition is not in the page's language."""
+    gloss: Text | None
     credits: Sequence[str]
     registry: str
     """The URL of the publisher's definition, when the site does not have that definition."""
+    images: Sequence[Image]
     declaration: Sequence[Fact]
     hierarchy: Sequence[Fact]
+    related: Sequence[Fact]
     quantification: Sequence[Phrase]
+    cardinalities: Sequence[Cardinality]
     properties: ClassProperties | None
     figure: Figure | None
     axioms: Sequence[AxiomLine]
@@ -86,56 +131,83 @@ class TermPage:
     next: Link | None
 
 
+def term_page_jobs(
+    writers: Sequence["TermPageWriter"], sets: Sequence[ElementSet]
+) -> list[Callable[[], None]]:
+    """Jobs that each write a batch of terms in every language. They run in any order and in any worker."""
+    terms = [(each, term) for each in sets for term in each.terms]
+    size = max(_MIN_BATCH_SIZE, len(terms) // MOST_JOBS + 1)
+    return [
+        partial(_write_terms, terms[start : start + size], writers) for start in range(0, len(terms), size)
+    ]
+
+
+def _write_terms(terms: Sequence[tuple[ElementSet, Term]], writers: Sequence["TermPageWriter"]) -> None:
+    shared = writers[0].site.shared
+    for element_set, term in terms:
+        files = shared.write_rdf(shared.stems.terms[term.iri], shared.triples(term.iri))
+        about = shared.about(term.iri)
+        for each in writers:
+            each.write(term, element_set, about, files)
+
+
 class TermPageWriter:
+    """Writes the pages of one language."""
+
     def __init__(self, site: SiteWriter, properties: PropertyIndex) -> None:
         self.axioms: dict[Node, list[AxiomLine]] = {}
-        self._site = site
+        self.site = site
         self._properties = properties
-        self._mappings = MappingIndex(site.publication.tables)
-        self._set_iris = {
-            node
-            for each in site.publication.sets
-            for node in (each.iri, header_of(each), iri(each.namespace))
-        }
-        self._incoming: dict[Node, dict[tuple[Link, Text], None]] = {}
-        graph, links = site.vocabulary.graph, site.links
+        self._cardinalities = Cardinalities(site)
+        shared, graph, sets = site.shared, site.vocabulary.graph, site.publication.sets
+        self._mappings = shared.once("mapping index", lambda: MappingIndex(site.publication.tables))
+        self._collections = shared.once("collections", lambda: collections_by_member(graph))
+        self._incoming = shared.once("incoming", self._incoming_triples)
+        self._set_iris = {node for each in sets for node in (each.iri, header_of(each), iri(each.namespace))}
+        self._sets_by_namespace = {each.namespace: site.links.sets[each.name] for each in sets}
+        self._neighbours: dict[Node, tuple[Term | None, Term | None]] = {}
+        for terms in map(site.order.terms, sets):
+            around = zip((None, *terms), (*terms[1:], None), strict=False)
+            self._neighbours.update(zip((each.iri for each in terms), around, strict=False))
+
+    def write(self, term: Term, element_set: ElementSet, about: About, files: RdfFiles) -> None:
+        page = self._page(term, element_set, about, files)
+        self.site.write_page(self.site.links(term.iri), "term", page, element_set.namespace)
+
+    def _incoming_triples(self) -> dict[Node, list[tuple[Node, Node]]]:
+        """For each term, the subject and predicate of the triples that name it and are shown nowhere else."""
+        site, graph = self.site, self.site.publication.vocabulary.graph
+        found: dict[Node, list[tuple[Node, Node]]] = {}
         for s, p, o in graph:
             is_to_term = p not in _SHOWN_ELSEWHERE and o in site.stems.terms
-            if is_to_term and (o, p, s) not in graph and links(s).file:
-                self._incoming.setdefault(o, {})[links(s), links.heading(p)] = None
+            if is_to_term and (o, p, s) not in graph and site.links(s).file:
+                found.setdefault(o, []).append((s, p))
+        return found
 
-    def jobs(self, sets: Sequence[ElementSet]) -> list[Callable[[], None]]:
-        """Jobs that each write a batch of pages. They can run in any order and in any worker."""
-        pages = [(each, index) for each in sets for index in range(len(each.terms))]
-        size = max(_MIN_BATCH_SIZE, len(pages) // MOST_JOBS + 1)
-        return [partial(self._write, pages[start : start + size]) for start in range(0, len(pages), size)]
-
-    def _write(self, pages: Sequence[tuple[ElementSet, int]]) -> None:
-        links = self._site.links
-        for element_set, index in pages:
-            terms = element_set.terms
-            around = (links(terms[n].iri) if 0 <= n < len(terms) else None for n in (index - 1, index + 1))
-            page = self._page(terms[index], element_set, *around)
-            self._site.write_page(links(terms[index].iri), "term", page, element_set.namespace)
-
-    def _page(
-        self, term: Term, element_set: ElementSet, previous: Link | None, following: Link | None
-    ) -> TermPage:
-        site, is_class = self._site, term.kind is Kind.CLASS
-        about, bundled = site.about(term.iri), site.publication.is_bundled
-        files = site.write_rdf(site.stems.terms[term.iri], site.triples(term.iri))
-        credits = [printable(each) for each in site.overlay.credits.get(term.iri, ())]
+    def _page(self, term: Term, element_set: ElementSet, about: About, files: RdfFiles) -> TermPage:
+        site, is_class = self.site, term.kind is Kind.CLASS
+        link, bundled = site.links(term.iri), site.publication.is_bundled
+        credits = [printable(each) for each in site.shared.overlay.credits.get(term.iri, ())]
+        documentation = documentation_of(about, site.language.preference)
+        previous, following = (site.links(each.iri) if each else None for each in self._neighbours[term.iri])
+        leading = (link.label, *documentation.definitions)
         return TermPage(
             term=term,
+            kind=site.gettext("collection" if is_collection(term) else term.kind.value),
             iri=printable(text_of(term.iri)),
             element_set=site.links.sets[element_set.name],
-            documentation=documentation_of(about),
-            gloss=site.vocabulary.gloss(term.iri) if bundled else "",
+            path=path_to(term, site) if term.kind is Kind.CONCEPT else (),
+            documentation=documentation,
+            has_fallback=any(site.language.is_fallback(each.language) for each in leading),
+            gloss=Text(gloss, ENGLISH) if bundled and (gloss := site.vocabulary.gloss(term.iri)) else None,
             credits=credits,
             registry=safe_url(text_of(term.iri)) if bundled and not (credits or term.provisional) else "",
-            declaration=[each for each in self._declaration(term, about) if each.values],
-            hierarchy=[each for each in self._hierarchy(term, about) if each.values],
+            images=list(self._images(about)),
+            declaration=shorten(list(self._declaration(term, about)), link, site, "declaration"),
+            hierarchy=shorten(list(self._hierarchy(term, about)), link, site, "hierarchy"),
+            related=shorten(list(self._related(term, about)), link, site, "related"),
             quantification=list(self._quantification(term)),
+            cardinalities=self._cardinalities.of(term),
             properties=self._properties.tables(term) if is_class else None,
             figure=self._properties.write_neighbourhood(term) if is_class else None,
             axioms=self.axioms.get(term.iri) or [unenforced_axiom(each) for each in term.axioms],
@@ -147,63 +219,110 @@ class TermPageWriter:
             next=following,
         )
 
+    def _images(self, about: About) -> Iterator[Image]:
+        """The term's pictures that have an HTTP URL, given directly or by a schema:ImageObject."""
+        graph, preference = self.site.vocabulary.graph, self.site.language.preference
+        for node in dict.fromkeys(values_of(about, _IMAGES)):
+            described = graph.about(node)
+            url = safe_url(text_of(next(iter(values_of(described, _IMAGE_FILES)), node)))
+            if url.lower().startswith("http"):
+                yield Image(url, first_text(described, (*_CAPTIONS, *LABELS), preference))
+
     def _declaration(self, term: Term, about: About) -> Iterator[Fact]:
         """The lines of the Declaration section, in order. A line with no values is not shown."""
-        vocabulary, phrases = self._site.vocabulary, self._site.formatter.phrases
-        yield Fact("Domain", phrases(values_of(about, DOMAINS)))
-        yield Fact("Range", phrases(values_of(about, RANGES[:-1])))
-        yield Fact("Range as an entity", phrases(about.get(WEMI.objectRange, ())))
-        yield Fact("Inverse", phrases((*about.get(OWL.inverseOf, ()), *vocabulary.inverses(term.iri))))
+        site, vocabulary = self.site, self.site.vocabulary
+        _, phrases = site.gettext, site.formatter.phrases
+        yield Fact(_("Domain"), phrases(values_of(about, DOMAINS)))
+        yield Fact(_("Range"), phrases(values_of(about, RANGES[:-1])))
+        yield Fact(_("Range as an entity"), phrases(about.get(WEMI.objectRange, ())))
+        if site.publication.is_bundled and (lists := lists_of(term.iri)):
+            yield Fact(
+                _("Value lists"),
+                [self._sets_by_namespace.get(each) or site.links(iri(each)) for each in lists],
+            )
+        yield Fact(_("Inverse"), phrases((*about.get(OWL.inverseOf, ()), *vocabulary.inverses(term.iri))))
         if characteristics := vocabulary.characteristics(term.iri):
-            yield Fact("Characteristics", [", ".join(each.replace("-", " ") for each in characteristics)])
-        disjoint = (*values_of(about, _DISJOINT), *vocabulary.disjoint_with(term.iri))
-        yield Fact("Disjoint with", phrases(disjoint))
+            names: Iterable[Phrase] = ([_(each.replace("-", " "))] for each in characteristics)
+            yield Fact(_("Characteristics"), [join_phrases(names, ", ")])
+        inherited = vocabulary.disjoint_with(term.iri) if term.kind is not Kind.CONCEPT else ()
+        yield Fact(_("Disjoint with"), phrases((*values_of(about, _DISJOINT), *inherited)))
         types = (each for each in about.get(RDF.type, ()) if each not in OWL_CHARACTERISTICS)
-        yield Fact("Type", phrases(types))
-        yield Fact("Status", [self._site.links(term.iri).status or term.status] if term.status else [])
+        yield Fact(_("Type"), phrases(types))
+        yield Fact(_("Status"), [_(site.links(term.iri).status or term.status)] if term.status else [])
         if len(notations := about.get(SKOS.notation, ())) > 1:
-            yield Fact("Notations", phrases(notations))
+            yield Fact(_("Notations"), phrases(notations))
         definers = (each for each in about.get(RDFS.isDefinedBy, ()) if each not in self._set_iris)
-        yield Fact("Defined by", phrases(definers))
-        yield from self._site.formatter.facts(about, _SHOWN_ELSEWHERE)
-        incoming = self._incoming.get(term.iri, ())
-        yield Fact("Named by", [[link, ", under “", heading, "”"] for link, heading in incoming])
+        yield Fact(_("Defined by"), phrases(definers))
+        yield from site.formatter.facts(about, _SHOWN_ELSEWHERE)
+        yield Fact(_("Named by"), self._named_by(term))
         instances = vocabulary.graph.subjects(RDF.type, term.iri)
-        yield Fact("Instances", phrases(filter(vocabulary.term, instances)))
+        yield Fact(_("Instances"), phrases(site.order.sorted(filter(vocabulary.term, instances))))
+
+    def _named_by(self, term: Term) -> Sequence[Inline | Phrase]:
+        links, triples = self.site.links, self._incoming.get(term.iri, ())
+        if len(triples) > PAGE_LENGTH:
+            return [links(each) for each in self.site.order.sorted(s for s, _ in triples)]
+        return [
+            phrase(self.site.language, "%(term)s, under “%(property)s”", term=link, property=heading)
+            for link, heading in dict.fromkeys((links(s), links.heading(p)) for s, p in triples)
+        ]
 
     def _hierarchy(self, term: Term, about: About) -> Iterator[Fact]:
         """The lines of the Hierarchy section."""
-        vocabulary, phrases = self._site.vocabulary, self._site.formatter.phrases
-        above, below = _HIERARCHY_HEADINGS.get(term.kind, ("Broader", "Narrower"))
-        further = (
-            each for each in vocabulary.ancestors(term.iri) if each not in (*term.parents, *term.equivalents)
+        site, vocabulary = self.site, self.site.vocabulary
+        _, phrases = site.gettext, site.formatter.phrases
+        above, below = _HIERARCHY_HEADINGS.get(term.kind, _CONCEPT_HEADINGS)
+        ancestors = (
+            nearest_ancestors(term, site) if term.kind is Kind.CONCEPT else vocabulary.ancestors(term.iri)
         )
-        yield Fact(above, phrases((*term.parents, *values_of(about, _PARENTS))))
-        yield Fact("Further up", phrases(further))
-        yield Fact(below, phrases((*vocabulary.children(term.iri), *about.get(SKOS.narrower, ()))))
+        further = (each for each in ancestors if each not in (*term.parents, *term.equivalents))
+        yield Fact(_(above), phrases((*term.parents, *values_of(about, _PARENTS))))
+        yield Fact(_("Further up"), phrases(further))
+        children = (*vocabulary.children(term.iri), *about.get(SKOS.narrower, ()))
+        yield Fact(_(below), phrases(site.order.sorted(children)))
+
+    def _related(self, term: Term, about: About) -> Iterator[Fact]:
+        """The lines of the Related section. skos:related holds both ways, whichever concept states it."""
+        site, graph = self.site, self.site.vocabulary.graph
+        _, phrases = site.gettext, site.formatter.phrases
+        if related := (*about.get(SKOS.related, ()), *graph.subjects(SKOS.related, term.iri)):
+            yield Fact(_("Related concepts"), phrases(site.order.sorted(related)))
+        if collections := self._collections.get(term.iri):
+            yield Fact(_("In collections"), phrases(site.order.sorted(collections)))
+        if SKOS.member in about or SKOS.memberList in about:
+            # An ill-formed list has no members, and is shown triple by triple.
+            members = members_of(graph, term.iri) or [
+                each for each in about.get(SKOS.memberList, ()) if each != RDF.nil
+            ]
+            yield Fact(
+                _("Members"), phrases(members if SKOS.memberList in about else site.order.sorted(members))
+            )
 
     def _quantification(self, term: Term) -> Iterator[Phrase]:
         """The property's bounds as a sentence for each direction, with the inverse's label if any."""
-        vocabulary, links = self._site.vocabulary, self._site.links
+        vocabulary, links = self.site.vocabulary, self.site.links
         if not (quantification := vocabulary.quantification(term.iri)):
             return
         start, end = (
             links(each[0]) if each and not is_built_in(each[0]) else None
             for each in (term.domains, term.ranges)
         )
-        yield _bounds_sentence(start, links(term.iri).label, quantification.forward, end)
+        yield self._bounds_sentence(start, links(term.iri).label, quantification.forward, end)
         if end:
             inverse = vocabulary.inverse(term.iri)
-            yield _bounds_sentence(
-                end, links(inverse).label if inverse else "is the value for", quantification.backward, start
-            )
+            verb = links(inverse).label if inverse else self.site.gettext("is the value for")
+            yield self._bounds_sentence(end, verb, quantification.backward, start)
 
-
-def _bounds_sentence(start: Link | None, verb: Inline, bounds: Bounds, end: Link | None) -> Phrase:
-    several = (bounds.most or bounds.least) != 1
-    noun: Phrase = ["instances of " * several, end.label] if end else ["values" if several else "value"]
-    number = bounds.in_words() + " of" * (bounds == (0, None))
-    return ["Each ", start.label if start else "subject", " ", verb, f" {number} ", *noun, "."]
+    def _bounds_sentence(self, start: Link | None, verb: Inline, bounds: Bounds, end: Link | None) -> Phrase:
+        language = self.site.language
+        if language.messages and not language.is_english:
+            # The labels cannot be inflected, so the bounds follow them.
+            ends = [each.label if each else "…" for each in (start, end)]
+            return [ends[0], " – ", verb, " – ", ends[1], ": ", bounds_in_words(bounds, language)]
+        several = (bounds.most or bounds.least) != 1
+        noun: Phrase = ["instances of " * several, end.label] if end else ["values" if several else "value"]
+        number = bounds.in_words() + " of" * (bounds == (0, None))
+        return ["Each ", start.label if start else "subject", " ", verb, f" {number} ", *noun, "."]
 
 
 def _match_groups(rows: Iterable[Mapping], site: SiteWriter) -> list[MatchGroup]:
@@ -222,10 +341,25 @@ def _match(row: Mapping, site: SiteWriter) -> Match:
     # The terms of a chain often have the same label, so they are shown by number.
     chain = (site.links(each.object) for each in row.via[:-1])
     through = ", ".join(link.code or link.label.text for link in chain)
-    if row.via or not (row.subject_label and row.object_label):
-        subject, target = label(row.subject, row.subject_label), label(row.object, row.object_label)
-        row = replace(row, subject_label=subject, object_label=target, via=())
     notes = [printable(each) for each in (row.cell("source_note"), row.backward_limit) if each]
-    return Match(
-        printable(in_words(row)), list(map(site.links, nodes)), through, printable(row.cell("doubt")), notes
+    targets, doubt = list(map(site.links, nodes)), printable(row.cell("doubt"))
+    is_simple = (
+        row.found
+        and not (row.negated or row.path or row.cell("condition"))
+        and row.stated is not Relation.OTHER
     )
+    if is_simple and not site.language.is_english and row.stated.value in site.language.messages:
+        subject, target = (
+            site.links.with_label(*each).label
+            for each in ((row.subject, row.subject_label), (row.object, row.object_label))
+        )
+        return Match([subject, f" {site.gettext(row.stated.value)} ", target], targets, through, doubt, notes)
+    if row.via or not (row.subject_label and row.object_label):
+        row = replace(
+            row,
+            subject_label=label(row.subject, row.subject_label),
+            object_label=label(row.object, row.object_label),
+            via=(),
+        )
+    sentence = site.language.english(printable(in_words(row, vocabulary=site.vocabulary)))
+    return Match(sentence, targets, through, doubt, notes)

@@ -26,6 +26,7 @@ from wemi.standards.vocabulary.model import (
     local_name,
     namespace_of,
 )
+from wemi.standards.vocabulary.schemes import schemes_of
 
 OWL_CHARACTERISTICS = {
     OWL.TransitiveProperty: "transitive",
@@ -143,24 +144,32 @@ def _terms_by_header(graph: TripleIndex) -> _Groups:
     declared = _declared_terms(graph)
     own = {node: kind for node, kind in declared.items() if not is_built_in(node)} or declared
     groups: _Groups = {header: {} for header in headers}
+    schemes, known = schemes_of(graph), set(headers)
+
+    def named_header(node: Node) -> Node | None:
+        """Of several schemes, a concept's page goes with the one whose namespace it is in."""
+        own_first = sorted(schemes.get(node, ()), key=lambda each: each != header_of.get(namespace_of(node)))
+        stated = (*graph.objects(node, SKOS.inScheme), *graph.objects(node, SKOS.topConceptOf))
+        named = (*graph.objects(node, RDFS.isDefinedBy), *own_first, *stated)
+        return next((each for each in named if each in known), None)
+
+    named = {node: named_header(node) for node in own}
+    for node in own:
+        if header := named[node]:
+            header_of.setdefault(namespace_of(node), header)
     for node, kind in own.items():
-        named = (*graph.objects(node, RDFS.isDefinedBy), *graph.objects(node, SKOS.inScheme))
-        named += tuple(graph.objects(node, SKOS.topConceptOf))
         namespace = namespace_of(node)
-        default = header_of.get(namespace, iri(namespace))
-        header = next((each for each in named if each in headers), default)
-        groups.setdefault(header, {})[node] = kind
-        header_of.setdefault(namespace, header)
+        groups.setdefault(named[node] or header_of.setdefault(namespace, iri(namespace)), {})[node] = kind
     for node in filter(is_iri, graph.all_subjects()):
         types = graph.objects(node, RDF.type)
         if WEMI.Axiom in types or node in declared or node in groups:
             continue
-        owner = header_of.get(namespace_of(node))
+        owner = named_header(node) if node in schemes else header_of.get(namespace_of(node))
         if owner and (used := Kind.INDIVIDUAL if types else _kind_from_references(graph, node)):
             groups[owner][node] = used
     for header in headers:
         groups[header].update(_untyped_members(graph, header, groups))
-    return _drop_empty_groups(groups, headers)
+    return _drop_empty_groups(groups, headers, {each for found in schemes.values() for each in found})
 
 
 def _kind_from_references(graph: TripleIndex, node: Node) -> Kind | None:
@@ -182,13 +191,16 @@ def _untyped_members(graph: TripleIndex, header: Node, groups: _Groups) -> dict[
     }
 
 
-def _drop_empty_groups(groups: _Groups, headers: list[Node]) -> _Groups:
-    """Drop groups without terms. If the only header has none, it gets the largest group instead."""
+def _drop_empty_groups(groups: _Groups, headers: list[Node], used_schemes: set[Node]) -> _Groups:
+    """Drop groups without terms. If the only header has none, it gets the largest group instead.
+
+    A scheme stays if it has concepts, though their pages are another set's.
+    """
     non_empty = {header: kinds for header, kinds in groups.items() if kinds}
     if non_empty and len(headers) == 1 and headers[0] not in non_empty:
         largest = max(non_empty, key=lambda header: len(non_empty[header]))
         return {headers[0]: non_empty.pop(largest)} | non_empty
-    return non_empty or groups
+    return (non_empty | {each: groups[each] for each in headers if each in used_schemes}) or groups
 
 
 def _possible_namespaces(graph: TripleIndex, header: Node) -> list[str]:

@@ -1,6 +1,6 @@
 import pytest
 
-from wemi.site.render.writer import jinja_environment
+from wemi.site.render.environment import jinja_environment
 
 
 @pytest.fixture

@@ -1,0 +1,88 @@
+"""The Jinja environments, with a disk cache of compiled templates."""
+
+import hashlib
+from contextlib import suppress
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from jinja2.bccache import Bucket
+from markupsafe import Markup
+
+from wemi.cache import cache_folder
+from wemi.site.language import MOST_LANGUAGES, Language
+from wemi.site.render.markup import interface_html, message_html, status_style
+
+ASSETS = Path(__file__).with_name("assets")
+_DIGEST_SIZE = hashlib.sha256().digest_size
+
+
+@lru_cache(maxsize=MOST_LANGUAGES)
+def page_templates(language: Language) -> jinja2.Environment:
+    """The templates of pages. `_` and `ngettext` give a message as HTML; `words` for an attribute."""
+    constant: dict[str, Markup] = {}
+
+    def gettext(message: str, **values: str) -> Markup:
+        if values:
+            return message_html(language.gettext(message), **values)
+        if message not in constant:
+            constant[message] = interface_html(language.gettext(message))
+        return constant[message]
+
+    environment = jinja_environment("templates", autoescape=True)
+    environment.filters.update(status_style=status_style)
+    environment.globals.update(
+        _=gettext,
+        ngettext=lambda *arguments, **values: message_html(language.ngettext(*arguments), **values),
+        words=language.gettext,
+        english=lambda text: interface_html(language.english(text)),
+        number=language.number,
+        language=language,
+        diagram_style=(ASSETS / "diagram.css").read_text("utf-8"),
+    )
+    return environment
+
+
+def jinja_environment(folder: str, autoescape: bool) -> jinja2.Environment:
+    """An environment for the templates in `folder`, cached since compiling is a third of a small build."""
+    options: dict[str, Any] = {
+        "autoescape": autoescape,
+        "trim_blocks": True,
+        "lstrip_blocks": True,
+        "keep_trailing_newline": True,
+    }
+    cache = cache_folder()
+    return jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).with_name(folder)),
+        bytecode_cache=_CheckedCache(cache, f"{jinja2.__version__} {options}") if cache else None,
+        undefined=jinja2.StrictUndefined,
+        auto_reload=False,
+        **options,
+    )
+
+
+class _CheckedCache(jinja2.BytecodeCache):
+    """Storage for Jinja's bytecode cache in which a damaged or unwritable entry is only a miss.
+
+    FileSystemBytecodeCache would run damaged bytecode, and raise an error on a read-only folder. Jinja checks
+    the template's source and Python's version; `compiler` names whatever else the bytecode depends on.
+    """
+
+    def __init__(self, folder: Path, compiler: str) -> None:
+        self._folder = folder
+        self._compiler = compiler.encode()
+
+    def load_bytecode(self, bucket: Bucket) -> None:
+        with suppress(OSError):
+            stored = (self._folder / f"template-{bucket.key}").read_bytes()
+            if stored[:_DIGEST_SIZE] == self._digest(bytecode := stored[_DIGEST_SIZE:]):
+                bucket.bytecode_from_string(bytecode)
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        bytecode = bucket.bytecode_to_string()
+        with suppress(OSError):
+            (self._folder / f"template-{bucket.key}").write_bytes(self._digest(bytecode) + bytecode)
+
+    def _digest(self, bytecode: bytes) -> bytes:
+        return hashlib.sha256(self._compiler + bytecode).digest()

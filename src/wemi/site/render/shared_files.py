@@ -1,0 +1,126 @@
+"""SharedFiles: what is the same in every language. It plans the paths, and writes RDF and downloads once."""
+
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar, cast
+
+from wemi.errors import OutputError
+from wemi.rdf.namespaces import RDFS, SKOS
+from wemi.rdf.syntaxes import Syntax
+from wemi.rdf.terms import Node, Triple, is_iri, is_literal, literal, literal_parts
+from wemi.rdf.write.serializer import serialize_each
+from wemi.site.labels import LABELS, XL_LABELS, About, flat_description, primary_subtag, values_of
+from wemi.site.language import Language
+from wemi.site.output_folder import StagingFolder
+from wemi.site.overlay import Overlay
+from wemi.site.publication import Publication
+from wemi.site.render.markup import Download
+from wemi.site.theme import Theme
+from wemi.site.urls import SYNTAXES, PathAllocator, Stems, quote_path
+from wemi.standards import translations
+from wemi.standards.vocabulary.read import bounded_description
+
+T = TypeVar("T")
+
+# Where `wemi serve` listens. The sitemap and the VoID description need absolute URLs.
+_DEFAULT_BASE_URL = "http://127.0.0.1:8000/"
+
+
+@dataclass(frozen=True)
+class SiteOptions:
+    base_url: str | None
+    languages: Sequence[Language]
+    markup: bool
+    theme: Theme
+
+
+@dataclass(frozen=True)
+class RdfFiles:
+    downloads: Sequence[Download]
+    jsonld: bytes
+    rdfxml_error: str
+    """Why no RDF/XML file was written, or "" if one was."""
+
+
+class SharedFiles:
+    def __init__(
+        self,
+        publication: Publication,
+        overlay: Overlay,
+        options: SiteOptions,
+        staging: StagingFolder,
+        paths: PathAllocator,
+    ) -> None:
+        self.publication = publication
+        self.overlay = overlay
+        self.options = options
+        self.staging = staging
+        self.paths = paths
+        self.stems = Stems(publication.sets, paths)
+        self.prefixes = publication.prefixes()
+        wanted = {primary_subtag(each.tag) for each in options.languages}
+        has_standards = publication.is_bundled or publication.extended is not publication.vocabulary
+        self.translations = {
+            tag: translations.labels_in(tag)
+            for tag in (translations.languages() if has_standards else ())
+            if primary_subtag(tag) in wanted
+        }
+        """The publishers' labels for the bundled terms, in the site's languages."""
+        self._done: dict[Hashable, Any] = {}
+
+    def once(self, key: Hashable, make: Callable[[], T]) -> T:
+        """Call `make` for the first language that comes with this key. The others get the same result."""
+        if key not in self._done:
+            self._done[key] = make()
+        return cast("T", self._done[key])
+
+    def page_file(self, stem: str) -> str:
+        """The file for a page that has no IRI: at this stem if it is free, and the same in each language."""
+        return self.once(("page", stem), lambda: self.paths.claim_similar(stem, [".html"]) + ".html")
+
+    def about(self, node: Node) -> About:
+        """A node's values from the vocabularies, the overlay and the translations, less our own gloss."""
+        about = dict(flat_description(self.publication.extended.graph, node))
+        if self.publication.is_bundled:
+            about.pop(RDFS.comment, None)
+        for predicate, values in self.overlay.added.get(node, {}).items():
+            about[predicate] = [*about.get(predicate, ()), *values]
+        if self.translations and (self.publication.is_bundled or node not in self.publication.vocabulary):
+            self._add_translations(node, about)
+        return about
+
+    def _add_translations(self, node: Node, about: dict[Node, Sequence[Node]]) -> None:
+        stated = {literal_parts(each).language for each in values_of(about, LABELS) if is_literal(each)}
+        for tag, by_term in self.translations.items():
+            if tag not in stated and (
+                labels := [literal(each, language=tag) for each in by_term.get(node, ())]
+            ):
+                about[RDFS.label] = [*about.get(RDFS.label, ()), labels[0]]
+                about[SKOS.altLabel] = [*about.get(SKOS.altLabel, ()), *labels[1:]]
+
+    def triples(self, node: Node) -> list[Triple]:
+        """The triples for a term's RDF files, with those of its SKOS-XL labels, which hold its name."""
+        graph = self.publication.vocabulary.graph
+        subjects = (node, *filter(is_iri, values_of(graph.about(node), XL_LABELS)))
+        own = [triple for subject in subjects for triple in bounded_description(graph, subject)]
+        return [*own, *self.overlay.triples(node)]
+
+    def absolute_url(self, file: str) -> str:
+        return (self.options.base_url or _DEFAULT_BASE_URL) + quote_path(file)
+
+    def write_rdf(
+        self, stem: str, triples: Collection[Triple], prefixes: Mapping[str, str] | None = None
+    ) -> RdfFiles:
+        """Write the triples in each syntax. RDF/XML is left out if it cannot express them all."""
+        prefixes, rdfxml_error = prefixes or self.prefixes, ""
+        try:
+            documents = serialize_each(triples, SYNTAXES, prefixes)
+        except OutputError as error:
+            # After the semicolon comes advice to choose another syntax, which does not apply here.
+            rdfxml_error = str(error).rsplit("; ", 1)[0]
+            others = (syntax for syntax in SYNTAXES if syntax is not Syntax.RDFXML)
+            documents = serialize_each(triples, others, prefixes)
+        for syntax, document in documents.items():
+            self.staging.write(stem + syntax.extension, document)
+        downloads = [Download(each.title, stem + each.extension, each.media_type) for each in documents]
+        return RdfFiles(downloads, documents[Syntax.JSONLD], rdfxml_error)

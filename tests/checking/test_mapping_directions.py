@@ -81,7 +81,9 @@ def test_a_direct_row_is_compared_with_the_route(found):
 def test_whatever_the_check_finds_in_the_bundled_tables_is_repaired():
     notes = [each for each in published() if each.rule in ("mapping-reversed", "mapping-entity")]
     assert {"P30045", "P30197", "P50055"} <= {each.subject[-6:] for each in notes}
-    assert [each.message for each in notes if "repairs it" not in each.message] == []
+    # LRMoo's migration table sends R32 to R35 and leaves its range, F52, without a successor.
+    unrepaired = {each.subject.rpartition("/")[2] for each in notes if "repairs it" not in each.message}
+    assert unrepaired == {"R32_is_warranted_by", "R32i_warrants"}
 
 
 def test_the_skos_graph_has_the_published_row_and_a_chain_the_repair():

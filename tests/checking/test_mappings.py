@@ -33,8 +33,10 @@ def test_the_bundled_tables_have_no_fault():
 
 
 def test_the_faults_of_the_published_tables_are_found_as_notes():
-    reversed_rows = {each.subject[-5:] for each in published() if each.rule == "mapping-contradiction"}
-    assert reversed_rows == {"P1136", "P1046"}
+    reversed_rows = {
+        each.subject.rpartition("/")[2] for each in published() if each.rule == "mapping-contradiction"
+    }
+    assert reversed_rows == {"P1136", "P1046", "F54_Utilized_Information_Carrier"}
     assert "isbd:P1007" in published_notes("collapse", "P1141")[0]
     assert "isbd:P1107" in published_notes("collapse", "P1045")[0]
     assert "rdau:P60517" in published_notes("deprecated", "P1026")[0]

@@ -1,4 +1,5 @@
 import pytest
+from rdflib import RDF
 
 from tests.conversion.cases import EX, LRMER, assert_gives, assert_holds, converted, reasons, violations
 
@@ -35,10 +36,9 @@ def test_a_deprecated_element_follows_its_parent_and_is_marked_derived():
     assert result.properties[0].derived
 
 
-def test_a_published_row_that_contradicts_the_element_spoils_nothing_else():
+def test_a_row_on_the_wrong_entity_is_used_as_repaired():
     result = converted(':m rdam:P30141 "Phone 1" ; rdam:P30182 "9 p." .', "lrmer")
-    assert_gives(result, ':m a lrmer:E4 ; rdam:P30141 "Phone 1" ; lrmer:E4A2 "9 p." .')
-    assert "disjoint" in reasons(result)[0]
+    assert_gives(result, ':m a lrmer:E4 ; lrmer:E1A2 "Phone 1" ; lrmer:E4A2 "9 p." .')
 
 
 def test_the_stated_class_prevails_over_a_misplaced_element():
@@ -107,17 +107,12 @@ def test_a_chained_route_is_derived_and_a_direct_one_is_not():
     assert [converted(data, each).properties[0].derived for each in ("lrmer", "lrmoo")] == [False, True]
 
 
-def test_an_element_that_cannot_go_all_the_way_stays_in_its_own_terms():
-    result = converted(':m rdam:P30088 "Oslo" .', "lrmoo")
-    assert_gives(result, ':m rdam:P30088 "Oslo" .')
-    assert "lrmer:R33" in reasons(result)[0]
-
-
-def test_the_chained_route_gives_what_its_two_steps_give():
+def test_the_direct_tables_add_to_what_the_two_steps_give():
     data = """:r isbd:P1001 "text" ; isbd:P1032 "ISBN 1" ; isbd:P1073 "Essays" .
         :w rdaw:P10436 "Smith" ; rdaw:P10078 :e . :e rdae:P20006 "English" . :m isbdm:P1254 "Press" ."""
     by_steps = converted(converted(data, "lrmer").graph.serialize(format="nt"), "lrmoo")
-    assert set(converted(data, "lrmoo").graph) <= set(by_steps.graph)
+    links = {each for each in by_steps.graph if each[1] != RDF.type}
+    assert links < set(converted(data, "lrmoo").graph)
 
 
 def test_an_isbdm_string_names_its_entity():

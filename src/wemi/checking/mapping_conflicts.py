@@ -229,7 +229,8 @@ class _ChainIndex:
         form_tables = {table.text("rdfs_backward_through") for table in tables}
         for table in tables:
             for row in table.repaired:
-                if not row.plain or row.cell("doubt"):
+                # A direct table adds to its route on purpose. `route_problems` compares the two.
+                if not row.plain or row.cell("doubt") or table.text("checked_against"):
                     continue
                 if table.name in form_tables:
                     self._constrained_forms.setdefault(row.object, []).append(row.subject)

@@ -40,6 +40,8 @@ class _Rows:
 
     def __init__(self, scope: TableScope, rows: Sequence[Mapping]) -> None:
         self._scope, self._vocabulary = scope, scope.vocabulary
+        #: The terms that have another row for the values that do not fit the usual one.
+        self._conditional = {row.subject for row in rows if row.cell("object_class")}
         self._by_subject: dict[Node, list[Mapping]] = {}
         for row in filter(_holds, rows):
             self._by_subject.setdefault(row.subject, []).append(row)
@@ -49,11 +51,17 @@ class _Rows:
         term = self._vocabulary.term(row.subject)
         if not (term and term.kind is Kind.PROPERTY and _holds(row)):
             return None
+        if not self._conditional.isdisjoint((row.subject, *self._vocabulary.inverses(row.subject))):
+            return None
         target = _ends(row.steps, self._vocabulary)
         sets = {self._scope.set_of(each) for each in target if each}
         own = _Ends(
             *(self._target_class(each, sets) for each in _ends(_path_of(row.subject), self._vocabulary))
         )
+        if (
+            row.cell("applies_to") == "text"
+        ):  # the text names the target's value, whatever the element's range
+            own = own._replace(end=None)
         described = self._scope.describe(row)
         if clash := self._clash(own, target):
             if own.end and not self._clash(_Ends(own.end, own.start), target):
@@ -125,7 +133,7 @@ def route_problems(scope: TableScope) -> Iterator[Problem]:
             if _ends(path, vocabulary).end or _is_class(row.subject, vocabulary)
         ]
         if routes and not any(_is_within(row.steps, path, vocabulary) for path in routes):
-            direct, route = (_shown(each, scope) for each in (row.steps, routes[0]))
+            direct, route = map(scope.path_text, (row.steps, routes[0]))
             message = (
                 f"{scope.curie(row.subject)} goes to {direct}, but through {' and '.join(names)} to {route}."
                 " If both hold, say why in beside_route; if the route does not, in replaces_route."
@@ -206,7 +214,3 @@ def _is_within(direct: _Path, route: _Path, vocabulary: Vocabulary) -> bool:
         and other.predicate in (one.predicate, *vocabulary.ancestors(one.predicate))
         for one, other in zip(_normal(direct, vocabulary), route, strict=True)
     )
-
-
-def _shown(path: _Path, scope: TableScope) -> str:
-    return " / ".join("^" * step.inverted + scope.curie(step.predicate) for step in path)

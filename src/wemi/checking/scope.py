@@ -11,7 +11,7 @@ from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import OWL, RDFS, SKOS, compact
 from wemi.rdf.read.document import GRAPH
 from wemi.rdf.read.input import Input
-from wemi.rdf.terms import Node, is_iri, text_of
+from wemi.rdf.terms import Node, PathStep, is_iri, text_of
 from wemi.standards.mappings import Mapping, MappingSet, Relation, bundled_tables, table_names
 from wemi.standards.mappings.model import BUILT_IN_PREFIXES, SKOS_PREDICATES
 from wemi.standards.spelling import renames, spellings
@@ -130,10 +130,14 @@ class TableScope:
     def describe(self, row: Mapping) -> str:
         """The row in words, with its line number, for use inside a message."""
         wording = row.stated.value if row.stated is not Relation.OTHER else self.curie(row.predicate)
-        verb_phrase = f"{wording} {self.curie(row.object)}" if row.found else Relation.NONE.value
+        is_match = row.found or row.path
+        verb_phrase = f"{wording} {self.path_text(row.steps)}" if is_match else Relation.NONE.value
         denial = "it is denied that " if row.negated else ""
         place = f" (line {row.line})" if row.line else ""
         return f"{denial}{self.curie(row.subject)} {verb_phrase}{place}"
+
+    def path_text(self, steps: Iterable[PathStep]) -> str:
+        return " / ".join("^" * step.inverted + self.curie(step.predicate) for step in steps)
 
     def problem(self, rule: str, level: Level, row: Mapping | None, message: str) -> Problem:
         subject = text_of(row.subject) if row and is_iri(row.subject) else ""

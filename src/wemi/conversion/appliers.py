@@ -1,5 +1,6 @@
 """Makes the draft of a statement, by applying each table of its route in turn."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
@@ -11,8 +12,9 @@ from wemi.conversion.rows import RowPattern, RowSelector, SelectedRow, target_te
 from wemi.conversion.schema import Schema
 from wemi.conversion.wemi_chain import ResourceSplitter
 from wemi.engines.sql.rewrite.plan import OBJECT, SUBJECT
-from wemi.rdf.namespaces import RDF
+from wemi.rdf.namespaces import RDF, SKOS
 from wemi.rdf.terms import Node
+from wemi.standards.mappings import Mapping
 
 
 class ConditionalDraft(NamedTuple):
@@ -35,16 +37,26 @@ class RouteApplier:
 
     def draft(self, statement: DraftTriple, *, text: bool) -> Draft:
         """All that the statement becomes. A row is dropped if a later step refuses any of its triples."""
-        types = self._implied_types(statement, text)
+        types = self.implied_types(statement, text=text)
         drafts, errors = [], []
         for draft in self._first.drafts(statement, text=text):
             try:
-                drafts.append(self._add_types(self._apply_later_steps(draft, text), types))
+                drafts.append(self.add_types(self._apply_later_steps(draft, text), types))
             except Unconvertible as error:
                 errors.append(error)
         if not drafts:
             raise errors[0]
         return merge_drafts(drafts)
+
+    def draft_through(self, statement: DraftTriple, middle: Node, *, text: bool) -> Draft:
+        """As `draft`, if the first table had only one row for the statement, and that to `middle`."""
+        assert isinstance(self._first, RowApplier)
+        selected = SelectedRow(Mapping(statement.predicate, SKOS.broadMatch, middle), generalised=True)
+        return self._apply_later_steps(self._first.apply_row(statement, selected, text=text), text)
+
+    def converted_classes(self, class_: Node | None) -> list[Node]:
+        """The narrowest of the target's classes that a class of the source becomes."""
+        return self._schema.classes_of(OBJECT, self._type_triples(OBJECT, class_))
 
     def conditional_draft(self, statement: DraftTriple) -> ConditionalDraft | None:
         """The draft from the predicate's `object_class` row, if the first table has one."""
@@ -73,22 +85,28 @@ class RouteApplier:
             )
         return draft
 
-    def _implied_types(self, statement: DraftTriple, text: bool) -> list[DraftTriple]:
+    def implied_types(self, statement: DraftTriple, *, text: bool) -> list[DraftTriple]:
         """The source property's domain and range, converted. A more general target would lose them."""
         if isinstance(self._first, ResourceSplitter) or statement.predicate == RDF.type:
             return []
         classes = {SUBJECT: self._schema.domain(statement.predicate)}
         if not text:
             classes[OBJECT] = self._schema.object_class(statement.predicate)
+        return [
+            each
+            for end, class_ in classes.items()
+            if class_ and not self._schema.is_top_class(class_)
+            for each in self._type_triples(end, class_)
+        ]
+
+    def _type_triples(self, end: int, class_: Node | None) -> list[DraftTriple]:
         types: list[DraftTriple] = []
-        for end, class_ in classes.items():
-            if class_ and self._schema.vocabulary.ancestors(class_):
-                with suppress(Unconvertible):
-                    for draft in self._first.drafts(DraftTriple(end, RDF.type, class_), text=False):
-                        types += self._apply_later_steps(draft, text=False).triples
+        with suppress(Unconvertible):
+            for draft in self._first.drafts(DraftTriple(end, RDF.type, class_), text=False) if class_ else ():
+                types += self._apply_later_steps(draft, text=False).triples
         return types
 
-    def _add_types(self, draft: Draft, types: list[DraftTriple]) -> Draft:
+    def add_types(self, draft: Draft, types: list[DraftTriple]) -> Draft:
         """Add the implied types to a draft. Raise if its subject or object then has disjoint classes."""
         schema, triples = self._schema, (*draft.triples, *types)
         for end in (SUBJECT, OBJECT):
@@ -116,7 +134,10 @@ class RowApplier:
         drafts = [self.apply_row(triple, selected, text=text) for selected in self.rows.select(term)]
         return drafts if text else [*self._expand_work_shortcut(triple), *drafts]
 
-    def apply_row(self, triple: DraftTriple, selected: SelectedRow, *, text: bool) -> Draft:
+    def apply_row(
+        self, triple: DraftTriple, selected: SelectedRow, *, text: bool, named: Sequence[Node] | None = None
+    ) -> Draft:
+        """`named` has the classes of what a text names, if the table's rows for classes do not give them."""
         assert self.rows is not None
         schema, (s, p, o, _) = self._schema, triple
         schema.check_use(target_terms(selected.row)[0], as_class=p == RDF.type)
@@ -124,7 +145,10 @@ class RowApplier:
         description: list[DraftTriple] = []
         if text and o == OBJECT:
             if classes := schema.classes_of(pattern.end, pattern.triples):
-                classes = schema.narrowest([*classes, *self._object_classes(p)])
+                fitting = [each for each in named or () if schema.is_under(each, classes[0])]
+                classes = schema.narrowest(
+                    [*classes, *(self._object_classes(p) if named is None else fitting)]
+                )
                 o, description = schema.entity_for_text(s, classes, pattern.element, self._step)
         elif any(
             schema.needs_text(each.predicate) and each.object == pattern.end for each in pattern.triples

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
-from wemi.engines.sql.rewrite.plan import Priority
+from wemi.engines.sql.rewrite.plan import OBJECT, SUBJECT, Priority, Reader
 from wemi.rdf.terms import Node
 
 
@@ -32,6 +32,11 @@ class DraftTriple(NamedTuple):
     priority: Priority = Priority.NEEDED
 
 
+class DraftReading(NamedTuple):
+    node: DraftNode
+    reader: Reader
+
+
 @dataclass(frozen=True)
 class Draft:
     """The first triple has the statement's meaning; the others link and describe its nodes.
@@ -44,6 +49,17 @@ class Draft:
     generalised: bool = False
     derived: bool = False
     assumed: bool = False
+    readings: tuple[DraftReading, ...] = ()
+
+    @property
+    def new_nodes(self) -> list[NewNode]:
+        ends = dict.fromkeys(end for s, _, o, _ in self.triples for end in (s, o))
+        return [each for each in ends if isinstance(each, NewNode)]
+
+    @property
+    def named_entities(self) -> list[NewNode]:
+        """The new nodes that the statement's text names, such as its nomen or its agent."""
+        return [each for each in self.new_nodes if (each.owner, each.key, each.salt) == (SUBJECT, OBJECT, "")]
 
 
 class Unconvertible(Exception):
@@ -59,4 +75,5 @@ def merge_drafts(drafts: Iterable[Draft]) -> Draft:
         generalised=all(draft.generalised for draft in drafts),
         derived=any(draft.derived for draft in drafts),
         assumed=any(draft.assumed for draft in drafts),
+        readings=tuple(dict.fromkeys(each for draft in drafts for each in draft.readings)),
     )

@@ -6,7 +6,10 @@ from itertools import groupby
 
 from wemi.conversion.appliers import RouteApplier
 from wemi.conversion.assumptions import Assumptions
+from wemi.conversion.direct import DirectApplier
 from wemi.conversion.drafts import Draft, DraftNode, DraftTriple, Unconvertible
+from wemi.conversion.readers import add_text_readings, is_placeholder
+from wemi.conversion.references import SourceElement, plan_references
 from wemi.conversion.result import KeptStatements, PropertyAccount
 from wemi.conversion.routes import RouteStep, SourceTerm, Standard, check_routes, identify_terms, settings
 from wemi.conversion.schema import Schema
@@ -23,10 +26,12 @@ from wemi.engines.sql.rewrite.plan import (
     MandatoryCases,
     Plan,
     Priority,
+    References,
     Template,
+    TextAlternative,
     TypeClaim,
 )
-from wemi.rdf.namespaces import RDF, RDFS
+from wemi.rdf.namespaces import DCTERMS, RDF, RDFS
 from wemi.rdf.terms import Node, to_plain
 from wemi.standards.spelling import SpellingKind
 from wemi.standards.vocabulary import bundled_vocabulary, catalogue, sets_for
@@ -68,16 +73,16 @@ class Planner:
         sources = dict.fromkeys(term.standard for term in self._terms.values() if term.standard)
         routes = {each: steps for each in sources if (steps := settings().route(each, target))}
         self._schema = _load_schema(target, (step for steps in routes.values() for step in steps))
-        self._routes = {
-            each: RouteApplier(steps, self._schema, assumptions) for each, steps in routes.items()
-        }
+        self._routes = {each: _applier(steps, self._schema, assumptions) for each, steps in routes.items()}
         terms = self._schema.vocabulary.terms
         self._constrained = {term.unconstrained: term.iri for term in terms if term.unconstrained}
         self._decisions = {case: self._decide(case, self._terms[case.term]) for case in counts}
 
     def plan(self) -> Plan:
         templates = {case: decision.template for case, decision in self._decisions.items()}
-        return Plan(templates, axioms_for(templates.values(), self._target, self._schema), self._mandatory())
+        references = self._references()
+        axioms = axioms_for([*templates.values(), *references.links.values()], self._target, self._schema)
+        return Plan(templates, axioms, self._mandatory(), references)
 
     def output_prefixes(self, declared: Mapping[str, str]) -> dict[str, str]:
         """The prefixes that the data declares, and the usual one for each other namespace of a standard."""
@@ -88,6 +93,8 @@ class Planner:
         names = sets_for(terms)
         usual = {entry.prefix: entry.namespace for entry in catalogue() if entry.name in names}
         usual |= {"rdf": RDF.base_iri, "rdfs": RDFS.base_iri}
+        if DCTERMS.relation in terms:
+            usual["dcterms"] = DCTERMS.base_iri
         # If the data binds `crm:` to a variant namespace, the output binds it to the official one.
         replaced = {namespace_of(case.term) for case, each in self._decisions.items() if each.draft}
         kept = {prefix: iri for prefix, iri in declared.items() if not (prefix in usual and iri in replaced)}
@@ -127,6 +134,20 @@ class Planner:
             reasons=reasons,
         )
 
+    def _references(self) -> References:
+        elements = {
+            case: SourceElement(self._terms[case.term].iri, decision.draft)
+            for case, decision in self._decisions.items()
+            if not case.type and decision.source in self._routes
+        }
+        return plan_references(elements, self._link_template, self._schema)
+
+    def _link_template(self, case: Case) -> Template | None:
+        """The template that the case's statements would have with a node in place of their text."""
+        term = self._terms[case.term]
+        decision = self._decide(case._replace(text=False), term)
+        return decision.template if decision.draft and self._schema.object_class(term.iri) else None
+
     def _mandatory(self) -> MandatoryCases:
         required = {
             case
@@ -158,6 +179,10 @@ class Planner:
         route = self._routes[source]
         draft = self._substitute_classes(route.draft(statement, text=case.text))
         template = self._template(case, draft)
+        if case.text and isinstance(route, DirectApplier) and (plain := route.placeholder_draft(statement)):
+            template = replace(
+                template, alternative=TextAlternative(is_placeholder, self._template(case, plain))
+            )
         if not case.text and (other := route.conditional_draft(statement)):
             classes = frozenset((other.type, *self._schema.vocabulary.descendants(other.type)))
             alternative = Alternative(other.end, classes, self._template(case, other.draft))
@@ -176,7 +201,7 @@ class Planner:
             return _Decision(target, self._template(case, draft), draft)
         # Validation reads a variant as the official term, so respelling one can add no finding.
         facts = [statement._replace(priority=Priority.FACT), *self._implied_path(case, statement)]
-        template = build_template(facts, Evidence.FACT, target, schema, text=case.text)
+        template = build_template(Draft(tuple(facts), ()), Evidence.FACT, target, schema, text=case.text)
         if term.has_spelling(SpellingKind.VARIANT):
             return _Decision(target, template, draft)
         return _Decision(target, replace(template, replaces=False), reason=f"already in {target.title}")
@@ -192,7 +217,8 @@ class Planner:
 
     def _template(self, case: Case, draft: Draft) -> Template:
         evidence = Evidence.TYPE if case.type else Evidence.AS_SUBJECT
-        return build_template(draft.triples, evidence, self._target, self._schema, text=case.text)
+        draft = add_text_readings(draft, self._schema) if case.text else draft
+        return build_template(draft, evidence, self._target, self._schema, text=case.text)
 
     def _substitute_classes(self, draft: Draft) -> Draft:
         def substitute(node: DraftNode) -> DraftNode:
@@ -214,6 +240,14 @@ class Planner:
                     yield TypeClaim(end, source.statement_class, Evidence.FACT)
                 elif self._schema.is_in_sets(class_, self._target.sets):
                     yield TypeClaim(end, class_, Evidence.FACT)
+
+
+def _applier(
+    steps: tuple[RouteStep, ...], schema: Schema, assumptions: Assumptions
+) -> RouteApplier | DirectApplier:
+    route = RouteApplier(steps, schema, assumptions)
+    direct = settings().direct_step(steps[0].source, steps[-1].target)
+    return DirectApplier(direct, route, schema, assumptions) if direct else route
 
 
 def _load_schema(target: Standard, steps: Iterable[RouteStep]) -> Schema:

@@ -59,12 +59,35 @@ class RouteStep:
 
 
 @dataclass(frozen=True)
+class Naming:
+    """The elements by which a text stands for an entity. Each stands for its subproperties too."""
+
+    unique: frozenset[Node]
+    not_unique: frozenset[Node]
+    nomen_strings: frozenset[Node]
+    alternates: frozenset[Node]
+    shared_by_alternates: frozenset[Node]
+
+
+@dataclass(frozen=True)
 class Settings:
     standards: tuple[Standard, ...]
     routes: tuple[tuple[RouteStep, ...], ...]
     text_properties: Mapping[Node, Node]
     shared_classes: frozenset[Node]
     containers: Mapping[Node, Node]
+    #: The tables that go straight from a source to a target, beside the route between the two.
+    direct_steps: tuple[RouteStep, ...]
+    #: For a class, the name of the reader of the text for which a node of that class is minted.
+    text_readers: Mapping[Node, str]
+    #: The properties whose value takes the source element as a type.
+    typed_values: frozenset[Node]
+    naming: Naming
+
+    def direct_step(self, source: Standard, target: Standard) -> RouteStep | None:
+        return next(
+            (step for step in self.direct_steps if (step.source, step.target) == (source, target)), None
+        )
 
     def target(self, name: str) -> Standard:
         targets = {route[-1].target.name: route[-1].target for route in self.routes}
@@ -91,6 +114,10 @@ class Settings:
 def settings() -> Settings:
     graph = read_index(MAPPINGS / "conversion.settings.ttl")
     standards = {node: _read_standard(graph, node) for node in graph.subjects(RDF.type, _NS.Standard)}
+
+    def members(class_: Node) -> frozenset[Node]:
+        return frozenset(graph.subjects(RDF.type, class_))
+
     return Settings(
         standards=tuple(standards.values()),
         routes=tuple(
@@ -98,8 +125,18 @@ def settings() -> Settings:
             for _, steps in graph.pairs(_NS.route)
         ),
         text_properties=dict(graph.pairs(_NS.holdsTextBy)),
-        shared_classes=frozenset(graph.subjects(RDF.type, _NS.Shared)),
+        shared_classes=members(_NS.Shared),
         containers=dict(graph.pairs(_NS.asContainer)),
+        direct_steps=tuple(_read_step(graph, node, standards) for _, node in graph.pairs(_NS.direct)),
+        text_readers={class_: text_of(name) for class_, name in graph.pairs(_NS.readsTextAs)},
+        typed_values=members(_NS.TypedValue),
+        naming=Naming(
+            unique=members(_NS.UniqueName),
+            not_unique=members(_NS.NotUniqueName),
+            nomen_strings=members(_NS.NomenString),
+            alternates=members(_NS.Alternate),
+            shared_by_alternates=members(_NS.SharedByAlternates),
+        ),
     )
 
 

@@ -32,7 +32,7 @@ class SelectedRow:
 
 def target_terms(row: Mapping) -> tuple[Node, ...]:
     """The row's target, or the properties of its path. Empty if the row says that there is no match."""
-    return tuple(step.predicate for step in row.path) or ((row.object,) if row.found else ())
+    return tuple(step.predicate for step in row.steps)
 
 
 class RowSelector:
@@ -57,6 +57,10 @@ class RowSelector:
                     raise Unconvertible(self._why_none_applies(rows))
                 return selected
         raise Unconvertible(f"{self.table.name} has no row for it")
+
+    def own_rows(self, term: Node) -> list[Mapping]:
+        """The rows that have the term itself as their subject."""
+        return self._rows.get(term, [])
 
     def conditional_row(self, term: Node) -> SelectedRow | None:
         """The row that replaces the others when the object is of the class in its `object_class` cell."""
@@ -98,7 +102,7 @@ class RowPattern:
 
     def __init__(self, selected: SelectedRow, table: MappingSet, schema: Schema, *, of_class: bool) -> None:
         row = selected.row
-        self._schema = schema
+        self._schema, self._first_node = schema, row.cell("first_node")
         self.element = local_name(row.subject)
         self._shares_nodes = not row.cell("new_nodes")
         #: The variables for the subject and the object of the statement that is being converted.
@@ -115,6 +119,8 @@ class RowPattern:
     def bind(self, start: DraftNode, end: DraftNode, target: Standard) -> list[DraftTriple]:
         """The triples with a node in place of each variable, and the classes and labels of the new nodes."""
         nodes: dict[DraftNode, DraftNode] = {self.start: start, self.end: end}
+        if self._first_node:
+            nodes["?1"] = NewNode(nodes[_START], self._first_node)
         terms = dict.fromkeys(each for s, _, o, _ in self.triples for each in (s, o) if isinstance(each, str))
         variables = [each for each in terms if each[0] == "?" and each not in nodes]
         constants = [each for each in terms if each[0] == "'"]

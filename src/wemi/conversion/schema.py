@@ -6,9 +6,11 @@ from collections.abc import Collection, Iterable, Sequence
 from wemi.conversion.drafts import DraftNode, DraftTriple, NewNode, Unconvertible
 from wemi.conversion.routes import RouteStep, settings
 from wemi.engines.sql.rewrite.plan import OBJECT, Predicates
-from wemi.rdf.namespaces import RDF, compact
+from wemi.rdf.namespaces import RDF, RDFS, Namespace, compact
 from wemi.rdf.terms import Node
 from wemi.standards.vocabulary import Kind, Vocabulary
+
+CRM = Namespace("http://www.cidoc-crm.org/cidoc-crm/")
 
 
 def slug(label: str) -> str:
@@ -61,6 +63,13 @@ class Schema:
     def is_under(self, iri: Node, above: Node | None) -> bool:
         return iri == above or above in self.vocabulary.ancestors(iri)
 
+    def is_top_class(self, class_: Node) -> bool:
+        """Whether the class is the one above all its standard's others, and so says nothing."""
+        return not self.vocabulary.ancestors(class_) and bool(self.vocabulary.descendants(class_))
+
+    def are_comparable(self, one: Node, other: Node) -> bool:
+        return self.is_under(one, other) or self.is_under(other, one)
+
     def domain(self, predicate: Node) -> Node | None:
         term = self.vocabulary.term(predicate)
         return term.domains[0] if term and term.domains else None
@@ -78,7 +87,7 @@ class Schema:
 
     def needs_text(self, predicate: Node) -> bool:
         term = self.vocabulary.term(predicate)
-        return term is not None and bool(term.ranges) and self.range(predicate) is None
+        return bool(term.ranges) and self.range(predicate) is None if term else predicate == RDFS.label
 
     def classes_of(self, node: DraftNode, triples: Iterable[DraftTriple]) -> list[Node]:
         """The narrowest classes that the triples give a node, by `rdf:type`, domain or range."""

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import permutations
 
-from wemi.conversion.drafts import DraftNode, DraftTriple, NewNode
+from wemi.conversion.drafts import Draft, DraftNode, DraftTriple, NewNode
 from wemi.conversion.routes import Standard, settings
 from wemi.conversion.schema import Schema
 from wemi.conversion.wemi_chain import WemiChain
@@ -17,6 +17,7 @@ from wemi.engines.sql.rewrite.plan import (
     Operand,
     Predicates,
     Priority,
+    Reading,
     Template,
     TriplePattern,
     TypeClaim,
@@ -25,13 +26,11 @@ from wemi.rdf.terms import Node
 
 
 def build_template(
-    triples: Sequence[DraftTriple], evidence: Evidence, target: Standard, schema: Schema, *, text: bool
+    draft: Draft, evidence: Evidence, target: Standard, schema: Schema, *, text: bool
 ) -> Template:
-    """A template that replaces a statement by the triples. `evidence` is that for its subject's classes."""
-    ends = (end for s, _, o, _ in triples for end in (s, o))
-    new = sorted(dict.fromkeys(node for end in ends for node in _new_nodes(end)), key=_depth)
-    numbers: dict[DraftNode | None, int] = {SUBJECT: SUBJECT, OBJECT: OBJECT}
-    numbers.update({node: number for number, node in enumerate(new, FIRST_MINTED)})
+    """A template that replaces a statement by the draft. `evidence` is that for its subject's classes."""
+    triples, numbers = draft.triples, node_numbers(draft)
+    new = [node for node in numbers if isinstance(node, NewNode)]
 
     def operand(node: DraftNode) -> Operand:
         return node if isinstance(node, str) else numbers[node]
@@ -54,7 +53,16 @@ def build_template(
             for node, weight in weights.items()
             for class_ in schema.classes_of(node, triples)
         ),
+        readings=tuple(Reading(numbers[node], reader) for node, reader in draft.readings),
     )
+
+
+def node_numbers(draft: Draft) -> dict[DraftNode | None, int]:
+    """The number that each node of a draft has in its template."""
+    new = sorted(dict.fromkeys(node for end in draft.new_nodes for node in _new_nodes(end)), key=_depth)
+    numbers: dict[DraftNode | None, int] = {SUBJECT: SUBJECT, OBJECT: OBJECT}
+    numbers.update({node: number for number, node in enumerate(new, FIRST_MINTED)})
+    return numbers
 
 
 def _new_nodes(node: DraftNode | None) -> Iterator[NewNode]:
@@ -80,7 +88,7 @@ def _reuse_links(
 
     from_owner = links(node.owner, node)
     if node.key is None:
-        return [schema.predicates(next(p for p in (*target.follows, *target.wemi_chain) if p in from_owner))]
+        return [schema.predicates(p) for p in (*target.follows, *target.wemi_chain) if p in from_owner][:1]
     if isinstance(node.key, int) and target.wemi_chain:
         embodies, realises, _ = target.wemi_chain
         if embodies in from_owner and realises in links(node, node.key):

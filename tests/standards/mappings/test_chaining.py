@@ -104,7 +104,7 @@ def test_namesakes_of_unknown_standards_are_told_apart(target, expected):
 
 
 def test_nothing_is_derived_from_a_note_that_only_mentions_a_value():
-    targets = {row.object for row in mappings_of(node("rdam:P30156")) if row.derived}
+    targets = {row.object for row in mappings_of(node("rdam:P30156"))}
     assert targets
     assert targets.isdisjoint([node("isbd:P1092"), node("isbd:P1165"), node("rdau:P60056")])
 

@@ -5,10 +5,10 @@ its subject and its object. Level k has the statements whose template mints k no
 column for each of the first k.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
-from wemi.engines.sql.database import string_literal, union_all
+from wemi.engines.sql.database import in_list, string_literal, union_all
 from wemi.engines.sql.rewrite.plan import (
     FIRST_MINTED,
     VALUE_NAMESPACE,
@@ -49,6 +49,9 @@ class Bindings:
             {"t": int, "n0": int, "n1": int, "reason": int, "rival": int}, [], "blocked"
         )
         self._any_blocked = False
+        #: The templates whose statements `bind_pairs` leaves out, and those that `block` leaves alone.
+        self.hidden: Collection[int] = ()
+        self.protected: Collection[int] = ()
 
     def bind_minted_nodes(self) -> None:
         """Add the levels after level 0."""
@@ -69,11 +72,14 @@ class Bindings:
         """Mark a query's statements as not to be rewritten. For `DISJOINT`, it needs a column `rival`."""
         rival = "rival" if reason is BlockReason.DISJOINT else f"{NO_RIVAL} AS rival"
         query = f"SELECT DISTINCT {STATEMENT}, {reason.value} AS reason, {rival} FROM ({statements}) blocked"
+        query += f" WHERE NOT {in_list('t', self.protected)}" if self.protected else ""
         self._any_blocked |= self.store.db.append(self.blocked, query) > 0
 
     def bind_pairs(self, pairs: Iterable[OperandPair]) -> str | None:
         """A query for ``t, n0, n1, tag, a, b, rank`` over the levels so far; None if it can have no row."""
-        known = [pair for pair in pairs if _level(pair) < len(self.levels)]
+        known = [
+            pair for pair in pairs if _level(pair) < len(self.levels) and pair.template not in self.hidden
+        ]
         if not known:
             return None
         ids = self.store.ids(end for pair in known for end in (pair.a, pair.b) if isinstance(end, str))

@@ -1,7 +1,7 @@
 """A rewrite plan: a template for each case of statement, and the axioms that the result must keep."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from enum import Enum, IntEnum, auto
 from typing import NamedTuple, TypeAlias
 
@@ -84,6 +84,19 @@ class TypeClaim(NamedTuple):
     evidence: Evidence
 
 
+#: A triple that a reader makes. A subject of None is the node that the reading describes.
+ReadTriple: TypeAlias = tuple[Node | None, Node, Node]
+#: Makes triples from a statement's object. It may run in another process, so it must be picklable.
+Reader: TypeAlias = Callable[[Node], Sequence[ReadTriple]]
+
+
+class Reading(NamedTuple):
+    """More triples about a node, which depend on the statement's object. They must break no axiom."""
+
+    node: int
+    reader: Reader
+
+
 @dataclass(frozen=True)
 class Template:
     """The triples that replace a statement. If `replaces` is false, they only serve to detect conflicts."""
@@ -92,7 +105,8 @@ class Template:
     minted: tuple[MintedNode, ...] = ()
     patterns: tuple[TriplePattern, ...] = ()
     claims: tuple[TypeClaim, ...] = ()
-    alternative: "Alternative | None" = None
+    readings: tuple[Reading, ...] = ()
+    alternative: "Alternative | TextAlternative | None" = None
 
     def is_fresh(self, operand: Operand) -> bool:
         """Whether the node is always minted, never reused, and so has only its template's triples."""
@@ -110,6 +124,44 @@ class Alternative:
     node: int
     types: frozenset[Node]
     template: Template
+
+
+@dataclass(frozen=True)
+class TextAlternative:
+    """The template to use instead if the statement's object passes the test."""
+
+    test: Callable[[Node], bool]
+    template: Template
+
+
+@dataclass(frozen=True)
+class Reference:
+    """How a text may stand for an entity that has it as a unique name, in a statement of one of the `names`.
+
+    If the template mints a node for the text, `minted` is its number, and it is made the same as the entity.
+    Otherwise `link` is the template of a further statement, which has the entity as its object.
+    """
+
+    names: frozenset[Case]
+    minted: int | None = None
+    link: Template | None = None
+
+
+@dataclass(frozen=True)
+class References:
+    """`names` are the cases that give unique names, each with the end of its statements that is named."""
+
+    by_case: Mapping[Case, Reference] = field(default_factory=dict)
+    names: Mapping[Case, int] = field(default_factory=dict)
+    #: The cases that give a nomen its string.
+    strings: frozenset[Case] = frozenset()
+    #: If two nodes are linked by one of the `alternates`, equal texts of these cases stand for one entity.
+    shared_by_alternates: frozenset[Case] = frozenset()
+    alternates: frozenset[Case] = frozenset()
+
+    @property
+    def links(self) -> dict[Case, Template]:
+        return {case: each.link for case, each in self.by_case.items() if each.link}
 
 
 @dataclass(frozen=True)
@@ -145,6 +197,7 @@ class Plan:
     templates: Mapping[Case, Template]
     axioms: Axioms
     mandatory: MandatoryCases
+    references: References = field(default_factory=References)
 
 
 class BlockReason(Enum):

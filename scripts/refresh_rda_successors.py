@@ -83,6 +83,8 @@ def _old_elements(maps: Path, rda: Vocabulary) -> bytes:
 
 def _succession(rda: Vocabulary, old: Node, successors: list[Node]) -> Iterator[Triple]:
     """A successor that describes another entity cannot simply be put in the element's place."""
+    current = [each for each in successors if (term := rda.term(each)) and not term.deprecated]
+    successors = current or successors
     yield from ((old, WEMI.successor, each) for each in successors)
     domains = {node: rda.graph.value(node, RDFS.domain) for node in (old, *successors)}
     moved = {each: domain for each in successors if (domain := domains[each]) and domain != domains[old]}

@@ -93,6 +93,57 @@ def test_a_range_that_was_narrowed_is_no_violation_in_data_of_an_earlier_release
     assert (finding.rule, finding.severity) == (rule, "warning" if rule.endswith("-type") else "violation")
 
 
+def test_data_that_is_half_moved_to_lrmoo_is_warned_only_where_the_classes_disagree(check):
+    report = check(
+        """:a a frbroo:F14 ; R3 :b , :c . :b a frbroo:F22 . :c a frbroo:F24 .
+        :d a F31 ; frbroo:R25 [] . :e a E13 ; frbroo:R50 [] .""",
+        **QUIET,
+    )
+    assert sorted((each.rule, each.focus) for each in report.findings) == [
+        ("R3-range-type", EX + "a"),
+        ("frbroo-R50-domain-type", EX + "e"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("turtle", "doubted", "rule"),
+    [
+        (":p frbroo:R66 :a ; a frbroo:F31 . :a a frbroo:F2 .", ["R66"], "R80-range"),
+        (":a frbroo:R3 :e ; a frbroo:F1 . :b frbroo:R3 :e .", ["R3"], "R3i-max"),
+        (":a a frbroo:F1 , frbroo:F2 ; frbroo:R16i [] .", ["F1", "F2"], "F1-F2-disjoint"),
+        (":p frbroo:R66 :a . :a a frbroo:F1 ; frbroo:R3 'a fault before and after' .", [], ""),
+    ],
+)
+def test_a_rename_that_would_add_a_violation_is_not_certain(check, turtle, doubted, rule):
+    found = [each for each in check(turtle).findings if each.rule == "spelling-superseded"]
+    unsafe = [each for each in found if not each.fix.certain]
+    assert sorted(each.fix.renames[0][0].rpartition("/")[2] for each in unsafe) == doubted
+    assert len(unsafe) < len(found) and all(each.mend.endswith(f"would break {rule}.") for each in unsafe)
+
+
+@pytest.mark.parametrize("name", ["frbroo", "crm-earlier", "crmdig-3", "crmsci-1", "crminf-0"])
+def test_the_certain_renames_of_sound_data_of_a_whole_release_add_no_violation(check, name):
+    vocabulary, triples = bundled_vocabulary([name]), []
+    own = {term.iri: term for term in vocabulary.terms if term.element_set == name}
+    for prop in (each for each in own.values() if each.domains and each.ranges):
+        start, end = prop.domains[0], prop.ranges[0]
+        for class_ in [end, *filter(own.get, vocabulary.descendants(end))] if end in vocabulary else ():
+            s, o = f":s{len(triples)}", f":o{len(triples)}"
+            triples += [(s, "a", start), (s, prop.iri, o), (o, "a", class_)]
+    before = check("".join(f"{s} {p} {o} .\n" for s, p, o in triples))
+    assert len(triples) > 20 and set(rules_of(before)) == {"spelling-superseded"}
+    fixes = [each.fix for each in before.findings if each.fix and each.fix.certain]
+    new = {f"<{old}>": f"<{new}>" for fix in fixes for old, new in fix.renames}
+    assert check("".join(f"{s} {new.get(p, p)} {new.get(o, o)} .\n" for s, p, o in triples)).conforms
+
+
+def test_superseded_terms_come_commonest_first_and_point_to_convert_once(check):
+    text = check(":a a frbroo:F14 . :b a frbroo:F22 . :c a frbroo:F22 .").render()
+    assert re.findall(r"\d\. frbroo:(\w+) \((\d)", text) == [("F22", "2"), ("F14", "1")]
+    assert text.count("wemi convert --to lrmoo") == 1
+    assert "convert" not in check(":a a crm:E40_Legal_Body .").render()
+
+
 def test_a_deprecated_rda_element_names_its_successor_and_the_entity_that_takes_it(check):
     mend = only(check(':e a rdac:C10006 ; rdae:P20207 "maps" .')).mend
     assert "rdam:P30453" in mend and "manifestation" in mend

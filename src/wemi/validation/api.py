@@ -18,7 +18,7 @@ from wemi.standards.spelling import known_iri_starts, renames, spellings
 from wemi.standards.vocabulary.model import namespace_of
 from wemi.text import counted
 from wemi.validation.causes import Detail, Locator, build_causes, sort_key
-from wemi.validation.checks.earlier_releases import excuse_narrowed
+from wemi.validation.checks.earlier_releases import excuse_narrowed, migration_advice
 from wemi.validation.checks.literals import check_literals
 from wemi.validation.checks.spelling import check_spelling
 from wemi.validation.checks.time_spans import check_time_spans
@@ -30,6 +30,7 @@ from wemi.validation.render.summary import largest_namespaces
 from wemi.validation.result import ValidationReport
 from wemi.validation.schema import Schema, build_schema, with_official_iris
 from wemi.validation.shapes import read_user_shapes, select_shapes
+from wemi.validation.trial_renames import doubt_harmful_renames
 
 
 def validate(
@@ -132,6 +133,8 @@ def _validate_loaded(
     excuse_narrowed(context, written, raw_findings)
     in_use = {each.rule for each in selected.shapes.values()} | {each.rule for each in raw_findings}
     policy.check_patterns(in_use, has_user_rules=user_shapes is not None)
+    nothing_checked = not known and not selected.user_shapes_apply(context)
+    doubt_harmful_renames(context, written, vocabularies, raw_findings)
 
     phase("finding lines")
     causes = build_causes(_apply_policy(raw_findings, policy), Locator(context, names, iris), source, detail)
@@ -140,11 +143,11 @@ def _validate_loaded(
         triples=triples,
         known=known,
         findings=tuple(sorted((finding for cause in causes for finding in cause.findings), key=sort_key)),
-        rules=selected.rule_notes({each.rule for each in causes}),
+        rules=selected.rule_notes({each.rule for each in causes}, migration_advice(written)),
         prefixes=prefixes,
         causes=causes,
         unchecked=unchecked,
-        nothing_checked=not known and not selected.user_shapes_apply(context),
+        nothing_checked=nothing_checked,
         files=tuple(str(path) for path in source.paths if str(path) != "-"),
     )
 

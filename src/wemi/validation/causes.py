@@ -43,7 +43,8 @@ def build_causes(
     sizes: Counter[tuple[str, str]] = Counter()
     for key, group in groups.items():
         sizes[key[:2]] += len(group)
-    keys = sorted(groups, key=lambda k: (SEVERITIES.index(k[0]), -sizes[k[:2]], k.rule, -len(groups[k]), k))
+    weights = {key: sum(raw.weight for raw in group) for key, group in groups.items()}
+    keys = sorted(groups, key=lambda k: (SEVERITIES.index(k[0]), -sizes[k[:2]], k.rule, -weights[k], k))
     # The examples are chosen before any line is known, so that only theirs need be found.
     kept = {key: heapq.nsmallest(detail.examples or len(groups[key]), groups[key], _terms) for key in keys}
     locator.find_lines(chain.from_iterable(kept.values()), source, all_lines=detail.lines)

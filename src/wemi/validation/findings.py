@@ -112,10 +112,14 @@ class Cause:
 
 @dataclass(frozen=True)
 class RuleNote:
-    """What a rule asks, in words and, where the standard has one, as a formula."""
+    """What a rule asks, in words and, where the standard has one, as a formula.
+
+    `advice` holds for the rule's findings as a whole, beside the mend of each.
+    """
 
     description: str
     axiom: str = ""
+    advice: str = ""
 
 
 @dataclass(frozen=True)

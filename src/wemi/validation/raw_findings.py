@@ -32,6 +32,7 @@ class RawFinding:
 
     Findings with the same words have one cause, so the words name no node but through `NODE`. Where they must
     name more, `cause` is the problem and the mend in general words. `fix` has its terms as N-Triples.
+    `weight` orders the causes: a spelling is one finding, but weighs as much as the statements that have it.
     """
 
     rule: str
@@ -46,6 +47,7 @@ class RawFinding:
     node: Node | None = None
     cause: tuple[str, str] | None = None
     fix: Fix | None = None
+    weight: int = 1
 
 
 class RuleResult(NamedTuple):

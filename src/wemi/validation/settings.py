@@ -1,4 +1,4 @@
-"""Read shapes/validation.settings.ttl: the order of a time-span's bounds, and which classes do not mix."""
+"""Read shapes/validation.settings.ttl: the order of a time-span's bounds, and what advice needs to know."""
 
 from collections.abc import Collection
 from functools import cache
@@ -16,6 +16,11 @@ _SETTING = Namespace("urn:wemi:validation:")
 def ordered_bounds(*, strict: bool) -> list[tuple[Node, Node]]:
     """Pairs of an earlier and a later bound. Those that are not `strict` may cross on purpose."""
     return list(_graph().pairs(_SETTING.notAfter if strict else _SETTING.seldomAfter))
+
+
+def text_property(classes: Collection[Node]) -> Node | None:
+    """The property that gives the text of a node with these classes, which include superclasses."""
+    return next((prop for class_, prop in _graph().pairs(_SETTING.textProperty) if class_ in classes), None)
 
 
 def are_different_kinds(own: Collection[Node], added: Collection[Node]) -> bool:

@@ -1,7 +1,7 @@
 """Read, select and run the SHACL shapes that apply to the data: the standards' and the user's."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import chain
 
@@ -84,10 +84,12 @@ class SelectedShapes:
     def user_shapes_apply(self, context: Context) -> bool:
         return self.user_file is not None and _may_have_focus_nodes(context, self.user_file.graph)
 
-    def rule_notes(self, ids: Collection[str]) -> dict[str, RuleNote]:
-        """The description and axiom of each of these rules."""
+    def rule_notes(self, ids: Collection[str], advice: Mapping[str, str]) -> dict[str, RuleNote]:
+        """The description and axiom of each of these rules. `advice` is for those that run before SHACL."""
         notes = dict.fromkeys(sorted(ids), RuleNote(""))
-        notes.update({rule.id: RuleNote(rule.description) for rule in BEFORE_SHACL if rule.id in ids})
+        for rule in BEFORE_SHACL:
+            if rule.id in ids:
+                notes[rule.id] = RuleNote(rule.description, advice=advice.get(rule.id, ""))
         for shape in self.shapes.values():
             if shape.rule in ids:
                 notes[shape.rule] = RuleNote(shape.description, _axiom(shape, self.schema.vocabulary))

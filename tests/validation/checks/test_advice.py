@@ -32,6 +32,24 @@ def test_an_event_with_a_date_is_told_to_link_to_a_time_span(check, prop):
     assert finding.fix is None
 
 
+def test_a_place_is_not_told_to_become_a_name(check):
+    finding = only(check(':p a E53 ; P190 "Room 6" .'))
+    assert (finding.mend, finding.fix) == ("Correct the class of :p, or use another property.", None)
+
+
+@pytest.mark.parametrize(
+    ("turtle", "meant"),
+    [
+        (":jug a E22 ; P94i [ a E12 ] .", "P108i_was_produced_by"),
+        (':id a E42 ; P90 "1944.100" .', "P190_has_symbolic_content"),
+        (':a P1 "Homer" .', "P190_has_symbolic_content"),
+        (':a P4 "1888" .', "P82_at_some_time_within"),
+    ],
+)
+def test_the_mend_names_the_property_that_fits_and_adds_no_type(check, turtle, meant):
+    assert {(f"crm:{meant}" in each.mend, each.fix) for each in check(turtle).findings} == {(True, None)}
+
+
 def test_a_second_type_is_an_unsafe_fix_unless_the_node_is_asked_for_disjoint_ones(check):
     found = check(":e a F2 ; P72 :french . :x a E1 ; P4 :t ; P45 :bronze .").findings
     fixes = {each.path: each.fix and (each.fix.certain, each.fix.add[2]) for each in found}

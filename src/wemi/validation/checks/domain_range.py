@@ -1,7 +1,7 @@
 """Check the two ends of a triple, its subject and object: their classes and node kinds."""
 
 from collections.abc import Collection, Iterator
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from typing import NamedTuple, TypeAlias
 
 from wemi.rdf.namespaces import RDF
@@ -10,11 +10,12 @@ from wemi.standards.shapes.model import SEVERITIES, Check, Severity
 from wemi.standards.vocabulary import Bounds, Kind, Term
 from wemi.standards.vocabulary.labels import join_words, label_of, name_with_article
 from wemi.standards.vocabulary.read import is_built_in
+from wemi.validation.checks.earlier_releases import fits_across_releases
 from wemi.validation.context import Context, fetch_triples, stated_types, target_steps
 from wemi.validation.findings import Fix
 from wemi.validation.fixes import quoted_iri
 from wemi.validation.raw_findings import NODE, RawFinding, RuleResult, merge_implied
-from wemi.validation.settings import are_different_kinds
+from wemi.validation.settings import are_different_kinds, text_property
 
 _EndClasses: TypeAlias = tuple[tuple[Node, ...], tuple[Node, ...]]
 
@@ -60,10 +61,15 @@ def check_domains_and_ranges(context: Context, results: list[RuleResult]) -> Ite
     wrong = _wrong_ends(context, results)
     types = stated_types(context.engine, (node for triple in wrong for node in (triple[0], triple[2])))
     writer = _MessageWriter(context)
+    fits = cache(partial(fits_across_releases, context))
     expected: dict[Node, set[Node]] = {}
     for triple, by_position in wrong.items():
-        for result, position in by_position.values():
-            expected.setdefault(triple[position], set()).add(result.shape.expects or "")
+        for result, position in list(by_position.values()):
+            node, class_ = triple[position], result.shape.expects or ""
+            if result.shape.severity != "violation" and fits(types.get(node, ()), class_):
+                del by_position[position]
+            else:
+                expected.setdefault(node, set()).add(class_)
 
     def findings(triple: Triple, ends: list[_WrongEnd]) -> Iterator[tuple[Node | None, RawFinding]]:
         classes = (types.get(triple[0], ()), types.get(triple[2], ()))
@@ -79,7 +85,9 @@ def check_domains_and_ranges(context: Context, results: list[RuleResult]) -> Ite
                 context.misstated.add(triple)
         for result, position in ends:
             node, class_, severity = triple[position], result.shape.expects or "", result.shape.severity
-            mismatch = _ClassMismatch(triple[1], classes, position == _SUBJECT, class_, severity)
+            mismatch = _ClassMismatch(
+                triple[1], classes, position == _SUBJECT, class_, severity, severities[0]
+            )
             problem, mend, adds_type = writer.class_message(mismatch, is_reversed)
             fix = None
             if is_reversed and writer.fits_reversed(triple[1], classes):
@@ -91,7 +99,7 @@ def check_domains_and_ranges(context: Context, results: list[RuleResult]) -> Ite
                 result.finding(problem, triple, mend=mend, node=node, fix=fix),
             )
 
-    ranked = ((triple, sorted(ends.values(), key=_WrongEnd.rank)) for triple, ends in wrong.items())
+    ranked = ((triple, sorted(ends.values(), key=_WrongEnd.rank)) for triple, ends in wrong.items() if ends)
     return merge_implied(context, (each for triple, ends in ranked for each in findings(triple, ends)))
 
 
@@ -134,13 +142,17 @@ def _has_predicate_path(result: RuleResult) -> bool:
 
 
 class _ClassMismatch(NamedTuple):
-    """An end that lacks the `expected` class. `classes` are those of the subject and of the object."""
+    """An end that lacks the `expected` class. `classes` are those of the subject and of the object.
+
+    `worst` is the severity of the worse of the statement's two ends.
+    """
 
     prop: Node
     classes: _EndClasses
     is_subject: bool
     expected: Node
     severity: Severity
+    worst: Severity
 
 
 class _MessageWriter:
@@ -224,7 +236,12 @@ class _MessageWriter:
             remedy = f"use {name(inverse)}" if inverse else "swap its subject and object"
             return problem, f"The statement looks reversed: {remedy}.", False
         better = self._fitting_properties(mismatch)
-        if mismatch.severity != "violation" and not conflicting:
+        # Where the other end rules the property out, a type at this end would mend nothing.
+        if (
+            mismatch.severity != "violation"
+            and not conflicting
+            and not (better and mismatch.worst == "violation")
+        ):
             add = f"Add the type {name(mismatch.expected)} to {NODE}"
             if mismatch.severity == "info":
                 return problem, f"{add}, unless it is described elsewhere.", True
@@ -245,20 +262,42 @@ class _MessageWriter:
         vocabulary, expected = self._vocabulary, self.domain_and_range(prop)[1]
         entity = name_with_article(vocabulary, expected) if expected else "an entity"
         problem = f'The value is a literal, but "{label_of(vocabulary, prop)}" leads to {entity}.'
-        return problem, f"Give the IRI of {entity}, and put the text on that node."
+        text = text_property(self._context.with_superclasses([expected] if expected else []))
+        how = f" with {self._context.name(text)}" if text else ""
+        return problem, f"Give the IRI of {entity}, and put the text on that node{how}."
 
     def _known_classes(self, types: tuple[Node, ...]) -> list[Node]:
         return [t for t in types if any(c in self._vocabulary for c in (t, *self._vocabulary.ancestors(t)))]
 
     def _fitting_properties(self, mismatch: _ClassMismatch) -> str:
-        """The names of the properties with exactly this domain and range, or "" if there are too many."""
+        """The names of the properties that may have been meant, or "" if there are too many.
+
+        They have exactly this domain and range. Failing that, they fit, and share a parent with the property.
+        """
         subject, value = mismatch.classes
         found = [
             t.iri for start in subject for t in self._by_domain.get(start, ()) if set(t.ranges) & set(value)
         ]
+        found = found or self._fitting_siblings(mismatch)
         return (
             join_words(list(map(self._context.name, found)), "or") if len(found) <= _MAX_SUGGESTIONS else ""
         )
+
+    def _fitting_siblings(self, mismatch: _ClassMismatch) -> list[Node]:
+        """For a literal, that is the property which gives the text of its subject."""
+        vocabulary = self._vocabulary
+        subject, value = map(self._context.with_superclasses, mismatch.classes)
+        if self.domain_and_range(mismatch.prop)[1] is None:
+            text = text_property(subject)
+            return [text] if text and text_property([mismatch.expected]) == mismatch.prop else []
+        term = vocabulary.term(mismatch.prop)
+        siblings = {each for parent in (term.parents if term else ()) for each in vocabulary.children(parent)}
+        return [
+            each.iri
+            for each in filter(None, map(vocabulary.term, sorted(siblings - {mismatch.prop})))
+            if subject & set(each.domains) and value & set(each.ranges)
+            if not (each.deprecated or each.is_superseded)
+        ]
 
     def _linking_property(self, classes: list[Node], expected: Node) -> Term | None:
         """A property that links each instance of the nearest class to exactly one of the expected class."""

@@ -1,18 +1,44 @@
-"""Keep sound data of an earlier CIDOC CRM from violating a domain or range that has since been narrowed."""
+"""Keep sound data of an earlier release, or of two releases, from being reported under the later rules."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 
 from wemi.rdf.namespaces import WEMI
 from wemi.rdf.terms import Node
-from wemi.standards.spelling import Spelling
+from wemi.standards.shapes.catalogue import SUPERSEDED_TERM
+from wemi.standards.spelling import Spelling, SpellingKind, spellings
 from wemi.standards.spelling.names import earlier_statements
 from wemi.standards.spelling.namespaces import retained_iris
+from wemi.standards.vocabulary import bundled_vocabulary, sets_for
 from wemi.standards.vocabulary.labels import name_with_article
 from wemi.standards.vocabulary.model import namespace_of
 from wemi.validation.context import Context, stated_types
 from wemi.validation.raw_findings import RawFinding
 
 _FORMER = {"domain": WEMI.formerDomain, "range": WEMI.formerRange}
+
+
+def migration_advice(written: Mapping[Node, Spelling]) -> dict[str, str]:
+    """Advice by rule, if the data has FRBRoo's terms, whose successors do not fit together one by one."""
+    if not any(each.former and each.kind is SpellingKind.SUPERSEDED for each in written.values()):
+        return {}
+    return {SUPERSEDED_TERM.id: "To move FRBRoo data to LRMoo as a whole, use wemi convert --to lrmoo."}
+
+
+def fits_across_releases(context: Context, types: Collection[Node], expected: Node) -> bool:
+    """Whether a node's class and the expected one are of two releases, and agree in the later one.
+
+    CIDOC CRM's current classes belong to the earlier releases too, so they are no sign of a move.
+    """
+    terms = [term for term in map(context.vocabulary.term, (*types, expected)) if term]
+    earlier = {term.iri for term in terms if term.is_superseded}
+    current = {term.iri for term in terms if term.element_set != "crm"} - earlier
+    others = earlier if expected in current else current if expected in earlier else set()
+    if not others:
+        return False
+    later = {node: each.official for node, each in spellings(earlier).items() if each.official}
+    wanted, classes = later.get(expected, expected), [later.get(each, each) for each in others]
+    vocabulary = bundled_vocabulary(sets_for([wanted, *classes]))
+    return any(wanted in (each, *vocabulary.ancestors(each)) for each in classes)
 
 
 def excuse_narrowed(

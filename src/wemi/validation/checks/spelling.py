@@ -97,7 +97,8 @@ def _check_unofficial(
     for node in sorted(uses, key=lambda node: (-uses[node].triples, node)):
         groups.setdefault((found[node].kind, found[node].group), []).append(found[node])
     for group in groups.values():
-        first, times = group[0], counted(sum(uses[each.written].triples for each in group), "statement")
+        first, size = group[0], sum(uses[each.written].triples for each in group)
+        times = counted(size, "statement")
         if first.is_namespace_only:
             problem, mend = _namespace_words(context, group, times)
         else:
@@ -105,7 +106,9 @@ def _check_unofficial(
         renames = tuple((each.written, each.official) for each in group if each.official)
         fix = Fix(all(each.is_certain for each in group), renames) if renames else None
         rule = catalogue.VARIANT_SPELLING if first.kind is SpellingKind.VARIANT else catalogue.SUPERSEDED_TERM
-        yield pre_shacl_finding(rule, problem, mend, uses[first.written].example, fix)
+        finding = pre_shacl_finding(rule, problem, mend, uses[first.written].example, fix)
+        finding.weight = size
+        yield finding
 
 
 def _namespace_words(context: Context, group: Sequence[Spelling], times: str) -> tuple[str, str]:
@@ -119,7 +122,7 @@ def _namespace_words(context: Context, group: Sequence[Spelling], times: str) ->
     mend = f"Use {join_words(list(namespaces))}, as in {first.official}."
     if first.kind is SpellingKind.SUPERSEDED:
         return f"{written} is the namespace of an earlier release, by which it was checked.", mend
-    return f"{written} is not the official namespace, and was read as that.", mend
+    return f"{written} is a variant namespace, and was read as the official one.", mend
 
 
 def _term_words(context: Context, spelling: Spelling, times: str) -> tuple[str, str]:

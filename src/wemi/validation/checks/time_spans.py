@@ -1,5 +1,6 @@
 """Check that a time-span does not end before it begins."""
 
+import re
 from collections.abc import Iterator
 from functools import lru_cache
 
@@ -13,6 +14,7 @@ from wemi.validation.raw_findings import NODE, RawFinding, pre_shacl_finding
 from wemi.validation.settings import ordered_bounds
 
 _DATE_TYPES = (XSD.dateTime, XSD.date, XSD.gYearMonth, XSD.gYear)
+_NUMBER = re.compile(r"(-?)([0-9]+)")
 
 
 def check_time_spans(context: Context) -> Iterator[RawFinding]:
@@ -55,6 +57,12 @@ def _as_date(node: Node) -> Node | None:
     if not is_literal(node):
         return None
     text, datatype, _ = literal_parts(node)
+    if datatype in (XSD.string, XSD.integer, XSD.int) and (number := _NUMBER.fullmatch(text)):
+        sign, digits = number.groups()
+        # 19540729 is a day, and 05 a year without its century.
+        is_year = sign or len(digits) == 4 or (len(digits) < 4 and digits[0] != "0")
+        year = literal(sign + digits.zfill(4), XSD.gYear)
+        return year if is_year and value_of(year) else None
     if datatype not in (XSD.string, XSD.dateTimeStamp, *_DATE_TYPES):
         return None
     return next(filter(value_of, (literal(text, each) for each in _DATE_TYPES)), None)

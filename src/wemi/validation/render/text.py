@@ -31,6 +31,8 @@ def _rule_lines(report: Report, causes: Sequence[Cause], show_all: bool, colour:
         yield f"{heading}, {len(causes):,} causes)"
         lines = _numbered_cause_lines(report, causes, show_all)
     yield from (f"  {_one_line(line)}" if line else "" for line in lines)
+    if advice := report.rules[first.rule].advice:
+        yield f"  {advice}"
     if axiom := report.rules[first.rule].axiom:
         yield f"  Axiom: {_one_line(axiom)}"
 
@@ -49,9 +51,14 @@ def _numbered_cause_lines(report: Report, causes: Sequence[Cause], show_all: boo
     is_shared = len({cause.mend for cause in shown}) == 1
     first_with: dict[str, int] = {}
     for number, cause in enumerate(shown, start=1):
-        such_as = ", such as" if cause.count > 1 and not show_all else ""
-        yield f"{number}. {size_of([cause])}{_mark(cause)}{such_as}:"
-        yield from (f"   {line}" if line else "" for line in _cause_lines(report, cause, show_all))
+        if cause.unit == "spelling" and cause.count == 1:  # its problem has the count of statements
+            yield f"{number}. {cause.problem}{_mark(cause)}"
+            lines = _statement_lines(cause.example, show_all)
+        else:
+            such_as = ", such as" if cause.count > 1 and not show_all else ""
+            yield f"{number}. {size_of([cause])}{_mark(cause)}{such_as}:"
+            lines = _cause_lines(report, cause, show_all)
+        yield from (f"   {line}" if line else "" for line in lines)
         if cause.mend and not is_shared:
             earlier = first_with.setdefault(cause.mend, number)
             yield f"   {_advice(cause, show_all)}" if earlier == number else f"   Mend as in {earlier}."

@@ -4,9 +4,14 @@ Both are records of the standard `logging` module, so a program that imports wem
 """
 
 import logging
+import threading
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 NOTICES = logging.getLogger("wemi.notice")
 PHASES = logging.getLogger("wemi.phase")
+_SILENCING = threading.RLock()
 
 
 def notice(message: str) -> None:
@@ -17,3 +22,20 @@ def notice(message: str) -> None:
 def phase(name: str) -> None:
     """Say what the job is doing from now on, such as "reading"."""
     PHASES.info("%s", name)
+
+
+@contextmanager
+def silenced(*loggers: str) -> Iterator[list[warnings.WarningMessage]]:
+    """Switch off a library's loggers, and collect its warnings.
+
+    Both settings belong to the whole process, so one thread at a time is let in.
+    """
+    with _SILENCING, warnings.catch_warnings(record=True, action="always") as caught:
+        enabled = [each for each in map(logging.getLogger, loggers) if not each.disabled]
+        for logger in enabled:
+            logger.disabled = True
+        try:
+            yield caught
+        finally:
+            for logger in enabled:
+                logger.disabled = False

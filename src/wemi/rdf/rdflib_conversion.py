@@ -1,16 +1,14 @@
 """Converts terms and graphs to and from rdflib, keeping lexical forms and blank node labels unchanged."""
 
-import logging
 import re
-import warnings
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
 from functools import cache
 
 import rdflib
 from rdflib.term import Node as Term
 
 from wemi.errors import InputError
+from wemi.progress import silenced
 from wemi.rdf.namespaces import XSD
 from wemi.rdf.terms import Node, Triple, blank_node, iri, is_blank, is_iri, literal, literal_parts
 
@@ -29,7 +27,8 @@ def to_rdflib(node: Node) -> Term:
     text, datatype, language = literal_parts(node)
     if language or datatype == XSD.string:
         return rdflib.Literal(text, lang=language or None)
-    with _silence_rdflib():
+    # rdflib logs a traceback for each ill-typed literal; reporting those is validation's job.
+    with silenced("rdflib.term"):
         term = rdflib.Literal(text, datatype=rdflib.URIRef(datatype[1:-1]), normalize=False)
     return term if str(term) == text else _with_text(term, text)
 
@@ -71,15 +70,3 @@ def _with_text(term: rdflib.Literal, text: str) -> rdflib.Literal:
     for slot in rdflib.Literal.__slots__:
         setattr(exact, slot, getattr(term, slot))
     return exact
-
-
-@contextmanager
-def _silence_rdflib() -> Iterator[None]:
-    """rdflib logs a traceback for each ill-typed literal; reporting those is validation's job."""
-    logger = logging.getLogger("rdflib.term")
-    was_disabled, logger.disabled = logger.disabled, True
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            yield
-    finally:
-        logger.disabled = was_disabled

@@ -4,6 +4,7 @@ lexical      which texts a datatype allows
 value        the value of a literal, and its identity in OWL 2
 calendar     dates and times as seconds on one time line
 comparison   equality and order, as SPARQL and SHACL use them
+patterns     the regular expressions of XPath
 """
 
 from wemi.rdf.values.comparison import compare, compare_values, is_before, language_matches

@@ -157,8 +157,8 @@ def test_shapes_that_target_nothing_get_a_notice(check, caplog, target, is_idle)
     assert ("targets anything" in caplog.text) == is_idle
 
 
-def test_a_recursive_shape_gets_a_notice_not_a_python_warning(check, caplog):
-    check(":b a :Book .", shapes=":S sh:targetNode :b ; sh:node :S .", engine="auto")
+def test_pyshacl_gives_a_notice_for_a_recursive_shape_not_a_python_warning(check, caplog):
+    check(":b a :Book .", shapes=":S sh:targetNode :b ; sh:node :S .", engine="reference")
     assert caplog.text.count("refers to itself") == 1
 
 

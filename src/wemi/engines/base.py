@@ -36,9 +36,15 @@ class ShapeResult(NamedTuple):
     focus: Node
     path: Node | None
     value: Node | None
+    #: The `sh:sparql`, `sh:expression` or validator that gave it, or the `sh:node` that has the causes.
+    constraint: Node | None = None
+    #: The other variables of a query's solution, by name.
+    bindings: tuple[tuple[str, Node], ...] = ()
+    #: For `sh:node`, `sh:and` and `sh:or`, if they were asked for: some of the innermost failures.
+    causes: tuple["ShapeResult", ...] = ()
 
-    def sort_key(self) -> tuple[str, ...]:
-        return tuple(node or "" for node in self)
+    def sort_key(self) -> tuple[object, ...]:
+        return (*self[:4], self.path or "", self.value or "", self.constraint or "", self.bindings)
 
 
 class TermUsage(NamedTuple):
@@ -91,10 +97,13 @@ class Engine(Protocol):
     def rename(self, names: Mapping[Node, Node]) -> None:
         """Replace terms in every position."""
 
-    def validate(self, shapes: Sequence[TripleIndex], ontology: TripleIndex) -> list[ShapeResult]:
+    def validate(
+        self, shapes: Sequence[TripleIndex], ontology: TripleIndex, *, causes: bool = False
+    ) -> list[ShapeResult]:
         """The distinct results of the shapes graphs' union, with no inference.
 
-        The ontology's `rdfs:subClassOf` triples count as part of the data.
+        The ontology's `rdfs:subClassOf` triples count as part of the data. `causes` asks for
+        `ShapeResult.causes`, which cost a second pass.
         """
 
 

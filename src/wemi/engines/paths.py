@@ -37,7 +37,15 @@ class Repeat:
     many: bool
 
 
-Path: TypeAlias = AnyStep | Chain | Choice | Repeat
+@dataclass(frozen=True)
+class OtherStep:
+    """`!(p|…)`, or `!(^p|…)` if inverted. It is followed only once `restrict_path` has listed its steps."""
+
+    excluded: frozenset[Node]
+    inverted: bool = False
+
+
+Path: TypeAlias = AnyStep | Chain | Choice | Repeat | OtherStep
 #: The path that matches nothing.
 NO_PATH = AnyStep(frozenset())
 
@@ -66,6 +74,8 @@ def inverse(path: Path) -> Path:
             return Choice(tuple(map(inverse, parts)))
         case Repeat(part, optional, many):
             return Repeat(inverse(part), optional, many)
+        case OtherStep(excluded, inverted):
+            return OtherStep(excluded, not inverted)
 
 
 def restrict_path(path: Path, predicates: Set[Node]) -> Path:
@@ -81,6 +91,8 @@ def restrict_path(path: Path, predicates: Set[Node]) -> Path:
         case Repeat(part, optional, many):
             inner = restrict_path(part, predicates)
             return NO_PATH if inner == NO_PATH and not optional else Repeat(inner, optional, many)
+        case OtherStep(excluded, inverted):
+            return AnyStep(frozenset(PathStep(each, inverted) for each in predicates if each not in excluded))
 
 
 def steps_of(path: Path) -> Iterator[PathStep]:
@@ -92,15 +104,3 @@ def steps_of(path: Path) -> Iterator[PathStep]:
                 yield from steps_of(part)
         case Repeat(part, _, _):
             yield from steps_of(part)
-
-
-def sparql_text(path: Path) -> str:
-    match path:
-        case AnyStep(steps):
-            return f"({'|'.join('^' * step.inverted + step.predicate for step in sorted(steps))})"
-        case Chain(parts):
-            return f"({'/'.join(map(sparql_text, parts))})"
-        case Choice(parts):
-            return f"({'|'.join(map(sparql_text, parts))})"
-        case Repeat(part, optional, many):
-            return f"({sparql_text(part)}{'?' if not many else '*' if optional else '+'})"

@@ -1,14 +1,23 @@
 """Several shapes graphs read as one, without copying them."""
 
-from collections.abc import Iterator, Mapping, Sequence, Set
+from collections.abc import Iterator, Mapping, Sequence
 
-from wemi.errors import InputError, UnsupportedError
+from wemi.engines.paths import Chain, Path, Repeat, choice, inverse, predicate_path
+from wemi.errors import InputError
 from wemi.graphs import reachable
 from wemi.rdf.graph import TripleIndex
-from wemi.rdf.namespaces import OWL, RDF, RDFS, SH
-from wemi.rdf.terms import Node, Triple, text_of
+from wemi.rdf.namespaces import OWL, PREFIXES, RDF, RDFS, SH, XSD, IriCompactor
+from wemi.rdf.terms import Node, Triple, is_blank, is_iri, literal, text_of
+from wemi.rdf.values import in_value_space
 
 TARGETS = (SH.targetNode, SH.targetClass, SH.targetSubjectsOf, SH.targetObjectsOf, SH.target)
+_MAX_PATH_DEPTH = 100
+_REPEATS = {SH.zeroOrOnePath: (True, False), SH.zeroOrMorePath: (True, True), SH.oneOrMorePath: (False, True)}
+
+
+def short_name(node: Node) -> str:
+    """A term with the prefixes of SHACL, XSD and the like."""
+    return IriCompactor(PREFIXES).compact(node)
 
 
 class ShapesGraph:
@@ -28,10 +37,10 @@ class ShapesGraph:
         return list(dict.fromkeys(o for graph in self._graphs for o in graph.objects(subject, predicate)))
 
     def single_value(self, subject: Node, predicate: Node) -> Node | None:
-        """The value, if there is one. Raises `UnsupportedError` if there are several."""
+        """The value, if there is one. Raises `InputError` if there are several."""
         values = self.objects(subject, predicate)
         if len(values) > 1:
-            raise UnsupportedError(f"several values of {predicate} on one node")
+            raise self.ill_formed(subject, f"has several values of {short_name(predicate)}")
         return values[0] if values else None
 
     def subjects(self, predicate: Node, value: Node) -> list[Node]:
@@ -57,14 +66,45 @@ class ShapesGraph:
         if self.pairs(SH.js) or self.pairs(SH.jsFunctionName):
             raise InputError("the shapes use SHACL-JS, which is not supported")
 
-    def keep_targets_of(self, shapes: Set[Node]) -> TripleIndex:
-        """A copy of the graph in which only these shapes keep their targets."""
-        classes = set(self.classes())
-        return TripleIndex(
-            (s, p, o)
-            for s, p, o in self
-            if s in shapes or not (p in TARGETS or (p == RDF.type and s in classes and o not in SH))
-        )
+    def describe(self, node: Node) -> str:
+        """A shape or other node as an error names it. A blank one is told by its path, and what it is in."""
+        if not is_blank(node):
+            return short_name(node)
+        parents: dict[Node, list[Node]] = {}
+        for s, _, o in self:
+            parents.setdefault(o, []).append(s)
+        above = reachable([node], lambda each: parents.get(each, ()))
+        path = next((f" on {short_name(each)}" for each in self.objects(node, SH.path) if is_iri(each)), "")
+        return f"a blank node{path}" + next((f" in {each}" for each in above if is_iri(each)), "")
+
+    def ill_formed(self, node: Node, problem: str) -> InputError:
+        return InputError(f"the shapes cannot be used: {self.describe(node)} {problem}")
+
+    def is_true(self, node: Node, predicate: Node) -> bool:
+        """Whether a boolean parameter is set. Only `true` sets one, and "1"^^xsd:boolean does not."""
+        values = self.objects(node, predicate)
+        for value in values:
+            if not in_value_space(value, XSD.boolean):
+                raise self.ill_formed(
+                    node, f"has {short_name(predicate)} {short_name(value)}, which is no boolean"
+                )
+        return literal("true", XSD.boolean) in values
+
+    def path(self, node: Node, depth: int = 0) -> Path:
+        """The property path that a node describes."""
+        if is_iri(node):
+            return predicate_path(node)
+        if depth < _MAX_PATH_DEPTH:
+            if RDF.first in self.about(node) and len(parts := self.members(node)) > 1:
+                return Chain(tuple(self.path(part, depth + 1) for part in parts))
+            if inner := self.single_value(node, SH.inversePath):
+                return inverse(self.path(inner, depth + 1))
+            if (inner := self.single_value(node, SH.alternativePath)) and inner != RDF.nil:
+                return choice([self.path(part, depth + 1) for part in self.members(inner)])
+            for parameter, (optional, many) in _REPEATS.items():
+                if inner := self.single_value(node, parameter):
+                    return Repeat(self.path(inner, depth + 1), optional, many)
+        raise self.ill_formed(node, f"is no sh:path, or one that is nested more than {_MAX_PATH_DEPTH} deep")
 
     def declarations(self, source: Node) -> list[Node]:
         """The values of `owl:imports*/sh:declare`."""
@@ -74,10 +114,10 @@ class ShapesGraph:
     def prefixes(self, holder: Node) -> dict[str, str]:
         """The prefixes of a SPARQL constraint or rule.
 
-        As in pySHACL, rdf, rdfs and owl are always declared. So are the prefixes of every `owl:Ontology`,
-        unless the value of `sh:prefixes` is itself an ontology with a `sh:declare`.
+        As in pySHACL, rdf, rdfs, owl and xsd are always declared. So are the prefixes of every
+        `owl:Ontology`, unless the value of `sh:prefixes` is itself an ontology with a `sh:declare`.
         """
-        prefixes = {"rdf": RDF.base_iri, "rdfs": RDFS.base_iri, "owl": OWL.base_iri}
+        prefixes = {"rdf": RDF.base_iri, "rdfs": RDFS.base_iri, "owl": OWL.base_iri, "xsd": XSD.base_iri}
         ontologies = self.subjects(RDF.type, OWL.Ontology)
         for source in self.objects(holder, SH.prefixes):
             self_contained = source in ontologies and self.objects(source, SH.declare)

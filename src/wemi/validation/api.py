@@ -29,8 +29,9 @@ from wemi.validation.raw_findings import RawFinding
 from wemi.validation.render.summary import largest_namespaces
 from wemi.validation.result import ValidationReport
 from wemi.validation.schema import Schema, build_schema, with_official_iris
-from wemi.validation.shapes import read_user_shapes, select_shapes
+from wemi.validation.shapes import select_shapes
 from wemi.validation.trial_renames import doubt_harmful_renames
+from wemi.validation.user_shapes import notice_imports, read_user_shapes
 
 
 def validate(
@@ -80,6 +81,7 @@ class Validator:
         shapes, vocab, options = _source_list(shapes), _source_list(vocab), ReadOptions(contexts=contexts)
         self._user_shapes = read_user_shapes(shapes, options) if shapes else None
         self._vocabularies = [with_official_iris(read_index(vocab, options))] if vocab else []
+        notice_imports([*filter(None, [self._user_shapes]), *self._vocabularies], [*shapes, *vocab])
         self._engine, self._memory = engine, memory
 
     def run(self, source: Input, *, examples: int | None = None, lines: bool = True) -> ValidationReport:

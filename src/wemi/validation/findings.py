@@ -30,7 +30,8 @@ class Origin:
     """The shape and constraint component behind a finding, for a SHACL validation report.
 
     `path` and `path_triples` describe a path that is not an IRI. `severity` is one that SHACL does not
-    define.
+    define. `constraint` is a SPARQL constraint. `messages` are the shape's own, as literals, where one plain
+    message would not do. `details` are the innermost causes.
     """
 
     shape: Node
@@ -38,6 +39,19 @@ class Origin:
     path: Node | None = None
     path_triples: tuple[Triple, ...] = ()
     severity: Node | None = None
+    constraint: Node | None = None
+    messages: tuple[Node, ...] = ()
+    details: tuple["InnerResult", ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class InnerResult:
+    """A failure within a nested shape. Its terms are N-Triples, and its origin has severity and messages."""
+
+    focus: Node
+    path: Node | None
+    value: Node | None
+    origin: Origin
 
 
 @dataclass(frozen=True, slots=True)

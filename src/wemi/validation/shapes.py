@@ -1,18 +1,15 @@
-"""Read, select and run the SHACL shapes that apply to the data: the standards' and the user's."""
+"""Select and run the SHACL shapes that apply to the data: the standards' and the user's."""
 
-import re
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import chain
 
 from wemi.cache import cached
 from wemi.engines.shapes_graph import ShapesGraph
-from wemi.errors import InputError
 from wemi.progress import notice
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import RDFS, SH
-from wemi.rdf.read.input import ReadOptions, Sources, read_index
-from wemi.rdf.terms import Node, iri, is_literal, literal, text_of
+from wemi.rdf.terms import Node
 from wemi.standards.shapes.catalogue import (
     BEFORE_SHACL,
     GENERATION_SETTINGS,
@@ -22,27 +19,14 @@ from wemi.standards.shapes.catalogue import (
     shapes_files,
 )
 from wemi.standards.shapes.model import Check, Shape
-from wemi.standards.spelling import renames, spellings
 from wemi.standards.vocabulary import Vocabulary
 from wemi.validation.checks import interpret_results
 from wemi.validation.context import Context
 from wemi.validation.findings import RuleNote
 from wemi.validation.policy import Policy
 from wemi.validation.raw_findings import RawFinding
-from wemi.validation.schema import Schema, with_official_iris
+from wemi.validation.schema import Schema
 
-_QUERY_PREDICATES = (SH.select, SH.ask)
-# Strings, comments and declarations are matched too, so that nothing in them is taken for a term.
-_SPARQL_TOKEN = re.compile(
-    r"""
-    "{3}(?:\\.|[^\\])*?"{3} | '{3}(?:\\.|[^\\])*?'{3} | "(?:\\.|[^"\\\n])*" | '(?:\\.|[^'\\\n])*' | \#[^\n]*
-    | PREFIX \s+ (?P<declared>[\w.-]*): \s* <(?P<namespace>[^<>\s]*)>
-    | (?P<iri><[^<>"\s]*>)
-    | (?P<prefix>(?:[^\W\d_][\w.-]*)?) : (?P<local>(?:[\w.-]*[\w-])?)
-    | [?$]?\w+
-    """,
-    re.VERBOSE | re.IGNORECASE,
-)
 _PREDICATE_TARGETS = (SH.targetSubjectsOf, SH.targetObjectsOf)
 
 
@@ -50,8 +34,8 @@ _PREDICATE_TARGETS = (SH.targetSubjectsOf, SH.targetObjectsOf)
 class SelectedShapes:
     """The shapes of one run.
 
-    The standards' `files` and the `user_file` run separately, so that if the engine falls back to pySHACL for
-    one, the other is not affected.
+    The standards' `files` and the `user_file` run separately, since only the user's shapes need the causes
+    of their failures.
     """
 
     schema: Schema
@@ -73,7 +57,7 @@ class SelectedShapes:
             user_graph = self.user_file.graph
             if not self.user_shapes_apply(context):
                 notice("no shape of --shapes targets anything in the data; see that the namespaces are right")
-            found = engine.validate([user_graph], hierarchy)
+            found = engine.validate([user_graph], hierarchy, causes=True)
             if iris and any(user_graph.subjects(target, RDFS.subClassOf) for target in _PREDICATE_TARGETS):
                 # Such a target also selects the hierarchy's classes: keep those that the data describes.
                 iris = {subject for subject, _, _ in engine.select(iris)}
@@ -155,29 +139,3 @@ def _axiom(shape: Shape, vocabulary: Vocabulary) -> str:
     if shape.check is Check.DISJOINT and len(terms) == 2 and all(term.notation for term in terms):
         return f"{terms[0].notation}(x) ⇒ ¬{terms[1].notation}(x)"
     return shape.label
-
-
-def read_user_shapes(sources: Sources, options: ReadOptions) -> TripleIndex:
-    """Read `--shapes`, with official IRIs in place of variants, in SPARQL queries too."""
-    graph = read_index(sources, options)
-    if not any(predicate in SH for _, predicate, _ in graph):
-        raise InputError("--shapes names no SHACL shapes; for an ontology, use --vocab")
-    prefixes = ShapesGraph([graph]).prefixes
-    triples = (
-        (s, p, _query_with_official_iris(o, prefixes(s)) if p in _QUERY_PREDICATES and is_literal(o) else o)
-        for s, p, o in graph
-    )
-    return with_official_iris(TripleIndex(triples, graph.prefixes))
-
-
-def _query_with_official_iris(query: Node, declared: dict[str, str]) -> Node:
-    prefixes = dict(declared)
-
-    def replace(token: re.Match[str]) -> str:
-        if token["namespace"] is not None:
-            prefixes[token["declared"]] = token["namespace"]
-        namespace = prefixes.get(token["prefix"])
-        term = iri(namespace + token["local"]) if namespace else token["iri"]
-        return renames(spellings([term])).get(term, token[0]) if term else token[0]
-
-    return literal(_SPARQL_TOKEN.sub(replace, text_of(query)))

@@ -4,7 +4,7 @@ import pytest
 from rdflib import Graph
 
 from tests.engines.small_graphs import PREFIXES, opened, saved
-from wemi.engines.sparql.api import parse_query
+from wemi.engines.sparql.parser import parse_query
 from wemi.engines.sql.sparql import Solver
 from wemi.errors import InputError, UnsupportedError
 from wemi.rdf.rdflib_conversion import from_rdflib
@@ -34,6 +34,8 @@ PATTERNS = [
     "?x a :C OPTIONAL { ?x :q ?y FILTER (?y != ?x) }",
     "?x :p ?z OPTIONAL { ?z :q ?y } FILTER (!bound(?y))",
     "?x :p ?z BIND (?z AS ?y)",
+    "?x :p ?z BIND (str(?z) AS ?y)",
+    "?x !:p ?y",
 ]
 
 
@@ -72,8 +74,7 @@ def test_solutions_are_those_of_rdflib(seed, tmp_path):
     [
         ("?x :p ?y MINUS { ?x :q ?y }", "MINUS"),
         ("{ SELECT ?x WHERE { ?x :p ?y } }", "subquery"),
-        ("?x !:p ?y", "negated"),
-        ("?x :p ?y BIND (str(?y) AS ?z)", "BIND"),
+        ("?x :p ?y BIND (RAND() AS ?z)", "RAND"),
         ("?x :p ?y FILTER (:f(?y))", "function"),
         ("?x :p ?y { FILTER (?y = :n1) }", "group that does not bind"),
         ("?x :p ?z OPTIONAL { ?z :q ?y } ?y :p ?w", "may be unbound"),

@@ -12,7 +12,7 @@ from wemi.engines.logic.theory import HELPER_PREFIX
 from wemi.engines.shapes_graph import ShapesGraph
 from wemi.engines.sparql import algebra
 from wemi.engines.sparql.algebra import THIS, Operand, Var
-from wemi.engines.sparql.api import parse_query
+from wemi.engines.sparql.parser import parse_query
 from wemi.errors import UnsupportedError
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import OWL, RDFS, SH, WEMI
@@ -62,6 +62,8 @@ def translate_rules(rules: TripleIndex) -> tuple[Rule, ...]:
             for (s, p, o), target, branch in product(query.template, targets, branches):
                 if isinstance(p, Var):
                     raise UnsupportedError("a SHACL rule with a variable predicate")
+                if any(isinstance(each, Var) and each.is_hidden for each in (s, o)):
+                    raise UnsupportedError("a SHACL rule that makes a blank node")
                 head = Atom(s, p, o)
                 clauses.append(Rule(head, _body(branch, target, head), Reason(name, None, label), order))
     return (*clauses, *translator.helper_rules)

@@ -62,7 +62,9 @@ class ReferenceEngine:
     def rename(self, names: Mapping[Node, Node]) -> None:
         self.triples = {(names.get(s, s), names.get(p, p), names.get(o, o)) for s, p, o in self.triples}
 
-    def validate(self, shapes: Sequence[TripleIndex], ontology: TripleIndex) -> list[ShapeResult]:
+    def validate(
+        self, shapes: Sequence[TripleIndex], ontology: TripleIndex, *, causes: bool = False
+    ) -> list[ShapeResult]:
         from wemi.engines.reference.shacl import shape_results
 
         return shape_results(self.triples, shapes, ontology)

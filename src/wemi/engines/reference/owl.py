@@ -26,6 +26,7 @@ from wemi.engines.logic.theory import (
     is_schema,
     reachable_axioms,
 )
+from wemi.engines.reference.shacl import running_pyshacl
 from wemi.engines.shapes_graph import TARGETS
 from wemi.progress import phase
 from wemi.rdf.graph import TripleIndex
@@ -138,7 +139,8 @@ def _terms_in(graph: Graph) -> set[Node]:
 def _apply_rules(rules: Graph, graph: Graph) -> bool:
     """Run SHACL rules on the graph in place, and return whether they added a triple."""
     before = len(graph)
-    pyshacl.shacl_rules(graph, shacl_graph=rules, inference="none", inplace=True, iterate_rules=True)
+    with running_pyshacl():
+        pyshacl.shacl_rules(graph, shacl_graph=rules, inference="none", inplace=True, iterate_rules=True)
     return len(graph) > before
 
 

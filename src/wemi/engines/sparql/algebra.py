@@ -1,23 +1,25 @@
-"""The algebra of the SPARQL subset that wemi compiles, and the scopes of its variables.
+"""The algebra of SPARQL 1.1 queries."""
 
-It holds no rdflib objects, so a cached query can be used without importing rdflib.
-"""
-
-from collections.abc import Iterator, Set
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
 from wemi.engines.paths import Path
-from wemi.errors import UnsupportedError
 from wemi.rdf.terms import Node
 
 
 class Var(NamedTuple):
     name: str
 
+    @property
+    def is_hidden(self) -> bool:
+        """Whether the parser made it: for a blank node, a node within a path, or an aggregate."""
+        return self.name.startswith(" ")
+
 
 Operand: TypeAlias = Node | Var
 THIS = Var("this")
+SHAPES_GRAPH, CURRENT_SHAPE = SHAPE_VARIABLES = (Var("shapesGraph"), Var("currentShape"))
 
 
 class TriplePattern(NamedTuple):
@@ -49,6 +51,8 @@ class Union:
 
 @dataclass(frozen=True)
 class Optional:
+    """If `right` is a filter, its condition also sees the variables of `left`."""
+
     left: "Pattern"
     right: "Pattern"
 
@@ -63,10 +67,69 @@ class Filter:
 class Bind:
     pattern: "Pattern"
     variable: Var
-    value: Operand
+    value: "Expression"
 
 
-Pattern: TypeAlias = Match | Join | Union | Optional | Filter | Bind
+@dataclass(frozen=True)
+class Minus:
+    left: "Pattern"
+    right: "Pattern"
+
+
+@dataclass(frozen=True)
+class Values:
+    """Inline data. None is `UNDEF`."""
+
+    variables: tuple[Var, ...]
+    rows: tuple[tuple[Node | None, ...], ...]
+
+
+@dataclass(frozen=True)
+class InGraph:
+    """`GRAPH name { pattern }`."""
+
+    name: Operand
+    pattern: "Pattern"
+
+
+class Aggregate(NamedTuple):
+    """A set function, whose result goes in a hidden variable. `COUNT(*)` has no argument."""
+
+    variable: Var
+    function: str
+    argument: "Expression | None"
+    distinct: bool = False
+    separator: str = " "
+
+
+@dataclass(frozen=True)
+class Group:
+    pattern: "Pattern"
+    keys: tuple[Var, ...]
+    aggregates: tuple[Aggregate, ...]
+
+
+@dataclass(frozen=True)
+class Select:
+    """A subquery, or a query with LIMIT or OFFSET. Each part of `order` says whether it is descending."""
+
+    pattern: "Pattern"
+    variables: tuple[Var, ...]
+    distinct: bool = False
+    order: tuple[tuple["Expression", bool], ...] = ()
+    offset: int = 0
+    limit: int | None = None
+
+    @property
+    def is_sliced(self) -> bool:
+        return self.offset > 0 or self.limit is not None
+
+
+Pattern: TypeAlias = (
+    Match | Join | Union | Optional | Filter | Bind | Minus | Values | InGraph | Group | Select
+)
+#: The pattern with one solution, which binds nothing.
+EMPTY = Match(())
 
 
 @dataclass(frozen=True)
@@ -74,12 +137,12 @@ class Connective:
     """`&&` or `||`."""
 
     operator: Literal["AND", "OR"]
-    parts: tuple["Condition", ...]
+    parts: tuple["Expression", ...]
 
 
 @dataclass(frozen=True)
 class Not:
-    part: "Condition"
+    part: "Expression"
 
 
 @dataclass(frozen=True)
@@ -88,35 +151,25 @@ class Exists:
 
 
 @dataclass(frozen=True)
-class TermTest:
-    """`bound`, `isIRI`, `isBlank` or `isLiteral`."""
+class Call:
+    """An operator by its sign, a built-in function by its name in capitals, or any other by its IRI."""
 
-    variable: Var
-    test: Literal["BOUND", "IRI", "BLANK", "LITERAL"]
-
-
-@dataclass(frozen=True)
-class Expression:
-    """Any other filter expression. rdflib evaluates it, once for each distinct binding of its variables.
-
-    It is identified by its query's text and its `index` among that query's expressions.
-    """
-
-    variables: tuple[Var, ...]
-    query_text: str
-    index: int
+    function: str
+    arguments: tuple["Expression", ...]
 
 
 @dataclass(frozen=True)
 class Same:
-    """`sameTerm`, or `=`. They differ only between two literals, for which `=` has an expression."""
+    """`sameTerm`, or `=`, of two operands. They differ only between literals, for which `=` has a call."""
 
     left: Operand
     right: Operand
-    between_literals: Expression | None = None
+    between_literals: Call | None = None
 
 
-Condition: TypeAlias = Connective | Not | Exists | TermTest | Expression | Same
+Expression: TypeAlias = Operand | Connective | Not | Exists | Call | Same
+#: An expression of which only the effective boolean value matters.
+Condition: TypeAlias = Expression
 
 
 @dataclass(frozen=True)
@@ -127,116 +180,65 @@ class Query:
     template: tuple[tuple[Operand, Operand, Operand], ...] = ()
 
 
-def _descendants(part: Pattern | Condition) -> Iterator[Pattern | Condition]:
-    """A pattern or condition, and all those nested in it."""
-    yield part
-    inner: tuple[Pattern | Condition, ...] = ()
+def children(part: Pattern | Expression) -> tuple[Pattern | Expression, ...]:
+    """The patterns and expressions that are directly within one."""
     match part:
-        case Join(left, right) | Union(left, right) | Optional(left, right):
-            inner = (left, right)
-        case Filter(pattern, condition):
-            inner = (pattern, condition)
-        case Bind(pattern, _, _) | Exists(pattern):
-            inner = (pattern,)
-        case Connective(_, parts):
-            inner = parts
+        case Join() | Union() | Optional() | Minus() | Same():
+            return (part.left, part.right)
+        case Filter(pattern, other) | InGraph(other, pattern):
+            return (pattern, other)
+        case Bind(pattern, variable, value):
+            return (pattern, variable, value)
+        case Values(variables, _):
+            return variables
+        case Group(pattern, keys, aggregates):
+            return (pattern, *keys, *(each.argument for each in aggregates if each.argument))
+        case Select(pattern, variables, _, order):
+            return (pattern, *variables, *(key for key, _ in order))
+        case Exists(pattern):
+            return (pattern,)
+        case Connective(_, parts) | Call(_, parts):
+            return parts
         case Not(condition):
-            inner = (condition,)
-    for each in inner:
-        yield from _descendants(each)
+            return (condition,)
+    return ()
 
 
-def operands_of(whole: Pattern | Condition) -> Iterator[Operand | Path]:
-    """Every term, variable and path in a pattern or condition, at any depth."""
-    for part in _descendants(whole):
-        match part:
-            case Match(triples):
-                yield from (operand for triple in triples for operand in triple)
-            case Bind(_, variable, value):
-                yield from (variable, value)
-            case TermTest(variable, _):
-                yield variable
-            case Same(left, right, _):
-                yield from (left, right)
-            case Expression(variables, _, _):
-                yield from variables
+def descendants(whole: Pattern | Expression) -> Iterator[Pattern | Expression]:
+    """A pattern or expression, and all those nested in it."""
+    waiting = [whole]
+    while waiting:
+        yield (part := waiting.pop())
+        waiting += children(part)
 
 
-def variables_of(part: Pattern | Condition) -> frozenset[Var]:
+def operands_of(whole: Pattern | Expression) -> Iterator[Operand | Path]:
+    """Every term, variable and path in a pattern or expression, at any depth."""
+    for part in descendants(whole):
+        if isinstance(part, Match):
+            yield from (operand for triple in part.triples for operand in triple)
+        elif isinstance(part, str | Var):
+            yield part
+
+
+def variables_of(part: Pattern | Expression) -> frozenset[Var]:
     return frozenset(operand for operand in operands_of(part) if isinstance(operand, Var))
 
 
-def check_scopes(pattern: Pattern, visible: Set[Var], hidden: Set[Var] = frozenset()) -> None:
-    """Raise `UnsupportedError` if solving the pattern from left to right could give a wrong answer.
-
-    `visible` variables are bound everywhere in the pattern; `hidden` ones only in the groups around it.
-    """
-    match pattern:
-        case Join(left, right):
-            check_scopes(left, visible, hidden)
-            check_scopes(right, visible, (hidden | _maybe_bound(left)) - visible)
-        case Union(left, right):
-            check_scopes(left, visible, hidden)
-            check_scopes(right, visible, hidden)
-        case Optional(left, right):
-            check_scopes(left, visible, hidden)
-            _refuse((variables_of(right) & hidden) - _always_bound(left))
-            inner = right.pattern if isinstance(right, Filter) else right
-            check_scopes(inner, visible, (hidden | _maybe_bound(left)) - visible)
-            if isinstance(right, Filter):
-                _check_condition(right.condition, visible | _maybe_bound(pattern))
-        case Filter(inner, condition):
-            check_scopes(inner, visible, hidden)
-            _refuse((variables_of(condition) & hidden) - _always_bound(inner))
-            _check_condition(condition, visible | _maybe_bound(inner))
-        case Bind(inner, variable, value):
-            check_scopes(inner, visible, hidden)
-            _refuse({variable} & (visible | hidden | _maybe_bound(inner)))
-            _refuse({value} & hidden - _always_bound(inner) if isinstance(value, Var) else set())
-
-
-def _check_condition(condition: Condition, visible: Set[Var]) -> None:
-    match condition:
-        case Exists(pattern):
-            check_scopes(pattern, visible)
-        case Not(part):
-            _check_condition(part, visible)
-        case Connective(_, parts):
-            for part in parts:
-                _check_condition(part, visible)
-
-
-def _refuse(variables: Set[Var]) -> None:
-    if variables:
-        raise UnsupportedError(
-            f"SPARQL: ?{min(variables).name} used in a group that does not bind it, or bound twice"
-        )
-
-
-def _maybe_bound(pattern: Pattern) -> frozenset[Var]:
+def in_scope(pattern: Pattern) -> frozenset[Var]:
     """The variables that some solution may bind."""
     match pattern:
-        case Match():
+        case Match() | Values():
             return variables_of(pattern)
         case Join(left, right) | Union(left, right) | Optional(left, right):
-            return _maybe_bound(left) | _maybe_bound(right)
-        case Filter(inner, _):
-            return _maybe_bound(inner)
+            return in_scope(left) | in_scope(right)
+        case Filter(inner, _) | Minus(inner, _):
+            return in_scope(inner)
         case Bind(inner, variable, _):
-            return _maybe_bound(inner) | {variable}
-
-
-def _always_bound(pattern: Pattern) -> frozenset[Var]:
-    """The variables that every solution binds."""
-    match pattern:
-        case Match():
-            return variables_of(pattern)
-        case Join(left, right):
-            return _always_bound(left) | _always_bound(right)
-        case Union(left, right):
-            return _always_bound(left) & _always_bound(right)
-        case Optional(inner, _) | Filter(inner, _):
-            return _always_bound(inner)
-        case Bind(inner, variable, value):
-            is_bound = not isinstance(value, Var) or value in _always_bound(inner)
-            return _always_bound(inner) | ({variable} if is_bound else set())
+            return in_scope(inner) | {variable}
+        case InGraph(name, inner):
+            return in_scope(inner) | variables_of(name)
+        case Group(_, keys, aggregates):
+            return frozenset([*keys, *(each.variable for each in aggregates)])
+        case Select(_, variables):
+            return frozenset(variables)

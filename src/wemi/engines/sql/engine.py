@@ -4,7 +4,6 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 
 from wemi.engines.base import ShapeResult, TermUsage
-from wemi.engines.reference.engine import ReferenceEngine
 from wemi.engines.shapes_graph import ShapesGraph
 from wemi.engines.sql.database import string_literal, union_all
 from wemi.engines.sql.owl.equality import Clusters
@@ -14,11 +13,10 @@ from wemi.progress import notice
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import RDF
 from wemi.rdf.terms import Node, Triple
-from wemi.text import counted
 
 
 class SqlEngine:
-    """What it cannot compile falls back to the reference engine, or is refused if it is `strict`."""
+    """What it cannot compile is run in memory, or is refused if it is `strict`."""
 
     def __init__(self, store: Store, *, strict: bool) -> None:
         self.store = store
@@ -136,21 +134,18 @@ class SqlEngine:
             store.triples = store.db.replace_table(store.triples, distinct)
             kept.append(store.triples)
 
-    def validate(self, shapes: Sequence[TripleIndex], ontology: TripleIndex) -> list[ShapeResult]:
-        from wemi.engines.sql.shacl.validation import validate_store
+    def validate(
+        self, shapes: Sequence[TripleIndex], ontology: TripleIndex, *, causes: bool = False
+    ) -> list[ShapeResult]:
+        from wemi.engines.sql.shacl.validation import Validator
 
         graph = ShapesGraph(shapes)
         graph.check_supported()
-        results, unsupported = validate_store(self, self.store, graph, ontology)
-        if unsupported:
-            constructs = "; ".join(sorted(set(unsupported.values())))
-            self.announce_fallback(f"{constructs} (in {counted(len(unsupported), 'shape')})", "pySHACL")
-            remaining = graph.keep_targets_of(unsupported.keys())
-            results += ReferenceEngine(self.select()).validate([remaining], ontology)
+        results = Validator(self, self.store, graph, ontology, self.announce_fallback).results(causes=causes)
         return sorted(set(results), key=ShapeResult.sort_key)
 
     def announce_fallback(self, construct: str, library: str) -> None:
-        """Give notice that a library will run a construct. If `strict`, raise `UnsupportedError` instead."""
+        """Give notice of what will run a construct. If `strict`, raise `UnsupportedError` instead."""
         if self.strict:
             raise UnsupportedError(
                 f"the SQL engine cannot compile {construct}; --engine auto uses {library} for it"

@@ -1,7 +1,7 @@
 """SPARQL patterns compiled to SQL.
 
-Patterns are solved from left to right, each extending the solutions so far. SPARQL defines them from the
-inside out, so `algebra.check_scopes` refuses the queries for which the two would differ.
+Patterns are solved from left to right, each extending the solutions so far. `sparql_subset` has the limits.
+Expressions on values are evaluated in Python, once for each distinct binding of their variables.
 """
 
 from collections.abc import Collection, Iterable, Mapping, Sequence, Set
@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from wemi.engines.paths import AnyStep, Path, inverse, restrict_path, steps_of
 from wemi.engines.sparql import algebra
 from wemi.engines.sparql.algebra import (
-    THIS,
     Condition,
+    Expression,
     Operand,
     Pattern,
     Query,
@@ -19,12 +19,22 @@ from wemi.engines.sparql.algebra import (
     Var,
     variables_of,
 )
-from wemi.engines.sparql.api import EvaluatesTo
+from wemi.engines.sparql.expressions import EvaluatesTo, ExpressionEvaluator
 from wemi.engines.sql.database import NULL_ID, Database, in_list, union_all
+from wemi.engines.sql.sparql_subset import check_pattern
 from wemi.engines.sql.store import Store, TermKind
 from wemi.engines.sql.traversal import follow_paths
 from wemi.errors import UnsupportedError
 from wemi.rdf.terms import Node
+
+_KIND_TESTS = {
+    "ISIRI": TermKind.IRI,
+    "ISURI": TermKind.IRI,
+    "ISBLANK": TermKind.BLANK,
+    "ISLITERAL": TermKind.LITERAL,
+}
+#: Stands for an unbound variable where NULL would not join.
+_UNBOUND = -1
 
 
 @dataclass(frozen=True)
@@ -38,7 +48,7 @@ class _Relation:
     empty: bool = False
 
     def value(self, variable: Var, alias: str = "r") -> str:
-        return f"{alias}.{_column(variable)}" if variable in self.variables else NULL_ID
+        return f"{alias}.{column(variable)}" if variable in self.variables else NULL_ID
 
     def values(self, kept: Iterable[Var], alias: str = "r") -> dict[Var, str]:
         return {variable: self.value(variable, alias) for variable in self.variables.intersection(kept)}
@@ -51,18 +61,18 @@ class _Relation:
         return common
 
 
-def _column(variable: Var) -> str:
+def column(variable: Var) -> str:
     """A variable's column. SPARQL's names are case-sensitive and may be in any script; SQL's are neither."""
     return f"v_{variable.name.encode().hex()}"
 
 
 def _select_list(values: Mapping[Var, str]) -> str:
-    return ", ".join(["1 AS one", *(f"{values[each]} AS {_column(each)}" for each in sorted(values))])
+    return ", ".join(["1 AS one", *(f"{values[each]} AS {column(each)}" for each in sorted(values))])
 
 
 def _equal_on(variables: Iterable[Var], left: str, right: str) -> str:
     return " AND ".join(
-        f"{left}.{name} = {right}.{name}" for name in ["one", *sorted(map(_column, variables))]
+        f"{left}.{name} = {right}.{name}" for name in ["one", *sorted(map(column, variables))]
     )
 
 
@@ -73,6 +83,12 @@ def _relation(
     table = db.table(f"SELECT DISTINCT {_select_list(values)} FROM {source}", "solutions")
     variables = frozenset(values)
     return _Relation(table, variables, variables.intersection(nullable), empty=not db.count(table))
+
+
+def _join_cases(given: _Relation, variables: Iterable[Var], table: str, alias: str) -> str:
+    """The join of each solution with its row, if it has one, in a table made from `Solver._cases`."""
+    same = (f" AND coalesce({given.value(each)}, {_UNBOUND}) = {alias}.{column(each)}" for each in variables)
+    return f"LEFT JOIN {table} {alias} ON r.one = {alias}.one{''.join(same)}"
 
 
 class Solver:
@@ -87,18 +103,20 @@ class Solver:
         self._predicates = predicates
         self._matcher = _TripleMatcher(store, triples, predicates)
 
-    def solutions(self, query: Query, wanted: Collection[Var], this: str | None = None) -> str:
-        """A new table of distinct solutions, with a column named for each wanted variable; NULL if unbound.
+    def solutions(
+        self, query: Query, wanted: Sequence[Var], given: str = "SELECT 1 AS one", bound: Collection[Var] = ()
+    ) -> str:
+        """A new table of distinct solutions, with the `column` of each wanted variable; NULL if unbound.
 
-        `this` is a query for a column `node`: the values to which `$this` is pre-bound.
+        Each row of the query `given` pre-binds the `bound` variables, by their columns.
         """
         db = self._db
-        algebra.check_scopes(query.pattern, {THIS} if this else set())
+        check_pattern(query.pattern, set(bound))
         with db.scope() as kept:
             self._store.ids(self._constants(query.pattern))
-            start = _relation(db, {THIS: "node"} if this else {}, f"({this or 'SELECT 1 AS node'}) given")
-            found = self._solve(start, query.pattern, set(wanted))
-            names = ", ".join(f'{found.value(variable)} AS "{variable.name}"' for variable in wanted)
+            start = _relation(db, {each: column(each) for each in bound}, f"({given}) given")
+            found = self._solve(start, query.pattern, {*wanted, *bound})
+            names = ", ".join(f"{found.value(variable)} AS {column(variable)}" for variable in wanted)
             kept.append(db.table(f"SELECT DISTINCT {names or 'one'} FROM {found.table} r", "solutions"))
         return kept[0]
 
@@ -129,8 +147,8 @@ class Solver:
                     self._solve(given, inner, kept | variables_of(condition)), condition, kept
                 )
             case algebra.Bind(inner, variable, value):
-                needed = {*kept, value} if isinstance(value, Var) else kept
-                return self._bind(self._solve(given, inner, needed), variable, value)
+                return self._bind(self._solve(given, inner, kept | variables_of(value)), variable, value)
+        raise UnsupportedError(f"SPARQL: {type(pattern).__name__}")
 
     def _union(self, left: _Relation, right: _Relation, kept: Set[Var]) -> _Relation:
         if left.empty or right.empty:
@@ -141,7 +159,7 @@ class Solver:
             for side in (left, right)
         )
         nullable = left.nullable | right.nullable | (left.variables ^ right.variables)
-        return _relation(self._db, {each: _column(each) for each in variables}, f"({both}) sides", nullable)
+        return _relation(self._db, {each: column(each) for each in variables}, f"({both}) sides", nullable)
 
     def _solve_for_shared(
         self, given: _Relation, pattern: Pattern, kept: Set[Var]
@@ -161,12 +179,34 @@ class Solver:
         source = f"{given.table} r LEFT JOIN {found.table} x ON {_equal_on(shared, 'r', 'x')}"
         return _relation(self._db, given.values(kept) | added, source, given.nullable | added.keys())
 
-    def _bind(self, given: _Relation, variable: Var, value: Operand) -> _Relation:
-        values = given.values(given.variables) | {variable: self._operand(given, value)}
-        is_bound = not isinstance(value, Var) or value in given.variables - given.nullable
-        return _relation(
-            self._db, values, f"{given.table} r", given.nullable | (set() if is_bound else {variable})
+    def _bind(self, given: _Relation, variable: Var, value: Expression) -> _Relation:
+        if given.empty:
+            return given
+        if isinstance(value, str | Var):
+            result, join = self._operand(given, value), ""
+            is_bound = isinstance(value, str) or value in given.variables - given.nullable
+        else:
+            results, is_bound = self._computed(given, value)
+            result, join = "x.result", _join_cases(given, sorted(variables_of(value)), results, "x")
+        values = given.values(given.variables) | {variable: result}
+        nullable = given.nullable | (set() if is_bound else {variable})
+        return _relation(self._db, values, f"{given.table} r {join}", nullable)
+
+    def _computed(self, given: _Relation, expression: Expression) -> tuple[str, bool]:
+        """A new table of the expression's `result` in each case that has one, and whether all have."""
+        variables, evaluator = sorted(variables_of(expression)), ExpressionEvaluator()
+        keys = ["one", *map(column, variables)]
+        results = {}
+        rows = self._db.rows(self._cases(given, variables, "TRUE"))
+        for row in rows:
+            solution = {v: term for v, term in zip(variables, row[len(keys) :], strict=True) if term}
+            if term := evaluator.value(expression, solution):
+                results[row[: len(keys)]] = term
+        ids = self._store.ids(results.values())
+        table = self._db.values(
+            dict.fromkeys([*keys, "result"], int), [(*key, ids[term]) for key, term in results.items()]
         )
+        return table, len(results) == len(rows)
 
     def _filter(self, given: _Relation, condition: Condition, kept: Set[Var]) -> _Relation:
         if given.empty:
@@ -178,21 +218,25 @@ class Solver:
                 given = self._filter(given, part, kept | variables_of(later))
             return given
         joins: list[str] = []
-        test = self._condition(given, condition, joins)
+        test = self._condition(given, condition, True, joins)
         source = f"{given.table} r {' '.join(joins)} WHERE {test}"
         return _relation(self._db, given.values(kept), source, given.nullable)
 
-    def _condition(self, given: _Relation, condition: Condition, joins: list[str]) -> str:
-        """The condition in SQL, with NULL for SPARQL's error. Appends the joins that it needs to `joins`."""
+    def _condition(self, given: _Relation, condition: Condition, wanted: bool, joins: list[str]) -> str:
+        """The condition in SQL. Appends the joins that it needs to `joins`.
+
+        `wanted` is the value that helps the filter to pass. SPARQL's error is NULL, or else the other value.
+        """
         match condition:
             case algebra.Connective(operator, parts):
-                tests = [self._condition(given, part, joins) for part in parts]
+                tests = [self._condition(given, part, wanted, joins) for part in parts]
                 return f"({f' {operator} '.join(tests) or operator == 'AND'})"
             case algebra.Not(part):
-                return f"(NOT {self._condition(given, part, joins)})"
-            case algebra.TermTest(variable, test):
-                value = given.value(variable)
-                return f"({value} IS NOT NULL)" if test == "BOUND" else f"({TermKind[test].holds(value)})"
+                return f"(NOT {self._condition(given, part, not wanted, joins)})"
+            case algebra.Call("BOUND", (Var() as variable,)):
+                return f"({given.value(variable)} IS NOT NULL)"
+            case algebra.Call(function, (Var() as variable,)) if function in _KIND_TESTS:
+                return f"({_KIND_TESTS[function].holds(given.value(variable))})"
             case algebra.Exists(pattern):
                 found, shared = self._solve_for_shared(given, pattern, set())
                 columns = _select_list({each: found.value(each) for each in shared})
@@ -205,33 +249,32 @@ class Solver:
                 if between_literals is None:
                     return f"({one} = {other})"
                 literals = f"{TermKind.LITERAL.holds(one)} AND {TermKind.LITERAL.holds(other)}"
-                by_value = self._expression(given, between_literals, literals, joins)
+                by_value = self._expression(given, between_literals, wanted, literals, joins)
                 return f"(CASE WHEN {literals} THEN {by_value} ELSE {one} = {other} END)"
-            case algebra.Expression():
-                return self._expression(given, condition, "TRUE", joins)
+        return self._expression(given, condition, wanted, "TRUE", joins)
 
     def _expression(
-        self, given: _Relation, expression: algebra.Expression, where: str, joins: list[str]
+        self, given: _Relation, expression: Expression, wanted: bool, where: str, joins: list[str]
     ) -> str:
         """Like `_condition`, for an expression that Python evaluates on the rows that meet `where`."""
-        variables = expression.variables
-        keys = {variable: f"coalesce({given.value(variable)}, -1)" for variable in variables}
+        variables = tuple(sorted(variables_of(expression)))
+        test = EvaluatesTo(expression, variables, wanted)
+        if not variables:
+            return f"({test() == wanted})"
+        table, alias = self._db.filter_in_python(self._cases(given, variables, where), test), f"x{len(joins)}"
+        joins.append(_join_cases(given, variables, table, alias))
+        return f"({alias}.one IS {'NOT NULL' if wanted else 'NULL'})"
+
+    def _cases(self, given: _Relation, variables: Sequence[Var], where: str) -> str:
+        """A query for the distinct bindings of some variables: `one`, their ids, then their terms or ''."""
+        keys = {variable: f"coalesce({given.value(variable)}, {_UNBOUND})" for variable in variables}
         texts = "".join(f", coalesce(t{n}.term, '') AS text{n}" for n, _ in enumerate(variables))
         looked_up = " ".join(
-            f"LEFT JOIN {self._store.terms} t{n} ON t{n}.id = c.{_column(each)}"
+            f"LEFT JOIN {self._store.terms} t{n} ON t{n}.id = c.{column(each)}"
             for n, each in enumerate(variables)
         )
         cases = f"SELECT DISTINCT {_select_list(keys)} FROM {given.table} r WHERE {where}"
-        outcomes = []
-        for wanted in (True, False):
-            table = self._db.filter_in_python(
-                f"SELECT c.*{texts} FROM ({cases}) c {looked_up}", EvaluatesTo(expression, wanted)
-            )
-            alias = f"x{len(joins)}"
-            same = "".join(f" AND {key} = {alias}.{_column(variable)}" for variable, key in keys.items())
-            joins.append(f"LEFT JOIN {table} {alias} ON r.one = {alias}.one{same}")
-            outcomes.append(f"WHEN {alias}.one IS NOT NULL THEN {wanted}")
-        return f"(CASE {' '.join(outcomes)} END)"
+        return f"SELECT c.*{texts} FROM ({cases}) c {looked_up}"
 
     def _operand(self, given: _Relation, operand: Operand) -> str:
         return (

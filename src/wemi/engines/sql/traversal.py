@@ -120,6 +120,7 @@ class _Automaton:
                     self.loops = True
                     self._connect(inner.last, inner.first)
                 return _Fragment(inner.first, inner.last, optional or inner.optional, inner.longest)
+        raise ValueError("a negated property set must be restricted to the data's predicates first")
 
     def _sequence(self, parts: Iterable[_Fragment]) -> _Fragment:
         whole = _Fragment(optional=True)

@@ -1,62 +1,44 @@
 """One finding for each result of any other shape, such as the user's, with a default rule id and message."""
 
-import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
+from itertools import islice
 
 from wemi.engines.base import ShapeResult
 from wemi.graphs import reachable
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import RDF, SH, WEMI
-from wemi.rdf.terms import Node, PathStep, Triple, is_blank, is_iri, is_literal, text_of
+from wemi.rdf.terms import (
+    Node,
+    PathStep,
+    Triple,
+    is_blank,
+    is_iri,
+    is_literal,
+    literal,
+    literal_parts,
+    text_of,
+)
 from wemi.standards.shapes.model import SEVERITY_IRIS, severity_of, steps_in
-from wemi.standards.vocabulary.labels import join_words
 from wemi.standards.vocabulary.model import local_name
 from wemi.standards.vocabulary.read import english_text
+from wemi.validation.checks.messages import (
+    default_message,
+    fill_message,
+    general_message,
+    is_incomparable,
+    parameter_of,
+    path_text,
+    stated_messages,
+)
 from wemi.validation.context import Context, fetch_triples
-from wemi.validation.findings import Origin
+from wemi.validation.findings import InnerResult, Origin
 from wemi.validation.raw_findings import FocusPathValue, RawFinding
 
-_MAX_LISTED = 8
-_MAX_NESTING = 20
-_REPEAT_OPERATORS = {SH.zeroOrMorePath: "*", SH.oneOrMorePath: "+", SH.zeroOrOnePath: "?"}
-# Every value of these parameters must hold, and a result does not say which one failed.
-_ALL_VALUES_REQUIRED = ("class", "node", "pattern")
-# The default message for each SHACL constraint, by its parameter. % stands for the parameter's value.
-_MESSAGES = {
-    "class": "{?value} is not an instance of %.",
-    "datatype": "{?value} is not a well-formed literal of the datatype %.",
-    "nodeKind": "{?value} is not of the kind %.",
-    "minCount": "{$this} must have at least % of {?path}.",
-    "maxCount": "{$this} may have at most % of {?path}.",
-    "minExclusive": "{?value} is not greater than %.",
-    "minInclusive": "{?value} is not at least %.",
-    "maxExclusive": "{?value} is not less than %.",
-    "maxInclusive": "{?value} is not at most %.",
-    "minLength": "{?value} has fewer characters than %.",
-    "maxLength": "{?value} has more characters than %.",
-    "pattern": "{?value} does not match the pattern %.",
-    "languageIn": "{?value} is not tagged with the language %.",
-    "uniqueLang": "{$this} has two values of {?path} in one language.",
-    "equals": "{?value} must be a value of both % and the shape's path, or of neither.",
-    "disjoint": "{?value} is also a value of %.",
-    "lessThan": "{?value} is not less than each value of %.",
-    "lessThanOrEquals": "{?value} is greater than a value of %.",
-    "not": "{?value} fits %, and must not.",
-    "and": "{?value} does not fit all of the shapes that it must.",
-    "or": "{?value} fits none of the alternatives.",
-    "xone": "{?value} does not fit exactly one of the alternatives.",
-    "node": "{?value} does not fit %.",
-    "qualifiedMinCount": "{$this} must have at least % of {?path} of the required shape.",
-    "qualifiedMaxCount": "{$this} may have at most % of {?path} of the given shape.",
-    "closed": "{$this} may not have {?path}: its shape is closed.",
-    "hasValue": "{$this} lacks the value %.",
-    "in": "{?value} is not %.",
-}
 # Locating a finding scans its node's triples, and one node can have very many findings and triples.
 _MAX_NODE_TRIPLES = 50
-_PLACEHOLDERS = re.compile(r"\{[$?](this|value|path|PATH)\}")
+_MAX_SHOWN_CAUSES = 3
 
 
 @dataclass(frozen=True)
@@ -74,6 +56,8 @@ class _Constraint:
     mend: str
     path_text: str
     steps: tuple[PathStep, ...]
+    #: Its `sh:message` in each language, as literals.
+    stated: tuple[Node, ...]
 
     @cached_property
     def cause(self) -> tuple[str, str]:
@@ -81,19 +65,32 @@ class _Constraint:
 
 
 def check_generic(context: Context, results: list[ShapeResult], graph: TripleIndex) -> Iterator[RawFinding]:
-    describe = cache(partial(_describe_constraint, context, graph))
-    constraints = [describe(each.shape, each.component, each.severity, each.path) for each in results]
+    by_kind = cache(partial(_describe_constraint, context, graph))
+
+    def describe(result: ShapeResult) -> _Constraint:
+        own_message = next(
+            (
+                literal(text_of(term)) if not is_literal(term) else term
+                for name, term in result.bindings
+                if name == "message"
+            ),
+            None,
+        )
+        kind = ShapeResult(
+            result.shape, result.component, result.severity, "", result.path, None, result.constraint
+        )
+        return by_kind(kind, own_message, is_incomparable(graph, result))
+
+    constraints = list(map(describe, results))
     lookups = [(r.focus, c.steps, r.value) for r, c in zip(results, constraints, strict=True)]
     found = fetch_triples(context.engine, lookups)
-    findings: dict[tuple[tuple[str, ...], Node, str, Node | None], RawFinding] = {}
+    findings: dict[tuple[tuple[object, ...], Node, str, Node | None], RawFinding] = {}
     for result, constraint, triples in zip(results, constraints, found, strict=True):
-        focus, value, severity = result.focus, result.value, severity_of(result.severity)
-        about = FocusPathValue(focus, result.path if result.path and is_iri(result.path) else None, value)
-        problem = fill_message(context, constraint.message, about, constraint.path_text)
-        mend = fill_message(context, constraint.mend, about, constraint.path_text)
-        finding = RawFinding(constraint.rule, severity, constraint.origin, problem, mend, (*triples,), about)
-        finding.cause = constraint.cause
-        findings.setdefault((constraint.identity, focus, constraint.path_text, value), finding)
+        finding = _finding(context, result, constraint, tuple(triples))
+        if result.causes:
+            _add_causes(context, finding, [(each, describe(each)) for each in result.causes])
+        key = (constraint.identity, result.bindings), result.focus, constraint.path_text, result.value
+        findings.setdefault(key, finding)
     without_triples = {key: finding for key, finding in findings.items() if not finding.statements}
     node_triples = _node_triples(context, {focus for _, focus, _, _ in without_triples})
     for (_, focus, _, _), finding in without_triples.items():
@@ -101,29 +98,56 @@ def check_generic(context: Context, results: list[ShapeResult], graph: TripleInd
     yield from findings.values()
 
 
-def fill_message(context: Context, message: str, about: FocusPathValue, path: str = "") -> str:
-    """A message with its `{$this}`, `{?value}` and `{?path}` filled in."""
+def _finding(
+    context: Context, result: ShapeResult, constraint: _Constraint, triples: tuple[Triple, ...]
+) -> RawFinding:
+    about = FocusPathValue(
+        result.focus, result.path if result.path and is_iri(result.path) else None, result.value
+    )
+    fill = partial(fill_message, context, about=about, path=constraint.path_text, bindings=result.bindings)
+    problem, mend, origin = fill(constraint.message), fill(constraint.mend), constraint.origin
+    if result.bindings and not constraint.stated:
+        problem += f" ({', '.join(f'?{name} is {context.name(term)}' for name, term in result.bindings)})"
+    if constraint.stated:
+        texts = ((fill(text_of(each)), literal_parts(each).language) for each in constraint.stated)
+        messages = (
+            literal(f"{text} {mend}" if mend and text == problem else text, language=tag)
+            for text, tag in texts
+        )
+        origin = replace(origin, messages=tuple(messages))
+    severity = severity_of(result.severity)
+    return RawFinding(
+        constraint.rule, severity, origin, problem, mend, triples, about, cause=constraint.cause
+    )
 
-    def text(match: re.Match[str]) -> str:
-        node = {"this": about.focus, "value": about.value}.get(match[1], about.path)
-        return context.name(node) if node else "a value" if match[1] == "value" else path
 
-    return _PLACEHOLDERS.sub(text, message)
+def _add_causes(context: Context, finding: RawFinding, causes: list[tuple[ShapeResult, _Constraint]]) -> None:
+    """Add the innermost failures to the words of a finding, and to its origin."""
+    words, general, details = list[str](), list[str](), []
+    for result, constraint in causes:
+        inner = _finding(context, result, constraint, ())
+        is_placed = not result.path or constraint.path_text in inner.problem
+        place = "" if is_placed else f"{constraint.path_text}: "
+        words.append(f"{place and context.name(result.focus)} {place}{inner.problem}".lstrip())
+        general.append(place + constraint.cause[0])
+        messages = inner.origin.messages or (literal(inner.problem),)
+        origin = replace(inner.origin, severity=result.severity, messages=messages)
+        details.append(InnerResult(result.focus, result.path, result.value, origin))
 
+    def sentence(parts: Collection[str]) -> str:
+        shown = "; ".join(each.removesuffix(".") for each in islice(parts, _MAX_SHOWN_CAUSES))
+        return f" Cause{'s' * (len(parts) > 1)}: {shown}{'; and more' * (len(parts) > _MAX_SHOWN_CAUSES)}."
 
-def general_message(message: str, path: str = "") -> str:
-    """A message with general words in place of its `{$this}` and `{?value}`."""
-
-    def text(match: re.Match[str]) -> str:
-        words = {"this": "a node", "value": "a value"}.get(match[1])
-        return (words if match.start() else words.capitalize()) if words else path or "the path"
-
-    return _PLACEHOLDERS.sub(text, message)
+    finding.problem += sentence(dict.fromkeys(words))
+    finding.cause = finding.cause and (finding.cause[0] + sentence(dict.fromkeys(general)), finding.cause[1])
+    finding.origin = replace(finding.origin, details=tuple(details))
 
 
 def _describe_constraint(
-    context: Context, graph: TripleIndex, shape: Node, component: Node, severity: Node, path: Node | None
+    context: Context, graph: TripleIndex, result: ShapeResult, own_message: Node | None, incomparable: bool
 ) -> _Constraint:
+    """`own_message` is a query's `?message`. The result's focus node and value are not read."""
+    shape, component, severity, path = result.shape, result.component, result.severity, result.path
     is_complex = path is not None and is_blank(path)
     origin = Origin(
         shape=shape,
@@ -131,23 +155,29 @@ def _describe_constraint(
         path=path if is_complex else None,
         path_triples=_path_triples(graph, path) if path and is_complex else (),
         severity=None if severity in SEVERITY_IRIS.values() else severity,
+        constraint=None if component == SH.NodeConstraintComponent else result.constraint,
     )
     stated_id = english_text(graph, shape, WEMI.ruleId)
     steps = steps_in(graph, path) if path else ()
-    message = _fill_parameters(graph, shape, _stated_message(graph, shape, component))
-    if not message:
-        message = _default_message(context, graph, shape, component)
+    stated = (own_message,) if own_message else stated_messages(graph, result)
+    if stated:
+        message = english_text(TripleIndex((shape, SH.message, each) for each in stated), shape, SH.message)
+    else:
+        message = default_message(context, graph, result, incomparable=incomparable)
         message += " The path is {?path}." if path and not steps and "{?path}" not in message else ""
     return _Constraint(
         rule=stated_id
         or _inherited_text(graph, shape, WEMI.ruleId)
         or _default_rule_id(graph, shape, component),
-        identity=(stated_id, severity) if stated_id else (shape, component, severity),
+        identity=(stated_id, severity, *filter(None, [result.constraint and message]))
+        if stated_id
+        else (shape, component, severity, result.constraint or ""),
         origin=origin,
         message=message,
         mend=english_text(graph, shape, WEMI.mend) or _inherited_text(graph, shape, WEMI.mend),
-        path_text=_path_text(context, graph, path) if path else "",
+        path_text=path_text(context, graph, path) if path else "",
         steps=steps,
+        stated=stated,
     )
 
 
@@ -155,25 +185,6 @@ def _inherited_text(graph: TripleIndex, shape: Node, predicate: Node) -> str:
     """The text that a property shape inherits from the shape that it belongs to, if there is just one."""
     parents = graph.subjects(SH.property, shape)
     return english_text(graph, parents[0], predicate) if len(parents) == 1 else ""
-
-
-def _stated_message(graph: TripleIndex, shape: Node, component: Node) -> str:
-    """The `sh:message`. A result does not say which SPARQL constraint gave it, so theirs are all joined."""
-    sparql_constraints = graph.objects(shape, SH.sparql) if component == SH.SPARQLConstraintComponent else ()
-    validators = (SH.validator, SH.nodeValidator, SH.propertyValidator)
-    of_component = (each for kind in validators for each in graph.objects(component, kind))
-    messages = [text for each in sparql_constraints if (text := english_text(graph, each, SH.message))]
-    others = (english_text(graph, each, SH.message) for each in (shape, *of_component, component))
-    return " Or: ".join(messages) or next(filter(None, others), "")
-
-
-def _fill_parameters(graph: TripleIndex, shape: Node, message: str) -> str:
-    """Fill in the parameters that a constraint component's message names, such as `{$lang}`."""
-    for predicate, values in graph.about(shape).items():
-        if predicate not in SH:
-            for sign in "$?":
-                message = message.replace(f"{{{sign}{local_name(predicate)}}}", text_of(values[0]))
-    return message
 
 
 def _node_triples(context: Context, nodes: set[Node]) -> dict[Node, tuple[Triple, ...]]:
@@ -191,7 +202,7 @@ def _node_triples(context: Context, nodes: set[Node]) -> dict[Node, tuple[Triple
 
 def _default_rule_id(graph: TripleIndex, shape: Node, component: Node) -> str:
     """An id such as `BookShape-title-minCount`: the nearest named shape, the path, the constraint."""
-    parts = [_parameter(component)]
+    parts = [parameter_of(component)]
     seen = {shape}
     while is_blank(shape):
         targets = (SH.path, SH.targetClass, SH.targetSubjectsOf, SH.targetObjectsOf)
@@ -204,37 +215,6 @@ def _default_rule_id(graph: TripleIndex, shape: Node, component: Node) -> str:
     return "-".join(filter(None, [local_name(shape), *parts]))
 
 
-def _default_message(context: Context, graph: TripleIndex, shape: Node, component: Node) -> str:
-    parameter = _parameter(component)
-    if parameter not in _MESSAGES or component not in SH:
-        return f"{{$this}} breaks a constraint of {context.name(shape) if is_iri(shape) else 'its shape'}."
-    values = list(graph.objects(shape, SH[parameter]))
-    if parameter in ("in", "languageIn"):
-        values = [member for head in values for member in graph.members(head)]
-    names = [_parameter_text(context, each, parameter) for each in values[:_MAX_LISTED]]
-    names += ["another listed value"] if len(values) > _MAX_LISTED else []
-    if len(values) > 1 and parameter in _ALL_VALUES_REQUIRED:
-        return _MESSAGES[parameter].replace("%", f"each of {join_words(names)}")
-    return _MESSAGES[parameter].replace("%", join_words(names, "or"))
-
-
-def _path_text(context: Context, graph: TripleIndex, path: Node, depth: int = 0) -> str:
-    """The path in SPARQL syntax."""
-    if is_iri(path) or depth > _MAX_NESTING:
-        return context.name(path)
-
-    def inner(node: Node) -> str:
-        return _path_text(context, graph, node, depth + 1)
-
-    for predicate, mark in _REPEAT_OPERATORS.items():
-        if repeated := graph.value(path, predicate):
-            return inner(repeated) + mark
-    if inverted := graph.value(path, SH.inversePath):
-        return "^" + inner(inverted)
-    options = None if graph.value(path, RDF.first) else graph.value(path, SH.alternativePath)
-    return "(" + ("|" if options else "/").join(map(inner, graph.members(options or path))) + ")"
-
-
 def _path_triples(graph: TripleIndex, path: Node) -> tuple[Triple, ...]:
     """The triples that describe a path."""
 
@@ -243,17 +223,3 @@ def _path_triples(graph: TripleIndex, path: Node) -> tuple[Triple, ...]:
 
     nodes = reachable([path], lambda node: (value for _, _, value in triples(node) if is_blank(value)))
     return tuple(triple for node in nodes for triple in triples(node))
-
-
-def _parameter(component: Node) -> str:
-    name = local_name(component).removesuffix("ConstraintComponent")
-    return name.lower() if name.isupper() else name[:1].lower() + name[1:]
-
-
-def _parameter_text(context: Context, value: Node, parameter: str) -> str:
-    if is_blank(value):
-        return "a nested shape"
-    if parameter.endswith("Count"):
-        return f"{text_of(value)} value{'' if text_of(value) == '1' else 's'}"
-    is_plain = is_literal(value) and parameter not in ("in", "hasValue")
-    return text_of(value) if is_plain else context.name(value)

@@ -9,7 +9,7 @@ from wemi.standards.shapes.model import Check, Shape
 from wemi.standards.vocabulary.collection import steps_implying
 from wemi.standards.vocabulary.labels import join_words, label_of
 from wemi.text import counted
-from wemi.validation.checks.generic import fill_message, general_message
+from wemi.validation.checks.messages import fill_message, general_message
 from wemi.validation.context import (
     Context,
     connected_components,

@@ -9,7 +9,7 @@ from wemi.rdf.terms import Node, Triple, from_plain, is_blank, literal
 from wemi.rdf.write.serializer import serialize
 from wemi.standards.shapes.model import SEVERITY_IRIS
 from wemi.text import printable
-from wemi.validation.findings import Finding, Report
+from wemi.validation.findings import Finding, Origin, Report
 
 _REPORT = "_:wemi-report"
 
@@ -30,27 +30,41 @@ def render_turtle(report: Report) -> str:
 
 def _result(node: Node, finding: Finding) -> Iterator[Triple]:
     origin = finding.origin
-
-    def relabel(term: Node) -> Node:
-        """Give each result its own copy of a path's blank nodes, as SHACL requires."""
-        return f"{node}-{term[2:]}" if is_blank(term) else term
-
-    path = relabel(origin.path) if origin.path else finding.path and from_plain(finding.path)
     description = {
-        RDF.type: SH.ValidationResult,
-        SH.focusNode: from_plain(finding.focus),
-        SH.resultPath: path,
-        SH.value: finding.value and from_plain(finding.value),
-        SH.resultSeverity: origin.severity or SEVERITY_IRIS[finding.severity],
-        SH.resultMessage: literal(finding.message),
-        SH.sourceShape: origin.shape,
-        SH.sourceConstraintComponent: origin.component,
+        SH.resultSeverity: None if origin.severity else SEVERITY_IRIS[finding.severity],
+        SH.resultMessage: None if origin.messages else literal(finding.message),
         WEMI.ruleId: literal(finding.rule),
         WEMI.file: finding.file and literal(printable(finding.file)),
         WEMI.line: _integer(finding.line) if finding.line else None,
     }
+    path, value = (each and from_plain(each) for each in (finding.path, finding.value))
     yield _REPORT, SH.result, node
+    yield from _description(node, from_plain(finding.focus), path, value, origin)
     yield from ((node, predicate, value) for predicate, value in description.items() if value)
+    for number, inner in enumerate(origin.details):
+        yield node, SH.detail, (detail := f"{node}-detail{number}")
+        yield from _description(detail, inner.focus, inner.path, inner.value, inner.origin)
+
+
+def _description(
+    node: Node, focus: Node, path: Node | None, value: Node | None, origin: Origin
+) -> Iterator[Triple]:
+    def relabel(term: Node) -> Node:
+        """Give each result its own copy of a path's blank nodes, as SHACL requires."""
+        return f"{node}-{term[2:]}" if is_blank(term) else term
+
+    description = {
+        RDF.type: SH.ValidationResult,
+        SH.focusNode: focus,
+        SH.resultPath: relabel(origin.path) if origin.path else path,
+        SH.value: value,
+        SH.resultSeverity: origin.severity,
+        SH.sourceShape: origin.shape,
+        SH.sourceConstraint: origin.constraint,
+        SH.sourceConstraintComponent: origin.component,
+    }
+    yield from ((node, predicate, term) for predicate, term in description.items() if term)
+    yield from ((node, SH.resultMessage, message) for message in origin.messages)
     yield from ((relabel(s), p, relabel(o)) for s, p, o in origin.path_triples)
 
 

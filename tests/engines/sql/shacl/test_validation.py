@@ -174,20 +174,18 @@ def test_ordering_is_that_of_pyshacl(tmp_path):
 
 
 BEYOND_SQL = {
-    "a recursive shape": ":S sh:targetNode :a ; sh:class :A ; sh:property [ sh:path :absent ; sh:node :S ] .",
-    "sh:target": """:S a sh:NodeShape ; sh:class :A ; sh:target [ a sh:SPARQLTarget ;
-        sh:prefixes :S ; sh:select "SELECT ?this WHERE { ?this <http://example.org/p> ?any }" ] .""",
-    "aggregate": """:S sh:targetNode :a ; sh:sparql [ sh:select
-        "SELECT $this WHERE { $this ?p ?o } GROUP BY $this HAVING (COUNT(?o) > 0)" ] .""",
-    "constraint component": """:S sh:targetNode :a ; :never true . :Never a sh:ConstraintComponent ;
-        sh:parameter [ sh:path :never ] ;
-        sh:validator [ a sh:SPARQLAskValidator ; sh:ask "ASK { FILTER (1 = 2) }" ] .""",
+    "aggregate": "SELECT $this WHERE { $this ?p ?o } GROUP BY $this HAVING (COUNT(?o) > 0)",
+    "subquery": "SELECT $this WHERE { { SELECT $this { $this ?p ?o } } }",
+    # That ?w may be unbound shows only once the first patterns have been solved.
+    "may be unbound": "SELECT $this WHERE { $this ?p ?o { ?o ?q ?w } UNION { } ?w ?p ?v }",
 }
 
 
 @pytest.mark.parametrize("construct", BEYOND_SQL)
 def test_what_does_not_compile_is_handed_over_by_name_or_refused(construct, tmp_path, caplog):
-    data, shapes = ":a :p :b .", f"{BEYOND_SQL[construct]} :T sh:targetNode :b ; sh:nodeKind sh:Literal ."
+    data = ":a :p :b . :b :p :c ."
+    shapes = f""":S sh:targetNode :a ; sh:sparql [ sh:select "{BEYOND_SQL[construct]}" ] .
+        :T sh:targetNode :b ; sh:nodeKind sh:Literal ."""
     with caplog.at_level(logging.WARNING):
         found = results(tmp_path, data, shapes, "auto")
     assert [(each.shape, each.focus) for each in found] == [(ex("S"), ex("a")), (ex("T"), ex("b"))]

@@ -25,9 +25,6 @@ FIELDS = [
     SH.value,
 ]
 
-# pySHACL, to which this one is handed, stops with an error: it cannot bind $shapesGraph.
-REFUSED = {"sparql/pre-binding/shapesGraph-001"}
-
 
 def comparable(rows):
     """Results without the labels of blank nodes, which differ between the report and the graphs."""
@@ -37,7 +34,7 @@ def comparable(rows):
 def answer(data, shapes, engine):
     with Input(data, ReadOptions()) as source, open_engine(source, engine) as opened:
         try:
-            return comparable(opened.validate([read_index(shapes)], TripleIndex()))
+            return comparable(each[:6] for each in opened.validate([read_index(shapes)], TripleIndex()))
         except InputError:
             return SHT.Failure
 
@@ -68,7 +65,7 @@ def test_the_suite_gets_no_wrong_answer_and_the_manual_has_its_counts(corpus):
     found = {"passed": set(), "handed over": set(), "refused": set(), "wrong": set()}
     for name, verdict in verdicts(corpus / "suites" / "shacl"):
         found[verdict].add(name)
-    assert (found["wrong"], found["refused"]) == (set(), REFUSED)
+    assert (found["wrong"], found["refused"]) == (set(), set())
     manual = (Path(__file__).parents[4] / "docs" / "engines.md").read_text(encoding="utf-8")
     documented = {
         row: int(number) for row, number in re.findall(r"^\| ([a-zA-Z ]+?)[,:].*\| (\d+) \|$", manual, re.M)

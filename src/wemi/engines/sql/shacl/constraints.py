@@ -1,30 +1,28 @@
-"""The SHACL constraints: how each is parsed, and the query that finds its failures.
+"""The constraints of SHACL Core: how each is parsed, and the query that finds its failures.
 
 To add one, give its parameter a case in `parse_constraints`. If it tests each value's text, write that test
 in `value_tests`; otherwise subclass `Constraint` here. `Batch` explains the columns of the queries.
 """
 
-import re
 from collections.abc import Callable, Iterator, Set
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from decimal import Decimal
+from functools import cached_property, partial
 from typing import NamedTuple, Self
 
-from wemi.engines.paths import AnyStep, Path, Repeat, sparql_text
-from wemi.engines.shapes_graph import ShapesGraph
-from wemi.engines.sparql.algebra import THIS, Query, Var, check_scopes, variables_of
-from wemi.engines.sparql.api import parse_query
+from wemi.engines.paths import AnyStep, Repeat
+from wemi.engines.shapes_graph import ShapesGraph, short_name
 from wemi.engines.sql.database import NULL_ID, in_list, string_literal, union_all
 from wemi.engines.sql.shacl import value_tests
 from wemi.engines.sql.shacl.data_graph import Profile
 from wemi.engines.sql.shacl.model import Batch, Check, Constraint, Shape, select_failures
-from wemi.engines.sql.sparql import Solver
 from wemi.engines.sql.store import TermKind
-from wemi.errors import UnsupportedError
-from wemi.rdf.namespaces import RDF, RDFS, SH, XSD
-from wemi.rdf.terms import Node, PathStep, is_iri, is_literal, literal, text_of
+from wemi.progress import notice
+from wemi.rdf.namespaces import RDF, SH, XSD
+from wemi.rdf.terms import Node, PathStep, is_iri, is_literal, text_of
+from wemi.rdf.values import compare, in_value_space
+from wemi.rdf.values.patterns import checked_pattern
 
-TRUE = literal("true", XSD.boolean)
 _UNBOUNDED = 2**62
 _NODE_KINDS = {
     SH.IRI: {TermKind.IRI},
@@ -34,7 +32,9 @@ _NODE_KINDS = {
     SH.BlankNodeOrLiteral: {TermKind.BLANK, TermKind.LITERAL},
     SH.IRIOrLiteral: {TermKind.IRI, TermKind.LITERAL},
 }
-_BOUND_BY_PYSHACL = {Var("shapesGraph"), Var("currentShape"), Var("failure")}
+_IRI_PARAMETERS = ("datatype", "equals", "disjoint", "lessThan", "lessThanOrEquals")
+#: The parameters whose value is a list of shapes.
+LIST_PARAMETERS = ("and", "or", "xone")
 
 
 class ShapeContext(NamedTuple):
@@ -42,71 +42,84 @@ class ShapeContext(NamedTuple):
 
     graph: ShapesGraph
     node: Node
-    path: Path | None
     data_predicates: Set[Node]
     parse_shape: Callable[[Node], Shape]
     #: Parses a shape whose own results are not reported, so that it can be simplified.
     parse_condition: Callable[[Node], Shape]
 
+    def require(self, holds: object, parameter: str, value: Node, wanted: str) -> None:
+        if not holds:
+            raise self.graph.ill_formed(
+                self.node, f"has sh:{parameter} {short_name(value)}, but needs {wanted}"
+            )
+
 
 def parse_constraints(shape: ShapeContext, parameter: str, value: Node) -> Iterator[Constraint]:
     """The constraints that `sh:parameter value` puts on a shape. There are none if it cannot fail."""
     graph, name = shape.graph, parameter[:1].upper() + parameter[1:]
+    require = partial(shape.require, parameter=parameter, value=value)
+    if parameter in _IRI_PARAMETERS:
+        require(is_iri(value), wanted="an IRI")
     match parameter:
         case "class":
+            require(not is_literal(value) and RDF.first not in graph.about(value), wanted="one class")
             yield OfClass(name, value)
         case "datatype":
-            _require(is_iri(value), parameter, value)
             yield ValueTest(name, value_tests.NotOfDatatype(value), value_tests.WELL_FORMED.get(value))
         case "nodeKind":
-            _require(value in _NODE_KINDS, parameter, value)
+            require(value in _NODE_KINDS, wanted="a node kind, such as sh:IRI")
             yield NodeKind(name, frozenset(_NODE_KINDS[value]))
         case "minCount" | "maxCount":
-            yield Count(name, *_bounds(parameter, value))
+            yield Count(name, *_bounds(shape, parameter, value))
         case "minInclusive" | "minExclusive" | "maxInclusive" | "maxExclusive":
-            _require(is_literal(value), parameter, value)
-            yield ValueTest(name, value_tests.OutOfRange(parameter, value))
-        case "minLength" | "maxLength" if (bounds := _bounds(parameter, value)) != (0, _UNBOUNDED):
+            require(is_literal(value), wanted="a literal")
+            if not compare(value, "<=", value):
+                notice(f"nothing can meet sh:{parameter} {short_name(value)}: it is ill-typed or unordered")
+            yield ValueTest(name, value_tests.OutOfRange(value_tests.SIGNS[parameter], value))
+        case "minLength" | "maxLength" if (bounds := _bounds(shape, parameter, value)) != (0, _UNBOUNDED):
             yield ValueTest(name, value_tests.WrongLength(*bounds))
         case "pattern":
-            _require(is_literal(value), parameter, value)
+            require(is_literal(value), wanted="a literal")
             flags = text_of(graph.single_value(shape.node, SH.flags) or '""')
-            yield ValueTest(name, value_tests.NoMatch.compile(value, flags))
+            yield ValueTest(name, value_tests.NoMatch(checked_pattern(text_of(value), flags)))
         case "languageIn":
             ranges = frozenset(text_of(member).lower() for member in graph.members(value))
             yield ValueTest(name, value_tests.WrongLanguage(ranges))
-        case "uniqueLang" if value == TRUE:
+        case "uniqueLang" if graph.is_true(shape.node, SH.uniqueLang):
             yield UniqueLang(name)
         case "equals":
             yield Equals(name, value)
         case "disjoint" if value in shape.data_predicates:
             yield Disjoint(name, value)
         case "lessThan" | "lessThanOrEquals":
-            yield LessThan(name, value, value_tests.OutOfOrder(or_equal=parameter != "lessThan"))
+            yield LessThan(name, value, value_tests.OutOfOrder(value_tests.SIGNS[parameter]))
         case "not" | "and" | "or" | "xone" | "node" | "property":
             yield Conforms.parse(shape, name, value)
         case "qualifiedMinCount" | "qualifiedMaxCount":
-            yield from QualifiedCount.parse(shape, name, *_bounds(parameter, value))
-        case "closed" if value == TRUE:
+            yield from QualifiedCount.parse(shape, name, *_bounds(shape, parameter, value))
+        case "closed" if graph.is_true(shape.node, SH.closed):
             yield Closed.parse(shape)
         case "hasValue":
             yield HasValue(name, value)
         case "in":
             yield In(name, tuple(graph.members(value)))
-        case "sparql" if TRUE not in graph.objects(value, SH.deactivated):
-            yield Sparql.parse(shape, value)
 
 
-def _require(holds: bool, parameter: str, value: str) -> None:
-    if not holds:
-        raise UnsupportedError(f"sh:{parameter} with the value {value}")
-
-
-def _bounds(parameter: str, value: Node) -> tuple[int, int]:
+def _bounds(shape: ShapeContext, parameter: str, value: Node) -> tuple[int, int]:
     """The least and the greatest number that a minimum or a maximum allows."""
-    _require(bool(re.fullmatch(f'"[0-9]{{1,18}}"\\^\\^{re.escape(XSD.integer)}', value)), parameter, value)
-    number = int(text_of(value))
+    shape.require(in_value_space(value, XSD.nonNegativeInteger), parameter, value, "a whole number")
+    number = min(int(Decimal(text_of(value))), _UNBOUNDED)
     return (number, _UNBOUNDED) if "min" in parameter.lower() else (0, number)
+
+
+def sibling_shapes(graph: ShapesGraph, node: Node) -> list[Node]:
+    """The qualified value shapes of the shapes beside this one, if it must be disjoint from them."""
+    if not graph.is_true(node, SH.qualifiedValueShapesDisjoint):
+        return []
+    beside = (
+        each for parent in graph.subjects(SH.property, node) for each in graph.objects(parent, SH.property)
+    )
+    return sorted({sibling for other in beside for sibling in graph.objects(other, SH.qualifiedValueShape)})
 
 
 @dataclass(frozen=True, eq=False)
@@ -203,14 +216,8 @@ class QualifiedCount(Cardinality):
     def parse(cls, shape: ShapeContext, name: str, least: int, most: int) -> Iterator[Self]:
         graph, node, parse = shape.graph, shape.node, shape.parse_condition
         for own in graph.objects(node, SH.qualifiedValueShape):
-            siblings = {
-                sibling
-                for parent in graph.subjects(SH.property, node)
-                for other in graph.objects(parent, SH.property)
-                for sibling in graph.objects(other, SH.qualifiedValueShape)
-                if sibling != own and TRUE in graph.objects(node, SH.qualifiedValueShapesDisjoint)
-            }
-            yield cls(name, least, most, parse(own), tuple(map(parse, sorted(siblings))))
+            siblings = (parse(each) for each in sibling_shapes(graph, node) if each != own)
+            yield cls(name, least, most, parse(own), tuple(siblings))
 
     @property
     def shapes(self) -> tuple[Shape, ...]:
@@ -219,7 +226,9 @@ class QualifiedCount(Cardinality):
     @classmethod
     def _counted(cls, batch: Batch[Self], bounds: str) -> str:
         numbers = batch.shape_numbers
-        members = batch.table(lambda c: [(numbers[m], int(m is c.shape)) for m in c.shapes], "m", "own")
+        members = batch.table(
+            lambda c: [(numbers[m], int(n == 0)) for n, m in enumerate(c.shapes)], "m", "own"
+        )
         return f"""
             SELECT c, v.a FROM {batch.values} v JOIN {members} m ON m.k = v.k
             LEFT JOIN {batch.nonconforming} n ON n.k = m.m AND n.a = v.b
@@ -306,18 +315,24 @@ class Conforms(Constraint):
     members: tuple[Shape, ...]
     least: int
     most: int
+    #: The members as the shapes graph has them. `members` may be simplified.
+    nodes: tuple[Node, ...]
     _accepted: dict[Profile, bool] = field(default_factory=dict, init=False)
 
     @classmethod
     def parse(cls, shape: ShapeContext, name: str, value: Node) -> Self:
-        nodes = shape.graph.members(value) if name in ("And", "Or", "Xone") else [value]
-        _require(bool(nodes), name.lower(), value)
+        nodes = shape.graph.members(value) if name.lower() in LIST_PARAMETERS else [value]
         if name in ("Node", "Property"):
-            _require((SH.path in shape.graph.about(value)) == (name == "Property"), name.lower(), value)
+            is_property, wanted = (
+                name == "Property",
+                "a shape with sh:path" if name == "Property" else "a node shape",
+            )
+            is_fit = (SH.path in shape.graph.about(value)) == is_property
+            shape.require(is_fit or shape.graph.is_true(value, SH.deactivated), name.lower(), value, wanted)
         parse = shape.parse_shape if name == "Property" else shape.parse_condition
         every = len(nodes)
         least, most = {"Not": (0, 0), "Or": (1, every), "Xone": (1, 1)}.get(name, (every, every))
-        return cls(name, tuple(map(parse, nodes)), least, most)
+        return cls(name, tuple(map(parse, nodes)), least, most, tuple(nodes))
 
     @property
     def shapes(self) -> tuple[Shape, ...]:
@@ -360,11 +375,9 @@ class Closed(Constraint):
     @classmethod
     def failures(cls, batch: Batch[Self]) -> str:
         data = batch.data
-        ids = data.store.ids([RDF.type, RDFS.Resource])
         forbidden = batch.term_table(lambda c: data.predicates.keys() - c.allowed, "p")
         source = f"""{batch.values} v JOIN {data.triples} t ON t.s = v.b
-                     JOIN {forbidden} x ON x.k = v.k AND x.p = t.p
-                     WHERE NOT (t.p = {ids[RDF.type]} AND t.o = {ids[RDFS.Resource]})"""
+                     JOIN {forbidden} x ON x.k = v.k AND x.p = t.p"""
         return select_failures(source, value="t.o", path="t.p")
 
 
@@ -391,45 +404,3 @@ class In(Constraint):
         allowed = batch.term_table(lambda c: c.terms, "b")
         source = f"{batch.values} v JOIN {batch.table()} USING (k) ANTI JOIN {allowed} USING (c, b)"
         return select_failures(source)
-
-
-@dataclass(frozen=True, eq=False)
-class Sparql(Constraint):
-    query: Query
-
-    @classmethod
-    def parse(cls, shape: ShapeContext, node: Node) -> Self:
-        select, path = shape.graph.single_value(node, SH.select), shape.path
-        _require(select is not None, "sparql", node)
-        text = text_of(select or "")
-        if path is not None:
-            text = re.sub(r"[$?]PATH\b", lambda _: sparql_text(path), text)
-        query = parse_query(text, shape.graph.prefixes(node))
-        if query.form != "SELECT" or THIS not in query.selected:
-            raise UnsupportedError("a sh:select that does not select $this")
-        if special := _BOUND_BY_PYSHACL & {*variables_of(query.pattern), *query.selected}:
-            raise UnsupportedError(f"SPARQL: ${min(special).name}")
-        check_scopes(query.pattern, {THIS})
-        return cls("SPARQL", query)
-
-    def holds_without_values(self) -> None:
-        return None
-
-    def reads(self, predicate: Node) -> bool:
-        return True
-
-    @classmethod
-    def failures(cls, batch: Batch[Self]) -> str:
-        solver = Solver(batch.data.store, batch.data.triples, batch.data.predicates)
-        queries = []
-        for c, k, shape, constraint in batch.checks:
-            wanted = [each for each in (THIS, Var("value"), Var("path")) if each in constraint.query.selected]
-            focus = f"SELECT a AS node FROM {batch.focus} f WHERE k = {k}"
-            table = solver.solutions(constraint.query, wanted, focus)
-            value, path = (f'"{name}"' if Var(name) in wanted else NULL_ID for name in ("value", "path"))
-            if shape.path is None:
-                value = f'coalesce({value}, "this")'
-            queries.append(
-                f'SELECT CAST({c} AS BIGINT) AS c, "this" AS a, {value} AS b, {path} AS path FROM {table}'
-            )
-        return union_all(queries)

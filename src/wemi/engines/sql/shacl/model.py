@@ -1,13 +1,16 @@
 """Shapes, the base class of their constraints, and the batch of constraints that one query checks."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Generic, NamedTuple, Self, TypeVar
 
 from wemi.engines.paths import Path
+from wemi.engines.shacl_sparql import ShapeQuery
+from wemi.engines.sparql.algebra import Var
 from wemi.engines.sql.database import NULL_ID
 from wemi.engines.sql.shacl.data_graph import DataGraph, Profile
+from wemi.engines.sql.shacl.queries import QueryRunner
 from wemi.rdf.namespaces import SH
 from wemi.rdf.terms import Node, PathStep
 
@@ -22,6 +25,11 @@ class Constraint:
     @property
     def component(self) -> Node:
         return SH[f"{self.name}ConstraintComponent"]
+
+    @property
+    def source(self) -> Node | None:
+        """The node that tells its results from those of the shape's other constraints of this component."""
+        return None
 
     @property
     def shapes(self) -> tuple["Shape", ...]:
@@ -61,23 +69,32 @@ class Constraint:
         return select_failures(f"({values}) v JOIN {failing} USING (k, profile)")
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Shape:
+    """It is not changed once the parser has given it out."""
+
     node: Node
     severity: Node
-    constraints: tuple[Constraint, ...]
+    constraints: tuple[Constraint, ...] = field(repr=False)
     #: For a property shape: its `sh:path`, and that path without the predicates that the data lacks.
     path_node: Node | None = None
     path: Path | None = None
+    #: False if it must be evaluated node by node, even where profiles would decide it.
+    may_use_profiles: bool = True
+    #: For a recursive shape, all the shapes that it leads to and that lead back to it.
+    cycle: frozenset["Shape"] = field(default=frozenset(), repr=False)
 
     @cached_property
     def by_profile(self) -> bool:
-        return self.path is None and all(constraint.by_profile for constraint in self.constraints)
+        return (
+            self.may_use_profiles and self.path is None and all(each.by_profile for each in self.constraints)
+        )
 
     @cached_property
     def height(self) -> int:
-        """The length of its longest chain of dependencies. Lower shapes are decided first."""
-        return max((shape.height + 1 for shape in self.dependencies()), default=0)
+        """The length of its longest chain of dependencies, a cycle counting as one. Lower ones come first."""
+        below = {shape for member in self.cycle or [self] for shape in member.dependencies()} - self.cycle
+        return max((shape.height + 1 for shape in below), default=0)
 
     def dependencies(self) -> Iterator["Shape"]:
         """The shapes that must be evaluated on its value nodes before it can be decided."""
@@ -96,6 +113,13 @@ class Check(NamedTuple, Generic[C]):
     constraint: C
 
 
+class Bindings(NamedTuple):
+    """A table (c, a, b, path), followed by a column for each of the variables."""
+
+    table: str
+    variables: Sequence[Var]
+
+
 @dataclass(frozen=True)
 class Batch(Generic[C]):
     """Constraints of one class, and the tables that their query reads.
@@ -112,6 +136,9 @@ class Batch(Generic[C]):
     #: The table (k, a) of the nodes that do not conform to a lower shape.
     nonconforming: str
     shape_numbers: Mapping[Shape, int]
+    queries: QueryRunner
+    #: Where the query of a constraint binds more than a failure holds: its failures with those bindings.
+    bindings: dict[int, "Bindings"]
 
     def table(self, rows: Callable[[C], Iterable[Sequence[int]]] = lambda _: [()], *columns: str) -> str:
         """A new table (c, k, *columns), with the rows of parameters that `rows` gives each constraint."""
@@ -139,3 +166,5 @@ class TargetedShape(NamedTuple):
     classes: Sequence[Node]
     #: A forward step targets its predicate's subjects, and an inverted one its objects.
     steps: Sequence[PathStep]
+    #: Queries that select `?this`.
+    queries: Sequence[ShapeQuery] = ()

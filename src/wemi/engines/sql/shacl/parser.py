@@ -1,94 +1,128 @@
 """Parse a shapes graph into `Shape`s, simplified for the predicates that the data has.
 
-Anything that is not understood, ill-formed shapes included, raises `UnsupportedError` and is left to pySHACL.
+An ill-formed shape raises `InputError`. Nothing here recurses, so shapes may be nested to any depth.
 """
 
-from collections.abc import Set
+from collections.abc import Iterator, Sequence, Set
 from dataclasses import replace
 
-from wemi.engines.paths import NO_PATH, Chain, Path, Repeat, choice, inverse, predicate_path, restrict_path
+from wemi.engines.paths import NO_PATH, restrict_path
+from wemi.engines.shacl_sparql import QueryReader
 from wemi.engines.shapes_graph import ShapesGraph
-from wemi.engines.sql.shacl.constraints import TRUE, Conforms, NodeKind, ShapeContext, parse_constraints
+from wemi.engines.sql.shacl.constraints import (
+    LIST_PARAMETERS,
+    Conforms,
+    NodeKind,
+    ShapeContext,
+    parse_constraints,
+    sibling_shapes,
+)
 from wemi.engines.sql.shacl.model import Constraint, Shape
-from wemi.errors import UnsupportedError
-from wemi.rdf.namespaces import RDF, SH
-from wemi.rdf.terms import Node, is_iri, is_literal
+from wemi.engines.sql.shacl.sparql_constraints import Ask, Select
+from wemi.graphs import reachable, strong_components
+from wemi.rdf.namespaces import SH
+from wemi.rdf.terms import Node, is_literal
 
-_MAX_DEPTH = 14
-_REPEATS = {SH.zeroOrOnePath: (True, False), SH.zeroOrMorePath: (True, True), SH.oneOrMorePath: (False, True)}
+#: `Constraint.accepts` recurses, so a shape with deeper nesting is not decided by profiles.
+_MAX_PROFILE_DEPTH = 30
 _NEED_A_PATH = {"MinCount", "MaxCount", "UniqueLang", "LessThan", "LessThanOrEquals"}
+_SHAPE_PARAMETERS = (SH["not"], SH.node, SH.property, SH.qualifiedValueShape)
+_LIST_PARAMETERS = tuple(SH[each] for each in LIST_PARAMETERS)
 _ALWAYS = Shape("_:always", SH.Violation, ())
 _NEVER = Shape("_:never", SH.Violation, (NodeKind("NodeKind", frozenset()),))
 
 
 class ShapeParser:
-    def __init__(self, graph: ShapesGraph, data_predicates: Set[Node]) -> None:
+    """If `as_stated`, nested shapes are not simplified, so that their own results can be reported."""
+
+    def __init__(
+        self, graph: ShapesGraph, queries: QueryReader, data_predicates: Set[Node], *, as_stated: bool = False
+    ) -> None:
         self._graph = graph
+        self._queries = queries
         self._predicates = data_predicates
+        self._as_stated = as_stated
         self._shapes: dict[Node, Shape] = {}
+        self._depths: dict[Node, int] = {}
         self._simplified: dict[Shape, Shape] = {}
-        self._stack: list[Node] = []
-        self._unsupported = {SH.expression: "sh:expression"} | {
-            path: f"the constraint component {component}"
-            for component, parameter in graph.pairs(SH.parameter)
-            for path in graph.objects(parameter, SH.path)
-            if component not in SH and path not in SH
-        }
 
-    def shape(self, node: Node) -> Shape:
-        if node not in self._shapes:
-            if node in self._stack:
-                raise UnsupportedError("a recursive shape")
-            if len(self._stack) > _MAX_DEPTH:
-                raise UnsupportedError(f"shapes nested more than {_MAX_DEPTH} deep")
-            self._stack.append(node)
-            try:
-                self._shapes[node] = self._parse(node)
-            finally:
-                self._stack.pop()
-        return self._shapes[node]
+    def shapes(self, nodes: Sequence[Node]) -> dict[Node, Shape]:
+        """These shapes. Those that they refer to are parsed first, and those of one cycle together."""
+        nested: dict[Node, list[Node]] = {}
 
-    def _parse(self, node: Node) -> Shape:
+        def unparsed_members(node: Node) -> list[Node]:
+            return [] if node in self._shapes else nested.setdefault(node, list(self._members(node)))
+
+        reachable(nodes, unparsed_members)
+        edges = [
+            (node, each) for node, members in nested.items() for each in (node, *members) if each in nested
+        ]
+        components: dict[Node, list[Node]] = {}
+        # Components come in topological order, the outermost shapes first.
+        for node, representative in strong_components(edges).items():
+            components.setdefault(representative, []).append(node)
+        for group in reversed(components.values()):
+            members = [each for node in group for each in nested[node]]
+            depth = 1 + max((self._depths.get(each, 0) for each in members), default=0)
+            self._depths.update(dict.fromkeys(group, depth))
+            self._parse_group(group, depth, is_cycle=group[0] in members)
+        return {node: self._shapes[node] for node in nodes}
+
+    def _members(self, node: Node) -> Iterator[Node]:
+        """The shapes that a shape refers to."""
         graph, about = self._graph, self._graph.about(node)
-        severity = graph.single_value(node, SH.severity) or SH.Violation
+        if SH.deactivated in about and graph.is_true(node, SH.deactivated):
+            return
+        for parameter, values in about.items():
+            if parameter in _SHAPE_PARAMETERS:
+                yield from values
+            elif parameter in _LIST_PARAMETERS:
+                yield from (member for head in values for member in graph.members(head))
+            elif parameter == SH.qualifiedValueShapesDisjoint:
+                yield from sibling_shapes(graph, node)
+
+    def _parse_group(self, nodes: Sequence[Node], depth: int, *, is_cycle: bool) -> None:
+        may_use_profiles = not (is_cycle or self._as_stated or depth > _MAX_PROFILE_DEPTH)
+        shapes = [Shape(node, SH.Violation, (), may_use_profiles=may_use_profiles) for node in nodes]
+        cycle = frozenset(shapes if is_cycle else ())
+        for shape in shapes:
+            shape.cycle = cycle
+            self._shapes[shape.node] = shape
+        for shape in shapes:
+            self._fill(shape)
+        # Each height is worked out from lower ones, which are cached by now.
+        for shape in shapes if depth > _MAX_PROFILE_DEPTH or is_cycle else ():
+            _ = shape.height, self._simplify(shape).height
+
+    def _fill(self, shape: Shape) -> None:
+        graph, node, about = self._graph, shape.node, self._graph.about(shape.node)
         if is_literal(node):
-            raise UnsupportedError("a literal in place of a shape")
-        if TRUE in about.get(SH.deactivated, ()):
-            return Shape(node, severity, ())
-        if unsupported := about.keys() & self._unsupported.keys():
-            raise UnsupportedError(self._unsupported[min(unsupported)])
-        path_node = graph.single_value(node, SH.path)
-        path = None if path_node is None else self._path(path_node)
-        context = ShapeContext(graph, node, path, self._predicates, self.shape, self._condition)
-        constraints = tuple(
+            raise graph.ill_formed(node, "stands in place of a shape")
+        shape.severity = graph.single_value(node, SH.severity) or SH.Violation
+        if SH.deactivated in about and graph.is_true(node, SH.deactivated):
+            return
+        shape.path_node = graph.single_value(node, SH.path)
+        path = None if shape.path_node is None else graph.path(shape.path_node)
+        shape.path = path and restrict_path(path, self._predicates)
+        context = ShapeContext(graph, node, self._predicates, self._shapes.__getitem__, self._condition)
+        core = (
             constraint
             for parameter, values in about.items()
             if parameter in SH
             for value in values
             for constraint in parse_constraints(context, parameter[len(SH.base_iri) + 1 : -1], value)
         )
-        if path is None and (misplaced := _NEED_A_PATH.intersection(each.name for each in constraints)):
-            raise UnsupportedError(f"a {min(misplaced)} constraint on a shape with no sh:path")
-        return Shape(node, severity, constraints, path_node, path and restrict_path(path, self._predicates))
-
-    def _path(self, node: Node, depth: int = 0) -> Path:
-        if is_iri(node):
-            return predicate_path(node)
-        graph = self._graph
-        if depth < _MAX_DEPTH:
-            if RDF.first in graph.about(node) and len(parts := graph.members(node)) > 1:
-                return Chain(tuple(self._path(part, depth + 1) for part in parts))
-            if inner := graph.single_value(node, SH.inversePath):
-                return inverse(self._path(inner, depth + 1))
-            if inner := graph.single_value(node, SH.alternativePath):
-                return choice(self._path(part, depth + 1) for part in graph.members(inner))
-            for parameter, (optional, many) in _REPEATS.items():
-                if inner := graph.single_value(node, parameter):
-                    return Repeat(self._path(inner, depth + 1), optional, many)
-        raise UnsupportedError("an ill-formed or recursive sh:path")
+        by_query = (
+            (Ask if each.query.query.form == "ASK" else Select)("SPARQL", each)
+            for each in self._queries.constraints(node, path)
+        )
+        shape.constraints = (*core, *by_query)
+        if path is None and (misplaced := _NEED_A_PATH.intersection(each.name for each in shape.constraints)):
+            name = min(misplaced)
+            raise graph.ill_formed(node, f"has sh:{name[0].lower()}{name[1:]} but no sh:path")
 
     def _condition(self, node: Node) -> Shape:
-        return self._simplify(self.shape(node))
+        return self._simplify(self._shapes[node])
 
     def _simplify(self, shape: Shape) -> Shape:
         """A shape to which the same nodes conform. Its results may differ, so they must not be reported.
@@ -96,6 +130,8 @@ class ShapeParser:
         Shapes name many predicates that the data lacks. Folding the constraints that this makes constant
         leaves fewer heights to evaluate.
         """
+        if shape.cycle or self._as_stated:
+            return shape
         if shape not in self._simplified:
             self._simplified[shape] = self._fold_constants(shape)
         return self._simplified[shape]

@@ -1,0 +1,60 @@
+"""The innermost failures behind a failure of `sh:node`, `sh:and` or `sh:or`."""
+
+from collections import deque
+from collections.abc import Sequence
+
+from wemi.engines.base import ShapeResult
+from wemi.engines.sql.shacl.constraints import Conforms
+from wemi.engines.sql.shacl.evaluation import Failure
+from wemi.rdf.terms import Node
+
+#: A result is given this many causes at most, the nearest first.
+_MAX_CAUSES = 10
+
+
+def _inner_checks(failure: Failure) -> list[tuple[Node, Node]]:
+    """The shapes, each with the value node, whose own failures explain this one, unless it is innermost."""
+    constraint, result = failure
+    if (
+        isinstance(constraint, Conforms)
+        and constraint.name in ("Node", "And", "Or", "Property")
+        and result.value
+    ):
+        return [(shape, result.value) for shape in constraint.nodes]
+    return []
+
+
+def nodes_to_explain(failures: Sequence[Failure]) -> dict[Node, list[Node]]:
+    """For each nested shape, the nodes on which it must be evaluated to explain these failures."""
+    wanted: dict[Node, list[Node]] = {}
+    for shape, node in dict.fromkeys(check for failure in failures for check in _inner_checks(failure)):
+        wanted.setdefault(shape, []).append(node)
+    return wanted
+
+
+def with_causes(failures: Sequence[Failure], nested: Sequence[Failure]) -> list[ShapeResult]:
+    """The results of `failures`, with causes taken from all the failures of the shapes within them."""
+    outer: dict[tuple[Node, Node], list[tuple[Node, Node]]] = {}
+    waiting: deque[tuple[tuple[Node, Node], ShapeResult]] = deque()
+    for failure in sorted(nested, key=lambda each: each[1].sort_key()):
+        result, inner = failure[1], _inner_checks(failure)
+        for check in inner:
+            outer.setdefault(check, []).append((result.shape, result.focus))
+        if not inner:
+            waiting.append(((result.shape, result.focus), result))
+    # Each cause is passed outward, breadth first, so a long chain or a cycle is walked only once for it.
+    causes: dict[tuple[Node, Node], list[ShapeResult]] = {}
+    while waiting:
+        check, cause = waiting.popleft()
+        known = causes.setdefault(check, [])
+        if len(known) < _MAX_CAUSES and cause not in known:
+            known.append(cause)
+            waiting += ((each, cause) for each in outer.get(check, ()))
+    results = []
+    for failure in failures:
+        result, inner = failure[1], _inner_checks(failure)
+        if found := dict.fromkeys(cause for check in inner for cause in causes.get(check, ())):
+            source = inner[0][0] if failure[0].name == "Node" else None
+            result = result._replace(constraint=source, causes=(*found,)[:_MAX_CAUSES])
+        results.append(result)
+    return results

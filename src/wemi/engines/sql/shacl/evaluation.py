@@ -1,0 +1,267 @@
+"""Evaluate shapes on their focus nodes, in SQL."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple, TypeAlias
+
+from wemi.engines.base import ShapeResult
+from wemi.engines.paths import AnyStep
+from wemi.engines.sql.database import Row, in_list, union_all
+from wemi.engines.sql.shacl.constraints import forbidden_cycle
+from wemi.engines.sql.shacl.data_graph import DataGraph
+from wemi.engines.sql.shacl.model import Batch, Bindings, Check, Constraint, Shape
+from wemi.engines.sql.shacl.queries import QueryRunner
+from wemi.engines.sql.sparql import column
+from wemi.engines.sql.traversal import cyclic_edges, edges, follow_paths
+from wemi.errors import InputError
+from wemi.graphs import reachable
+
+#: A result, with the constraint that gave it.
+Failure: TypeAlias = tuple[Constraint, ShapeResult]
+_FAILURE_COLUMNS = {"c": int, "a": int, "b": int, "path": int}
+
+
+class _Level(NamedTuple):
+    """The shapes of one height that have focus nodes, by number, with the tables that `Batch` describes."""
+
+    shapes: Mapping[int, Shape]
+    focus: str
+    values: str
+
+
+class Evaluation:
+    """Two passes over the shapes, one height at a time.
+
+    Downward, each shape's value nodes become the focus nodes of the shapes that it depends on. Upward, each
+    shape is decided from what is known of the lower ones. The shapes of a cycle have one height, and each
+    pass repeats there until nothing changes.
+
+    With `nested`, the failures of the shapes within constraints are given too, and those of `sh:property`.
+    """
+
+    def __init__(
+        self, data: DataGraph, roots: Sequence[Shape], queries: QueryRunner, *, nested: bool
+    ) -> None:
+        self._data = data
+        self._db = data.store.db
+        self._roots = roots
+        self._queries = queries
+        self._nested = nested
+        self._bindings: dict[int, Bindings] = {}
+        self._numbers = {shape: k for k, shape in enumerate(reachable(self._roots, Shape.dependencies))}
+        self._checks: list[Check[Constraint]] = []
+
+    def failures(self, focus: str) -> list[Failure]:
+        """The failures for a query's focus nodes (r, a), where `r` is the index of a targeted shape."""
+        db = self._db
+        roots = db.values({"r": int, "k": int}, enumerate(self._numbers[shape] for shape in self._roots))
+        pending = db.table(
+            f"SELECT k, a, TRUE AS reported FROM ({focus}) chosen JOIN {roots} USING (r)", "pending"
+        )
+        by_height: dict[int, dict[int, Shape]] = {}
+        for shape, k in self._numbers.items():
+            by_height.setdefault(shape.height, {})[k] = shape
+        levels = [self._descend(pending, by_height[height]) for height in sorted(by_height, reverse=True)]
+        nonconforming = db.values({"k": int, "a": int}, [])
+        reported = db.values(_FAILURE_COLUMNS, [])
+        for level in filter(None, reversed(levels)):
+            self._decide(level, nonconforming, reported)
+        return self._decode(reported)
+
+    def _descend(self, pending: str, shapes: Mapping[int, Shape]) -> _Level | None:
+        """Find the value nodes of the shapes of one height, and add the focus nodes that follow."""
+        db = self._db
+        keys = db.values({"k": int}, [(k,) for k in shapes])
+        waiting = (
+            f"SELECT k, a, bool_or(reported) AS reported FROM {pending} JOIN {keys} USING (k) GROUP BY k, a"
+        )
+        level = self._follow(pending, shapes, db.table(waiting, "focus"))
+        if not level or not any(shape.cycle for shape in level.shapes.values()):
+            return level
+        reached = dict(level.shapes)
+        unseen = f"SELECT k, a, reported FROM ({waiting}) w ANTI JOIN {level.focus} USING (k, a, reported)"
+        while more := self._follow(pending, shapes, db.table(unseen, "focus")):
+            reached.update(more.shapes)
+            db.append(level.focus, f"SELECT * FROM {more.focus}")
+            db.append(level.values, f"SELECT * FROM {more.values}")
+            db.drop(more.focus, more.values)
+        focus = db.replace_table(level.focus, waiting)
+        return _Level(
+            reached, focus, db.replace_table(level.values, f"SELECT DISTINCT * FROM {level.values}")
+        )
+
+    def _follow(self, pending: str, shapes: Mapping[int, Shape], focus: str) -> _Level | None:
+        """One step of `_descend`, from a table (k, a, reported)."""
+        db = self._db
+        shapes = {k: shapes[k] for (k,) in sorted(db.rows(f"SELECT DISTINCT k FROM {focus}"))}
+        if not shapes:
+            return None
+        values = db.table(f"SELECT DISTINCT k, a, b FROM ({self._value_nodes(shapes, focus)}) found", "vals")
+        dependencies = [
+            (k, self._numbers[member], constraint.is_property or self._nested)
+            for k, shape in shapes.items()
+            for constraint in shape.constraints
+            if not constraint.by_profile
+            for member in constraint.shapes
+        ]
+        if dependencies:
+            members = db.values({"k": int, "m": int, "nests": bool}, dependencies)
+            db.append(
+                pending,
+                f"""SELECT DISTINCT m, b, reported AND nests
+                    FROM {values} JOIN {members} USING (k) JOIN {focus} USING (k, a)""",
+            )
+        return _Level(shapes, focus, values)
+
+    def _value_nodes(self, shapes: Mapping[int, Shape], focus: str) -> str:
+        """A query for (k, a, b), with repeats."""
+        store, triples = self._data.store, self._data.triples
+        paths = {k: shape.path for k, shape in shapes.items() if shape.path is not None}
+        cycles = {k: steps for k, shape in shapes.items() if (steps := forbidden_cycle(shape))}
+        single = {k: path for k, path in paths.items() if isinstance(path, AnyStep)}
+        others = {k: paths[k] for k in paths.keys() - cycles.keys() - single.keys()}
+        queries = [f"SELECT k, a, a AS b FROM {focus} WHERE {in_list('k', shapes.keys() - paths.keys())}"]
+        if single:
+            found = edges(store, triples, single)
+            queries.append(f"SELECT k, a, b FROM ({found}) e SEMI JOIN {focus} USING (k, a)")
+        if cycles:
+            # Of the path's values, only those with an edge straight back can fail.
+            back = f"SELECT k, b AS a, a AS b FROM {cyclic_edges(store.db, edges(store, triples, cycles))}"
+            queries.append(f"SELECT k, a, b FROM ({back}) e SEMI JOIN {focus} USING (k, a)")
+        if others:
+            found = follow_paths(store, triples, others, f"SELECT k, a FROM {focus}")
+            queries.append(f"SELECT k, a, b FROM {found}")
+        return union_all(queries)
+
+    def _decide(self, level: _Level, nonconforming: str, reported: str) -> None:
+        """Check a level's constraints, and add its failures to the two tables."""
+        db = self._db
+        pairs = [(k, shape, each) for k, shape in level.shapes.items() for each in shape.constraints]
+        checks = [Check(c, *pair) for c, pair in enumerate(pairs, len(self._checks))]
+        if not checks:
+            return
+        self._checks += checks
+        owners = db.values(
+            {"c": int, "k": int, "nests": bool},
+            [(each.c, each.k, each.constraint.is_property and not self._nested) for each in checks],
+        )
+        circular = {
+            each.c: each for each in checks if not each.shape.cycle.isdisjoint(each.constraint.shapes)
+        }
+        failures = self._check([each for each in checks if each.c not in circular], level, nonconforming)
+        if circular:
+            db.append(nonconforming, f"SELECT DISTINCT k, a FROM {failures} JOIN {owners} USING (c)")
+            settled = self._fixed_point([*circular.values()], level, nonconforming, owners)
+            db.append(failures, f"SELECT * FROM {settled}")
+        owned = f"{failures} JOIN {owners} USING (c)"
+        known = f" ANTI JOIN {nonconforming} USING (k, a)" if circular else ""
+        db.append(nonconforming, f"SELECT DISTINCT k, a FROM {owned}{known}")
+        db.append(
+            reported,
+            f"SELECT c, a, b, path FROM {owned} JOIN {level.focus} USING (k, a) WHERE reported AND NOT nests",
+        )
+        db.drop(failures, level.focus, level.values)
+
+    def _check(self, checks: Sequence[Check[Constraint]], level: _Level, nonconforming: str) -> str:
+        """A new table of the failures (c, a, b, path) of some constraints."""
+        by_class: dict[type[Constraint], list[Check[Constraint]]] = {}
+        for check in checks:
+            class_ = Constraint if check.constraint.by_profile else type(check.constraint)
+            by_class.setdefault(class_, []).append(check)
+        shared = (
+            self._data,
+            level.focus,
+            level.values,
+            nonconforming,
+            self._numbers,
+            self._queries,
+            self._bindings,
+        )
+        queries = [class_.failures(Batch(batch, *shared)) for class_, batch in by_class.items()]
+        return (
+            self._db.table(union_all(queries), "failures")
+            if queries
+            else self._db.values(_FAILURE_COLUMNS, [])
+        )
+
+    def _fixed_point(
+        self, checks: Sequence[Check[Constraint]], level: _Level, known: str, owners: str
+    ) -> str:
+        """A new table of the failures of the constraints that lead back into their own cycle.
+
+        At first every node is taken to meet them. Each round checks them against the last round's verdicts,
+        until those stay the same. Only negation within the cycle can prevent that.
+        """
+        db = self._db
+        assumed = earlier = db.values({"k": int, "a": int}, [])
+        # Unless verdicts depend on themselves, each round settles at least one more.
+        for round_ in range(1, db.count(level.focus) + 2):
+            with db.scope() as kept:
+                failures = self._check(
+                    checks, level, f"(SELECT k, a FROM {known} UNION SELECT k, a FROM {assumed})"
+                )
+                found = db.table(f"SELECT DISTINCT k, a FROM {failures} JOIN {owners} USING (c)", "verdicts")
+                kept += (failures, found)
+            if self._are_equal(found, assumed):
+                return failures
+            if assumed != earlier and self._are_equal(found, earlier):
+                break
+            # Brent's way to notice a repetition: compare with a round whose number is a power of two.
+            spent = {failures, assumed, earlier}
+            assumed, earlier = found, earlier if round_ & (round_ - 1) else found
+            db.drop(*spent - {earlier})
+        names = sorted(each.node for check in checks for each in check.shape.cycle)
+        raise InputError(
+            f"the recursive shape {names[0]} has no answer on this data: whether a node conforms depends,"
+            " through sh:not, sh:xone or a qualified count, on whether it conforms"
+        )
+
+    def _are_equal(self, one: str, other: str) -> bool:
+        db = self._db
+        differing = f"SELECT a FROM {one} ANTI JOIN {other} USING (k, a) LIMIT 1"
+        return db.count(one) == db.count(other) and not db.rows(differing)
+
+    def _decode(self, reported: str) -> list[Failure]:
+        sources = [
+            (each.shape, each.constraint, each.constraint.component, each.constraint.source)
+            for each in self._checks
+        ]
+        plain = f"SELECT * FROM {reported} WHERE NOT {in_list('c', self._bindings)}"
+        failures = [
+            (
+                constraint,
+                ShapeResult(
+                    shape.node, component, shape.severity, focus, path or shape.path_node, value, source
+                ),
+            )
+            for c, focus, value, path in self._terms(plain, ["a", "b", "path"])
+            for shape, constraint, component, source in [sources[c]]
+        ]
+        for c, (table, variables) in self._bindings.items():
+            shape, constraint, component, source = sources[c]
+            solutions = f"SELECT * FROM {table} SEMI JOIN {reported} USING (c, a)"
+            for _, focus, value, path, *terms in self._terms(
+                solutions, ["a", "b", "path", *map(column, variables)]
+            ):
+                bindings = tuple(
+                    (each.name, term) for each, term in zip(variables, terms, strict=True) if term
+                )
+                result = ShapeResult(
+                    shape.node,
+                    component,
+                    shape.severity,
+                    focus,
+                    path or shape.path_node,
+                    value,
+                    source,
+                    bindings,
+                )
+                failures.append((constraint, result))
+        return failures
+
+    def _terms(self, query: str, columns: Sequence[str]) -> list[Row]:
+        """The query's column `c`, and the terms of some columns of ids."""
+        terms = self._data.store.terms
+        joins = " ".join(f"LEFT JOIN {terms} t_{each} ON t_{each}.id = r.{each}" for each in columns)
+        return self._db.rows(
+            f"SELECT c, {', '.join(f't_{each}.term' for each in columns)} FROM ({query}) r {joins}"
+        )

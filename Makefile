@@ -71,6 +71,7 @@ generate: installed
 	$(BIN)/python scripts/generate_mappings.py
 	$(BIN)/python scripts/generate_isbdm.py
 	$(BIN)/python scripts/generate_shapes.py
+	$(BIN)/python scripts/generate_catalogues.py
 	$(BIN)/python scripts/generate_contexts.py
 
 $(VENV)/.peers: scripts/bench/peers.txt | $(BIN)/python

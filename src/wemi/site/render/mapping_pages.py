@@ -90,7 +90,7 @@ def table_row(row: Mapping, site: SiteWriter) -> TableRow:
             for link in [links(step.predicate)]
         ]
         target = phrase(
-            site.language, "the path %(steps)s", steps=join_phrases(steps, f", {site.gettext('then')} ")
+            site.language, "the path %(steps)s", steps=join_phrases(steps, ", " + site.gettext("then") + " ")
         )
     subject = links.with_label(row.subject, row.subject_label)
     if row.subject == SSSOM.NoTermFound:
@@ -132,7 +132,7 @@ def _notes(row: Mapping, site: SiteWriter) -> Iterator[Phrase]:
     if row.backward_limit:
         yield [site.gettext("Limit:"), " ", cell(row.backward_limit)]
     if row.confidence is not None and row.confidence < 1:
-        confidence = site.gettext("Confidence %(number)s.", number=f"{row.confidence:g}")
+        confidence = site.gettext("Confidence %(number)s.", number=format(row.confidence, "g"))
         yield [confidence, " ", cell(row.cell("resolution"))]
 
 

@@ -136,9 +136,8 @@ class SiteWriter:
             links += f'<a href="{html.url(each.folder + link.file)}" {attributes}>{escape(each.name)}</a>\n'
         if len(languages) > _MOST_LANGUAGES_IN_A_ROW:
             links = f"<details><summary>{escape(self.language.name)}</summary><div>\n{links}</div></details>"
-        return Markup(
-            f'<nav class="switch" aria-label="{escape(self.gettext("Language"))}">\n{links}</nav>\n'
-        )
+        label = self.gettext("Language")
+        return Markup(f'<nav class="switch" aria-label="{escape(label)}">\n{links}</nav>\n')
 
     def html_builder(self, file: str, namespace: str = "") -> HtmlBuilder:
         key = folder_of(file), namespace

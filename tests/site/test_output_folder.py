@@ -1,3 +1,9 @@
+import itertools
+import os
+import shutil
+import stat
+import threading
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -89,7 +95,7 @@ def test_a_failed_build_leaves_the_old_site_and_nothing_else(site):
     assert list(site.parent.iterdir()) == [site]
 
 
-@pytest.mark.parametrize("failing", range(8))
+@pytest.mark.parametrize("failing", range(5))
 def test_a_failure_at_any_step_of_the_swap_is_undone(site, monkeypatch, failing):
     (site / "ns" / "notes.txt").write_bytes(b"mine")
     before, calls, rename = files_in(site), iter(range(100)), Path.rename
@@ -103,3 +109,65 @@ def test_a_failure_at_any_step_of_the_swap_is_undone(site, monkeypatch, failing)
     with pytest.raises(OutputError, match="No space left"):
         put(site, {"index.html": b"new", "ns/c.html": b"c"})
     assert files_in(site) == before
+
+
+NEW = {"index.html": b"new", "ns/c.html": b"c", "more/d.html": b"d"}
+THEIRS = {"CNAME": b"host", "ns/notes.txt": b"mine", "gone/own/x": b"x"}
+
+
+@pytest.mark.parametrize("is_first_build", [False, True])
+def test_after_a_kill_at_any_step_their_files_stand_and_the_next_build_works(
+    site, monkeypatch, is_first_build
+):
+    """A copy of the folder, taken before each step, is what a kill at that moment would leave."""
+    theirs = {".git/HEAD": b"ref"} if is_first_build else THEIRS
+    if is_first_build:
+        shutil.rmtree(site)
+    for path, content in theirs.items():
+        (site / path).parent.mkdir(parents=True, exist_ok=True)
+        (site / path).write_bytes(content)
+    copies, numbers = [], itertools.count()
+
+    def after_a_copy(step):
+        def copy_and_step(*arguments, **options):
+            copies.append(shutil.copytree(site, site.parent / f"copy-{next(numbers)}"))
+            return step(*arguments, **options)
+
+        return copy_and_step
+
+    with monkeypatch.context() as patch:
+        for name in ("rename", "replace", "unlink", "rmdir"):
+            patch.setattr(os, name, after_a_copy(getattr(os, name)))
+        put(site, NEW)
+    assert len(copies) > 5
+    for copy in copies:
+        assert files_in(copy).items() >= theirs.items()
+        put(copy, {"last.html": b"last"})
+        assert set(files_in(copy)) == {*theirs, "last.html", FILE_LIST}
+
+
+@pytest.mark.parametrize("first_fails", [False, True])
+def test_a_second_build_waits_for_the_first(tmp_path, monkeypatch, first_fails):
+    site, is_waiting = tmp_path / "new" / "site", threading.Event()
+    monkeypatch.setattr("wemi.site.output_folder.notice", lambda message: is_waiting.set())
+    second = threading.Thread(target=put, args=(site, {"second.html": b"2"}))
+    with suppress(ZeroDivisionError), staging_folder(site) as stage:
+        stage.write("ns/first.html", b"1")
+        second.start()
+        assert is_waiting.wait(60)
+        if first_fails:
+            raise ZeroDivisionError
+    second.join()
+    assert set(files_in(site)) == {"second.html", FILE_LIST}
+
+
+def test_the_site_has_ordinary_permissions_and_inherits_those_of_its_folder(tmp_path):
+    site, umask = tmp_path / "site", os.umask(0o022)
+    try:
+        put(site, NEW)
+        assert {stat.S_IMODE(each.stat().st_mode) for each in (site, *site.rglob("*"))} == {0o755, 0o644}
+        site.chmod(0o2775)
+        put(site, NEW)
+        assert (site / "ns").stat().st_mode & stat.S_ISGID
+    finally:
+        os.umask(umask)

@@ -49,6 +49,20 @@ def test_an_unsafe_stem_is_not_granted(stem):
     assert not PathAllocator().claim(stem, ENDS)
 
 
+@pytest.mark.parametrize(
+    "stem", ["ns/con", "ns/AUX", "nul/a", "ns/prn.en", "ns/COM1", "lpt²", "ns./a", "ns /a"]
+)
+def test_a_name_that_windows_reserves_is_avoided_everywhere(stem):
+    paths = PathAllocator()
+    assert not paths.claim(stem, ENDS)
+    assert paths.claim_fallback(f"http://example.org/{stem}", ENDS).startswith("other/")
+
+
+@pytest.mark.parametrize("stem", ["ns/concept", "ns/icon", "ns/com10", "ns/etc.", "ns/a.con"])
+def test_a_name_that_only_resembles_a_reserved_one_is_granted(stem):
+    assert PathAllocator().claim(stem, ENDS)
+
+
 def test_a_file_and_a_folder_never_share_a_name():
     paths = PathAllocator()
     assert paths.claim("ns/a", ENDS)

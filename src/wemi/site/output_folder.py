@@ -1,18 +1,23 @@
-"""Replace the site in the output folder, whole or not at all, and keep any file that wemi did not write."""
+"""Replace the site in the output folder, whole or not at all, and keep any file that wemi did not write.
+
+No such file is ever moved, so a build that is killed at any point leaves them all in place.
+"""
 
 import os
 import shutil
-import tempfile
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from wemi.errors import OutputError
+from wemi.progress import notice
 from wemi.site.urls import folder_of, parent_folders
 
 # Lists the files that a build wrote. The next build removes nothing that is not listed here.
 FILE_LIST = ".wemi-files"
 _FILE_LIST_HEADING = "# The files that `wemi build` wrote here. The next build replaces these and no others."
+_SCRATCH_PREFIX = ".wemi-build-"
 _NEW_FILE = os.O_WRONLY | os.O_CREAT | os.O_EXCL | getattr(os, "O_BINARY", 0)
 
 
@@ -51,26 +56,73 @@ def staging_folder(output: Path, inputs: Iterable[Path] = ()) -> Iterator[Stagin
     """Yield a folder whose files replace the last build's in `output` if the block raises no error."""
     try:
         folder = Path(os.path.realpath(output))
-        owned = _owned_files(folder, output)
-        for path in inputs:
-            real = path.resolve()
-            if real.is_relative_to(folder) and real.relative_to(folder).as_posix() in owned:
-                raise OutputError(f"{path} is an input, and building into {output} would replace it")
-        with _scratch_folder(folder) as scratch:
-            staging = StagingFolder(scratch / "new")
-            yield staging
-            staging.write(FILE_LIST, "\n".join([_FILE_LIST_HEADING, *staging.files(), ""]).encode())
-            _move_all(_plan_moves(folder, owned, staging.root, scratch / "old"))
+        if folder.exists() and not folder.is_dir():
+            raise OutputError(f"cannot write the site to {output}: it is a file, not a folder")
+        with _locked_folder(folder, output):
+            owned = _owned_files(folder, output)
+            for path in inputs:
+                real = path.resolve()
+                if real.is_relative_to(folder) and real.relative_to(folder).as_posix() in owned:
+                    raise OutputError(f"{path} is an input, and building into {output} would replace it")
+            with _scratch_folder(folder) as scratch:
+                staging = StagingFolder(scratch / "new")
+                yield staging
+                _put_in_place(staging, folder, owned, scratch)
     except OSError as error:
         raise OutputError(f"cannot write the site to {output}: {error.strerror or error}") from error
 
 
+@contextmanager
+def _locked_folder(folder: Path, shown: Path) -> Iterator[None]:
+    """Make the folder if need be, and keep other builds out. What was made is removed if it stays empty."""
+    missing = [each for each in (folder, *folder.parents) if not each.exists()]
+    while True:
+        folder.mkdir(parents=True, exist_ok=True)
+        with _lock(folder, f"waiting for another build into {shown} to end") as is_current:
+            if not is_current:
+                continue
+            try:
+                yield
+            finally:
+                for each in missing:
+                    with suppress(OSError):
+                        each.rmdir()
+            return
+
+
+@contextmanager
+def _lock(folder: Path, waiting: str) -> Iterator[bool]:
+    """Hold a lock that ends with the process. Yield False if its last holder has removed the folder."""
+    if sys.platform == "win32":
+        from filelock import FileLock, Timeout
+
+        lock = FileLock(folder / ".wemi-lock")
+        try:
+            held = lock.acquire(blocking=False)
+        except Timeout:
+            notice(waiting)
+            held = lock.acquire()
+        with held:
+            yield True
+    else:
+        import fcntl
+
+        # The folder itself is locked, since a lock file could not be removed without a race.
+        handle = os.open(folder, os.O_RDONLY)
+        try:
+            with suppress(OSError):  # Some network file systems have no locks.
+                try:
+                    fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                except BlockingIOError:
+                    notice(waiting)
+                    fcntl.flock(handle, fcntl.LOCK_EX)
+            yield folder.exists() and os.path.samestat(os.fstat(handle), folder.stat())
+        finally:
+            os.close(handle)
+
+
 def _owned_files(folder: Path, shown: Path) -> set[str]:
     """The files that the last build wrote. A non-empty folder that no build made is refused."""
-    if not folder.exists():
-        return set()
-    if not folder.is_dir():
-        raise OutputError(f"cannot write the site to {shown}: it is a file, not a folder")
     with suppress(FileNotFoundError, UnicodeDecodeError):
         heading, *files = (folder / FILE_LIST).read_text("utf-8").split("\n")
         if heading == _FILE_LIST_HEADING:
@@ -83,47 +135,70 @@ def _owned_files(folder: Path, shown: Path) -> set[str]:
 
 @contextmanager
 def _scratch_folder(folder: Path) -> Iterator[Path]:
-    """A temporary folder on the same file system as `folder`: beside it if possible, else inside it."""
-    missing = [parent for parent in folder.parents if not parent.exists()]
+    """A hidden folder inside `folder`, whose group and access lists the new files thus inherit.
+
+    It is not one of `tempfile`'s: on Windows, files keep the private permissions of those when they move out.
+    """
+    for left_by_a_kill in folder.glob(f"{_SCRATCH_PREFIX}*"):
+        shutil.rmtree(left_by_a_kill, ignore_errors=True)
+    scratch = folder / f"{_SCRATCH_PREFIX}{os.urandom(4).hex()}"
     try:
-        folder.parent.mkdir(parents=True, exist_ok=True)
-        inside = folder.is_dir() and (os.path.ismount(folder) or not os.access(folder.parent, os.W_OK))
-        scratch = Path(tempfile.mkdtemp(prefix=".wemi-", dir=folder if inside else folder.parent))
-        try:
-            yield scratch
-        finally:
-            shutil.rmtree(scratch, ignore_errors=True)
+        scratch.mkdir()
+        yield scratch
     finally:
-        for parent in missing:
-            with suppress(OSError):  # Not empty if the site is now in it.
-                parent.rmdir()
+        shutil.rmtree(scratch, ignore_errors=True)
 
 
-def _plan_moves(folder: Path, owned: set[str], new: Path, old: Path) -> list[tuple[Path, Path]]:
-    """The renames that put the new site in place. `folder` itself stays: it may be mounted or in use."""
-    if not folder.exists():
-        return [(new, folder)]
+def _put_in_place(staging: StagingFolder, folder: Path, owned: set[str], scratch: Path) -> None:
+    """While files move, the list names both the old and the new, so the build after a kill owns them all."""
+
+    def write_list(files: Iterable[str]) -> None:
+        lines = [_FILE_LIST_HEADING, *sorted({*files} - {FILE_LIST}), ""]
+        (scratch / FILE_LIST).write_bytes("\n".join(lines).encode())
+        (scratch / FILE_LIST).replace(folder / FILE_LIST)
+
+    files = staging.files()
+    moves = _plan_moves(folder, owned - {FILE_LIST}, staging.root, scratch)
+    started = []
+    try:
+        write_list([*owned, *files])
+        for source, target in moves:
+            started.append((source, target))
+            source.rename(target)
+        write_list(files)
+    except BaseException:
+        for source, target in reversed(started):
+            if not os.path.lexists(source):
+                target.rename(source)
+        if owned:
+            write_list(owned)
+        else:
+            (folder / FILE_LIST).unlink(missing_ok=True)
+        raise
+
+
+def _plan_moves(folder: Path, owned: set[str], new: Path, scratch: Path) -> list[tuple[Path, Path]]:
+    """The renames that put the new site in place. A folder goes as a whole, unless it has others' files."""
     owned_folders = {
         parent for path in {folder_of(each) for each in owned} for parent in parent_folders(path)
     }
-    moves = []
-    for path in _foreign_files(folder, "", owned, owned_folders):
+    foreign = set(_foreign_files(folder, "", owned, owned_folders))
+    staying = {parent for path in foreign for parent in parent_folders(path)}
+    for path in sorted(foreign):
         if os.path.lexists(new / path) or any((new / parent).is_file() for parent in Path(path).parents):
             raise OutputError(f"{folder / path} was not built by wemi and is in the way; move it")
-        if "/" in path:
-            (new / path).parent.mkdir(parents=True, exist_ok=True)
-            moves.append((folder / path, new / path))
-    old.mkdir()
-    outgoing = {
-        entry.name
-        for entry in os.scandir(folder)
-        if entry.name in (owned_folders if entry.is_dir(follow_symlinks=False) else owned)
-    }
-    incoming = {entry.name for entry in new.iterdir()}
-    for name in sorted(outgoing | incoming):
-        moves += [(folder / name, old / name)] * (name in outgoing)
-        moves += [(new / name, folder / name)] * (name in incoming)
+    moves: list[tuple[Path, Path]] = []
+    for parent in ("", *sorted(staying)):
+        outgoing, incoming = (_paths_in(root, parent) - staying - foreign for root in (folder, new))
+        for path in sorted(outgoing | incoming):
+            moves += [(folder / path, scratch / f"old-{len(moves)}")] * (path in outgoing)
+            moves += [(new / path, folder / path)] * (path in incoming)
     return moves
+
+
+def _paths_in(root: Path, parent: str) -> set[str]:
+    entries = (root / parent).iterdir() if (root / parent).is_dir() else ()
+    return {each.relative_to(root).as_posix() for each in entries}
 
 
 def _foreign_files(folder: Path, prefix: str, owned: set[str], owned_folders: set[str]) -> Iterator[str]:
@@ -137,17 +212,3 @@ def _foreign_files(folder: Path, prefix: str, owned: set[str], owned_folders: se
             yield from _foreign_files(folder, path + "/", owned, owned_folders)
         else:
             yield path
-
-
-def _move_all(moves: list[tuple[Path, Path]]) -> None:
-    """Make the renames, and undo them all if one fails."""
-    started = []
-    try:
-        for source, target in moves:
-            started.append((source, target))
-            source.rename(target)
-    except BaseException:
-        for source, target in reversed(started):
-            if not os.path.lexists(source):
-                target.rename(source)
-        raise

@@ -5,7 +5,6 @@ extension, which a term's page and RDF files share.
 """
 
 import hashlib
-import os
 import re
 import unicodedata
 from collections import Counter
@@ -25,7 +24,9 @@ from wemi.text import counted
 _IRI = re.compile(r"([^:/?#]+):(?://(?:[^/?#@]*@)?([^/?#]*))?([^?#]*)(\?[^#]*)?(?:#(.*))?", re.DOTALL)
 # A leading dot covers ".", "..", and server configuration such as .htaccess.
 _UNSAFE = re.compile(r'^$|^[. ]|[\x00-\x1f\x7f-\x9f/\\:*?"<>|\ufffd]')
-_UNSAFE_ON_WINDOWS = re.compile(r"(?i)^(con|prn|aux|nul|com\d|lpt\d)(\.|$)|[. ]$")
+# Windows takes these names for devices, whatever their extension, and drops the end of such a folder's name.
+# They are avoided on every system, since a site is often checked out on another than it was built on.
+_UNSAFE_ON_WINDOWS = re.compile(r"(?i)(^|/)(con|prn|aux|nul|(com|lpt)[0-9¹²³]) *([./]|$)|[. ]/")
 _LONGEST_NAME = 200
 _LONGEST_PATH = 700
 _LEXICAL_ALIAS = "<http://metadataregistry.org/uri/profile/regap/lexicalAlias>"
@@ -163,12 +164,9 @@ def _relative_folder(target: str, start: str) -> str:
 
 
 def is_safe_stem(stem: str) -> bool:
-    return len(stem.encode()) <= _LONGEST_PATH and not any(
-        _UNSAFE.search(name)
-        or len(name.encode()) > _LONGEST_NAME
-        or (os.name == "nt" and _UNSAFE_ON_WINDOWS.search(name))
-        for name in stem.split("/")
-    )
+    if len(stem.encode()) > _LONGEST_PATH or _UNSAFE_ON_WINDOWS.search(stem):
+        return False
+    return not any(_UNSAFE.search(name) or len(name.encode()) > _LONGEST_NAME for name in stem.split("/"))
 
 
 def parent_folders(path: str) -> Iterator[str]:

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from wemi.site.manifest import MANIFEST_FILE, Manifest
-from wemi.site.negotiation import FORMATS, best_format
+from wemi.site.negotiation import FORMATS, best_format, best_language
 from wemi.site.render.deployment import deployment_files
 
 BROWSER = "text/html,application/xhtml+xml,application/xml;q=0.9,image/avif,*/*;q=0.8"
@@ -35,7 +35,28 @@ STEMS = {
     f'ns/a/"{ODD}': f"other/{ODD}",
     "ns/a/work.en": "ns/a/Work",
     f"ns/old/{ODD}": f"ns/a/{ODD}",
+    "ns/a/scheme": "ns/a/index",
+    "ark:/99999/fk4place0399": "other/place",
 }
+# So many that no line could hold them all.
+ARKS = {f"ark:/99999/fk4place{number:04}": "other/place" for number in range(400)}
+LANGUAGES = ("en", "de", "pt-BR", "pt-PT")
+ACCEPT_LANGUAGES = [
+    ("", ""),
+    ("*", ""),
+    ("ja", ""),
+    ("de", "de/"),
+    ("DE-ch", "de/"),
+    ("de-DE,de;q=0.9,en;q=0.8", "de/"),
+    ("ja, en;q=0.9, de;q=0.8", ""),
+    ("en;q=0.2, de ; q=0.21", "de/"),
+    ("pt", "pt-BR/"),
+    ("pt-PT, pt;q=0.9", "pt-PT/"),
+    ("pt-PT", "pt-PT/"),
+    ("en;q=0, *", "de/"),
+    ("de;q=0", ""),
+    ("del, ade", ""),
+]
 ACCEPTS = [
     (None, ".ttl"),
     ("", ".ttl"),
@@ -62,26 +83,36 @@ media_ranges = st.sampled_from(sorted({"image/png", *(each for form in FORMATS f
 q_values = st.sampled_from(["", ";q=0", ";q=1.0", "; q=0.5", ";level=1;q=.5", ";q=0.50001", ";q=x"])
 choices = st.tuples(media_ranges, q_values | st.integers(0, 999).map(";q=0.{:03}".format))
 accept_headers = st.lists(choices.map("".join), min_size=1, max_size=6).map(", ".join)
+language_ranges = st.sampled_from(
+    ["*", "en", "en-GB", "de", "de-AT", "pt", "pt-BR", "pt-pt", "pt-PT-x", "ja"]
+)
+language_headers = st.lists(st.tuples(language_ranges, q_values).map("".join), max_size=5).map(", ".join)
 
 
 def content_of(path):
     return f"{path}\n".encode() * 40
 
 
-def write_site(folder, base_url=None):
+def write_site(folder, base_url=None, languages=()):
     manifest = Manifest(
         base_url,
         namespaces={
             "http://example.org/ns/a/": "ns/a/index",
             "http://example.org/ns/hash.owl#": "ns/hash.owl/index",
         },
-        moved={
-            path: stem for path, stem in STEMS.items() if stem.startswith("other/") or path.endswith("both/")
+        moved=ARKS
+        | {
+            path: stem
+            for path, stem in STEMS.items()
+            if stem.startswith("other/") or path.endswith(("both/", "scheme"))
         },
         aliases={path: stem for path, stem in STEMS.items() if path.endswith(".en") or "/old/" in path},
+        languages=languages,
     )
     paths = [stem + extension for stem in STEMS.values() for extension in TYPES]
     paths += ["index.html", "404.html", "rules.html", "mappings/index.html", "void.ttl", "a.css", ".hidden"]
+    paths += ["ns/a/scheme.html"]
+    paths += [f"{tag}/{path}" for tag in languages[1:] for path in paths if path.endswith(".html")]
     files = {path: content_of(path) for path in paths} | deployment_files(manifest)
     for path, content in (files | {MANIFEST_FILE: manifest.as_json()}).items():
         (folder / path).parent.mkdir(parents=True, exist_ok=True)
@@ -183,3 +214,50 @@ class Hosting(Negotiation):
         response = server.ask(path, BROWSER)
         assert (response.status, response.body) == (404, content_of("404.html"))
         assert response.headers["Access-Control-Allow-Origin"] == "*"
+
+
+class Languages:
+    """What holds for a site in LANGUAGES, on a host or behind a front."""
+
+    home = ""
+
+    @pytest.mark.parametrize("path", STEMS)
+    def test_an_iri_leads_to_the_page_in_the_readers_language_and_to_the_one_rdf_file(self, server, path):
+        for accept, file in ((BROWSER, "de/{}.html"), ("text/turtle", "{}.ttl")):
+            response = server.ask(quote(path) + "?x=/1", accept, Accept_Language="de")
+            assert response.status == 303
+            assert decoded(response.target) == unquote(self.home) + file.format(STEMS[path])
+            assert {"Accept", "Accept-Language"} <= set(response.headers["Vary"].replace(" ", "").split(","))
+
+    @pytest.mark.parametrize(("header", "folder"), ACCEPT_LANGUAGES)
+    def test_the_accept_language_header_is_weighed(self, server, header, folder):
+        target = server.ask("ns/a/Work", BROWSER, Accept_Language=header).target
+        assert target == f"{self.home}{folder}ns/a/Work.html"
+
+    def test_any_accept_language_header_gets_the_same_choice(self, server):
+        @given(language_headers)
+        def check(header):
+            folder = f"{best_language(header, LANGUAGES)}/".removeprefix("en/")
+            target = server.ask("ns/a/Work", BROWSER, Accept_Language=header).target
+            assert target == f"{self.home}{folder}ns/a/Work.html"
+
+        check()
+
+
+class HostedLanguages(Languages):
+    @pytest.mark.parametrize(
+        "file", ["ns/a/Work.html", "de/ns/a/Work.html", "index.html", "ns/a/scheme.html"]
+    )
+    def test_a_pages_own_url_keeps_its_language(self, server, file):
+        assert server.ask(file, BROWSER, Accept_Language="pt").body == content_of(file)
+
+    @pytest.mark.parametrize(
+        ("path", "target"),
+        [("", "pt-BR/index.html"), ("de/ns/a/Work", "de/ns/a/Work.html"), ("rules", "rules.html")],
+    )
+    def test_the_root_has_a_choice_and_a_path_that_is_no_iri_has_none(self, server, path, target):
+        assert server.ask(path, BROWSER, Accept_Language="pt").target == target
+
+    def test_the_root_falls_back_and_a_languages_folder_is_its_home_page(self, server):
+        assert server.ask("", BROWSER).target == "index.html"
+        assert server.ask("de/", BROWSER, Accept_Language="pt").body == content_of("de/index.html")

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from tests.site.http_contract import Hosting, content_of, write_site
+from tests.site.http_contract import LANGUAGES, HostedLanguages, Hosting, content_of, write_site
 from tests.site.servers import Server, wemi_server
 from tests.site.term_requests import check_terms_of_every_set
 from wemi.site.manifest import MANIFEST_FILE, Manifest
@@ -31,6 +31,14 @@ def server(site):
 
 class TestWemiServe(Hosting):
     pass
+
+
+class TestWemiServeInLanguages(HostedLanguages):
+    @pytest.fixture(scope="class")
+    @classmethod
+    def server(cls, tmp_path_factory):
+        with wemi_server(write_site(tmp_path_factory.mktemp("site"), languages=LANGUAGES)) as running:
+            yield running
 
 
 def test_terms_of_every_set_are_the_same_in_every_syntax(full_site):
@@ -81,6 +89,30 @@ def test_a_site_can_be_built_again_while_it_is_served(tmp_path):
         (site / MANIFEST_FILE).write_bytes(Manifest(aliases={"new": "ns/a/Work"}).as_json())
         assert server.ask("a.css", Accept_Encoding="gzip", If_None_Match=tag).body == b"changed"
         assert server.ask("new").target == "ns/a/Work.ttl"
+
+
+IN_A_LOOP = """
+import asyncio, sys, wemi
+
+async def main():
+    wemi.serve(sys.argv[1], port=0, on_ready=lambda url: print(url, flush=True))
+
+try:
+    asyncio.run(main())
+except KeyboardInterrupt:
+    print("stopped")
+"""
+
+
+def test_it_serves_and_stops_inside_a_running_event_loop(site):
+    command = [sys.executable, "-c", IN_A_LOOP, site]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+        try:
+            assert Server(process.stdout.readline().strip()).ask("ns/a/Work").status == 303
+            process.send_signal(signal.SIGINT)
+            assert process.communicate(timeout=60) == ("stopped\n", "")
+        finally:
+            process.kill()
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])

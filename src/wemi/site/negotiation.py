@@ -1,11 +1,12 @@
-"""Content negotiation: which file an Accept header selects. `wemi serve` and the server rules share it."""
+"""Content negotiation: which file the request's headers select. `wemi serve` and the rules share it."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from wemi.rdf.syntaxes import Syntax
 from wemi.regexes import repeated
+from wemi.site.labels import shortened_tags
 
 
 class Format(NamedTuple):
@@ -27,9 +28,10 @@ class Format(NamedTuple):
 
 
 HTML = Format(".html", "text/html", "application/xhtml+xml")
+TURTLE = Format(Syntax.TURTLE.extension, Syntax.TURTLE.media_type, "application/x-turtle")
 # In order of preference, for when the client accepts several equally.
 FORMATS = (
-    Format(Syntax.TURTLE.extension, Syntax.TURTLE.media_type, "application/x-turtle"),
+    TURTLE,
     HTML,
     Format(Syntax.JSONLD.extension, Syntax.JSONLD.media_type, "application/json"),
     Format(Syntax.RDFXML.extension, Syntax.RDFXML.media_type, "application/xml"),
@@ -46,6 +48,9 @@ MEDIA_TYPES = {fmt.extension: fmt.media_type for fmt in FORMATS} | {
     ".xml": "application/xml",
 }
 
+# The server rules hold a range's specificity in one digit.
+MOST_SPECIFIC = 9
+
 _QUOTED = re.compile('"' + repeated(r'[^"\\]|\\.') + '"')
 _WEIGHT = re.compile(r";\s*q\s*=\s*([0-9.]+)")
 _BELOW_ONE = re.compile(r"0+|0*\.([0-9]*)")
@@ -53,7 +58,7 @@ _FULL_WEIGHT = 1000
 
 
 def q_values(header: str) -> dict[str, int]:
-    """Each entry of an Accept or Accept-Encoding header, with its q-value in thousandths.
+    """Each entry of a header such as Accept, with its q-value in thousandths.
 
     >>> q_values('text/HTML;q=0.5, application/ld+json;profile="a,b"')
     {'text/html': 500, 'application/ld+json': 1000}
@@ -80,3 +85,33 @@ def best_format(accept: str, available: Iterable[Format] = FORMATS) -> Format | 
         return (accepted[narrowest], fmt.specificity(narrowest)) if narrowest else (0, 0)
 
     return max((fmt for fmt in available if rank(fmt)[0]), key=rank, default=None)
+
+
+def language_ranges(tag: str) -> list[str]:
+    """The ranges of Accept-Language that match a site's language, from the least specific to the most.
+
+    "de-*" stands for any variety of German, so that a reader who asks for de-CH alone gets the page in de.
+
+    >>> language_ranges("de-AT")
+    ['*', 'de-*', 'de', 'de-at-*', 'de-at']
+    """
+    shorter = shortened_tags(tag.lower())[::-1]
+    return ["*", *(each for start in shorter for each in (f"{start}-*", start))]
+
+
+def best_language(accept_language: str, tags: Sequence[str]) -> str:
+    """The tag with the highest q-value, chosen as `best_format` chooses; the first if none is accepted.
+
+    >>> best_language("fr-CH, fr;q=0.9, de;q=0.8", ["en", "de", "fr"])
+    'fr'
+    """
+    accepted = q_values(accept_language)
+
+    def rank(tag: str) -> tuple[int, int]:
+        for specificity, wanted in reversed(list(enumerate(language_ranges(tag)))):
+            for given, weight in accepted.items():
+                if given == wanted or (wanted.endswith("-*") and given.startswith(wanted[:-1])):
+                    return (weight, min(specificity, MOST_SPECIFIC)) if weight else (0, 0)
+        return 0, 0
+
+    return max(tags, key=rank)

@@ -1,11 +1,13 @@
 """The HTTP server of `wemi serve`: static files, with content negotiation on the paths of IRIs."""
 
+import asyncio
 import errno
 import gzip
 import mimetypes
 import os
 import socket
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor, wait
 from functools import lru_cache
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
@@ -20,7 +22,16 @@ from starlette.types import Receive, Scope, Send
 from wemi.errors import WemiError
 from wemi.progress import phase
 from wemi.site.manifest import MANIFEST_FILE, Manifest, read_manifest
-from wemi.site.negotiation import FORMATS, HTML, MEDIA_TYPES, Format, best_format, q_values
+from wemi.site.negotiation import (
+    FORMATS,
+    HTML,
+    MEDIA_TYPES,
+    TURTLE,
+    Format,
+    best_format,
+    best_language,
+    q_values,
+)
 
 _METHODS = "GET, HEAD, OPTIONS"
 _ON_EVERY_RESPONSE = {
@@ -30,6 +41,7 @@ _ON_EVERY_RESPONSE = {
 }
 _SIZES_TO_COMPRESS = range(200, 1 << 25)
 _SECONDS_TO_FINISH = 2
+_SECONDS_BETWEEN_SIGNAL_CHECKS = 0.2
 
 
 class Resource(NamedTuple):
@@ -65,6 +77,13 @@ class SiteFiles:
             if stem and (formats := tuple(fmt for fmt in FORMATS if self.file(stem + fmt.extension))):
                 return Resource(stem, formats)
         return None
+
+    def language_folders(self, resource: Resource) -> dict[str, str]:
+        """The folder of each language to choose from: only a term, a set and the home page have a choice."""
+        tags = self._current_manifest().languages
+        if len(tags) < 2 or not (resource.stem == "index" or {HTML, TURTLE} <= set(resource.formats)):
+            return {}
+        return {tag: "" if tag == tags[0] else f"{tag}/" for tag in tags}
 
     def _current_manifest(self) -> Manifest:
         try:
@@ -104,10 +123,11 @@ class Application:
         resource = self._files.resource(path)
         if resource is None:
             return self._not_found(request)
-        is_only_a_page = resource == (f"{path}index", (HTML,))
+        languages = self._files.language_folders(resource)
+        is_only_a_page = resource == (f"{path}index", (HTML,)) and not languages
         if is_only_a_page and (page := self._files.file(resource.stem + HTML.extension)):
             return _file_response(request, page, HTML.extension)
-        return _negotiate(request, resource)
+        return _negotiate(request, resource, languages)
 
     def _not_found(self, request: Request) -> Response:
         page = self._files.file("404.html")
@@ -116,10 +136,13 @@ class Application:
         return PlainTextResponse("This site has no such term or file.\n", 404, {"Vary": "Accept"})
 
 
-def _negotiate(request: Request, resource: Resource) -> Response:
+def _negotiate(request: Request, resource: Resource, languages: Mapping[str, str]) -> Response:
     urls = {fmt: "/" + quote(resource.stem + fmt.extension) for fmt in resource.formats}
+    if languages and HTML in urls:
+        language = best_language(_header(request, "accept-language"), list(languages))
+        urls[HTML] = "/" + quote(languages[language] + resource.stem + HTML.extension)
     links = ", ".join(f'<{url}>; rel="alternate"; type="{fmt.media_type}"' for fmt, url in urls.items())
-    headers = {"Vary": "Accept", "Link": links}
+    headers = {"Vary": "Accept, Accept-Language" if languages else "Accept", "Link": links}
     if best := best_format(_header(request, "accept"), resource.formats):
         return PlainTextResponse(f"See {urls[best]}\n", 303, {**headers, "Location": urls[best]})
     choices = "".join(f"  {fmt.media_type:<22} {url}\n" for fmt, url in urls.items())
@@ -158,7 +181,31 @@ def run_server(site: Path, host: str, port: int, on_ready: Callable[[str], objec
         if on_ready:
             address, bound_port = listener.getsockname()[:2]
             on_ready(f"http://{f'[{address}]' if ':' in address else address}:{bound_port}/")
-        server.run([listener])
+        if _has_event_loop():
+            _run_in_thread(server, listener)
+        else:
+            server.run([listener])
+
+
+def _has_event_loop() -> bool:
+    try:
+        asyncio.get_running_loop()
+    except RuntimeError:
+        return False
+    return True
+
+
+def _run_in_thread(server: uvicorn.Server, listener: socket.socket) -> None:
+    """A thread can run one event loop, and a notebook's has one already. Signals still stop the server."""
+    with server.capture_signals(), ThreadPoolExecutor(1) as pool:
+        running = pool.submit(server.run, [listener])
+        try:
+            # On Windows, a wait without a timeout cannot be interrupted.
+            while not wait([running], _SECONDS_BETWEEN_SIGNAL_CHECKS).done:
+                pass
+            running.result()
+        finally:
+            server.should_exit = True
 
 
 def http_server(site: Path) -> uvicorn.Server:

@@ -7,7 +7,15 @@ from pathlib import Path
 import pytest
 
 import wemi
-from tests.site.http_contract import Hosting, Negotiation, write_site
+from tests.site.http_contract import (
+    BROWSER,
+    LANGUAGES,
+    HostedLanguages,
+    Hosting,
+    Languages,
+    Negotiation,
+    write_site,
+)
 from tests.site.servers import Server, apache, nginx
 from tests.site.term_requests import check_terms_of_every_set
 
@@ -24,7 +32,9 @@ def root():
         yield Path(folder)
 
 
-class TestHosts(Hosting):
+class OnEachHost:
+    languages = ()
+
     @pytest.fixture(
         scope="class",
         params=[(apache, ""), (apache, "a/b.c/"), (nginx, ""), (nginx, "a/b.c/")],
@@ -35,24 +45,39 @@ class TestHosts(Hosting):
         start, base = request.param
         own = Path(tempfile.mkdtemp(dir=root))
         own.chmod(0o755)
-        write_site(own / base, f"https://example.org/{base}")
+        write_site(own / base, f"https://example.org/{base}", cls.languages)
         with start(own, base, tmp_path_factory.mktemp("server")) as running:
             yield running
 
 
-class TestFront(Negotiation):
+class TestHosts(OnEachHost, Hosting):
+    pass
+
+
+class TestHostsInLanguages(OnEachHost, HostedLanguages):
+    languages = LANGUAGES
+
+
+class BehindAFront:
     home = HOST
+    languages = ()
 
     @pytest.fixture(scope="class")
     @classmethod
     def server(cls, root, tmp_path_factory):
-        rules = write_site(tmp_path_factory.mktemp("site"), HOST) / "deploy/w3id.htaccess"
-        for name in ("mirror", "ns"):
+        rules = write_site(tmp_path_factory.mktemp("site"), HOST, cls.languages) / "deploy/w3id.htaccess"
+        for name in ("mirror", "ns", "ark:"):
             (root / name).mkdir()
             shutil.copy(rules, root / name / ".htaccess")
         with apache(root, "mirror/", tmp_path_factory.mktemp("server")) as running:
             yield running
 
+
+class TestFrontInLanguages(BehindAFront, Languages):
+    languages = LANGUAGES
+
+
+class TestFront(BehindAFront, Negotiation):
     @pytest.mark.parametrize("path", ["", "ns/a/Work.ttl", "mappings/", "a.css"])
     def test_files_and_pages_are_passed_on(self, server, path):
         response = server.ask(path, "application/rdf+xml")
@@ -62,6 +87,7 @@ class TestFront(Negotiation):
         front = Server(server.url.removesuffix("mirror/"))
         assert front.ask("ns/a/Work").target == HOST + "ns/a/Work.ttl"
         assert front.ask("ns/hash.owl").target == HOST + "ns/hash.owl/index.ttl"
+        assert front.ask("ark:/99999/fk4place0399").target == HOST + "other/place.ttl"
 
 
 def test_terms_of_every_set_resolve_on_both_servers(root, tmp_path_factory):
@@ -69,3 +95,29 @@ def test_terms_of_every_set_resolve_on_both_servers(root, tmp_path_factory):
     for start in (apache, nginx):
         with start(root, "standards/", tmp_path_factory.mktemp("server")) as server:
             check_terms_of_every_set(server, root / "standards")
+
+
+THESAURUS = """
+ex:scheme a skos:ConceptScheme ; skos:prefLabel "Bindings"@en, "Einbände"@de .
+ex:c1 skos:topConceptOf ex:scheme ; skos:prefLabel "sewn"@en, "geheftet"@de ;
+    <http://metadataregistry.org/uri/profile/regap/lexicalAlias> ex:sewn.en .
+<http://example.org/ark:/99999/c2> skos:broader ex:c1 ; skos:prefLabel "Coptic"@en, "koptisch"@de .
+ex:aux skos:broader ex:c1 ; skos:prefLabel "auxiliary"@en, "behelfsmäßig"@de .
+"""
+
+
+@pytest.mark.parametrize("start", [apache, nginx])
+def test_each_iri_of_a_built_thesaurus_answers_in_each_language(root, turtle, tmp_path, start):
+    wemi.build(turtle(THESAURUS), output=root, languages=["en", "de"])
+    with start(root, "", tmp_path) as server:
+        for path, labels in {
+            "ns/scheme": ("Bindings", "Einbände"),
+            "ns/c1": ("sewn", "geheftet"),
+            "ns/sewn.en": ("sewn", "geheftet"),
+            "ark:/99999/c2": ("Coptic", "koptisch"),
+            "ns/aux": ("auxiliary", "behelfsmäßig"),
+        }.items():
+            for tag, label in zip(("en", "de"), labels, strict=True):
+                page = server.ask(server.ask(path, BROWSER, Accept_Language=tag).target)
+                assert f'<h1><span lang="{tag}">{label}<' in page.body.decode()
+            assert f'"{labels[1]}"@de' in server.ask(server.ask(path).target).body.decode()

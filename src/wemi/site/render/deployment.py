@@ -1,16 +1,17 @@
 """Configuration that makes Apache, nginx or a w3id.org redirect answer as `wemi serve` does."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from urllib.parse import quote, unquote, urlsplit
 
 from jinja2 import Environment
 
+from wemi.progress import notice
 from wemi.site.manifest import Manifest
-from wemi.site.negotiation import FORMATS, MEDIA_TYPES
+from wemi.site.negotiation import FORMATS, MEDIA_TYPES, MOST_SPECIFIC, language_ranges
 from wemi.site.render.environment import jinja_environment
-from wemi.site.urls import folder_of
+from wemi.site.urls import folder_of, is_safe_stem
 
 _TEMPLATES = {
     ".htaccess": "apache.conf",
@@ -18,8 +19,8 @@ _TEMPLATES = {
     "deploy/nginx.conf": "nginx.conf",
     "deploy/w3id.htaccess": "w3id.conf",
 }
-# A redirect service such as w3id.org is shared, and reads the whole file on every request.
-_MOST_W3ID_ALIASES = 200
+# Apache reads 8,190 characters of a line, and nginx 4,096 of a parameter.
+_LONGEST_PATTERN = 4_000
 _UNKNOWN_BASE_URL = "https://example.org/"
 # nginx cannot compare numbers. This matches "A:B" when A > B and both have as many digits.
 _GREATER = r"^(\d*)(?:" + "|".join(rf"{digit}\d*:\1[0-{digit - 1}]" for digit in range(1, 10)) + ")"
@@ -42,7 +43,9 @@ def _environment() -> Environment:
     environment.filters |= {
         "pattern": _pattern,
         "range_pattern": _range_pattern,
+        "language_pattern": _language_pattern,
         "any_of": _any_of,
+        "in_lines": _in_lines,
         "apache_text": _apache_text,
         "nginx_text": _nginx_text,
         "url": quote,
@@ -51,26 +54,58 @@ def _environment() -> Environment:
 
 
 def _template_variables(manifest: Manifest) -> dict[str, object]:
-    folders = {folder_of(stem) for stem in manifest.namespaces.values()}
-    aliases = manifest.aliases if len(manifest.aliases) <= _MOST_W3ID_ALIASES else {}
+    base_url = manifest.base_url or _UNKNOWN_BASE_URL
+    base = unquote(urlsplit(base_url).path)
+    moved, aliases = (_short_enough(each, base) for each in (manifest.moved, manifest.aliases))
+    # No file of a site has an unsafe path, such as an ARK's. So these can wait until no file has answered.
+    unsafe = {path: stem for path, stem in moved.items() if path and not is_safe_stem(path.removesuffix("/"))}
+    stems = set(manifest.namespaces.values())
+    folders = {folder_of(stem) for stem in stems}
     # Each namespace's folder redirects to its index, with or without the final slash.
-    stems = manifest.namespaces.values()
     indexed = [folder for folder in folders if folder + "index" in stems]
     indexes = {path: folder + "index" for folder in indexed for path in (folder.rstrip("/"), folder)}
-    redirects = {**aliases, **indexes, **manifest.moved}
+    redirects = {**aliases, **indexes, **moved}
+    named_folders = tuple(filter(None, folders))
     return {
         "formats": FORMATS,
         "media_types": MEDIA_TYPES,
         "text_types": [each for each in MEDIA_TYPES.values() if each.startswith("text/")],
+        "languages": _language_choices(manifest.languages),
         "greater": _GREATER,
         "has_base_url": manifest.base_url is not None,
-        "base_url": unquote(manifest.base_url or _UNKNOWN_BASE_URL),
-        "base": unquote(urlsplit(manifest.base_url or _UNKNOWN_BASE_URL).path),
-        "moved": sorted(manifest.moved.items()),
-        "aliases": sorted(manifest.aliases.items()),
+        "base_url": unquote(base_url),
+        "base": base,
+        "moved": sorted(moved.items() - unsafe.items()),
+        "aliases": sorted((aliases | unsafe).items()),
         "redirects": sorted(redirects.items()),
         "folders": sorted(folders),
+        "other_paths": sorted(path for path in redirects if path and not path.startswith(named_folders)),
     }
+
+
+def _short_enough(stems: Mapping[str, str], base: str) -> dict[str, str]:
+    """The entries that fit in a rule. One longer line would make the server refuse the whole file."""
+    found = {}
+    for path, stem in stems.items():
+        if len(_pattern(base + path)) <= _LONGEST_PATTERN:
+            found[path] = stem
+        else:
+            notice(f"the server rules leave out the IRI of {stem}.html, which is too long for them")
+    return found
+
+
+def _language_choices(tags: Sequence[str]) -> list[tuple[str, list[tuple[str, int]]]]:
+    """Each language's folder, and its ranges with their specificity; nothing if there is no choice."""
+    return [
+        (
+            "" if tag == tags[0] else f"{tag}/",
+            [
+                (each, min(specificity, MOST_SPECIFIC))
+                for specificity, each in enumerate(language_ranges(tag))
+            ],
+        )
+        for tag in (tags if len(tags) > 1 else ())
+    ]
 
 
 def _pattern(path: str) -> str:
@@ -86,10 +121,32 @@ def _any_of(paths: Iterable[str]) -> str:
     return f"(?:{'|'.join(map(_pattern, paths)) or '(?!)'})"
 
 
+def _in_lines(paths: Iterable[str]) -> Iterator[list[str]]:
+    """The paths, in groups whose pattern fits in one line."""
+    line: list[str] = []
+    length = 0
+    for path in paths:
+        size = len(_pattern(path)) + 1
+        if line and length + size > _LONGEST_PATTERN:
+            yield line
+            line, length = [], 0
+        line.append(path)
+        length += size
+    if line:
+        yield line
+
+
 def _range_pattern(media_range: str) -> str:
-    """A regular expression that finds the media range in an Accept header, and captures any q-value."""
+    return _entry_pattern(media_range.replace("*", r"\*").replace("+", r"\+"))
+
+
+def _language_pattern(language_range: str) -> str:
+    return _entry_pattern(r"\*" if language_range == "*" else language_range.replace("*", "[^,;]*"))
+
+
+def _entry_pattern(name: str) -> str:
+    """A regular expression that finds the name in a header such as Accept, and captures any q-value."""
     parameters = r"(?:[^,\x22]|\x22[^\x22]*\x22)*?"
-    name = media_range.replace("*", r"\*").replace("+", r"\+")
     return rf"(?:^|,)\s*{name}\s*(?=[;,]|$)(?:{parameters};\s*q\s*=\s*([0-9.]+))?"
 
 

@@ -283,7 +283,10 @@ def test_a_table_is_published_with_its_vocabulary(tmp_path, turtle):
     page = Page(site / "mappings/near.html")
     assert page.text("h1") == "Near & <far>"
     assert "1 of 6 terms has a match" in page.section("Coverage")
-    assert (site / "mappings/near.sssom.tsv").read_text() == TABLE
+    published = (site / "mappings/near.sssom.tsv").read_text().splitlines()
+    assert [line for line in published if not line.startswith(("#mapping_set_id", "#license"))] == (
+        TABLE.splitlines()
+    )
     assert triples_of(site / "mappings/near.skos.ttl") == {
         ("<http://example.org/ns/Book>", f"<{rdflib.SKOS.broadMatch}>", "<http://far.example/Doc>")
     }

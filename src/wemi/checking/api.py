@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from os import PathLike
-from pathlib import Path
 
 from wemi.checking import (
     contradictions,
@@ -17,11 +16,11 @@ from wemi.checking.result import CheckReport, Level, Problem
 from wemi.checking.scope import TableScope, VocabularyScope, bundled_scope, graph_scope, tables_from_graph
 from wemi.errors import InputError
 from wemi.rdf.graph import TripleIndex
-from wemi.rdf.read.input import Input, ReadOptions, Source, Sources
+from wemi.rdf.read.input import ReadOptions, Sources
 from wemi.rdf.read.sources import split_paths_and_graphs
-from wemi.rdf.syntaxes import syntax_by_extension
 from wemi.rdf.terms import Node, Triple, iri, is_blank
-from wemi.standards.mappings import MappingSet, bundled_tables, is_table, read_table
+from wemi.standards.mappings import MappingSet, bundled_tables, read_tables
+from wemi.standards.sources import VocabularyInput, source_files, split_tables
 from wemi.standards.vocabulary import Kind, Vocabulary, bundled_vocabulary
 
 _VOCABULARY_CHECKS = (
@@ -61,6 +60,7 @@ def check(
     input_format: str | None = None,
     contexts: Mapping[str, str | PathLike[str]] | None = None,
     skip_bad: bool = False,
+    prefixes: Mapping[str, str] | None = None,
 ) -> CheckReport:
     """Check vocabularies (RDFS, OWL or SKOS) and SSSOM mapping tables; by default, the bundled ones.
 
@@ -68,13 +68,16 @@ def check(
     """
     if sources is None:
         scope = bundled_scope()
-        with Input([each.path for each in scope.sets if each.path]) as source:
+        with VocabularyInput([each.path for each in scope.sets if each.path]) as source:
             return _report(scope, _vocabulary_problems(scope, source), bundled_tables(), scope.vocabulary)
-    table_files, rdf_sources = _split_sources(sources)
-    tables = [read_table(path) for path in table_files]
-    if tables and not rdf_sources:
+    paths, graphs = split_paths_and_graphs(sources)
+    table_files, files = split_tables(source_files(paths))
+    tables = [table for file in table_files for table in read_tables(file)]
+    if tables and not (files or graphs):
         return _report(None, [], tables, bundled_vocabulary())
-    with Input(rdf_sources, ReadOptions(input_format, contexts, skip_bad)) as source:
+    with VocabularyInput(
+        [*files, *graphs], ReadOptions(input_format, contexts, skip_bad, prefixes)
+    ) as source:
         graph = TripleIndex(list(source.triples()), source.prefixes)
         scope = graph_scope(graph)
         tables += tables_from_graph(graph, source)
@@ -85,21 +88,7 @@ def check(
         return _report(scope, _vocabulary_problems(scope, source), tables, vocabulary)
 
 
-def _split_sources(sources: Sources) -> tuple[list[Path], list[Source]]:
-    """Separate the mapping tables from the RDF sources. A folder may hold both."""
-    paths, graphs = split_paths_and_graphs(sources)
-    files: list[str | PathLike[str]] = []
-    for path in paths:
-        inside = sorted(Path(path).rglob("*")) if path and Path(path).is_dir() else []
-        if tables := [each for each in inside if ".sssom." in each.name.lower() and is_table(each)]:
-            files += [*tables, *(each for each in inside if syntax_by_extension(each.name))]
-        else:
-            files.append(path)
-    others: list[Source] = [each for each in files if not is_table(each)]
-    return [Path(each) for each in files if is_table(each)], [*others, *graphs]
-
-
-def _vocabulary_problems(scope: VocabularyScope, source: Input) -> list[Problem]:
+def _vocabulary_problems(scope: VocabularyScope, source: VocabularyInput) -> list[Problem]:
     """Run the vocabulary checks. A problem gets the file and line of the first statement with its subject."""
     found = [problem for each in _VOCABULARY_CHECKS for problem in each(scope)]
     wanted = {iri(problem.subject) for problem in found}
@@ -111,7 +100,7 @@ def _vocabulary_problems(scope: VocabularyScope, source: Input) -> list[Problem]
     places = source.locate(first.values()) if first else {}
     by_subject = {node: places[triple] for node, triple in first.items() if triple in places}
     placed = ((each, by_subject.get(iri(each.subject))) for each in found)
-    return [replace(each, file=place.file, line=place.line) if place else each for each, place in placed]
+    return [replace(each, **place._asdict()) if place else each for each, place in placed]
 
 
 def table_problems(tables: Sequence[MappingSet], vocabulary: Vocabulary) -> Iterator[Problem]:

@@ -47,4 +47,5 @@ def _location(problem: Problem) -> str:
     path = Path(problem.file)
     bundled = any(path.is_relative_to(folder) for folder in (ONTOLOGY, MAPPINGS))
     name = path.relative_to(ONTOLOGY.parent) if bundled else path
-    return f"{name}:{problem.line}  " if problem.line else f"{name}  "
+    file = str(name) if problem.sheet is None else f"{name}[{problem.sheet}]"
+    return f"{file}:{problem.line}  " if problem.line else f"{file}  "

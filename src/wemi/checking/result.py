@@ -13,7 +13,10 @@ class Level(StrEnum):
 
 @dataclass(frozen=True)
 class Problem:
-    """One thing that `check` reports. `subject` is the full IRI concerned, or "" for a whole file."""
+    """One thing that `check` reports. `subject` is the full IRI concerned, or "" for a whole file.
+
+    In a workbook, `line` is a row of `sheet`.
+    """
 
     rule: str
     level: Level
@@ -21,6 +24,7 @@ class Problem:
     message: str
     file: str | None = None
     line: int | None = None
+    sheet: str | None = None
 
 
 @dataclass(frozen=True)

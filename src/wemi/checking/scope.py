@@ -10,10 +10,10 @@ from wemi.checking.result import Level, Problem
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import OWL, RDFS, SKOS, compact
 from wemi.rdf.read.document import GRAPH
-from wemi.rdf.read.input import Input
 from wemi.rdf.terms import Node, PathStep, is_iri, text_of
 from wemi.standards.mappings import Mapping, MappingSet, Relation, bundled_tables, table_names
 from wemi.standards.mappings.model import BUILT_IN_PREFIXES, SKOS_PREDICATES
+from wemi.standards.sources import VocabularyInput
 from wemi.standards.spelling import renames, spellings
 from wemi.standards.vocabulary import (
     ElementSet,
@@ -142,7 +142,9 @@ class TableScope:
     def problem(self, rule: str, level: Level, row: Mapping | None, message: str) -> Problem:
         subject = text_of(row.subject) if row and is_iri(row.subject) else ""
         line = row.line if row and row.line else None
-        return Problem(f"mapping-{rule}", level, subject, message, str(self.table.file), line)
+        return Problem(
+            f"mapping-{rule}", level, subject, message, str(self.table.file), line, self.table.sheet
+        )
 
     def level(self, rows: Iterable[Mapping]) -> Level:
         """A note if all the rows are as published, since the user cannot fix those; otherwise a fault."""
@@ -170,7 +172,7 @@ class TableScope:
         return {_row_key(self._with_official_iris(row)) for row in rows}
 
 
-def tables_from_graph(graph: TripleIndex, source: Input) -> list[MappingSet]:
+def tables_from_graph(graph: TripleIndex, source: VocabularyInput) -> list[MappingSet]:
     """The SKOS matches between IRIs, as one table per file, with no columns or metadata."""
     matches = [
         (s, p, o) for p in SKOS_PREDICATES.values() for s, o in graph.pairs(p) if is_iri(s) and is_iri(o)

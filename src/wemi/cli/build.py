@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 from click.core import ParameterSource
 
-from wemi.cli.options import SOURCE, reading_options
+from wemi.cli.options import SOURCE, prefix_option, reading_options
 from wemi.text import counted, printable
 
 
@@ -48,6 +48,7 @@ from wemi.text import counted, printable
     type=SOURCE,
     help="Options, and the site's title, logo and colour. [default: a wemi.toml beside the sources]",
 )
+@prefix_option
 @reading_options
 def command(
     sources: tuple[str, ...],
@@ -57,14 +58,15 @@ def command(
     languages: tuple[str, ...],
     markup: bool | None,
     config: str | None,
+    prefixes: dict[str, str],
     input_format: str | None,
     contexts: dict[str, Path],
     skip_bad: bool,
 ) -> None:
     """Publish vocabularies as a static site, with a page and four RDF files for every term.
 
-    A SOURCE is an RDFS, OWL or SKOS file, an SSSOM table, or a folder of them. With none, the bundled
-    standards are published.
+    A SOURCE is an RDFS, OWL or SKOS file, a spreadsheet of terms, an SSSOM table, or a folder of them.
+    With none, the bundled standards are published.
 
     \b
     Example:
@@ -80,6 +82,7 @@ def command(
         overlay=overlay,
         languages=languages,
         markup=markup,
+        prefixes=prefixes,
         config=config,
         input_format=input_format,
         contexts=contexts,

@@ -23,6 +23,30 @@ def _parse_contexts(ctx: click.Context, param: click.Parameter, pairs: tuple[str
     return contexts
 
 
+def _parse_prefixes(ctx: click.Context, param: click.Parameter, pairs: tuple[str, ...]) -> dict[str, str]:
+    prefixes: dict[str, str] = {}
+    for pair in pairs:
+        name, _, namespace = (each.strip() for each in pair.partition("="))
+        if not name or not namespace:
+            raise click.BadParameter(f"{pair!r} is not of the form NAME=IRI")
+        name, namespace = name.removesuffix(":"), namespace.removeprefix("<").removesuffix(">")
+        if prefixes.setdefault(name, namespace) != namespace:
+            raise click.BadParameter(f"{name} is given two namespaces")
+    return prefixes
+
+
+def prefix_option(command: F) -> F:
+    """Add the parameter `prefixes`."""
+    return click.option(
+        "--prefix",
+        "prefixes",
+        metavar="NAME=IRI",
+        multiple=True,
+        callback=_parse_prefixes,
+        help="Declare a prefix that a spreadsheet of terms uses.",
+    )(command)
+
+
 def reading_options(command: F) -> F:
     """Add the parameters `input_format`, `contexts` and `skip_bad`."""
     for option in (

@@ -7,9 +7,10 @@ from wemi.lookup.result import Lookup, TermEntry, TermMapping, TermName
 from wemi.lookup.search import find_terms
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import SKOS, compact
-from wemi.rdf.read.input import Sources, read_index
+from wemi.rdf.read.input import Sources
 from wemi.rdf.terms import Node, iri, is_iri, text_of
 from wemi.standards import mappings
+from wemi.standards.sources import read_vocabulary
 from wemi.standards.spelling.namespaces import superseded_prefixes, variants_graph
 from wemi.standards.value_lists import elements_of, list_titles, lists_of
 from wemi.standards.vocabulary import Term, Vocabulary, bundled_vocabulary
@@ -23,7 +24,7 @@ def show(term: str, *, vocab: Sources | None = None) -> Lookup:
     >>> show("lrmoo:R3").terms[0].label
     'is realised in'
     """
-    own = read_index(vocab) if vocab else TripleIndex()
+    own = read_vocabulary(vocab) if vocab else TripleIndex()
     vocabulary = bundled_vocabulary().with_graph(own) if vocab else bundled_vocabulary()
     labels = OtherLabels(vocabulary, own)
     match = find_terms(term, vocabulary, variants_graph().prefixes | vocabulary.prefixes, labels)

@@ -15,6 +15,7 @@ from wemi.reasoning.explanations import explain_closure, parse_goal
 from wemi.reasoning.result import Reasoning
 from wemi.reasoning.schema import schema_inferences
 from wemi.reasoning.theory import load_theory
+from wemi.standards.sources import VocabularyInput, read_vocabulary
 
 
 def reason(
@@ -46,10 +47,10 @@ def reason(
     """
     map_paths = _map_paths([maps] if isinstance(maps, str) else list(maps))
     with Input(data, ReadOptions(input_format, contexts, skip_bad)) as source:
-        inputs = [*source.paths, *map_paths, *(Input(vocab).paths if vocab else ())]
+        inputs = [*source.paths, *map_paths, *(VocabularyInput(vocab).paths if vocab else ())]
         if output is not None:
             check_destination(output, inputs, engine)
-        vocabulary = read_index(vocab, ReadOptions(None, contexts, skip_bad))
+        vocabulary = read_vocabulary(vocab, ReadOptions(None, contexts, skip_bad))
         with open_engine(source, engine, memory) as loaded:
             size = loaded.size()
             theory, known = load_theory(loaded, vocabulary, [read_index(path) for path in map_paths])

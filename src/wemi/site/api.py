@@ -38,6 +38,7 @@ def build(
     overlay: "Sources" = (),
     languages: str | Iterable[str] = (),
     markup: bool | None = None,
+    prefixes: Mapping[str, str] | None = None,
     config: str | os.PathLike[str] | None = None,
     input_format: str | None = None,
     contexts: Mapping[str, str | os.PathLike[str]] | None = None,
@@ -47,7 +48,7 @@ def build(
 
     `overlay` adds the publishers' definitions and translations from their own files. `base_url` is the
     site's public URL. Pages are written in each of `languages`. `markup` renders Markdown and HTML in
-    definitions and notes. What is not given is taken from the file `config`,
+    definitions and notes. `prefixes` are for spreadsheets. What is not given is taken from the file `config`,
     or from a wemi.toml beside the sources. A build that fails leaves `output` as it was.
     """
     from wemi.config import find_config
@@ -75,6 +76,7 @@ def build(
         input_format or settings.input_format,
         {**settings.contexts, **(contexts or {})},
         skip_bad or settings.skip_bad,
+        {**settings.prefixes, **(prefixes or {})},
     )
     phase("reading")
     publication = read_publication(

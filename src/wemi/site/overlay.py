@@ -15,6 +15,7 @@ from wemi.rdf.read.sources import list_input_files, split_paths_and_graphs
 from wemi.rdf.terms import Node, Triple, iri, is_literal, literal, literal_parts, text_of
 from wemi.site.labels import DC, ENGLISH, About, preferred_texts, values_of
 from wemi.site.publication import Publication
+from wemi.standards.sources import read_vocabulary
 from wemi.standards.vocabulary import ElementSet
 
 CREDIT = DCTERMS.provenance
@@ -59,7 +60,7 @@ def _read(given: str, options: ReadOptions, inputs: list[Path]) -> Iterator[tupl
         if Path(file).resolve() in contexts:
             continue
         try:
-            yield "standard input" if file == "-" else Path(file).name, read_index(file, options)
+            yield "standard input" if file == "-" else Path(file).name, read_vocabulary(file, options)
         except MissingContextError as error:
             # In a registry's download, the same terms are also there in other syntaxes.
             if file == given:

@@ -12,12 +12,13 @@ from wemi.errors import InputError
 from wemi.progress import notice
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import OWL, RDF, RDFS, SKOS
-from wemi.rdf.read.input import Input, ReadOptions, Sources
+from wemi.rdf.read.input import ReadOptions, Sources
 from wemi.rdf.read.sources import list_input_files, split_paths_and_graphs
 from wemi.rdf.terms import Triple, text_of
 from wemi.rdf.write.serializer import descriptions
 from wemi.standards import ONTOLOGY
-from wemi.standards.mappings import MappingSet, bundled_tables, is_table, read_table
+from wemi.standards.mappings import MappingSet, bundled_tables, read_tables
+from wemi.standards.sources import VocabularyInput, source_files, split_tables
 from wemi.standards.vocabulary import (
     ElementSet,
     Kind,
@@ -173,8 +174,9 @@ def read_publication(sources: Sources, options: ReadOptions, output: Path) -> Pu
     if not paths and not graphs:
         return _bundled_publication()
     files = list_input_files(name for each in paths for name in _source_files(os.fspath(each), output))
-    tables = sorted((read_table(name) for name in files if is_table(name)), key=lambda table: table.name)
-    with Input([*graphs, *(name for name in files if not is_table(name))], options) as source:
+    table_files, others = split_tables(files)
+    tables = sorted((each for name in table_files for each in read_tables(name)), key=lambda each: each.name)
+    with VocabularyInput([*graphs, *others], options) as source:
         # Sorted, so that the site does not depend on the order of the files or their triples.
         triples = _canonical_order(source.triples())
     vocabulary = vocabulary_of(TripleIndex(triples, dict(sorted(source.prefixes.items()))))
@@ -199,21 +201,11 @@ def _canonical_order(triples: Iterable[Triple]) -> list[Triple]:
 
 
 def _source_files(source: str, output: Path) -> list[str]:
-    """The file itself, or a folder's RDF files and SSSOM tables, except those inside `output`."""
+    """The file itself, or a folder's vocabularies and SSSOM tables, except those inside `output`."""
     folder = Path(source)
     if source in ("", "-") or not folder.is_dir():
         return [source]
-    tables = [
-        str(path)
-        for path in sorted(folder.rglob("*.sssom.*"))
-        if is_table(path) and not any(part.startswith(".") for part in path.relative_to(folder).parts)
-    ]
-    try:
-        files = [*list_input_files([source]), *tables]
-    except InputError as error:
-        if not tables or error.file != source:
-            raise
-        files = tables
+    files = source_files([source])
     site = output.resolve()
     if folder.resolve().is_relative_to(site):
         return files

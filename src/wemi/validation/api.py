@@ -10,7 +10,7 @@ from wemi.errors import InputError
 from wemi.progress import phase
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import RDF
-from wemi.rdf.read.input import Input, ReadOptions, Source, Sources, read_index
+from wemi.rdf.read.input import Input, ReadOptions, Source, Sources
 from wemi.rdf.read.sources import split_paths_and_graphs
 from wemi.rdf.terms import is_iri
 from wemi.standards.shapes.model import Severity
@@ -80,7 +80,11 @@ class Validator:
         self._policy = Policy(level, fail_on, disable, severity or {})
         shapes, vocab, options = _source_list(shapes), _source_list(vocab), ReadOptions(contexts=contexts)
         self._user_shapes = read_user_shapes(shapes, options) if shapes else None
-        self._vocabularies = [with_official_iris(read_index(vocab, options))] if vocab else []
+        self._vocabularies = []
+        if vocab:
+            from wemi.standards.sources import read_vocabulary
+
+            self._vocabularies.append(with_official_iris(read_vocabulary(vocab, options)))
         notice_imports([*filter(None, [self._user_shapes]), *self._vocabularies], [*shapes, *vocab])
         self._engine, self._memory = engine, memory
 

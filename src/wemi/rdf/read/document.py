@@ -27,6 +27,8 @@ class ReadOptions:
     input_format: str | None = None
     contexts: Mapping[str, FilePath] | None = None
     skip_bad: bool = False
+    #: For the prefixed names in a spreadsheet, which cannot declare any.
+    prefixes: Mapping[str, str] | None = None
 
 
 @dataclass(frozen=True)

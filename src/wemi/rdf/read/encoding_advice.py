@@ -1,4 +1,7 @@
-"""Says which legacy encodings a file that is not valid in its own may be in. None is used unasked."""
+"""Says which legacy encodings a file that is not valid in its own may be in.
+
+RDF is never read in one unasked. A spreadsheet is, if only one fits.
+"""
 
 import codecs
 import re
@@ -72,6 +75,16 @@ def encoding_advice(content: bytes, start: int, failed: str) -> str:
         alternatives = " or ".join(f"{each.name} ({other})" for each, other in others)
         advice += f". That gives {word}; if it is wrong, try {alternatives}"
     return advice
+
+
+def only_fitting_encoding(content: bytes) -> tuple[str, str] | None:
+    """A legacy encoding, with a word as it reads it, if no other is likely and none of the text is UTF-8."""
+    if any(len(run) <= 4 and _decoded(run + b" ", "UTF-8") for run in set(_NON_ASCII.findall(content))):
+        return None
+    readings = _readings(b" ".join(word for word in content.split() if not word.isascii())[:_SAMPLE_SIZE])
+    if len(readings) == 1 and _decoded(content + b" ", readings[0][0].name):
+        return readings[0][0].name, readings[0][1]
+    return None
 
 
 def _readings(sample: bytes) -> list[tuple[_Encoding, str]]:

@@ -58,11 +58,15 @@ def is_graph(source: object) -> bool:
     return "rdflib" in sys.modules and isinstance(source, sys.modules["rdflib"].Graph)
 
 
-def list_input_files(paths: Iterable[FilePath]) -> list[str]:
-    """The names of the files to read, each once. A folder means the RDF files in it, at any depth."""
+def list_input_files(paths: Iterable[FilePath], also: Callable[[Path], bool] | None = None) -> list[str]:
+    """The names of the files to read, each once.
+
+    A folder means the RDF files in it, at any depth, and those for which `also` is true.
+    """
     names: dict[object, str] = {}
     for path in (os.fspath(each) for each in paths):
-        for name in [path] if path == "-" or not stat.S_ISDIR(_status(path).st_mode) else _files_in(path):
+        is_folder = path != "-" and stat.S_ISDIR(_status(path).st_mode)
+        for name in _files_in(path, also) if is_folder else [path]:
             status = None if name == "-" else _status(name)
             names.setdefault((status.st_dev, status.st_ino or name) if status else name, name)
     return list(names.values())
@@ -134,11 +138,11 @@ def _turns_into_turtle(path: Path, name: str) -> bool:
     return any(b"\n@prefix" in block or b"\nPREFIX" in block for block in blocks)
 
 
-def _files_in(folder: str) -> list[str]:
+def _files_in(folder: str, also: Callable[[Path], bool] | None) -> list[str]:
     rdf_files: list[str] = []
     others: list[str] = []
     for path in _walk(Path(folder), set()):
-        (rdf_files if _is_rdf(path) else others).append(str(path))
+        (rdf_files if _is_rdf(path) or (also and also(path)) else others).append(str(path))
     if not rdf_files:
         raise InputError("this folder holds no RDF files", folder)
     if others:

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from wemi.rdf.read.text import read_text
 from wemi.rdf.syntaxes import Syntax
 from wemi.rdf.terms import Node, iri
 from wemi.rdf.write.serializer import serialize
@@ -20,6 +19,7 @@ from wemi.standards import MAPPINGS
 from wemi.standards.mappings import SSSOM, Mapping, MappingSet, Relation
 from wemi.standards.mappings.graphs import Direction, close_triples, rdfs_name, skos_triples
 from wemi.standards.mappings.model import Coverage, coverage
+from wemi.standards.mappings.write import published_files
 from wemi.text import printable
 
 _SLOTS = ((gettext_noop("Version"), "mapping_set_version"), (gettext_noop("Remarks"), "comment"))
@@ -190,10 +190,7 @@ def _write_downloads(table: MappingSet, site: SiteWriter) -> Iterator[Download]:
 
 def _download_contents(table: MappingSet, is_bundled: bool) -> Iterator[tuple[str, str, bytes]]:
     """The title, file name and content of each of the table's downloads."""
-    extension = ".csv" if table.file.suffix.lower() == ".csv" else ".tsv"
-    yield "SSSOM", f"{table.name}.sssom{extension}", read_text(table.file).encode()
-    if (metadata := table.file.with_suffix(".yml")).is_file():
-        yield "SSSOM metadata", f"{table.name}.sssom.yml", read_text(metadata).encode()
+    yield from ((title, name, text.encode()) for title, name, text in published_files(table))
     graphs = {"SKOS": ("skos", skos_triples), "SKOS, all as closeMatch": ("close", close_triples)}
     for title, (kind, triples) in graphs.items():
         name = f"{table.name}.{kind}.ttl"

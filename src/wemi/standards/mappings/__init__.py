@@ -12,7 +12,7 @@ from wemi.standards.mappings.model import (
     coverage,
     in_words,
 )
-from wemi.standards.mappings.read import is_table, read_table
+from wemi.standards.mappings.read import is_table, read_table, read_tables
 
 __all__ = [
     "INDICATORS",
@@ -31,5 +31,6 @@ __all__ = [
     "map_path",
     "mappings_of",
     "read_table",
+    "read_tables",
     "table_names",
 ]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from enum import Enum
 from functools import cached_property
 from pathlib import Path
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from wemi.errors import InputError
 from wemi.rdf.namespaces import OWL, PREFIXES, RDFS, SKOS, Namespace
@@ -148,9 +148,18 @@ class Mapping:
         )
 
 
+class Repair(NamedTuple):
+    """A value that was respelt as SSSOM wants it. `line` is None for one in the metadata."""
+
+    line: int | None
+    slot: str
+    written: str
+    repaired: str
+
+
 @dataclass(frozen=True)
 class MappingSet:
-    """One table. Its name is the file's, without `.sssom.tsv`."""
+    """One table. Its name is the file's, without `.sssom.tsv`. In a workbook, a row's line is its number."""
 
     name: str
     file: Path = field(compare=False)
@@ -158,6 +167,11 @@ class MappingSet:
     metadata: abc.Mapping[str, Metadata] = field(hash=False)
     columns: tuple[str, ...]
     mappings: tuple[Mapping, ...] = field(hash=False, repr=False)
+    repairs: tuple[Repair, ...] = field(default=(), compare=False, repr=False)
+    sheet: str | None = field(default=None, compare=False)
+    metadata_text: str = field(default="", compare=False, repr=False)
+    #: The YAML file beside the table that has its metadata, if the table has none itself.
+    metadata_file: Path | None = field(default=None, compare=False)
 
     @property
     def title(self) -> str:

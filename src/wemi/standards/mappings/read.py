@@ -1,21 +1,20 @@
-"""Read an SSSOM/TSV file: a YAML metadata block in `#` lines, then the table.
+"""Read an SSSOM table: a YAML metadata block in `#` lines, then the rows, as text or in a workbook.
 
-The padding, quotes and delimiters that a spreadsheet adds on saving are accepted.
+What a spreadsheet does on saving is undone: its padding, quotes and delimiters, and its spelling of values.
 """
 
-import csv
-import io
 import os
 import re
 import textwrap
 from collections import abc
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from wemi.config import read_small_text
 from wemi.errors import InputError
-from wemi.rdf.read.text import read_text
+from wemi.progress import notice
+from wemi.rdf.syntaxes import extension_of, syntax_by_extension
 from wemi.rdf.terms import Node, PathStep, literal
 from wemi.regexes import repeated
 from wemi.standards.mappings.model import (
@@ -23,70 +22,142 @@ from wemi.standards.mappings.model import (
     Mapping,
     MappingSet,
     Metadata,
+    Repair,
     expand_curie,
     is_absolute_iri,
 )
+from wemi.standards.mappings.slots import repairs_of, slot_types
+from wemi.standards.spreadsheets.columns import is_nearly_term_header
+from wemi.standards.spreadsheets.model import Row, Sheet, excerpt, formula_failure, unguard_formula
+from wemi.standards.spreadsheets.read import has_header, is_workbook, read_lines, read_sheets
 
 if TYPE_CHECKING:
     from yaml import Node as YamlNode
 
-_EXTENSION = re.compile(r"((\.sssom)?\.(tsv|csv)|\.sssom\.txt)(\.(gz|bz2|xz))?$", re.IGNORECASE)
-_NUMBER = re.compile(r"([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]+)?")
+MAX_METADATA_SIZE = 1 << 20
+
+_EXTENSION = re.compile(r"(\.sssom)?(\.(tsv|csv|tab|txt|xls[xm]))?(\.(gz|bz2|xz))?$", re.IGNORECASE)
+_NUMBER = re.compile(r"\+?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
 
 _REQUIRED_COLUMNS = ("subject_id", "predicate_id", "object_id")
-_DELIMITERS = "\t,;"
 _METADATA_LINE = re.compile(r' *"? *#')
 _QUOTED_CELL = re.compile(r'\s*"(' + repeated('[^"]|""') + ')"')
-_EMPTY_LINE = re.compile(r'[\s,;"]*|"?sep=.?"?\s*')
-_MAX_EXCERPT_LENGTH = 200
+_EMPTY_LINE = re.compile(r'[\s,;|"]*|"?sep=.?"?\s*')
 
 _MAX_YAML_DEPTH = 20
 
 
-@dataclass(frozen=True)
-class _Row:
-    """A row's line number and its non-empty cells, by column name."""
+def has_table_name(path: str | os.PathLike[str]) -> bool:
+    """Whether the file is named as a mapping table, such as NAME.sssom.tsv."""
+    name = Path(path).name
+    ending = _EXTENSION.search(name)
+    return bool(ending and ending[1] and ending[2]) and not name.startswith("~$")
 
-    line: int
-    cells: dict[str, str]
 
-
-@dataclass(frozen=True)
-class _Sheet:
-    """A file split into metadata and rows. Line n of `yaml` is line n of the file."""
-
-    yaml: str
-    columns: tuple[str, ...]
-    rows: list[_Row]
+def is_table_header(cells: Sequence[str]) -> bool:
+    return any(_slot_name(cell) in _REQUIRED_COLUMNS for cell in cells)
 
 
 def is_table(path: str | os.PathLike[str]) -> bool:
-    """Whether a file's name says that it is a mapping table."""
-    return _EXTENSION.search(Path(path).name) is not None
+    """Whether a file is a mapping table: by its name, or by its header row if the name leaves it open."""
+    file = os.fspath(path)
+    if has_table_name(file):
+        return True
+    if syntax_by_extension(file) or file == "-":
+        return False
+    if has_header(file, is_table_header):
+        return True
+    # A broken table is a table still, so that the error is about what it lacks.
+    is_delimited = extension_of(file) in (".tsv", ".csv") and not is_workbook(file)
+    return is_delimited and not has_header(file, is_nearly_term_header)
 
 
 def read_table(path: str | os.PathLike[str]) -> MappingSet:
-    """Read a table. If the file has no `#` block, the metadata is read from NAME.sssom.yml."""
-    file = Path(path)
-    name = _EXTENSION.sub("", file.name)
-    sheet = _parse_sheet(read_text(file), str(file))
-    metadata_file, yaml = file, sheet.yaml
-    if not yaml.strip() and (external := file.with_name(f"{name}.sssom.yml")).is_file():
-        metadata_file, yaml = external, read_text(external)
-    metadata = _parse_metadata(yaml, str(metadata_file))
-    prefixes = _declared_prefixes(metadata, str(metadata_file))
+    """Read a file that has one table."""
+    first, *others = read_tables(path)
+    if others:
+        raise InputError("the workbook has several sheets of mappings; give one table", os.fspath(path))
+    return first
+
+
+def read_tables(path: str | os.PathLike[str]) -> list[MappingSet]:
+    """Read a text file's table, or each table of a workbook.
+
+    Without a `#` block, the metadata is read from NAME.sssom.yml or NAME.yml.
+    """
+    file = os.fspath(path)
+    name = _EXTENSION.sub("", Path(file).name, count=1)
+    sheets = read_sheets(file, is_table_header)
+    if not sheets:
+        raise _no_header_error(file)
+    return [
+        _read_sheet(each, name if len(sheets) == 1 else _sheet_table(name, each), name) for each in sheets
+    ]
+
+
+def _sheet_table(name: str, sheet: Sheet) -> str:
+    return name + "-" + re.sub(r"\W+", "-", sheet.name or "")
+
+
+def _no_header_error(file: str) -> InputError:
+    lines = read_lines(file) if Path(file).is_file() and not is_workbook(file) else []
+    for number, line in enumerate(lines, 1):
+        if not (_METADATA_LINE.match(line) or _EMPTY_LINE.fullmatch(line)):
+            reason = (
+                "expected the header row of a mapping table (subject_id, predicate_id, object_id), "
+                "or of a sheet of terms (uri, and properties such as skos:prefLabel@en)"
+            )
+            return InputError(reason, file, number, text=excerpt(line))
+    return InputError("the table has no header row with subject_id, predicate_id and object_id", file)
+
+
+def _read_sheet(sheet: Sheet, name: str, file_stem: str) -> MappingSet:
+    file = Path(sheet.file)
+    names = [_slot_name(cell) for cell in sheet.header.cells]
+    _check_header(sheet, names)
+    rows = [(row, _cells_by_slot(sheet, names, row)) for row in sheet.rows if row.cells != sheet.header.cells]
+    yaml, external = "\n".join(_metadata_lines(sheet)), None
+    if not yaml.strip():
+        candidates = (f"{file_stem}{kind}.{end}" for kind in (".sssom", "") for end in ("yml", "yaml"))
+        external = next(filter(Path.is_file, map(file.with_name, candidates)), None)
+        yaml = read_small_text(external, MAX_METADATA_SIZE) if external else ""
+    yaml = textwrap.dedent(yaml)
+    metadata = _parse_metadata(yaml, str(external or file))
+    prefixes = _declared_prefixes(metadata, str(external or file))
+    repairs = tuple(_repair_values(metadata, rows))
     mappings = []
-    for row in sheet.rows:
+    for row, cells in rows:
         try:
-            mappings.append(_parse_mapping(row, name, metadata, prefixes))
+            mappings.append(_parse_mapping(cells, row.line, name, metadata, prefixes))
         except InputError as error:
-            raise InputError(error.reason, str(file), row.line) from None
-    return MappingSet(name, file, prefixes, metadata, sheet.columns, tuple(mappings))
+            slot = error.reason.partition(" ")[0]
+            raise sheet.error(error.reason, row, names.index(slot) if slot in names else None) from None
+    text = "" if any(each.line is None for each in repairs) else yaml
+    columns = tuple(filter(None, names))
+    return MappingSet(
+        name, file, prefixes, metadata, columns, tuple(mappings), repairs, sheet.name, text, external
+    )
 
 
-def _parse_mapping(row: _Row, table: str, metadata: dict[str, Metadata], prefixes: dict[str, str]) -> Mapping:
-    cells = row.cells
+def _repair_values(
+    metadata: dict[str, Metadata], rows: Sequence[tuple[Row, dict[str, str]]]
+) -> Iterator[Repair]:
+    """Respell values in place, and yield each change."""
+    for slot, slot_type in slot_types(metadata).items():
+        if isinstance(value := metadata.get(slot), str):
+            for written, repaired in repairs_of([value], slot_type).items():
+                metadata[slot] = repaired
+                yield Repair(None, slot, written, repaired)
+        better = repairs_of((cells[slot] for _, cells in rows if slot in cells), slot_type)
+        for row, cells in rows if better else ():
+            if (written := cells.get(slot, "")) in better:
+                cells[slot] = better[written]
+                yield Repair(row.line, slot, written, cells[slot])
 
+
+def _parse_mapping(
+    cells: dict[str, str], line: int, table: str, metadata: dict[str, Metadata], prefixes: dict[str, str]
+) -> Mapping:
     def side(name: str) -> Node:
         if cells.get(f"{name}_type", metadata.get(f"{name}_type")) != "rdfs literal":
             return _parse_identifier(cells, f"{name}_id", prefixes)
@@ -109,13 +180,15 @@ def _parse_mapping(row: _Row, table: str, metadata: dict[str, Metadata], prefixe
         repaired_steps=_parse_path(cells, "repaired_object", prefixes),
         cells=cells,
         table=table,
-        line=row.line,
+        line=line,
     )
 
 
 def _parse_identifier(cells: dict[str, str], column: str, prefixes: dict[str, str]) -> Node:
     if column not in cells:
         raise InputError(f"{column} is empty")
+    if failure := formula_failure(cells[column]):
+        raise InputError(f"{column} is lost: {failure}")
     if cells[column].endswith(":"):
         raise InputError(f'{column} "{cells[column]}" has no name after its prefix')
     try:
@@ -125,12 +198,8 @@ def _parse_identifier(cells: dict[str, str], column: str, prefixes: dict[str, st
 
 
 def _parse_confidence(text: str) -> float:
-    """Parse a number from 0 to 1, or a percentage. At that size a comma can only be a decimal comma."""
-    digits = text.removesuffix("%").rstrip()
-    if _NUMBER.fullmatch(digits):
-        number = float(digits.replace(",", ".")) / (100 if text.endswith("%") else 1)
-        if number <= 1:
-            return number
+    if _NUMBER.fullmatch(text) and float(text) <= 1:
+        return float(text)
     raise InputError(f'confidence "{text}" is not a number from 0 to 1')
 
 
@@ -150,22 +219,24 @@ def _parse_path(cells: dict[str, str], column: str, prefixes: abc.Mapping[str, s
         raise InputError(f"{column} step {error.reason}") from None
 
 
-def _parse_sheet(text: str, file: str) -> _Sheet:
-    lines = io.StringIO(text.replace("\xa0", " "), newline=None).readlines()
-    start = next((n for n, line in enumerate(lines) if not _precedes_header(line)), None)
-    if start is None:
-        raise InputError("the table has no header row with subject_id, predicate_id and object_id", file)
-    delimiter = max(_DELIMITERS, key=lines[start].count)
-    records = _records(lines[start:], delimiter, start + 1, file)
-    names = [re.sub(r"\s+", "_", name.lower()) for name in next(records)[1]]
-    _check_header(names, file, start + 1, lines[start])
-    rows = [_parse_row(names, cells, file, line) for line, cells in records if any(cells)]
-    yaml = "\n".join(_metadata_line(line, delimiter) for line in lines[:start])
-    return _Sheet(yaml, tuple(name for name in names if name), rows)
+def _slot_name(cell: str) -> str:
+    return "_".join(unguard_formula(cell).lower().split())
 
 
-def _precedes_header(line: str) -> bool:
-    return bool(_METADATA_LINE.match(line) or _EMPTY_LINE.fullmatch(line))
+def _metadata_lines(sheet: Sheet) -> Iterator[str]:
+    """The YAML, line for line. A title above the header is left out, with a notice."""
+    for number, written in enumerate(sheet.preamble, 1):
+        line = written.replace("\xa0", " ")
+        if sheet.name is None:
+            line = line.lstrip(sheet.delimiter)
+            yield _metadata_line(line, sheet.delimiter)
+        elif _METADATA_LINE.match(line):  # one cell may hold the whole block
+            yield from (each.lstrip().removeprefix("#").replace("\t", " ") for each in line.split("\n"))
+        else:
+            yield ""
+        if not (_METADATA_LINE.match(line) or _EMPTY_LINE.fullmatch(line)):
+            title = excerpt(line.rstrip().rstrip(sheet.delimiter))
+            notice(f"{sheet.file}:{number}: left out, since metadata starts with #: {title}")
 
 
 def _metadata_line(line: str, delimiter: str) -> str:
@@ -181,61 +252,35 @@ def _metadata_line(line: str, delimiter: str) -> str:
     return line.partition("#")[2].rstrip()
 
 
-def _records(lines: list[str], delimiter: str, first: int, file: str) -> Iterator[tuple[int, list[str]]]:
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
-    while True:
-        line = first + reader.line_num
-        try:
-            cells = next(reader)
-        except StopIteration:
-            return
-        except csv.Error as error:
-            raise InputError(
-                _csv_error_message(error), file, line, text=_excerpt(lines[line - first])
-            ) from None
-        yield line, [cell.strip() for cell in cells]
-
-
-def _csv_error_message(error: csv.Error) -> str:
-    if "field limit" in str(error):
-        return f"a cell is longer than {csv.field_size_limit():,} characters, or its quote is never closed"
-    return 'a cell opens with a quote but does not end with one; inside quotes, write " as ""'
-
-
-def _check_header(names: list[str], file: str, line: int, text: str) -> None:
-    missing = [name for name in _REQUIRED_COLUMNS if name not in names]
-    if len(missing) == len(_REQUIRED_COLUMNS):
-        reason = "expected the header row (subject_id, predicate_id, object_id); lines above it start with #"
-        raise InputError(reason, file, line, text=_excerpt(text))
+def _check_header(sheet: Sheet, names: list[str]) -> None:
     # A table of literal mappings has labels in place of the identifiers on one side.
+    missing = [name for name in _REQUIRED_COLUMNS if name not in names]
     missing = [name for name in missing if name.replace("_id", "_type") not in names]
     if missing:
-        raise InputError(f"the header row has no {' or '.join(missing)} column", file, line)
+        raise sheet.error(f"the header row has no {' or '.join(missing)} column", sheet.header)
     seen: set[str] = set()
     for name in filter(None, names):
         if name in seen:
-            raise InputError(f"the header row has two {name} columns", file, line)
+            raise sheet.error(f"the header row has two {name} columns", sheet.header)
         seen.add(name)
 
 
-def _parse_row(names: list[str], cells: list[str], file: str, line: int) -> _Row:
-    for position, cell in enumerate(cells):
+def _cells_by_slot(sheet: Sheet, names: list[str], row: Row) -> dict[str, str]:
+    """The cells that are not empty."""
+    for position, cell in enumerate(row.cells):
         if cell and (position >= len(names) or not names[position]):
-            reason = f'cell {position + 1}, "{_excerpt(cell)}", stands under no column name'
-            raise InputError(reason, file, line)
-    return _Row(line, {name: cell for name, cell in zip(names, cells, strict=False) if cell})
-
-
-def _excerpt(text: str) -> str:
-    text = text.strip()
-    return text if len(text) <= _MAX_EXCERPT_LENGTH else text[:_MAX_EXCERPT_LENGTH] + "…"
+            reason = f'cell {position + 1}, "{excerpt(cell)}", stands under no column name'
+            raise sheet.error(reason, row, position)
+    cells = zip(names, row.cells, strict=False)
+    return {name: unguard_formula(cell.replace("\xa0", " ")) for name, cell in cells if cell}
 
 
 def _parse_metadata(text: str, file: str) -> dict[str, Metadata]:
     """Parse YAML to strings, lists and maps only, so that a version 1.10 or a date stays as written."""
     import yaml
 
-    text = textwrap.dedent(text)
+    if len(text) > MAX_METADATA_SIZE:
+        raise InputError(f"the metadata is larger than the limit of {MAX_METADATA_SIZE >> 20} MiB", file)
     try:
         depth = 0
         for event in yaml.parse(text, yaml.BaseLoader):

@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from wemi.checking.result import CheckReport, Problem
     from wemi.conversion.api import convert
     from wemi.conversion.result import Conversion
+    from wemi.fixing.api import fix
+    from wemi.fixing.result import FixReport, Mend
     from wemi.lookup.api import show
     from wemi.lookup.result import Lookup, TermEntry
     from wemi.reasoning.api import reason
@@ -48,6 +50,9 @@ _HOMES: dict[str, str] = {
     "Finding": "wemi.validation.findings",
     "ValidationReport": "wemi.validation.result",
     "validate": "wemi.validation.api",
+    "FixReport": "wemi.fixing.result",
+    "Mend": "wemi.fixing.result",
+    "fix": "wemi.fixing.api",
 }
 
 __all__ = [
@@ -59,8 +64,10 @@ __all__ = [
     "Conversion",
     "Explanation",
     "Finding",
+    "FixReport",
     "InputError",
     "Lookup",
+    "Mend",
     "OutputError",
     "Problem",
     "Reasoning",
@@ -72,6 +79,7 @@ __all__ = [
     "build",
     "check",
     "convert",
+    "fix",
     "reason",
     "serve",
     "show",

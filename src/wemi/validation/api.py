@@ -97,6 +97,11 @@ class Validator:
             )
 
 
+def check_rule_patterns(patterns: Iterable[str], report: ValidationReport) -> None:
+    """Raise `WemiError` for a pattern that matches no bundled rule, and no rule of the report."""
+    Policy("warning", "violation", patterns, {}).check_patterns(report.rules, has_user_rules=False)
+
+
 def _validate_loaded(
     source: Input,
     engine: Engine,

@@ -73,6 +73,11 @@ def prepare_json(document: Document) -> str:
     return "".join([*pieces, text[position:]])
 
 
+def inlined_context(document: Document, context: object) -> object:
+    """The value of a `@context` of the document, with the local copies of its remote contexts in place."""
+    return _ContextResolver(document, "", 0).resolve(context, document.base, ())
+
+
 def false_keywords(text: str) -> set[str]:
     """The keys that only look like keywords, such as `@Graph`. The parser drops them without a word."""
     if set(_KEYWORD_FORM.findall(text)) <= _KEYWORDS:

@@ -155,6 +155,21 @@ class DocumentParser:
             self.blocks()  # prepares the text
         return self._parse_numbered()
 
+    def blocks_with_quads(self) -> Iterator[tuple[bytes, list[Quad]]]:
+        """Like `blocks`, but each comes with the quad of each of its lines, which has the graph's name."""
+        if self._document.syntax is Syntax.JSONLD:
+            self.blocks()  # prepares the text
+        try:
+            parser = self._parser(as_file(self._input_blocks()))
+            while quads := list(islice(parser, _BATCH_SIZE)):
+                if block := self._convert_batch(quads):
+                    yield block, quads
+                else:
+                    yield from ((line, [each]) for each in quads if (line := self._convert_quad(each, None)))
+        except (SyntaxError, MemoryError) as error:
+            raise self._error_with_line(error) from None
+        self.prefixes = parser.prefixes
+
     def first_relative_iri(self) -> str | None:
         """Parse again with another base, to tell relative IRIs from `file:` IRIs that are written in full."""
         base = _NO_BASE + self._document.base.partition(":")[2]

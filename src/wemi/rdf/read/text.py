@@ -4,10 +4,11 @@ import codecs
 import re
 import zlib
 from collections.abc import Generator, Iterable, Iterator
+from contextlib import closing
 from io import BufferedReader, RawIOBase
 from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from wemi.errors import InputError
 from wemi.files import FilePath
@@ -67,7 +68,7 @@ def read_text(path: FilePath) -> str:
 
 def text_blocks(path: Path, name: str, *, keep_invalid: bool = False) -> Generator[bytes, None, None]:
     """The text of a file in blocks. Errors call the file `name`."""
-    return decode_blocks(_file_blocks(path, name), name, keep_invalid=keep_invalid)
+    return decode_blocks(file_blocks(path, name), name, keep_invalid=keep_invalid)
 
 
 def decode_blocks(
@@ -84,6 +85,38 @@ def decode_blocks(
     if encoding != "UTF-8" or not keep_invalid:
         text = _as_utf8(text, encoding, name)
     yield from _with_line_feeds(text)
+
+
+class Storage(NamedTuple):
+    """How a text is stored. `compression` names its layers by their extensions, the outermost first."""
+
+    compression: tuple[str, ...]
+    encoding: str
+    byte_order_mark: bytes
+    line_end: bytes
+
+
+def storage_of(path: Path, name: str) -> Storage:
+    layers = []
+    for depth in range(_MAX_COMPRESSION_LAYERS):
+        with path.open("rb") as file:
+            if signature := _SIGNATURE.match(next(_decompress(file, name, depth), b"")):
+                layers.append({"gzip": ".gz", "bzip2": ".bz2", "xz": ".xz"}[str(signature.lastgroup)])
+    with closing(file_blocks(path, name)) as blocks:
+        head = next(blocks, b"")
+    encoding, mark = _detect_encoding(head, name)
+    text = head.decode(encoding, "replace")
+    line_end = re.search("\r?\n", text) or re.search("\r", text)
+    return Storage(tuple(layers), encoding, mark, line_end[0].encode() if line_end else b"\n")
+
+
+def exact_blocks(path: Path, name: str) -> Iterator[bytes]:
+    """The text in UTF-8 with its own line ends and invalid bytes, so that it can be written back."""
+    rest = file_blocks(path, name)
+    head = next(rest, b"")
+    encoding, mark = _detect_encoding(head, name)
+    text = chain([head[len(mark) :]], rest)
+    return text if encoding == "UTF-8" else _as_utf8(text, encoding, name)
 
 
 def as_file(blocks: Iterable[bytes]) -> BufferedReader:
@@ -148,7 +181,7 @@ def excerpt(line: str, column: int | None = None) -> str:
     return ("…" if start else "") + line[start:end].strip() + ("…" if end < len(line) else "")
 
 
-def _file_blocks(path: Path, name: str) -> Iterator[bytes]:
+def file_blocks(path: Path, name: str) -> Generator[bytes, None, None]:
     """The content of a file, decompressed if its first bytes are those of gzip, bzip2 or xz."""
     try:
         with path.open("rb") as file:

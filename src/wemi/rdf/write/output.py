@@ -31,11 +31,11 @@ def check_output_file(path: FilePath, inputs: Iterable[FilePath] = ()) -> Path:
 def atomic_output(path: FilePath, inputs: Iterable[FilePath] = ()) -> Iterator[BinaryIO]:
     """Check the path and open it with `atomic_file`, compressed if it ends in .gz, .bz2 or .xz."""
     extension = check_output_file(path, inputs).suffix.lower()
-    with atomic_file(path) as file, _compressor(extension, file) as compressor:
-        yield compressor
+    with atomic_file(path) as file, compressor(extension, file) as writer:
+        yield writer
 
 
-def _compressor(extension: str, file: BinaryIO) -> AbstractContextManager[Any]:
+def compressor(extension: str, file: BinaryIO) -> AbstractContextManager[Any]:
     """A writer that compresses into `file`, or else `file` itself. It stores no file name or time."""
     if extension == ".gz":
         import gzip

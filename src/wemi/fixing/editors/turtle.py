@@ -1,0 +1,421 @@
+"""Edits Turtle, TriG, N-Triples and N-Quads, one statement at a time."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+from pyoxigraph import RdfFormat, parse
+
+from wemi.fixing.changes import Changes
+from wemi.fixing.editors.iris import resolved
+from wemi.fixing.edits import Edit, Piece, indent_at
+from wemi.fixing.prefixes import PrefixChanges
+from wemi.rdf.namespaces import RDF, compact
+from wemi.rdf.read.document import Document
+from wemi.rdf.terms import Node, Triple, literal
+from wemi.regexes import repeated
+
+_NAME_PART = rb"""[^\s<>"'#\\.,;()\[\]{}|~^@]++|\\[^\r\n]"""
+# A dot belongs to a name or a number only if more of it follows.
+_NAME = rb"[A-Za-z_:\x80-\xff]" + repeated(rb"%s|\.++(?=%s)" % (_NAME_PART, _NAME_PART.replace(b"++", b"")))
+_NUMBER = rb"[+-]?(?:\d++\.\d*+[eE][+-]?\d++|(?:\d*+\.)?\d++(?:[eE][+-]?\d++)?)"
+_SHORT_STRING = rb'"%s"' % repeated(rb'[^"\\\r\n]++|\\.')
+_LONG_STRING = rb'"""%s"""' % repeated(rb'[^"\\]++|\\(?s:.)|"(?!"")')
+_TERM = rb"<<\(?|<[^<>\r\n]*+>|%s|\^\^|@[A-Za-z0-9-]++|\)?>>" % _NAME
+_STRINGS = rb'%s|"""|%s' % (_LONG_STRING, _SHORT_STRING)
+_TOKEN = re.compile(
+    repeated(rb"\s++|#[^\r\n]*+")
+    + rb"(%s|%s|%s|%s|\{\||\|\}|\S|\Z)" % (_TERM, _STRINGS, _STRINGS.replace(b'"', b"'"), _NUMBER)
+)
+_LINE_TOKEN = re.compile(rb"[ \t]*+(?:#.*)?(%s|%s|\S|\Z)" % (_TERM, _SHORT_STRING))
+_PLAIN_LINE = re.compile(rb'(?:(<[^<>\\]*+>)|_:\S++) (<[^<>\\]*+>) (?:(<[^<>\\]*+>)|["_])')
+_REST_OF_LINE = re.compile(rb"[ \t]*+(?:#[^\r\n]*+)?(?=[\r\n]|\Z)")
+_LINE_END = re.compile(rb"\r\n?|\n")
+_ESCAPED = re.compile(r"\\(.)")
+
+_ENDS = (b".", b"{", b"}")
+_UNCLOSED = (b'"""', b"'''")
+_DIRECTIVE_LENGTHS = {b"prefix": 3, b"base": 2, b"version": 2}
+_QUOTE_ENDS = {b"<<": b">>", b"<<(": b")>>"}
+_LIST_ENDS = (*_ENDS, b"]", b"|}", b"")
+_MAX_CACHED = 100_000
+
+
+def edit_turtle(
+    blocks: Iterable[bytes],
+    document: Document,
+    changes: Changes,
+    prefixes: PrefixChanges,
+    declared: Mapping[str, str],
+) -> Iterator[Piece]:
+    """`declared` are all the prefixes of the document."""
+    editor = _Editor(document, changes, prefixes, declared)
+    edit = editor.edit_lines if document.syntax.is_line_based else editor.edit_statements
+    pending, wanted = bytearray(), 0
+    for block in blocks:
+        pending += block
+        # A statement that is longer than a block is scanned again only when its text has doubled.
+        if len(pending) >= wanted:
+            text, edits = edit(bytes(pending), False)
+            del pending[: len(text)]
+            wanted = 2 * len(pending)
+            yield text, edits
+    yield edit(bytes(pending), True)
+
+
+class _BadStatementError(Exception):
+    """The parser has accepted the document, so this is a statement that `skip_bad` skips."""
+
+
+class _Names(dict[bytes, Node]):
+    """The IRI or blank node that each token stands for, or ""."""
+
+    def __init__(self, base: str) -> None:
+        self.base = base
+        self.prefixes: dict[str, str] = {}
+
+    def __missing__(self, token: bytes) -> Node:
+        text, node = token.decode(errors="surrogateescape"), ""
+        if text.startswith(("'", '"', "<<")):
+            return node
+        if text.startswith("<"):
+            node = resolved(text[1:-1], self.base)
+        elif text.startswith("_:"):
+            node = text
+        elif text == "a":
+            node = RDF.type
+        elif (parts := text.partition(":"))[1] and parts[0] in self.prefixes:
+            local = _ESCAPED.sub(r"\1", parts[2]) if "\\" in text else parts[2]
+            node = f"<{self.prefixes[parts[0]]}{local}>"
+        if len(self) >= _MAX_CACHED:
+            self.clear()
+        self[token] = node
+        return node
+
+
+@dataclass(slots=True)
+class _Term:
+    """A subject or an object, with the indexes of its first and last tokens."""
+
+    node: Node
+    first: int
+    last: int
+    is_anonymous: bool = False
+
+
+@dataclass(slots=True)
+class _Object:
+    """`end` is the last token, with annotations. `results` are what its triple becomes for the subject."""
+
+    term: _Term
+    end: int
+    results: list[Triple]
+
+
+@dataclass(slots=True)
+class _Group:
+    """A predicate with its objects, and the semicolons after them."""
+
+    verb: int
+    objects: list[_Object] = field(default_factory=list)
+    semicolons: list[int] = field(default_factory=list)
+
+    @property
+    def stays(self) -> bool:
+        return any(each.results for each in self.objects)
+
+
+class _Editor:
+    def __init__(
+        self, document: Document, changes: Changes, prefixes: PrefixChanges, declared: Mapping[str, str]
+    ) -> None:
+        self._changes, self._prefix_changes, self._declared = changes, prefixes, declared
+        self._is_line_based = document.syntax.is_line_based
+        self._triggers = changes.triggers() | set(prefixes.used)
+        # What the tokens mean before and after the edits. They differ if a prefix is changed or added.
+        self._before, self._after = _Names(document.base), _Names(document.base)
+        self._offset = 0
+        self._text = b""
+        self._edits: list[Edit] = []
+        # The statement that is being read, the index of its next token, and the statements to put after it.
+        self._matches: list[re.Match[bytes]] = []
+        self._tokens: list[bytes] = []
+        self._at = 0
+        self._appended: list[str] = []
+
+    def edit_lines(self, text: bytes, is_last: bool) -> Piece:
+        """Edit the whole lines of N-Triples or N-Quads with which the text starts."""
+        self._text, self._edits, start = text if is_last else _whole_lines(text), [], 0
+        triggers = {each.encode() for each in self._triggers}
+        for line in self._text.splitlines(keepends=True):
+            plain = _PLAIN_LINE.match(line)
+            if not plain or not triggers.isdisjoint(plain.groups()):
+                matches = list(_LINE_TOKEN.finditer(text, start, start + len(line.rstrip(b"\r\n"))))
+                self._edit_statement(matches, [each[1] for each in matches])
+            start += len(line)
+        self._offset += start
+        return self._text, self._edits
+
+    def edit_statements(self, text: bytes, is_last: bool) -> Piece:
+        """Edit the whole statements of Turtle or TriG with which the text starts."""
+        self._text, self._edits = text, []
+        # The last few bytes may be the start of a longer token, or of a comment.
+        size = len(text) if is_last else len(_whole_lines(text)) or text.rfind(b" ") + 1
+        matches = list(_TOKEN.finditer(text, 0, size))
+        tokens = [each[1] for each in matches]
+        if not is_last:
+            has_cut_line = text[size - 1 : size] == b" "
+            stops = (*_UNCLOSED, b'"', b"'") if has_cut_line else _UNCLOSED
+            del tokens[min((tokens.index(each) for each in stops if each in tokens), default=len(tokens)) :]
+        start = 0
+        for end in (index + 1 for index, token in enumerate(tokens) if token in _ENDS or not token):
+            if not (tokens[end - 1] or is_last):
+                break
+            while start < end and (length := self._directive(matches, tokens, start, end)):
+                start += length
+            if not self._triggers.isdisjoint(map(self._before.__getitem__, tokens[start:end])):
+                self._edit_statement(matches[start:end], tokens[start:end])
+            start = end
+        if not is_last:
+            end = matches[start - 1].end() if start else 0
+            rest = _REST_OF_LINE.match(text, end, size) if start else None
+            line_end = rest and _LINE_END.match(text, rest.end(), size)
+            text = text[: line_end.end() if line_end else end]
+        self._offset += len(text)
+        return text, self._edits
+
+    def _directive(self, matches: list[re.Match[bytes]], tokens: list[bytes], start: int, end: int) -> int:
+        """Take in the directive that starts here, if one does. Returns how many tokens it has."""
+        keyword = tokens[start].lower().lstrip(b"@")
+        length = _DIRECTIVE_LENGTHS.get(keyword, 0)
+        if not length or start + length >= end:
+            return 0
+        value = matches[start + length - 1]
+        address = self._before[value[1]][1:-1]
+        if keyword == b"base":
+            self._before.base = self._after.base = address
+        elif keyword == b"prefix":
+            prefix = tokens[start + 1][:-1].decode(errors="surrogateescape")
+            declared = {**self._declared, **self._after.prefixes}
+            namespace, additions = self._prefix_changes.declaration(prefix, address, declared)
+            self._before.prefixes[prefix] = address
+            self._after.prefixes |= {prefix: namespace, **additions}
+            if namespace != address:
+                self._edits.append(Edit(*value.span(1), f"<{namespace}>"))
+            has_dot = tokens[start + length] == b"."
+            form = f"{tokens[start].decode()} {{}}: <{{}}>{' .' * has_dot}"
+            lines = [form.format(*each) for each in additions.items()]
+            self._append(lines, matches[start].start(1), matches[start + length - (not has_dot)].end())
+        self._before.clear()
+        self._after.clear()
+        return length
+
+    def _edit_statement(self, matches: list[re.Match[bytes]], tokens: list[bytes]) -> None:
+        self._matches, self._tokens, self._at, self._appended = matches, tokens, 0, []
+        count = len(self._edits)
+        try:
+            if tokens[-1] != b"{" and tokens[0] not in _LIST_ENDS:
+                self._statement()
+        except (_BadStatementError, IndexError):
+            del self._edits[count:]
+
+    def _statement(self) -> None:
+        tokens, subject = self._tokens, self._term()
+        groups = self._groups(subject)
+        has_graph = self._is_line_based and tokens[self._at] != b"."
+        graph = f" {self._source(self._term())}" if has_graph else ""
+        end = self._at
+        if tokens[end] not in _ENDS:
+            raise _BadStatementError
+        added = [f"{each}{graph} ." for each in self._appended]
+        start, has_dot = self._matches[0].start(1), tokens[end] == b"."
+        if groups and not any(group.stays for group in groups):
+            last = end if has_dot else end - 1
+            if added:
+                self._edits.append(Edit(start, self._matches[0].end(), " ".join(added)))
+            self._delete(1 if added else 0, last)
+            return
+        self._write(subject, self._changes.subject(subject.node))
+        last = self._edit_groups(groups, end)
+        if added and not has_dot:
+            self._insert_after(last, " .")
+        self._append(added, start, self._matches[last].end())
+
+    def _groups(self, subject: _Term) -> list[_Group]:
+        """Read a predicate-object list."""
+        tokens, groups = self._tokens, list[_Group]()
+        while tokens[self._at] not in _LIST_ENDS:
+            groups.append(group := _Group(self._at))
+            predicate = self._before[tokens[self._at]]
+            while not group.objects or tokens[self._at] == b",":
+                self._at += 1
+                group.objects.append(self._object(subject, predicate))
+            while tokens[self._at] == b";":
+                group.semicolons.append(self._at)
+                self._at += 1
+            if not group.semicolons:
+                break
+        return groups
+
+    def _object(self, subject: _Term, predicate: Node) -> _Object:
+        term, changes = self._term(), self._changes
+        is_annotated = self._annotations()
+        triple = (subject.node, predicate, term.node)
+        results, own = changes.apply(triple), changes.subject(subject.node)
+        is_moved = not results or results[0][0] != own
+        if is_moved and (is_annotated or subject.is_anonymous or term.is_anonymous):
+            results = changes.decline(triple)
+        staying = [each for each in results if each[0] == own][: 1 if self._is_line_based else None]
+        for other in (each for each in results if each not in staying):
+            like = self._tokens[subject.first]
+            self._appended.append(" ".join(self._spell(node, like) for node in other))
+        return _Object(term, self._at - 1, staying)
+
+    def _annotations(self) -> bool:
+        tokens, start = self._tokens, self._at
+        while (token := tokens[self._at]) in (b"~", b"{|"):
+            self._at += 1
+            if token == b"{|":
+                self._nested(self._anonymous(self._at - 1), b"|}")
+            elif self._before[tokens[self._at]] or tokens[self._at] == b"[":
+                reifier = self._term()
+                self._write(reifier, self._changes.subject(reifier.node))
+        return self._at > start
+
+    def _term(self) -> _Term:
+        first, token = self._at, self._tokens[self._at]
+        self._at += 1
+        if node := self._before[token]:
+            return _Term(node, first, first)
+        if token[:1] in (b'"', b"'"):
+            return _Term(self._literal(token), first, self._at - 1)
+        if token in (*_LIST_ENDS, b",", b";", b")"):
+            raise _BadStatementError
+        term = self._anonymous(first)
+        if token == b"[":
+            self._nested(term, b"]")
+        elif token == b"(":
+            while self._tokens[self._at] != b")":
+                member = self._term()
+                self._write(member, self._changes.renamed((term.node, RDF.first, member.node))[2])
+            self._at += 1
+        elif token in _QUOTE_ENDS:
+            terms = (self._term(), self._term(), self._term())
+            mended = self._changes.quoted((terms[0].node, terms[1].node, terms[2].node))
+            for each, node in zip(terms, mended, strict=True):
+                self._write(each, node)
+            self._annotations()
+            self._expect(_QUOTE_ENDS[token])
+        term.last = self._at - 1
+        return term
+
+    def _anonymous(self, index: int) -> _Term:
+        """A term that has no name. That includes numbers and triple terms, which no mend needs to know."""
+        return _Term(f"_:#{self._offset + self._matches[index].start(1)}", index, index, is_anonymous=True)
+
+    def _nested(self, subject: _Term, closing: bytes) -> None:
+        self._edit_groups(self._groups(subject), self._at)
+        self._expect(closing)
+
+    def _expect(self, token: bytes) -> None:
+        if self._tokens[self._at] != token:
+            raise _BadStatementError
+        self._at += 1
+
+    def _literal(self, token: bytes) -> Node:
+        following, datatype, language = self._tokens[self._at], None, None
+        if following == b"^^":
+            datatype = self._before[self._tokens[self._at + 1]]
+            self._at += 2
+        elif following.startswith(b"@"):
+            language = following[1:].decode()
+            self._at += 1
+        quotes = 3 if token[:3] in _UNCLOSED else 1
+        text = token[quotes:-quotes].decode(errors="surrogateescape")
+        if "\\" in text:
+            with suppress(SyntaxError):
+                text = next(parse(b"<a:> <a:> %s ." % token, RdfFormat.TURTLE)).object.value
+        return literal(text, datatype, language)
+
+    def _edit_groups(self, groups: list[_Group], end: int) -> int:
+        """Edit a predicate-object list, which `end` closes. Returns the last token that is left of it."""
+        has_dot = self._tokens[end] == b"."
+        staying = [group for group in groups if group.stays]
+        for group in groups:
+            if group.stays:
+                self._edit_group(group)
+            else:
+                self._delete(group.verb, max([group.objects[-1].end, *group.semicolons]))
+        if staying and staying[-1] is not groups[-1] and not groups[-1].semicolons:
+            semicolon = staying[-1].semicolons[-1]
+            self._edits.append(Edit(*self._matches[semicolon].span(1), "." if has_dot else ""))
+            if has_dot:
+                self._delete(end, end)
+            return semicolon
+        return end if has_dot else end - 1
+
+    def _edit_group(self, group: _Group) -> None:
+        verb, predicate = self._tokens[group.verb], None
+        for index, each in enumerate(group.objects):
+            term, comma = each.term, each.term.first - 1
+            if not each.results:
+                self._delete(*((comma, each.end) if predicate else (term.first, each.end + 1)))
+                continue
+            (_, wanted, value), *more = each.results
+            if predicate is None:
+                self._write(_Term(self._before[verb], group.verb, group.verb), wanted)
+            elif wanted != predicate and index:
+                start, end = self._matches[comma].span(1)
+                space = "" if self._text[start - 1 : start].isspace() else " "
+                self._edits.append(Edit(start, end, f"{space};"))
+                at = self._matches[term.first].start(1)
+                self._edits.append(Edit(at, at, f"{' ' * (at == end)}{self._spell(wanted, verb)} "))
+            predicate = wanted
+            self._write(term, value)
+            for _, _, added in more:
+                self._insert_after(each.end, f", {self._spell(added, self._tokens[term.first])}")
+
+    def _write(self, term: _Term, node: Node) -> None:
+        """Make a term say `node`, unless it does."""
+        token = self._tokens[term.first]
+        if node[:1] == "<" and node != self._after[token]:
+            start, end = self._matches[term.first].start(1), self._matches[term.last].end()
+            if term.node[0] == '"' and not term.node.startswith(node[1:-1], 1):
+                token = b":"  # the string was a prefixed name
+            text = self._spell(node, token)
+            if text[0] != "<" and token[:1] in b"\"'<":
+                text = f"{text} "
+            self._edits.append(Edit(start, end, text))
+
+    def _spell(self, node: Node, like: bytes) -> str:
+        """The node as a prefixed name, with the prefix of `like` if that fits; in full if `like` is."""
+        if like[:1] in b"\"'<" or self._is_line_based:
+            return node
+        prefixes, own = self._after.prefixes, like.partition(b":")[0].decode(errors="surrogateescape")
+        with_own = compact(node, {own: prefixes[own]}) if own in prefixes else node
+        return with_own if with_own != node else compact(node, prefixes)
+
+    def _source(self, term: _Term) -> str:
+        text = self._text[self._matches[term.first].start(1) : self._matches[term.last].end()]
+        return text.decode(errors="surrogateescape")
+
+    def _delete(self, first: int, last: int) -> None:
+        """Delete tokens one by one, so that the comments between them stay."""
+        self._edits += [Edit(*each.span(1)) for each in self._matches[first : last + 1]]
+
+    def _insert_after(self, index: int, text: str) -> None:
+        self._edits.append(Edit(self._matches[index].end(), self._matches[index].end(), text))
+
+    def _append(self, statements: list[str], start: int, end: int) -> None:
+        """Put statements after the one from `start` to `end`: on lines of their own, if its line ends."""
+        if statements:
+            rest = _REST_OF_LINE.match(self._text, end)
+            if rest and rest.end() == len(self._text) and not self._is_line_based:
+                rest = None  # the line may go on in the next piece
+            space, at = (f"\n{indent_at(self._text, start)}", rest.end()) if rest else (" ", end)
+            self._edits.append(Edit(at, at, "".join(space + each for each in statements)))
+
+
+def _whole_lines(text: bytes) -> bytes:
+    return text[: text.rfind(b"\n") + 1 or text.rfind(b"\r", 0, -1) + 1]

@@ -6,20 +6,16 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import ExitStack, suppress
 from itertools import chain
 from pathlib import Path
-from typing import BinaryIO
-
-import pyoxigraph
 
 from wemi.errors import OutputError
 from wemi.files import FilePath, atomic_file, check_writable
-from wemi.fixing.snapshot import to_nquads
 from wemi.fixing.working_copy import WorkingCopy
-from wemi.rdf.namespaces import is_prefix
-from wemi.rdf.ntriples import is_absolute_iri
 from wemi.rdf.read.document import GRAPH, Document
-from wemi.rdf.read.text import as_file, file_blocks
+from wemi.rdf.read.snapshot import to_nquads
+from wemi.rdf.read.text import file_blocks
 from wemi.rdf.syntaxes import Syntax, extension_of, syntax_by_extension
 from wemi.rdf.write.output import atomic_output, compressor
+from wemi.rdf.write.quads import write_nquads_as
 from wemi.rdf.write.serializer import output_syntax, write_ntriples_as
 
 _WITH_GRAPHS = {Syntax.TURTLE: Syntax.TRIG, Syntax.NTRIPLES: Syntax.NQUADS}
@@ -65,21 +61,7 @@ def write_output(
         with atomic_output(output, inputs) as file:
             file.writelines(file_blocks(copies[0].document.path, copies[0].document.name))
     elif any(copy.snapshot.has_graphs for copy in copies):
-        syntax = output_syntax(output) if extension_of(output) else Syntax.TRIG
-        if not syntax.format.supports_datasets:
-            raise OutputError(
-                f"{output}: {syntax.title} cannot hold the data's named graphs; write .trig, .nq or .jsonld"
-            )
-        with atomic_output(output, inputs) as file:
-            _write_quads(copies, syntax, prefixes, file)
+        statements = chain.from_iterable(copy.snapshot.statements() for copy in copies)
+        write_nquads_as(to_nquads(statements), output, prefixes, inputs)
     else:
         write_ntriples_as([copy.snapshot.path for copy in copies], output, prefixes, inputs)
-
-
-def _write_quads(
-    copies: Sequence[WorkingCopy], syntax: Syntax, prefixes: Mapping[str, str], file: BinaryIO
-) -> None:
-    lines = to_nquads(chain.from_iterable(copy.snapshot.statements() for copy in copies))
-    quads = pyoxigraph.parse(as_file(lines), pyoxigraph.RdfFormat.N_QUADS, lenient=True)
-    usable = {name: each for name, each in prefixes.items() if is_prefix(name) and is_absolute_iri(each)}
-    pyoxigraph.serialize(quads, file, syntax.format, prefixes=usable if syntax is Syntax.TRIG else None)

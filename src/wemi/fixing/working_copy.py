@@ -15,9 +15,16 @@ from wemi.fixing.changes import BlankNodeProbe, CannotEditError, Changes
 from wemi.fixing.edits import Piece, Splicer
 from wemi.fixing.plan import Plan, Reason
 from wemi.fixing.prefixes import PrefixChanges
-from wemi.fixing.snapshot import Snapshot, Statement, differ_only_in_labels, to_line, to_nquads, to_statement
 from wemi.rdf.namespaces import OWL, RDF
 from wemi.rdf.read.document import Document, ReadOptions
+from wemi.rdf.read.snapshot import (
+    Snapshot,
+    Statement,
+    differ_only_in_labels,
+    to_line,
+    to_nquads,
+    to_statement,
+)
 from wemi.rdf.read.text import Storage, exact_blocks, storage_of
 from wemi.rdf.syntaxes import Syntax
 from wemi.rdf.terms import Node, Triple, iri, is_blank, is_literal, is_triple_term, text_of
@@ -220,7 +227,9 @@ class WorkingCopy:
 
                 yield from edit_rdfxml(blocks, document, changes, prefixes)
             elif document.syntax is Syntax.JSONLD:
-                raise CannotEditError("it is JSON-LD")
+                from wemi.fixing.editors.jsonld import edit_jsonld
+
+                yield from edit_jsonld(blocks, document, changes, prefixes)
             else:
                 from wemi.fixing.editors.turtle import edit_turtle
 

@@ -8,11 +8,11 @@ from xml.sax.saxutils import escape
 
 from wemi.errors import OutputError
 from wemi.fixing.changes import CannotEditError, Changes
-from wemi.fixing.editors.iris import resolved
 from wemi.fixing.edits import Edit, Piece, space_before
 from wemi.fixing.prefixes import PrefixChanges, unused_prefix, usual_prefix
 from wemi.rdf.namespaces import RDF
 from wemi.rdf.read.document import Document
+from wemi.rdf.read.tokens import resolved
 from wemi.rdf.terms import Node, Triple, blank_node, is_blank, literal, text_of
 from wemi.rdf.write.rdfxml import element_name
 from wemi.regexes import repeated

@@ -2,17 +2,14 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import suppress
 from dataclasses import dataclass, field
 
-from pyoxigraph import RdfFormat, parse
-
 from wemi.fixing.changes import Changes
-from wemi.fixing.editors.iris import resolved
 from wemi.fixing.edits import Edit, Piece, indent_at
 from wemi.fixing.prefixes import PrefixChanges
 from wemi.rdf.namespaces import RDF, compact
 from wemi.rdf.read.document import Document
+from wemi.rdf.read.tokens import resolved, string_text
 from wemi.rdf.terms import Node, Triple, literal
 from wemi.regexes import repeated
 
@@ -331,12 +328,7 @@ class _Editor:
         elif following.startswith(b"@"):
             language = following[1:].decode()
             self._at += 1
-        quotes = 3 if token[:3] in _UNCLOSED else 1
-        text = token[quotes:-quotes].decode(errors="surrogateescape")
-        if "\\" in text:
-            with suppress(SyntaxError):
-                text = next(parse(b"<a:> <a:> %s ." % token, RdfFormat.TURTLE)).object.value
-        return literal(text, datatype, language)
+        return literal(string_text(token), datatype, language)
 
     def _edit_groups(self, groups: list[_Group], end: int) -> int:
         """Edit a predicate-object list, which `end` closes. Returns the last token that is left of it."""

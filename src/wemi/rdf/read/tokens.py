@@ -1,6 +1,7 @@
-"""Resolves an IRI as the parser does."""
+"""What one IRI or string of a document means, as the parser reads it."""
 
 import re
+from contextlib import suppress
 
 from pyoxigraph import RdfFormat, parse
 
@@ -18,3 +19,12 @@ def resolved(reference: str, base: str) -> Node:
         except (SyntaxError, ValueError, StopIteration):
             pass  # a bad IRI, which `skip_bad` skips
     return f"<{reference}>"
+
+
+def string_text(token: bytes) -> str:
+    """The text of a Turtle string, which is given with its quotes."""
+    if b"\\" in token:
+        with suppress(SyntaxError):
+            return str(next(parse(b"<a:> <a:> %s ." % token, RdfFormat.TURTLE)).object.value)
+    quotes = 3 if token[:3] in (b'"""', b"'''") else 1
+    return token[quotes:-quotes].decode(errors="surrogateescape")

@@ -36,6 +36,10 @@ class TripleIndex:
     def all_subjects(self) -> Iterable[Node]:
         return self._by_subject.keys()
 
+    def descriptions(self) -> Iterable[tuple[Node, Mapping[Node, Sequence[Node]]]]:
+        """Each subject with its objects, by predicate."""
+        return self._by_subject.items()
+
     def about(self, subject: Node) -> Mapping[Node, Sequence[Node]]:
         """The subject's objects, by predicate."""
         return self._by_subject.get(subject, {})

@@ -87,10 +87,11 @@ def applicable_shapes(
     roots = (
         shape
         for graph in graphs
-        for shape in graph.all_subjects()
-        for target in _TARGETS & graph.about(shape).keys()
-        if shape not in skipped
-        and not all(is_unused_target(target, value) for value in graph.objects(shape, target))
+        for shape, description in graph.descriptions()
+        if not _TARGETS.isdisjoint(description) and shape not in skipped
+        for target in _TARGETS.intersection(description)
+        for value in description[target]
+        if not is_unused_target(target, value)
     )
     return TripleIndex(
         (node, predicate, value)

@@ -25,13 +25,19 @@ def terms_in(namespace: str) -> tuple[Term, ...]:
 @cache
 def official_names(namespace: str) -> dict[str, Term]:
     """Terms by local name and by alias. An alias of several terms goes to the one whose label it matches."""
-    terms = [term for term in terms_in(namespace) if term.iri.startswith(namespace, 1)]
+    terms = _local_names(namespace)
     terms_by_alias: dict[str, list[Term]] = {}
-    for term in terms:
+    for term in terms.values():
         for alias in term.aliases:
             terms_by_alias.setdefault(local_name(alias), []).append(term)
     aliases = {name: _alias_owner(name, owners) for name, owners in terms_by_alias.items()}
-    return aliases | {local_name(term.iri): term for term in terms}
+    return aliases | terms
+
+
+@cache
+def _local_names(namespace: str) -> dict[str, Term]:
+    """Terms by local name alone. Most data needs no more, and this is quicker to make than the aliases."""
+    return {local_name(term.iri): term for term in terms_in(namespace) if term.iri.startswith(namespace, 1)}
 
 
 def _alias_owner(alias: str, terms: Sequence[Term]) -> Term:
@@ -74,7 +80,7 @@ def former_names(namespace: str) -> dict[Node, Node]:
 
 def term_named(namespace: str, name: str) -> Term | None:
     """The term that has this local name, alias or number in the namespace."""
-    lookups = (official_names, unofficial_names, supplied_names)
+    lookups = (_local_names, official_names, unofficial_names, supplied_names)
     return next((names[name] for names in (each(namespace) for each in lookups) if name in names), None)
 
 

@@ -180,8 +180,7 @@ def namespace_of(node: Node) -> str:
     'http://example.org/terms#'
     """
     text = node[1:-1]
-    cut = next((at for mark in "#/:" if (at := text.rfind(mark)) >= 0), -1)
-    return text[: cut + 1]
+    return text[: text.rfind("#") + 1 or text.rfind("/") + 1 or text.rfind(":") + 1]
 
 
 def local_name(node: Node) -> str:

@@ -74,6 +74,13 @@ def test_a_value_that_its_list_lacks_is_a_violation(check, value):
     assert (finding.rule, finding.severity) == ("unknown-term", "violation")
 
 
+def test_the_list_of_senses_spelt_correctly_is_read_as_iflas_misspelt_one(check):
+    folder = "http://iflastandards.info/ns/isbd/terms/contentqualification/"
+    finding = only(check(f":r isbd:P1002 <{folder}sensoryspecification/T1005> ."))
+    assert finding.rule == "spelling-variant"
+    assert f"{folder}sensoryspecfication/" in finding.mend
+
+
 def test_an_isbd_value_without_its_letter_is_read_as_the_value(check):
     assert "isbd/terms/contentform/T1009" in only(check(":r isbd:P1001 isbdcf:1009 .")).mend
     assert "is not a value of ISBD Content Form." in only(check(":r isbd:P1001 isbdcf:1099 .")).problem

@@ -14,7 +14,7 @@ from wemi.assessment.settings import Class, Condition, Relation, Sign, Value, se
 from wemi.rdf.namespaces import IriCompactor, expand
 from wemi.rdf.terms import PathStep, literal
 from wemi.standards import SHAPES
-from wemi.standards.vocabulary import bundled_vocabulary
+from wemi.standards.vocabulary import bundled_vocabulary, catalogue
 
 TEMPLATES = Path(__file__).parent / "isbdm"
 FILES = ("isbdm.ttl", "isbdm-info.ttl")
@@ -27,7 +27,8 @@ class TemplateHelpers:
     def __init__(self, stem: str) -> None:
         self._stem = stem
         self._settings = settings()
-        self._vocabulary = bundled_vocabulary()
+        # An extension's subproperties would tie these shapes to sets that ISBDM data does not load.
+        self._vocabulary = bundled_vocabulary(each.name for each in catalogue() if not each.is_neighbour)
         self._prefixes = {**self._vocabulary.prefixes, **self._settings.prefixes}
         self._names = IriCompactor(self._prefixes)
         self._definitions: dict[str, str] = {}

@@ -80,10 +80,10 @@ def test_mappings_are_in_words_from_the_side_of_the_term(run):
 
 
 def test_a_chained_mapping_is_marked_as_derived():
-    (entry,) = wemi.show("lrmoo:F2").terms
+    (entry,) = wemi.show("lrmer:E3").terms
     by_object = {each.object: each for each in entry.mappings}
-    assert not by_object["http://iflastandards.info/ns/lrm/lrmer/E3"].derived
-    chained = by_object["http://rdaregistry.info/Elements/c/C10006"]
+    assert not by_object["http://rdaregistry.info/Elements/c/C10006"].derived
+    chained = by_object["http://iflastandards.info/ns/fr/frbr/frbroo/F22"]
     assert chained.derived and "derived through" in chained.words
 
 

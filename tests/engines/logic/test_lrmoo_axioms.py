@@ -77,7 +77,7 @@ def test_the_inference_rests_on_that_very_axiom(proofs, axiom):
     """Its inverse's axiom would give the same triple, so only the proof shows that this one is there."""
     proof, used = proofs[trigger(ROWS[axiom])[1]], set()
     while proof.premises:
-        used.add(proof.reason.axiom)
+        used |= {proof.reason.axiom, *(reason.axiom for _, reason in proof.steps)}
         proof = proof.premises[0]
     carriers = {carrier.triple for carrier in ROWS[axiom].carriers if carrier.kind == "owl"}
     assert {each for each in used if each[1] != OWL.inverseOf} <= carriers

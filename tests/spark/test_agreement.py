@@ -11,6 +11,7 @@ from scripts.bench.isbd_catalogue import write_isbd_catalogue
 from tests.conftest import ROOT
 from tests.engines.logic import test_lrmoo_axioms as inferring
 from tests.engines.sql.shacl import test_validation as test_shacl
+from tests.engines.sql.shacl.test_value_tests import wrong_answers
 from tests.spark.outputs import lines_of
 from tests.validation.axiom_cases import cases
 from tests.validation.graphs import saved
@@ -83,3 +84,23 @@ def test_random_shapes_give_the_same_results(spark, tmp_path):
     expected = test_shacl.results(tmp_path, data, shapes, "duckdb")
     assert len({result.component for result in expected}) > 3
     assert test_shacl.results(tmp_path, data, shapes, spark) == expected
+
+
+def test_values_pass_and_fail_by_the_specifications(spark, tmp_path):
+    assert wrong_answers(tmp_path, spark) == []
+
+
+def test_recursion_queries_and_causes_give_the_same_findings(spark, tmp_path, monkeypatch):
+    data = saved(tmp_path, ":a :p :b . :b :p :a, 1 .")
+    # So that even this short cycle is finished in memory.
+    monkeypatch.setattr("wemi.engines.sql.shacl.evaluation._SQL_ROUNDS", 1)
+    shapes = saved(
+        tmp_path,
+        """:S sh:target [ sh:select "SELECT ?this { ?this ?p [] }" ] ; sh:node :T ;
+            sh:sparql [ sh:select "SELECT $this ?next { $this ?p ?v BIND (?v + 1 AS ?next) }" ] .
+        :T sh:nodeKind sh:IRI ; sh:property [ sh:path :p ; sh:node :T ] .""",
+        "shapes.ttl",
+    )
+    expected = wemi.validate(data, shapes=shapes, engine="duckdb")
+    assert len(expected.findings) == 5
+    assert wemi.validate(data, shapes=shapes, engine=spark) == expected

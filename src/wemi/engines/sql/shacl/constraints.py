@@ -4,7 +4,7 @@ To add one, give its parameter a case in `parse_constraints`. If it tests each v
 in `value_tests`; otherwise subclass `Constraint` here. `Batch` explains the columns of the queries.
 """
 
-from collections.abc import Callable, Iterator, Set
+from collections.abc import Callable, Iterable, Iterator, Sequence, Set
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property, partial
@@ -223,6 +223,9 @@ class QualifiedCount(Cardinality):
     def shapes(self) -> tuple[Shape, ...]:
         return (self.shape, *self.siblings)
 
+    def holds_given(self, verdicts: Iterable[Sequence[bool]]) -> bool:
+        return self.least <= sum(own and not any(others) for own, *others in verdicts) <= self.most
+
     @classmethod
     def _counted(cls, batch: Batch[Self], bounds: str) -> str:
         numbers = batch.shape_numbers
@@ -337,6 +340,9 @@ class Conforms(Constraint):
     @property
     def shapes(self) -> tuple[Shape, ...]:
         return self.members
+
+    def holds_given(self, verdicts: Iterable[Sequence[bool]]) -> bool:
+        return all(self.least <= sum(each) <= self.most for each in verdicts)
 
     @cached_property
     def by_profile(self) -> bool:

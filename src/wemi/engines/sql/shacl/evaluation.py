@@ -1,6 +1,7 @@
 """Evaluate shapes on their focus nodes, in SQL."""
 
 from collections.abc import Mapping, Sequence
+from itertools import count
 from typing import NamedTuple, TypeAlias
 
 from wemi.engines.base import ShapeResult
@@ -10,6 +11,7 @@ from wemi.engines.sql.shacl.constraints import forbidden_cycle
 from wemi.engines.sql.shacl.data_graph import DataGraph
 from wemi.engines.sql.shacl.model import Batch, Bindings, Check, Constraint, Shape
 from wemi.engines.sql.shacl.queries import QueryRunner
+from wemi.engines.sql.shacl.recursion import reached_focus_nodes, settled_failures
 from wemi.engines.sql.sparql import column
 from wemi.engines.sql.traversal import cyclic_edges, edges, follow_paths
 from wemi.errors import InputError
@@ -18,6 +20,8 @@ from wemi.graphs import reachable
 #: A result, with the constraint that gave it.
 Failure: TypeAlias = tuple[Constraint, ShapeResult]
 _FAILURE_COLUMNS = {"c": int, "a": int, "b": int, "path": int}
+#: A cycle of shapes that needs more rounds than this is finished in memory.
+_SQL_ROUNDS = 6
 
 
 class _Level(NamedTuple):
@@ -79,7 +83,10 @@ class Evaluation:
             return level
         reached = dict(level.shapes)
         unseen = f"SELECT k, a, reported FROM ({waiting}) w ANTI JOIN {level.focus} USING (k, a, reported)"
+        rounds = count(1)
         while more := self._follow(pending, shapes, db.table(unseen, "focus")):
+            if next(rounds) == _SQL_ROUNDS:
+                self._reach_in_memory(pending, {k: shape for k, shape in shapes.items() if shape.cycle})
             reached.update(more.shapes)
             db.append(level.focus, f"SELECT * FROM {more.focus}")
             db.append(level.values, f"SELECT * FROM {more.values}")
@@ -96,14 +103,7 @@ class Evaluation:
         if not shapes:
             return None
         values = db.table(f"SELECT DISTINCT k, a, b FROM ({self._value_nodes(shapes, focus)}) found", "vals")
-        dependencies = [
-            (k, self._numbers[member], constraint.is_property or self._nested)
-            for k, shape in shapes.items()
-            for constraint in shape.constraints
-            if not constraint.by_profile
-            for member in constraint.shapes
-        ]
-        if dependencies:
+        if dependencies := self._dependencies(shapes):
             members = db.values({"k": int, "m": int, "nests": bool}, dependencies)
             db.append(
                 pending,
@@ -111,6 +111,30 @@ class Evaluation:
                     FROM {values} JOIN {members} USING (k) JOIN {focus} USING (k, a)""",
             )
         return _Level(shapes, focus, values)
+
+    def _dependencies(self, shapes: Mapping[int, Shape]) -> list[tuple[int, int, bool]]:
+        """Each shape, a shape that it depends on, and whether the results of that one are reported too."""
+        return [
+            (k, self._numbers[member], constraint.is_property or self._nested)
+            for k, shape in shapes.items()
+            for constraint in shape.constraints
+            if not constraint.by_profile
+            for member in constraint.shapes
+        ]
+
+    def _reach_in_memory(self, pending: str, shapes: Mapping[int, Shape]) -> None:
+        """Add at once all the focus nodes that further rounds would add for these recursive shapes."""
+        db, triples = self._db, self._data.triples
+        with db.scope():
+            own = f"SELECT DISTINCT k, a, reported FROM {pending} WHERE {in_list('k', shapes)}"
+            nodes = (
+                f"SELECT s AS a FROM {triples} UNION SELECT o FROM {triples} UNION SELECT a FROM {pending}"
+            )
+            keys = db.values({"k": int}, [(k,) for k in shapes])
+            every = db.table(f"SELECT k, a FROM ({nodes}) nodes CROSS JOIN {keys}", "focus")
+            values = db.rows(f"SELECT DISTINCT k, a, b FROM ({self._value_nodes(shapes, every)}) found")
+            reached = reached_focus_nodes(db.rows(own), values, self._dependencies(shapes))
+            db.append(pending, f"SELECT * FROM {db.values({'k': int, 'a': int, 'reported': bool}, reached)}")
 
     def _value_nodes(self, shapes: Mapping[int, Shape], focus: str) -> str:
         """A query for (k, a, b), with repeats."""
@@ -192,28 +216,33 @@ class Evaluation:
         until those stay the same. Only negation within the cycle can prevent that.
         """
         db = self._db
-        assumed = earlier = db.values({"k": int, "a": int}, [])
-        # Unless verdicts depend on themselves, each round settles at least one more.
-        for round_ in range(1, db.count(level.focus) + 2):
-            with db.scope() as kept:
-                failures = self._check(
-                    checks, level, f"(SELECT k, a FROM {known} UNION SELECT k, a FROM {assumed})"
-                )
-                found = db.table(f"SELECT DISTINCT k, a FROM {failures} JOIN {owners} USING (c)", "verdicts")
-                kept += (failures, found)
+        assumed = db.values({"k": int, "a": int}, [])
+
+        def failures_given(verdicts: str) -> str:
+            return self._check(checks, level, f"(SELECT k, a FROM {known} UNION SELECT k, a FROM {verdicts})")
+
+        for _ in range(_SQL_ROUNDS):
+            failures = failures_given(assumed)
+            found = db.table(f"SELECT DISTINCT k, a FROM {failures} JOIN {owners} USING (c)", "verdicts")
             if self._are_equal(found, assumed):
                 return failures
-            if assumed != earlier and self._are_equal(found, earlier):
-                break
-            # Brent's way to notice a repetition: compare with a round whose number is a power of two.
-            spent = {failures, assumed, earlier}
-            assumed, earlier = found, earlier if round_ & (round_ - 1) else found
-            db.drop(*spent - {earlier})
-        names = sorted(each.node for check in checks for each in check.shape.cycle)
-        raise InputError(
-            f"the recursive shape {names[0]} has no answer on this data: whether a node conforms depends,"
-            " through sh:not, sh:xone or a qualified count, on whether it conforms"
+            db.drop(failures, assumed)
+            assumed = found
+        members = (self._numbers[each] for check in checks for each in check.constraint.shapes)
+        settled = settled_failures(
+            checks,
+            self._numbers,
+            db.rows(f"SELECT k, a FROM {level.focus}"),
+            db.rows(f"SELECT k, a, b FROM {level.values} WHERE {in_list('k', (each.k for each in checks))}"),
+            set(db.rows(f"SELECT k, a FROM {known} WHERE {in_list('k', members)}")),
         )
+        if settled is None:
+            name = min(each.node for check in checks for each in check.shape.cycle)
+            raise InputError(
+                f"the recursive shape {name} does not settle on this data: whether a node conforms depends,"
+                " through sh:not, sh:xone or a qualified count, on whether it conforms"
+            )
+        return failures_given(db.values({"k": int, "a": int}, settled))
 
     def _are_equal(self, one: str, other: str) -> bool:
         db = self._db

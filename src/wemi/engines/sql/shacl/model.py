@@ -50,6 +50,10 @@ class Constraint:
         """Whether value nodes with this profile pass. It is called only if `by_profile`."""
         raise NotImplementedError
 
+    def holds_given(self, verdicts: Iterable[Sequence[bool]]) -> bool:
+        """Whether a focus node passes, given whether each of its value nodes conforms to each of `shapes`."""
+        raise NotImplementedError
+
     def holds_without_values(self) -> bool | None:
         """Whether a focus node with no value nodes passes, or None if that depends on the data."""
         return True

@@ -202,18 +202,18 @@ print(*opened, sep="\\n")
 
 @pytest.mark.corpus
 @pytest.mark.parametrize(
-    ("file", "term"),
+    ("file", "term", "prop"),
     [
-        ("CRMarchaeo_v2.1.1", "crmarchaeo/A1_Excavation_Processing_Unit"),
-        ("CRMgeo_v2.0", "crmgeo/SP2_Phenomenal_Place"),
-        ("CRMba_v1.4", "crmba/B1_Built_Work"),
-        ("CRMact_v0.2", "crmact/actE2_Activity_Plan"),
+        ("CRMarchaeo_v2.1.1", "crmarchaeo/A1_Excavation_Processing_Unit", "P45"),
+        ("CRMgeo_v2.0", "crmgeo/SP2_Phenomenal_Place", "P98i"),
+        ("CRMba_v1.4", "crmba/B1_Built_Work", "P4"),
+        ("CRMact_v0.2", "crmact/actE2_Activity_Plan", "P45"),
     ],
 )
-def test_each_other_extension_works_through_vocab(corpus, tmp_path, file, term):
-    data = saved(tmp_path, f":a a <http://www.cidoc-crm.org/extensions/{term}> ; P98i [] .")
+def test_each_other_extension_works_through_vocab(corpus, tmp_path, file, term, prop):
+    data = saved(tmp_path, f":a a <http://www.cidoc-crm.org/extensions/{term}> ; {prop} [] .")
     report = wemi.validate(data, vocab=corpus / f"upstream/crm-family/{file}.rdf")
-    assert (rules_of(report), report.known) == (["P98i-domain"], 2)
+    assert (rules_of(report), report.known) == ([f"{prop}-domain"], 2)
 
 
 @pytest.mark.corpus

@@ -2,6 +2,7 @@
 
 import dataclasses
 import json
+import re
 
 import pytest
 
@@ -89,6 +90,11 @@ def test_html_has_a_bounded_size_unless_all_is_asked_for(check):
     many = check(" ".join(f':m{number} R4 "text" ; P2 "{number}"^^xsd:date .' for number in range(900)))
     assert many.render("html").count("<li ") == 60
     assert many.render("html", all=True).count("<li ") == 2700
+
+
+def test_html_lists_the_largest_causes_first_whatever_their_rule(check):
+    page = check(':a a E21 ; R4 :x , :y . :b a E53 ; R4 :x , :y . :c P2 "1" , "2" , "3" .').render("html")
+    assert re.findall(r'data-count="(\d)"', page) == ["3", "2", "2"]
 
 
 def test_sarif_past_its_limit_keeps_every_cause_and_says_so(report, monkeypatch):

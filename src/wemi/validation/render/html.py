@@ -7,6 +7,7 @@ from pathlib import Path
 
 from jinja2 import Environment, StrictUndefined
 
+from wemi.standards.shapes.model import SEVERITIES
 from wemi.text import printable
 from wemi.validation.findings import Cause, Report
 from wemi.validation.render.summary import fix_mark, size_of, summary_lines, text_with_focus
@@ -19,7 +20,8 @@ _MAX_STATEMENTS = 20
 
 def render_html(report: Report, examples: int | None) -> str:
     """With a number of `examples` for each cause, the page's size has a bound, however large the report."""
-    causes = report.causes if examples is None else _largest(report.causes)
+    shown = report.causes if examples is None else _largest(report.causes)
+    causes = sorted(shown, key=lambda cause: (SEVERITIES.index(cause.severity), -cause.count))
     if examples is not None:
         examples = min(examples, max(1, _MAX_FINDINGS // max(1, len(causes))))
     page, style, script = (

@@ -41,6 +41,7 @@ class SelectedShapes:
     schema: Schema
     files: tuple[ShapesFile, ...]
     user_file: ShapesFile | None
+    violations_only: bool = False
 
     @property
     def shapes(self) -> dict[Node, Shape]:
@@ -86,6 +87,8 @@ class SelectedShapes:
         """
         skipped = set(self.user_file.shapes) if self.user_file else set()
         for file in self.files:
+            if self.violations_only:
+                skipped.update(shape.iri for shape in file.shapes.values() if shape.severity != "violation")
             info = (shape for shape in file.shapes.values() if shape.severity == "info")
             skipped.update(shape.iri for shape in info if not context.policy.shows_info_rule(shape.rule))
         classes = context.with_superclasses(context.engine.classes())

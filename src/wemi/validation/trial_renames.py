@@ -52,14 +52,14 @@ def _with_new_names(
     written: Mapping[Node, Spelling],
     user_vocabularies: Sequence[TripleIndex],
 ) -> Iterable[RawFinding]:
-    """The findings of the standards' shapes after the renames."""
+    """The violations of the standards' shapes after the renames."""
     engine, policy = context.engine, Policy("violation", "violation", (), {})
     engine.rename(moves)
     predicates = engine.predicates()
     terms = {*predicates, *engine.classes(), *moves.values()}
     schema = build_schema(engine, predicates, terms, written, user_vocabularies)
     later = Context(engine, schema.vocabulary, predicates, context.prefixes, policy)
-    return select_shapes(schema, None, policy).run(later, ())
+    return replace(select_shapes(schema, None, policy), violations_only=True).run(later, ())
 
 
 def _nodes(raw: RawFinding) -> frozenset[Node]:

@@ -1,5 +1,6 @@
 """Times wemi beside its peers, and prints the results as Markdown. `make bench` sets it up and runs it.
 
+The suites without peers run at the largest of the sizes, and `large` at sizes of its own.
 Each measurement is added to the results file at once, and replaces an earlier one of the same case,
 so a benchmark may be run in pieces:
 

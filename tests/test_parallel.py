@@ -5,7 +5,7 @@ from functools import partial
 
 import pytest
 
-from wemi.parallel import all_in_subprocesses
+from wemi.parallel import map_in_subprocesses
 
 # Workers are forked only by a process with one thread, which a test's may not be.
 PROGRAM = """
@@ -49,16 +49,33 @@ class TestSharedWork:
         assert "was stopped" in outcome("os._exit(1)").stderr
 
 
+MAPPING = """
+import os
+from functools import partial
+from wemi import parallel
+parallel.process_count = lambda: 2
+in_worker = partial(eval, f"__import__('os').getpid() != {os.getpid()}")
+dies = partial(eval, f"__import__('os').getpid() == {os.getpid()} or __import__('os')._exit(9)")
+jobs = [in_worker, in_worker, *(partial(bytes, 3_000_000 + n) for n in range(3)), dies, partial(int, 7)]
+print([len(each) if isinstance(each, bytes) else each for each in parallel.map_in_subprocesses(jobs)])
+try:
+    os.wait()
+except ChildProcessError:
+    print("no worker is left")
+"""
+
+
 class TestSubprocesses:
-    def test_a_later_job_runs_in_another_process(self):
-        assert all_in_subprocesses(
-            [lambda: True, partial(eval, f"__import__('os').getpid() != {os.getpid()}")]
-        )
+    def test_results_come_in_order_even_if_a_worker_dies(self):
+        printed = subprocess.run([sys.executable, "-c", MAPPING], capture_output=True, text=True)
+        assert printed.stdout == "[True, True, 3000000, 3000001, 3000002, True, 7]\nno worker is left\n"
 
-    @pytest.mark.parametrize("job", [bool, partial(int, "x"), partial(os._exit, 9)])
-    def test_a_worker_that_returns_false_raises_or_dies_fails_the_whole(self, job):
-        assert not all_in_subprocesses([lambda: True, job])
+    def test_a_job_raises_here_after_the_results_before_it(self):
+        results = map_in_subprocesses([int, partial(int, "x"), int])
+        assert next(results) == 0
+        with pytest.raises(ValueError, match="'x'"):
+            next(results)
 
-    def test_a_worker_that_cannot_start_fails_the_whole(self, tmp_path, monkeypatch):
+    def test_the_jobs_are_done_here_if_no_worker_can_start(self, tmp_path, monkeypatch):
         monkeypatch.setattr(sys, "executable", str(tmp_path / "missing"))
-        assert not all_in_subprocesses([lambda: True, partial(bool, 1)])
+        assert list(map_in_subprocesses([os.getpid] * 3)) == [os.getpid()] * 3

@@ -1,23 +1,28 @@
 """The only code that starts worker processes.
 
 `run_in_parallel` forks, so its jobs may be closures over large objects, but it has workers only where
-forking is safe. `all_in_subprocesses` starts new interpreters, which is safe anywhere, but pickles its jobs.
+forking is safe. `map_in_subprocesses` starts new interpreters, which is safe anywhere, but pickles its jobs.
 """
 
 import os
 import pickle
 import signal
 import sys
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager, suppress
+from itertools import chain, islice
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import IO, TYPE_CHECKING, Generic, TypeVar, cast
 
 from wemi.errors import OutputError
 
 if TYPE_CHECKING:
     from multiprocessing.connection import Connection
 
+T = TypeVar("T")
+
+_PIPE_SIZE = 1 << 20
 _MAX_PROCESSES = 8
 _MIN_JOBS_PER_PROCESS = 4
 # The job queue is a pipe with one byte for each job. This many fit in any pipe without blocking.
@@ -89,27 +94,81 @@ def _work(jobs: Sequence[Callable[[], None]], queue: int, sender: "Connection") 
         sender.send(None)
 
 
-def all_in_subprocesses(jobs: Sequence[Callable[[], bool]]) -> bool:
-    """Run the first job here and each other one in a new interpreter. Return whether all returned True.
+def map_in_subprocesses(jobs: Iterable[Callable[[], T]]) -> Generator[T, None, None]:
+    """The result of each job, in order. Jobs are taken only as workers come free. Close it to end them.
 
-    A worker that raises, dies or cannot be started counts as False. Its pickled job must be small.
+    If a job raises, or its worker dies or cannot be started, it is run again in this process.
     """
-    from subprocess import DEVNULL, Popen
-
-    # With -S and -P, a worker imports the same modules as this process, and none from the current folder.
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
+    jobs = iter(jobs)
+    first = list(islice(jobs, process_count()))
+    if len(first) < 2:
+        yield from (job() for job in chain(first, jobs))
+        return
     with ExitStack() as cleanup:
-        workers = []
-        for job in jobs[1:]:
-            command = [sys.executable, "-S", "-P", "-m", __name__, pickle.dumps(job).hex()]
-            try:
-                worker = Popen(command, env=environment, stdin=DEVNULL, stdout=DEVNULL, stderr=DEVNULL)
-            except OSError:
-                return False
-            workers.append(cleanup.enter_context(worker))
-            cleanup.callback(worker.kill)
-        return jobs[0]() and all(worker.wait() == 0 for worker in workers)
+        busy = deque(cleanup.enter_context(closing(_Worker[T]())) for _ in first)
+        for worker, job in zip(busy, first, strict=True):
+            worker.give(job)
+        for job in jobs:
+            result = busy[0].result()
+            busy[0].give(job)
+            busy.rotate(-1)
+            yield result
+        yield from (worker.result() for worker in busy)
+
+
+class _Worker(Generic[T]):
+    """A new interpreter that runs one job at a time.
+
+    It is not forked: forks would share the state from which the RDF parser draws its blank node labels.
+    """
+
+    def __init__(self) -> None:
+        self._cleanup = ExitStack()
+        self._pipes: tuple[IO[bytes], IO[bytes]] | None = None
+        with suppress(OSError):
+            self._pipes = self._spawn()
+
+    def give(self, job: Callable[[], T]) -> None:
+        self._job = job
+        try:
+            if self._pipes:
+                _send(job, self._pipes[0])
+        except OSError:
+            self.close()
+
+    def result(self) -> T:
+        try:
+            if self._pipes:
+                return cast(T, pickle.load(self._pipes[1]))
+        except (OSError, EOFError, pickle.UnpicklingError):
+            self.close()
+        return self._job()
+
+    def close(self) -> None:
+        self._pipes = None
+        with suppress(OSError):  # a pipe to a dead worker cannot be flushed
+            self._cleanup.close()
+
+    def _spawn(self) -> tuple[IO[bytes], IO[bytes]]:
+        from subprocess import DEVNULL, PIPE, Popen
+
+        # With -S and -P, a worker imports the same modules as this process, and none from the current folder.
+        environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
+        command = [sys.executable, "-S", "-P", "-m", __name__]
+        process = Popen(
+            command, env=environment, stdin=PIPE, stdout=PIPE, stderr=DEVNULL, pipesize=_PIPE_SIZE
+        )
+        self._cleanup.enter_context(process)
+        self._cleanup.callback(process.kill)
+        assert process.stdin and process.stdout
+        return process.stdin, process.stdout
+
+
+def _send(value: object, pipe: IO[bytes]) -> None:
+    pickle.dump(value, pipe, pickle.HIGHEST_PROTOCOL)
+    pipe.flush()
 
 
 if __name__ == "__main__":
-    sys.exit(0 if pickle.loads(bytes.fromhex(sys.argv[1]))() else 1)
+    while True:  # until a job raises, or the parent has gone
+        _send(pickle.load(sys.stdin.buffer)(), sys.stdout.buffer)

@@ -1,6 +1,6 @@
-"""How a job speaks while it runs: notices, and the phase that it is in.
+"""How a job speaks while it runs: notices, the phase that it is in, and how far that has come.
 
-Both are records of the standard `logging` module, so a program that imports wemi decides where they go.
+All are records of the standard `logging` module, so a program that imports wemi decides where they go.
 """
 
 import logging
@@ -12,6 +12,8 @@ from contextlib import contextmanager
 NOTICES = logging.getLogger("wemi.notice")
 PHASES = logging.getLogger("wemi.phase")
 _SILENCING = threading.RLock()
+TOTALS = logging.getLogger("wemi.total")
+ADVANCES = logging.getLogger("wemi.advance")
 
 
 def notice(message: str) -> None:
@@ -39,3 +41,13 @@ def silenced(*loggers: str) -> Iterator[list[warnings.WarningMessage]]:
         finally:
             for logger in enabled:
                 logger.disabled = False
+
+
+def expect(total: int, unit: str = "B") -> None:
+    """Say how much work begins now, in bytes or another unit. The record's `args` are (total, unit)."""
+    TOTALS.debug("%s %s", total, unit)
+
+
+def advance(amount: int) -> None:
+    """Say that so much more of the expected work is done."""
+    ADVANCES.debug("%s", amount)

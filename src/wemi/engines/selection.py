@@ -75,7 +75,5 @@ def _open_duckdb(source: Input, memory: int | None, *, strict: bool) -> Iterator
         phase("loading")
         with closing(DuckDatabase(scratch, memory)) as db:
             store = Store(db, db.statements(files), scratch)
-            for file in files:
-                if file.is_relative_to(scratch):
-                    file.unlink()
+            source.release(files)
             yield SqlEngine(store, strict=strict)

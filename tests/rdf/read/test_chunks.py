@@ -14,7 +14,7 @@ PLAIN = "".join(f'<http://example.org/{n}> <http://example.org/p> "{n}" .\n' for
 def in_chunks(monkeypatch):
     """Splits even a small file between two processes."""
     monkeypatch.setattr("wemi.rdf.read.input.MIN_PARALLEL_SIZE", 100)
-    monkeypatch.setattr(chunks, "MIN_CHUNK_SIZE", 100)
+    monkeypatch.setattr(chunks, "MIN_CHUNK_SIZE", len(PLAIN) * 2 // 3)
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: {0, 1}, raising=False)
 
 

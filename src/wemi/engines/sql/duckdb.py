@@ -1,6 +1,5 @@
 """DuckDB as the database: in memory, spilling to a scratch folder."""
 
-import mmap
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -145,9 +144,8 @@ def _max_line_length(path: Path) -> int:
     """An upper bound on the length of the file's lines, which sizes the CSV reader's buffers."""
     longest = run = 0
     with path.open("rb") as file:
-        if path.stat().st_size > _BLOCK_BYTES:
-            with mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:
-                for start in range(0, len(content), _BLOCK_BYTES):
-                    run = 0 if content.find(b"\n", start, start + _BLOCK_BYTES) >= 0 else run + 1
-                    longest = max(longest, run)
+        for start in range(0, path.stat().st_size - _BLOCK_BYTES, _BLOCK_BYTES):
+            file.seek(start)
+            run = 0 if file.readline(_BLOCK_BYTES).endswith(b"\n") else run + 1
+            longest = max(longest, run)
     return (longest + 2) * _BLOCK_BYTES

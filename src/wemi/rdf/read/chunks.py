@@ -8,16 +8,16 @@ from itertools import chain, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-from wemi.parallel import all_in_subprocesses, process_count
+from wemi.parallel import map_in_subprocesses
+from wemi.progress import advance
 from wemi.rdf.ntriples import BlankNodeRelabeler, canonicalize
 from wemi.rdf.read.text import BLOCK_SIZE, MAX_LINE_SIZE, decode_blocks, read_error, text_blocks
 from wemi.rdf.syntaxes import Syntax
 
-MIN_CHUNK_SIZE = 1 << 24
+MIN_CHUNK_SIZE = 1 << 22
+_MAX_CHUNKS = 256
 # Parallel reading leaves a file with a longer line to the ordinary parser.
 _MAX_PARALLEL_LINE = 1 << 22
-# The first chunk is this much larger: the main process reads that many bytes while a worker starts.
-_HEAD_START = 1 << 24
 
 
 class Chunk(NamedTuple):
@@ -50,20 +50,25 @@ def chunk_blocks(path: Path, name: str, chunk: Chunk, *, keep_invalid: bool) -> 
 
 
 def canonicalize_in_parallel(source: Path, syntax: Syntax, scope: str, stem: Path) -> list[Path] | None:
-    """Convert a file to canonical N-Triples, with one process and one file named after `stem` per chunk.
+    """Convert a file to canonical N-Triples, with one file named after `stem` per chunk.
 
     Returns the files, or `[source]` if it is canonical already. Only valid, uncompressed UTF-8 is handled:
     for anything else the result is None, and the ordinary parser should read the file or report the error.
     """
     total = source.stat().st_size
-    count = min(process_count(), total // MIN_CHUNK_SIZE)
-    head_start = min(_HEAD_START, total // 4)
-    offsets = (head_start + (total - head_start) * number // count for number in range(1, count))
+    count = min(-(-total // MIN_CHUNK_SIZE), _MAX_CHUNKS)
+    offsets = (total * number // count for number in range(1, count))
     chunks = {stem.with_suffix(f".{n}.nt"): each for n, each in enumerate(_split_at(source, total, offsets))}
-    jobs = [
+    jobs = (
         partial(_canonicalize_chunk, source, each, target, syntax, scope) for target, each in chunks.items()
-    ]
-    if not (jobs and all_in_subprocesses(jobs)):
+    )
+    is_done = bool(chunks)
+    with closing(map_in_subprocesses(jobs)) as results:
+        for chunk, is_done in zip(chunks.values(), results, strict=True):
+            if not is_done:
+                break
+            advance(chunk.end - chunk.start)
+    if not is_done:
         for target in chunks:
             target.unlink(missing_ok=True)
         return None

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from wemi.errors import InputError
@@ -44,6 +44,8 @@ class Document:
     """A prefix for its blank node labels, which keeps them apart from those of other documents."""
     chunk: Chunk | None = None
     """If set, only this chunk of a line-based file is read, and its first line is line 1."""
+    segment: bytes | None = field(default=None, repr=False)
+    """If set, this text is read in place of the file's: a segment of it, made into a whole document."""
 
     def blocks(self) -> Iterator[bytes]:
         """The text for a parser. Invalid UTF-8 is an error, unless `skip_bad` can skip it."""
@@ -51,6 +53,8 @@ class Document:
         return self.text(keep_invalid=can_skip)
 
     def text(self, *, keep_invalid: bool) -> Iterator[bytes]:
+        if self.segment is not None:
+            return iter([self.segment])
         if self.chunk is None:
             return text_blocks(self.path, self.name, keep_invalid=keep_invalid)
         return chunk_blocks(self.path, self.name, self.chunk, keep_invalid=keep_invalid)

@@ -2,24 +2,33 @@
 
 import hashlib
 import os
-import re
 import shutil
 import tempfile
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import closing, suppress
 from dataclasses import replace
 from functools import cached_property
-from itertools import chain, compress, count
+from itertools import groupby
 from pathlib import Path
-from typing import NamedTuple, Self, TypeAlias
+from typing import BinaryIO, NamedTuple, Self
 
 from wemi.errors import InputError, OutputError
-from wemi.progress import notice
+from wemi.progress import advance, expect, notice
 from wemi.rdf.graph import TripleIndex
-from wemi.rdf.ntriples import BlankNodeRelabeler, triples_of
+from wemi.rdf.ntriples import triples_of
 from wemi.rdf.read.chunks import canonicalize_in_parallel
 from wemi.rdf.read.document import GRAPH, Document, ReadOptions, Skipped
-from wemi.rdf.read.parsers import DocumentParser, LineParser, NumberedBlock, ParseSummary, canonical_blocks
+from wemi.rdf.read.line_search import (
+    Searcher,
+    Spooled,
+    find_first_lines,
+    search_parsed,
+    search_spooled,
+    search_verbatim,
+)
+from wemi.rdf.read.parallel import Parsed, SegmentParser, parse_documents
+from wemi.rdf.read.parsers import ParseSummary, canonical_blocks
+from wemi.rdf.read.segments import Segment
 from wemi.rdf.read.sources import (
     Source,
     Sources,
@@ -29,24 +38,15 @@ from wemi.rdf.read.sources import (
     parts_folder_of,
     split_paths_and_graphs,
 )
-from wemi.rdf.read.text import whole_lines
+from wemi.rdf.read.text import is_compressed
 from wemi.rdf.syntaxes import Syntax
 from wemi.rdf.terms import Triple
 from wemi.text import counted
 
 __all__ = ["Input", "Location", "ReadOptions", "Source", "Sources", "read_index"]
 
-# From this size on, a line-based file is read in parallel, and is not copied if it is canonical already.
-MIN_PARALLEL_SIZE = 1 << 22
-
-
-_SUBJECT = re.compile(rb"\n[ \t]*+(<[^<>\\\n]*+>|_:[^\s<]++|<?+)")
-_ESCAPED_SUBJECT = b"<"
-
-#: Yields each wanted canonical line that it finds in a document, with its line number.
-LineSearch: TypeAlias = Callable[[Document, Collection[bytes]], Iterator[tuple[bytes, int]]]
-#: A function like `find_first_lines`.
-Searcher: TypeAlias = Callable[[LineSearch, Sequence[Document], set[bytes]], Iterator[tuple[bytes, str, int]]]
+# From this size on, input is read in parallel. A compressed file is taken to hold ten times its size.
+MIN_PARALLEL_SIZE = 1 << 21
 
 
 class Location(NamedTuple):
@@ -75,6 +75,8 @@ class Input:
         self._verbatim: set[Path] = set()
         self._notices: set[str] = set()
         self._copies: list[Path] = []
+        # For each document that is not line-based, by its id: where `spool` wrote its triples.
+        self._spooled: dict[int, list[Spooled]] = {}
 
     def __enter__(self) -> Self:
         return self
@@ -95,31 +97,35 @@ class Input:
                 yield from triples_of(block)
 
     def spool(self, folder: Path) -> list[Path]:
-        """Write all triples to canonical N-Triples files in `folder`. Only read them: some may be links."""
+        """Write all triples to canonical N-Triples files in `folder`. Only read them: some may be links.
+
+        While the files are there, `locate` is quicker. `release` removes those that do not help it.
+        """
+        expect(sum(map(_stored_size, self.documents)))
         try:
             files = [_new_file(folder, ".nt")]
             with files[0].open("wb") as file:
-                for document in self.documents:
-                    if chunk_files := self._spool_in_parallel(document, folder):
+                for document, parsed in self._with_small_ones_parsed():
+                    if parsed:
+                        self._write(document, None, parsed.lines, file)
+                        self.record(document, parsed.summary)
+                    elif chunk_files := self._spool_chunks(document, folder):
                         files += chunk_files
                     else:
-                        file.writelines(self._read_blocks(document))
+                        self._spool_segments(document, file)
         except OSError as error:
             raise OutputError(f"cannot write temporary files in {folder}: {error.strerror}") from None
         return [each for each in files if each.stat().st_size] or files
 
+    def release(self, files: Iterable[Path]) -> None:
+        """Remove the files from `spool` that are no longer needed once they are loaded."""
+        for file in set(files) - {each.file for parts in self._spooled.values() for each in parts}:
+            file.unlink()
+
     def locate(self, triples: Iterable[Triple]) -> dict[Triple, Location]:
         """Read the files again to find a line that states each triple. Triples not found are left out."""
         wanted = {f"{s} {p} {o} .".encode(errors="replace"): (s, p, o) for s, p, o in triples}
-        files = [document for document in self.documents if document.name != GRAPH]
-        missing, found = set(wanted), {}
-        for search, documents in (
-            (_search_verbatim, [each for each in files if each.syntax.is_line_based]),
-            (_search_parsed, [each for each in files if each.path not in self._verbatim]),
-        ):
-            for line, name, number in self.searcher(search, documents, missing):
-                found[wanted[line]] = Location(name, number)
-        return found
+        return {wanted[line]: Location(name, number) for line, name, number in self._search(set(wanted))}
 
     def record(self, document: Document, summary: ParseSummary) -> None:
         """Take in the summary of a finished pass over a document, which may have run on another machine."""
@@ -169,8 +175,58 @@ class Input:
         self._copies.append(_new_file(None, ".input"))
         return self._copies[-1]
 
-    def _spool_in_parallel(self, document: Document, folder: Path) -> list[Path] | None:
-        if not document.syntax.is_line_based or document.path.stat().st_size < MIN_PARALLEL_SIZE:
+    def _search(self, missing: set[bytes]) -> Iterator[tuple[bytes, str, int]]:
+        files = [document for document in self.documents if document.name != GRAPH]
+        yield from self.searcher(
+            search_verbatim, [each for each in files if each.syntax.is_line_based], missing
+        )
+        others = (each for each in files if each.path not in self._verbatim)
+        for is_spooled, documents in groupby(others, self._is_spooled):
+            if is_spooled:
+                yield from search_spooled(
+                    (part for each in documents for part in self._spooled[id(each)]), missing
+                )
+            else:
+                yield from self.searcher(search_parsed, list(documents), missing)
+
+    def _is_spooled(self, document: Document) -> bool:
+        parts = self._spooled.get(id(document))
+        return bool(parts and parts[0].file.exists())
+
+    def _with_small_ones_parsed(self) -> Iterator[tuple[Document, Parsed | None]]:
+        for is_large, group in groupby(self.documents, _is_large):
+            documents = list(group)
+            if is_large:
+                yield from ((each, None) for each in documents)
+                continue
+            in_parallel = sum(map(_stored_size, documents)) >= MIN_PARALLEL_SIZE
+            with closing(parse_documents(documents, in_parallel=in_parallel)) as results:
+                for document, parsed in zip(documents, results, strict=True):
+                    advance(_stored_size(document) if in_parallel else 0)
+                    yield document, parsed
+
+    def _spool_segments(self, document: Document, file: BinaryIO) -> None:
+        if document.options.skip_bad:  # what is skipped is decided on the whole text
+            file.writelines(self._read_blocks(document))
+            return
+        parser = SegmentParser(document, summary := ParseSummary())
+        for lines in parser.canonical_blocks():
+            if parser.segment:
+                self._write(document, parser.segment, lines, file)
+            else:
+                self._spooled.pop(id(document), None)
+                file.write(lines)
+        self.record(document, summary)
+
+    def _write(self, document: Document, segment: Segment | None, lines: bytes, file: BinaryIO) -> None:
+        if not document.syntax.is_line_based:
+            place = Spooled(document, segment, Path(file.name), file.tell(), len(lines))
+            self._spooled.setdefault(id(document), []).append(place)
+        file.write(lines)
+
+    def _spool_chunks(self, document: Document, folder: Path) -> list[Path] | None:
+        """A plain, line-based file is read where it is, and is not copied if it is canonical already."""
+        if not document.syntax.is_line_based or is_compressed(document.path):
             return None
         stem = folder / f"input-{os.urandom(6).hex()}"
         files = canonicalize_in_parallel(document.path, document.syntax, document.scope, stem)
@@ -227,76 +283,16 @@ class _ContentHashInput(Input):
         return f"d{digest.hexdigest()[:10]}_"
 
 
+def _stored_size(document: Document) -> int:
+    return document.path.stat().st_size
+
+
+def _is_large(document: Document) -> bool:
+    size = _stored_size(document)
+    return size >= MIN_PARALLEL_SIZE or (size * 10 >= MIN_PARALLEL_SIZE and is_compressed(document.path))
+
+
 def _new_file(folder: Path | None, suffix: str) -> Path:
     handle, name = tempfile.mkstemp(suffix, "wemi-", folder)
     os.close(handle)
     return Path(name)
-
-
-def find_first_lines(
-    search: LineSearch, documents: Sequence[Document], wanted: set[bytes]
-) -> Iterator[tuple[bytes, str, int]]:
-    """Yield (line, document name, line number) where each wanted line first occurs.
-
-    Each line that is found is removed from `wanted`.
-    """
-    for document in documents:
-        for line, number in search(document, wanted) if wanted else ():
-            wanted.remove(line)
-            yield line, document.name, number
-            if not wanted:
-                return
-
-
-def _search_verbatim(document: Document, wanted: Collection[bytes]) -> Iterator[tuple[bytes, int]]:
-    """Find the wanted lines (given without line feeds) that a line-based document has byte for byte."""
-    labels = BlankNodeRelabeler(document.scope, has_anonymous=False)
-    first, pending = 1, b""
-    for block in _search_blocks(document):
-        lines = block.split(b"\n")
-        lines[0] = pending + lines[0]
-        pending = lines.pop()
-        if document.scope and lines:
-            lines = labels.relabel(b"\n".join([*lines, b""])).split(b"\n")[:-1]
-        for index in _wanted_indexes(lines, wanted):
-            yield lines[index], first + index
-        first += len(lines)
-
-
-def _search_parsed(document: Document, wanted: Collection[bytes]) -> Iterator[tuple[bytes, int]]:
-    """Find the wanted lines by parsing the document, so however it spells the triples."""
-    labels = BlankNodeRelabeler(document.scope, has_anonymous=not document.syntax.is_line_based)
-    if document.syntax.is_line_based:
-        blocks = _parse_lines_about(document, {line.partition(b" ")[0] for line in wanted})
-    else:
-        blocks = DocumentParser(document, Skipped()).numbered_blocks()
-    for block, line_of in blocks:
-        lines = labels.relabel(block).split(b"\n")
-        for index in _wanted_indexes(lines, wanted):
-            yield lines[index], line_of(index)
-
-
-def _wanted_indexes(lines: list[bytes], wanted: Collection[bytes]) -> Iterator[int]:
-    """Lazy, so that a line which the caller has since removed from `wanted` is not found again."""
-    return compress(count(), map(wanted.__contains__, lines))
-
-
-def _parse_lines_about(document: Document, subjects: set[bytes]) -> Iterator[NumberedBlock]:
-    """Parse only the lines that may have one of these subjects."""
-    scope = b"_:" + document.scope.encode()
-    subjects = {b"_:" + each[len(scope) :] if each.startswith(scope) else each for each in subjects}
-    subjects.add(_ESCAPED_SUBJECT)
-    parser = LineParser(document, Skipped())
-    for first, block in whole_lines(_search_blocks(document), document.name):
-        chosen = list(map(subjects.__contains__, _SUBJECT.findall(b"\n" + block)))
-        if b"<<" in block:  # a quoted triple in the object has a reifier, which is a subject too
-            chosen = [found or b"<<" in line for found, line in zip(chosen, block.split(b"\n"), strict=True)]
-        if any(chosen):
-            for number, line in compress(enumerate(block.split(b"\n"), first), chosen):
-                block = parser.convert(line + b"\n", number)
-                yield block, ([number] * block.count(b"\n")).__getitem__
-
-
-def _search_blocks(document: Document) -> Iterator[bytes]:
-    # The first pass has checked the encoding.
-    return chain(document.text(keep_invalid=True), [b"\n"])

@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from graphlib import CycleError, TopologicalSorter
-from itertools import accumulate, islice
+from itertools import islice
+from operator import attrgetter
 from typing import NamedTuple, NoReturn
 from urllib.parse import urljoin
 
@@ -16,6 +17,7 @@ from wemi.errors import InputError
 from wemi.rdf.namespaces import RDF
 from wemi.rdf.read.contexts import bundled_context
 from wemi.rdf.read.document import Document, MissingContextError, error_at
+from wemi.rdf.read.segments import json_depths
 from wemi.rdf.read.text import MAX_TERM_SIZE, TOO_LONG, read_text
 from wemi.regexes import repeated
 
@@ -23,16 +25,14 @@ MAX_DEPTH = 128
 _MAX_CONTEXTS = 256
 
 _STRING = '"' + repeated(r'[^"\\]++|\\.') + '"'
-_NOT_BRACKETS = re.compile(repeated(rf'{_STRING}|[^"\[\]{{}}]++'))
 _CONTEXT = re.compile(r'"@context"(?<!\\"@context")\s*:\s*')
-_DEPTH_CHANGE = {"[": 1, "{": 1, "]": -1, "}": -1}
 
 _TYPE = RDF.base_iri + "type"
 _MARK = "urn:wemi:object"
 _REFERENCE = rf'\{{\s*+"@id"\s*+:\s*+{_STRING}\s*+\}}'
 _TOKEN = re.compile(rf"({_STRING})(\s*+:)?(?:\s*+{_STRING})?|{_REFERENCE}|[{{}}]")
 _ID_ALIAS = re.compile(r'("[\w$-]++")\s*+:\s*+"@id"')
-_END = re.compile(r"\s*\}")
+_NOT_OF_A_NODE = ("@graph", "@list", "@set", "@value")
 
 _KEYWORDS = frozenset(
     (
@@ -41,7 +41,8 @@ _KEYWORDS = frozenset(
         *("@set", "@type", "@value", "@version", "@vocab"),
     )
 )
-_KEYWORD_FORM = re.compile(r'"(@[A-Za-z]++)"\s*+:')
+_KEYWORD_NAMES = "|".join(sorted(each[1:] for each in _KEYWORDS))
+_FALSE_KEYWORD = re.compile(rf'"@(?!id"|(?:{_KEYWORD_NAMES})")[A-Za-z]++"\s*+:')
 _STRING_OR_KEY = re.compile(rf"({_STRING})(\s*+:\s*+)?")
 _IRI_SCHEME = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
 _PROBE = "urn:wemi:key:"
@@ -80,9 +81,9 @@ def inlined_context(document: Document, context: object) -> object:
 
 def false_keywords(text: str) -> set[str]:
     """The keys that only look like keywords, such as `@Graph`. The parser drops them without a word."""
-    if set(_KEYWORD_FORM.findall(text)) <= _KEYWORDS:
+    if not _FALSE_KEYWORD.search(text):
         return set()
-    return {key for key, _ in _data_keys(text) if _KEYWORD_FORM.match(f'"{key}":')} - _KEYWORDS
+    return {key for key, _ in _data_keys(text) if _FALSE_KEYWORD.match(f'"{key}":')}
 
 
 def is_undefined(predicate: str) -> bool:
@@ -156,6 +157,8 @@ def _end_of_value(text: str, start: int) -> int | None:
 
 def _read_all(document: Document) -> str:
     """The whole text. Raises InputError as soon as a string passes the size limit."""
+    if document.segment is not None:  # which is smaller than the limit
+        return document.segment.decode()
     text, escape, last_quote = bytearray(), b"", 0
     for block in document.blocks():
         text += block
@@ -169,8 +172,10 @@ def _read_all(document: Document) -> str:
 
 
 def _is_too_deep(text: str) -> bool:
-    brackets = _NOT_BRACKETS.sub("", text).partition('"')[0]
-    return max(accumulate(map(_DEPTH_CHANGE.__getitem__, brackets)), default=0) > MAX_DEPTH
+    # The parser also reads what comes before a string that is never closed.
+    encoded = text.encode()
+    depths = json_depths(encoded) or json_depths(encoded + b' "') or ()
+    return max(depths, default=0) > MAX_DEPTH
 
 
 def _has_long_chain(context: dict[str, object]) -> bool:
@@ -271,6 +276,9 @@ class _ContextResolver:
 class _Object:
     line: int
     is_context: bool
+    #: The offset after its opening brace.
+    start: int = 0
+    is_at_top: bool = False
     keys: dict[str, int] = field(default_factory=dict)
 
 
@@ -313,25 +321,38 @@ class MarkedJson:
         yield from ((each, objects.get(each.subject, latest)) for each in types)
 
     def _insert_marks(self, text: str) -> Iterator[str]:
-        id_keys = {'"@id"', *_ID_ALIAS.findall(text)}
-        open_objects = [_Object(1, is_context=False)]
-        line, counted, copied, key = 1, 0, 0, ""
-        for token in _TOKEN.finditer(text):
-            line += text.count("\n", counted, token.start())
-            counted, current = token.start(), open_objects[-1]
-            if token[0] == "{":
-                key = next(reversed(current.keys), "")
-                open_objects.append(_Object(line, current.is_context or key in ("@context", "@value")))
-            elif token[0] == "}":
-                open_objects = open_objects[:-1] or open_objects
-            elif token[2]:
-                current.keys[_key_text(token[1])] = line
-                is_reference = len(current.keys) == 1 and _END.match(text, token.end())
-                if token[1] in id_keys and not current.is_context and not is_reference:
-                    yield f'{text[copied:counted]}"{_MARK}":{{"@value":"{len(self._objects)}"}},'
-                    copied, current.line = counted, line
-                    self._objects.append(current)
+        """A mark comes first in its object, so that its triple comes before the others."""
+        copied = 0
+        for node in sorted(_node_objects(text), key=attrgetter("start")):
+            yield f'{text[copied : node.start]}"{_MARK}":{{"@value":"{len(self._objects)}"}},'
+            copied = node.start
+            self._objects.append(node)
         yield text[copied:]
+
+
+def _node_objects(text: str) -> Iterator[_Object]:
+    """The objects that are sure to describe a node: those with an id and more, and those at the top."""
+    id_keys = {"@id", *map(_key_text, _ID_ALIAS.findall(text))}
+    open_objects = [_Object(1, is_context=False)]
+    line, counted = 1, 0
+    for token in _TOKEN.finditer(text):
+        line += text.count("\n", counted, token.start())
+        counted, current = token.start(), open_objects[-1]
+        if token[0] == "{":
+            key = next(reversed(current.keys), "")
+            is_context = current.is_context or key in ("@context", "@value")
+            is_at_top = len(open_objects) == 1 or (len(open_objects) == 2 and key == "@graph")
+            open_objects.append(_Object(line, is_context, token.end(), is_at_top))
+        elif token[0] == "}" and len(open_objects) > 1:
+            open_objects.pop()
+            keys = current.keys.keys() - id_keys
+            is_node = len(keys) < len(current.keys) or (current.is_at_top and keys.isdisjoint(_NOT_OF_A_NODE))
+            if is_node and keys and not current.is_context:
+                yield current
+        elif token[2]:
+            current.keys[key := _key_text(token[1])] = line
+            if key in id_keys:
+                current.line = line
 
 
 class MarkedBatch(NamedTuple):

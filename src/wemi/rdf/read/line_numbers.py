@@ -21,6 +21,7 @@ _TURTLE_LINE = re.compile(
 )
 _PUNCTUATION = b".;,])}"
 _ENDS_WITH_STRING = re.compile(rb"""["'][ \t]*+(?:#[^"'\n]*+)?\n\Z""")
+_RANDOM_LABEL = re.compile("[0-9a-f]{16,32}")
 _COMMENT = ord("#")
 _MAX_NESTED_TRIPLES = 64
 
@@ -57,8 +58,10 @@ class LineTracker:
     def batches(self, parser: Iterable[Quad], size: int) -> Iterator["TrackedBatch"]:
         """The quads of a parser that is reading from this file, in batches of `size`."""
         tracked = zip(parser, map(attrgetter("position"), repeat(self)), strict=False)
+        before: list[tuple[Quad, Position]] = []
         while batch := list(islice(tracked, size)):
-            yield TrackedBatch(batch, self._is_turtle)
+            yield TrackedBatch(before + batch, len(before), self._is_turtle)
+            before = (before + batch)[-_MAX_NESTED_TRIPLES:]
 
 
 def _lines(blocks: Iterable[bytes]) -> Iterator[bytes]:
@@ -83,21 +86,28 @@ def _turtle_lines(blocks: Iterable[bytes]) -> Iterator[bytes]:
     yield pending
 
 
+def _is_anonymous(node: object) -> bool:
+    return isinstance(node, BlankNode) and bool(_RANDOM_LABEL.fullmatch(node.value))
+
+
 class TrackedBatch(NamedTuple):
-    """Quads in order, each with the tracker's position at the time the parser yielded it."""
+    """Quads in order, each with the tracker's position at the time the parser yielded it.
+
+    The batch starts at `first`. The quads before that are the end of the last batch, to look back at.
+    """
 
     tracked: list[tuple[Quad, Position]]
+    first: int
     is_turtle: bool
 
     def quads(self) -> list[Quad]:
-        return [quad for quad, _ in self.tracked]
+        return [quad for quad, _ in self.tracked[self.first :]]
 
     def line(self, index: int) -> int:
         """The line of a quad's object. The parser yields some quads only on a later line."""
+        index += self.first
         quad, (_, text, _, _) = self.tracked[index]
-        closes = (
-            b"]" in text and isinstance(quad.object, BlankNode) if self.is_turtle else text.startswith(b"</")
-        )
+        closes = b"]" in text and _is_anonymous(quad.object) if self.is_turtle else text.startswith(b"</")
         return (self._opening_line(index) if closes else None) or self._object_line(index)
 
     def _object_line(self, index: int) -> int:

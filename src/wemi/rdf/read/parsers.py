@@ -42,22 +42,44 @@ class ParseSummary:
     relative_iri: str | None = None
     #: Whether the document is line-based, and every line was already canonical.
     verbatim: bool = False
+    #: The base IRI at the end of Turtle.
+    base: str | None = None
+    #: The IRIs that `rdf:ID` gives in a segment of RDF/XML.
+    ids: list[bytes] = field(default_factory=list)
+
+    def add(self, later: "ParseSummary") -> None:
+        """Take in the summary of the next segment."""
+        self.prefixes |= later.prefixes
+        self.ignored_keys |= later.ignored_keys
+        self.verbatim &= later.verbatim
 
 
 def canonical_blocks(document: Document, summary: ParseSummary) -> Iterator[bytes]:
     """Yield the document as canonical N-Triples. `summary` is complete once the last block is taken."""
-    parser = (LineParser if document.syntax.is_line_based else DocumentParser)(document, summary.skipped)
+    return finish_blocks(document, parsed_blocks(document, summary), summary)
+
+
+def parsed_blocks(document: Document, summary: ParseSummary) -> Iterator[bytes]:
+    """Like `canonical_blocks`, but blank nodes still have the parser's labels."""
+    if document.syntax.is_line_based:
+        yield from (lines := LineParser(document, summary.skipped)).blocks()
+        summary.verbatim = lines.verbatim
+    else:
+        yield from (parser := DocumentParser(document, summary.skipped)).blocks()
+        summary.prefixes, summary.ignored_keys = parser.prefixes, parser.ignored_keys
+        summary.base, summary.ids = parser.base, parser.ids
+
+
+def finish_blocks(document: Document, blocks: Iterable[bytes], summary: ParseSummary) -> Iterator[bytes]:
+    """Label the blank nodes of all the document's `parsed_blocks`, and look for relative IRIs."""
     labels = BlankNodeRelabeler(document.scope, has_anonymous=not document.syntax.is_line_based)
     may_be_relative, has_file_iris = not document.syntax.is_line_based, False
-    for block in filter(None, parser.blocks()):
+    for block in filter(None, blocks):
         summary.is_empty = False
         has_file_iris = has_file_iris or (may_be_relative and bool(_FILE_IRI.search(block)))
         yield labels.relabel(block)
-    if isinstance(parser, DocumentParser):
-        summary.prefixes, summary.ignored_keys = parser.prefixes, parser.ignored_keys
-        summary.relative_iri = parser.first_relative_iri() if has_file_iris else None
-    else:
-        summary.verbatim = parser.verbatim
+    if has_file_iris:
+        summary.relative_iri = DocumentParser(document, Skipped()).first_relative_iri()
 
 
 class LineParser:
@@ -131,6 +153,8 @@ class DocumentParser:
         self._json: str | None = None
         self._is_pruned = False
         self.prefixes: dict[str, str] = {}
+        self.base: str | None = None
+        self.ids: list[bytes] = []
         self.ignored_keys: set[str] = set()
         """The keys of JSON-LD objects that no context defines."""
 
@@ -172,6 +196,8 @@ class DocumentParser:
 
     def first_relative_iri(self) -> str | None:
         """Parse again with another base, to tell relative IRIs from `file:` IRIs that are written in full."""
+        if self._document.syntax is Syntax.JSONLD:
+            self.blocks()  # prepares the text
         base = _NO_BASE + self._document.base.partition(":")[2]
         again = copy(self)
         again._document, again._skipped = replace(self._document, base=base), Skipped()
@@ -185,7 +211,7 @@ class DocumentParser:
                 yield self._convert_batch(quads) or b"".join(self._convert_quad(quad, None) for quad in quads)
         except (SyntaxError, MemoryError) as error:
             raise self._error_with_line(error) from None
-        self.prefixes = parser.prefixes
+        self.prefixes, self.base = parser.prefixes, parser.base_iri
 
     def _parse_numbered(self) -> Iterator[NumberedBlock]:
         for batch in self._batches():
@@ -207,7 +233,7 @@ class DocumentParser:
         if document.syntax is Syntax.RDFXML:
             from wemi.rdf.read.rdfxml import prepare_xml
 
-            return prepare_xml(document)
+            return prepare_xml(document, self.ids)
         if self._json is not None:
             return [self._json.encode()]
         if self._recovers:
@@ -312,6 +338,8 @@ class DocumentParser:
         """The error as an InputError with its line, which may take a second pass to find."""
         if isinstance(error, SyntaxError) and error.lineno:
             return error_at(self._document, reason_of(error), error.lineno, error.offset)
+        if self._document.segment is not None:  # the whole document will be parsed to report it
+            return InputError(str(error))
         try:
             for _ in self._parse_numbered():
                 pass

@@ -20,6 +20,8 @@ from wemi.rdf.syntaxes import extension_of
 from wemi.regexes import repeated
 
 MAX_DEPTH = 500
+# So many bytes seldom hold more start tags than MAX_DEPTH.
+_DEPTH_STEP = 1 << 13
 _MAX_ENTITY_SIZE = 4096
 _MAX_PROLOGUE_SIZE = 1 << 20
 # Entities may add this many characters for each byte of the document, on top of _FREE_EXPANSION.
@@ -34,6 +36,7 @@ _REFERENCE = re.compile(r"&([^\s&;]+);")
 _REFERENCE_BYTES = re.compile(rb"&([^\s&;#]+);")
 _PREDEFINED = ("amp", "lt", "gt", "quot", "apos")
 _NON_ELEMENTS = rb"!\[CDATA\[(?P<cdata>.*?)\]\]>|(?P<comment>!--.*?-->|\?.*?\?>)"
+_NON_ELEMENT_START = re.compile(rb"<[!?]")
 _NON_ELEMENT = re.compile(rb"<(?:%s)" % _NON_ELEMENTS, re.DOTALL)
 _NON_ELEMENT_OR_TAG = re.compile(rb"<(?:%s|(?P<tag>/?[^\s/>]++))" % _NON_ELEMENTS, re.DOTALL)
 _VALUE = rb"""(?:"[^"]*+"|'[^']*+')"""
@@ -56,9 +59,12 @@ _TRUNCATION_ERRORS = tuple(
 )
 
 
-def prepare_xml(document: Document) -> Iterator[bytes]:
-    """The checked document, simplified for the RDF parser, with each element on its original line."""
-    blocks = _check_blocks(document)
+def prepare_xml(document: Document, ids: list[bytes]) -> Iterator[bytes]:
+    """The checked document, simplified for the RDF parser, with each element on its original line.
+
+    Those IRIs that `rdf:ID` gives in a segment are added to `ids`, since no other segment may give them.
+    """
+    blocks = _check_blocks(document, ids)
     yield next(blocks, b"")
     yield from map(_normalize_attributes, _strip_comments_and_cdata(blocks))
 
@@ -97,7 +103,7 @@ def _escape(text: bytes) -> bytes:
     return text.replace(b"&", b"&amp;").replace(b"<", b"&lt;").replace(b">", b"&gt;")
 
 
-def _check_blocks(document: Document) -> Iterator[bytes]:
+def _check_blocks(document: Document, ids: list[bytes]) -> Iterator[bytes]:
     """Yield a new prologue, then the rest as expat accepts it. No block ends inside markup."""
     blocks = (block.replace(b"\r", b"\n") for block in document.blocks())  # XML 1.0, 2.11
     head = next(blocks, b"")
@@ -124,7 +130,27 @@ def _check_blocks(document: Document) -> Iterator[bytes]:
             yield checker.take()
     checker.feed(bytes(waiting))
     checker.finish()
+    ids += checker.ids if document.segment else ()
     yield checker.take()
+
+
+def _has_only_plain_elements(segment: bytes, root: int) -> bool:
+    """Whether no element needs a look: none nests too deeply, or has an attribute that is checked.
+
+    This is far quicker than a call for each element. If in doubt, the answer is no.
+    """
+    text = segment.lstrip()[root:]
+    if b":ID" in text or b":parseType" in text or _NON_ELEMENT_START.search(text):
+        return False
+    depth = 0
+    for start in range(0, len(text), _DEPTH_STEP):
+        end = start + _DEPTH_STEP
+        end_tags = text.count(b"</", start, end + 1)
+        depth += text.count(b"<", start, end) - end_tags
+        if depth > MAX_DEPTH:
+            return False
+        depth -= end_tags + text.count(b"/>", start, end + 1)
+    return depth == 0  # else a "/>" was only text
 
 
 class _XmlChecker:
@@ -148,7 +174,7 @@ class _XmlChecker:
         self._is_plain = self._special.isdisjoint
         # The depth and base of each open element that sets one. `_base_depth` is that of the last.
         self._bases, self._base_depth = [(0, document.base)], 0
-        self._ids = LabelNumbers()
+        self.ids = LabelNumbers()
         self._id_count = 0
         self._literal: XmlLiteral | None = None
         self._literal_depth = 0
@@ -236,7 +262,8 @@ class _XmlChecker:
             self._expansion += sum(
                 len(self._entities.get(name.decode(errors="replace"), "")) for name in names
             )
-            if self._expansion > _FREE_EXPANSION + _MAX_EXPANSION * self.size:
+            free = 0 if self._document.segment else _FREE_EXPANSION
+            if self._expansion > free + _MAX_EXPANSION * self.size:
                 self._refuse_expansion()
 
     def _refuse_expansion(self) -> NoReturn:
@@ -291,6 +318,8 @@ class _XmlChecker:
         self._cut(self._offset)
         self._parser.StartElementHandler = self._start
         self._start(name, attributes)
+        if self._document.segment and _has_only_plain_elements(self._document.segment, self._held_from):
+            self._parser.StartElementHandler = self._parser.EndElementHandler = None
 
     def _may_be_node(self, root: XmlName) -> bool:
         """Much XML would parse as RDF/XML and mean nothing, so the user or the file's name must say it is."""
@@ -337,7 +366,7 @@ class _XmlChecker:
 
     def _check_id(self, name: str) -> None:
         self._id_count += 1
-        if self._ids[f"{self._bases[-1][1]}#{name}".encode()] < self._id_count:
+        if self.ids[f"{self._bases[-1][1]}#{name}".encode()] < self._id_count:
             self.refuse(
                 f'rdf:ID="{name}" is used twice: give each its own, '
                 f'or write rdf:about="#{name}" to say more about the same node'

@@ -4,7 +4,7 @@ import codecs
 import re
 import zlib
 from collections.abc import Generator, Iterable, Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 from io import BufferedReader, RawIOBase
 from itertools import chain
 from pathlib import Path
@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 from wemi.errors import InputError
 from wemi.files import FilePath
+from wemi.progress import advance
 
 # Small enough to stay in the processor's cache through several scans.
 BLOCK_SIZE = 1 << 18
@@ -119,6 +120,12 @@ def exact_blocks(path: Path, name: str) -> Iterator[bytes]:
     return text if encoding == "UTF-8" else _as_utf8(text, encoding, name)
 
 
+def is_compressed(path: Path) -> bool:
+    with suppress(OSError), path.open("rb") as file:  # reading it will report the error
+        return bool(_SIGNATURE.match(file.read(_SIGNATURE_SIZE)))
+    return False
+
+
 def as_file(blocks: Iterable[bytes]) -> BufferedReader:
     return BufferedReader(_BlockReader(blocks), 1 << 16)
 
@@ -131,7 +138,7 @@ def whole_lines(blocks: Iterable[bytes], name: str) -> Iterator[tuple[int, bytes
         if end:
             lines, pending = bytes(pending) + block[:end], bytearray(block[end:])
             yield number, lines
-            number += _line_feeds(lines)
+            number += count_lines(lines)
         else:
             pending += block
             if len(pending) > MAX_LINE_SIZE:
@@ -140,8 +147,8 @@ def whole_lines(blocks: Iterable[bytes], name: str) -> Iterator[tuple[int, bytes
         yield number, bytes(pending) + b"\n"
 
 
-def _line_feeds(text: bytes) -> int:
-    """How many there are. With lines as long as triples this beats `count`, which does not use memchr."""
+def count_lines(text: bytes) -> int:
+    """The number of line feeds. On lines as long as triples this beats `count`, which does not use memchr."""
     return len(text) - len(text.replace(b"\n", b""))
 
 
@@ -185,7 +192,11 @@ def file_blocks(path: Path, name: str) -> Generator[bytes, None, None]:
     """The content of a file, decompressed if its first bytes are those of gzip, bzip2 or xz."""
     try:
         with path.open("rb") as file:
-            yield from _decompress(file, name, _MAX_COMPRESSION_LAYERS)
+            position = 0
+            for block in _decompress(file, name, _MAX_COMPRESSION_LAYERS):
+                yield block
+                if file.seekable():
+                    advance(-position + (position := file.tell()))
     except OSError as error:
         raise read_error(name, error) from None
 
@@ -267,7 +278,7 @@ class _Position:
     def advance(self, text: bytes) -> None:
         _, line_feed, last = text.rpartition(b"\n")
         if line_feed:
-            self.line, self.column, self.before = self.line + _line_feeds(text), 1, ""
+            self.line, self.column, self.before = self.line + count_lines(text), 1, ""
         characters = last.decode()
         self.column += len(characters)
         self.before = (self.before + characters)[-2 * _EXCERPT_WIDTH :]

@@ -17,7 +17,7 @@ from wemi.engines.sql.spark.tables import Table, parquet_writer
 from wemi.errors import InputError, WemiError
 from wemi.rdf.read.chunks import split_into_chunks
 from wemi.rdf.read.document import Document
-from wemi.rdf.read.input import LineSearch, find_first_lines
+from wemi.rdf.read.line_search import LineSearch, find_first_lines
 from wemi.rdf.read.parsers import ParseSummary, canonical_blocks
 
 _SPAN_BYTES = 1 << 26

@@ -1,0 +1,161 @@
+"""Finds the lines on which documents state wanted triples, each given as a canonical line."""
+
+import re
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from contextlib import closing
+from functools import partial
+from itertools import chain, compress, count
+from pathlib import Path
+from typing import NamedTuple, TypeAlias
+
+from wemi.errors import InputError
+from wemi.parallel import map_in_subprocesses
+from wemi.rdf.ntriples import BlankNodeRelabeler
+from wemi.rdf.read.document import Document, Skipped
+from wemi.rdf.read.parsers import DocumentParser, LineParser, NumberedBlock
+from wemi.rdf.read.segments import Segment
+from wemi.rdf.read.text import count_lines, whole_lines
+
+_SUBJECT = re.compile(rb"\n[ \t]*+(<[^<>\\\n]*+>|_:[^\s<]++|<?+)")
+_ESCAPED_SUBJECT = b"<"
+# Fewer segments than this are parsed again without workers.
+_MIN_PARALLEL_SEGMENTS = 4
+
+#: Yields each wanted canonical line that it finds in a document, with its line number.
+LineSearch: TypeAlias = Callable[[Document, Collection[bytes]], Iterator[tuple[bytes, int]]]
+#: A function like `find_first_lines`.
+Searcher: TypeAlias = Callable[[LineSearch, Sequence[Document], set[bytes]], Iterator[tuple[bytes, str, int]]]
+
+
+class Spooled(NamedTuple):
+    """Where the canonical lines of a small document, or of a segment of a large one, were written."""
+
+    document: Document
+    segment: Segment | None
+    file: Path
+    start: int
+    size: int
+
+
+def find_first_lines(
+    search: LineSearch, documents: Sequence[Document], wanted: set[bytes]
+) -> Iterator[tuple[bytes, str, int]]:
+    """Yield (line, document name, line number) where each wanted line first occurs.
+
+    Each line that is found is removed from `wanted`.
+    """
+    for document in documents:
+        for line, number in search(document, wanted) if wanted else ():
+            wanted.remove(line)
+            yield line, document.name, number
+            if not wanted:
+                return
+
+
+def search_verbatim(document: Document, wanted: Collection[bytes]) -> Iterator[tuple[bytes, int]]:
+    """Find the wanted lines (given without line feeds) that a line-based document has byte for byte."""
+    labels = BlankNodeRelabeler(document.scope, has_anonymous=False)
+    first, pending = 1, b""
+    for block in _search_blocks(document):
+        lines = block.split(b"\n")
+        lines[0] = pending + lines[0]
+        pending = lines.pop()
+        if document.scope and lines:
+            lines = labels.relabel(b"\n".join([*lines, b""])).split(b"\n")[:-1]
+        for index in _wanted_indexes(lines, wanted):
+            yield lines[index], first + index
+        first += len(lines)
+
+
+def search_parsed(document: Document, wanted: Collection[bytes]) -> Iterator[tuple[bytes, int]]:
+    """Find the wanted lines by parsing the document, so however it spells the triples."""
+    labels = BlankNodeRelabeler(document.scope, has_anonymous=not document.syntax.is_line_based)
+    if document.syntax.is_line_based:
+        blocks = _parse_lines_about(document, {line.partition(b" ")[0] for line in wanted})
+    else:
+        blocks = DocumentParser(document, Skipped()).numbered_blocks()
+    for block, line_of in blocks:
+        lines = labels.relabel(block).split(b"\n")
+        for index in _wanted_indexes(lines, wanted):
+            yield lines[index], line_of(index)
+
+
+def _wanted_indexes(lines: list[bytes], wanted: Collection[bytes]) -> Iterator[int]:
+    """Lazy, so that a line which the caller has since removed from `wanted` is not found again."""
+    return compress(count(), map(wanted.__contains__, lines))
+
+
+def _parse_lines_about(document: Document, subjects: set[bytes]) -> Iterator[NumberedBlock]:
+    """Parse only the lines that may have one of these subjects."""
+    scope = b"_:" + document.scope.encode()
+    subjects = {b"_:" + each[len(scope) :] if each.startswith(scope) else each for each in subjects}
+    subjects.add(_ESCAPED_SUBJECT)
+    parser = LineParser(document, Skipped())
+    for first, block in whole_lines(_search_blocks(document), document.name):
+        chosen = list(map(subjects.__contains__, _SUBJECT.findall(b"\n" + block)))
+        if b"<<" in block:  # a quoted triple in the object has a reifier, which is a subject too
+            chosen = [found or b"<<" in line for found, line in zip(chosen, block.split(b"\n"), strict=True)]
+        if any(chosen):
+            for number, line in compress(enumerate(block.split(b"\n"), first), chosen):
+                block = parser.convert(line + b"\n", number)
+                yield block, ([number] * block.count(b"\n")).__getitem__
+
+
+def _search_blocks(document: Document) -> Iterator[bytes]:
+    # The first pass has checked the encoding.
+    return chain(document.text(keep_invalid=True), [b"\n"])
+
+
+def search_spooled(spooled: Iterable[Spooled], wanted: set[bytes]) -> Iterator[tuple[bytes, str, int]]:
+    """Like `find_first_lines`, but only the segments that have a wanted line are parsed again."""
+    hits: list[tuple[Spooled, dict[int, bytes]]] = []
+    for each in spooled:
+        if not wanted:
+            break
+        with each.file.open("rb") as file:
+            file.seek(each.start)
+            lines = file.read(each.size).split(b"\n")
+        found = {}
+        for index in _wanted_indexes(lines, wanted):
+            wanted.remove(lines[index])
+            found[index] = lines[index]
+        if found:
+            hits.append((each, found))
+    documents = _segment_documents(each for each, _ in hits)
+    jobs = (
+        partial(_line_numbers, each, list(found)) for each, (_, found) in zip(documents, hits, strict=True)
+    )
+    results = map_in_subprocesses(jobs) if len(hits) >= _MIN_PARALLEL_SEGMENTS else (job() for job in jobs)
+    with closing(results):
+        for (each, found), numbers in zip(hits, results, strict=True):
+            for line, number in zip(found.values(), numbers, strict=True):
+                yield line, each.document.name, each.segment.line_in_whole(number) if each.segment else number
+
+
+def _segment_documents(spooled: Iterable[Spooled]) -> Iterator[Document]:
+    """The text of each again. Those of one document are in order, so it is read once."""
+    document, blocks, text, start = None, iter(list[bytes]()), b"", 0
+    for each in spooled:
+        if not (segment := each.segment):
+            yield each.document
+            continue
+        if each.document is not document:
+            document, blocks, text, start = each.document, each.document.blocks(), b"", 0
+        while start + len(text) < segment.end and (block := next(blocks, b"")):
+            start, text = (
+                (start + len(text), block) if start + len(text) <= segment.start else (start, text + block)
+            )
+        yield segment.as_document(each.document, text[segment.start - start : segment.end - start])
+
+
+def _line_numbers(document: Document, indexes: list[int]) -> list[int]:
+    """The lines of the triples that the parser gives at these places, which are in rising order."""
+    numbers, first = list[int](), 0
+    for block, line_of in DocumentParser(document, Skipped()).numbered_blocks():
+        end = first + count_lines(block)
+        while indexes[len(numbers)] < end:
+            numbers.append(line_of(indexes[len(numbers)] - first))
+            if len(numbers) == len(indexes):
+                return numbers
+        first = end
+    raise InputError("the file changed while it was being read", document.name)

@@ -9,7 +9,17 @@ import pytest
 from wemi.graphs import reachable
 
 SOURCE = Path(__file__).parent.parent / "src"
-JOBS = {"site", "validation", "fixing", "reasoning", "conversion", "assessment", "checking", "lookup"}
+JOBS = {
+    "site",
+    "validation",
+    "fixing",
+    "reasoning",
+    "conversion",
+    "assessment",
+    "checking",
+    "comparison",
+    "lookup",
+}
 LAYERS = [
     {"errors", "text", "cache", "progress", "graphs", "regexes"},
     {"parallel", "files"},

@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from wemi.assessment.result import AssessedManifestation, Assessment
     from wemi.checking.api import check
     from wemi.checking.result import CheckReport, Problem
+    from wemi.comparison.api import diff
+    from wemi.comparison.result import BreakingChange, Change, Comparison, Renaming
     from wemi.conversion.api import convert
     from wemi.conversion.result import Conversion
     from wemi.fixing.api import fix
@@ -32,6 +34,11 @@ _HOMES: dict[str, str] = {
     "CheckReport": "wemi.checking.result",
     "Problem": "wemi.checking.result",
     "check": "wemi.checking.api",
+    "BreakingChange": "wemi.comparison.result",
+    "Change": "wemi.comparison.result",
+    "Comparison": "wemi.comparison.result",
+    "Renaming": "wemi.comparison.result",
+    "diff": "wemi.comparison.api",
     "Lookup": "wemi.lookup.result",
     "TermEntry": "wemi.lookup.result",
     "show": "wemi.lookup.api",
@@ -58,8 +65,11 @@ _HOMES: dict[str, str] = {
 __all__ = [
     "AssessedManifestation",
     "Assessment",
+    "BreakingChange",
     "BuiltSite",
+    "Change",
     "CheckReport",
+    "Comparison",
     "Contradiction",
     "Conversion",
     "Explanation",
@@ -71,6 +81,7 @@ __all__ = [
     "OutputError",
     "Problem",
     "Reasoning",
+    "Renaming",
     "TermEntry",
     "UnsupportedError",
     "ValidationReport",
@@ -79,6 +90,7 @@ __all__ = [
     "build",
     "check",
     "convert",
+    "diff",
     "fix",
     "reason",
     "serve",

@@ -14,7 +14,7 @@ from scripts.bench.catalogue import write_catalogue
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 WEMI = [sys.executable, "-m", "wemi"]
-COMMANDS = ["build", "serve", "check", "show", "validate", "reason", "assess", "convert"]
+COMMANDS = ["build", "diff", "serve", "check", "show", "validate", "reason", "assess", "convert"]
 READERS = {
     "build": ["-o", "out"],
     "check": [],

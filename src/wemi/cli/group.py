@@ -18,7 +18,7 @@ from wemi.errors import WemiError
 from wemi.progress import NOTICES, PHASES
 from wemi.text import printable
 
-_COMMANDS = ("build", "serve", "check", "show", "validate", "fix", "reason", "assess", "convert")
+_COMMANDS = ("build", "diff", "serve", "check", "show", "validate", "fix", "reason", "assess", "convert")
 _INTERRUPTED = 130
 _PIPE_CLOSED = 141
 _QUIET_SECONDS = 1.0

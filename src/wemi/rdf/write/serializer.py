@@ -175,9 +175,9 @@ def descriptions(triples: Iterable[Triple], *, keep_order: bool) -> Descriptions
         hashes = _blank_node_keys([*with_blanks, *chain.from_iterable(map(_edges_inside, quoting))], quoting)
 
         def key(node: Node) -> str:
-            return hashes.get(node) or _natural_key(node)
+            return hashes.get(node) or natural_key(node)
 
-        distinct.sort(key=lambda t: (key(t[0]), _RANK.get(t[1], len(_RANK)), _natural_key(t[1]), key(t[2])))
+        distinct.sort(key=lambda t: (key(t[0]), _RANK.get(t[1], len(_RANK)), natural_key(t[1]), key(t[2])))
     labels: dict[Node, Node] = {}
     found: Descriptions = {}
     for s, p, o in distinct:
@@ -192,7 +192,7 @@ def descriptions(triples: Iterable[Triple], *, keep_order: bool) -> Descriptions
 
 
 @lru_cache(maxsize=1 << 15)
-def _natural_key(node: Node) -> str:
+def natural_key(node: Node) -> str:
     """A sort key that puts R2 before R10, and a namespace before its terms."""
     if node[0] != "<":
         return node

@@ -1,5 +1,6 @@
 import itertools
 import re
+import sys
 
 import pytest
 
@@ -51,3 +52,11 @@ def test_a_pattern_of_another_dialect_runs_with_a_notice(caplog):
 def test_what_is_no_pattern_is_refused(pattern, flags):
     with pytest.raises(InputError, match="not a regular expression"):
         checked_pattern(pattern, flags)
+
+
+def test_a_plain_pattern_needs_no_elementpath(monkeypatch):
+    monkeypatch.setitem(sys.modules, "elementpath.regex", None)
+    regex = compile_pattern(r"^\s*(one unit|https?://example\.org/a-1)$", "i").regex
+    assert regex.search("\tOne Unit")
+    assert not regex.search("\xa0one unit")
+    assert not regex.search("one unit\n")

@@ -20,6 +20,9 @@ _CONTROLS = {"\\n": "\n", "\\r": "\r", "\\t": "\t"}
 #: Stands for a class while the rest is translated. No RDF text has a lone surrogate.
 _PLACEHOLDER = "\ud800"
 _ANY = r"[\s\S]"
+#: Words, groups and alternatives, which mean the same to Python but for a final "$".
+_PLAIN = re.compile(rf"\^?(?:(?:[\w :/{_PLACEHOLDER}-]|\\[.-])[*+?]?|[(|)])*\$?")
+_SPACES = {r"\s": r"[ \t\n\r]", r"\S": r"[^ \t\n\r]"}
 
 
 class Pattern(NamedTuple):
@@ -35,8 +38,6 @@ def compile_pattern(text: str, flags: str = "") -> Pattern:
     >>> bool(compile_pattern(r"^[\\p{Ll}-[aeiou]]+$").regex.search("rhythm"))
     True
     """
-    from elementpath.regex import RegexError
-
     if unknown := set(flags) - _FLAGS.keys():
         raise ValueError(f"{min(unknown)!r} is not one of the flags s, m, i, x and q")
     options = sum(_FLAGS[letter] for letter in set(flags))
@@ -44,7 +45,7 @@ def compile_pattern(text: str, flags: str = "") -> Pattern:
         return Pattern(re.compile(re.escape(text), options), True)
     try:
         return Pattern(re.compile(_translate(text, options, "x" in flags), options), True)
-    except (RegexError, re.error, ValueError, OverflowError, RecursionError) as error:
+    except (re.error, ValueError, OverflowError, RecursionError) as error:
         # Shapes that were written for other validators often look ahead, or use \b.
         try:
             with silenced():
@@ -67,8 +68,6 @@ def checked_pattern(text: str, flags: str = "") -> re.Pattern[str]:
 
 
 def _translate(text: str, options: int, drop_spaces: bool) -> str:
-    from elementpath.regex import translate_pattern
-
     outline, classes, at = [], [], 0
     while match := _PIECE.match(text, at):
         piece, at = match[0], match.end()
@@ -81,7 +80,19 @@ def _translate(text: str, options: int, drop_spaces: bool) -> str:
             continue
         outline.append(_PLACEHOLDER if piece == "[" or match[1] else piece)
     remaining = iter(classes)
-    return re.sub(_PLACEHOLDER, lambda _: next(remaining), translate_pattern("".join(outline), options))
+    return re.sub(_PLACEHOLDER, lambda _: next(remaining), _translate_outline("".join(outline), options))
+
+
+def _translate_outline(text: str, options: int = 0) -> str:
+    # Importing elementpath takes a tenth of a second, and the bundled shapes have only plain patterns.
+    if _PLAIN.fullmatch(text) and not options & re.MULTILINE:
+        return text.replace("$", r"\Z")
+    from elementpath.regex import RegexError, translate_pattern
+
+    try:
+        return translate_pattern(text, options)
+    except RegexError as error:
+        raise ValueError(str(error)) from error
 
 
 def _character_class(text: str, at: int) -> tuple[str, int]:
@@ -110,7 +121,5 @@ def _character_class(text: str, at: int) -> tuple[str, int]:
 @cache
 def _class_escape(escape: str) -> str:
     """The flag i does not widen these: `\\p{Lu}` is still upper case."""
-    from elementpath.regex import translate_pattern
-
-    translated = translate_pattern(f"[{escape}]" if escape[1] in "sSwW" else escape)
+    translated = _SPACES.get(escape) or _translate_outline(f"[{escape}]" if escape[1] in "wW" else escape)
     return f"(?-i:{translated})"

@@ -218,7 +218,9 @@ def _own_sets(vocabulary: Vocabulary) -> list[ElementSet]:
     own_namespaces = tuple(each.namespace for each in vocabulary.sets if each not in external)
     external = [each for each in external if not each.namespace.startswith(own_namespaces)]
     own = [each for each in vocabulary.sets if each not in external]
-    if not (own and external) or not any(each.has_header or _says_more_than_types(each) for each in own):
+    if not (own and external) or not any(
+        each.has_header or _says_more_than_declarations(each) for each in own
+    ):
         return list(vocabulary.sets)
     hosts = {_host(each) for each in own}
     if same_host := [each.namespace for each in external if _host(each) in hosts]:
@@ -246,7 +248,7 @@ def _is_external(element_set: ElementSet, graph: TripleIndex) -> bool:
     """Whether the set's terms are only mentioned: in the declarations that OWL needs, or as a status."""
     if element_set.has_header:
         return False
-    if not _says_more_than_types(element_set):
+    if not _says_more_than_declarations(element_set):
         return True
     if any(
         term.kind is not Kind.CONCEPT or graph.about(term.iri).keys() - {RDF.type, SKOS.prefLabel}
@@ -257,8 +259,9 @@ def _is_external(element_set: ElementSet, graph: TripleIndex) -> bool:
     return any(term.iri in values for term in element_set.terms)
 
 
-def _says_more_than_types(element_set: ElementSet) -> bool:
-    return any(element_set.graph.about(term.iri).keys() - {RDF.type} for term in element_set.terms)
+def _says_more_than_declarations(element_set: ElementSet) -> bool:
+    declaring = {RDF.type, RDFS.isDefinedBy}
+    return any(element_set.graph.about(term.iri).keys() - declaring for term in element_set.terms)
 
 
 def _with_unique_names(tables: Sequence[MappingSet]) -> list[MappingSet]:

@@ -163,7 +163,7 @@ def write_set(
         link=link,
         iri=printable(text_of(element_set.iri) if element_set.has_header else element_set.namespace),
         documentation=documentation_of(about, site.language.preference),
-        summary=_plain(first_text(about, DEFINITIONS, site.language.preference), site),
+        summary=_summary(first_text(about, DEFINITIONS, site.language.preference), site),
         facts=shorten(list(_facts(element_set, about, see_also, site)), link, site, "about"),
         credits=[printable(each) for each in dict.fromkeys(credits)],
         errata=errata_of(element_set.departures, site),
@@ -209,8 +209,13 @@ def _facts(
     yield Fact(_("See also"), see_also)
 
 
-def _plain(text: Text | None, site: SiteWriter) -> Text | None:
-    return without_markup(text) if text and site.options.markup else text
+def _summary(text: Text | None, site: SiteWriter) -> Text | None:
+    """The start of a definition, without markup, for a table."""
+    if text and site.options.markup:
+        text = without_markup(text)
+    if text and len(text.text) > _LONGEST_SUMMARY:
+        return Text(text.text[:_LONGEST_SUMMARY].rsplit(maxsplit=1)[0] + " …", text.language)
+    return text
 
 
 def _write_files(element_set: ElementSet, shared: SharedFiles) -> SetFiles:
@@ -260,9 +265,7 @@ def _collection(node: Node, site: SiteWriter) -> Collection:
 def _term_row(term: Term, glossed: bool, site: SiteWriter) -> TermRow:
     about, preference = site.shared.about(term.iri), site.language.preference
     summary = first_text(about, DEFINITIONS, preference) or first_text(about, [SKOS.scopeNote], preference)
-    summary = Text(term.gloss, ENGLISH) if glossed and term.gloss else _plain(summary, site)
-    if summary and len(summary.text) > _LONGEST_SUMMARY:
-        summary = Text(summary.text[:_LONGEST_SUMMARY].rsplit(maxsplit=1)[0] + " …", summary.language)
+    summary = Text(term.gloss, ENGLISH) if glossed and term.gloss else _summary(summary, site)
     return TermRow(
         link=site.links(term.iri),
         anchor=printable(text_of(term.iri).partition("#")[2]),

@@ -17,7 +17,7 @@ class Changes:
     """First `replacements` turn a triple into none, one or several. Then `renames` apply to all their terms.
 
     `described` are old IRIs that the document itself calls deprecated, or links to their new ones. What it
-    says of them is not true of the new ones, so they stay where they are a subject.
+    says of them is not true of the new ones, so they stay where they are a subject, or the object of another.
     """
 
     renames: Mapping[Node, Node]
@@ -52,7 +52,7 @@ class Changes:
         value = renames.get(o, o)
         if is_triple_term(o):
             value = _triple_term(self.quoted(triple_in(o)))
-        elif s != o and value == renames.get(s, s):
+        elif (s != o and value == renames.get(s, s)) or (s in self.described and o in self.described):
             value = o
         return self.subject(s), renames.get(p, p), value
 

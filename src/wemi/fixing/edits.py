@@ -10,11 +10,14 @@ _INDENT = re.compile(rb"[ \t]*+")
 
 
 class Edit(NamedTuple):
-    """Replaces the bytes from `start` to `end`. A line feed in `text` stands for the file's line end."""
+    """Replaces the bytes from `start` to `end`. A line feed in `text` stands for the file's line end.
+
+    Without a text it is a deletion that takes the space beside it, and its line if nothing is left there.
+    """
 
     start: int
     end: int
-    text: str = ""
+    text: str | None = None
 
 
 #: Some of a document's text, and the edits within it.
@@ -33,7 +36,7 @@ class Splicer:
     def apply(self, text: bytes, edits: list[Edit]) -> bytes:
         separator, parts, position, counted = self._line_end[-1:], [], 0, 0
         for start, end, replacement in _with_whole_deletions(text, edits):
-            new = replacement.encode(errors="surrogateescape")
+            new = (replacement or "").encode(errors="surrogateescape")
             if b"\n" in new:
                 new = new.replace(b"\r\n", b"\n").replace(b"\n", self._line_end)
             parts += [text[position:start], new]
@@ -89,16 +92,16 @@ def _start_of_space(text: bytes, position: int) -> int:
 
 
 def _with_whole_deletions(text: bytes, edits: list[Edit]) -> list[Edit]:
-    """The edits in order. A deletion takes the space beside it, and its line if nothing is left there."""
+    """The edits in order, with the deletions widened."""
     merged: list[Edit] = []
     for edit in sorted(edits, key=lambda each: each[:2]):
-        last = merged[-1] if merged and not edit.text else None
-        if last and not last.text and not text[last.end : edit.start].strip():
+        last = merged[-1] if merged and edit.text is None else None
+        if last and last.text is None and not text[last.end : edit.start].strip():
             merged[-1] = Edit(last.start, edit.end)
         else:
             merged.append(edit)
     for index, (start, end, replacement) in enumerate(merged):
-        if not replacement:
+        if replacement is None:
             before, rest = _start_of_space(text, start), _REST_OF_LINE.match(text, end)
             assert rest
             if before and text[before - 1] not in b"\r\n":

@@ -52,17 +52,18 @@ class PrefixChanges:
             if target == namespace or target in declared.values():
                 continue
             usual = usual_prefix(examples[target])
-            is_variant = len(old) == used and any(each in self.variants for each in old)
-            if 2 * count > used and (is_variant or prefix == usual):
+            is_same_set = not usual or any(each in self.variants for each in old)
+            if 2 * count > used and (prefix == usual or (is_same_set and len(old) == used)):
                 result = target
-            else:
+            elif usual:
                 additions[unused_prefix(usual, {*declared, *additions})] = target
         return Declaration(result, additions)
 
 
 def usual_prefix(term: Node) -> str:
+    """The prefix by which the term is known, or ""."""
     prefix = curie(term).partition(":")[0]
-    return prefix if is_prefix(prefix) else "ns"
+    return prefix if is_prefix(prefix) else ""
 
 
 def unused_prefix(prefix: str, taken: Collection[str]) -> str:

@@ -67,9 +67,13 @@ class _Object(NamedTuple):
 
 
 class _Keys(NamedTuple):
-    """The keys that an object has, and the values for those that it is to get, forward and in reverse."""
+    """An object's keys. `staying` has the value of each, with the elements to remove from it.
+
+    `added` and `reversed` are the values that it is to get, by their keys.
+    """
 
     taken: set[str]
+    staying: dict[str, tuple[Json, list[Json]]]
     added: dict[str, list[str]]
     reversed: dict[str, list[str]]
 
@@ -113,8 +117,7 @@ class _Editor:
     def _members_of_list(self, members: Json, scope: _Scope, term: Definition) -> None:
         for each in members.elements():
             node = self.value(each, scope, term)
-            if each.is_string:
-                self._write_object(each, node, self._changes.renames.get(node, node), scope, term)
+            self._write_object(each, node, self._changes.renames.get(node, node), scope, term)
 
     def _node(self, value: Json, outer: _Scope, identifier: Json | None, types: Json | None) -> Node:
         scope = outer
@@ -131,7 +134,7 @@ class _Editor:
         return node
 
     def _properties(self, value: Json, subject: _Subject, *, is_reverse: bool) -> None:
-        keys = _Keys({key.text for key, _ in value.members()}, {}, {})
+        keys = _Keys({key.text for key, _ in value.members()}, {}, {}, {})
         gone: list[Json] = []
         for key, member in value.members():
             term = subject.scope.before.definition(key.text)
@@ -147,6 +150,8 @@ class _Editor:
                 direction = is_reverse != term.is_reverse
                 if not self._property(key, member, subject, keys, is_reverse=direction):
                     gone.append(member)
+        for name, (member, removed) in keys.staying.items():
+            self._change_values(member, removed, keys.added.pop(name, []))
         turned = [f'"@reverse": {{{", ".join(_members(keys.reversed))}}}'] if keys.reversed else []
         self._splice(value, gone, [*_members(keys.added), *turned])
 
@@ -178,7 +183,8 @@ class _Editor:
         ]
         wanted = {each.results[0][1] for each in objects if each.results}
         target = wanted.pop() if len(wanted) == 1 else predicate
-        target = target if self._rekey(key, target, term, after, keys.taken) else ""
+        name = self._rekey(key, target, term, after, keys.taken)
+        target = target if name else ""
         gone, more = [], []
         for each in objects:
             if each.results and each.results[0][1] == target and not each.is_swapped:
@@ -192,7 +198,9 @@ class _Editor:
         if len(gone) == len(objects) and (objects or not target):
             del self.edits[start:]
             return False
-        self._change_values(member, gone, more)
+        keys.staying[name] = member, gone
+        if more:
+            keys.added.setdefault(name, []).extend(more)
         return True
 
     def _object(
@@ -226,7 +234,9 @@ class _Editor:
         self._write_object(value, moved.node, moved.mended, scope, term, explicit=True)
         text = edited_text(self._text, value.start, value.end, [*moved.edits, *self.edits[start:]])
         del self.edits[start:]
-        name = self._free_key(predicate, key, scope.after, set() if moved.is_swapped else keys.taken)
+        names = scope.after.spellings(predicate, key)
+        name = next((each for each in names if scope.after.definition(each).is_plain), predicate[1:-1])
+        keys.taken.update(() if moved.is_swapped else [name])
         (keys.reversed if moved.is_swapped else keys.added).setdefault(name, []).append(text)
 
     def _change_values(self, member: Json, gone: list[Json], new: list[str]) -> None:
@@ -243,25 +253,23 @@ class _Editor:
             for each in member.children if is_map else [member]:
                 self._members_of_list(each, scope, term)
 
-    def _rekey(self, key: Json, predicate: Node, term: Definition, after: Context, keys: set[str]) -> bool:
-        """Make the key stand for the predicate, with its values read as before. Returns whether it can."""
+    def _rekey(self, key: Json, predicate: Node, term: Definition, after: Context, taken: set[str]) -> str:
+        """Make the key stand for the predicate, with its values read as before, and return it.
+
+        Returns "" if there is no such key, or the object has it already and the values can go there.
+        """
         if after.definition(key.text).iri == predicate and after.definition(key.text).reads_like(term):
-            return True
+            return key.text
         for name in after.spellings(predicate, key.text):
             new = after.definition(name)
-            if name not in keys and new.reads_like(term) and bool(new.scoped) == bool(term.scoped):
-                keys.add(name)
-                self.edits.append(Edit(key.start, key.end, quoted(name)))
-                return True
-        return False
-
-    def _free_key(self, predicate: Node, like: str, after: Context, keys: set[str]) -> str:
-        """A key that the object does not have, under which a value in full form is read as it is."""
-        for name in after.spellings(predicate, like):
-            term = after.definition(name)
-            if name not in keys and not (term.containers or term.is_reverse or term.type == "@json"):
-                return name
-        raise CannotEditError(f"an object would have the key {predicate} twice")
+            if new.reads_like(term) and bool(new.scoped) == bool(term.scoped):
+                if name not in taken:
+                    taken.add(name)
+                    self.edits.append(Edit(key.start, key.end, quoted(name)))
+                    return name
+                if term.is_plain:
+                    break
+        return ""
 
     def _write_object(
         self,
@@ -315,7 +323,9 @@ class _Editor:
         space = space_before(self._text, members[-1].first)
         last = max((index for index, each in enumerate(members) if id(each) not in removed), default=-1)
         for each, following in pairwise(members[: last + 1]):
-            if id(each) in removed:
+            if id(each) in removed and space == " ":
+                self.edits.append(Edit(each.first, following.first, ""))
+            elif id(each) in removed:
                 self.edits.append(Edit(each.first, self._text.index(b",", each.end, following.first) + 1))
         if last < 0:
             self.edits.append(Edit(members[0].first, members[-1].end, f",{space}".join(new)))

@@ -23,6 +23,11 @@ class Definition(NamedTuple):
     #: Its scoped context in a list, if it has one.
     scoped: tuple[object, ...] = ()
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether a value in its full form is simply an object of the term."""
+        return not (self.containers or self.is_reverse or self.type == "@json")
+
     def reads_like(self, other: "Definition") -> bool:
         """Whether the same values mean the same under both, scoped contexts aside."""
         return self[2:6] == other[2:6]

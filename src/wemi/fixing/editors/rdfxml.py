@@ -389,7 +389,7 @@ def _qualified(
     prefixes = scope.after | local
     fitting = [prefix for prefix, each in prefixes.items() if each == namespace and (prefix or is_element)]
     if not fitting:
-        fitting = [unused_prefix("rdf" if node in RDF else usual_prefix(node), prefixes)]
+        fitting = [unused_prefix("rdf" if node in RDF else usual_prefix(node) or "ns", prefixes)]
         local[fitting[0]] = namespace
     own = like.rpartition(":")[0]
     return f"{own if own in fitting else fitting[0]}:{name}".removeprefix(":")

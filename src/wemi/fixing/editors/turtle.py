@@ -237,7 +237,7 @@ class _Editor:
         last = self._edit_groups(groups, end)
         if added and not has_dot:
             self._insert_after(last, " .")
-        self._append(added, start, self._matches[last].end())
+        self._append(added, start, self._matches[end if has_dot else last].end())
 
     def _groups(self, subject: _Term) -> list[_Group]:
         """Read a predicate-object list."""
@@ -341,7 +341,7 @@ class _Editor:
                 self._delete(group.verb, max([group.objects[-1].end, *group.semicolons]))
         if staying and staying[-1] is not groups[-1] and not groups[-1].semicolons:
             semicolon = staying[-1].semicolons[-1]
-            self._edits.append(Edit(*self._matches[semicolon].span(1), "." if has_dot else ""))
+            self._edits.append(Edit(*self._matches[semicolon].span(1), "." if has_dot else None))
             if has_dot:
                 self._delete(end, end)
             return semicolon

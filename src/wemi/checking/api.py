@@ -1,6 +1,9 @@
-"""`wemi.check`: read the sources and run every check. To add a check, list it in one of the tuples below."""
+"""`wemi.check`: read the sources and run every check.
 
-from collections.abc import Iterator, Mapping, Sequence
+To add a check, list it in one of the tuples below, and its rule in `policy.RULES`.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from os import PathLike
 
@@ -11,9 +14,12 @@ from wemi.checking import (
     mapping_directions,
     mapping_rows,
     references,
+    skos,
 )
+from wemi.checking.policy import Policy
 from wemi.checking.result import CheckReport, Level, Problem
 from wemi.checking.scope import TableScope, VocabularyScope, bundled_scope, graph_scope, tables_from_graph
+from wemi.config import find_config
 from wemi.errors import InputError
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.read.input import ReadOptions, Sources
@@ -28,6 +34,12 @@ _VOCABULARY_CHECKS = (
     references.dangling_references,
     references.wrong_kinds,
     definitions.label_problems,
+    skos.label_conflicts,
+    skos.class_conflicts,
+    skos.related_ancestors,
+    skos.misplaced_concepts,
+    skos.missing_translations,
+    skos.label_clashes,
     definitions.missing_headers,
     definitions.hierarchy_cycles,
     definitions.inverse_problems,
@@ -37,6 +49,7 @@ _VOCABULARY_CHECKS = (
 )
 _TABLE_CHECKS = (
     mapping_rows.metadata_problems,
+    mapping_rows.value_problems,
     mapping_rows.row_problems,
     mapping_conflicts.conflicts_within,
     mapping_conflicts.collapsed_terms,
@@ -57,27 +70,40 @@ _MATCH_CHECKS = (
 def check(
     sources: Sources | None = None,
     *,
+    disable: Iterable[str] = (),
+    severity: Mapping[str, str] | None = None,
+    prefixes: Mapping[str, str] | None = None,
+    config: str | PathLike[str] | None = None,
     input_format: str | None = None,
     contexts: Mapping[str, str | PathLike[str]] | None = None,
     skip_bad: bool = False,
-    prefixes: Mapping[str, str] | None = None,
 ) -> CheckReport:
-    """Check vocabularies (RDFS, OWL or SKOS) and SSSOM mapping tables; by default, the bundled ones.
+    """Check vocabularies (RDF or spreadsheets) and SSSOM mapping tables; by default, the bundled ones.
 
-    Raises `InputError` when a source cannot be read, or holds nothing to check.
+    `disable` switches rules off, and `severity` makes one a "fault" or a "note". They and `prefixes` add to
+    those of the file `config`, or of a wemi.toml beside the sources. Raises `InputError` when a source cannot
+    be read, or holds nothing to check.
     """
-    if sources is None:
+    paths, graphs = split_paths_and_graphs(() if sources is None else sources)
+    settings = find_config(paths, config)
+    policy = Policy(disable, severity or {}, settings)
+    paths = paths if graphs else settings.sources_for(paths)
+    if sources is None and not paths:
         scope = bundled_scope()
         with VocabularyInput([each.path for each in scope.sets if each.path]) as source:
-            return _report(scope, _vocabulary_problems(scope, source), bundled_tables(), scope.vocabulary)
-    paths, graphs = split_paths_and_graphs(sources)
-    table_files, files = split_tables(source_files(paths))
+            problems = _vocabulary_problems(scope, source)
+        return _report(scope, problems, bundled_tables(), scope.vocabulary, policy)
+    table_files, files = split_tables(source_files(paths, settings.output))
     tables = [table for file in table_files for table in read_tables(file)]
     if tables and not (files or graphs):
-        return _report(None, [], tables, bundled_vocabulary())
-    with VocabularyInput(
-        [*files, *graphs], ReadOptions(input_format, contexts, skip_bad, prefixes)
-    ) as source:
+        return _report(None, [], tables, bundled_vocabulary(), policy)
+    options = ReadOptions(
+        input_format or settings.input_format,
+        {**settings.contexts, **(contexts or {})},
+        skip_bad or settings.skip_bad,
+        {**settings.prefixes, **(prefixes or {})},
+    )
+    with VocabularyInput([*files, *graphs], options) as source:
         graph = TripleIndex(list(source.triples()), source.prefixes)
         scope = graph_scope(graph)
         tables += tables_from_graph(graph, source)
@@ -85,7 +111,7 @@ def check(
         if not (tables or defines_terms):
             raise InputError("found no class, property, concept or mapping; `wemi validate` checks data")
         vocabulary = bundled_vocabulary().with_graph(graph) if tables else scope.vocabulary
-        return _report(scope, _vocabulary_problems(scope, source), tables, vocabulary)
+        return _report(scope, _vocabulary_problems(scope, source), tables, vocabulary, policy)
 
 
 def _vocabulary_problems(scope: VocabularyScope, source: VocabularyInput) -> list[Problem]:
@@ -118,10 +144,14 @@ def table_problems(tables: Sequence[MappingSet], vocabulary: Vocabulary) -> Iter
 
 
 def _report(
-    scope: VocabularyScope | None, problems: list[Problem], tables: Sequence[MappingSet], known: Vocabulary
+    scope: VocabularyScope | None,
+    problems: list[Problem],
+    tables: Sequence[MappingSet],
+    known: Vocabulary,
+    policy: Policy,
 ) -> CheckReport:
-    """Add the tables' problems to the vocabulary's, then sort them and drop duplicates."""
-    found = [*problems, *(table_problems(tables, known) if tables else ())]
+    """Add the tables' problems to the vocabulary's, apply the policy, sort them and drop duplicates."""
+    found = list(policy.apply([*problems, *(table_problems(tables, known) if tables else ())]))
     found.sort(key=lambda each: (each.level is Level.NOTE, each.rule, each.file or "", each.line or 0))
     return CheckReport(
         problems=tuple(dict.fromkeys(found)),

@@ -62,7 +62,11 @@ class _Satisfiability:
     def property_conflict(self, node: Node) -> str | None:
         atoms = self._inference.implied_atoms(node)
         for role, at in (("subject", "x"), ("value", "y")):
-            if conflict := self._disjointness(self._inference.classes_of(atoms, at)):
+            classes = self._inference.classes_of(atoms, at)
+            # Where a property takes a string in place of an entity, its range does not rule out a literal.
+            strict = [atom for atom in atoms if at == "x" or not self._accepts_strings(atom.property)]
+            binding = classes if len(strict) == len(atoms) else self._inference.classes_of(strict, at)
+            if conflict := self._disjointness(classes, binding):
                 return f"its {role} would be {conflict}"
         return self._characteristic_conflict(atoms)
 
@@ -85,8 +89,10 @@ class _Satisfiability:
         conflict = self._disjointness(self._inference.superclasses([*map(Membership, fillers), *ranges]))
         return f"{demand}, which would be {conflict}" if conflict else None
 
-    def _disjointness(self, classes: Mapping[Node, Membership]) -> str | None:
-        """Why no node can be in all these classes."""
+    def _disjointness(
+        self, classes: Mapping[Node, Membership], binding: Mapping[Node, Membership] | None = None
+    ) -> str | None:
+        """Why no node can be in all these classes. Of them, only `binding` are those of a literal too."""
         if OWL.Nothing in classes:
             return self._explain(OWL.Nothing, classes)
         for first in classes:
@@ -96,7 +102,8 @@ class _Satisfiability:
                 both = " and ".join(self._explain(each, classes) for each in (first, second))
                 return f"both {both}, which are disjoint"
         datatype = next((each for each in classes if self._is_datatype(each)), None)
-        entity = next((each for each in classes if self._is_entity(each)), None) if datatype else None
+        entities = filter(self._is_entity, classes if binding is None else binding)
+        entity = next(entities, None) if datatype else None
         if datatype and entity:
             return f"both a literal, {self._explain(datatype, classes)}, and {self._explain(entity, classes)}"
         return None
@@ -109,7 +116,11 @@ class _Satisfiability:
         term = self._vocabulary.term(node)
         if term is None or OWL.Class not in term.types or any(map(self._is_datatype, term.parents)):
             return False
-        return not self._vocabulary.element_set(term.element_set).accepts_strings
+        return not self._accepts_strings(node)
+
+    def _accepts_strings(self, node: Node) -> bool:
+        term = self._vocabulary.term(node)
+        return term is not None and self._vocabulary.element_set(term.element_set).accepts_strings
 
     def _explain(self, node: Node, classes: Mapping[Node, Membership]) -> str:
         """The name of a class, with the reason that the node is in it."""

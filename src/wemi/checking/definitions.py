@@ -1,15 +1,14 @@
 """Checks of how sets and terms are defined: headers, labels, hierarchy, inverses, bounds and OWL 2 DL."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from wemi.checking.result import Problem
 from wemi.checking.scope import VocabularyScope
+from wemi.checking.skos import labels_of
 from wemi.graphs import strong_components
-from wemi.rdf.namespaces import OWL, RDF, RDFS, SKOS, WEMI
+from wemi.rdf.namespaces import OWL, RDF, RDFS, WEMI
 from wemi.rdf.terms import Node, is_literal, literal_parts
 from wemi.standards.vocabulary import Kind, Quantification, Term
-from wemi.standards.vocabulary.model import namespace_of
 from wemi.standards.vocabulary.read import english_text
 
 _MAX_CYCLE_SHOWN = 8
@@ -17,7 +16,7 @@ _MAX_CYCLE_SHOWN = 8
 
 def missing_headers(scope: VocabularyScope) -> Iterator[Problem]:
     for each in scope.sets:
-        if not each.has_header and any(term.types for term in each.terms):
+        if not each.has_header and each.name not in scope.stub_sets and any(t.types for t in each.terms):
             message = (
                 f"<{each.namespace}> has no owl:Ontology or skos:ConceptScheme to give its title and licence."
             )
@@ -25,29 +24,18 @@ def missing_headers(scope: VocabularyScope) -> Iterator[Problem]:
 
 
 def label_problems(scope: VocabularyScope) -> Iterator[Problem]:
-    claimed = scope.own_namespaces
     for term in scope.terms:
-        # A term of another vocabulary that is only declared or extended here has its label there.
-        foreign = (claimed or not term.types) and namespace_of(term.iri) not in claimed
-        if not term.label.strip() and not foreign and term.kind is not Kind.INDIVIDUAL:
+        preferred = labels_of(scope.graph, term.iri, "prefLabel")
+        labels = [
+            each for each in (*preferred, *scope.graph.objects(term.iri, RDFS.label)) if is_literal(each)
+        ]
+        has_label = term.label.strip() or any(literal_parts(each).text.strip() for each in labels)
+        if not has_label and scope.is_own(term) and term.kind is not Kind.INDIVIDUAL:
             message = f"{scope.curie(term.iri)} has no rdfs:label or skos:prefLabel."
             yield scope.fault("missing-label", term.iri, message)
-        yield from _label_language_problems(scope, term)
-
-
-def _label_language_problems(scope: VocabularyScope, term: Term) -> Iterator[Problem]:
-    def languages(predicate: str) -> list[str]:
-        values = filter(is_literal, scope.graph.objects(term.iri, predicate))
-        return [literal_parts(each).language for each in values]
-
-    name, preferred = scope.curie(term.iri), languages(SKOS.prefLabel)
-    if "" in (*preferred, *languages(RDFS.label)):
-        yield scope.note("untagged-label", term.iri, f"A label of {name} has no language tag.")
-    for language, count in Counter(preferred).items():
-        if count > 1:
-            tag = f"in {language}" if language else "with no tag"
-            message = f"{name} has {count} preferred labels {tag}."
-            yield scope.fault("several-preferred-labels", term.iri, message)
+        if not all(literal_parts(each).language for each in labels):
+            message = f"A label of {scope.curie(term.iri)} has no language tag."
+            yield scope.note("untagged-label", term.iri, message)
 
 
 def hierarchy_cycles(scope: VocabularyScope) -> Iterator[Problem]:

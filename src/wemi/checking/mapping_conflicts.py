@@ -12,7 +12,7 @@ from wemi.rdf.terms import Node, Triple
 from wemi.standards.mappings import SSSOM, Mapping, MappingSet, Relation, bundled_tables, table_names
 from wemi.standards.mappings.graphs import Direction, rdfs_name, rdfs_triples
 from wemi.standards.mappings.model import SKOS_PREDICATES
-from wemi.standards.vocabulary import Vocabulary
+from wemi.standards.vocabulary import Kind, Vocabulary
 from wemi.text import counted
 
 _SKOS = frozenset(SKOS_PREDICATES.values())
@@ -137,7 +137,21 @@ def collapsed_terms(scope: TableScope) -> Iterator[Problem]:
                     f"Exact matches make {join_with_and([*map(scope.name_of, nodes)])} one element: "
                     f"{join_with_and([*map(scope.describe, group)])}."
                 )
-                yield scope.problem("collapse", scope.level(group), group[-1], message)
+                level = Level.NOTE if _are_concepts(scope, group, nodes) else scope.level(group)
+                yield scope.problem("collapse", level, group[-1], message)
+
+
+def _are_concepts(scope: TableScope, rows: Sequence[Mapping], nodes: Sequence[Node]) -> bool:
+    """SKOS lets a concept have several exact matches in one scheme. In RDF, what is unknown is a concept."""
+    terms = [scope.vocabulary.term(node) for row in rows for node in (row.subject, row.object)]
+    if any(term and term.kind is Kind.CONCEPT for term in terms):
+        return True
+    if scope.is_graph:
+        return not any(node in scope.vocabulary for node in nodes)
+    types = {
+        row.cell(slot) or scope.table.text(slot) for row in rows for slot in ("subject_type", "object_type")
+    }
+    return "skos concept" in types
 
 
 def _are_equivalent(scope: TableScope, nodes: Sequence[Node]) -> bool:

@@ -10,6 +10,7 @@ from wemi.rdf.namespaces import OWL, RDF, RDFS, SKOS
 from wemi.rdf.terms import Node, is_literal, text_of
 from wemi.standards.mappings import INDICATORS, SSSOM, Mapping, Relation, coverage
 from wemi.standards.mappings.model import RELATIONS, SKOS_PREDICATES
+from wemi.standards.mappings.slots import invalid_values
 from wemi.standards.spelling import SpellingKind
 from wemi.standards.vocabulary import Kind, Term
 from wemi.standards.vocabulary.model import local_name, namespace_of
@@ -32,6 +33,26 @@ def metadata_problems(scope: TableScope) -> Iterator[Problem]:
         yield scope.problem("metadata", Level.NOTE, None, f"SSSOM requires {join_with_and(missing)}.")
     if not scope.table.mappings:
         yield scope.problem("metadata", Level.NOTE, None, "The table has no rows.")
+
+
+def value_problems(scope: TableScope) -> Iterator[Problem]:
+    """Values that SSSOM does not allow or spells otherwise, and literal rows that have an identifier."""
+    for row, _, message in invalid_values(scope.original):
+        yield scope.problem(
+            "invalid-value", Level.FAULT, row, message if message.endswith("?") else message + "."
+        )
+    rows = {row.line: row for row in scope.table.mappings}
+    for line, slot, written, repaired in scope.table.repairs:
+        message = f'{slot} "{written}" is read, and published, as {repaired}.'
+        yield scope.problem("repaired", Level.NOTE, rows.get(line or 0), message)
+    for row in scope.table.mappings:
+        for side, node in (("subject", row.subject), ("object", row.object)):
+            if is_literal(node) and (identifier := row.cell(f"{side}_id")):
+                message = (
+                    f'{side}_type is "rdfs literal", so {side}_id {identifier} is not used, '
+                    "and the row is left out of the graphs."
+                )
+                yield scope.problem("literal", Level.NOTE, row, message)
 
 
 def row_problems(scope: TableScope) -> Iterator[Problem]:

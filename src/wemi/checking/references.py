@@ -99,7 +99,7 @@ def _names_by_namespace(scope: VocabularyScope) -> dict[str, list[str]]:
     """The local names of the terms that the graph itself defines, by namespace."""
     names: dict[str, list[str]] = {}
     for term in scope.terms:
-        if term.types or term.label:
+        if (term.types or term.label) and (scope.own_namespaces or not term.types or scope.is_own(term)):
             names.setdefault(namespace_of(term.iri), []).append(local_name(term.iri))
     claimed = scope.own_namespaces
     # A file with a header may restate a few terms of another vocabulary without claiming to define it.

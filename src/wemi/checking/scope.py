@@ -8,7 +8,7 @@ from pathlib import Path
 
 from wemi.checking.result import Level, Problem
 from wemi.rdf.graph import TripleIndex
-from wemi.rdf.namespaces import OWL, RDFS, SKOS, compact
+from wemi.rdf.namespaces import OWL, RDF, RDFS, SKOS, compact
 from wemi.rdf.read.document import GRAPH
 from wemi.rdf.terms import Node, PathStep, is_iri, text_of
 from wemi.standards.mappings import Mapping, MappingSet, Relation, bundled_tables, table_names
@@ -17,6 +17,7 @@ from wemi.standards.sources import VocabularyInput
 from wemi.standards.spelling import renames, spellings
 from wemi.standards.vocabulary import (
     ElementSet,
+    Kind,
     Term,
     Vocabulary,
     bundled_vocabulary,
@@ -28,6 +29,9 @@ from wemi.standards.vocabulary.model import namespace_of
 from wemi.standards.vocabulary.read import headers_of
 
 _MAX_LISTED = 6
+# What a stub of another vocabulary's term says of it.
+_DECLARING = {RDF.type, RDFS.isDefinedBy, SKOS.inScheme}
+_LABELLING = {RDFS.label, SKOS.prefLabel, RDFS.comment}
 
 
 @dataclass(frozen=True)
@@ -47,7 +51,52 @@ class VocabularyScope:
     @cached_property
     def own_namespaces(self) -> set[str]:
         """The namespaces that the graph claims with a header (an owl:Ontology or skos:ConceptScheme)."""
-        return {each.namespace for each in self.sets if each.has_header}
+        return {each.namespace for each in self.sets if each.has_header and each.name not in self.stub_sets}
+
+    @cached_property
+    def stub_sets(self) -> set[str]:
+        """The names of the sets that are only declared here, beside others that are defined here."""
+        stubs = {each.name for each in self.sets if each.path is None and self._is_stub(each)}
+        return stubs if len(stubs) < len(self.sets) else set()
+
+    def is_own(self, term: Term) -> bool:
+        """False for a term of another vocabulary that is only declared or extended here."""
+        namespace = namespace_of(term.iri)
+        if self.own_namespaces:
+            return namespace in self.own_namespaces or term.iri in self._members_of_own_schemes
+        return bool(term.types) and namespace not in self._stub_namespaces
+
+    @cached_property
+    def _stub_namespaces(self) -> set[str]:
+        return {each.namespace for each in self.sets if each.name in self.stub_sets}
+
+    @cached_property
+    def _members_of_own_schemes(self) -> set[Node]:
+        """The concepts that a scheme has in other namespaces, such as one namespace for each, and defines."""
+        own = (each for each in self.sets if each.has_header and each.name not in self.stub_sets)
+        terms = (term for each in own for term in each.terms if term.kind is Kind.CONCEPT)
+        return {term.iri for term in terms if term.label}
+
+    def _is_stub(self, element_set: ElementSet) -> bool:
+        graph, header = self.graph, element_set.iri
+        said = {predicate for term in element_set.terms for predicate in graph.about(term.iri)}
+        if not said <= _DECLARING | _LABELLING:
+            return False
+        is_imported = bool(graph.subjects(OWL.imports, header))
+        if element_set.has_header and not is_imported and len(headers_of(graph)) == 1:
+            return False
+        is_described = element_set.has_header and bool(graph.about(header).keys() - {RDF.type})
+        is_referred_to = all(term.iri in self._mentioned for term in element_set.terms)
+        if said <= _DECLARING:
+            return is_imported or is_referred_to or not is_described
+        # Labels may be all that a small list has. Its terms are stubs if each is there to be referred to.
+        return not is_described and (is_imported or is_referred_to)
+
+    @cached_property
+    def _mentioned(self) -> set[Node]:
+        """The IRIs that triples about another namespace have as their predicate or object."""
+        pairs = {(namespace_of(s) if is_iri(s) else "", node) for s, p, o in self.graph for node in (p, o)}
+        return {node for namespace, node in pairs if is_iri(node) and namespace_of(node) != namespace}
 
     def curie(self, node: Node) -> str:
         return compact(node, self.prefixes)

@@ -47,6 +47,33 @@ def prefix_option(command: F) -> F:
     )(command)
 
 
+def rule_options(*levels: str) -> Callable[[F], F]:
+    """Add the parameters `disable` and `severity`, which takes these levels."""
+
+    def parse(ctx: click.Context, param: click.Parameter, pairs: tuple[str, ...]) -> dict[str, str]:
+        changes: dict[str, str] = {}
+        for pair in pairs:
+            rule, _, level = pair.rpartition("=")
+            if not rule or level not in levels:
+                *forms, last = (f"RULE={each}" for each in levels)
+                raise click.BadParameter(f"{pair!r} is not of the form {', '.join(forms)} or {last}")
+            changes.pop(rule, None)
+            changes[rule] = level
+        return changes
+
+    disable = click.option(
+        "--disable", multiple=True, metavar="RULE", help="Switch a rule off. * stands for any text."
+    )
+    severity = click.option(
+        "--severity",
+        multiple=True,
+        metavar="RULE=LEVEL",
+        callback=parse,
+        help="Give a rule another severity.",
+    )
+    return lambda command: disable(severity(command))
+
+
 def reading_options(command: F) -> F:
     """Add the parameters `input_format`, `contexts` and `skip_bad`."""
     for option in (

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, get_args
 
 import click
 
-from wemi.cli.options import FILE, SOURCE, data_options
+from wemi.cli.options import FILE, SOURCE, data_options, rule_options
 from wemi.validation.render import ReportFormat, examples_shown, format_for_file
 
 if TYPE_CHECKING:
@@ -15,17 +15,6 @@ if TYPE_CHECKING:
     from wemi.standards.shapes.model import Severity
 
 _SEVERITY = click.Choice(["violation", "warning", "info"])
-
-
-def _parse_severities(ctx: click.Context, param: click.Parameter, pairs: tuple[str, ...]) -> dict[str, str]:
-    changes: dict[str, str] = {}
-    for pair in pairs:
-        rule, _, severity = pair.rpartition("=")
-        if not rule or severity not in _SEVERITY.choices:
-            raise click.BadParameter(f"{pair!r} is not of the form RULE=violation, RULE=warning or RULE=info")
-        changes.pop(rule, None)
-        changes[rule] = severity
-    return changes
 
 
 @click.command()
@@ -39,14 +28,7 @@ def _parse_severities(ctx: click.Context, param: click.Parameter, pairs: tuple[s
 @click.option(
     "--fail-on", type=_SEVERITY, default="violation", show_default=True, help="The least that exits 1."
 )
-@click.option("--disable", multiple=True, metavar="RULE", help="Switch a rule off. * stands for any text.")
-@click.option(
-    "--severity",
-    multiple=True,
-    metavar="RULE=LEVEL",
-    callback=_parse_severities,
-    help="Give a rule another severity.",
-)
+@rule_options(*_SEVERITY.choices)
 @click.option(
     "--format",
     "report_format",

@@ -1,6 +1,5 @@
 """What a site is built from: the bundled standards and their settings, or a user's own files."""
 
-import os
 import tomllib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -13,7 +12,7 @@ from wemi.progress import notice
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import OWL, RDF, RDFS, SKOS
 from wemi.rdf.read.input import ReadOptions, Sources
-from wemi.rdf.read.sources import list_input_files, split_paths_and_graphs
+from wemi.rdf.read.sources import split_paths_and_graphs
 from wemi.rdf.terms import Triple, text_of
 from wemi.rdf.write.serializer import descriptions
 from wemi.standards import ONTOLOGY
@@ -173,7 +172,7 @@ def read_publication(sources: Sources, options: ReadOptions, output: Path) -> Pu
     paths, graphs = split_paths_and_graphs(sources)
     if not paths and not graphs:
         return _bundled_publication()
-    files = list_input_files(name for each in paths for name in _source_files(os.fspath(each), output))
+    files = source_files(paths, output)
     table_files, others = split_tables(files)
     tables = sorted((each for name in table_files for each in read_tables(name)), key=lambda each: each.name)
     with VocabularyInput([*graphs, *others], options) as source:
@@ -198,18 +197,6 @@ def _canonical_order(triples: Iterable[Triple]) -> list[Triple]:
     """The triples in an order, and with blank node labels, that depend on the graph alone."""
     ordered = descriptions(triples, keep_order=False)
     return [(s, p, o) for s, about in ordered.items() for p, objects in about.items() for o in objects]
-
-
-def _source_files(source: str, output: Path) -> list[str]:
-    """The file itself, or a folder's vocabularies and SSSOM tables, except those inside `output`."""
-    folder = Path(source)
-    if source in ("", "-") or not folder.is_dir():
-        return [source]
-    files = source_files([source])
-    site = output.resolve()
-    if folder.resolve().is_relative_to(site):
-        return files
-    return [name for name in files if not Path(name).resolve().is_relative_to(site)]
 
 
 def _own_sets(vocabulary: Vocabulary) -> list[ElementSet]:

@@ -20,9 +20,18 @@ from wemi.standards.spreadsheets.read import EXTENSIONS, has_header, is_workbook
 from wemi.standards.spreadsheets.terms import RowLocation, SheetGraph, read_terms, term_sheets
 
 
-def source_files(paths: Iterable[FilePath]) -> list[str]:
-    """Each file once. A folder means its RDF files, sheets of terms, and tables named `*.sssom.*`."""
-    return list_input_files(paths, also=lambda path: has_table_name(path) or _is_sheet_in_folder(path))
+def source_files(paths: Iterable[FilePath], output: Path | None = None) -> list[str]:
+    """Each file once. A folder means its RDF files, sheets of terms, and tables named `*.sssom.*`.
+
+    Those in `output`, a built site inside the folder, are left out.
+    """
+    files = []
+    for path in paths:
+        found = list_input_files([path], also=lambda file: has_table_name(file) or _is_sheet_in_folder(file))
+        if output and Path(path).is_dir() and not Path(path).resolve().is_relative_to(output.resolve()):
+            found = [name for name in found if not Path(name).resolve().is_relative_to(output.resolve())]
+        files += found
+    return list_input_files(files)
 
 
 def split_tables(files: Iterable[str]) -> tuple[list[str], list[str]]:

@@ -30,7 +30,11 @@ FAULTS = [
     ("wrong-kind", ":a skos:altLabel :b .", ":a rdfs:seeAlso :b ."),
     ("label-of-two-kinds", ':a skos:altLabel "a"@EN .', ':a skos:altLabel "a"@en-GB, "A"@en .'),
     ("label-of-two-kinds", ':k skos:altLabel "x" ; skos:hiddenLabel "x" .', ':k skos:altLabel "x" .'),
-    ("label-of-two-kinds", ':a xl:altLabel [ xl:literalForm "a"@en ] .', ':a xl:prefLabel [ xl:literalForm "a"@en ] .'),
+    (
+        "label-of-two-kinds",
+        ':a xl:altLabel [ xl:literalForm "a"@en ] .',
+        ':a xl:prefLabel [ xl:literalForm "a"@en ] .',
+    ),
     ("several-preferred-labels", ':s skos:prefLabel "t"@en .', ':s skos:prefLabel "t"@en-GB .'),
     ("several-preferred-labels", '[] skos:prefLabel "t"@en, "u"@en .', '[] skos:prefLabel "t"@en .'),
     ("disjoint-skos-classes", ":s a skos:Concept .", ":s a owl:Ontology ."),
@@ -39,8 +43,16 @@ FAULTS = [
     ("disjoint-skos-classes", ":d skos:broader :s .", ":d skos:inScheme :s ."),
     ("related-to-ancestor", ":a skos:related :c .", ":c skos:related :d ."),
     ("related-to-ancestor", ":c skos:relatedMatch :a .", ":c skos:relatedMatch o:x ."),
-    ("related-to-ancestor", ":a skos:broadMatch o:x . :c skos:relatedMatch o:x .", ":a skos:broadMatch o:x ."),
-    ("mapping-contradiction", ":a skos:exactMatch o:x . o:x skos:relatedMatch :a .", ":a skos:exactMatch o:x, o:y ."),
+    (
+        "related-to-ancestor",
+        ":a skos:broadMatch o:x . :c skos:relatedMatch o:x .",
+        ":a skos:broadMatch o:x .",
+    ),
+    (
+        "mapping-contradiction",
+        ":a skos:exactMatch o:x . o:x skos:relatedMatch :a .",
+        ":a skos:exactMatch o:x, o:y .",
+    ),
 ]
 NOTES = [
     ("orphan-concept", ORPHAN, ORPHAN + ":e skos:topConceptOf :s ."),
@@ -79,7 +91,7 @@ def test_what_only_makes_a_thesaurus_worse_is_a_note(saved, rule, poor, good):
 
 
 def test_a_flat_list_has_no_orphans_and_a_skos_xl_label_is_a_label(saved):
-    text = ':s a skos:ConceptScheme . :x a skos:Concept ; skos:inScheme :s ; xl:prefLabel [ xl:literalForm "x"@en ] .'
+    text = ':s a skos:ConceptScheme . :x skos:inScheme :s ; xl:prefLabel [ xl:literalForm "x"@en ] .'
     assert wemi.check(saved(text + ORPHAN)).problems == ()
 
 
@@ -103,7 +115,9 @@ def test_a_stub_is_not_the_files_own_term(saved, header, stub):
 
 
 def test_a_string_may_stand_under_a_property_that_takes_strings_unless_its_own_range_forbids(saved):
-    text = ':p rdfs:label "p"@en ; rdfs:subPropertyOf <http://rdaregistry.info/Elements/a/P50117> ; rdfs:range '
+    text = (
+        ':p rdfs:label "p"@en ; rdfs:subPropertyOf <http://rdaregistry.info/Elements/a/P50117> ; rdfs:range '
+    )
     assert wemi.check(saved(text + "rdfs:Literal .")).clean
     both = text + "rdfs:Literal, <http://rdaregistry.info/Elements/c/C10012> ."
     assert rules(wemi.check(saved(both)).faults) == {"unusable-property"}
@@ -119,7 +133,9 @@ def test_rules_are_switched_off_or_given_another_level(run, saved, tmp_path):
     assert outcome("--disable", "related-*") == (0, ["note orphan-concept"])
     swapped = "--severity", "*=violation", "--severity", "related-to-ancestor=note"
     assert outcome(*swapped) == (1, ["fault orphan-concept", "note related-to-ancestor"])
-    (tmp_path / "wemi.toml").write_text('[check]\ndisable = ["orphan-*"]\nseverity = { "related-*" = "note" }')
+    (tmp_path / "wemi.toml").write_text(
+        '[check]\ndisable = ["orphan-*"]\nseverity = { "related-*" = "note" }'
+    )
     assert outcome() == (0, ["note related-to-ancestor"])
     assert outcome("--severity", "orphan-concept=fault")[0] == 1
 

@@ -99,7 +99,9 @@ def test_what_cannot_be_repaired_is_a_fault_and_is_published_as_a_comment(saved,
 
 def test_what_sssom_requires_is_supplied(folder):
     rows = [[HEAD[0]], [HEAD[1]], ["#creator_id: [https://orcid.org/1]"], ["#license: CC0"], COLUMNS[:3]]
-    table = republished(read_table(save_text(folder / "t.tsv", [*rows, ["a:1", "a:p", "a:2"]], delimiter="\t")))
+    table = republished(
+        read_table(save_text(folder / "t.tsv", [*rows, ["a:1", "a:p", "a:2"]], delimiter="\t"))
+    )
     assert table.text("mapping_set_id").startswith("urn:uuid:") and table.license.endswith("unspecified")
     assert table.expand(*table.metadata["creator_id"]) == "<https://orcid.org/1>"
     assert table.text("comment") == "[license: CC0]"

@@ -20,6 +20,7 @@ A, B = "http://example.org/a", "http://example.org/b"
 HEADER = ["uri", "skos:prefLabel@fr", "skos:definition@en", "skos:broader"]
 ROWS = [HEADER, [A, "relié", 'One, "two";\nthree', ""], [B, "b\xa0: c", "", A]]
 SHEET = "xl/worksheets/sheet1.xml"
+LONG_CELL = b'<c t="inlineStr"><is><t>%s</t></is></c>' % (b"x" * 140_000)
 TEXTS = st.text(st.characters(exclude_categories=("Cs", "Cc", "Cf", "Cn")) | st.sampled_from("\t\n\",;|'#="))
 
 
@@ -55,7 +56,9 @@ def notations(path):
     below=st.sampled_from([[], [[""] * 4], [HEADER], [["# end"]]]),
     margin=st.integers(0, 2),
 )
-def test_however_it_is_saved_it_reads_the_same(folder, expected, name, above, below, margin, encoding, **form):
+def test_however_it_is_saved_it_reads_the_same(
+    folder, expected, name, above, below, margin, encoding, **form
+):
     rows = [*above, *([""] * margin + row + [""] * margin for row in [*ROWS, *below])]
     assert set(read_vocabulary(save_text(folder / name, rows, encoding, **form))) == expected
 
@@ -153,7 +156,7 @@ def test_wrong_dimensions_lose_no_row_and_merged_rows_are_named(tmp_path, expect
         (SHEET, lambda xml: b'<!DOCTYPE a [<!ENTITY b "c">]>' + xml, "has a DTD"),
         ("xl/workbook.xml", lambda xml: None, "not an XLSX workbook"),
         ("xl/styles.xml", lambda xml: xml + b" " * (9 << 20), "larger than the limit of 8 MiB"),
-        (SHEET, lambda xml: xml.replace(b"three", b"x" * 140_000), "column C: longer than 131,072"),
+        (SHEET, lambda xml: xml.replace(b"</row>", LONG_CELL + b"</row>"), "column E: longer than 131,072"),
         (SHEET, lambda xml: xml.replace(b'<row r="3"', b'<row r="99999999999"'), "more cells than the limit"),
         (SHEET, lambda xml: xml.replace(b'r="D3"', b'r="XFD3"'), "more cells than the limit"),
         (SHEET, lambda xml: xml.replace(b'<row r="3"', b'<row r="2"'), "out of order"),
@@ -162,16 +165,7 @@ def test_wrong_dimensions_lose_no_row_and_merged_rows_are_named(tmp_path, expect
 def test_a_broken_or_oversized_workbook_is_refused(tmp_path, monkeypatch, part, edit, cause):
     monkeypatch.setattr(workbook, "MAX_CELLS", 10_000)
     path = save_workbook(tmp_path / "t.xlsx", t=ROWS)
-    if "longer" in cause:
-        part = "xl/sharedStrings.xml" if b"three" not in _part(path, SHEET) else part
     assert cause in refusal(edit_part(path, part, edit))
-
-
-def _part(path, name):
-    import zipfile
-
-    with zipfile.ZipFile(path) as archive:
-        return archive.read(name)
 
 
 def test_a_workbook_that_unpacks_to_gigabytes_is_refused_unopened(tmp_path):

@@ -33,7 +33,7 @@ def read(tmp_path):
     ("header", "cell", "predicate", "values"),
     [
         ("skos:altLabel@pt-BR[1]", "a, b|c", "skos:altLabel", ['"a, b|c"@pt-br']),
-        ("SKOS:AltLabel[0]@en", "a", "skos:altLabel", ['"a"@en']),
+        ("SKOS:Alt Label[0]@en", "a", "skos:altLabel", ['"a"@en']),
         ("skos:definition_fr", "a", "skos:definition", ['"a"@fr']),
         ("*preferred label[0]_zh-Hans", "a", "skos:prefLabel", ['"a"@zh-hans']),
         ("Scope Note (de)", "a", "skos:scopeNote", ['"a"@de']),
@@ -46,7 +46,12 @@ def read(tmp_path):
         ("reg:status", "metadataregistry.org:uri/RegStatus/1001", "reg:status", ["RegStatus:1001"]),
         ("domain", "isbd:elements/C2001 isbd:C2002", "rdfs:domain", [ISBD + "C2001", ISBD + "C2002"]),
         ("range", "rdamo:P1", "rdfs:range", ["http://rdaregistry.info/Elements/m/object/P1"]),
-        ("has broader[0]", "ex:b|ex:c; ex:d,ex:e\n<urn:f:>", "skos:broader", [*(f"ex:{x}" for x in "bcde"), "<urn:f:>"]),
+        (
+            "has broader[0]",
+            "ex:b|ex:c; ex:d,ex:e\n<urn:f:>",
+            "skos:broader",
+            [*(f"ex:{x}" for x in "bcde"), "<urn:f:>"],
+        ),
         ("exact match", "http://x.org/a,b;c", "skos:exactMatch", ["http://x.org/a,b;c"]),
         ("foaf:homepage", "http://x.org/", "foaf:homepage", ["http://x.org/"]),
         ("dc:source", "http://x.org/ and others", "dc:source", ['"http://x.org/ and others"']),
@@ -72,7 +77,12 @@ def test_rows_are_concepts_of_their_scheme_though_no_column_says_so(read):
 
 
 def test_neither_a_set_nor_a_translated_class_becomes_a_concept(tmp_path):
-    rows = [["uri", "skos:prefLabel@de", "skos:inScheme"], ["ex:A", "A"], ["ex:s", "S"], ["ex:c", "C", "ex:s"]]
+    rows = [
+        ["uri", "skos:prefLabel@de", "skos:inScheme"],
+        ["ex:A", "A"],
+        ["ex:s", "S"],
+        ["ex:c", "C", "ex:s"],
+    ]
     (tmp_path / "t.ttl").write_text(f"<http://example.org/A> a {OWL.Class} .")
     save_text(tmp_path / "t.csv", rows)
     graph = read_vocabulary(tmp_path, ReadOptions(prefixes=EX))
@@ -125,7 +135,7 @@ def test_several_errors_are_given_at_once_and_one_cause_once(read):
     with pytest.raises(InputError) as caught:
         read(["uri", "domain", "my:p"], *([f"x:{n}"] for n in range(30)), ["ex:a", "Work"])
     assert [line.split(": ")[1] for line in str(caught.value).splitlines()[:3]] == [
-        "row 1, column C (my:p)".removesuffix(" (my:p)"),
+        "row 1, column C",
         "row 2, column A (uri)",
         "row 32, column B (domain)",
     ]
@@ -149,7 +159,9 @@ def test_every_command_takes_a_workbook(run, tmp_path):
     rows = [["uri", "type", "label_en", "subClassOf"], ["ex:Saga", "class", "saga", "lrmoo:F1_Work"]]
     book = save_workbook(tmp_path / "t.xlsx", classes=[*rows, ["ex:Lay", "class"]])
     data = tmp_path / "data.ttl"
-    data.write_text("<urn:a:a> a <http://example.org/Saga>, <http://iflastandards.info/ns/lrm/lrmoo/F5_Item> .")
+    data.write_text(
+        "<urn:a:a> a <http://example.org/Saga>, <http://iflastandards.info/ns/lrm/lrmoo/F5_Item> ."
+    )
     assert run("check", book).exit_code == 2
     assert "t.xlsx[classes]:3  ex:Lay has no" in run("check", book, "--prefix", "ex=" + EX["ex"]).output
     assert run("build", book, "--prefix", "ex=" + EX["ex"], "-o", tmp_path / "site").exit_code == 0

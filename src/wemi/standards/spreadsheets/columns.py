@@ -9,7 +9,7 @@ from functools import cache
 from typing import NamedTuple
 
 from wemi.errors import InputError
-from wemi.rdf.namespaces import PREFIXES, is_prefix
+from wemi.rdf.namespaces import PREFIXES, compact, is_prefix
 from wemi.rdf.ntriples import is_absolute_iri
 from wemi.rdf.terms import Node, iri
 from wemi.standards import ONTOLOGY
@@ -135,6 +135,7 @@ class Column(NamedTuple):
 def parse_header(header: str, prefixes: Prefixes) -> Column | None:
     """The column that a header stands for, or None if it names no property."""
     name, language, datatype = _split_header(header)
+    name = _usual_names().get(word_key(name), name) if ":" in name else name
     if word := _as_word(name):
         column = Column(word[0], language or word[1], is_word=True)
     elif ":" in name and not re.search(r"\s|:$", name):
@@ -144,7 +145,7 @@ def parse_header(header: str, prefixes: Prefixes) -> Column | None:
             name, language = stem[1], language or stem[2]
         if "@" in name or "^" in name:
             raise InputError(f'"{excerpt(header)}" does not end in a language tag such as @de or @pt-BR')
-        column = Column(_usual_spelling(prefixes.expand(name)), language)
+        column = Column(prefixes.expand(name), language)
     else:
         return None
     has_language = column.property not in conventions().without_language
@@ -191,7 +192,8 @@ def _position(cells: Sequence[str], keys: frozenset[str]) -> int | None:
 
 
 def _is_prefixed(cell: str) -> bool:
-    return re.fullmatch(r"<?[A-Za-z][\w.-]*:\S+", _split_header(cell)[0]) is not None
+    name = _split_header(cell)[0]
+    return re.fullmatch(r"<?[A-Za-z][\w.-]*:\S+", name) is not None or word_key(name) in _usual_names()
 
 
 def _split_header(header: str) -> tuple[str, str, str]:
@@ -215,11 +217,9 @@ def _as_word(name: str) -> tuple[Node, str] | None:
     return None
 
 
-def _usual_spelling(node: Node) -> Node:
-    """A well-known property in its own case, since a spreadsheet capitalises what is typed."""
-    return _by_lower_case().get(node.lower(), node)
-
-
 @cache
-def _by_lower_case() -> dict[str, Node]:
-    return {node.lower(): node for node in (*conventions().iri_valued, *conventions().text_valued)}
+def _usual_names() -> dict[str, str]:
+    """The well-known properties by `word_key`, since headers get capitals and spaces as they are typed."""
+    known = conventions()
+    names = (compact(node, known.prefixes) for node in (*known.iri_valued, *known.text_valued))
+    return {word_key(name): name for name in names}

@@ -8,7 +8,7 @@ from contextlib import closing
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from functools import lru_cache
-from itertools import repeat
+from itertools import pairwise, repeat
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +27,7 @@ MAX_CELLS = 5_000_000
 _STREAMED_PART = re.compile(r"(?i)worksheets/[^/]*$|sharedStrings|calcChain|pivotCache|/media/|thumbnail")
 _DOCTYPE = re.compile(rb"<\0?!\0?D\0?O\0?C\0?T\0?Y\0?P\0?E")
 _FORMULA_WITHOUT_RESULT = re.compile(rb"(?:</f>|<f [^<>]*/>)\s*(?:</c>|<v ?/>|<v></v>)")
+_ROW_NUMBER = re.compile(rb'<row r="(\d{1,15})"')
 _MERGED_ROWS = re.compile(rb'mergeCell ref="([A-Z]{1,3}(\d+):[A-Z]{1,3}(?!\2")\d+)"')
 _ESCAPED_CONTROL = re.compile("_x(00[01][0-9A-Fa-f])_")
 _FIXED_DIGITS = re.compile(r"(0+)(?:\.(0+))?(%?)")
@@ -80,6 +81,9 @@ def _inspect(archive: zipfile.ZipFile, file: str) -> bool:
         content = b"" if "/media/" in part.filename else archive.read(part)
         if _DOCTYPE.search(content):
             raise InputError(f"the workbook's {part.filename} has a DTD, which XLSX does not allow", file)
+        numbers = (int(match[1]) for match in _ROW_NUMBER.finditer(content))
+        if any(first >= second for first, second in pairwise(numbers)):  # openpyxl would drop them
+            raise InputError(f"the workbook is damaged: the rows of {part.filename} are out of order", file)
         if merged := _MERGED_ROWS.search(content):
             cells = merged[1].decode()
             notice(f"{file}: cells merged over several rows, such as {cells}, count for the first row only")

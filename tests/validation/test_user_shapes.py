@@ -28,6 +28,11 @@ def test_each_solution_is_a_finding_with_its_own_variables(check):
     assert problems(check(":b a :Book ; :part :x, :y .", shapes)) == [":x is loose", ":y is loose"]
 
 
+def test_without_a_message_the_solution_is_shown(check):
+    shapes = ':S sh:targetNode :b ; sh:sparql [ sh:select "SELECT $this ?value ?p { $this ?p ?value }" ] .'
+    assert only(check(":b :part :x .", shapes)).problem.endswith("where ?value is :x, ?p is :part.")
+
+
 def test_each_query_of_a_shape_gives_only_its_own_message(check):
     shapes = selecting(*((f"SELECT $this {{ $this :{name} [] }}", f'"has {name}"') for name in "pqr"))
     assert problems(check(":b a :Book ; :p 1 ; :r 1 .", shapes)) == ["has p", "has r"]
@@ -74,6 +79,10 @@ def test_a_nested_failure_gives_its_innermost_cause(check, nesting):
         ("<https://www.w3.org/ns/shacl#class> :A", "SHACL's namespace is"),
         ("owl:imports <urn:example:more>", "urn:example:more> is not followed"),
         ('sh:minInclusive "x"^^xsd:integer', "nothing can meet"),
+        ("sh:or ( :Persn [ sh:class :A ] )", "Persn> is used but not described"),
+        ("sh:path :p ; sh:qualifiedValueShape []", "no effect without a qualified count"),
+        ("sh:path :p ; sh:qualifiedMinCount 1", "no effect without sh:qualifiedValueShape"),
+        ('sh:select "SELECT $this {}"', "belongs within sh:sparql"),
     ],
 )
 def test_what_would_have_no_effect_is_named(check, caplog, part, said):

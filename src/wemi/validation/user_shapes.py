@@ -1,9 +1,10 @@
 """Read `--shapes`, and name what in them would otherwise be ignored without a word."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
-from wemi.engines.shapes_graph import ShapesGraph
+from wemi.engines.shapes_graph import TARGETS, ShapesGraph, short_name
 from wemi.errors import InputError
 from wemi.progress import notice
 from wemi.rdf.graph import TripleIndex
@@ -51,6 +52,7 @@ def read_user_shapes(sources: Sources, options: ReadOptions) -> TripleIndex:
     _notice_unknown_terms(graph)
     if not any(predicate in SH for _, predicate, _ in graph):
         raise InputError("--shapes names no SHACL shapes; for an ontology, use --vocab")
+    _notice_incomplete_shapes(ShapesGraph([graph]))
     prefixes = ShapesGraph([graph]).prefixes
     triples = (
         (s, p, _query_with_official_iris(o, prefixes(s)) if p in _QUERY_PREDICATES and is_literal(o) else o)
@@ -86,6 +88,23 @@ def _notice_unknown_terms(graph: TripleIndex) -> None:
             close = get_close_matches(name.lower(), by_lower_case, 1, 0.8)
             advice = f"; did you mean sh:{by_lower_case[close[0]]}?" if close else ""
             notice(f"sh:{name} in the shapes is no term of SHACL 1.0, and has no effect{advice}")
+
+
+def _notice_incomplete_shapes(shapes: ShapesGraph) -> None:
+    """All data conforms to a shape that is never described, and meets half of a qualified count."""
+    used = [each for name in ("node", "not", "qualifiedValueShape") for _, each in shapes.pairs(SH[name])]
+    for _, head in (pair for name in ("and", "or", "xone") for pair in shapes.pairs(SH[name])):
+        with suppress(InputError):  # The engine refuses an ill-formed list, if the shape is ever run.
+            used += shapes.members(head)
+    for node in sorted({each for each in used if is_iri(each) and not shapes.about(each)}):
+        notice(f"the shape {short_name(node)} is used but not described, so everything conforms to it")
+    counted = {node for end in ("Min", "Max") for node, _ in shapes.pairs(SH[f"qualified{end}Count"])}
+    for node in sorted(counted ^ {node for node, _ in shapes.pairs(SH.qualifiedValueShape)}):
+        has, lacks = ("a qualified count", "sh:qualifiedValueShape")[:: 1 if node in counted else -1]
+        notice(f"{shapes.describe(node)} has {has}, which has no effect without {lacks}")
+    for node, _ in shapes.pairs(SH.select):
+        if any(shapes.objects(node, each) for each in TARGETS):
+            notice(f"the sh:select of {shapes.describe(node)} has no effect: it belongs within sh:sparql")
 
 
 def notice_imports(graphs: Sequence[TripleIndex], sources: Sequence[Source]) -> None:

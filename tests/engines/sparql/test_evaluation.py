@@ -176,7 +176,7 @@ def test_group_concat_has_one_order(tmp_path):
 @pytest.mark.parametrize(
     ("text", "problem"),
     [
-        ("SELECT ?x {\n?x nope:p ?y }", "prefix nope: is not declared, in its line 2"),
+        ("SELECT ?x {\n?x nope:p ?y }", "prefix nope: is not declared .*, in its line 2"),
         ("SELECT ?x { ?x :p ?y ?z }", r"expected \. or } but found \?z"),
         ("SELECT ?x { ?x :p", "but found the end"),
         (r'ASK { FILTER regex("a", "\d") }', "backslash"),

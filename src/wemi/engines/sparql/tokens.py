@@ -81,7 +81,9 @@ def tokenize(text: str, declared: Mapping[str, str]) -> tuple[list[Token], str]:
         if token.kind == "name":
             prefix, _, local = token.value.partition(":")
             if prefix not in prefixes:
-                raise syntax_error(text, token.start, f"the prefix {prefix}: is not declared")
+                raise syntax_error(
+                    text, token.start, f"the prefix {prefix}: is not declared by PREFIX or sh:prefixes"
+                )
             return token._replace(kind="iri", value=iri(prefixes[prefix] + local.replace("\\", "")))
         return token._replace(value=iri(resolve_iri(base, token.value))) if token.kind == "iri" else token
 

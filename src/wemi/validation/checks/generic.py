@@ -106,8 +106,8 @@ def _finding(
     )
     fill = partial(fill_message, context, about=about, path=constraint.path_text, bindings=result.bindings)
     problem, mend, origin = fill(constraint.message), fill(constraint.mend), constraint.origin
-    if result.bindings and not constraint.stated:
-        problem += f" ({', '.join(f'?{name} is {context.name(term)}' for name, term in result.bindings)})"
+    if not constraint.stated and (solution := _solution_text(context, result)):
+        problem = f"{problem.removesuffix('.')}, where {solution}."
     if constraint.stated:
         texts = ((fill(text_of(each)), literal_parts(each).language) for each in constraint.stated)
         messages = (
@@ -119,6 +119,14 @@ def _finding(
     return RawFinding(
         constraint.rule, severity, origin, problem, mend, triples, about, cause=constraint.cause
     )
+
+
+def _solution_text(context: Context, result: ShapeResult) -> str:
+    """The variables that a query bound, other than to the focus node."""
+    bindings = list(result.bindings)
+    if result.component == SH.SPARQLConstraintComponent and result.value and result.value != result.focus:
+        bindings.insert(0, ("value", result.value))
+    return ", ".join(f"?{name} is {context.name(term)}" for name, term in bindings)
 
 
 def _add_causes(context: Context, finding: RawFinding, causes: list[tuple[ShapeResult, _Constraint]]) -> None:

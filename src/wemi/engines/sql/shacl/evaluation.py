@@ -10,9 +10,7 @@ from wemi.engines.sql.database import Row, in_list, union_all
 from wemi.engines.sql.shacl.constraints import forbidden_cycle
 from wemi.engines.sql.shacl.data_graph import DataGraph
 from wemi.engines.sql.shacl.model import Batch, Bindings, Check, Constraint, Shape
-from wemi.engines.sql.shacl.queries import QueryRunner
 from wemi.engines.sql.shacl.recursion import reached_focus_nodes, settled_failures
-from wemi.engines.sql.sparql import column
 from wemi.engines.sql.traversal import cyclic_edges, edges, follow_paths
 from wemi.errors import InputError
 from wemi.graphs import reachable
@@ -42,13 +40,10 @@ class Evaluation:
     With `nested`, the failures of the shapes within constraints are given too, and those of `sh:property`.
     """
 
-    def __init__(
-        self, data: DataGraph, roots: Sequence[Shape], queries: QueryRunner, *, nested: bool
-    ) -> None:
+    def __init__(self, data: DataGraph, roots: Sequence[Shape], *, nested: bool) -> None:
         self._data = data
         self._db = data.store.db
         self._roots = roots
-        self._queries = queries
         self._nested = nested
         self._bindings: dict[int, Bindings] = {}
         self._numbers = {shape: k for k, shape in enumerate(reachable(self._roots, Shape.dependencies))}
@@ -191,15 +186,7 @@ class Evaluation:
         for check in checks:
             class_ = Constraint if check.constraint.by_profile else type(check.constraint)
             by_class.setdefault(class_, []).append(check)
-        shared = (
-            self._data,
-            level.focus,
-            level.values,
-            nonconforming,
-            self._numbers,
-            self._queries,
-            self._bindings,
-        )
+        shared = (self._data, level.focus, level.values, nonconforming, self._numbers, self._bindings)
         queries = [class_.failures(Batch(batch, *shared)) for class_, batch in by_class.items()]
         return (
             self._db.table(union_all(queries), "failures")
@@ -265,15 +252,13 @@ class Evaluation:
             for c, focus, value, path in self._terms(plain, ["a", "b", "path"])
             for shape, constraint, component, source in [sources[c]]
         ]
-        for c, (table, variables) in self._bindings.items():
+        for c, (table, columns) in self._bindings.items():
             shape, constraint, component, source = sources[c]
             solutions = f"SELECT * FROM {table} SEMI JOIN {reported} USING (c, a)"
             for _, focus, value, path, *terms in self._terms(
-                solutions, ["a", "b", "path", *map(column, variables)]
+                solutions, ["a", "b", "path", *columns.values()]
             ):
-                bindings = tuple(
-                    (each.name, term) for each, term in zip(variables, terms, strict=True) if term
-                )
+                bindings = tuple((name, term) for name, term in zip(columns, terms, strict=True) if term)
                 result = ShapeResult(
                     shape.node,
                     component,

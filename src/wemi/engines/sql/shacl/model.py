@@ -6,11 +6,8 @@ from functools import cached_property
 from typing import Generic, NamedTuple, Self, TypeVar
 
 from wemi.engines.paths import Path
-from wemi.engines.shacl_sparql import ShapeQuery
-from wemi.engines.sparql.algebra import Var
 from wemi.engines.sql.database import NULL_ID
 from wemi.engines.sql.shacl.data_graph import DataGraph, Profile
-from wemi.engines.sql.shacl.queries import QueryRunner
 from wemi.rdf.namespaces import SH
 from wemi.rdf.terms import Node, PathStep
 
@@ -121,7 +118,8 @@ class Bindings(NamedTuple):
     """A table (c, a, b, path), followed by a column for each of the variables."""
 
     table: str
-    variables: Sequence[Var]
+    #: The column of each variable, by its name.
+    columns: Mapping[str, str]
 
 
 @dataclass(frozen=True)
@@ -140,7 +138,6 @@ class Batch(Generic[C]):
     #: The table (k, a) of the nodes that do not conform to a lower shape.
     nonconforming: str
     shape_numbers: Mapping[Shape, int]
-    queries: QueryRunner
     #: Where the query of a constraint binds more than a failure holds: its failures with those bindings.
     bindings: dict[int, "Bindings"]
 
@@ -170,5 +167,5 @@ class TargetedShape(NamedTuple):
     classes: Sequence[Node]
     #: A forward step targets its predicate's subjects, and an inverted one its objects.
     steps: Sequence[PathStep]
-    #: Queries that select `?this`.
-    queries: Sequence[ShapeQuery] = ()
+    #: Each runs a SPARQL target, and gives a query for its nodes (a).
+    queries: Sequence[Callable[[DataGraph], str]] = ()

@@ -3,11 +3,10 @@
 An ill-formed shape raises `InputError`. Nothing here recurses, so shapes may be nested to any depth.
 """
 
-from collections.abc import Iterator, Sequence, Set
+from collections.abc import Callable, Iterable, Iterator, Sequence, Set
 from dataclasses import replace
 
-from wemi.engines.paths import NO_PATH, restrict_path
-from wemi.engines.shacl_sparql import QueryReader
+from wemi.engines.paths import NO_PATH, Path, restrict_path
 from wemi.engines.shapes_graph import ShapesGraph
 from wemi.engines.sql.shacl.constraints import (
     LIST_PARAMETERS,
@@ -18,7 +17,6 @@ from wemi.engines.sql.shacl.constraints import (
     sibling_shapes,
 )
 from wemi.engines.sql.shacl.model import Constraint, Shape
-from wemi.engines.sql.shacl.sparql_constraints import Ask, Select
 from wemi.graphs import reachable, strong_components
 from wemi.rdf.namespaces import SH
 from wemi.rdf.terms import Node, is_literal
@@ -36,10 +34,16 @@ class ShapeParser:
     """If `as_stated`, nested shapes are not simplified, so that their own results can be reported."""
 
     def __init__(
-        self, graph: ShapesGraph, queries: QueryReader, data_predicates: Set[Node], *, as_stated: bool = False
+        self,
+        graph: ShapesGraph,
+        query_constraints: Callable[[Node, Path | None], Iterable[Constraint]],
+        data_predicates: Set[Node],
+        *,
+        as_stated: bool = False,
     ) -> None:
         self._graph = graph
-        self._queries = queries
+        self._query_constraints = query_constraints
+        self._has_components = bool(graph.pairs(SH.parameter))
         self._predicates = data_predicates
         self._as_stated = as_stated
         self._shapes: dict[Node, Shape] = {}
@@ -112,11 +116,8 @@ class ShapeParser:
             for value in values
             for constraint in parse_constraints(context, parameter[len(SH.base_iri) + 1 : -1], value)
         )
-        by_query = (
-            (Ask if each.query.query.form == "ASK" else Select)("SPARQL", each)
-            for each in self._queries.constraints(node, path)
-        )
-        shape.constraints = (*core, *by_query)
+        may_have_query = self._has_components or SH.sparql in about or SH.expression in about
+        shape.constraints = (*core, *(self._query_constraints(node, path) if may_have_query else ()))
         if path is None and (misplaced := _NEED_A_PATH.intersection(each.name for each in shape.constraints)):
             name = min(misplaced)
             raise graph.ill_formed(node, f"has sh:{name[0].lower()}{name[1:]} but no sh:path")

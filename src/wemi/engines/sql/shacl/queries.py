@@ -4,7 +4,8 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from wemi.engines.shacl_sparql import CONFORMS, SHAPES_GRAPH_NAME, QueryReader, ShapeQuery
-from wemi.engines.sparql.algebra import Var
+from wemi.engines.shapes_graph import ShapesGraph
+from wemi.engines.sparql.algebra import THIS, Var
 from wemi.engines.sparql.evaluation import Evaluator, LazyGraph
 from wemi.engines.sparql.expressions import CustomFunction
 from wemi.engines.sparql.functions import boolean
@@ -17,18 +18,25 @@ from wemi.rdf.terms import Node
 class QueryRunner:
     def __init__(
         self,
-        reader: QueryReader,
+        shapes: ShapesGraph,
         hand_over: Callable[[str, str], None],
         failing_nodes: Callable[[Node, Sequence[Node]], set[Node]],
     ) -> None:
-        self._reader = reader
+        self.reader = QueryReader(shapes)
         self._hand_over = hand_over
         self._failing_nodes = failing_nodes
         self._announced: set[str] = set()
         self._filtering: set[Node] = set()
 
     def describe(self, query: ShapeQuery) -> str:
-        return self._reader.graph.describe(query.shape)
+        return self.reader.graph.describe(query.shape)
+
+    def target(self, shape: Node, target: Node) -> Callable[[DataGraph], str]:
+        """A `sh:target`, as `TargetedShape` takes it."""
+        query, this = self.reader.target(shape, target), column(THIS)
+        return lambda data: (
+            f"SELECT {this} AS a FROM {self.solutions(data, query, [THIS])} WHERE {this} IS NOT NULL"
+        )
 
     def solutions(
         self,
@@ -79,7 +87,7 @@ class QueryRunner:
         return store.db.values(dict.fromkeys(map(column, wanted), int), rows, "solutions")
 
     def _evaluator(self, data: DataGraph, query: ShapeQuery) -> Evaluator:
-        store, shapes = data.store, self._reader.graph
+        store, shapes = data.store, self.reader.graph
 
         def pairs(predicate: Node) -> list[tuple[Node, Node]]:
             triples = f"SELECT s, p, o FROM {data.triples} WHERE p = {store.id(predicate)}"
@@ -90,7 +98,7 @@ class QueryRunner:
         evaluator = Evaluator(
             graph, {SHAPES_GRAPH_NAME: LazyGraph({p for _, p, _ in shapes}, shapes.pairs)}, functions
         )
-        for name, function in self._reader.functions_of(query).items():
+        for name, function in self.reader.functions_of(query).items():
             functions[name] = partial(function.call, evaluator)
         return evaluator
 
@@ -102,7 +110,7 @@ class QueryRunner:
             node, shape = map(str, arguments)
             if node not in (known := verdicts.setdefault(shape, {})):
                 if shape in self._filtering:
-                    raise self._reader.graph.ill_formed(shape, "leads back to itself through sh:filterShape")
+                    raise self.reader.graph.ill_formed(shape, "leads back to itself through sh:filterShape")
                 self._filtering.add(shape)
                 nodes = [node] if known else [node, *graph.nodes]
                 failing = self._failing_nodes(shape, nodes)

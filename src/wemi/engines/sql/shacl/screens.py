@@ -11,20 +11,17 @@ from collections.abc import Iterator, Mapping
 from typing import TypeVar
 
 from wemi.engines.paths import AnyStep
-from wemi.engines.sparql.algebra import THIS
 from wemi.engines.sql.database import in_list, union_all
 from wemi.engines.sql.shacl.constraints import Count, Disjoint, forbidden_cycle
 from wemi.engines.sql.shacl.data_graph import DataGraph
 from wemi.engines.sql.shacl.model import Shape, TargetedShape
-from wemi.engines.sql.shacl.queries import QueryRunner
-from wemi.engines.sql.sparql import column
 from wemi.engines.sql.traversal import cyclic_edges, edges
 from wemi.rdf.terms import PathStep
 
 T = TypeVar("T")
 
 
-def focus_nodes(data: DataGraph, roots: Mapping[int, TargetedShape], runner: QueryRunner) -> str:
+def focus_nodes(data: DataGraph, roots: Mapping[int, TargetedShape]) -> str:
     """A query for (r, a): each shape with those of its focus nodes that may fail."""
     db = data.store.db
     screened = {r: root for r, root in roots.items() if _can_be_screened(root.shape)}
@@ -34,8 +31,7 @@ def focus_nodes(data: DataGraph, roots: Mapping[int, TargetedShape], runner: Que
     queries.append(f"SELECT r, a FROM {named}")
     for query in dict.fromkeys(query for root in roots.values() for query in root.queries):
         owners = db.values({"r": int}, [(r,) for r, root in roots.items() if query in root.queries])
-        this, found = column(THIS), runner.solutions(data, query, [THIS])
-        queries.append(f"SELECT r, {this} AS a FROM {found} CROSS JOIN {owners} WHERE {this} IS NOT NULL")
+        queries.append(f"SELECT r, a FROM ({query(data)}) found CROSS JOIN {owners}")
     if screens := list(_Screens(data, screened).queries()):
         candidates = db.table(f"SELECT DISTINCT r, a FROM ({union_all(screens)}) screens", "candidates")
         remaining = {r: roots[r] for (r,) in db.rows(f"SELECT DISTINCT r FROM {candidates}")}

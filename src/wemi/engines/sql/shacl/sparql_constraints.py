@@ -1,13 +1,16 @@
 """The constraints that a query decides: `sh:sparql`, the shapes' own components, and `sh:expression`."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Self
 
+from wemi.engines.paths import Path
 from wemi.engines.shacl_sparql import VALUE, QueryConstraint
 from wemi.engines.sparql.algebra import THIS, Var
 from wemi.engines.sparql.functions import TRUE
 from wemi.engines.sql.database import NULL_ID, union_all
 from wemi.engines.sql.shacl.model import Batch, Bindings, Check, Constraint, select_failures
+from wemi.engines.sql.shacl.queries import QueryRunner
 from wemi.engines.sql.sparql import column
 from wemi.engines.sql.store import TermKind
 from wemi.errors import InputError
@@ -16,9 +19,15 @@ from wemi.rdf.terms import Node
 _PATH, _FAILURE = Var("path"), Var("failure")
 
 
+def parse_query_constraints(runner: QueryRunner, shape: Node, path: Path | None) -> Iterator[Constraint]:
+    for each in runner.reader.constraints(shape, path):
+        yield (Ask if each.query.query.form == "ASK" else Select)("SPARQL", each, runner)
+
+
 @dataclass(frozen=True, eq=False)
 class _ByQuery(Constraint):
     stated: QueryConstraint
+    runner: QueryRunner
 
     @property
     def component(self) -> Node:
@@ -42,7 +51,7 @@ class Ask(_ByQuery):
         for c, k, _, constraint in batch.checks:
             this, value = column(THIS), column(VALUE)
             given = f"SELECT a AS {this}, b AS {value} FROM {batch.values} v WHERE k = {k}"
-            passing = batch.queries.solutions(
+            passing = constraint.runner.solutions(
                 batch.data, constraint.stated.query, [THIS, VALUE], given, [THIS, VALUE]
             )
             failing = f"""SELECT CAST({c} AS BIGINT) AS c, {this} AS a, {value} AS b
@@ -64,15 +73,15 @@ class Select(_ByQuery):
 
     @classmethod
     def _failures_of(cls, batch: Batch[Self], check: Check[Self]) -> str:
-        store, query = batch.data.store, check.constraint.stated.query
+        store, query, runner = batch.data.store, check.constraint.stated.query, check.constraint.runner
         selected, this = query.query.selected, column(THIS)
         focus = f"SELECT a AS {this} FROM {batch.focus} f WHERE k = {check.k}"
-        table = batch.queries.solutions(batch.data, query, [*dict.fromkeys([THIS, *selected])], focus, [THIS])
+        table = runner.solutions(batch.data, query, [*dict.fromkeys([THIS, *selected])], focus, [THIS])
         if _FAILURE in selected and store.db.rows(
             f"SELECT 1 FROM {table} WHERE {column(_FAILURE)} = {store.id(TRUE)} LIMIT 1"
         ):
             raise InputError(
-                f"a query of {batch.queries.describe(query)} reports a failure: it binds ?failure to true"
+                f"a query of {runner.describe(query)} reports a failure: it binds ?failure to true"
             )
         value, path = (column(each) if each in selected else NULL_ID for each in (VALUE, _PATH))
         if check.shape.path is None:
@@ -85,5 +94,7 @@ class Select(_ByQuery):
             FROM {table}"""
         if not others:
             return failures
-        batch.bindings[check.c] = Bindings(store.db.table(failures, "bindings"), others)
+        batch.bindings[check.c] = Bindings(
+            store.db.table(failures, "bindings"), {each.name: column(each) for each in others}
+        )
         return f"SELECT DISTINCT c, a, b, path FROM {batch.bindings[check.c].table}"

@@ -2,26 +2,28 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
+from typing import TYPE_CHECKING
 
 from wemi.engines.base import Engine, ShapeResult, class_hierarchy
-from wemi.engines.paths import steps_of
-from wemi.engines.shacl_sparql import QueryReader
+from wemi.engines.paths import Path, steps_of
 from wemi.engines.shapes_graph import TARGETS, ShapesGraph, short_name
 from wemi.engines.sql.database import union_all
 from wemi.engines.sql.shacl.causes import nodes_to_explain, with_causes
 from wemi.engines.sql.shacl.constraints import OfClass
 from wemi.engines.sql.shacl.data_graph import DataGraph, Profiles
 from wemi.engines.sql.shacl.evaluation import Evaluation, Failure
-from wemi.engines.sql.shacl.model import Shape, TargetedShape
+from wemi.engines.sql.shacl.model import Constraint, Shape, TargetedShape
 from wemi.engines.sql.shacl.parser import ShapeParser
-from wemi.engines.sql.shacl.queries import QueryRunner
 from wemi.engines.sql.shacl.screens import focus_nodes
 from wemi.engines.sql.store import Store
 from wemi.graphs import reachable
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import RDFS, SH
 from wemi.rdf.terms import Node, PathStep, Triple, is_literal
+
+if TYPE_CHECKING:
+    from wemi.engines.sql.shacl.queries import QueryRunner
 
 
 class Validator:
@@ -42,19 +44,32 @@ class Validator:
         parents = partial(TripleIndex([*own, *self._hierarchy]).objects, predicate=RDFS.subClassOf)
         self._superclasses = {type_: frozenset(reachable([type_], parents)) for type_ in engine.classes()}
         self._predicates = {RDFS.subClassOf: len(self._hierarchy), **engine.predicates()}
-        self._queries = QueryReader(shapes)
-        self._runner = QueryRunner(self._queries, hand_over, self._failing_nodes)
-        self._parser = ShapeParser(shapes, self._queries, self._predicates.keys())
+        self._hand_over = hand_over
+        self._parser = ShapeParser(shapes, self._query_constraints, self._predicates.keys())
 
     def results(self, *, causes: bool) -> list[ShapeResult]:
         failures = self._evaluate(self._targeted_shapes())
         if causes and (wanted := nodes_to_explain(failures)):
-            parser = ShapeParser(self._shapes, self._queries, self._predicates.keys(), as_stated=True)
+            parser = ShapeParser(
+                self._shapes, self._query_constraints, self._predicates.keys(), as_stated=True
+            )
             roots = [
                 TargetedShape(shape, wanted[node], (), ()) for node, shape in parser.shapes([*wanted]).items()
             ]
             return with_causes(failures, self._evaluate(roots, nested=True))
         return [result for _, result in failures]
+
+    @cached_property
+    def _runner(self) -> "QueryRunner":
+        # Most runs have no query, and start sooner without SPARQL's modules.
+        from wemi.engines.sql.shacl.queries import QueryRunner
+
+        return QueryRunner(self._shapes, self._hand_over, self._failing_nodes)
+
+    def _query_constraints(self, shape: Node, path: Path | None) -> Iterator[Constraint]:
+        from wemi.engines.sql.shacl.sparql_constraints import parse_query_constraints
+
+        return parse_query_constraints(self._runner, shape, path)
 
     def _targeted_shapes(self) -> list[TargetedShape]:
         """The shapes that may have a focus node in this data."""
@@ -74,7 +89,7 @@ class Validator:
             own, parts = targets[node], list(_split_properties(shape))
             steps = [PathStep(each) for each in own.get(SH.targetSubjectsOf, ())]
             steps += [PathStep(each, inverted=True) for each in own.get(SH.targetObjectsOf, ())]
-            queries = [self._queries.target(node, each) for each in own.get(SH.target, ()) if parts]
+            queries = [self._runner.target(node, each) for each in own.get(SH.target, ()) if parts]
             nodes, own_classes = own.get(SH.targetNode, ()), own.get(SH.targetClass, ())
             roots += [TargetedShape(part, nodes, own_classes, steps, queries) for part in parts]
         return roots
@@ -101,10 +116,8 @@ class Validator:
                 store, triples, {type_: above & named for type_, above in self._superclasses.items()}
             )
             data = DataGraph(store, triples, self._predicates, profiles)
-            focus = focus_nodes(data, dict(enumerate(roots)), self._runner)
-            return Evaluation(data, [root.shape for root in roots], self._runner, nested=nested).failures(
-                focus
-            )
+            focus = focus_nodes(data, dict(enumerate(roots)))
+            return Evaluation(data, [root.shape for root in roots], nested=nested).failures(focus)
 
 
 def _split_properties(shape: Shape) -> Iterator[Shape]:

@@ -135,16 +135,11 @@ class IriCompactor:
 
     def __init__(self, prefixes: Mapping[str, str]) -> None:
         self._prefixes = prefixes
-        self._cache = _split_cache(tuple(prefixes.items()))
+        self._splits = _shared_splits(tuple(prefixes.items()))
         self._used: set[str] = set()
 
     def split(self, node: Node) -> tuple[str, str] | None:
-        if node not in self._cache:
-            if len(self._cache) >= _MAX_CACHED_IRIS:
-                self._cache.clear()
-            self._cache[node] = split_iri(node[1:-1], self._prefixes)
-        name = self._cache.get(node)
-        if name:
+        if name := self._splits[node]:
             self._used.add(name[0])
         return name
 
@@ -162,8 +157,35 @@ class IriCompactor:
     def used(self) -> dict[str, str]:
         return {prefix: self._prefixes[prefix] for prefix in sorted(self._used)}
 
+    def take_used(self) -> set[str]:
+        """The prefixes that were used since the last call."""
+        used, self._used = self._used, set()
+        return used
+
+
+class _Splits(dict[Node, tuple[str, str] | None]):
+    """The result of `split_iri` for each IRI. It tries only the prefixes that fit the IRI's folder."""
+
+    def __init__(self, prefixes: Mapping[str, str]) -> None:
+        self._prefixes = prefixes
+        self._by_folder: dict[str, dict[str, str]] = {}
+
+    def __missing__(self, node: Node) -> tuple[str, str] | None:
+        if len(self) >= _MAX_CACHED_IRIS:
+            self.clear()
+            self._by_folder.clear()
+        folder = node[1 : node.rfind("/") + 1]
+        if (fitting := self._by_folder.get(folder)) is None:
+            fitting = self._by_folder[folder] = {
+                prefix: namespace
+                for prefix, namespace in self._prefixes.items()
+                if folder.startswith(namespace) or namespace.startswith(folder)
+            }
+        self[node] = name = split_iri(node[1:-1], fitting)
+        return name
+
 
 @lru_cache(maxsize=16)
-def _split_cache(prefixes: tuple[tuple[str, str], ...]) -> dict[Node, tuple[str, str] | None]:
+def _shared_splits(prefixes: tuple[tuple[str, str], ...]) -> _Splits:
     """One cache for each prefix map, because a site's thousands of files use the same IRIs."""
-    return {}
+    return _Splits(dict(prefixes))

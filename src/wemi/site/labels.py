@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
@@ -31,6 +30,7 @@ NOTES = (SKOS.scopeNote, SKOS.note, SKOS.example)
 TEXT_PREDICATES = frozenset((*LABELS, *DEFINITIONS, *NOTES, SKOS.altLabel, SKOS.hiddenLabel))
 XL_LABELS = {_SKOS_XL[name]: SKOS[name] for name in ("prefLabel", "altLabel", "hiddenLabel")}
 _PLAIN_PREDICATES = {each: each for each in TEXT_PREDICATES} | XL_LABELS
+_SHOWN_LABELS = (*LABELS, SKOS.altLabel)
 _TEXT_HOLDERS = (_SKOS_XL.literalForm, RDF.value)
 
 
@@ -97,7 +97,7 @@ def by_language(values: Iterable[Node], preference: Preference = _IN_ENGLISH) ->
     ['en-gb', '', 'de', 'es']
     """
     found: dict[str, list[Text]] = {}
-    for text in dict.fromkeys(literal_text(value) for value in values if is_literal(value)):
+    for text in dict.fromkeys(map(literal_text, filter(is_literal, values))):
         if text.text:
             found.setdefault(text.language, []).append(text)
     return {tag: found[tag] for tag in sorted(found, key=preference.rank)} if len(found) > 1 else found
@@ -108,8 +108,11 @@ def preferred_texts(values: Iterable[Node], preference: Preference = _IN_ENGLISH
     return next(iter(by_language(values, preference).values()), [])
 
 
-@lru_cache(maxsize=1 << 14)
+@lru_cache(maxsize=1 << 16)
 def literal_text(value: Node) -> Text:
+    quoted, _, suffix = value.rpartition('"')
+    if "\\" not in quoted and not suffix.startswith("^") and quoted.isprintable():
+        return Text(quoted[1:].strip(), suffix[1:])
     parts = literal_parts(value)
     text = _DIRECTION_MARKS.sub("", parts.text).replace("\r\n", "\n").strip()
     if "\n" in text or parts.datatype in MARKUP_DATATYPES:
@@ -117,15 +120,13 @@ def literal_text(value: Node) -> Text:
     return Text(printable(text), parts.language)
 
 
-@dataclass(frozen=True)
-class Translation:
+class Translation(NamedTuple):
     language: str
     labels: Sequence[Text]
     texts: Sequence[Text]
 
 
-@dataclass(frozen=True)
-class Documentation:
+class Documentation(NamedTuple):
     """The texts that a page shows for a resource, besides its main label."""
 
     other_labels: Sequence[Text]
@@ -136,7 +137,11 @@ class Documentation:
 
 
 def values_of(about: About, predicates: Iterable[Node]) -> list[Node]:
-    return [value for predicate in predicates for value in about.get(predicate, ())]
+    found: list[Node] = []
+    for predicate in predicates:
+        if predicate in about:
+            found += about[predicate]
+    return found
 
 
 def flat_description(graph: TripleIndex, node: Node) -> About:
@@ -145,7 +150,7 @@ def flat_description(graph: TripleIndex, node: Node) -> About:
     A blank node that holds nothing but the text is dropped. Any other node stays beside its text.
     """
     about = graph.about(node)
-    if all(map(is_literal, values_of(about, about.keys() & _PLAIN_PREDICATES))):
+    if all(map(is_literal, values_of(about, _PLAIN_PREDICATES))):
         return about
     plain: dict[Node, list[Node]] = {}
     for predicate, values in about.items():
@@ -160,7 +165,13 @@ def flat_description(graph: TripleIndex, node: Node) -> About:
 
 def first_text(about: About, predicates: Iterable[Node], preference: Preference = _IN_ENGLISH) -> Text | None:
     """The first value of these predicates in the most preferred language."""
-    return next(iter(preferred_texts(values_of(about, predicates), preference)), None)
+    best = None
+    for value in values_of(about, predicates):
+        if value[0] != '"' or not (text := literal_text(value)).text:
+            continue
+        if best is None or preference.rank(text.language) < preference.rank(best.language):
+            best = text
+    return best
 
 
 def label_of(about: About, preference: Preference) -> Text | None:
@@ -174,34 +185,31 @@ def documentation_of(about: About, preference: Preference) -> Documentation:
     values of the rest become notes, and texts in other languages become translations.
     """
     label = label_of(about, preference)
-    labels = by_language(values_of(about, (*LABELS, SKOS.altLabel)), preference)
-    described = preferred_texts(values_of(about, DEFINITIONS), preference)
-    kinds = (
-        [text for text in preferred_texts(about.get(each, ()), preference) if text in described]
-        for each in DEFINITIONS
-    )
-    definitions = next(filter(None, kinds), []) if described else []
-    notes = [
-        each
-        for each in (*described, *preferred_texts(values_of(about, NOTES), preference))
-        if each not in definitions
-    ]
-    own_languages = (label.language, preference.first) if label else (preference.first,)
-    own_labels = [each for language in own_languages for each in labels.pop(language, ())]
-    examples = set(map(literal_text, filter(is_literal, about.get(SKOS.example, ()))))
-    shown = {*definitions, *notes}
-    texts = {
-        language: rest
-        for language, texts in by_language(values_of(about, (*DEFINITIONS, *NOTES))).items()
-        if (rest := [text for text in texts if text not in shown])
-    }
+    labels = by_language(values_of(about, _SHOWN_LABELS), preference)
+    own_labels = labels.pop(label.language, []) if label else []
+    own_labels += labels.pop(preference.first, [])
+    defining = values_of(about, DEFINITIONS)
+    texts = by_language(defining, preference)
+    definitions = described = next(iter(texts.values()), [])
+    if len(described) > 1:
+        kinds = (preferred_texts(about.get(each, ()), preference) for each in DEFINITIONS)
+        definitions = next(found for kind in kinds if (found := [each for each in kind if each in described]))
+    notes, examples = described[:], set()
+    if noting := values_of(about, NOTES):
+        notes += preferred_texts(noting, preference)
+        examples = {literal_text(each) for each in about.get(SKOS.example, ()) if is_literal(each)}
+        texts = by_language([*defining, *noting])
+    shown = dict.fromkeys(notes)
+    notes = [each for each in shown if each not in definitions]
+    translations = []
+    for language in sorted({*labels, *texts}):
+        rest = [each for each in texts.get(language, ()) if each not in shown]
+        if rest or language in labels:
+            translations.append(Translation(language, labels.get(language, ()), rest))
     return Documentation(
         other_labels=[each for each in own_labels if each != label],
         definitions=definitions,
-        notes=[each for each in dict.fromkeys(notes) if each not in examples],
-        examples=[each for each in dict.fromkeys(notes) if each in examples],
-        translations=[
-            Translation(language, labels.get(language, ()), texts.get(language, ()))
-            for language in sorted({*labels, *texts})
-        ],
+        notes=[each for each in notes if each not in examples],
+        examples=[each for each in notes if each in examples],
+        translations=translations,
     )

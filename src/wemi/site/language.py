@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
@@ -66,7 +67,7 @@ class Language:
     """The translation of each English message, in each plural form."""
     plural_form: Callable[[int], int] = field(default=lambda count: int(count != 1), repr=False)
 
-    @property
+    @cached_property
     def is_english(self) -> bool:
         return primary_subtag(self.tag) == ENGLISH
 

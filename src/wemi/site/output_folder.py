@@ -46,9 +46,11 @@ class StagingFolder:
 
     def files(self) -> list[str]:
         """The paths written so far, by this process or a worker."""
-        start = len(f"{self.root}/")
-        found = (f"{folder}/{name}"[start:] for folder, _, names in os.walk(self.root) for name in names)
-        return sorted(path.replace(os.sep, "/") for path in found)
+        found = []
+        for folder, _, names in os.walk(self.root):
+            start = f"{folder}/"[len(f"{self.root}/") :].replace(os.sep, "/")
+            found += [start + name for name in names]
+        return sorted(found)
 
 
 @contextmanager

@@ -27,6 +27,7 @@ _UNSAFE = re.compile(r'^$|^[. ]|[\x00-\x1f\x7f-\x9f/\\:*?"<>|\ufffd]')
 # Windows takes these names for devices, whatever their extension, and drops the end of such a folder's name.
 # They are avoided on every system, since a site is often checked out on another than it was built on.
 _UNSAFE_ON_WINDOWS = re.compile(r"(?i)(^|/)(con|prn|aux|nul|(com|lpt)[0-9¹²³]) *([./]|$)|[. ]/")
+_NEEDS_NO_QUOTING = re.compile(r"[A-Za-z0-9_./~-]*")
 _LONGEST_NAME = 200
 _LONGEST_PATH = 700
 _LEXICAL_ALIAS = "<http://metadataregistry.org/uri/profile/regap/lexicalAlias>"
@@ -150,9 +151,8 @@ def folder_of(path: str) -> str:
     return path[: path.rfind("/") + 1]
 
 
-@lru_cache(maxsize=1 << 16)
 def quote_path(path: str) -> str:
-    return quote(path)
+    return path if _NEEDS_NO_QUOTING.fullmatch(path) else quote(path)
 
 
 @lru_cache(maxsize=1 << 12)

@@ -1,15 +1,14 @@
 """Writes a small graph as flat JSON-LD whose context is inline and holds only prefixes."""
 
 import hashlib
-import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from json.encoder import encode_basestring as _json_string
 
 from wemi.rdf.graph import Descriptions
 from wemi.rdf.namespaces import RDF, XSD, IriCompactor
 from wemi.rdf.terms import Node, Triple, is_triple_term, literal_parts
 from wemi.rdf.triple_terms import triple_in
 
-_json_string = json.JSONEncoder(ensure_ascii=False).encode
 _NAMESPACE_ENDS = tuple(":/?#[]@")
 
 
@@ -17,19 +16,35 @@ def to_jsonld(descriptions: Descriptions, prefixes: Mapping[str, str]) -> str:
     """One node object for each subject, and one line for each value."""
     # Drop a prefix that is also the scheme of some IRI: a parser would expand that IRI.
     schemes = {
-        node.rpartition("<")[2].partition(":")[0]
+        scheme_of(node)
         for subject, about in descriptions.items()
         for predicate, objects in about.items()
         for node in (subject, predicate, *objects)
         if node[-1] == ">"
     }
-    compactor = IriCompactor(
-        {p: n for p, n in prefixes.items() if p and p not in schemes and n.endswith(_NAMESPACE_ENDS)}
-    )
-    nodes = ",\n".join(_node_object(subject, about, compactor) for subject, about in descriptions.items())
-    context = ",".join(
-        f"\n    {_json_string(prefix)}: {_json_string(iri)}" for prefix, iri in compactor.used().items()
-    )
+    compactor = IriCompactor({p: n for p, n in usable_prefixes(prefixes).items() if p not in schemes})
+    nodes = [
+        node_object(subject, [member(*each, compactor) for each in about.items()], compactor)
+        for subject, about in descriptions.items()
+    ]
+    return document(context(compactor.used()), nodes)
+
+
+def scheme_of(node: Node) -> str:
+    """The scheme of an IRI, or of a literal's datatype."""
+    return node.rpartition("<")[2].partition(":")[0]
+
+
+def usable_prefixes(prefixes: Mapping[str, str]) -> dict[str, str]:
+    return {prefix: each for prefix, each in prefixes.items() if prefix and each.endswith(_NAMESPACE_ENDS)}
+
+
+def context(prefixes: Mapping[str, str]) -> str:
+    return ",".join(f"\n    {_json_string(prefix)}: {_json_string(iri)}" for prefix, iri in prefixes.items())
+
+
+def document(context: str, node_objects: Sequence[str]) -> str:
+    nodes = ",\n".join(node_objects)
     return f'{{\n  "@context": {{{context}\n  }},\n  "@graph": [\n{nodes}\n  ]\n}}\n'
 
 
@@ -46,16 +61,17 @@ def without_triple_terms(triple: Triple) -> Iterator[Triple]:
         yield from without_triple_terms((statement, role, node))
 
 
-def _node_object(subject: Node, about: Mapping[Node, list[Node]], compactor: IriCompactor) -> str:
-    members = [f'"@id": {_name(subject, compactor)}']
-    for predicate, objects in about.items():
-        if predicate == RDF.type and all(each[0] == "<" for each in objects):
-            key, values = '"@type"', [_name(each, compactor) for each in objects]
-        else:
-            key, values = _name(predicate, compactor), [_value(each, compactor) for each in objects]
-        listed = values[0] if len(values) == 1 else "[\n        " + ",\n        ".join(values) + "\n      ]"
-        members.append(f"{key}: {listed}")
-    return "    {\n      " + ",\n      ".join(members) + "\n    }"
+def node_object(subject: Node, members: Sequence[str], compactor: IriCompactor) -> str:
+    return "    {\n      " + ",\n      ".join([f'"@id": {_name(subject, compactor)}', *members]) + "\n    }"
+
+
+def member(predicate: Node, objects: Sequence[Node], compactor: IriCompactor) -> str:
+    if predicate == RDF.type and all(each[0] == "<" for each in objects):
+        key, values = '"@type"', [_name(each, compactor) for each in objects]
+    else:
+        key, values = _name(predicate, compactor), [_value(each, compactor) for each in objects]
+    listed = values[0] if len(values) == 1 else "[\n        " + ",\n        ".join(values) + "\n      ]"
+    return f"{key}: {listed}"
 
 
 def _name(node: Node, compactor: IriCompactor) -> str:

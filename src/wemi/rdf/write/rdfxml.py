@@ -10,6 +10,9 @@ from wemi.rdf.read.text import excerpt
 from wemi.rdf.terms import Node, Triple, is_triple_term, literal_parts
 from wemi.rdf.triple_terms import triple_in
 
+END_OF_SUBJECT = "  </rdf:Description>\n"
+END = "</rdf:RDF>\n"
+
 _REVERSED_NAME = re.compile(rf"[{LETTERS}0-9_.-]*[{LETTERS}_]")
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _RESERVED = {
@@ -24,24 +27,43 @@ _OTHER_SYNTAX = "choose another syntax, such as Turtle"
 
 def to_rdfxml(triples: Iterable[Triple], prefixes: Mapping[str, str]) -> Iterator[str]:
     """Yield the document in pieces. Consecutive triples with one subject share an element."""
-    declared = {"rdf": RDF.base_iri} | {
+    declared = declared_prefixes(prefixes)
+    prefix_of = by_namespace(declared)
+    yield start(declared)
+    current = None
+    for subject, predicate, value in triples:
+        if subject != current:
+            yield (END_OF_SUBJECT if current else "") + start_of_subject(subject)
+            current = subject
+        yield property_line(predicate, value, prefix_of)
+    yield (END_OF_SUBJECT if current else "") + END
+
+
+def declared_prefixes(prefixes: Mapping[str, str]) -> dict[str, str]:
+    """rdf, and the prefixes that XML allows."""
+    return {"rdf": RDF.base_iri} | {
         prefix: namespace
         for prefix, namespace in prefixes.items()
         if prefix not in ("", "rdf") and is_prefix(prefix) and not prefix.lower().startswith("xml")
         if namespace and not namespace.startswith(("http://www.w3.org/XML/", "http://www.w3.org/2000/xmlns"))
     }
-    by_namespace = {namespace: prefix for prefix, namespace in reversed(declared.items())}
-    yield '<?xml version="1.0" encoding="UTF-8"?>\n<rdf:RDF'
-    yield "".join(f'\n    xmlns:{prefix}="{_escape(namespace)}"' for prefix, namespace in declared.items())
-    yield ">\n"
-    current = None
-    for subject, predicate, value in triples:
-        if subject != current:
-            yield "  </rdf:Description>\n" if current else ""
-            yield f"  <rdf:Description {_reference(subject, 'about')}>\n"
-            current = subject
-        yield f"    {_property_element(predicate, value, by_namespace)}\n"
-    yield ("  </rdf:Description>\n" if current else "") + "</rdf:RDF>\n"
+
+
+def by_namespace(prefixes: Mapping[str, str]) -> dict[str, str]:
+    return {namespace: prefix for prefix, namespace in reversed(list(prefixes.items()))}
+
+
+def start(prefixes: Mapping[str, str]) -> str:
+    declarations = "".join(f'\n    xmlns:{prefix}="{_escape(each)}"' for prefix, each in prefixes.items())
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n<rdf:RDF{declarations}>\n'
+
+
+def start_of_subject(subject: Node) -> str:
+    return f"  <rdf:Description {_reference(subject, 'about')}>\n"
+
+
+def property_line(predicate: Node, value: Node, prefixes: Mapping[str, str]) -> str:
+    return f"    {_property_element(predicate, value, prefixes)}\n"
 
 
 def _property_element(predicate: Node, value: Node, prefixes: Mapping[str, str]) -> str:

@@ -177,7 +177,7 @@ def descriptions(triples: Iterable[Triple], *, keep_order: bool) -> Descriptions
         def key(node: Node) -> str:
             return hashes.get(node) or natural_key(node)
 
-        distinct.sort(key=lambda t: (key(t[0]), _RANK.get(t[1], len(_RANK)), natural_key(t[1]), key(t[2])))
+        distinct.sort(key=lambda t: (key(t[0]), predicate_key(t[1]), key(t[2])))
     labels: dict[Node, Node] = {}
     found: Descriptions = {}
     for s, p, o in distinct:
@@ -189,6 +189,12 @@ def descriptions(triples: Iterable[Triple], *, keep_order: bool) -> Descriptions
             o = triple_terms.replace_blank_nodes(o, lambda n: labels.setdefault(n, f"_:b{len(labels) + 1}"))
         found.setdefault(s, {}).setdefault(p, []).append(o)
     return found
+
+
+@lru_cache(maxsize=1 << 10)
+def predicate_key(predicate: Node) -> tuple[int, str]:
+    """A sort key that puts the type, labels and definitions first."""
+    return _RANK.get(predicate, len(_RANK)), natural_key(predicate)
 
 
 @lru_cache(maxsize=1 << 15)

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, deque
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from wemi.rdf.graph import Descriptions
 from wemi.rdf.namespaces import RDF, XSD, IriCompactor
@@ -21,8 +21,34 @@ _UNQUOTED_LITERAL = re.compile(
 def to_turtle(descriptions: Descriptions, prefixes: Mapping[str, str]) -> str:
     compactor = IriCompactor(prefixes)
     blocks = _TurtleWriter(descriptions, compactor).blocks()
-    header = "".join(f"@prefix {prefix}: <{namespace}> .\n" for prefix, namespace in compactor.used().items())
-    return printable("\n".join([header, *blocks] if header else blocks))
+    return printable("\n".join([*header(compactor.used()), *blocks]))
+
+
+def header(prefixes: Mapping[str, str]) -> list[str]:
+    """The block that declares the prefixes, if there are any."""
+    lines = "".join(f"@prefix {prefix}: <{namespace}> .\n" for prefix, namespace in prefixes.items())
+    return [lines] if lines else []
+
+
+def block(subject: str, predicate_lines: Sequence[str]) -> str:
+    return f"{subject}\n{_INDENT}" + f" ;\n{_INDENT}".join(predicate_lines) + " .\n"
+
+
+def predicate_line(predicate: Node, values: Sequence[str], depth: int, compactor: IriCompactor) -> str:
+    verb = "a" if predicate == RDF.type else compactor.compact(predicate)
+    if len(values) > 1 and not _fits_on_line([verb, *values], depth):
+        inner = "\n" + _INDENT * (depth + 1)
+        return verb + inner + f" ,{inner}".join([each.replace("\n", "\n" + _INDENT) for each in values])
+    return f"{verb} {' , '.join(values)}"
+
+
+def named_value(node: Node, compactor: IriCompactor) -> str:
+    """An IRI or a literal as an object."""
+    if node[-1] != ">":
+        return node
+    if node[0] == '"' and (bare := _UNQUOTED_LITERAL.fullmatch(node)):
+        return bare[1] or bare[2]
+    return "()" if node == RDF.nil else compactor.compact(node)
 
 
 class _TurtleWriter:
@@ -61,27 +87,17 @@ class _TurtleWriter:
     def _block(self, subject: Node) -> str:
         self._labelled.add(subject)
         name = "[]" if subject[0] == "_" and not self._uses[subject] else self._compactor.compact(subject)
-        return f"{name}\n{_INDENT}" + f" ;\n{_INDENT}".join(self._predicate_lines(subject, 1)) + " .\n"
+        return block(name, self._predicate_lines(subject, 1))
 
     def _predicate_lines(self, subject: Node, depth: int) -> list[str]:
-        lines = []
-        for predicate, objects in self._unwritten.pop(subject, {}).items():
-            verb = "a" if predicate == RDF.type else self._compactor.compact(predicate)
-            values = [self._value(each, depth) for each in objects]
-            if len(values) > 1 and not _fits_on_line([verb, *values], depth):
-                inner = "\n" + _INDENT * (depth + 1)
-                lines.append(
-                    verb + inner + f" ,{inner}".join(v.replace("\n", "\n" + _INDENT) for v in values)
-                )
-            else:
-                lines.append(f"{verb} {' , '.join(values)}")
-        return lines
+        return [
+            predicate_line(predicate, [self._value(each, depth) for each in objects], depth, self._compactor)
+            for predicate, objects in self._unwritten.pop(subject, {}).items()
+        ]
 
     def _value(self, node: Node, depth: int) -> str:
         if node[0] != "_":
-            if node[0] == '"' and (bare := _UNQUOTED_LITERAL.fullmatch(node)):
-                return bare[1] or bare[2]
-            return "()" if node == RDF.nil else self._compactor.compact(node)
+            return named_value(node, self._compactor)
         if node in self._labelled:
             return node
         if depth > _MAX_NESTING:

@@ -7,7 +7,7 @@ from itertools import filterfalse
 from wemi.errors import InputError
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import DCTERMS, OWL, RDF, SKOS, VANN, XSD
-from wemi.rdf.terms import Node, is_blank, is_literal, literal
+from wemi.rdf.terms import Node, is_blank, is_iri, is_literal, literal
 from wemi.site.labels import LABELS, TEXT_PREDICATES, About, Text, by_language, literal_text
 from wemi.site.language import Language, gettext_noop
 from wemi.site.render.links import Links
@@ -43,6 +43,8 @@ class ValueFormatter:
         """The values to display: literals in the preferred language or in none, then all other nodes."""
         if not (given := dict.fromkeys(values)):
             return []
+        if all(map(is_iri, given)):
+            return [*map(self._links, given)]
         found: list[Inline | Phrase] = [self._language.gettext(_BOOLEANS[n]) for n in given if n in _BOOLEANS]
         if literals := by_language(
             (node for node in given if node not in _BOOLEANS), self._language.preference
@@ -56,7 +58,7 @@ class ValueFormatter:
         found = []
         for predicate, nodes in about.items():
             # Only the literals of a text predicate were shown. A note may also be an IRI or a blank node.
-            if predicate not in shown or predicate in TEXT_PREDICATES:
+            if predicate not in shown or (predicate in TEXT_PREDICATES and not all(map(is_literal, nodes))):
                 values = self.phrases(filterfalse(is_literal, nodes) if predicate in shown else nodes)
                 if predicate in _PROSE_PREDICATES:
                     values = [Prose(each) if isinstance(each, Text) else each for each in values]

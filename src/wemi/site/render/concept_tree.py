@@ -122,9 +122,9 @@ def path_to(term: Term, site: SiteWriter) -> list[Link]:
     """The concept's ancestors from the top down, by the first parent of each."""
     path = [term.iri]
     while len(path) <= _MOST_ANCESTORS and (each := site.vocabulary.term(path[-1])):
-        if not (parents := [node for node in site.order.sorted(each.parents) if node not in path]):
+        if not (parents := [node for node in each.parents if node not in path]):
             break
-        path.append(parents[0])
+        path.append(parents[0] if len(parents) == 1 else site.order.sorted(parents)[0])
     return [site.links(each) for each in reversed(path[1:])]
 
 

@@ -1,6 +1,7 @@
 """The Jinja environments, with a disk cache of compiled templates."""
 
 import hashlib
+from collections.abc import Callable
 from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
@@ -8,11 +9,11 @@ from typing import Any
 
 import jinja2
 from jinja2.bccache import Bucket
-from markupsafe import Markup
+from jinja2.runtime import Context
 
 from wemi.cache import cache_folder
-from wemi.site.language import MOST_LANGUAGES, Language
-from wemi.site.render.markup import interface_html, message_html, status_style
+from wemi.site.language import MOST_LANGUAGES, Language, gettext_noop
+from wemi.site.render.markup import Html, gettext_html, interface_html, message_html, status_style
 
 ASSETS = Path(__file__).with_name("assets")
 _DIGEST_SIZE = hashlib.sha256().digest_size
@@ -21,20 +22,18 @@ _DIGEST_SIZE = hashlib.sha256().digest_size
 @lru_cache(maxsize=MOST_LANGUAGES)
 def page_templates(language: Language) -> jinja2.Environment:
     """The templates of pages. `_` and `ngettext` give a message as HTML; `words` for an attribute."""
-    constant: dict[str, Markup] = {}
 
-    def gettext(message: str, **values: str) -> Markup:
-        if values:
-            return message_html(language.gettext(message), **values)
-        if message not in constant:
-            constant[message] = interface_html(language.gettext(message))
-        return constant[message]
+    def gettext(message: str, **values: str) -> Html:
+        return (
+            message_html(language.gettext(message), **values) if values else gettext_html(message, language)
+        )
 
     environment = jinja_environment("templates", autoescape=True)
     environment.filters.update(status_style=status_style)
     environment.globals.update(
         _=gettext,
         ngettext=lambda *arguments, **values: message_html(language.ngettext(*arguments), **values),
+        gettext_noop=gettext_noop,
         words=language.gettext,
         english=lambda text: interface_html(language.english(text)),
         number=language.number,
@@ -53,13 +52,23 @@ def jinja_environment(folder: str, autoescape: bool) -> jinja2.Environment:
         "keep_trailing_newline": True,
     }
     cache = cache_folder()
-    return jinja2.Environment(
+    environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).with_name(folder)),
         bytecode_cache=_CheckedCache(cache, f"{jinja2.__version__} {options}") if cache else None,
         undefined=jinja2.StrictUndefined,
         auto_reload=False,
         **options,
     )
+    environment.context_class = _Context
+    return environment
+
+
+class _Context(Context):
+    def call(self, function: Callable[..., Any], /, *arguments: Any, **options: Any) -> Any:
+        """Jinja's own asks of each function whether it wants the context, which none of ours does."""
+        options.pop("_block_vars", None)
+        options.pop("_loop_vars", None)
+        return function(*arguments, **options)
 
 
 class _CheckedCache(jinja2.BytecodeCache):

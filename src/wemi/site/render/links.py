@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from wemi.rdf.namespaces import split_iri
+from wemi.rdf.namespaces import IriCompactor
 from wemi.rdf.terms import Node, iri, is_iri, text_of
 from wemi.site.labels import LABELS, About, Text, first_text, flat_description, label_of
 from wemi.site.language import Language, gettext_noop
@@ -80,7 +80,7 @@ class Links:
         self._markup = markup
         self._cache: dict[Node, Link] = {}
         self._headings: dict[Node, Text] = {}
-        self.prefixes = publication.prefixes()
+        self._split = IriCompactor(publication.prefixes()).split
         self.sets = {
             each.name: Link(
                 self._label(flat_description(each.graph, header_of(each))) or _title_from(each.namespace),
@@ -99,9 +99,10 @@ class Links:
                     self._cache[node] = Link(label, self.sets[each.name].file, anchor=anchor)
 
     def __call__(self, node: Node) -> Link:
-        if node not in self._cache:
-            self._cache[node] = self._new_link(node) if is_iri(node) else Link(Text(printable(text_of(node))))
-        return self._cache[node]
+        if (link := self._cache.get(node)) is None:
+            link = self._new_link(node) if is_iri(node) else Link(Text(printable(text_of(node))))
+            self._cache[node] = link
+        return link
 
     def with_label(self, node: Node, label: str) -> Link:
         """The node's link, with `label` (from a mapping table) if the site has no page for the node."""
@@ -117,9 +118,8 @@ class Links:
         return self._headings[predicate]
 
     def curie(self, node: Node) -> str:
-        address = printable(text_of(node))
-        parts = split_iri(address, self.prefixes)
-        return ":".join(parts) if parts else address
+        parts = self._split(node) if is_iri(node) else None
+        return printable(":".join(parts) if parts else text_of(node))
 
     def _label(self, about: About) -> Text | None:
         label = label_of(about, self._language.preference)
@@ -143,12 +143,12 @@ class Links:
         label, term = self._label(self._about(node)), self._vocabulary.term(node)
         if not term or node not in self._stems.terms:
             curie = self.curie(node)
-            if term and term.notation and (parts := split_iri(text_of(node), self.prefixes)):
+            if term and term.notation and (parts := self._split(node)):
                 curie = f"{parts[0]}:{printable(term.notation)}" if label else curie
             return Link(label or Text(curie), url=safe_url(text_of(node)), code=curie if label else "")
         label = label or Text(printable(local_name(node) or text_of(node)))
         notation = printable(term.notation) or _number_in(local_name(node))
-        prefix = (split_iri(text_of(node), self.prefixes) or ("",))[0]
+        prefix = (self._split(node) or ("",))[0]
         return Link(
             label,
             file=f"{self._stems.terms[node]}.html",
@@ -161,6 +161,8 @@ class Links:
 
     def _status(self, term: Term) -> str:
         graph = self._vocabulary.graph
+        if not (term.status or _REGISTRY_STATUS in graph.about(term.iri)):
+            return ""
         stated = [first_text(graph.about(each), LABELS) for each in graph.objects(term.iri, _REGISTRY_STATUS)]
         status = (term.status or next((each.text for each in stated if each), "")).lower()
         return "" if status in _USUAL_STATUSES else printable(status)

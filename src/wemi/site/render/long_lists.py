@@ -1,7 +1,7 @@
 """Lists that are too long for one page: a scheme's A to Z index, and the rest of a long list of terms."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import groupby
 from math import ceil
 from typing import NamedTuple, TypeVar
@@ -109,9 +109,11 @@ def _sorted_entries(concepts: Sequence[Term], site: SiteWriter) -> list[_Entry]:
     for term in concepts:
         link = site.links(term.iri)
         # The label comes first here, so the number is left out.
-        plain = replace(link, number="", code="")
+        plain = Link(link.label, link.file, status=link.status)
         entries.append(_Entry(link.label, plain))
-        others = by_language(site.shared.about(term.iri).get(SKOS.altLabel, ()), preference)
+        if not (stated := site.shared.about(term.iri).get(SKOS.altLabel)):
+            continue
+        others = by_language(stated, preference)
         for language in dict.fromkeys((link.label.language, preference.first)):
             entries += [_Entry(each, plain) for each in others.get(language, ()) if each != link.label]
     keys = site.order.keys([each.label.text for each in entries])

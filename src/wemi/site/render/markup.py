@@ -11,12 +11,22 @@ from typing import NamedTuple, TypeAlias
 
 from markupsafe import Markup
 
-from wemi.site.labels import ENGLISH, Text, Translation
-from wemi.site.language import Language, Untranslated, fill
+from wemi.rdf.syntaxes import Syntax
+from wemi.site.labels import ENGLISH, Documentation, Text, Translation
+from wemi.site.language import Language, Untranslated, fill, gettext_noop
 from wemi.site.render.links import Link
 from wemi.site.render.rich_text import has_blocks, is_html, rich_html
 from wemi.site.urls import quote_path, relative_url
 from wemi.text import printable
+
+
+class Html(str):
+    """Text that Jinja does not escape. It is several times quicker to make than a Markup."""
+
+    __slots__ = ()
+
+    def __html__(self) -> str:
+        return self
 
 
 class Prose(NamedTuple):
@@ -64,13 +74,13 @@ class HtmlBuilder:
         self._folder = language.folder + folder
         self._namespace = namespace
         self._markup = markup
-        self._cache: dict[Link, Markup] = {}
+        self._cache: dict[Link, Html] = {}
 
-    def show(self, item: Inline | Phrase) -> Markup:
+    def show(self, item: Inline | Phrase) -> Html:
         if isinstance(item, Link):
-            if item not in self._cache:
-                self._cache[item] = self._link_html(item)
-            return self._cache[item]
+            if (found := self._cache.get(item)) is None:
+                found = self._cache[item] = self._link_html(item)
+            return found
         if isinstance(item, Text):
             return self._rich(item) if self._markup and is_html(item) else text_span(item, self._language)
         if isinstance(item, str):
@@ -79,71 +89,108 @@ class HtmlBuilder:
             return self._rich(item.text) if self._markup else self.show(item.text)
         html = "".join(map(self.show, item))
         # English words keep their order on a page that runs from right to left.
-        return Markup(html if self._language.messages or self._language.is_english else _as_english(html))
+        return Html(html if self._language.messages or self._language.is_english else _as_english(html))
 
-    def paragraph(self, text: Text, style: str = "", is_markdown: bool = False) -> Markup:
+    def gettext(self, message: str) -> Html:
+        return gettext_html(message, self._language)
+
+    def words(self, message: str) -> Html:
+        """A translated message for an attribute."""
+        return Html(escape(self._language.gettext(message)))
+
+    def section(self, heading: str, content: str) -> Html:
+        """`heading` is a message, to be translated here."""
+        return Html(f'<section class="side"><h2>{self.gettext(heading)}</h2>\n{content}</section>\n')
+
+    def iri(self, address: str) -> Html:
+        copy = self.gettext("Copy")
+        return Html(
+            f'<p class="iri"><code>{escape(address)}</code><button type="button" hidden>{copy}</button></p>\n'
+        )
+
+    def notes(self, documentation: Documentation) -> Html:
+        html = ""
+        for heading, texts in (
+            (gettext_noop("Notes"), documentation.notes),
+            (gettext_noop("Examples"), documentation.examples),
+        ):
+            if texts:
+                html += self.section(heading, f"<div>\n{''.join(map(self.paragraph, texts))}</div>")
+        return Html(html)
+
+    def turn(self, previous: Link | None, following: Link | None, label: str) -> Html:
+        """The links to the pages before and after this one. `label` is a message."""
+        before, after = self.gettext("Previous"), self.gettext("Next")
+        links = f"<div><small>{before}</small> {self.show(previous)}</div>\n" if previous else ""
+        links += (
+            f'<div class="next"><small>{after}</small> {self.show(following)}</div>\n' if following else ""
+        )
+        return Html(links and f'<nav class="turn" aria-label="{self.words(label)}">\n{links}</nav>\n')
+
+    def paragraph(self, text: Text, style: str = "", is_markdown: bool = False) -> Html:
         """A definition or note as a block. `is_markdown` is for the publisher's own texts in wemi.toml."""
         html = rich_html(text, is_markdown) if self._markup or is_markdown else None
         if html is None:
-            return Markup(f'<p class="{f"{style} text".strip()}">{text_span(text, self._language)}</p>\n')
+            return Html(f'<p class="{style and style + " "}text">{text_span(text, self._language)}</p>\n')
         if has_blocks(html):
-            return Markup(f'<div class="{style} prose">{_element("div", html, text, self._language)}</div>\n')
-        return Markup(f'<p class="{style} prose">{_element("span", html, text, self._language)}</p>\n')
+            return Html(f'<div class="{style} prose">{_element("div", html, text, self._language)}</div>\n')
+        return Html(f'<p class="{style} prose">{_element("span", html, text, self._language)}</p>\n')
 
-    def value_list(self, values: Sequence[Inline | Phrase]) -> Markup:
+    def value_list(self, values: Sequence[Inline | Phrase]) -> Html:
         """One value as it is, or several as a list. A few links are set on one line."""
         if len(values) <= 1:
-            return self.show(values[0]) if values else Markup()
+            return self.show(values[0]) if values else Html()
         style = "plain"
-        if all(isinstance(each, Link) for each in values):
+        if set(map(type, values)) == {Link}:
             style = "run" if len(values) <= _LONGEST_INLINE_LIST else "plain columns"
         items = "".join([f"<li>{self.show(each)}</li>\n" for each in values])
-        return Markup(f'<ul class="{style}">\n{items}</ul>')
+        return Html(f'<ul class="{style}">\n{items}</ul>')
 
-    def facts(self, facts: Sequence[Fact]) -> Markup:
+    def facts(self, facts: Sequence[Fact]) -> Html:
         """A definition list. A fact with many values is collapsed."""
         entries = []
         for heading, values, more in facts:
-            html = str(self.value_list(values))
+            html: str = self.show(values[0]) if len(values) == 1 else self.value_list(values)
             if more:
                 html += f"<p>{self.show(more)}</p>"
             elif len(values) > _LONGEST_OPEN_LIST:
                 count = self._language.gettext("%(count)s in all", count=self._language.number(len(values)))
                 html = f"<details><summary>{self.show(count)}</summary>{html}</details>"
             entries.append(f"<dt>{self.show(heading)}</dt>\n<dd>{html}</dd>\n")
-        return Markup(f"<dl>\n{''.join(entries)}</dl>\n")
+        return Html(f"<dl>\n{''.join(entries)}</dl>\n")
 
-    def joined(self, texts: Sequence[Text]) -> Markup:
-        return Markup("; ".join(map(self.show, texts)))
+    def joined(self, texts: Sequence[Text]) -> Html:
+        return Html("; ".join(map(self.show, texts)))
 
-    def translations(self, translations: Sequence[Translation]) -> Markup:
-        """A table of labels and texts by language."""
+    def translations(self, translations: Sequence[Translation]) -> Html:
+        """The section of labels and texts in other languages, if there are any."""
+        if not translations:
+            return Html()
         rows = []
         for each in translations:
-            tag = (
-                f"<code>{escape(each.language)}</code>"
-                if each.language
-                else self.show(self._language.gettext("no tag"))
-            )
+            tag = f"<code>{escape(each.language)}</code>" if each.language else self.gettext("no tag")
             labels = f"<p>{self.joined(each.labels)}</p>\n" if each.labels else ""
             texts = "".join([self.paragraph(text, "quiet") for text in each.texts])
             rows.append(f'<tr><th scope="row">{tag}</th><td>\n{labels}{texts}</td></tr>\n')
-        return Markup(f'<table class="languages"><tbody>\n{"".join(rows)}</tbody></table>\n')
+        table = f'<table class="languages"><tbody>\n{"".join(rows)}</tbody></table>\n'
+        return self.section(gettext_noop("Other languages"), table)
 
-    def files(self, downloads: Sequence[Download]) -> Markup:
+    def files(self, downloads: Sequence[Download]) -> Html:
         """The items of a list of downloads."""
         items = (f'<li><a href="{self.url(file)}">{escape(title)}</a></li>\n' for title, file, _ in downloads)
-        return Markup("".join(items))
+        return Html("".join(items))
 
-    def alternates(self, downloads: Sequence[Download]) -> Markup:
-        elements = (
-            f'<link rel="alternate" type="{kind}" href="{self.url(file)}">\n' for _, file, kind in downloads
-        )
-        return Markup("".join(elements))
+    def rdf_links(self, stem: str, syntaxes: Sequence[Syntax]) -> tuple[Html, Html]:
+        """For a stem's RDF files, the items of the list of downloads, and the <link> elements of the head."""
+        url, items, elements = self.url(stem), "", ""
+        for each in syntaxes:
+            items += f'<li><a href="{url}{each.extension}">{each.title}</a></li>\n'
+            elements += f'<link rel="alternate" type="{each.media_type}" href="{url}{each.extension}">\n'
+        return Html(items), Html(elements)
 
-    def code(self, link: Link) -> Markup:
+    def code(self, link: Link) -> Html:
         """A link that shows the number or prefixed name alone."""
-        return Markup(self._anchor(link, escape(link.code or link.label.text)))
+        return Html(self._anchor(link, escape(link.code or link.label.text)))
 
     def url(self, target: Link | str) -> str:
         """The relative URL of a link's page in this language, or of a file by its whole path in the site."""
@@ -155,54 +202,62 @@ class HtmlBuilder:
             f"#{quote_path(target.anchor)}" if target.anchor else ""
         )
 
-    def _rich(self, text: Text) -> Markup:
+    def _rich(self, text: Text) -> Html:
         if (html := rich_html(text)) is None:
             return text_span(text, self._language)
         if has_blocks(html):
-            return Markup(f'<div class="prose">{_element("div", html, text, self._language)}</div>')
+            return Html(f'<div class="prose">{_element("div", html, text, self._language)}</div>')
         return _element("span", html, text, self._language)
 
-    def _link_html(self, link: Link) -> Markup:
+    def _link_html(self, link: Link) -> Html:
         number = link.number if link.namespace and link.namespace == self._namespace else link.code
         words = f'<span class="number">{escape(number)}</span> ' if number else ""
         html = self._anchor(link, f"{words}{text_span(link.label, self._language)}")
         if link.status and f"({link.status})" not in link.label.text.lower():
             status = interface_html(self._language.gettext(link.status))
             html += f' <span class="badge {status_style(link)}">{status}</span>'
-        return Markup(html)
+        return Html(html)
 
     def _anchor(self, link: Link, html: str) -> str:
         return f'<a href="{escape(url)}">{html}</a>' if (url := self.url(link)) else html
 
 
-@lru_cache(maxsize=1 << 14)
-def text_span(text: Text, language: Language) -> Markup:
+def text_span(text: Text, language: Language) -> Html:
     if isinstance(text.text, Untranslated):
         return interface_html(text.text)
     return _element("span", escape(text.text), text, language)
 
 
-def interface_html(text: str) -> Markup:
+@lru_cache(maxsize=1 << 12)
+def gettext_html(message: str, language: Language) -> Html:
+    return interface_html(language.gettext(message))
+
+
+@lru_cache(maxsize=1 << 12, typed=True)
+def interface_html(text: str) -> Html:
     html = escape(printable(text))
-    return Markup(_as_english(html) if isinstance(text, Untranslated) else html)
+    return Html(_as_english(html) if isinstance(text, Untranslated) else html)
 
 
-def message_html(message: str, **values: str) -> Markup:
-    """A translated message for a template. A value that is Markup stays HTML."""
+def message_html(message: str, **values: str) -> Html:
+    """A translated message for a template. A value that is Html stays HTML."""
     html = Markup().join(fill(message, values))
-    return Markup(_as_english(html)) if isinstance(message, Untranslated) else html
+    return Html(_as_english(html)) if isinstance(message, Untranslated) else Html(html)
 
 
 def status_style(link: Link) -> str:
     return link.status if link.status in _STYLED_STATUSES else ""
 
 
-def _element(name: str, html: str, text: Text, language: Language) -> Markup:
-    """An element that gives the text's language, its direction if that may differ, and a fallback's mark."""
-    attributes = "" if text.language == language.preference.first else ' dir="auto"'
-    if language.is_fallback(text.language):
-        attributes += ' class="fallback"'
-    return Markup(f'<{name} lang="{escape(text.language)}"{attributes}>{html}</{name}>')
+def _element(name: str, html: str, text: Text, language: Language) -> Html:
+    return Html(f"<{name}{_language_attributes(text.language, language)}>{html}</{name}>")
+
+
+@lru_cache(maxsize=1 << 10)
+def _language_attributes(tag: str, language: Language) -> str:
+    """A text's language, its direction if that may differ from the page's, and a fallback's mark."""
+    direction = "" if tag == language.preference.first else ' dir="auto"'
+    return f' lang="{escape(tag)}"{direction}' + ' class="fallback"' * language.is_fallback(tag)
 
 
 def _as_english(html: str) -> str:

@@ -46,8 +46,10 @@ class Ordering:
 
     def sorted(self, nodes: Iterable[Node]) -> list[Node]:
         """The distinct nodes. Those that the site has no page for come last, as they were given."""
-        last = len(self._positions)
-        return sorted(dict.fromkeys(nodes), key=lambda node: self._positions.get(node, last))
+        found, last = list(dict.fromkeys(nodes)), len(self._positions)
+        if len(found) > 1:
+            found.sort(key=lambda node: self._positions.get(node, last))
+        return found
 
     def keys(self, labels: Sequence[str]) -> list[str]:
         """A sort key for each label, by the language's rules. A leading quote or bracket is passed over."""

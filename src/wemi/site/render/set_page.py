@@ -33,7 +33,7 @@ from wemi.site.render.links import Link, header_of
 from wemi.site.render.long_lists import shorten, write_alphabetical_index
 from wemi.site.render.markup import Download, Fact, Inline, Phrase
 from wemi.site.render.rich_text import without_markup
-from wemi.site.render.shared_files import SharedFiles
+from wemi.site.render.shared_files import RdfFiles, SharedFiles
 from wemi.site.render.tree_diagram import draw_tree, outline
 from wemi.site.render.writer import Figure, SiteWriter, script_json
 from wemi.site.urls import folder_of
@@ -84,7 +84,7 @@ class Collection:
 
 @dataclass(frozen=True)
 class SetFiles:
-    downloads: Sequence[Download]
+    rdf: RdfFiles
     context: str
     triples: int
     jsonld: Markup
@@ -121,7 +121,7 @@ class SetPage:
 
     @property
     def downloads(self) -> Sequence[Download]:
-        return self.files.downloads
+        return self.files.rdf.downloads
 
 
 def write_set(
@@ -227,8 +227,8 @@ def _write_files(element_set: ElementSet, shared: SharedFiles) -> SetFiles:
     context = shared.paths.claim_similar(folder_of(stem) + "context", [".jsonld"]) + ".jsonld"
     shared.staging.write(context, _jsonld_context(element_set, shared.publication.extended))
     header = bounded_description(element_set.graph, header_of(element_set))
-    jsonld = script_json(serialize(header, Syntax.JSONLD, shared.prefixes))
-    return SetFiles(files.downloads, context, len(triples), jsonld)
+    jsonld = Markup(script_json(serialize(header, Syntax.JSONLD, shared.prefixes)))
+    return SetFiles(files._replace(jsonld=b""), context, len(triples), jsonld)
 
 
 def _triples(element_set: ElementSet, shared: SharedFiles) -> Iterator[Triple]:

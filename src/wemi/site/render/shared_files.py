@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeVar, cast
+from typing import Any, NamedTuple, TypeVar, cast
 
 from wemi.errors import OutputError
-from wemi.rdf.namespaces import RDFS, SKOS
+from wemi.rdf.namespaces import RDFS, SKOS, WEMI
 from wemi.rdf.syntaxes import Syntax
 from wemi.rdf.terms import Node, Triple, is_iri, is_literal, literal, literal_parts
+from wemi.rdf.write.flat import FlatSerializer
 from wemi.rdf.write.serializer import serialize_each
 from wemi.site.labels import LABELS, XL_LABELS, About, flat_description, primary_subtag, values_of
 from wemi.site.language import Language
@@ -24,6 +25,8 @@ T = TypeVar("T")
 
 # Where `wemi serve` listens. The sitemap and the VoID description need absolute URLs.
 _DEFAULT_BASE_URL = "http://127.0.0.1:8000/"
+# The predicates whose objects are described in the files of their subject.
+_LEADING_FURTHER = {*XL_LABELS, WEMI.axiom}
 
 
 @dataclass(frozen=True)
@@ -34,12 +37,16 @@ class SiteOptions:
     theme: Theme
 
 
-@dataclass(frozen=True)
-class RdfFiles:
-    downloads: Sequence[Download]
+class RdfFiles(NamedTuple):
+    stem: str
+    syntaxes: Sequence[Syntax]
     jsonld: bytes
     rdfxml_error: str
     """Why no RDF/XML file was written, or "" if one was."""
+
+    @property
+    def downloads(self) -> list[Download]:
+        return [Download(each.title, self.stem + each.extension, each.media_type) for each in self.syntaxes]
 
 
 class SharedFiles:
@@ -66,6 +73,8 @@ class SharedFiles:
             if primary_subtag(tag) in wanted
         }
         """The publishers' labels for the bundled terms, in the site's languages."""
+        self._serializer = FlatSerializer(self.prefixes)
+        self._about: dict[Node, About] = {}
         self._done: dict[Hashable, Any] = {}
 
     def once(self, key: Hashable, make: Callable[[], T]) -> T:
@@ -80,7 +89,15 @@ class SharedFiles:
 
     def about(self, node: Node) -> About:
         """A node's values from the vocabularies, the overlay and the translations, less our own gloss."""
-        about = dict(flat_description(self.publication.extended.graph, node))
+        if (found := self._about.get(node)) is None:
+            found = self._about[node] = self._new_about(node)
+        return found
+
+    def _new_about(self, node: Node) -> About:
+        stated = flat_description(self.publication.extended.graph, node)
+        if not (self.publication.is_bundled or self.translations or node in self.overlay.added):
+            return stated
+        about = dict(stated)
         if self.publication.is_bundled:
             about.pop(RDFS.comment, None)
         for predicate, values in self.overlay.added.get(node, {}).items():
@@ -101,8 +118,11 @@ class SharedFiles:
     def triples(self, node: Node) -> list[Triple]:
         """The triples for a term's RDF files, with those of its SKOS-XL labels, which hold its name."""
         graph = self.publication.vocabulary.graph
-        subjects = (node, *filter(is_iri, values_of(graph.about(node), XL_LABELS)))
-        own = [triple for subject in subjects for triple in bounded_description(graph, subject)]
+        about = graph.about(node)
+        own = [(node, p, o) for p, values in about.items() for o in values]
+        if not _LEADING_FURTHER.isdisjoint(about) or "_" in {o[0] for _, _, o in own}:
+            subjects = (node, *filter(is_iri, values_of(about, XL_LABELS)))
+            own = [triple for subject in subjects for triple in bounded_description(graph, subject)]
         return [*own, *self.overlay.triples(node)]
 
     def absolute_url(self, file: str) -> str:
@@ -112,9 +132,10 @@ class SharedFiles:
         self, stem: str, triples: Collection[Triple], prefixes: Mapping[str, str] | None = None
     ) -> RdfFiles:
         """Write the triples in each syntax. RDF/XML is left out if it cannot express them all."""
+        serializer = FlatSerializer(prefixes) if prefixes else self._serializer
         prefixes, rdfxml_error = prefixes or self.prefixes, ""
         try:
-            documents = serialize_each(triples, SYNTAXES, prefixes)
+            documents = serializer.documents(triples) or serialize_each(triples, SYNTAXES, prefixes)
         except OutputError as error:
             # After the semicolon comes advice to choose another syntax, which does not apply here.
             rdfxml_error = str(error).rsplit("; ", 1)[0]
@@ -122,5 +143,4 @@ class SharedFiles:
             documents = serialize_each(triples, others, prefixes)
         for syntax, document in documents.items():
             self.staging.write(stem + syntax.extension, document)
-        downloads = [Download(each.title, stem + each.extension, each.media_type) for each in documents]
-        return RdfFiles(downloads, documents[Syntax.JSONLD], rdfxml_error)
+        return RdfFiles(stem, list(documents), documents[Syntax.JSONLD], rdfxml_error)

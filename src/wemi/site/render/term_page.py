@@ -1,14 +1,12 @@
 """A term's page in each language, and its four RDF files.
 
 To add a line to the page, yield a Fact in `TermPageWriter._declaration`, and list its predicate in
-`_SHOWN_ELSEWHERE`. To add a section, give `TermPage` a field and show it in templates/term.html.
+`_SHOWN_ELSEWHERE`. To add a section, give `TermPage` a field and show it in term_html.py.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
-
-from markupsafe import Markup
 
 from wemi.parallel import MOST_JOBS
 from wemi.rdf.namespaces import OWL, RDF, RDFS, SKOS, WEMI
@@ -18,24 +16,24 @@ from wemi.site.labels import (
     LABELS,
     TEXT_PREDICATES,
     About,
-    Documentation,
     Text,
     documentation_of,
     first_text,
     values_of,
 )
 from wemi.site.language import gettext_noop
-from wemi.site.render.cardinalities import Cardinalities, Cardinality, bounds_in_words
+from wemi.site.render.cardinalities import Cardinalities, bounds_in_words
 from wemi.site.render.class_expressions import join_phrases
-from wemi.site.render.class_properties import DOMAINS, RANGES, ClassProperties, PropertyIndex
+from wemi.site.render.class_properties import DOMAINS, RANGES, PropertyIndex
 from wemi.site.render.concept_tree import nearest_ancestors, path_to
-from wemi.site.render.errata_page import Erratum, errata_of
+from wemi.site.render.errata_page import errata_of
 from wemi.site.render.links import Link, header_of, safe_url
 from wemi.site.render.long_lists import PAGE_LENGTH, shorten
-from wemi.site.render.markup import Download, Fact, Inline, Phrase, phrase
+from wemi.site.render.markup import Fact, Inline, Phrase, phrase
 from wemi.site.render.rule_pages import AxiomLine, unenforced_axiom
 from wemi.site.render.shared_files import RdfFiles
-from wemi.site.render.writer import Figure, SiteWriter, script_json
+from wemi.site.render.term_html import Image, Match, MatchGroup, TermHtml, TermPage
+from wemi.site.render.writer import SiteWriter
 from wemi.standards.mappings import SSSOM, Mapping, MappingIndex, Relation, in_words
 from wemi.standards.value_lists import lists_of
 from wemi.standards.vocabulary import Bounds, ElementSet, Kind, Term
@@ -75,62 +73,6 @@ _IMAGE_FILES = tuple(f"<{each}{name}>" for name in ("contentUrl", "url") for eac
 _CAPTIONS = tuple(f"<{each}{name}>" for name in ("caption", "name") for each in _SCHEMA)
 
 
-@dataclass(frozen=True)
-class Image:
-    url: str
-    caption: Text | None
-
-
-@dataclass(frozen=True)
-class Match:
-    sentence: Inline | Phrase
-    targets: Sequence[Link]
-    through: str
-    doubt: str
-    notes: Sequence[str]
-
-
-@dataclass(frozen=True)
-class MatchGroup:
-    """The rows of one mapping table, or the mappings derived by chaining several `tables`."""
-
-    tables: Sequence[Link]
-    matches: Sequence[Match]
-
-
-@dataclass(frozen=True)
-class TermPage:
-    """The data for templates/term.html."""
-
-    term: Term
-    kind: str
-    iri: str
-    element_set: Link
-    path: Sequence[Link]
-    documentation: Documentation
-    has_fallback: bool
-    """Whether the label or the definition is not in the page's language."""
-    gloss: Text | None
-    credits: Sequence[str]
-    registry: str
-    """The URL of the publisher's definition, when the site does not have that definition."""
-    images: Sequence[Image]
-    declaration: Sequence[Fact]
-    hierarchy: Sequence[Fact]
-    related: Sequence[Fact]
-    quantification: Sequence[Phrase]
-    cardinalities: Sequence[Cardinality]
-    properties: ClassProperties | None
-    figure: Figure | None
-    axioms: Sequence[AxiomLine]
-    matches: Sequence[MatchGroup]
-    errata: Sequence[Erratum]
-    downloads: Sequence[Download]
-    jsonld: Markup
-    previous: Link | None
-    next: Link | None
-
-
 def term_page_jobs(
     writers: Sequence["TermPageWriter"], sets: Sequence[ElementSet]
 ) -> list[Callable[[], None]]:
@@ -144,11 +86,12 @@ def term_page_jobs(
 
 def _write_terms(terms: Sequence[tuple[ElementSet, Term]], writers: Sequence["TermPageWriter"]) -> None:
     shared = writers[0].site.shared
+    index = writers[0].mapping_index
     for element_set, term in terms:
         files = shared.write_rdf(shared.stems.terms[term.iri], shared.triples(term.iri))
-        about = shared.about(term.iri)
+        about, mappings = shared.about(term.iri), index.of(term.iri) if shared.publication.tables else ()
         for each in writers:
-            each.write(term, element_set, about, files)
+            each.write(term, element_set, about, files, mappings)
 
 
 class TermPageWriter:
@@ -157,10 +100,11 @@ class TermPageWriter:
     def __init__(self, site: SiteWriter, properties: PropertyIndex) -> None:
         self.axioms: dict[Node, list[AxiomLine]] = {}
         self.site = site
+        self._html = TermHtml(site)
         self._properties = properties
         self._cardinalities = Cardinalities(site)
         shared, graph, sets = site.shared, site.vocabulary.graph, site.publication.sets
-        self._mappings = shared.once("mapping index", lambda: MappingIndex(site.publication.tables))
+        self.mapping_index = shared.once("mapping index", lambda: MappingIndex(site.publication.tables))
         self._collections = shared.once("collections", lambda: collections_by_member(graph))
         self._incoming = shared.once("incoming", self._incoming_triples)
         self._set_iris = {node for each in sets for node in (each.iri, header_of(each), iri(each.namespace))}
@@ -170,9 +114,10 @@ class TermPageWriter:
             around = zip((None, *terms), (*terms[1:], None), strict=False)
             self._neighbours.update(zip((each.iri for each in terms), around, strict=False))
 
-    def write(self, term: Term, element_set: ElementSet, about: About, files: RdfFiles) -> None:
-        page = self._page(term, element_set, about, files)
-        self.site.write_page(self.site.links(term.iri), "term", page, element_set.namespace)
+    def write(
+        self, term: Term, element_set: ElementSet, about: About, files: RdfFiles, mappings: Sequence[Mapping]
+    ) -> None:
+        self._html.write(self._page(term, element_set, about, files, mappings), element_set.namespace)
 
     def _incoming_triples(self) -> dict[Node, list[tuple[Node, Node]]]:
         """For each term, the subject and predicate of the triples that name it and are shown nowhere else."""
@@ -184,7 +129,9 @@ class TermPageWriter:
                 found.setdefault(o, []).append((s, p))
         return found
 
-    def _page(self, term: Term, element_set: ElementSet, about: About, files: RdfFiles) -> TermPage:
+    def _page(
+        self, term: Term, element_set: ElementSet, about: About, files: RdfFiles, mappings: Sequence[Mapping]
+    ) -> TermPage:
         site, is_class = self.site, term.kind is Kind.CLASS
         link, bundled = site.links(term.iri), site.publication.is_bundled
         credits = [printable(each) for each in site.shared.overlay.credits.get(term.iri, ())]
@@ -193,12 +140,14 @@ class TermPageWriter:
         leading = (link.label, *documentation.definitions)
         return TermPage(
             term=term,
-            kind=site.gettext("collection" if is_collection(term) else term.kind.value),
+            link=link,
+            kind="collection" if is_collection(term) else term.kind,
             iri=printable(text_of(term.iri)),
             element_set=site.links.sets[element_set.name],
             path=path_to(term, site) if term.kind is Kind.CONCEPT else (),
             documentation=documentation,
-            has_fallback=any(site.language.is_fallback(each.language) for each in leading),
+            has_fallback=site.language.marks_fallback
+            and any(site.language.is_fallback(each.language) for each in leading),
             gloss=Text(gloss, ENGLISH) if bundled and (gloss := site.vocabulary.gloss(term.iri)) else None,
             credits=credits,
             registry=safe_url(text_of(term.iri)) if bundled and not (credits or term.provisional) else "",
@@ -211,10 +160,9 @@ class TermPageWriter:
             properties=self._properties.tables(term) if is_class else None,
             figure=self._properties.write_neighbourhood(term) if is_class else None,
             axioms=self.axioms.get(term.iri) or [unenforced_axiom(each) for each in term.axioms],
-            matches=_match_groups(self._mappings.of(term.iri), site),
-            errata=errata_of(term.departures, site),
-            downloads=files.downloads,
-            jsonld=script_json(files.jsonld),
+            matches=_match_groups(mappings, site) if mappings else (),
+            errata=errata_of(term.departures, site) if term.departures else (),
+            files=files,
             previous=previous,
             next=following,
         )
@@ -232,31 +180,36 @@ class TermPageWriter:
         """The lines of the Declaration section, in order. A line with no values is not shown."""
         site, vocabulary = self.site, self.site.vocabulary
         _, phrases = site.gettext, site.formatter.phrases
-        yield Fact(_("Domain"), phrases(values_of(about, DOMAINS)))
-        yield Fact(_("Range"), phrases(values_of(about, RANGES[:-1])))
-        yield Fact(_("Range as an entity"), phrases(about.get(WEMI.objectRange, ())))
+        if domains := values_of(about, DOMAINS):
+            yield Fact(_("Domain"), phrases(domains))
+        if ranges := values_of(about, RANGES[:-1]):
+            yield Fact(_("Range"), phrases(ranges))
+        if ranges := values_of(about, RANGES[-1:]):
+            yield Fact(_("Range as an entity"), phrases(ranges))
         if site.publication.is_bundled and (lists := lists_of(term.iri)):
-            yield Fact(
-                _("Value lists"),
-                [self._sets_by_namespace.get(each) or site.links(iri(each)) for each in lists],
-            )
-        yield Fact(_("Inverse"), phrases((*about.get(OWL.inverseOf, ()), *vocabulary.inverses(term.iri))))
+            links = [self._sets_by_namespace.get(each) or site.links(iri(each)) for each in lists]
+            yield Fact(_("Value lists"), links)
+        if inverses := (*about.get(OWL.inverseOf, ()), *vocabulary.inverses(term.iri)):
+            yield Fact(_("Inverse"), phrases(inverses))
         if characteristics := vocabulary.characteristics(term.iri):
             names: Iterable[Phrase] = ([_(each.replace("-", " "))] for each in characteristics)
             yield Fact(_("Characteristics"), [join_phrases(names, ", ")])
         inherited = vocabulary.disjoint_with(term.iri) if term.kind is not Kind.CONCEPT else ()
-        yield Fact(_("Disjoint with"), phrases((*values_of(about, _DISJOINT), *inherited)))
-        types = (each for each in about.get(RDF.type, ()) if each not in OWL_CHARACTERISTICS)
+        if disjoint := (*values_of(about, _DISJOINT), *inherited):
+            yield Fact(_("Disjoint with"), phrases(disjoint))
+        types = [each for each in about.get(RDF.type, ()) if each not in OWL_CHARACTERISTICS]
         yield Fact(_("Type"), phrases(types))
-        yield Fact(_("Status"), [_(site.links(term.iri).status or term.status)] if term.status else [])
+        if term.status:
+            yield Fact(_("Status"), [_(site.links(term.iri).status or term.status)])
         if len(notations := about.get(SKOS.notation, ())) > 1:
             yield Fact(_("Notations"), phrases(notations))
-        definers = (each for each in about.get(RDFS.isDefinedBy, ()) if each not in self._set_iris)
-        yield Fact(_("Defined by"), phrases(definers))
+        if definers := [each for each in about.get(RDFS.isDefinedBy, ()) if each not in self._set_iris]:
+            yield Fact(_("Defined by"), phrases(definers))
         yield from site.formatter.facts(about, _SHOWN_ELSEWHERE)
-        yield Fact(_("Named by"), self._named_by(term))
-        instances = vocabulary.graph.subjects(RDF.type, term.iri)
-        yield Fact(_("Instances"), phrases(site.order.sorted(filter(vocabulary.term, instances))))
+        if term.iri in self._incoming:
+            yield Fact(_("Named by"), self._named_by(term))
+        if instances := vocabulary.graph.subjects(RDF.type, term.iri):
+            yield Fact(_("Instances"), phrases(site.order.sorted(filter(vocabulary.term, instances))))
 
     def _named_by(self, term: Term) -> Sequence[Inline | Phrase]:
         links, triples = self.site.links, self._incoming.get(term.iri, ())
@@ -275,11 +228,12 @@ class TermPageWriter:
         ancestors = (
             nearest_ancestors(term, site) if term.kind is Kind.CONCEPT else vocabulary.ancestors(term.iri)
         )
-        further = (each for each in ancestors if each not in (*term.parents, *term.equivalents))
+        nearest = (*term.parents, *term.equivalents)
         yield Fact(_(above), phrases((*term.parents, *values_of(about, _PARENTS))))
-        yield Fact(_("Further up"), phrases(further))
-        children = (*vocabulary.children(term.iri), *about.get(SKOS.narrower, ()))
-        yield Fact(_(below), phrases(site.order.sorted(children)))
+        if further := [each for each in ancestors if each not in nearest]:
+            yield Fact(_("Further up"), phrases(further))
+        if children := (*vocabulary.children(term.iri), *about.get(SKOS.narrower, ())):
+            yield Fact(_(below), phrases(site.order.sorted(children)))
 
     def _related(self, term: Term, about: About) -> Iterator[Fact]:
         """The lines of the Related section. skos:related holds both ways, whichever concept states it."""

@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
+from itertools import chain
+from typing import Any
 
 from markupsafe import Markup
 
@@ -27,6 +29,8 @@ from wemi.text import printable
 
 _MOST_EMBEDDED_BYTES = 60_000
 _MOST_LANGUAGES_IN_A_ROW = 3
+# No page holds this character, since `printable` spells it out.
+_GAP = "\0"
 
 
 @dataclass(frozen=True)
@@ -72,6 +76,7 @@ class SiteWriter:
         self.navigation = [self.pages.home, *self.pages.sections.values()]
         self._templates = page_templates(language)
         self._builders: dict[tuple[str, str], HtmlBuilder] = {}
+        self._frames: dict[HtmlBuilder, list[str]] = {}
         self._parts: dict[tuple[str, HtmlBuilder, Link | None], Markup] = {}
 
     def interface_text(self, words: str) -> Text:
@@ -85,6 +90,24 @@ class SiteWriter:
         html = self.html_builder(file := file or link.file, namespace)
         content = self.render(f"{template}.html", html, link=link, page=page)
         self.shared.staging.write(self.language.folder + file, content)
+
+    def write_framed(self, link: Link, html: HtmlBuilder, title: str, head: str, main: str) -> None:
+        """Write a page whose blocks are given. The rest of base.html is rendered once for each folder."""
+        if html not in self._frames:
+            self._frames[html] = self.render("frame.html", html, page=_GAP).decode().split(_GAP)
+        gaps = (
+            escape(title),
+            self.address_links(html, link),
+            head,
+            self.language_switch(html, link),
+            main,
+            "",
+        )
+        content = "".join(chain.from_iterable(zip(self._frames[html], gaps, strict=True)))
+        self.shared.staging.write(self.language.folder + link.file, content.encode())
+
+    def macros(self, template: str) -> Any:
+        return self._templates.get_template(template).module
 
     def write_figure(self, title: str, caption: str, drawing: Drawing, stem: str) -> Figure:
         file = f"{self.language.folder}{stem}.svg"
@@ -110,7 +133,7 @@ class SiteWriter:
             return ""
         return f"{site_settings().credit} {translations.CREDIT}"
 
-    def address_links(self, html: HtmlBuilder, link: Link) -> Markup:
+    def address_links(self, html: HtmlBuilder, link: Link) -> str:
         """The <link> elements for the page's canonical URL, and for the page in each language."""
         address = self.shared.absolute_url if self.options.base_url else html.url
         found = []
@@ -123,12 +146,12 @@ class SiteWriter:
                 found.append(
                     f'<link rel="alternate" hreflang="{tag}" href="{escape(address(folder + link.file))}">\n'
                 )
-        return Markup("".join(found))
+        return "".join(found)
 
-    def language_switch(self, html: HtmlBuilder, link: Link) -> Markup:
+    def language_switch(self, html: HtmlBuilder, link: Link) -> str:
         """Links to the page in each language, named in that language. Many are folded into a menu."""
         if len(languages := self.options.languages) == 1:
-            return Markup()
+            return ""
         links = ""
         for each in languages:
             attributes = f'lang="{each.tag}" hreflang="{each.tag}" dir="{each.direction}"'
@@ -137,7 +160,7 @@ class SiteWriter:
         if len(languages) > _MOST_LANGUAGES_IN_A_ROW:
             links = f"<details><summary>{escape(self.language.name)}</summary><div>\n{links}</div></details>"
         label = self.gettext("Language")
-        return Markup(f'<nav class="switch" aria-label="{escape(label)}">\n{links}</nav>\n')
+        return f'<nav class="switch" aria-label="{escape(label)}">\n{links}</nav>\n'
 
     def html_builder(self, file: str, namespace: str = "") -> HtmlBuilder:
         key = folder_of(file), namespace
@@ -191,9 +214,9 @@ class SiteWriter:
         return IndexPages(home, sections, tables, crosswalk_tables)
 
 
-def script_json(jsonld: bytes) -> Markup:
+def script_json(jsonld: bytes) -> str:
     """The JSON, escaped so that it cannot close the script element around it; or nothing if it is large."""
-    return Markup(jsonld.decode().replace("<", "\\u003c") if len(jsonld) <= _MOST_EMBEDDED_BYTES else "")
+    return jsonld.decode().replace("<", "\\u003c") if len(jsonld) <= _MOST_EMBEDDED_BYTES else ""
 
 
 def _crosswalk_tables(tables: Sequence[MappingSet]) -> list[MappingSet]:

@@ -59,6 +59,7 @@ _PARENT = {Kind.CLASS: RDFS.subClassOf, Kind.PROPERTY: RDFS.subPropertyOf, Kind.
 REGISTRY_STATUS = "<http://metadataregistry.org/uri/profile/regap/status>"
 _REGISTRY_DEPRECATED = "<http://metadataregistry.org/uri/RegStatus/1008>"
 _TERM_STATUS = "<http://www.w3.org/2003/06/sw-vocab-status/ns#term_status>"
+_TRUE = frozenset(("true", "1"))
 
 _Groups = dict[Node, dict[Node, Kind]]
 _DC = Namespace("http://purl.org/dc/elements/1.1/")
@@ -80,6 +81,8 @@ def kind_of(graph: TripleIndex, node: Node) -> Kind | None:
 def english_text(graph: TripleIndex, node: Node, *predicates: Node) -> str:
     """The text of one value of these predicates: English if there is one, else untagged, else any."""
     about = graph.about(node)
+    if about.keys().isdisjoint(predicates):
+        return ""
     values = [each for predicate in predicates for each in about.get(predicate, ()) if each[0] != "_"]
     if len(values) > 1:
         values.sort(key=_language_rank)
@@ -87,7 +90,7 @@ def english_text(graph: TripleIndex, node: Node, *predicates: Node) -> str:
 
 
 def is_true(graph: TripleIndex, node: Node, predicate: Node) -> bool:
-    return any(text_of(each) in ("true", "1") for each in graph.objects(node, predicate))
+    return not _TRUE.isdisjoint(map(text_of, graph.objects(node, predicate)))
 
 
 def headers_of(graph: TripleIndex) -> list[Node]:
@@ -271,7 +274,9 @@ def read_term(graph: TripleIndex, node: Node, kind: Kind, element_set: str) -> T
     about = graph.about(node)
 
     def iris(*predicates: Node) -> tuple[Node, ...]:
-        return _iris(each for predicate in predicates for each in about.get(predicate, ()))
+        if about.keys().isdisjoint(predicates):
+            return ()
+        return _iris([each for predicate in predicates for each in about.get(predicate, ())])
 
     def first(predicate: Node) -> Node | None:
         return next(iter(iris(predicate)), None) if predicate in about else None
@@ -299,7 +304,7 @@ def read_term(graph: TripleIndex, node: Node, kind: Kind, element_set: str) -> T
         characteristics=_characteristics(about.get(WEMI.characteristic, ()), about.get(RDF.type, ())),
         quantification=Quantification.parse(english_text(graph, node, WEMI.quantification)),
         axioms=tuple(_read_axiom(graph, each) for each in about.get(WEMI.axiom, ())),
-        departures=read_departures(graph, node),
+        departures=read_departures(graph, node) if WEMI.departure in about else (),
         aliases=iris(WEMI.alias),
         unconstrained=first(WEMI.unconstrained),
         represents=first(WEMI.represents),

@@ -1,0 +1,45 @@
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from tests.rdf.documents import ODD_PREFIXES, graphs
+from wemi import OutputError
+from wemi.rdf.namespaces import PREFIXES, RDF, XSD
+from wemi.rdf.syntaxes import Syntax
+from wemi.rdf.terms import literal
+from wemi.rdf.write.flat import FlatSerializer
+from wemi.rdf.write.serializer import serialize_each
+
+SYNTAXES = (Syntax.TURTLE, Syntax.JSONLD, Syntax.RDFXML, Syntax.NTRIPLES)
+USUAL = PREFIXES | {"ex": "http://example.org/", "r": RDF.base_iri, "": "http://example.org/a", "x": "urn:x:"}
+IRIS = st.sampled_from(
+    [RDF.type, RDF.nil, "<http://example.org/a2>", "<http://example.org/a10>", "<urn:x:y>"]
+)
+VALUES = IRIS | st.builds(
+    literal, st.sampled_from(["1", "true", "é<" * 40]), st.sampled_from([None, XSD.integer])
+)
+XML_GRAPHS = graphs(st.characters(codec="utf-8", exclude_categories=["Cc", "Cn"]))
+
+
+@settings(max_examples=100)
+@given(st.lists(st.lists(st.tuples(IRIS, IRIS, VALUES), min_size=1), min_size=1, max_size=3))
+def test_each_of_several_graphs_has_the_bytes_of_the_general_writers(several):
+    serializer = FlatSerializer(USUAL)
+    for triples in several:
+        assert serializer.documents(triples) == serialize_each(triples, SYNTAXES, USUAL)
+
+
+@given(XML_GRAPHS, st.sampled_from([{}, USUAL, ODD_PREFIXES, {"http": "http://example.org/"}]))
+def test_any_graph_has_those_bytes_or_is_left_to_the_general_writers(triples, prefixes):
+    for each in (triples, [triple for triple in triples if all(node[0] != "_" for node in triple)]):
+        assert FlatSerializer(prefixes).documents(each) in (None, serialize_each(each, SYNTAXES, prefixes))
+
+
+def test_a_graph_that_is_refused_leaves_no_prefix_for_the_next():
+    serializer, plain = FlatSerializer(USUAL), [("<a:s>", "<a:p>", "<a:o>")]
+    with pytest.raises(OutputError):
+        serializer.documents(
+            [("<http://example.org/s>", RDF.type, XSD.integer), ("<z:s>", "<a:p>", '"\\u0001"')]
+        )
+    assert serializer.documents([("<http://example.org/s>", RDF.type, "_:b")]) is None
+    assert serializer.documents(plain) == serialize_each(plain, SYNTAXES, USUAL)

@@ -2,6 +2,7 @@
 
 import re
 
+_CONTEXT_WORDS = 4
 _CONTROLS = re.compile(
     "[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
 )
@@ -23,3 +24,30 @@ def counted(number: int, noun: str, plural: str | None = None) -> str:
     ('1 triple', '1,200 triples', '2 classes')
     """
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def shortened(text: str, most: int) -> str:
+    return text if len(text) <= most else text[:most].rstrip() + " …"
+
+
+def differing_parts(old: str, new: str, most: int) -> tuple[str, str]:
+    """Two texts. If one is over `most` characters, only from where they first differ to where they last do.
+
+    >>> differing_parts("a b c d e f cat sat", "a b c d e f dog sat", 18)
+    ('… c d e f cat sat', '… c d e f dog sat')
+    """
+    if max(len(old), len(new)) <= most:
+        return old, new
+    was, now = old.split(" "), new.split(" ")
+    start = _shared_length(was, now)
+    end = max(0, _shared_length(was[start:][::-1], now[start:][::-1]) - _CONTEXT_WORDS)
+    start = max(0, start - _CONTEXT_WORDS)
+    was, now = (
+        ["…"] * bool(start) + each[start : len(each) - end] + ["…"] * bool(end) for each in (was, now)
+    )
+    return shortened(" ".join(was), most), shortened(" ".join(now), most)
+
+
+def _shared_length(first: list[str], second: list[str]) -> int:
+    differing = (at for at, (a, b) in enumerate(zip(first, second, strict=False)) if a != b)
+    return next(differing, min(len(first), len(second)))

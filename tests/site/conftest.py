@@ -18,7 +18,7 @@ def turtle(tmp_path):
 
     def write(text, name="vocabulary.ttl"):
         path = tmp_path / name
-        path.parent.mkdir(exist_ok=True)
+        path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(PREFIXES + text, "utf-8")
         return path
 

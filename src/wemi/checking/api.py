@@ -93,7 +93,7 @@ def check(
         with VocabularyInput([each.path for each in scope.sets if each.path]) as source:
             problems = _vocabulary_problems(scope, source)
         return _report(scope, problems, bundled_tables(), scope.vocabulary, policy)
-    table_files, files = split_tables(source_files(paths, settings.output))
+    table_files, files = split_tables(source_files(paths, settings.output, *settings.earlier))
     tables = [table for file in table_files for table in read_tables(file)]
     if tables and not (files or graphs):
         return _report(None, [], tables, bundled_vocabulary(), policy)

@@ -31,6 +31,13 @@ from wemi.text import counted, printable
     help="A publisher's own file, or a folder of them: adds its definitions and translations.",
 )
 @click.option(
+    "--earlier",
+    metavar="SOURCE",
+    multiple=True,
+    type=SOURCE,
+    help="An earlier release, to publish with a page of changes; repeat it for more.",
+)
+@click.option(
     "--language",
     "languages",
     metavar="TAG",
@@ -55,6 +62,7 @@ def command(
     output: Path,
     base_url: str | None,
     overlay: tuple[str, ...],
+    earlier: tuple[str, ...],
     languages: tuple[str, ...],
     markup: bool | None,
     config: str | None,
@@ -80,6 +88,7 @@ def command(
         output=DEFAULT_OUTPUT if is_default else output,
         base_url=base_url,
         overlay=overlay,
+        earlier=earlier,
         languages=languages,
         markup=markup,
         prefixes=prefixes,

@@ -32,7 +32,8 @@ _DEPRECATED_STATUSES = {
     f"<{scheme}://metadataregistry.org/uri/RegStatus/1008>" for scheme in ("http", "https")
 }
 # What a publisher copies from another vocabulary, so that an editor can show its terms.
-_STUB_PREDICATES = {RDF.type, RDFS.label, RDFS.comment, RDFS.isDefinedBy}
+_DECLARING = {RDF.type, RDFS.isDefinedBy}
+_STUB_PREDICATES = {*_DECLARING, RDFS.label, RDFS.comment}
 _ANNOTATED = (OWL.annotatedSource, RDF.subject, OWL.sourceIndividual)
 
 
@@ -164,14 +165,14 @@ def _own_sets(sets: Sequence[ElementSet], graph: TripleIndex) -> list[ElementSet
         return not element_set.has_header and all(graph.about(each).keys() <= predicates for each in terms)
 
     certain = [each for each in sets if not says_only(each, _STUB_PREDICATES)]
-    certain = certain or [each for each in sets if not says_only(each, {RDF.type})] or list(sets)
+    certain = certain or [each for each in sets if not says_only(each, _DECLARING)] or list(sets)
     hosts, namespaces = _hosts(certain), tuple(each.namespace for each in certain)
     has_header = any(each.has_header for each in certain)
     return [
         each
         for each in sets
         if each.namespace.startswith(namespaces)
-        or not (says_only(each, {RDF.type}) or (has_header and hosts.isdisjoint(_hosts([each]))))
+        or not (says_only(each, _DECLARING) or (has_header and hosts.isdisjoint(_hosts([each]))))
     ]
 
 

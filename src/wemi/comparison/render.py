@@ -7,12 +7,11 @@ from dataclasses import asdict
 from typing import NamedTuple
 
 from wemi.comparison.result import Action, Comparison, Edit, EditGroup, Renaming, Value
-from wemi.text import counted, printable
+from wemi.text import counted, differing_parts, printable, shortened
 
 _MOST_ITEMS = 200
 _MOST_VALUES = 12
 _MOST_CHARACTERS = 160
-_CONTEXT_WORDS = 4
 _LINE_LENGTH = 100
 _INVISIBLE = {Action.WHITE_SPACE: "white space", Action.LANGUAGE_TAG: "a language tag"}
 _MARKDOWN_SPECIAL = re.compile(r"[\\`*\[\]<>|~&$]|(?<![^\W_])_|_(?![^\W_])")
@@ -124,9 +123,7 @@ def _summary(comparison: Comparison) -> str:
 
 
 def _sections(comparison: Comparison, show_all: bool) -> Iterator[_Section]:
-    successors: dict[str, list[Renaming]] = {}
-    for each in comparison.renamed:
-        successors.setdefault(each.term, []).append(each)
+    successors = comparison.successors
     # A removed term is nearly always breaking, and is listed once.
     removals = {each.term for each in comparison.breaking if each.rule == "removed"}
     breaking = [(each.term, each.reason) for each in comparison.breaking]
@@ -223,27 +220,15 @@ def _is_text(words: str) -> bool:
 
 
 def _cut(text: str) -> str:
-    return text if len(text) <= _MOST_CHARACTERS else text[:_MOST_CHARACTERS].rstrip() + '…"'
+    return _requoted(shortened(text, _MOST_CHARACTERS))
 
 
 def _excerpts(old: str, new: str) -> tuple[str, str]:
-    """Two long texts, without most of the words that both begin or end with.
-
-    >>> _excerpts('"' + "a " * 90 + 'cat sat"', '"' + "a " * 90 + 'dog sat"')
-    ('"… a a a a cat sat"', '"… a a a a dog sat"')
-    """
-    if not (_is_text(old) and _is_text(new)) or max(len(old), len(new)) <= _MOST_CHARACTERS:
+    if not (_is_text(old) and _is_text(new)):
         return old, new
-    was, now = old.split(" "), new.split(" ")
-    start = _shared_length(was, now)
-    end = max(0, _shared_length(was[start:][::-1], now[start:][::-1]) - _CONTEXT_WORDS)
-    start = max(0, start - _CONTEXT_WORDS)
-    was, now = (
-        [*['"…'] * bool(start), *each[start : len(each) - end], *['…"'] * bool(end)] for each in (was, now)
-    )
-    return _cut(" ".join(was)), _cut(" ".join(now))
+    old, new = differing_parts(old, new, _MOST_CHARACTERS)
+    return _requoted(old), _requoted(new)
 
 
-def _shared_length(first: Sequence[str], second: Sequence[str]) -> int:
-    differing = (at for at, (a, b) in enumerate(zip(first, second, strict=False)) if a != b)
-    return next(differing, min(len(first), len(second)))
+def _requoted(part: str) -> str:
+    return '"' * part.startswith("…") + part + '"' * part.endswith("…")

@@ -1,8 +1,9 @@
 """What `diff` returns."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
+from functools import cached_property
 from typing import NamedTuple
 
 from wemi.rdf.terms import Node
@@ -138,3 +139,29 @@ class Comparison:
         """The vocabulary's own terms in `changed`."""
         subjects = dict.fromkeys(each.term for each in self.changed)
         return tuple(each for each in subjects if each not in self.headers and each not in self.external)
+
+    @cached_property
+    def successors(self) -> Mapping[str, Sequence[Renaming]]:
+        """`renamed`, by the old term."""
+        found: dict[str, list[Renaming]] = {}
+        for each in self.renamed:
+            found.setdefault(each.term, []).append(each)
+        return found
+
+    def about(self, subjects: Iterable[str]) -> "Comparison":
+        """The part of the comparison that concerns these terms and headers."""
+        wanted = set(subjects)
+        groups = (
+            replace(each, edits=tuple(x for x in each.edits if x.term in wanted)) for each in self.groups
+        )
+        return replace(
+            self,
+            added=tuple(filter(wanted.__contains__, self.added)),
+            removed=tuple(filter(wanted.__contains__, self.removed)),
+            deprecated=tuple(filter(wanted.__contains__, self.deprecated)),
+            changed=tuple(each for each in self.changed if each.term in wanted),
+            breaking=tuple(each for each in self.breaking if each.term in wanted),
+            renamed=tuple(each for each in self.renamed if each.term in wanted),
+            groups=tuple(each for each in groups if each.edits),
+            edits=tuple(each for each in self.edits if each.term in wanted),
+        )

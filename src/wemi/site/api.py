@@ -36,6 +36,7 @@ def build(
     output: str | os.PathLike[str] = DEFAULT_OUTPUT,
     base_url: str | None = None,
     overlay: "Sources" = (),
+    earlier: "Sources" = (),
     languages: str | Iterable[str] = (),
     markup: bool | None = None,
     prefixes: Mapping[str, str] | None = None,
@@ -47,17 +48,19 @@ def build(
     """Publish vocabularies and SSSOM tables as a static site; with no `sources`, the bundled standards.
 
     `overlay` adds the publishers' definitions and translations from their own files. `base_url` is the
-    site's public URL. Pages are written in each of `languages`. `markup` renders Markdown and HTML in
+    site's public URL. Each of `earlier` is an earlier release, which is published too, with the changes.
+    Pages are written in each of `languages`. `markup` renders Markdown and HTML in
     definitions and notes. `prefixes` are for spreadsheets. What is not given is taken from the file `config`,
     or from a wemi.toml beside the sources. A build that fails leaves `output` as it was.
     """
     from wemi.config import find_config
-    from wemi.rdf.read.input import ReadOptions
-    from wemi.rdf.read.sources import split_paths_and_graphs
+    from wemi.rdf.read.input import ReadOptions, Source
+    from wemi.rdf.read.sources import list_sources, split_paths_and_graphs
     from wemi.site.language import site_languages
     from wemi.site.output_folder import staging_folder
     from wemi.site.overlay import read_overlay
     from wemi.site.publication import in_order, read_publication
+    from wemi.site.releases import histories_of, read_earlier
     from wemi.site.render.shared_files import SiteOptions
     from wemi.site.render.whole_site import write_site
     from wemi.site.theme import read_theme
@@ -79,15 +82,20 @@ def build(
         {**settings.prefixes, **(prefixes or {})},
     )
     phase("reading")
-    publication = read_publication(
-        [*graphs, *(paths if graphs else settings.sources_for(paths))], reading, folder
-    )
+    current: list[Source] = [*graphs, *(paths if graphs else settings.sources_for(paths))]
+    older = list_sources(earlier) or list(settings.earlier)
+    if older and not current:
+        raise InputError("an earlier release needs the current one as a source")
+    publication = read_publication(current, reading, folder, map(Path, split_paths_and_graphs(older)[0]))
+    releases = read_earlier(older, reading, folder)
     publication = in_order(publication, settings.order, settings.file)
     _warn_of_doubled_path([each.namespace for each in publication.sets], options.base_url)
     overlay_paths, overlay_graphs = split_paths_and_graphs(overlay)
     added = read_overlay([*overlay_graphs, *overlay_paths] or settings.overlay, reading, publication)
-    with staging_folder(folder, (*publication.inputs, *added.inputs)) as staging:
-        site = write_site(publication, added, options, staging)
+    histories = histories_of(publication, releases)
+    inputs = [path for each in (publication, *releases) for path in each.inputs] + list(added.inputs)
+    with staging_folder(folder, inputs) as staging:
+        site = write_site(publication, added, options, staging, histories)
         phase("putting the site in place")
     counts = len(publication.sets), len(site.stems.terms), len(publication.tables)
     return BuiltSite(folder, folder / site.pages.home.file, *counts)

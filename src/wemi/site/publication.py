@@ -15,6 +15,7 @@ from wemi.rdf.read.input import ReadOptions, Sources
 from wemi.rdf.read.sources import split_paths_and_graphs
 from wemi.rdf.terms import Triple, text_of
 from wemi.rdf.write.serializer import descriptions
+from wemi.site.release_conflicts import refuse_two_releases
 from wemi.standards import ONTOLOGY
 from wemi.standards.mappings import MappingSet, bundled_tables, read_tables
 from wemi.standards.sources import VocabularyInput, source_files, split_tables
@@ -69,7 +70,7 @@ class FeaturedDiagram:
 
 @dataclass(frozen=True)
 class SiteSettings:
-    """ontology/site.toml: titles, the order of the sets, areas and featured diagrams."""
+    """ontology/site.toml: titles, the order of the sets, areas, featured diagrams and drafts."""
 
     title: str
     brand: str
@@ -79,6 +80,7 @@ class SiteSettings:
     order: Sequence[str]
     areas: Areas
     diagrams: Sequence[FeaturedDiagram]
+    drafts: Mapping[str, str]
 
 
 @cache
@@ -167,17 +169,23 @@ def _bundled_publication() -> Publication:
     return Publication(vocabulary, sets, bundled_tables(), is_bundled=True)
 
 
-def read_publication(sources: Sources, options: ReadOptions, output: Path) -> Publication:
-    """Read the vocabularies and SSSOM tables in `sources`; with none, the bundled standards."""
+def read_publication(
+    sources: Sources, options: ReadOptions, output: Path, left_out: Iterable[Path] = ()
+) -> Publication:
+    """Read the vocabularies and SSSOM tables in `sources`; with none, the bundled standards.
+
+    What a source folder holds of the site itself, or of `left_out`, is not read.
+    """
     paths, graphs = split_paths_and_graphs(sources)
     if not paths and not graphs:
         return _bundled_publication()
-    files = source_files(paths, output)
+    files = source_files(paths, output, *left_out)
     table_files, others = split_tables(files)
     tables = sorted((each for name in table_files for each in read_tables(name)), key=lambda each: each.name)
     with VocabularyInput([*graphs, *others], options) as source:
         # Sorted, so that the site does not depend on the order of the files or their triples.
         triples = _canonical_order(source.triples())
+    refuse_two_releases([*graphs, *others], options)
     vocabulary = vocabulary_of(TripleIndex(triples, dict(sorted(source.prefixes.items()))))
     if not vocabulary.terms and not tables:
         raise InputError(

@@ -34,7 +34,7 @@ _LEXICAL_ALIAS = "<http://metadataregistry.org/uri/profile/regap/lexicalAlias>"
 
 SYNTAXES = (Syntax.TURTLE, Syntax.JSONLD, Syntax.RDFXML, Syntax.NTRIPLES)
 _IN_EACH_LANGUAGE = (".html", ".svg")
-_EXTENSIONS = (*_IN_EACH_LANGUAGE, *(syntax.extension for syntax in SYNTAXES))
+STEM_EXTENSIONS = (*_IN_EACH_LANGUAGE, *(syntax.extension for syntax in SYNTAXES))
 
 
 class PathAllocator:
@@ -181,7 +181,7 @@ class Stems:
         self._sets = sets
         self._paths = paths
         self.sets = {each.name: self._set_stem(each) for each in sets}
-        addresses = _term_addresses(sets)
+        addresses = term_addresses(sets)
         on_the_web = {node for node, address in addresses.items() if address.lower().startswith("http")}
         self.terms: dict[Node, str] = {}
         taken: set[str] = set()
@@ -192,12 +192,12 @@ class Stems:
             if (
                 stem
                 and (node in on_the_web or fold_path(stem) not in taken)
-                and paths.claim(stem, _EXTENSIONS)
+                and paths.claim(stem, STEM_EXTENSIONS)
             ):
                 self.terms[node] = stem
                 taken.add(fold_path(stem))
         moved = {
-            node: paths.claim_fallback(each, _EXTENSIONS)
+            node: paths.claim_fallback(each, STEM_EXTENSIONS)
             for node, each in addresses.items()
             if node not in self.terms
         }
@@ -208,7 +208,7 @@ class Stems:
 
     def manifest(self, base_url: str | None, languages: Sequence[str]) -> Manifest:
         stems = {*self.sets.values(), *self.terms.values()}
-        documents = _by_request_path(self._documents())
+        documents = by_request_path(self._documents())
         terms, copies = set(self.terms.values()), set(self.copies.values())
         moved = {
             path: stem
@@ -217,7 +217,7 @@ class Stems:
         }
         aliases = {
             path: stem
-            for path, stem in _by_request_path(self._aliases()).items()
+            for path, stem in by_request_path(self._aliases()).items()
             if path not in documents and stems.isdisjoint((path, _index_stem(path)))
         }
         namespaces = {each.namespace: self.sets[each.name] for each in reversed(self._sets)}
@@ -234,9 +234,9 @@ class Stems:
 
     def _set_stem(self, element_set: ElementSet) -> str:
         for address in (element_set.namespace, text_of(element_set.iri)):
-            if (stem := iri_stem(address, folder=True)) and self._paths.claim(stem, _EXTENSIONS):
+            if (stem := iri_stem(address, folder=True)) and self._paths.claim(stem, STEM_EXTENSIONS):
                 return stem
-        return self._paths.claim_fallback(element_set.namespace, _EXTENSIONS, folder=True)
+        return self._paths.claim_fallback(element_set.namespace, STEM_EXTENSIONS, folder=True)
 
     def _copy_of_page(self, element_set: ElementSet) -> str:
         """A static host finds such a page at the scheme's IRI, as it finds those of the concepts."""
@@ -282,7 +282,7 @@ def aliases_of(term: Term, element_set: ElementSet) -> list[Node]:
     return [*term.aliases, *filter(is_iri, element_set.graph.objects(term.iri, _LEXICAL_ALIAS))]
 
 
-def _term_addresses(sets: Sequence[ElementSet]) -> dict[Node, str]:
+def term_addresses(sets: Sequence[ElementSet]) -> dict[Node, str]:
     """Each term's IRI, without its fragment if no other term or set shares the part before it."""
     addresses = {term.iri: text_of(term.iri) for each in sets for term in each.terms}
     documents = Counter(each.partition("#")[0] for each in addresses.values())
@@ -294,7 +294,7 @@ def _term_addresses(sets: Sequence[ElementSet]) -> dict[Node, str]:
     }
 
 
-def _by_request_path(stems: Iterator[tuple[str, str]]) -> dict[str, str]:
+def by_request_path(stems: Iterator[tuple[str, str]]) -> dict[str, str]:
     found: dict[str, str] = {}
     for address, stem in stems:
         if (path := request_path(address)) is not None:

@@ -20,16 +20,17 @@ from wemi.standards.spreadsheets.read import EXTENSIONS, has_header, is_workbook
 from wemi.standards.spreadsheets.terms import RowLocation, SheetGraph, read_terms, term_sheets
 
 
-def source_files(paths: Iterable[FilePath], output: Path | None = None) -> list[str]:
+def source_files(paths: Iterable[FilePath], *left_out: Path | None) -> list[str]:
     """Each file once. A folder means its RDF files, sheets of terms, and tables named `*.sssom.*`.
 
-    Those in `output`, a built site inside the folder, are left out.
+    `left_out` are files and folders within it that are not read, such as a built site.
     """
     files = []
     for path in paths:
         found = list_input_files([path], also=lambda file: has_table_name(file) or _is_sheet_in_folder(file))
-        if output and Path(path).is_dir() and not Path(path).resolve().is_relative_to(output.resolve()):
-            found = [name for name in found if not Path(name).resolve().is_relative_to(output.resolve())]
+        for other in (each.resolve() for each in left_out if each):
+            if Path(path).is_dir() and not Path(path).resolve().is_relative_to(other):
+                found = [name for name in found if not Path(name).resolve().is_relative_to(other)]
         files += found
     return list_input_files(files)
 

@@ -40,10 +40,15 @@ _PART = re.compile(r"part-\d+\.n[tq](?:\.gz|\.bz2)?")
 _AMBIGUOUS_EXTENSIONS = ("", ".xml", ".json", ".txt")
 
 
-def split_paths_and_graphs(sources: Sources) -> tuple[list[FilePath], list["rdflib.Graph"]]:
+def list_sources(sources: Sources) -> list[Source]:
+    """One source or several, as a list in the order given."""
     is_single = isinstance(sources, str | bytes) or is_graph(sources) or not isinstance(sources, Iterable)
+    return [cast(Source, sources)] if is_single else list(cast(Iterable[Source], sources))
+
+
+def split_paths_and_graphs(sources: Sources) -> tuple[list[FilePath], list["rdflib.Graph"]]:
     paths, graphs = [], []
-    for source in [sources] if is_single else cast(Iterable[object], sources):
+    for source in cast(Iterable[object], list_sources(sources)):
         if isinstance(source, str | os.PathLike):
             paths.append(source)
         elif is_graph(source):

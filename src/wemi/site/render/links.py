@@ -104,6 +104,10 @@ class Links:
             self._cache[node] = link
         return link
 
+    def add(self, node: Node, link: Link) -> None:
+        """Give a link to a node that has a page but is no current term."""
+        self._cache[node] = link
+
     def with_label(self, node: Node, label: str) -> Link:
         """The node's link, with `label` (from a mapping table) if the site has no page for the node."""
         link = self(node)

@@ -32,6 +32,7 @@ from wemi.site.render.errata_page import Erratum, errata_of
 from wemi.site.render.links import Link, header_of
 from wemi.site.render.long_lists import shorten, write_alphabetical_index
 from wemi.site.render.markup import Download, Fact, Inline, Phrase
+from wemi.site.render.release_pages import ReleasePages
 from wemi.site.render.rich_text import without_markup
 from wemi.site.render.shared_files import RdfFiles, SharedFiles
 from wemi.site.render.tree_diagram import draw_tree, outline
@@ -116,6 +117,7 @@ class SetPage:
     hash_namespace: str
     """The namespace, if a hash IRI may lead here to a term that has no row."""
     glossed: bool
+    removed: Sequence[tuple[str, Link]]
 
     plurals: ClassVar = PLURALS
 
@@ -130,6 +132,7 @@ def write_set(
     properties: PropertyIndex,
     featured: Sequence[Figure],
     see_also: Sequence[Link],
+    releases: ReleasePages,
 ) -> SetPage:
     link, shared = site.links.sets[element_set.name], site.shared
     about = flat_description(element_set.graph, header_of(element_set))
@@ -164,7 +167,12 @@ def write_set(
         iri=printable(text_of(element_set.iri) if element_set.has_header else element_set.namespace),
         documentation=documentation_of(about, site.language.preference),
         summary=_summary(first_text(about, DEFINITIONS, site.language.preference), site),
-        facts=shorten(list(_facts(element_set, about, see_also, site)), link, site, "about"),
+        facts=shorten(
+            [*_facts(element_set, about, see_also, site), *releases.set_facts(element_set)],
+            link,
+            site,
+            "about",
+        ),
         credits=[printable(each) for each in dict.fromkeys(credits)],
         errata=errata_of(element_set.departures, site),
         files=shared.once(("set", element_set.name), lambda: _write_files(element_set, shared)),
@@ -185,6 +193,7 @@ def write_set(
         },
         hash_namespace=printable(element_set.namespace) if has_rowless_hash_iris else "",
         glossed=glossed,
+        removed=releases.removed_from(element_set),
     )
     site.write_page(link, "set", page, element_set.namespace)
     if copy := site.stems.copies.get(element_set.name):
@@ -236,6 +245,7 @@ def _triples(element_set: ElementSet, shared: SharedFiles) -> Iterator[Triple]:
     for each in shared.publication.sets:
         if each is element_set or (each.namespace == element_set.namespace and each.namespace.endswith("#")):
             yield from each.graph
+            yield from shared.releases.added_to_set(each)
             for term in each.terms:
                 yield from shared.overlay.triples(term.iri)
     for term in shared.publication.members(element_set):

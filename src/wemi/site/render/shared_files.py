@@ -15,7 +15,9 @@ from wemi.site.language import Language
 from wemi.site.output_folder import StagingFolder
 from wemi.site.overlay import Overlay
 from wemi.site.publication import Publication
+from wemi.site.releases import History
 from wemi.site.render.markup import Download
+from wemi.site.render.release_files import ReleaseFiles
 from wemi.site.theme import Theme
 from wemi.site.urls import SYNTAXES, PathAllocator, Stems, quote_path
 from wemi.standards import translations
@@ -57,6 +59,7 @@ class SharedFiles:
         options: SiteOptions,
         staging: StagingFolder,
         paths: PathAllocator,
+        histories: Sequence[History] = (),
     ) -> None:
         self.publication = publication
         self.overlay = overlay
@@ -64,6 +67,7 @@ class SharedFiles:
         self.staging = staging
         self.paths = paths
         self.stems = Stems(publication.sets, paths)
+        self.releases = ReleaseFiles(histories, publication, self.stems, paths)
         self.prefixes = publication.prefixes()
         wanted = {primary_subtag(each.tag) for each in options.languages}
         has_standards = publication.is_bundled or publication.extended is not publication.vocabulary

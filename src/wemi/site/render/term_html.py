@@ -15,6 +15,7 @@ from wemi.site.render.class_properties import ClassProperties
 from wemi.site.render.errata_page import Erratum
 from wemi.site.render.links import Link
 from wemi.site.render.markup import Fact, Html, HtmlBuilder, Inline, Phrase, message_html
+from wemi.site.render.release_pages import Entry
 from wemi.site.render.rule_pages import AxiomLine
 from wemi.site.render.shared_files import RdfFiles
 from wemi.site.render.writer import Figure, SiteWriter, script_json
@@ -69,6 +70,7 @@ class TermPage:
     axioms: Sequence[AxiomLine]
     matches: Sequence[MatchGroup]
     errata: Sequence[Erratum]
+    history: Sequence[Entry]
     files: RdfFiles
     previous: Link | None
     next: Link | None
@@ -150,6 +152,8 @@ class TermHtml:
         if page.matches:
             groups = "".join([self._match_group(each, html) for each in page.matches])
             yield html.section(gettext_noop("Mappings"), f"<div>\n{groups}</div>")
+        if page.history:
+            yield self._site.macros("history.html").of_term(html, page.history)
         if page.errata:
             yield macros.errata(html, page)
         yield html.translations(documentation.translations)

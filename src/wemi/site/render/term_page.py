@@ -30,6 +30,7 @@ from wemi.site.render.errata_page import errata_of
 from wemi.site.render.links import Link, header_of, safe_url
 from wemi.site.render.long_lists import PAGE_LENGTH, shorten
 from wemi.site.render.markup import Fact, Inline, Phrase, phrase
+from wemi.site.render.release_pages import ReleasePages
 from wemi.site.render.rule_pages import AxiomLine, unenforced_axiom
 from wemi.site.render.shared_files import RdfFiles
 from wemi.site.render.term_html import Image, Match, MatchGroup, TermHtml, TermPage
@@ -97,11 +98,12 @@ def _write_terms(terms: Sequence[tuple[ElementSet, Term]], writers: Sequence["Te
 class TermPageWriter:
     """Writes the pages of one language."""
 
-    def __init__(self, site: SiteWriter, properties: PropertyIndex) -> None:
+    def __init__(self, site: SiteWriter, properties: PropertyIndex, releases: ReleasePages) -> None:
         self.axioms: dict[Node, list[AxiomLine]] = {}
         self.site = site
         self._html = TermHtml(site)
         self._properties = properties
+        self._releases = releases
         self._cardinalities = Cardinalities(site)
         shared, graph, sets = site.shared, site.vocabulary.graph, site.publication.sets
         self.mapping_index = shared.once("mapping index", lambda: MappingIndex(site.publication.tables))
@@ -161,6 +163,7 @@ class TermPageWriter:
             figure=self._properties.write_neighbourhood(term) if is_class else None,
             axioms=self.axioms.get(term.iri) or [unenforced_axiom(each) for each in term.axioms],
             matches=_match_groups(mappings, site) if mappings else (),
+            history=self._releases.history_of(term, element_set),
             errata=errata_of(term.departures, site) if term.departures else (),
             files=files,
             previous=previous,

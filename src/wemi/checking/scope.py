@@ -140,8 +140,9 @@ def graph_scope(graph: TripleIndex) -> VocabularyScope:
 
     kept = [(s, p, o) for each in standards.sets for s, p, o in each.graph if is_kept(s, p, each)]
     prefixes = standards.prefixes | {entry.prefix: entry.namespace for entry in catalogue()} | graph.prefixes
-    merged = vocabulary_of(TripleIndex([*graph, *kept], prefixes))
-    return VocabularyScope(graph, vocabulary_of(graph).sets, merged, prefixes)
+    own = vocabulary_of(graph)
+    merged = vocabulary_of(TripleIndex([*graph, *kept], prefixes)) if kept else own
+    return VocabularyScope(graph, own.sets, merged, prefixes)
 
 
 class TableScope:

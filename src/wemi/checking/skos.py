@@ -38,19 +38,20 @@ def label_conflicts(scope: VocabularyScope) -> Iterator[Problem]:
         labels = {kind: labels_of(graph, node, name) for name, kind in _LABEL_KINDS.items()}
         if not any(labels.values()):
             continue
-        name = _name(scope, node)
         for kind, values in labels.items():
             for value in (each for each in values if not is_literal(each)):
-                message = f"The {kind} label of {name} is {_name(scope, value)}, not a literal (S12)."
+                message = (
+                    f"The {kind} label of {_name(scope, node)} is {_name(scope, value)}, not a literal (S12)."
+                )
                 yield scope.fault("wrong-kind", node, message)
         for (one, first), (other, second) in combinations(labels.items(), 2):
             for value in sorted(set(first).intersection(second)):
-                message = f"{name} has {value} as both its {one} and its {other} label (S13)."
+                message = f"{_name(scope, node)} has {value} as both its {one} and its {other} label (S13)."
                 yield scope.fault("label-of-two-kinds", node, message)
         for language, count in Counter(map(_language, filter(is_literal, labels["preferred"]))).items():
             if count > 1:
                 tag = f"in {language}" if language else "with no tag"
-                message = f"{name} has {count} preferred labels {tag}."
+                message = f"{_name(scope, node)} has {count} preferred labels {tag}."
                 yield scope.fault("several-preferred-labels", node, message)
 
 

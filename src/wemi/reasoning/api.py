@@ -10,12 +10,12 @@ from wemi.engines.output import check_destination, open_writer
 from wemi.engines.reasoner import compute_closure
 from wemi.engines.selection import open_engine
 from wemi.progress import phase
+from wemi.rdf.graph import TripleIndex
 from wemi.rdf.read.input import Input, ReadOptions, Sources, read_index
 from wemi.reasoning.explanations import explain_closure, parse_goal
 from wemi.reasoning.result import Reasoning
 from wemi.reasoning.schema import schema_inferences
 from wemi.reasoning.theory import load_theory
-from wemi.standards.sources import VocabularyInput, read_vocabulary
 
 
 def reason(
@@ -47,10 +47,10 @@ def reason(
     """
     map_paths = _map_paths([maps] if isinstance(maps, str) else list(maps))
     with Input(data, ReadOptions(input_format, contexts, skip_bad)) as source:
-        inputs = [*source.paths, *map_paths, *(VocabularyInput(vocab).paths if vocab else ())]
+        vocab_paths, vocabulary = _read_vocab(vocab, ReadOptions(None, contexts, skip_bad))
+        inputs = [*source.paths, *map_paths, *vocab_paths]
         if output is not None:
             check_destination(output, inputs, engine)
-        vocabulary = read_vocabulary(vocab, ReadOptions(None, contexts, skip_bad))
         with open_engine(source, engine, memory) as loaded:
             size = loaded.size()
             theory, known = load_theory(loaded, vocabulary, [read_index(path) for path in map_paths])
@@ -69,6 +69,15 @@ def reason(
                 ntriples = target.write(files, prefixes)
     inferred = files.triples if only_new else files.triples - size
     return Reasoning(size, inferred, contradictions, explanation, prefixes, ntriples, unlisted)
+
+
+def _read_vocab(vocab: Sources, options: ReadOptions) -> tuple[list[Path], TripleIndex]:
+    if not vocab:
+        return [], TripleIndex()
+    from wemi.standards.sources import VocabularyInput
+
+    with VocabularyInput(vocab, options) as source:
+        return source.paths, source.index()
 
 
 def _map_paths(names: Sequence[str]) -> list[Path]:

@@ -109,8 +109,21 @@ class Store:
     def write_ntriples(self, query: str, folder: Path | None = None) -> Path:
         """A scratch file of the query's s, p and o as N-Triples; the same bytes on each run."""
         path = (folder or self.scratch) / f"{self.db.new_name('spool')}.nt"
-        lines = f"SELECT s || ' ' || p || ' ' || o || ' .' AS line FROM ({self.decode(query)}) d"
-        self.db.write_lines(f"{lines} ORDER BY line", path)
+        if self.db.is_distributed:
+            lines = f"SELECT s || ' ' || p || ' ' || o || ' .' AS line FROM ({self.decode(query)}) d"
+            self.db.write_lines(f"{lines} ORDER BY line", path)
+            return path
+        # Lines share long beginnings, so it is faster to sort the terms once, and the lines by their ranks.
+        with self.db.scope():
+            triples = self.db.table(query)
+            ranked = self.db.table(f"SELECT *, row_number() OVER (ORDER BY term) AS rank FROM {self.terms}")
+            predicates = self.db.table(f"SELECT * FROM {ranked} WHERE id IN (SELECT p FROM {triples})")
+            self.db.write_lines(
+                f"""SELECT concat(x.term, ' ', y.term, ' ', z.term, ' .') AS line FROM {triples}
+                JOIN {ranked} x ON x.id = s JOIN {predicates} y ON y.id = p JOIN {ranked} z ON z.id = o
+                ORDER BY x.rank, y.rank, z.rank""",
+                path,
+            )
         return path
 
     def _look_up(self, query: str, key: str, wanted: str, predicates: str | None = None) -> str:

@@ -26,6 +26,7 @@ from wemi.rdf.namespaces import RDF
 from wemi.rdf.terms import Node
 
 _NO_TYPE = -1
+_ALWAYS_WRITTEN = (Priority.FACT, Priority.NEEDED, Priority.YIELDING)
 
 
 def count_cases(store: Store) -> dict[Case, int]:
@@ -199,17 +200,27 @@ def _new_triples(bindings: Bindings, without_optional: str) -> Iterator[str]:
     replacing = {t: template for t, template in enumerate(bindings.templates) if template.replaces}
     ids = bindings.store.ids(p for template in replacing.values() for _, p, _, _ in template.patterns)
     for priorities, condition in (
-        ((Priority.FACT, Priority.NEEDED, Priority.YIELDING), ""),
+        (_ALWAYS_WRITTEN, ""),
         ((Priority.OPTIONAL,), f"ANTI JOIN {without_optional} USING ({STATEMENT})"),
     ):
         bound = bindings.bind_pairs(
             OperandPair(t, ids[p], s, o, 0)
             for t, template in replacing.items()
             for s, p, o, priority in template.patterns
-            if priority in priorities
+            if priority in priorities and (condition or isinstance(s, int) or isinstance(o, int))
         )
         if bound is not None:
             yield f"SELECT a AS s, tag AS p, b AS o FROM ({bindings.without_blocked(bound)}) made {condition}"
+    # A triple such as a type's label is the same for all the statements of a template, so it is made once.
+    statements = bindings.without_blocked(f"SELECT * FROM {bindings.levels[0]}")
+    used = {t for (t,) in bindings.store.db.rows(f"SELECT DISTINCT t FROM ({statements}) statements")}
+    constants = {
+        (s, p, o)
+        for t in used.intersection(replacing)
+        for s, p, o, priority in replacing[t].patterns
+        if isinstance(s, str) and isinstance(o, str) and priority in _ALWAYS_WRITTEN
+    }
+    yield f"SELECT s, p, o FROM {bindings.store.table_of(constants)}"
 
 
 def _kept_statements(bindings: Bindings, cases: list[Case], mandatory: MandatoryCases) -> str:

@@ -44,7 +44,7 @@ def test_the_faults_of_the_published_tables_are_found_as_notes():
 
 
 def test_the_chain_through_rda_is_compared_with_the_lrm_table():
-    (title,) = published_notes("route", "P1004")
+    (title,) = [each for each in published_notes("route", "P1004") if "rda-lrmer" in each]
     assert all(each in title for each in ("lrmer:E4A4", "lrmer:R13", "rdam:P30156"))
     assert published_notes("route", "P1053") == []
 
@@ -148,7 +148,7 @@ def test_differing_from_a_published_row_is_a_note(tmp_path):
 
 def test_a_users_row_is_compared_with_the_bundled_chain(tmp_path):
     own = table(tmp_path, "isbd:P1053 < lrmer:E1A2")
-    (note,) = problems(own, rule="route")
+    (note,) = [each for each in problems(own, rule="route") if "rda-lrmer" in each.message]
     assert (note.line, "lrmer:E4A2" in note.message) == (own.mappings[0].line, True)
 
 

@@ -11,6 +11,7 @@ PREFIXES = {
     "dcterms": "http://purl.org/dc/terms/",
     "ecrm": "http://erlangen-crm.org/current/",
     "efrbroo": "http://erlangen-crm.org/efrbroo/",
+    "frbr": "http://purl.org/vocab/frbr/core#",
     "frbrer": "http://iflastandards.info/ns/fr/frbr/frbrer/",
     "frbroo": "http://iflastandards.info/ns/fr/frbr/frbroo/",
     "isbd": "http://iflastandards.info/ns/isbd/elements/",
@@ -18,12 +19,13 @@ PREFIXES = {
     "isbdu": "http://iflastandards.info/ns/isbd/unc/elements/",
     "lrmer": "http://iflastandards.info/ns/lrm/lrmer/",
     "lrmoo": "http://iflastandards.info/ns/lrm/lrmoo/",
+    "owl": "http://www.w3.org/2002/07/owl#",
     "rdamd": "http://rdaregistry.info/Elements/m/datatype/",
     "rdawo": "http://rdaregistry.info/Elements/w/object/",
     "rdfs": "http://www.w3.org/2000/01/rdf-schema#",
     "skos": "http://www.w3.org/2004/02/skos/core#",
     "xsd": "http://www.w3.org/2001/XMLSchema#",
-} | {f"rda{letter}": f"http://rdaregistry.info/Elements/{letter}/" for letter in "aceimnuw"}
+} | {f"rda{letter}": f"http://rdaregistry.info/Elements/{letter}/" for letter in "aceimntuw"}
 HEAD = "".join(f"@prefix {prefix}: <{base}> .\n" for prefix, base in PREFIXES.items())
 EX, CRM, LRMER, LRMOO = (Namespace(PREFIXES[each]) for each in ("", "crm", "lrmer", "lrmoo"))
 

@@ -41,8 +41,8 @@ def test_a_pair_with_no_route_lists_the_routes_and_writes_nothing(run, tmp_path,
 
 
 def test_the_help_lists_the_routes_that_there_are(run):
-    listed = re.findall(r"^  (\S+) to (.*)", run("convert", BOOK, "--to", "none").stderr, re.MULTILINE)
-    assert len(listed) == 5
+    listed = re.findall(r"^  (\S.*) to (.*)", run("convert", BOOK, "--to", "none").stderr, re.MULTILINE)
+    assert len(listed) == 8
     for source, targets in listed:
         assert re.search(rf"{source} +to {targets}\n", run("convert", "--help").stdout)
 

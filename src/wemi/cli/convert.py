@@ -49,11 +49,14 @@ def command(
 
     \b
     Routes:
-      ISBD    to rdau, rda, frbrer, lrmer, lrmoo
-      RDA     to rdau, lrmer, lrmoo
-      ISBDM   to lrmer, lrmoo
-      LRMer   to lrmoo
-      FRBRoo  to lrmoo
+      ISBD               to rdau, rda, frbrer, lrmer, lrmoo
+      RDA                to rdau, lrmer, lrmoo
+      ISBDM              to lrmer, lrmoo
+      FRBRer             to lrmer, lrmoo
+      FRBR Core          to lrmer, lrmoo
+      LRMer              to lrmoo
+      FRBRoo             to lrmoo
+      CIDOC CRM 5 and 6  to lrmoo
 
     \b
     Example:

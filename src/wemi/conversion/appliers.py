@@ -1,6 +1,6 @@
 """Makes the draft of a statement, by applying each table of its route in turn."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
@@ -58,15 +58,21 @@ class RouteApplier:
         """The narrowest of the target's classes that a class of the source becomes."""
         return self._schema.classes_of(OBJECT, self._type_triples(OBJECT, class_))
 
-    def conditional_draft(self, statement: DraftTriple) -> ConditionalDraft | None:
-        """The draft from the predicate's `object_class` row, if the first table has one."""
+    def conditional_drafts(self, statement: DraftTriple) -> Iterator[ConditionalDraft]:
+        """A draft for each `object_class` row that the first table has for the predicate."""
         first = self._first
-        selected = first.rows.conditional_row(statement.predicate) if first.rows else None
-        if not (selected and first.rows and isinstance(first, RowApplier)):
-            return None
-        class_ = first.rows.table.expand(selected.row.cell("object_class"))
-        draft = self._apply_later_steps(first.apply_row(statement, selected, text=False), text=False)
-        return ConditionalDraft(SUBJECT if selected.inverted else OBJECT, class_, draft)
+        if not (first.rows and isinstance(first, RowApplier)):
+            return
+        for selected in first.rows.conditional_rows(statement.predicate):
+            typed = DraftTriple(OBJECT, RDF.type, first.rows.table.expand(selected.row.cell("object_class")))
+            described = self._apply_later_steps(Draft((typed,), ()), text=False)
+            (class_,) = self._schema.classes_of(OBJECT, described.triples)
+            draft = self._apply_later_steps(first.apply_row(statement, selected, text=False), text=False)
+            yield ConditionalDraft(SUBJECT if selected.inverted else OBJECT, class_, draft)
+
+    def own_rows(self, term: Node) -> list[Mapping]:
+        """The first table's rows for the term itself."""
+        return self._first.rows.own_rows(term) if self._first.rows else []
 
     def _apply_later_steps(self, draft: Draft, text: bool) -> Draft:
         for applier in self._rest:

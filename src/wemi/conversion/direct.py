@@ -64,8 +64,10 @@ class DirectApplier:
         )
         return plain if is_needed else None
 
-    def conditional_draft(self, statement: DraftTriple) -> ConditionalDraft | None:
-        return self._route.conditional_draft(statement)
+    def conditional_drafts(self, statement: DraftTriple) -> Iterator[ConditionalDraft]:
+        for each in self._route.conditional_drafts(statement):
+            draft = self._keep_element(each.draft, statement.predicate, text=False, names_entity=False)
+            yield each._replace(draft=draft)
 
     def select(self, element: Node, *, text: bool) -> list[SelectedRow]:
         """The rows of the element or of its nearest ancestor that has some; failing that, of its inverse."""
@@ -212,7 +214,7 @@ class DirectApplier:
         """
         schema, resource = self._schema, self._step.source.resource_class
         if element not in schema.vocabulary:
-            return False
+            return bool(self._route.own_rows(element))
         return not resource or (schema.domain(element) == resource and (text or not schema.range(element)))
 
     def _implied_types(self, statement: DraftTriple, draft: Draft, text: bool) -> list[DraftTriple]:
@@ -240,9 +242,8 @@ class DirectApplier:
     def _element_type(self, element: Node) -> ElementType:
         """The element as a type, under its nearest ancestors that have rows."""
         schema, rows = self._schema, self._rows.own_rows
-        label = schema.label(element) or next(
-            (row.subject_label for row in rows(element)), local_name(element)
-        )
+        listed = (row.subject_label for row in self._route.own_rows(element))
+        label = schema.label(element) or next(listed, local_name(element))
         broader = schema.narrowest(each for each in schema.vocabulary.ancestors(element) if rows(each))
         noun = re.sub(r"^has (?!an? |as )| \(Deprecated\)$", "", label)
         return ElementType(element, noun, tuple(map(self._element_type, broader)))

@@ -35,6 +35,7 @@ class DraftTriple(NamedTuple):
 class DraftReading(NamedTuple):
     node: DraftNode
     reader: Reader
+    context: frozenset[Node] = frozenset()
 
 
 @dataclass(frozen=True)

@@ -2,18 +2,21 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import groupby
 
-from wemi.conversion.appliers import RouteApplier
+from wemi.conversion.appliers import ConditionalDraft, RouteApplier
 from wemi.conversion.assumptions import Assumptions
 from wemi.conversion.direct import DirectApplier
-from wemi.conversion.drafts import Draft, DraftNode, DraftTriple, Unconvertible
+from wemi.conversion.drafts import Draft, DraftNode, DraftReading, DraftTriple, Unconvertible, merge_drafts
 from wemi.conversion.readers import add_text_readings, is_placeholder
 from wemi.conversion.references import SourceElement, plan_references
 from wemi.conversion.result import KeptStatements, PropertyAccount
-from wemi.conversion.routes import RouteStep, SourceTerm, Standard, check_routes, identify_terms, settings
+from wemi.conversion.routes import RouteStep, Standard, settings
 from wemi.conversion.schema import Schema
-from wemi.conversion.templates import axioms_for, build_template
+from wemi.conversion.source_terms import SourceTerm, check_routes, identify_terms
+from wemi.conversion.templates import axioms_for, build_template, with_narrowing
+from wemi.conversion.value_lists import mapped_value_reader
 from wemi.conversion.wemi_chain import WemiChain
 from wemi.engines.sql.rewrite.plan import (
     OBJECT,
@@ -76,6 +79,8 @@ class Planner:
         self._routes = {each: _applier(steps, self._schema, assumptions) for each, steps in routes.items()}
         terms = self._schema.vocabulary.terms
         self._constrained = {term.unconstrained: term.iri for term in terms if term.unconstrained}
+        used = {term.iri for term in self._terms.values()}
+        self._narrowings = [each for each in settings().narrowings if each.type in used]
         self._decisions = {case: self._decide(case, self._terms[case.term]) for case in counts}
 
     def plan(self) -> Plan:
@@ -88,8 +93,9 @@ class Planner:
         """The prefixes that the data declares, and the usual one for each other namespace of a standard."""
         terms = {case.term for case in self._decisions}
         for decision in self._decisions.values():
-            for _, p, o, _ in decision.template.patterns:
-                terms.update((p, o) if isinstance(o, str) else (p,))
+            for template in (decision.template, *(each.template for each in decision.template.alternatives)):
+                for _, p, o, _ in template.patterns:
+                    terms.update((p, o) if isinstance(o, str) else (p,))
         names = sets_for(terms)
         usual = {entry.prefix: entry.namespace for entry in catalogue() if entry.name in names}
         usual |= {"rdf": RDF.base_iri, "rdfs": RDFS.base_iri}
@@ -162,32 +168,59 @@ class Planner:
         source = term.standard
         if source is None:
             return _Decision(None, Template(), reason=term.why_no_standard())
-        iri = self._constrained.get(term.iri, term.iri)
+        iri = self._iri(term)
         statement = DraftTriple(SUBJECT, RDF.type, iri) if case.type else DraftTriple(SUBJECT, iri, OBJECT)
         try:
             if source == self._target:
-                return self._decide_in_target(case, statement, term)
-            if source not in self._routes:
+                decision = self._decide_in_target(case, statement, term)
+            elif source in self._routes:
+                decision = self._decide_by_route(case, statement, source)
+            else:
                 raise Unconvertible(f"there is no route from {source.title} to {self._target.title}")
-            decision = self._decide_by_route(case, statement, source)
         except Unconvertible as error:
             decision = _Decision(source, Template(), reason=str(error))
-        claims = (*decision.template.claims, *self._known_types(case, statement, source))
-        return replace(decision, template=replace(decision.template, claims=claims))
+        template = decision.template
+        if source != self._target or not template.patterns:
+            claims = (*template.claims, *self._known_types(case, statement, source))
+            template = replace(template, claims=claims)
+        for each in () if case.text else self._narrowings:
+            template = with_narrowing(template, each, self._schema)
+        return replace(decision, template=template)
+
+    def _iri(self, term: SourceTerm) -> Node:
+        """The IRI that the tables use for the term."""
+        return self._constrained.get(term.iri, term.iri)
 
     def _decide_by_route(self, case: Case, statement: DraftTriple, source: Standard) -> _Decision:
         route = self._routes[source]
         draft = self._substitute_classes(route.draft(statement, text=case.text))
-        template = self._template(case, draft)
-        if case.text and isinstance(route, DirectApplier) and (plain := route.placeholder_draft(statement)):
-            template = replace(
-                template, alternative=TextAlternative(is_placeholder, self._template(case, plain))
-            )
-        if not case.text and (other := route.conditional_draft(statement)):
-            classes = frozenset((other.type, *self._schema.vocabulary.descendants(other.type)))
-            alternative = Alternative(other.end, classes, self._template(case, other.draft))
-            template = replace(template, alternative=alternative)
+        if (step := settings().route(source, self._target)[0]).values_by and not case.type:
+            draft = self._with_mapped_values(draft, statement.predicate, step.values_by)
+        alternatives: list[Alternative | TextAlternative] = []
+        if not case.text:
+            conditional = list(route.conditional_drafts(statement))
+            alternatives += map(partial(self._alternative, case), conditional)
+            draft = replace(draft, targets=merge_drafts([draft, *(x.draft for x in conditional)]).targets)
+        elif isinstance(route, DirectApplier) and (plain := route.placeholder_draft(statement)):
+            alternatives.append(TextAlternative(is_placeholder, self._template(case, plain)))
+        template = replace(self._template(case, draft), alternatives=tuple(alternatives))
         return _Decision(source, template, draft)
+
+    def _alternative(self, case: Case, conditional: ConditionalDraft) -> Alternative:
+        end, class_, draft = conditional
+        other_classes = self._schema.classes_of(OBJECT if end == SUBJECT else SUBJECT, draft.triples)
+        barred = self._schema.disjoint_classes(other_classes)
+        return Alternative(end, self._schema.subclasses(class_), self._template(case, draft), barred)
+
+    def _with_mapped_values(self, draft: Draft, element: Node, table: str) -> Draft:
+        """The draft, which also gives the target's value for the source's, where the table has one."""
+        owner, predicate, value, _ = draft.triples[0]
+        reader = mapped_value_reader(table, element, predicate) if value == OBJECT else None
+        if reader is None:
+            return draft
+        wanted = (element, settings().qualifiers[element]) if element in settings().qualifiers else ()
+        context = frozenset(written for written, term in self._terms.items() if self._iri(term) in wanted)
+        return replace(draft, readings=(*draft.readings, DraftReading(owner, reader, context)))
 
     def _decide_in_target(self, case: Case, statement: DraftTriple, term: SourceTerm) -> _Decision:
         """Decide on a term of the target standard. It changes only if retired, substituted or a variant."""
@@ -196,7 +229,9 @@ class Planner:
         draft = self._substitute_classes(Draft((statement,), (term.iri,), generalised=retired))
         if retired or draft.triples != (statement,):
             schema.check_use(term.iri, as_class=bool(case.type))
-            if schema.needs_text(term.iri) != case.text:
+            # RDA's elements take a text or a node, and have no range.
+            takes_node = schema.range(term.iri) is not None
+            if takes_node if case.text else schema.needs_text(term.iri):
                 raise Unconvertible(f"its successor, {schema.display_name(term.iri)}, takes no such value")
             return _Decision(target, self._template(case, draft), draft)
         # Validation reads a variant as the official term, so respelling one can add no finding.
@@ -231,14 +266,15 @@ class Planner:
     def _known_types(self, case: Case, statement: DraftTriple, source: Standard) -> Iterator[TypeClaim]:
         """The classes that a statement gives its subject and object, whether or not it is converted.
 
-        Two kinds matter: that of nodes which only group the parts of an ISBD area, and so are no resources;
-        and the target's own classes, where the source standard uses those.
+        Three kinds matter: that of nodes which only group the parts of an ISBD area, and so are no resources;
+        the target's own classes, where the source standard uses those; and those that narrow a property.
         """
+        narrowing = {each.type for each in self._narrowings}
         for end in (SUBJECT,) if case.text else (SUBJECT, OBJECT):
             for class_ in self._schema.classes_of(end, [statement]):
                 if source.statement_class and self._schema.is_under(class_, source.statement_class):
                     yield TypeClaim(end, source.statement_class, Evidence.FACT)
-                elif self._schema.is_in_sets(class_, self._target.sets):
+                elif class_ in narrowing or self._schema.is_in_sets(class_, self._target.sets):
                     yield TypeClaim(end, class_, Evidence.FACT)
 
 

@@ -91,5 +91,5 @@ def _weakened(template: Template) -> Template:
         template,
         patterns=tuple(each._replace(priority=Priority.YIELDING) for each in template.patterns),
         claims=tuple(each._replace(evidence=max(Evidence)) for each in template.claims),
-        alternative=None,
+        alternatives=(),
     )

@@ -1,10 +1,10 @@
-"""The standards and the routes between them, and which standard each term of the data belongs to.
+"""The standards, and the routes between them.
 
 To add a standard or a route, edit mappings/conversion.settings.ttl. This module only reads that file, whose
 comments explain every field.
 """
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 
@@ -12,11 +12,8 @@ from wemi.errors import WemiError
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import RDF, RDFS, Namespace
 from wemi.rdf.read.input import read_index
-from wemi.rdf.terms import Node, is_iri, text_of
+from wemi.rdf.terms import Node, text_of
 from wemi.standards import MAPPINGS
-from wemi.standards.spelling import Spelling, SpellingKind, spellings
-from wemi.standards.vocabulary import sets_for
-from wemi.text import printable
 
 _NS = Namespace("urn:wemi:conversion:")
 
@@ -36,6 +33,8 @@ class Standard:
     work_shortcut: Node | None
     follows: tuple[Node, ...]
     updates_retired: bool
+    #: The table from the constrained forms of its elements to the elements.
+    constrained_by: str
 
     @property
     def realises(self) -> Node | None:
@@ -52,6 +51,7 @@ class RouteStep:
     table: str
     constrained_by: str
     placed_by: str
+    values_by: str
     consults: tuple[Standard, ...]
     left_out: frozenset[tuple[Node, ...]]
     text_names: frozenset[Node]
@@ -70,6 +70,15 @@ class Naming:
 
 
 @dataclass(frozen=True)
+class Narrowing:
+    """From a node that has the source class `type`, the property `broad` is also its subproperty `narrow`."""
+
+    type: Node
+    broad: Node
+    narrow: Node
+
+
+@dataclass(frozen=True)
 class Settings:
     standards: tuple[Standard, ...]
     routes: tuple[tuple[RouteStep, ...], ...]
@@ -83,6 +92,9 @@ class Settings:
     #: The properties whose value takes the source element as a type.
     typed_values: frozenset[Node]
     naming: Naming
+    #: For an element whose values may be qualified, the element that has the qualifications.
+    qualifiers: Mapping[Node, Node]
+    narrowings: tuple[Narrowing, ...]
 
     def direct_step(self, source: Standard, target: Standard) -> RouteStep | None:
         return next(
@@ -130,6 +142,8 @@ def settings() -> Settings:
         direct_steps=tuple(_read_step(graph, node, standards) for _, node in graph.pairs(_NS.direct)),
         text_readers={class_: text_of(name) for class_, name in graph.pairs(_NS.readsTextAs)},
         typed_values=members(_NS.TypedValue),
+        qualifiers=dict(graph.pairs(_NS.qualifiedBy)),
+        narrowings=tuple(Narrowing(each, *graph.members(pair)) for each, pair in graph.pairs(_NS.narrows)),
         naming=Naming(
             unique=members(_NS.UniqueName),
             not_unique=members(_NS.NotUniqueName),
@@ -154,6 +168,7 @@ def _read_standard(graph: TripleIndex, node: Node) -> Standard:
         work_shortcut=graph.value(node, _NS.workShortcut),
         follows=tuple(graph.members(graph.value(node, _NS.follows) or RDF.nil)),
         updates_retired=_text(graph, node, _NS.updatesRetired) == "true",
+        constrained_by=_text(graph, node, _NS.constrainedBy),
     )
 
 
@@ -165,6 +180,7 @@ def _read_step(graph: TripleIndex, node: Node, standards: Mapping[Node, Standard
         table=_text(graph, node, _NS.table),
         constrained_by=_text(graph, node, _NS.constrainedBy),
         placed_by=_text(graph, node, _NS.placedBy),
+        values_by=_text(graph, node, _NS.valuesBy),
         consults=tuple(standards[each] for each in graph.objects(node, _NS.consults)),
         left_out=frozenset(tuple(graph.members(pair)) for pair in graph.objects(node, _NS.leavesOut)),
         text_names=frozenset(graph.objects(node, _NS.textNames)),
@@ -175,66 +191,3 @@ def _read_step(graph: TripleIndex, node: Node, standards: Mapping[Node, Standard
 def _text(graph: TripleIndex, node: Node, predicate: Node) -> str:
     value = graph.value(node, predicate)
     return text_of(value) if value else ""
-
-
-@dataclass(frozen=True)
-class SourceTerm:
-    """A property or class of the data, with the `iri` that the tables use for it.
-
-    `spelling` is None if the data has the official IRI, or one from a namespace that wemi does not know.
-    """
-
-    iri: Node
-    standard: Standard | None
-    spelling: Spelling | None
-
-    def has_spelling(self, kind: SpellingKind) -> bool:
-        return self.spelling is not None and self.spelling.kind is kind
-
-    def why_no_standard(self) -> str:
-        if self.spelling is None:
-            return "not in a standard that wemi converts"
-        unknown = "its namespace has no such term. " if self.has_spelling(SpellingKind.UNKNOWN) else ""
-        return (unknown + self.spelling.advice).rstrip(". ")
-
-
-def identify_terms(written: Collection[Node], target: Standard) -> dict[Node, SourceTerm]:
-    """Find the standard of each term, however the data spells it."""
-    spelt = spellings(written)
-    return {node: _identify(node, spelt.get(node), target) for node in written}
-
-
-def check_routes(terms: Mapping[Node, SourceTerm], target: Standard) -> None:
-    """Raise unless some term has a route to the target, or is in it already (as on a second run)."""
-    standards = {term.standard for term in terms.values()}
-    found = [each for each in settings().standards if each in standards]
-    if target in found or any(settings().route(each, target) for each in found):
-        return
-    if found:
-        cause = f"there is no route from {' or '.join(each.title for each in found)} to {target.name}"
-    else:
-        cause = f"the data has no term of a standard with a route to {target.name}"
-        if misspelt := next((node for node in sorted(terms) if terms[node].spelling), None):
-            cause += f" (it has {misspelt}: {terms[misspelt].why_no_standard()})"
-    raise WemiError(printable(f"{cause}. {settings().describe_routes()}"))
-
-
-def _identify(written: Node, spelling: Spelling | None, target: Standard) -> SourceTerm:
-    if spelling is None:
-        return SourceTerm(written, _standard_of(written) if is_iri(written) else None, None)
-    if spelling.read_as and not _standard_of(spelling.read_as):  # a term of an extension, such as CRMdig
-        return SourceTerm(written, None, None)
-    term = spelling.former or spelling.official
-    standard = _standard_of(term) if term else None
-    retired = spelling.kind is SpellingKind.SUPERSEDED and not spelling.former
-    if retired and not (standard == target and target.updates_retired):
-        standard = None
-    return SourceTerm(term or written, standard, spelling)
-
-
-def _standard_of(term: Node) -> Standard | None:
-    names = sets_for([term])
-    for each in settings().standards:
-        if not each.sets.isdisjoint(names) or (each.namespace and text_of(term).startswith(each.namespace)):
-            return each
-    return None

@@ -62,10 +62,14 @@ class RowSelector:
         """The rows that have the term itself as their subject."""
         return self._rows.get(term, [])
 
-    def conditional_row(self, term: Node) -> SelectedRow | None:
-        """The row that replaces the others when the object is of the class in its `object_class` cell."""
+    def conditional_rows(self, term: Node) -> list[SelectedRow]:
+        """The rows that replace the others when the object is of the class in their `object_class` cell."""
         rows, inverted = self._rows_of(term)
-        return next((SelectedRow(row, True, inverted) for row in rows if row.cell("object_class")), None)
+        return [
+            SelectedRow(row, row.stated is not Relation.EXACT, inverted)
+            for row in rows
+            if row.cell("object_class")
+        ]
 
     def _rows_of(self, term: Node) -> tuple[list[Mapping], bool]:
         """The rows of the term or else of its inverse, and whether they are the inverse's."""

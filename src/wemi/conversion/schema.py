@@ -89,6 +89,16 @@ class Schema:
         term = self.vocabulary.term(predicate)
         return bool(term.ranges) and self.range(predicate) is None if term else predicate == RDFS.label
 
+    def subclasses(self, class_: Node) -> frozenset[Node]:
+        """The class and all those under it."""
+        return frozenset((class_, *self.vocabulary.descendants(class_)))
+
+    def disjoint_classes(self, classes: Collection[Node]) -> frozenset[Node]:
+        """The classes that are disjoint from one of these."""
+        vocabulary = self.vocabulary
+        known = (term.iri for term in vocabulary.terms if term.kind is Kind.CLASS)
+        return frozenset(each for each in known if any(vocabulary.are_disjoint(each, one) for one in classes))
+
     def classes_of(self, node: DraftNode, triples: Iterable[DraftTriple]) -> list[Node]:
         """The narrowest classes that the triples give a node, by `rdf:type`, domain or range."""
         found: list[DraftNode | None] = []

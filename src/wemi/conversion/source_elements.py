@@ -62,7 +62,7 @@ def has_element(draft: Draft, elements: Iterable[ElementType | None]) -> bool:
 
 def typed_note(owner: DraftNode, element: ElementType) -> Draft:
     """The statement's text as a note whose type is the element."""
-    note = NewNode(owner, "note", OBJECT)
+    note = NewNode(owner, "note", OBJECT, element.iri)
     triples = (
         DraftTriple(owner, CRM.P3_has_note, OBJECT),
         DraftTriple(note, RDF.type, CRM.PC3_has_note),

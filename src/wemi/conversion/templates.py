@@ -1,16 +1,18 @@
 """Builds the engine's plan: a template from each draft, and the axioms that the templates could break."""
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import permutations
 
 from wemi.conversion.drafts import Draft, DraftNode, DraftTriple, NewNode
-from wemi.conversion.routes import Standard, settings
+from wemi.conversion.routes import Narrowing, Standard, settings
 from wemi.conversion.schema import Schema
 from wemi.conversion.wemi_chain import WemiChain
 from wemi.engines.sql.rewrite.plan import (
     FIRST_MINTED,
     OBJECT,
     SUBJECT,
+    Alternative,
     Axioms,
     Evidence,
     MintedNode,
@@ -53,8 +55,22 @@ def build_template(
             for node, weight in weights.items()
             for class_ in schema.classes_of(node, triples)
         ),
-        readings=tuple(Reading(numbers[node], reader) for node, reader in draft.readings),
+        readings=tuple(Reading(numbers[node], reader, context) for node, reader, context in draft.readings),
     )
+
+
+def with_narrowing(template: Template, narrowing: Narrowing, schema: Schema) -> Template:
+    """The template, with an alternative that adds the narrower property, if it writes the broader one."""
+    stated = {each[:3] for each in template.patterns}
+    back = schema.vocabulary.inverse(narrowing.broad)
+    for start, end in permutations((SUBJECT, OBJECT)):
+        if (start, narrowing.broad, end) in stated or (end, back, start) in stated:
+            added = TriplePattern(start, narrowing.narrow, end, Priority.OPTIONAL)
+            narrowed = replace(template, replaces=True, patterns=(*template.patterns, added), alternatives=())
+            barred = schema.disjoint_classes([schema.range(narrowing.narrow) or narrowing.narrow])
+            alternative = Alternative(start, frozenset([narrowing.type]), narrowed, barred)
+            return replace(template, alternatives=(*template.alternatives, alternative))
+    return template
 
 
 def node_numbers(draft: Draft) -> dict[DraftNode | None, int]:
@@ -98,7 +114,7 @@ def _reuse_links(
 
 def axioms_for(templates: Collection[Template], target: Standard, schema: Schema) -> Axioms:
     """The target's axioms that a triple added by the templates could break. No others: each costs a query."""
-    templates = [*templates, *(each.alternative.template for each in templates if each.alternative)]
+    templates = [*templates, *(other.template for each in templates for other in each.alternatives)]
     not_new = (Priority.FACT, Priority.IMPLIED)
     added = {p for each in templates for _, p, _, priority in each.patterns if priority not in not_new}
     if not added:

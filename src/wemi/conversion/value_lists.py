@@ -1,8 +1,10 @@
-"""Finds the value of a published list that a statement's object names, by IRI or by label in any language."""
+"""Finds the list value that an object names, by IRI or by label in any language, and its value elsewhere."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
+from itertools import chain
+from typing import NamedTuple
 
 from wemi.cache import cached
 from wemi.conversion.schema import CRM
@@ -10,8 +12,12 @@ from wemi.engines.sql.rewrite.plan import ReadTriple
 from wemi.rdf.namespaces import RDF, RDFS
 from wemi.rdf.terms import Node, is_blank, literal, text_of
 from wemi.standards import ONTOLOGY
+from wemi.standards.mappings import bundled_tables
+from wemi.standards.spelling import spellings
 from wemi.standards.translations import LABELS, labels_in, languages
-from wemi.standards.vocabulary import Kind, bundled_vocabulary
+from wemi.standards.value_lists import lists_of
+from wemi.standards.vocabulary import Kind, bundled_vocabulary, catalogue
+from wemi.standards.vocabulary.model import namespace_of
 
 
 def value_key(value: Node) -> str:
@@ -31,7 +37,58 @@ class ListReader:
     triples: Mapping[str, Sequence[ReadTriple]] = field(compare=False)
 
     def __call__(self, value: Node) -> Sequence[ReadTriple]:
-        return self.triples.get(value_key(value), ())
+        return self.triples.get(value_key(value)) or self.triples.get(value_key(_present_iri(value)), ())
+
+
+def _present_iri(value: Node) -> Node:
+    """The value's official IRI, if it has another spelling or the address that its list used to have."""
+    spelling = spellings([value]).get(value)
+    return spelling.official if spelling and spelling.official and spelling.is_certain else value
+
+
+class _MappedValue(NamedTuple):
+    """The target's value, and the sets of qualifications with which it holds. If none, it always does."""
+
+    value: Node
+    qualifications: Sequence[frozenset[Node]]
+
+
+@dataclass(frozen=True)
+class MappedValueReader:
+    """Says `predicate` of the value to which a table maps the object. `keys` gives values by `value_key`."""
+
+    table: str
+    element: Node
+    predicate: Node
+    keys: Mapping[str, Node] = field(compare=False)
+    rows: Mapping[Node, Sequence[_MappedValue]] = field(compare=False)
+
+    def __call__(self, value: Node, *context: Node) -> list[ReadTriple]:
+        """`context` has all the resource's values for the element, and all their qualifications."""
+        own, *others = (self.keys.get(value_key(each), each) for each in (value, *context))
+        # A second value of the element is among these too, so that no qualification is put on the wrong one.
+        given = frozenset(others) - {own}
+        return [
+            (None, self.predicate, each.value)
+            for each in self.rows.get(own, ())
+            if not each.qualifications or given in each.qualifications
+        ]
+
+
+def mapped_value_reader(name: str, element: Node, predicate: Node) -> MappedValueReader | None:
+    """A reader for the table's rows on the values that the element takes. None if there are no such rows."""
+    (table,) = bundled_tables([name])
+    rows: dict[Node, list[_MappedValue]] = {}
+    namespaces: set[str] = set()
+    for row in table.mappings:
+        if namespace_of(row.subject) in lists_of(element):
+            sets = [each.split() for each in row.cell("qualified_by").split("|") if each]
+            qualifications = [frozenset(map(table.expand, each)) for each in sets]
+            rows.setdefault(row.subject, []).append(_MappedValue(row.object, qualifications))
+            namespaces.update(map(namespace_of, chain([row.subject], *qualifications)))
+    lists = sorted(each.name for each in catalogue() if each.namespace in namespaces)
+    keys = {key: value for each in reversed(lists) for key, value in list_values(each)[1].items()}
+    return MappedValueReader(name, element, predicate, keys, rows) if rows else None
 
 
 def list_reader(name: str, predicate: Node, element: Node) -> ListReader:

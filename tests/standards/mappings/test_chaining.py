@@ -67,7 +67,7 @@ def test_the_bundled_mappings_read_in_words_both_ways():
     assert "title proper is broader than common title of title proper" in sentences("rdau:P60515")
     assert "date of printing or manufacture has no match" in sentences("isbd:P1021")
     assert (
-        "extent of the carrier is narrower than extent of manifestation (derived through extent)"
+        "extent of the carrier is broader than extent of expression (derived through extent and extent)"
         in sentences("frbrer:P3024")
     )
     assert "text has character language" in map(

@@ -1,15 +1,12 @@
 """Executes a rewrite plan on the triples of a store."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
-from functools import partial
+from collections.abc import Collection, Iterator
 
-from wemi.engines.sql.database import Row, in_list, union_all
+from wemi.engines.sql.database import in_list, union_all
+from wemi.engines.sql.rewrite.alternatives import NumberedAlternative, apply_alternatives
 from wemi.engines.sql.rewrite.bindings import NO_RIVAL, STATEMENT, Bindings, OperandPair
 from wemi.engines.sql.rewrite.conflicts import block_conflicts
 from wemi.engines.sql.rewrite.plan import (
-    OBJECT,
-    SUBJECT,
-    Alternative,
     Axioms,
     Blocked,
     BlockReason,
@@ -17,9 +14,8 @@ from wemi.engines.sql.rewrite.plan import (
     MandatoryCases,
     Plan,
     Priority,
-    Reader,
-    TextAlternative,
 )
+from wemi.engines.sql.rewrite.readings import read_triples
 from wemi.engines.sql.rewrite.references import ReferenceResolver
 from wemi.engines.sql.store import Store, TermKind
 from wemi.rdf.namespaces import RDF
@@ -51,19 +47,18 @@ def execute_plan(store: Store, plan: Plan) -> tuple[str, tuple[Blocked, ...]]:
         [(t, ids[p], ids[class_] if class_ else _NO_TYPE, text) for t, (p, class_, text) in enumerate(cases)],
     )
     joined = f"({_case_query(store)}) cased JOIN {numbered} USING (p, class, is_text)"
-    alternative_numbers = {}
+    alternatives = []
     for t, (case, template) in enumerate(plan.templates.items()):
-        if template.alternative:
-            alternative_numbers[t] = len(templates)
+        for each in template.alternatives:
+            alternatives.append(NumberedAlternative(t, len(templates), each))
             cases.append(case)
-            templates.append(template.alternative.template)
+            templates.append(each.template)
     links = {case: number for number, case in enumerate(plan.references.links, len(templates))}
     templates += plan.references.links.values()
     bindings = Bindings(
         store, templates, store.db.table(f"SELECT t, s AS n0, o AS n1 FROM {joined}", "level")
     )
-    _apply_alternatives(bindings, alternative_numbers)
-    _apply_text_alternatives(bindings, alternative_numbers)
+    apply_alternatives(bindings, alternatives)
     resolver = ReferenceResolver(
         bindings, plan.references, {case: t for t, case in enumerate(plan.templates)}
     )
@@ -75,7 +70,7 @@ def execute_plan(store: Store, plan: Plan) -> tuple[str, tuple[Blocked, ...]]:
         [
             *_kept_triples(bindings, cases, kept),
             *_new_triples(bindings, without_optional),
-            *_read_triples(bindings),
+            *read_triples(bindings),
             *resolver.same_as_triples(),
         ]
     )
@@ -89,61 +84,6 @@ def _case_query(store: Store) -> str:
     return f"SELECT s, p, o, {class_} AS class, {TermKind.LITERAL.holds('o')} AS is_text FROM {store.triples}"
 
 
-def _apply_alternatives(bindings: Bindings, alternative_numbers: dict[int, int]) -> None:
-    """Move each statement that meets the condition of its template's alternative to that template."""
-    db, templates = bindings.store.db, bindings.templates
-    alternatives = {
-        t: each.alternative for t, each in enumerate(templates) if isinstance(each.alternative, Alternative)
-    }
-    qualified = bindings.bind_pairs(
-        OperandPair(t, owner, claim.node, claim.node, 0)
-        for t, template in enumerate(templates)
-        for claim in template.claims
-        for owner, alternative in alternatives.items()
-        if claim.type in alternative.types
-    )
-    if qualified is None:
-        return
-    table = db.values(
-        {"tag": int, "instead": int, "end_number": int},
-        [(t, alternative_numbers[t], each.node) for t, each in alternatives.items()],
-    )
-    statements = bindings.levels[0]
-    moves = f"SELECT DISTINCT tag, a, instead, end_number FROM ({qualified}) claims JOIN {table} USING (tag)"
-    moved = union_all(
-        f"SELECT {STATEMENT}, instead FROM {statements} JOIN ({moves}) moves ON tag = t AND a = n{end}"
-        f" WHERE end_number = {end}"
-        for end in (SUBJECT, OBJECT)
-    )
-    switched = f"{statements} LEFT JOIN ({moved}) moved USING ({STATEMENT})"
-    bindings.levels[0] = db.replace_table(
-        statements, f"SELECT coalesce(instead, t) AS t, n0, n1 FROM {switched}"
-    )
-
-
-def _apply_text_alternatives(bindings: Bindings, alternative_numbers: dict[int, int]) -> None:
-    """Move each statement whose object passes the test of its template's alternative to that template."""
-    db = bindings.store.db
-    by_test: dict[Callable[[Node], bool], list[int]] = {}
-    for t, template in enumerate(bindings.templates):
-        if isinstance(template.alternative, TextAlternative):
-            by_test.setdefault(template.alternative.test, []).append(t)
-    for test, numbers in by_test.items():
-        statements = bindings.levels[0]
-        objects = f"SELECT n1 FROM {statements} WHERE {in_list('t', numbers)}"
-        passing = db.filter_in_python(
-            f"SELECT id AS n1, term FROM {bindings.store.terms} SEMI JOIN ({objects}) objects ON n1 = id",
-            test,
-        )
-        if db.count(passing):
-            table = db.values({"t": int, "instead": int}, [(t, alternative_numbers[t]) for t in numbers])
-            moves = f"SELECT t, n1, instead FROM {passing} CROSS JOIN {table}"
-            switched = f"{statements} LEFT JOIN ({moves}) moves USING (t, n1)"
-            bindings.levels[0] = db.replace_table(
-                statements, f"SELECT coalesce(instead, t) AS t, n0, n1 FROM {switched}"
-            )
-
-
 def _block_conflicts(bindings: Bindings, axioms: Axioms, links: Collection[int]) -> str:
     """As `block_conflicts`. The `links` are not in the input, so they must not block a statement that is."""
     bindings.hidden = links
@@ -155,44 +95,6 @@ def _block_conflicts(bindings: Bindings, axioms: Axioms, links: Collection[int])
         bindings.protected = [t for t in range(len(bindings.templates)) if t not in links]
         block_conflicts(bindings, axioms)
     return without_optional
-
-
-def _read_triples(bindings: Bindings) -> Iterator[str]:
-    """Queries for the triples that the templates' readers make. Each distinct object is read once."""
-    store, db = bindings.store, bindings.store.db
-    readers = list(
-        dict.fromkeys(each.reader for template in bindings.templates for each in template.readings)
-    )
-    bound = bindings.bind_pairs(
-        OperandPair(t, readers.index(each.reader), each.node, each.node, 0)
-        for t, template in enumerate(bindings.templates)
-        for each in template.readings
-    )
-    if bound is None:
-        return
-    wanted = db.table(f"SELECT tag, n1, a FROM ({bindings.without_blocked(bound)}) readings", "wanted")
-    objects = (
-        f"SELECT tag, n1, term FROM (SELECT DISTINCT tag, n1 FROM {wanted}) w JOIN {store.terms} ON id = n1"
-    )
-    read = db.map_in_python(
-        objects, partial(_read_objects, readers), {"tag": int, "n1": int, "s": str, "p": str, "o": str}
-    )
-    store.mint(union_all(f"SELECT {each} AS term FROM {read} WHERE {each} <> ''" for each in "spo"))
-    encoded = db.table(f"""
-        SELECT tag, n1, t_s.id AS s, t_p.id AS p, t_o.id AS o FROM {read} r
-        JOIN {store.terms} t_p ON t_p.term = r.p JOIN {store.terms} t_o ON t_o.term = r.o
-        LEFT JOIN {store.terms} t_s ON t_s.term = r.s""")
-    yield f"SELECT a AS s, p, o FROM {wanted} JOIN {encoded} USING (tag, n1) WHERE s IS NULL"
-    yield f"SELECT s, p, o FROM {encoded} WHERE s IS NOT NULL"
-
-
-def _read_objects(readers: Sequence[Reader], rows: Sequence[Row]) -> list[Row]:
-    """The rows `tag, n1, s, p, o` for rows `tag, n1, term`. Those with a subject are made only once."""
-    made: dict[Row, None] = {}
-    for tag, number, term in rows:
-        for s, p, o in readers[tag](term):
-            made[(tag, number, "", p, o) if s is None else (0, 0, s, p, o)] = None
-    return list(made)
 
 
 def _new_triples(bindings: Bindings, without_optional: str) -> Iterator[str]:

@@ -87,14 +87,18 @@ class TypeClaim(NamedTuple):
 #: A triple that a reader makes. A subject of None is the node that the reading describes.
 ReadTriple: TypeAlias = tuple[Node | None, Node, Node]
 #: Makes triples from a statement's object. It may run in another process, so it must be picklable.
-Reader: TypeAlias = Callable[[Node], Sequence[ReadTriple]]
+Reader: TypeAlias = Callable[..., Sequence[ReadTriple]]
 
 
 class Reading(NamedTuple):
-    """More triples about a node, which depend on the statement's object. They must break no axiom."""
+    """More triples about a node, which depend on the statement's object. They must break no axiom.
+
+    The reader's further arguments are the objects of the subject's statements with a `context` predicate.
+    """
 
     node: int
     reader: Reader
+    context: frozenset[Node] = frozenset()
 
 
 @dataclass(frozen=True)
@@ -106,7 +110,8 @@ class Template:
     patterns: tuple[TriplePattern, ...] = ()
     claims: tuple[TypeClaim, ...] = ()
     readings: tuple[Reading, ...] = ()
-    alternative: "Alternative | TextAlternative | None" = None
+    #: The first whose condition a statement meets is used instead.
+    alternatives: "tuple[Alternative | TextAlternative, ...]" = ()
 
     def is_fresh(self, operand: Operand) -> bool:
         """Whether the node is always minted, never reused, and so has only its template's triples."""
@@ -119,11 +124,15 @@ class Template:
 
 @dataclass(frozen=True)
 class Alternative:
-    """The template to use instead if some template claims that `node` has one of the `types`."""
+    """The template to use instead if some template claims that `node` has one of the `types`.
+
+    It is not used if the statement's other end is claimed to have one of the `other_end_not`.
+    """
 
     node: int
     types: frozenset[Node]
     template: Template
+    other_end_not: frozenset[Node] = frozenset()
 
 
 @dataclass(frozen=True)

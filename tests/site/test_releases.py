@@ -141,6 +141,16 @@ def test_wemi_toml_may_name_a_folder_of_releases_beside_the_source(turtle, tmp_p
     assert "Frühere Version" in Page(built.output / "de/ns/2/index.html").text()
 
 
+def test_long_lists_go_on_pages_of_their_own(turtle, built, monkeypatch):
+    for name in ("PAGE_LENGTH", "SHOWN_IN_PLACE", "_MOST_ROWS"):
+        monkeypatch.setattr(f"wemi.site.render.release_pages.{name}", 1)
+    old = turtle(release(1, classes("A", "Old", "Older")), "old.ttl")
+    site = built(release(2, classes("A", "New", "Newer")), earlier=old, languages=["en", "fr"])
+    assert "newer" not in Page(site / "ns/changes.html").text() and broken_links(site) == []
+    assert "newer" in Page(site / "fr/ns/changes-1-added.html").text()
+    assert "older" in Page(site / "ns/1/index-terms.html").text()
+
+
 def test_the_same_release_twice_is_published_once(turtle, built):
     site = built(release(1, classes("A")), earlier=turtle(release(1, classes("A")), "copy.ttl"))
     assert not (site / "ns/changes.html").exists() and not (site / "releases").exists()
@@ -157,6 +167,8 @@ def test_an_earlier_release_needs_a_current_one(three, tmp_path):
         (release(1, classes("A")), release(2, classes("A"))),
         (release("", classes("A"), 'owl:versionInfo "1"'), release("", classes("B"), 'owl:versionInfo "2"')),
         (classes("A", "B", "C"), classes("A", "B", "C").replace('"c"', '"see"')),
+        (classes("A", "B", "C"), classes("A", "B", "D")),
+        ("ex: a owl:Ontology ." + classes("A"), "ex: a owl:Ontology ." + classes("A", "B", "C")),
     ],
 )
 def test_two_releases_as_plain_sources_are_refused(turtle, run, tmp_path, first, second):
@@ -170,6 +182,7 @@ def test_two_releases_as_plain_sources_are_refused(turtle, run, tmp_path, first,
     [
         release(1, classes("A", "B", "C")),
         release(1, classes("D")),
+        release(1, classes("A", "B", "C")).replace("ns/1/", "ns/owl/1/"),
         classes("A", "B", "C").replace("@en", "@de"),
         classes("A", "D", "E").replace('"a"', '"ay"'),
         "ex:A a owl:Class ; rdfs:subClassOf ex:B . ex:B a owl:Class . ex:C a owl:Class .",

@@ -20,17 +20,12 @@ from wemi.standards.mappings import MappingSet, read_tables
 from wemi.standards.sources import VocabularyInput, source_files, split_tables
 from wemi.standards.vocabulary import ElementSet, Kind, vocabulary_of
 from wemi.standards.vocabulary.model import namespace_of
-from wemi.standards.vocabulary.read import kind_of
+from wemi.standards.vocabulary.read import REGISTRY_DEPRECATED, REGISTRY_STATUS, TERM_STATUS, kind_of
 from wemi.standards.vocabulary.versions import short_version, version_of
 
 #: The subject of the changes that concern no IRI: an anonymous header, or a table without an identifier.
 WHOLE_RELEASE = iri("")
 
-REGISTRY_STATUS = "<http://metadataregistry.org/uri/profile/regap/status>"
-_TERM_STATUS = "<http://www.w3.org/2003/06/sw-vocab-status/ns#term_status>"
-_DEPRECATED_STATUSES = {
-    f"<{scheme}://metadataregistry.org/uri/RegStatus/1008>" for scheme in ("http", "https")
-}
 # What a publisher copies from another vocabulary, so that an editor can show its terms.
 _DECLARING = {RDF.type, RDFS.isDefinedBy}
 _STUB_PREDICATES = {*_DECLARING, RDFS.label, RDFS.comment}
@@ -145,15 +140,15 @@ def _without_own_path(triples: list[Triple], paths: Sequence[FilePath]) -> list[
 def marks_deprecation(predicate: Node, value: Node) -> bool:
     if predicate == OWL.deprecated:
         return text_of(value).lower() in ("true", "1")
-    if predicate in (WEMI.status, _TERM_STATUS):
+    if predicate in (WEMI.status, TERM_STATUS):
         return value.lower().startswith(literal("deprecated"))
     if predicate == RDF.type:
         return value in (OWL.DeprecatedClass, OWL.DeprecatedProperty)
-    return value in _DEPRECATED_STATUSES
+    return (predicate, value) == (REGISTRY_STATUS, REGISTRY_DEPRECATED)
 
 
 def is_status(predicate: Node) -> bool:
-    return predicate in (OWL.deprecated, WEMI.status, _TERM_STATUS, REGISTRY_STATUS)
+    return predicate in (OWL.deprecated, WEMI.status, TERM_STATUS, REGISTRY_STATUS)
 
 
 def _own_sets(sets: Sequence[ElementSet], graph: TripleIndex) -> list[ElementSet]:

@@ -1,10 +1,9 @@
 """Refuse sources that are two releases of one vocabulary. Merged, they would be neither.
 
 Two files are taken for releases if they give one header different versions, or if they restate most of each
-other's terms and contradict each other on one. A translation, a module or a copy does neither.
+other's terms but disagree on some. A translation, a module or a copy does neither.
 """
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -38,7 +37,7 @@ class TwoReleasesError(InputError):
 class _File(NamedTuple):
     name: str
     versions: dict[Node, tuple[str, str]]
-    """Each header's version IRI and version, either of which may be ""."""
+    """Each header's version and version IRI, either of which may be ""."""
     terms: dict[Node, _Values]
 
 
@@ -48,8 +47,8 @@ def refuse_two_releases(sources: Sequence[Source], options: ReadOptions) -> None
     last: dict[Node, int] = {}
     for number, file in enumerate(files):
         subjects = (*file.versions, *file.terms)
-        for other in sorted(Counter(last[each] for each in subjects if each in last)):
-            if evidence := _different_versions(files[other], file) or _contradiction(files[other], file):
+        for other in sorted({last[each] for each in subjects if each in last}):
+            if evidence := _evidence(files[other], file):
                 raise TwoReleasesError(
                     f"{files[other].name} and {file.name} are two releases of one vocabulary ({evidence}), "
                     "and would be merged. Give the current one as the source, and each other with --earlier"
@@ -73,7 +72,7 @@ def _read_each(sources: Sequence[Source], options: ReadOptions) -> Iterator[_Fil
 
 def _version(graph: TripleIndex, header: Node) -> tuple[str, str]:
     version = short_version(english_text(graph, header, *VERSION_PROPERTIES).strip())
-    return english_text(graph, header, OWL.versionIRI), version
+    return version, english_text(graph, header, OWL.versionIRI)
 
 
 def _values(graph: TripleIndex, term: Node) -> _Values:
@@ -88,18 +87,20 @@ def _values(graph: TripleIndex, term: Node) -> _Values:
     return found
 
 
-def _different_versions(first: _File, second: _File) -> str:
-    for header in sorted(first.versions.keys() & second.versions.keys()):
-        pairs = zip(first.versions[header], second.versions[header], strict=True)
-        if differing := [(a, b) for a, b in pairs if a and b and a != b]:
-            return "versions {} and {}".format(*differing[-1])
-    return ""
+def _evidence(first: _File, second: _File) -> str:
+    """Why the files are two releases, or "" if they are not."""
+    headers = sorted(first.versions.keys() & second.versions.keys())
+    # The version decides before the version IRI, since each syntax of one release may have its own IRI.
+    stated = [
+        next(filter(all, zip(first.versions[each], second.versions[each], strict=True)), None)
+        for each in headers
+    ]
+    if differing := [pair for pair in stated if pair and pair[0] != pair[1]]:
+        return "versions {} and {}".format(*differing[0])
+    return "" if any(stated) else _disagreement(first, second, has_same_header=bool(headers))
 
 
-def _contradiction(first: _File, second: _File) -> str:
-    headers = first.versions.keys() & second.versions.keys()
-    if any(any(first.versions[each]) and first.versions[each] == second.versions[each] for each in headers):
-        return ""
+def _disagreement(first: _File, second: _File, has_same_header: bool) -> str:
     restated, differing = 0, []
     for term in sorted(first.terms.keys() & second.terms.keys()):
         a, b = first.terms[term], second.terms[term]
@@ -109,6 +110,11 @@ def _contradiction(first: _File, second: _File) -> str:
             differing.append(term)
     # Under one header, the later release may have grown to any size. Under two, they may be two vocabularies.
     sizes = len(first.terms), len(second.terms)
-    if differing and 2 * restated > (min(sizes) if headers else max(sizes)):
+    if 2 * restated <= (min(sizes) if has_same_header else max(sizes)):
+        return ""
+    if differing:
         return f"they describe {text_of(differing[0])} differently"
+    only = [first.terms.keys() - second.terms.keys(), second.terms.keys() - first.terms.keys()]
+    if all(only) or (has_same_header and any(only)):
+        return f"only one of them has {text_of(min(only[0] | only[1]))}"
     return ""

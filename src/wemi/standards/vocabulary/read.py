@@ -56,9 +56,9 @@ _KIND_OF_OBJECT = {
 }
 _PARENT = {Kind.CLASS: RDFS.subClassOf, Kind.PROPERTY: RDFS.subPropertyOf, Kind.CONCEPT: SKOS.broader}
 # IFLA and the RDA Registry deprecate a term by its status in the Open Metadata Registry.
-_REGISTRY_STATUS = "<http://metadataregistry.org/uri/profile/regap/status>"
-_REGISTRY_DEPRECATED = "<http://metadataregistry.org/uri/RegStatus/1008>"
-_TERM_STATUS = "<http://www.w3.org/2003/06/sw-vocab-status/ns#term_status>"
+REGISTRY_STATUS = "<http://metadataregistry.org/uri/profile/regap/status>"
+REGISTRY_DEPRECATED = "<http://metadataregistry.org/uri/RegStatus/1008>"
+TERM_STATUS = "<http://www.w3.org/2003/06/sw-vocab-status/ns#term_status>"
 _TRUE = frozenset(("true", "1"))
 
 _Groups = dict[Node, dict[Node, Kind]]
@@ -356,10 +356,10 @@ def _characteristics(stated: Sequence[Node], types: Sequence[Node]) -> tuple[str
 def _status(graph: TripleIndex, node: Node) -> str:
     types = graph.objects(node, RDF.type)
     has_deprecated_type = OWL.DeprecatedClass in types or OWL.DeprecatedProperty in types
-    has_deprecated_status = (node, _REGISTRY_STATUS, _REGISTRY_DEPRECATED) in graph
+    has_deprecated_status = (node, REGISTRY_STATUS, REGISTRY_DEPRECATED) in graph
     if has_deprecated_type or has_deprecated_status or is_true(graph, node, OWL.deprecated):
         return "deprecated"
-    return english_text(graph, node, WEMI.status, _TERM_STATUS)
+    return english_text(graph, node, WEMI.status, TERM_STATUS)
 
 
 def _iris(nodes: Iterable[Node]) -> tuple[Node, ...]:

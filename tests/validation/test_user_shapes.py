@@ -112,9 +112,17 @@ def test_a_failure_within_pyshacl_is_an_error_that_names_it(check, caplog):
 
 
 THREADS = """
-import logging, sys
+import contextlib, logging, sys, threading
 from concurrent.futures import ThreadPoolExecutor
-import rdflib, wemi, wemi.engines.reference.shacl
+import pyshacl, rdflib, wemi
+
+def together(*arguments, validate=pyshacl.validate, barrier=threading.Barrier(4), **options):
+    with contextlib.suppress(threading.BrokenBarrierError):
+        barrier.wait(2)  # passed only if wemi lets several threads in at once
+        sys.setswitchinterval(1e-5)
+    return validate(*arguments, **options)
+
+pyshacl.validate = together
 
 def count(engine):
     return len(wemi.validate(sys.argv[1], shapes=sys.argv[2], engine=engine).findings)

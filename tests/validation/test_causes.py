@@ -10,7 +10,6 @@ import wemi
 from tests.validation.graphs import EX, address, saved
 from wemi.rdf.read.input import Input
 from wemi.validation.api import Validator
-from wemi.validation.render import sarif
 
 MIXED = """
 :w0 a F1 . :w1 a F1 . :i0 a F5 .
@@ -98,7 +97,7 @@ def test_html_lists_the_largest_causes_first_whatever_their_rule(check):
 
 
 def test_sarif_past_its_limit_keeps_every_cause_and_says_so(report, monkeypatch):
-    monkeypatch.setattr(sarif, "MAX_RESULTS", 5)
+    monkeypatch.setattr("wemi.validation.render.MAX_SARIF_RESULTS", 5)
     (run,) = json.loads(report.render("sarif"))["runs"]
     assert sorted(each["properties"]["cause"] for each in run["results"]) == [
         *("R4-domain/1", "R4-domain/1", "R4-domain/2", "literal-datatype/1", "literal-datatype/2")

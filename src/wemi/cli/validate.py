@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, get_args
 import click
 
 from wemi.cli.options import FILE, SOURCE, data_options, rule_options
-from wemi.validation.render import ReportFormat, examples_shown, format_for_file
+from wemi.validation.render import ReportFormat, examples_shown, format_for_file, render_report
 
 if TYPE_CHECKING:
     from wemi.engines.base import EngineName
@@ -76,10 +76,14 @@ def command(
     report_format, to_stdout = report_format or format_for_file(target), str(target) == "-"
     validator = Validator(shapes, vocab, level, fail_on, disable, severity, engine, memory, contexts)
     with Input(data, ReadOptions(input_format, contexts, skip_bad)) as source:
-        report = validator.run(source, examples=examples_shown(report_format, show_all=show_all))
+        report = validator.run(
+            source, examples=examples_shown(report_format, show_all=show_all), on_disk=True
+        )
     colour = to_stdout and sys.stdout.isatty() and not os.environ.get("NO_COLOR")
     with atomic_output(target, inputs) as file:
-        file.write(report.render(report_format, all=show_all, colour=colour).encode())
+        file.writelines(
+            map(str.encode, render_report(report, report_format, show_all=show_all, colour=colour))
+        )
     if report_format != "text" or not to_stdout:
         for line in summary_lines(report):
             notice(line)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from os import PathLike
 
 from wemi.engines.base import Engine, EngineChoice
-from wemi.engines.selection import open_engine
+from wemi.engines.selection import memory_size, open_engine
 from wemi.errors import InputError
 from wemi.progress import phase
 from wemi.rdf.graph import TripleIndex
@@ -30,8 +30,13 @@ from wemi.validation.render.summary import largest_namespaces
 from wemi.validation.result import ValidationReport
 from wemi.validation.schema import Schema, build_schema, with_official_iris
 from wemi.validation.shapes import select_shapes
+from wemi.validation.stored_findings import merged
 from wemi.validation.trial_renames import doubt_harmful_renames
 from wemi.validation.user_shapes import notice_imports, read_user_shapes
+
+# At most this much, and a quarter of --memory, is taken by findings while they are worded.
+_MEMORY_FOR_FINDINGS = 10**9
+_BYTES_PER_FINDING = 2000
 
 
 def validate(
@@ -88,10 +93,20 @@ class Validator:
         notice_imports([*filter(None, [self._user_shapes]), *self._vocabularies], [*shapes, *vocab])
         self._engine, self._memory = engine, memory
 
-    def run(self, source: Input, *, examples: int | None = None, lines: bool = True) -> ValidationReport:
-        """Validate. The report counts all findings, but holds only `examples` of each cause, if given."""
+    def run(
+        self, source: Input, *, examples: int | None = None, lines: bool = True, on_disk: bool = False
+    ) -> ValidationReport:
+        """Validate. The report counts all findings, but holds only `examples` of each cause, if given.
+
+        With `on_disk`, more findings than fit in memory are kept in a temporary file, and not in tuples.
+        """
+        limit = (
+            min(memory_size(self._memory), _MEMORY_FOR_FINDINGS * 4) // 4
+            if self._memory
+            else _MEMORY_FOR_FINDINGS
+        )
         with open_engine(source, self._engine, self._memory) as engine:
-            detail = Detail(examples, lines)
+            detail = Detail(examples, lines, limit // _BYTES_PER_FINDING if on_disk else None)
             return _validate_loaded(
                 source, engine, self._user_shapes, self._vocabularies, self._policy, detail
             )
@@ -121,11 +136,14 @@ def _validate_loaded(
     default_prefixes = (user_shapes.prefixes if user_shapes else {}) | schema.vocabulary.prefixes
     prefixes = _merge_prefixes(source.prefixes, default_prefixes)
     context = Context(engine, schema.vocabulary, predicates, prefixes, policy, source.prefixes)
+    names = renames(written)
+    in_vocabularies = (each.iri for graph in schema.vocabulary.sets if not graph.path for each in graph.terms)
+    context.terms = {*iris, *predicates, *engine.classes(), *names.values(), *user_terms, *in_vocabularies}
     misspelt = list(check_spelling(context, written))
     raw_findings = [*misspelt, *check_literals(context)]
 
     # From here on, the engine has official IRIs in place of variants.
-    if names := renames(written):
+    if names:
         engine.rename(names)
         context.predicates = engine.predicates()
     raw_findings += check_time_spans(context)
@@ -153,7 +171,7 @@ def _validate_loaded(
         conforms=not any(policy.fails(each.severity) for each in causes),
         triples=triples,
         known=known,
-        findings=tuple(sorted((finding for cause in causes for finding in cause.findings), key=sort_key)),
+        findings=merged([cause.findings for cause in causes], sort_key),
         rules=selected.rule_notes({each.rule for each in causes}, migration_advice(written)),
         prefixes=prefixes,
         causes=causes,

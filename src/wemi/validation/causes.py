@@ -3,7 +3,8 @@
 import heapq
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from itertools import chain, product
+from itertools import chain, count, islice, product
+from math import inf
 from typing import Literal, NamedTuple
 
 from wemi.rdf.namespaces import RDF
@@ -14,16 +15,22 @@ from wemi.standards.shapes.model import SEVERITIES, Severity
 from wemi.validation.context import Context
 from wemi.validation.findings import Cause, Finding, Fix, Statement
 from wemi.validation.raw_findings import NODE, FocusPathValue, RawFinding
+from wemi.validation.repeats import LeastFindings, every_finding
+from wemi.validation.stored_findings import FindingsFile, merged
 
 # These are about an IRI in any position, so the property of their statement is no part of the cause.
 _RULES_ON_AN_IRI = frozenset(rule.id for rule in (UNKNOWN_TERM, VARIANT_SPELLING, SUPERSEDED_TERM))
 
 
 class Detail(NamedTuple):
-    """How much of a report is made: how many findings of each cause (None: all), and whether with lines."""
+    """How much of a report is made: how many findings of each cause (None: all), and whether with lines.
+
+    If it has more findings than `most_in_memory`, they are kept in a temporary file.
+    """
 
     examples: int | None = None
     lines: bool = True
+    most_in_memory: int | None = None
 
 
 class _CauseKey(NamedTuple):
@@ -42,20 +49,63 @@ def build_causes(
     groups = _group(raw_findings)
     sizes: Counter[tuple[str, str]] = Counter()
     for key, group in groups.items():
-        sizes[key[:2]] += len(group)
-    weights = {key: sum(raw.weight for raw in group) for key, group in groups.items()}
+        sizes[key[:2]] += sum(raw.count for raw in group)
+    weights = {key: sum(raw.weight * raw.count for raw in group) for key, group in groups.items()}
     keys = sorted(groups, key=lambda k: (SEVERITIES.index(k[0]), -sizes[k[:2]], k.rule, -weights[k], k))
-    # The examples are chosen before any line is known, so that only theirs need be found.
-    kept = {key: heapq.nsmallest(detail.examples or len(groups[key]), groups[key], _terms) for key in keys}
-    locator.find_lines(chain.from_iterable(kept.values()), source, all_lines=detail.lines)
-    numbers: Counter[str] = Counter()
-    causes = []
-    for key in keys:
-        numbers[key.rule] += 1
-        cause_id = f"{key.rule}/{numbers[key.rule]}"
-        findings = [locator.finding(raw, cause_id) for raw in kept[key]]
-        causes.append(_cause(cause_id, key, groups[key], findings))
-    return tuple(causes)
+    numbers = {rule: count(1) for _, rule in sizes}
+    by_id = {f"{key.rule}/{next(numbers[key.rule])}": key for key in keys}
+    kept: Iterable[tuple[str, RawFinding]]
+    if detail.examples:
+        # The examples are chosen before any line is known, so that only theirs need be found.
+        least = LeastFindings(detail.examples, locator.prefixes)
+        kept = [
+            (cause_id, raw)
+            for cause_id, key in by_id.items()
+            for raw in heapq.nsmallest(detail.examples, chain.from_iterable(map(least, groups[key])), _terms)
+        ]
+    else:
+        ids = {id(raw): cause_id for cause_id, key in by_id.items() for raw in groups[key]}
+        all_findings = every_finding(chain.from_iterable(groups.values()), locator.prefixes)
+        kept = ((ids[id(raw)], each) for raw, each in all_findings)
+    is_stored = not detail.examples and sum(sizes.values()) > (detail.most_in_memory or inf)
+    runs, firsts = _located(kept, locator, source, detail, FindingsFile() if is_stored else None)
+    return tuple(
+        _cause(each, key, groups[key], firsts[each], merged(runs[each], sort_key))
+        for each, key in by_id.items()
+    )
+
+
+def _located(
+    kept: Iterable[tuple[str, RawFinding]],
+    locator: "Locator",
+    source: Input,
+    detail: Detail,
+    file: FindingsFile | None,
+) -> tuple[dict[str, list[Sequence[Finding]]], dict[str, Finding]]:
+    """For each cause, its findings in sorted runs, and the one with the least terms.
+
+    With a file, they are made a batch at a time, and each batch takes a pass over the input.
+    """
+    runs: dict[str, list[Sequence[Finding]]] = {}
+    firsts: dict[str, tuple[tuple[Node, ...], Finding]] = {}
+    rest = iter(kept)
+    while batch := list(islice(rest, detail.most_in_memory if file else None)):
+        locator.find_lines((raw for _, raw in batch), source, all_lines=detail.lines)
+        by_cause: dict[str, list[RawFinding]] = {}
+        for cause_id, raw in batch:
+            by_cause.setdefault(cause_id, []).append(raw)
+        for cause_id, group in by_cause.items():
+            first = min(group, key=_terms)
+            findings = [locator.finding(raw, cause_id) for raw in group]
+            if cause_id not in firsts or _terms(first) < firsts[cause_id][0]:
+                firsts[cause_id] = (
+                    _terms(first),
+                    next(b for a, b in zip(group, findings, strict=True) if a is first),
+                )
+            findings.sort(key=sort_key)
+            runs.setdefault(cause_id, []).append(file.write(findings) if file else findings)
+        del batch, by_cause, group, findings
+    return runs, {cause_id: finding for cause_id, (_, finding) in firsts.items()}
 
 
 def sort_key(finding: Finding) -> tuple[int, str, str, int, str, str, str]:
@@ -87,7 +137,9 @@ def _terms(raw: RawFinding) -> tuple[Node, ...]:
     return tuple(each or "" for each in raw.about) if raw.about else raw.statements[0]
 
 
-def _cause(cause_id: str, key: _CauseKey, group: Sequence[RawFinding], findings: list[Finding]) -> Cause:
+def _cause(
+    cause_id: str, key: _CauseKey, group: Sequence[RawFinding], example: Finding, findings: Sequence[Finding]
+) -> Cause:
     problem, mend = key.problem, key.mend
     if group[0].node:
         problem = problem.replace(NODE, "A node" if problem.startswith(NODE) else "a node")
@@ -100,11 +152,11 @@ def _cause(cause_id: str, key: _CauseKey, group: Sequence[RawFinding], findings:
         term=to_plain(key.term) if key.term else None,
         problem=problem,
         mend=mend,
-        count=len(group),
+        count=sum(raw.count for raw in group),
         unit="spelling" if key.rule.startswith("spelling-") else "statement" if is_simple else "finding",
         fixable=key.fixable or None,
-        example=findings[0],
-        findings=tuple(sorted(findings, key=sort_key)),
+        example=example,
+        findings=findings,
     )
 
 
@@ -116,6 +168,7 @@ class Locator:
 
     def __init__(self, context: Context, names: Mapping[Node, Node], iris: Collection[Node]) -> None:
         self._context = context
+        self.prefixes = context.declared_prefixes
         self._spellings: dict[Node, list[Node]] = {}
         for written, term in sorted(names.items()):
             self._spellings.setdefault(term, [term] if term in iris else []).append(written)
@@ -124,6 +177,7 @@ class Locator:
     def find_lines(self, raw_findings: Iterable[RawFinding], source: Input, *, all_lines: bool) -> None:
         """Read the input again. Without `all_lines`, only to see how a statement with a fix is spelled."""
         wanted: set[Triple] = set()
+        self._locations = {}
         for raw in raw_findings:
             for triple in (*raw.statements, *raw.node_triples) if all_lines or raw.fix else ():
                 spellings = self._possible_spellings(raw, triple)

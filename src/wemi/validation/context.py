@@ -32,6 +32,8 @@ class Context:
     policy: Policy
     #: The prefixes that the data itself declares.
     declared_prefixes: Mapping[str, str] = field(default_factory=dict)
+    #: The IRIs in the data that belong to a vocabulary, or that it uses as a property or a class.
+    terms: set[Node] = field(default_factory=set)
     misstated: set[Triple] = field(default_factory=set)
     loops: set[Triple] = field(default_factory=set)
     _implying_steps: dict[Node, frozenset[PathStep]] = field(default_factory=dict)

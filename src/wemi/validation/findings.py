@@ -1,6 +1,6 @@
 """The findings of a report, as its users and its renderers see them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, Protocol
 
@@ -121,7 +121,7 @@ class Cause:
     unit: str
     fixable: Literal["certain", "unsafe"] | None
     example: Finding = field(repr=False)
-    findings: tuple[Finding, ...] = field(repr=False)
+    findings: Sequence[Finding] = field(repr=False)
 
 
 @dataclass(frozen=True)
@@ -156,7 +156,7 @@ class Report(Protocol):
     @property
     def known(self) -> int: ...
     @property
-    def findings(self) -> tuple[Finding, ...]: ...
+    def findings(self) -> Sequence[Finding]: ...
     @property
     def prefixes(self) -> Mapping[str, str]: ...
     @property

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
+from wemi.engines.sql.alike import Group
 from wemi.rdf.namespaces import WEMI
 from wemi.rdf.terms import Node, PathStep, Triple, iri
 from wemi.standards.shapes.catalogue import BEFORE_SHACL, Rule
@@ -33,6 +34,7 @@ class RawFinding:
     Findings with the same words have one cause, so the words name no node but through `NODE`. Where they must
     name more, `cause` is the problem and the mend in general words. `fix` has its terms as N-Triples.
     `weight` orders the causes: a spelling is one finding, but weighs as much as the statements that have it.
+    With a `group`, it stands for one finding about each pair of nodes in that: see `repeats`.
     """
 
     rule: str
@@ -48,6 +50,11 @@ class RawFinding:
     cause: tuple[str, str] | None = None
     fix: Fix | None = None
     weight: int = 1
+    group: Group | None = None
+
+    @property
+    def count(self) -> int:
+        return self.group.size if self.group else 1
 
 
 class RuleResult(NamedTuple):
@@ -75,15 +82,26 @@ class RuleResult(NamedTuple):
         return raw
 
 
+#: A result, with one of the triples behind it.
+Fault: TypeAlias = tuple[RuleResult, Triple]
+
 _ORIGINS = {rule: Origin(iri(SHAPE_NAMESPACE + rule.id), WEMI.SpellingCheck) for rule in BEFORE_SHACL}
 
 
 def pre_shacl_finding(
-    rule: Rule, problem: str, mend: str, triple: Triple, fix: Fix | None = None
+    rule: Rule, problem: str, mend: str, triple: Triple, fix: Fix | None = None, group: Group | None = None
 ) -> RawFinding:
     """A finding of a rule that runs before SHACL, about one triple as the data spells it."""
     return RawFinding(
-        rule.id, rule.severity, _ORIGINS[rule], problem, mend, (triple,), as_written=True, fix=fix
+        rule.id,
+        rule.severity,
+        _ORIGINS[rule],
+        problem,
+        mend,
+        (triple,),
+        as_written=True,
+        fix=fix,
+        group=group,
     )
 
 

@@ -1,13 +1,14 @@
 """The report that `validate` returns."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
 
 from wemi.standards.shapes.model import SEVERITIES, Severity
 from wemi.validation.findings import Cause, Finding, FindingGroup, Fix, RuleNote, regroup
 from wemi.validation.render import ReportFormat, render_report
+from wemi.validation.stored_findings import StoredFindings
 
 __all__ = ["Cause", "Finding", "Fix", "ValidationReport"]
 
@@ -25,7 +26,7 @@ class ValidationReport:
     conforms: bool
     triples: int
     known: int
-    findings: tuple[Finding, ...]
+    findings: Sequence[Finding]
     rules: Mapping[str, RuleNote] = field(repr=False)
     prefixes: Mapping[str, str] = field(repr=False)
     causes: tuple[Cause, ...] = field(default=(), repr=False)
@@ -34,6 +35,8 @@ class ValidationReport:
     files: tuple[str, ...] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
+        if isinstance(self.findings, StoredFindings):
+            return
         # A program may have made this report from some of another's findings.
         held = {id(finding) for cause in self.causes for finding in cause.findings}
         if held != set(map(id, self.findings)):
@@ -57,4 +60,4 @@ class ValidationReport:
 
     def render(self, format: ReportFormat = "text", *, all: bool = False, colour: bool = False) -> str:
         """The report in a format. Text and HTML show examples of each cause, unless `all` is set."""
-        return render_report(self, format, show_all=all, colour=colour)
+        return "".join(render_report(self, format, show_all=all, colour=colour))

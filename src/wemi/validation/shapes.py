@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from itertools import chain
 
 from wemi.cache import cached
+from wemi.engines.base import ShapeResult
 from wemi.engines.shapes_graph import ShapesGraph
+from wemi.engines.sql.alike import HeldResults
 from wemi.progress import notice
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import RDFS, SH
@@ -20,11 +22,12 @@ from wemi.standards.shapes.catalogue import (
 )
 from wemi.standards.shapes.model import Check, Shape
 from wemi.standards.vocabulary import Vocabulary
-from wemi.validation.checks import interpret_results
+from wemi.validation.checks.results import can_be_held, interpret_results, own_shapes
 from wemi.validation.context import Context
 from wemi.validation.findings import RuleNote
 from wemi.validation.policy import Policy
 from wemi.validation.raw_findings import RawFinding
+from wemi.validation.repeats import may_have_many_faults
 from wemi.validation.schema import Schema
 
 _PREDICATE_TARGETS = (SH.targetSubjectsOf, SH.targetObjectsOf)
@@ -52,7 +55,7 @@ class SelectedShapes:
         """Run the shapes, and interpret their results. `iris` are the terms that the data itself mentions."""
         engine, hierarchy = context.engine, self.schema.hierarchy()
         graph = self._applicable_graph(context)
-        found = engine.validate([graph], hierarchy) if graph.all_subjects() else []
+        found, held = self._validate(context, graph, hierarchy) if graph.all_subjects() else ([], None)
         results = [each for each in found if not context.is_bundled(each.focus)]
         if self.user_file:
             user_graph = self.user_file.graph
@@ -64,7 +67,18 @@ class SelectedShapes:
                 iris = {subject for subject, _, _ in engine.select(iris)}
             results += [each for each in found if each.focus in iris or not context.is_bundled(each.focus)]
             graph = TripleIndex(chain(graph, user_graph))
-        return interpret_results(context, results, self.shapes, graph)
+        return interpret_results(context, results, held, self.shapes, graph)
+
+    def _validate(
+        self, context: Context, graph: TripleIndex, hierarchy: TripleIndex
+    ) -> tuple[list[ShapeResult], HeldResults | None]:
+        if not (engine := may_have_many_faults(context)):
+            return context.engine.validate([graph], hierarchy), None
+        may_hold = {node for node, shape in own_shapes(self.shapes).items() if can_be_held(shape)}
+        found, held = engine.validate_or_hold([graph], hierarchy, may_hold)
+        if held:
+            held.ignore([each for each in context.terms if context.is_bundled(each)])
+        return found, held
 
     def user_shapes_apply(self, context: Context) -> bool:
         return self.user_file is not None and _may_have_focus_nodes(context, self.user_file.graph)

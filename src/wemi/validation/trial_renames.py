@@ -15,6 +15,7 @@ from wemi.standards.spelling import Spelling
 from wemi.validation.context import Context, stated_types
 from wemi.validation.policy import Policy
 from wemi.validation.raw_findings import RawFinding
+from wemi.validation.repeats import every_finding
 from wemi.validation.schema import build_schema
 from wemi.validation.shapes import select_shapes
 
@@ -36,9 +37,17 @@ def doubt_harmful_renames(
     }
     if not moves:
         return
-    after = _with_new_names(context, moves, written, user_vocabularies)
-    known = {_nodes(raw) for raw in findings if raw.severity == "violation"}
-    added = [raw for raw in after if raw.severity == "violation" and _nodes(raw) not in known]
+    after = [
+        raw
+        for raw in _with_new_names(context, moves, written, user_vocabularies)
+        if raw.severity == "violation"
+    ]
+    before = (raw for raw in findings if after and raw.severity == "violation")
+    known = {_nodes(each) for _, each in every_finding(before, context.declared_prefixes)}
+    unknown = (
+        raw for raw, each in every_finding(after, context.declared_prefixes) if _nodes(each) not in known
+    )
+    added = list({id(raw): raw for raw in unknown}.values())
     broken = _rules_by_term(context, added, set(moves.values()))
     for raw in superseded:
         if raw.fix and (rules := [broken[new] for _, new in raw.fix.renames if new in broken]):
@@ -58,7 +67,9 @@ def _with_new_names(
     predicates = engine.predicates()
     terms = {*predicates, *engine.classes(), *moves.values()}
     schema = build_schema(engine, predicates, terms, written, user_vocabularies)
-    later = Context(engine, schema.vocabulary, predicates, context.prefixes, policy)
+    later = Context(
+        engine, schema.vocabulary, predicates, context.prefixes, policy, terms=context.terms | terms
+    )
     return replace(select_shapes(schema, None, policy), violations_only=True).run(later, ())
 
 

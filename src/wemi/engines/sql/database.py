@@ -77,6 +77,10 @@ class Database(ABC):
         """The query's rows, in Python: for small results."""
 
     @abstractmethod
+    def batches(self, query: str) -> Iterator[list[Row]]:
+        """The query's rows, some at a time: for results of any size. Other queries may run in between."""
+
+    @abstractmethod
     def filter_in_python(self, query: str, test: Callable[..., bool]) -> str:
         """A new table of the rows that pass a Python test.
 

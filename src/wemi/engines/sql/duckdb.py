@@ -79,6 +79,12 @@ class DuckDatabase(Database):
     def rows(self, query: str) -> list[Row]:
         return self._run(query)
 
+    def batches(self, query: str) -> Iterator[list[Row]]:
+        with self._translate_errors(), self._connection.cursor() as cursor:
+            cursor.execute(query)
+            while batch := cursor.fetchmany(_BATCH_ROWS):
+                yield batch
+
     def filter_in_python(self, query: str, test: Callable[..., bool]) -> str:
         with self._translate_errors(), self._connection.cursor() as cursor:
             cursor.execute(query)
@@ -93,11 +99,7 @@ class DuckDatabase(Database):
     def map_in_python(
         self, query: str, convert: Callable[[Sequence[Row]], Sequence[Row]], columns: Mapping[str, type]
     ) -> str:
-        made: list[Row] = []
-        with self._translate_errors(), self._connection.cursor() as cursor:
-            cursor.execute(query)
-            while batch := cursor.fetchmany(_BATCH_ROWS):
-                made += convert(batch)
+        made = [row for batch in self.batches(query) for row in convert(batch)]
         return self.values(columns, made, "mapped")
 
     def reduce_in_python(self, table: str, choose: Callable[[Sequence[Row]], Sequence[Row]]) -> str:

@@ -1,10 +1,11 @@
 """The `Engine` interface over a SQL store."""
 
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 
 from wemi.engines.base import ShapeResult, TermUsage
 from wemi.engines.shapes_graph import ShapesGraph
+from wemi.engines.sql.alike import HeldResults
 from wemi.engines.sql.database import string_literal, union_all
 from wemi.engines.sql.owl.equality import Clusters
 from wemi.engines.sql.store import Store, TermKind
@@ -111,6 +112,34 @@ class SqlEngine:
         db.drop(chosen, *tables.values())
         return sorted(triples)
 
+    def subjects_that_may_have(
+        self, predicates: tuple[Node, Node], test: Callable[[Node, Node], bool], sortable: str
+    ) -> set[Node]:
+        """The subjects with both predicates whose two values pass `test`, and those that have more values.
+
+        Two values that match `sortable`, have one length and are in order are taken to fail it.
+        """
+        store, db = self.store, self.store.db
+        first, second = (
+            f"SELECT s, min(o) AS o, count(*) AS n FROM {store.triples} WHERE p = {each} GROUP BY s"
+            for each in store.ids(predicates).values()
+        )
+        pattern = string_literal(sortable)
+        with db.scope():
+            both = db.table(
+                f"""SELECT s, f.o AS x, g.o AS y, f.n + g.n > 2 AS several
+                    FROM ({first}) f JOIN ({second}) g USING (s)"""
+            )
+            texts = f"""
+                SELECT x, y, t_x.term AS one, t_y.term AS other FROM (SELECT DISTINCT x, y FROM {both}) pairs
+                JOIN {store.terms} t_x ON t_x.id = x JOIN {store.terms} t_y ON t_y.id = y"""
+            in_order = f"""one <= other AND length(one) = length(other)
+                AND regexp_matches(one, {pattern}) AND regexp_matches(other, {pattern})"""
+            passing = db.filter_in_python(f"SELECT * FROM ({texts}) t WHERE NOT ({in_order})", test)
+            found = f"""SELECT s FROM {both} SEMI JOIN {passing} USING (x, y)
+                UNION SELECT s FROM {both} WHERE several"""
+            return {term for (term,) in db.rows(store.with_terms(found, [], ["s"]))}
+
     def same_as_representatives(self, nodes: Collection[Node]) -> dict[Node, Node]:
         """For each of the nodes that `owl:sameAs` joins to others, the representative of its group."""
         store, db = self.store, self.store.db
@@ -137,12 +166,24 @@ class SqlEngine:
     def validate(
         self, shapes: Sequence[TripleIndex], ontology: TripleIndex, *, causes: bool = False
     ) -> list[ShapeResult]:
+        return self.validate_or_hold(shapes, ontology, (), causes=causes)[0]
+
+    def validate_or_hold(
+        self,
+        shapes: Sequence[TripleIndex],
+        ontology: TripleIndex,
+        may_hold: Collection[Node],
+        *,
+        causes: bool = False,
+    ) -> tuple[list[ShapeResult], HeldResults | None]:
+        """Like `validate`. But if the shapes in `may_hold` have many results, those stay in the database."""
         from wemi.engines.sql.shacl.validation import Validator
 
         graph = ShapesGraph(shapes)
         graph.check_supported()
-        results = Validator(self, self.store, graph, ontology, self.announce_fallback).results(causes=causes)
-        return sorted(set(results), key=ShapeResult.sort_key)
+        validator = Validator(self, self.store, graph, ontology, self.announce_fallback)
+        results = validator.results(causes=causes, may_hold=may_hold)
+        return sorted(set(results), key=ShapeResult.sort_key), validator.held
 
     def announce_fallback(self, construct: str, library: str) -> None:
         """Give notice of what will run a construct. If `strict`, raise `UnsupportedError` instead."""

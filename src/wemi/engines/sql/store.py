@@ -5,7 +5,7 @@ bits give the kind of its term. Ids differ from run to run: no result may depend
 ``triples (s, p, o)`` holds the distinct triples.
 """
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from enum import IntEnum
 from pathlib import Path
 
@@ -105,6 +105,12 @@ class Store:
     def decode(self, query: str) -> str:
         """A query for another's s, p and o as N-Triples text instead of ids."""
         return self._look_up(query, "id", "term")
+
+    def with_terms(self, query: str, kept: Sequence[str], columns: Sequence[str]) -> str:
+        """A query for some columns of another as they are, then the terms of some columns of ids or nulls."""
+        joins = " ".join(f"LEFT JOIN {self.terms} t_{each} ON t_{each}.id = r.{each}" for each in columns)
+        selected = [*(f"r.{each}" for each in kept), *(f"t_{each}.term" for each in columns)]
+        return f"SELECT {', '.join(selected)} FROM ({query}) r {joins}"
 
     def write_ntriples(self, query: str, folder: Path | None = None) -> Path:
         """A scratch file of the query's s, p and o as N-Triples; the same bytes on each run."""

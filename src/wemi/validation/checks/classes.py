@@ -8,8 +8,8 @@ from wemi.rdf.terms import Node
 from wemi.standards.shapes.model import Shape
 from wemi.standards.spelling import successor_of
 from wemi.standards.vocabulary.labels import join_words, label_of, name_with_article
-from wemi.validation.context import Context, fetch_triples, stated_types
-from wemi.validation.raw_findings import NODE, RawFinding, RuleResult
+from wemi.validation.context import Context, stated_types
+from wemi.validation.raw_findings import NODE, Fault, RawFinding, RuleResult
 
 
 def check_disjointness(context: Context, results: list[RuleResult]) -> Iterator[RawFinding]:
@@ -33,19 +33,19 @@ def check_disjointness(context: Context, results: list[RuleResult]) -> Iterator[
             yield result.finding(f"{NODE} is {classes}{reason}", *statements, node=focus)
 
 
-def check_deprecation(context: Context, results: list[RuleResult]) -> Iterator[RawFinding]:
-    vocabulary = context.vocabulary
-    found = fetch_triples(context.engine, [(each.focus, each.shape.steps, None) for each in results])
-    types = stated_types(context.engine, (result.focus for result in results if result.shape.expects))
-    for result, triples in zip(results, found, strict=True):
-        shape, focus = result.shape, result.focus
-        if shape.expects:
-            stated = _most_specific_type(context, types.get(focus, ()), shape.expects)
-            problem = f"{NODE} is {name_with_article(vocabulary, shape.expects)}. {shape.message}"
-            yield result.finding(problem, (focus, RDF.type, stated), node=focus)
-        for triple in triples:
-            label = label_of(vocabulary, triple[1]).removesuffix(" (Deprecated)")
-            yield result.finding(f'"{label}" is deprecated.', triple, mend=_replacement(context, triple[1]))
+def check_deprecated_classes(context: Context, results: list[RuleResult]) -> Iterator[RawFinding]:
+    types = stated_types(context.engine, (result.focus for result in results))
+    for result in results:
+        shape, focus, class_ = result.shape, result.focus, result.shape.expects or ""
+        stated = _most_specific_type(context, types.get(focus, ()), class_)
+        problem = f"{NODE} is {name_with_article(context.vocabulary, class_)}. {shape.message}"
+        yield result.finding(problem, (focus, RDF.type, stated), node=focus)
+
+
+def check_deprecated_properties(context: Context, faults: list[Fault]) -> Iterator[RawFinding]:
+    for result, triple in faults:
+        label = label_of(context.vocabulary, triple[1]).removesuffix(" (Deprecated)")
+        yield result.finding(f'"{label}" is deprecated.', triple, mend=_replacement(context, triple[1]))
 
 
 def _most_specific_type(context: Context, types: tuple[Node, ...], wanted: Node) -> Node:

@@ -1,20 +1,20 @@
 """Check the two ends of a triple, its subject and object: their classes and node kinds."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from functools import cache, cached_property, partial
 from typing import NamedTuple, TypeAlias
 
 from wemi.rdf.namespaces import RDF
 from wemi.rdf.terms import Node, Triple, is_literal
-from wemi.standards.shapes.model import SEVERITIES, Check, Severity
+from wemi.standards.shapes.model import SEVERITIES, Check, Severity, Shape
 from wemi.standards.vocabulary import Bounds, Kind, Term
 from wemi.standards.vocabulary.labels import join_words, label_of, name_with_article
 from wemi.standards.vocabulary.read import is_built_in
 from wemi.validation.checks.earlier_releases import fits_across_releases
-from wemi.validation.context import Context, fetch_triples, stated_types, target_steps
+from wemi.validation.context import Context, stated_types
 from wemi.validation.findings import Fix
 from wemi.validation.fixes import quoted_iri
-from wemi.validation.raw_findings import NODE, RawFinding, RuleResult, merge_implied
+from wemi.validation.raw_findings import NODE, Fault, RawFinding, RuleResult, merge_implied
 from wemi.validation.settings import are_different_kinds, text_property
 
 _EndClasses: TypeAlias = tuple[tuple[Node, ...], tuple[Node, ...]]
@@ -33,9 +33,9 @@ class _WrongEnd(NamedTuple):
         return SEVERITIES.index(self.result.shape.severity), self.position
 
 
-def check_node_kinds(context: Context, results: list[RuleResult]) -> Iterator[RawFinding]:
+def check_node_kinds(context: Context, faults: list[Fault]) -> Iterator[RawFinding]:
     writer = _MessageWriter(context)
-    found = {triple: result for result, triple in _triples_of(context, results)}
+    found = {triple: result for result, triple in faults}
     context.misstated.update(found)
     quoted = {value: quoted_iri(value, context.declared_prefixes) for _, _, value in found}
     types = stated_types(context.engine, {each.iri for each in quoted.values() if each and each.iri})
@@ -57,19 +57,23 @@ def check_node_kinds(context: Context, results: list[RuleResult]) -> Iterator[Ra
     return merge_implied(context, ((None, finding(*each)) for each in found.items()))
 
 
-def check_domains_and_ranges(context: Context, results: list[RuleResult]) -> Iterator[RawFinding]:
-    wrong = _wrong_ends(context, results)
+def check_domains_and_ranges(
+    context: Context, faults: list[Fault], blamed: Iterable[tuple[Node, Shape]]
+) -> Iterator[RawFinding]:
+    """`blamed` pairs each node of the faults with each shape that it fails, here or in other triples."""
+    wrong = _wrong_ends(context, faults)
     types = stated_types(context.engine, (node for triple in wrong for node in (triple[0], triple[2])))
     writer = _MessageWriter(context)
     fits = cache(partial(fits_across_releases, context))
     expected: dict[Node, set[Node]] = {}
+    for node, shape in blamed:
+        if shape.severity == "violation" or not fits(types.get(node, ()), shape.expects or ""):
+            expected.setdefault(node, set()).add(shape.expects or "")
     for triple, by_position in wrong.items():
         for result, position in list(by_position.values()):
-            node, class_ = triple[position], result.shape.expects or ""
-            if result.shape.severity != "violation" and fits(types.get(node, ()), class_):
+            shape, classes = result.shape, types.get(triple[position], ())
+            if shape.severity != "violation" and fits(classes, shape.expects or ""):
                 del by_position[position]
-            else:
-                expected.setdefault(node, set()).add(class_)
 
     def findings(triple: Triple, ends: list[_WrongEnd]) -> Iterator[tuple[Node | None, RawFinding]]:
         classes = (types.get(triple[0], ()), types.get(triple[2], ()))
@@ -110,10 +114,10 @@ def _turned_round(context: Context, triple: Triple) -> Triple:
     return (subject, inverse, value) if inverse else (value, prop, subject)
 
 
-def _wrong_ends(context: Context, results: list[RuleResult]) -> dict[Triple, dict[int, _WrongEnd]]:
+def _wrong_ends(context: Context, faults: list[Fault]) -> dict[Triple, dict[int, _WrongEnd]]:
     """The most severe result for each end of each triple. A vocabulary term in the data needs no class."""
     wrong: dict[Triple, dict[int, _WrongEnd]] = {}
-    for result, triple in _triples_of(context, results):
+    for result, triple in faults:
         node = result.focus if result.shape.check is Check.DOMAIN else result.value
         is_loop_range = triple[0] == triple[2] and result.shape.check is Check.RANGE
         end = _WrongEnd(result, _SUBJECT if triple[0] == node and not is_loop_range else _OBJECT)
@@ -122,23 +126,6 @@ def _wrong_ends(context: Context, results: list[RuleResult]) -> dict[Triple, dic
             if end.position not in ends or end.rank() < ends[end.position].rank():
                 ends[end.position] = end
     return wrong
-
-
-def _triples_of(context: Context, results: list[RuleResult]) -> Iterator[tuple[RuleResult, Triple]]:
-    """The triples behind each result. A domain shape gives one result for all the triples of a node."""
-    for result in filter(_has_predicate_path, results):
-        yield result, (result.focus, result.shape.steps[0].predicate, result.value or result.focus)
-    others = [result for result in results if not _has_predicate_path(result)]
-    lookups = [
-        (each.focus, target_steps(each.shape), None if each.shape.check is Check.DOMAIN else each.value)
-        for each in others
-    ]
-    for result, triples in zip(others, fetch_triples(context.engine, lookups), strict=True):
-        yield from ((result, triple) for triple in triples)
-
-
-def _has_predicate_path(result: RuleResult) -> bool:
-    return len(result.shape.steps) == 1 and not result.shape.steps[0].inverted
 
 
 class _ClassMismatch(NamedTuple):

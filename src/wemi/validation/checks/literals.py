@@ -7,15 +7,16 @@ from wemi.rdf.values import LEXICAL_FORMS
 from wemi.standards.shapes.catalogue import ILL_TYPED_LITERAL
 from wemi.validation.context import Context
 from wemi.validation.raw_findings import RawFinding, pre_shacl_finding
+from wemi.validation.repeats import select_alike
 
 
 def check_literals(context: Context) -> Iterator[RawFinding]:
     ill_typed = context.engine.ill_formed_literals(
         {datatype: form.pattern for datatype, form in LEXICAL_FORMS.items()}
     )
-    for triple in context.engine.select(objects=ill_typed) if ill_typed else ():
+    for triple, group in select_alike(context, objects=ill_typed):
         if not context.is_bundled(triple[0]):
             datatype = literal_parts(triple[2]).datatype
             problem = f"The text is not a valid {context.name(datatype)}."
             mend = f'Write it like "{LEXICAL_FORMS[datatype].example}", or give it another datatype.'
-            yield pre_shacl_finding(ILL_TYPED_LITERAL, problem, mend, triple)
+            yield pre_shacl_finding(ILL_TYPED_LITERAL, problem, mend, triple, group=group)

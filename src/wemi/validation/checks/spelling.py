@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from wemi.engines.base import TermUsage
+from wemi.engines.sql.alike import Group
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import OWL, RDF, RDFS, SH
 from wemi.rdf.terms import Node, Triple, is_blank
@@ -19,6 +20,7 @@ from wemi.validation.context import Context
 from wemi.validation.findings import Fix
 from wemi.validation.fixes import misspelling_fixes, quoted_iri
 from wemi.validation.raw_findings import RawFinding, pre_shacl_finding
+from wemi.validation.repeats import select_alike
 
 # What these point to is a document or a vocabulary, and need not be a term.
 _CITATIONS = (RDFS.seeAlso, RDFS.isDefinedBy, OWL.imports, OWL.versionIRI, OWL.priorVersion)
@@ -44,24 +46,26 @@ class _Usage:
         self._context = context
         self._spellings = spellings
 
-    def occurrences(self, nodes: Collection[Node]) -> list[tuple[Node, Triple]]:
+    def occurrences(self, nodes: Collection[Node]) -> list[tuple[Node, Triple, Group | None]]:
         """Each triple that uses one of the IRIs. For an IRI that is only a subject, just its first triple."""
         if not nodes:
             return []
-        select = self._context.engine.select
-        uses = [(each[1], each) for each in select(predicates=nodes)]
-        uses += [(each[2], each) for each in select(objects=nodes) if self._is_user_triple(each)]
-        subjects = set(nodes).difference(node for node, _ in uses)
-        described = [each for each in (select(subjects) if subjects else ()) if self._is_user_triple(each)]
-        return [*uses, *{each[0]: each for each in reversed(described)}.items()]
+        context = self._context
+        uses = [(each[1], each, group) for each, group in select_alike(context, predicates=nodes)]
+        as_objects = select_alike(context, objects=nodes)
+        uses += [(each[2], each, group) for each, group in as_objects if self._is_user_triple(each)]
+        subjects = set(nodes).difference(node for node, _, _ in uses)
+        described = filter(self._is_user_triple, context.engine.select(subjects) if subjects else ())
+        firsts = {each[0]: each for each in reversed(list(described))}
+        return [*uses, *((node, triple, None) for node, triple in firsts.items())]
 
     def counts(self, nodes: Collection[Node]) -> dict[Node, TermUsage]:
         """A count and an example for each IRI: the engine's, if its example is one of the user's triples."""
         uses = self._context.engine.uses(nodes) if nodes else {}
         found = {node: use for node, use in uses.items() if self._is_user_triple(use.example)}
-        for node, triple in self.occurrences(uses.keys() - found.keys()):
+        for node, triple, group in self.occurrences(uses.keys() - found.keys()):
             count, example = found.get(node, (0, triple))
-            found[node] = TermUsage(count + 1, example)
+            found[node] = TermUsage(count + (group.size if group else 1), example)
         return found
 
     def _is_user_triple(self, triple: Triple) -> bool:
@@ -77,14 +81,14 @@ class _Usage:
 
 def _check_unknown(context: Context, usage: _Usage, unknown: Mapping[Node, Spelling]) -> Iterator[RawFinding]:
     uses = usage.occurrences(unknown)
-    fixes = misspelling_fixes(unknown, uses)
-    for node, triple in uses:
+    fixes = misspelling_fixes(unknown, [each[:2] for each in uses])
+    for node, triple, group in uses:
         similar = join_words([context.name(each) for each in unknown[node].suggestions], "or")
         problem = f"{context.name(node)} is not a term of its namespace."
         mend = f"Did you mean {similar}?" if similar else "Use one of its terms, or a namespace of your own."
         if listed := list_of_value(node):
             problem = f"{context.name(node)} is not a value of {list_titles()[listed]}."
-        yield pre_shacl_finding(catalogue.UNKNOWN_TERM, problem, mend, triple, fixes[node])
+        yield pre_shacl_finding(catalogue.UNKNOWN_TERM, problem, mend, triple, fixes[node], group)
 
 
 def _check_unofficial(

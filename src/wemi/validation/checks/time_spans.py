@@ -11,9 +11,12 @@ from wemi.standards.shapes.catalogue import TIME_SPAN_INNER_ORDER, TIME_SPAN_ORD
 from wemi.standards.vocabulary.labels import label_of
 from wemi.validation.context import Context
 from wemi.validation.raw_findings import NODE, RawFinding, pre_shacl_finding
+from wemi.validation.repeats import may_have_many_faults
 from wemi.validation.settings import ordered_bounds
 
 _DATE_TYPES = (XSD.dateTime, XSD.date, XSD.gYearMonth, XSD.gYear)
+# Dates with four digits in their year and no offset. Those of one length are in the order of their texts.
+_SORTABLE = r'^"[0-9]{4}(-[0-9]{2}){0,2}(T[0-9:]{8}Z?)?"'
 _NUMBER = re.compile(r"(-?)([0-9]+)")
 
 
@@ -31,7 +34,11 @@ def check_time_spans(context: Context) -> Iterator[RawFinding]:
     if not pairs:
         return
     spans: dict[Node, dict[Node, list[Triple]]] = {}
-    for triple in context.engine.select(predicates={bound for _, *both in pairs for bound in both}):
+    doubtful = None
+    if engine := may_have_many_faults(context):
+        found = (engine.subjects_that_may_have((a, b), _is_wrong_order, _SORTABLE) for _, a, b in pairs)
+        doubtful = set[Node]().union(*found)
+    for triple in context.engine.select(doubtful, {bound for _, *both in pairs for bound in both}):
         if _as_date(triple[2]):
             spans.setdefault(triple[0], {}).setdefault(triple[1], []).append(triple)
     for node, bounds in spans.items():
@@ -44,6 +51,10 @@ def check_time_spans(context: Context) -> Iterator[RawFinding]:
                 finding.statements, finding.node, finding.as_written = (*begins, *ends), node, False
                 yield finding
                 break
+
+
+def _is_wrong_order(begin: Node, end: Node) -> bool:
+    return bool(_as_date(begin) and _as_date(end)) and _is_before(end, begin)
 
 
 @lru_cache(maxsize=1 << 16)

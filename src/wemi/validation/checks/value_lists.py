@@ -18,6 +18,7 @@ from wemi.standards.vocabulary.model import namespace_of
 from wemi.validation.context import Context
 from wemi.validation.findings import Fix
 from wemi.validation.raw_findings import RawFinding, pre_shacl_finding
+from wemi.validation.repeats import select_alike
 
 # IRIs and strings that may belong to a list. A user's own concepts, which may be millions, are left out.
 _CANDIDATES = r'^(<|" *)https?://[^ "]*(?i:termList|/terms/|/vocabulary/)|^"[^"]{1,60}"(@en(-.*)?)?$'
@@ -50,17 +51,17 @@ def check_value_lists(
         node: each.term for node, each in values.items() if each and each.term and each.term.deprecated
     }
 
-    triples = context.engine.select(objects=retired) if retired else []
-    for p, o in {triple[1:] for triple in triples} - faults.keys():
+    triples = select_alike(context, objects=retired)
+    for p, o in {triple[1:] for triple, _ in triples} - faults.keys():
         faults[p, o] = _deprecation(context, retired[o], elements.get(p))
     if others := [pair for pair in faults if pair[1] not in retired]:
-        triples += context.engine.select(None, {p for p, _ in others}, {o for _, o in others})
+        triples += select_alike(context, {p for p, _ in others}, {o for _, o in others})
     headers = {entry.iri for entry in catalogue()}
-    for triple in triples:
+    for triple, group in triples:
         # A copy of a list may well mention its own deprecated values.
         is_copy = triple[0] in headers or values.get(triple[0])
         if (fault := faults.get(triple[1:])) and not is_copy:
-            yield _finding(context, fault, triple)
+            yield replace(_finding(context, fault, triple), group=group)
 
 
 def _finding(context: Context, fault: _Fault, triple: Triple) -> RawFinding:

@@ -19,17 +19,16 @@ _SCHEMA = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sa
 _LEVELS = {"violation": "error", "warning": "warning", "info": "note"}
 _MAX_RELATED = 100
 _NO_FILE = "data"
-#: GitHub rejects a run that has more.
-MAX_RESULTS = 25_000
 
 
-def render_sarif(report: Report) -> str:
+def render_sarif(report: Report, most: int) -> str:
     groups = report.groups()
     rules = {group.rule: _rule(group) for group in reversed(groups)}
     numbers = {rule: number for number, rule in enumerate(rules)}
     cwd = Path.cwd()
-    findings = _within_limit(report)
-    omitted = len(report.findings) - len(findings)
+    findings = _within_limit(report, most)
+    total = sum(report.counts.values())
+    omitted = total - len(findings)
     run: dict[str, Any] = {
         "tool": {"driver": {"name": "wemi", "version": version("wemi"), "rules": list(rules.values())}},
         "results": [_result(finding, numbers[finding.rule], report, cwd) for finding in findings],
@@ -41,7 +40,7 @@ def render_sarif(report: Report) -> str:
         },
     }
     if omitted:
-        text = f"SARIF has {len(findings):,} of {len(report.findings):,} findings, which is GitHub's limit"
+        text = f"SARIF has {len(findings):,} of {total:,} findings, which is GitHub's limit"
         notice(f"{text}; the JSON report lists them all")
         notifications = [{"level": "warning", "message": _message(f"{text}.")}]
         run["invocations"] = [{"executionSuccessful": True, "toolExecutionNotifications": notifications}]
@@ -49,16 +48,16 @@ def render_sarif(report: Report) -> str:
     return printable(json.dumps(log, ensure_ascii=False)) + "\n"
 
 
-def _within_limit(report: Report) -> Sequence[Finding]:
+def _within_limit(report: Report, most: int) -> Sequence[Finding]:
     """As many findings as fit: each cause's first, then by severity each one's second, third and so on."""
-    if len(report.findings) <= MAX_RESULTS:
+    if len(report.findings) <= most:
         return report.findings
     ranks = {
         id(finding): (rank > 0, SEVERITIES.index(cause.severity), rank)
         for cause in report.causes
         for rank, finding in enumerate(cause.findings)
     }
-    kept = set(sorted(ranks, key=ranks.__getitem__)[:MAX_RESULTS])
+    kept = set(sorted(ranks, key=ranks.__getitem__)[:most])
     return [finding for finding in report.findings if id(finding) in kept]
 
 

@@ -1,6 +1,7 @@
 """The report for a terminal: each rule, and under it each cause with its count and an example."""
 
 from collections.abc import Iterator, Sequence
+from itertools import chain, pairwise
 
 import click
 
@@ -13,9 +14,11 @@ _MAX_STATEMENTS = 6
 _COLOURS = {"violation": "red", "warning": "yellow", "info": "cyan"}
 
 
-def render_text(report: Report, *, show_all: bool, colour: bool) -> str:
-    blocks = ["\n".join(_rule_lines(report, causes, show_all, colour)) for causes in causes_by_rule(report)]
-    return "\n\n".join([*blocks, "\n".join(map(_one_line, summary_lines(report)))]) + "\n"
+def render_text(report: Report, *, show_all: bool, colour: bool) -> Iterator[str]:
+    for causes in causes_by_rule(report):
+        yield from (f"{line}\n" for line in _rule_lines(report, causes, show_all, colour))
+        yield "\n"
+    yield from (f"{_one_line(line)}\n" for line in summary_lines(report))
 
 
 def _rule_lines(report: Report, causes: Sequence[Cause], show_all: bool, colour: bool) -> Iterator[str]:
@@ -71,7 +74,8 @@ def _numbered_cause_lines(report: Report, causes: Sequence[Cause], show_all: boo
 def _cause_lines(report: Report, cause: Cause, show_all: bool) -> Iterator[str]:
     """Findings that are worded alike are listed together, and their problem is given once."""
     findings = cause.findings if show_all else (cause.example,)
-    for finding, following in zip(findings, (*findings[1:], None), strict=True):
+    for finding, following in pairwise(chain(findings, [None])):
+        assert finding
         yield from _statement_lines(finding, show_all)
         if not finding.statements:
             yield f"{finding.place}  {text_with_focus(report, finding)}".lstrip()

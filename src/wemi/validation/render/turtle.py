@@ -12,9 +12,10 @@ from wemi.text import printable
 from wemi.validation.findings import Finding, Origin, Report
 
 _REPORT = "_:wemi-report"
+_MAX_NESTED_RESULTS = 50_000
 
 
-def render_turtle(report: Report) -> str:
+def render_turtle(report: Report) -> Iterator[str]:
     # In SHACL, data conforms only when there is no result of any severity.
     head = [
         (_REPORT, RDF.type, SH.ValidationReport),
@@ -23,9 +24,15 @@ def render_turtle(report: Report) -> str:
         (_REPORT, WEMI.knownTriples, _integer(report.known)),
     ]
     results = (_result(f"_:wemi-result{number:09}", each) for number, each in enumerate(report.findings))
-    prefixes = {name: PREFIXES[name] for name in ("sh", "wemi")}
-    turtle = serialize(chain(head, *results), Syntax.TURTLE, {**report.prefixes, **prefixes})
-    return printable(turtle.decode())
+    if len(report.findings) > _MAX_NESTED_RESULTS:
+        # N-Triples is Turtle too, and needs no more than one result at a time.
+        for triples in chain([head], results):
+            yield printable("".join(f"{s} {p} {o} .\n" for s, p, o in triples))
+    else:
+        prefixes = {name: PREFIXES[name] for name in ("sh", "wemi")}
+        yield printable(
+            serialize(chain(head, *results), Syntax.TURTLE, {**report.prefixes, **prefixes}).decode()
+        )
 
 
 def _result(node: Node, finding: Finding) -> Iterator[Triple]:

@@ -1,11 +1,12 @@
 """Evaluate shapes on their focus nodes, in SQL."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import count
 from typing import NamedTuple, TypeAlias
 
 from wemi.engines.base import ShapeResult
 from wemi.engines.paths import AnyStep
+from wemi.engines.sql import alike
 from wemi.engines.sql.database import Row, in_list, union_all
 from wemi.engines.sql.shacl.constraints import forbidden_cycle
 from wemi.engines.sql.shacl.data_graph import DataGraph
@@ -14,6 +15,7 @@ from wemi.engines.sql.shacl.recursion import reached_focus_nodes, settled_failur
 from wemi.engines.sql.traversal import cyclic_edges, edges, follow_paths
 from wemi.errors import InputError
 from wemi.graphs import reachable
+from wemi.rdf.terms import Node
 
 #: A result, with the constraint that gave it.
 Failure: TypeAlias = tuple[Constraint, ShapeResult]
@@ -48,9 +50,13 @@ class Evaluation:
         self._bindings: dict[int, Bindings] = {}
         self._numbers = {shape: k for k, shape in enumerate(reachable(self._roots, Shape.dependencies))}
         self._checks: list[Check[Constraint]] = []
+        self.held: alike.HeldResults | None = None
 
-    def failures(self, focus: str) -> list[Failure]:
-        """The failures for a query's focus nodes (r, a), where `r` is the index of a targeted shape."""
+    def failures(self, focus: str, may_hold: Collection[Node] = ()) -> list[Failure]:
+        """The failures for a query's focus nodes (r, a), where `r` is the index of a targeted shape.
+
+        If the shapes in `may_hold` have many, those stay in the database, as `held`.
+        """
         db = self._db
         roots = db.values({"r": int, "k": int}, enumerate(self._numbers[shape] for shape in self._roots))
         pending = db.table(
@@ -64,7 +70,25 @@ class Evaluation:
         reported = db.values(_FAILURE_COLUMNS, [])
         for level in filter(None, reversed(levels)):
             self._decide(level, nonconforming, reported)
-        return self._decode(reported)
+        return self._decode(self._hold(reported, may_hold) if may_hold else reported)
+
+    def _hold(self, reported: str, shapes: Collection[Node]) -> str:
+        """Move the failures of these shapes to `held`, if they are many, and return a table of the others."""
+        db = self._db
+        counts = db.rows(f"SELECT c, count(*) FROM {reported} GROUP BY c")
+        sizes = {
+            c: size for c, size in counts if self._checks[c].shape.node in shapes and c not in self._bindings
+        }
+        if sum(sizes.values()) < alike.MANY or not sizes:
+            return reported
+        sources = {
+            c: ShapeResult(shape.node, constraint.component, shape.severity, "", shape.path_node, None)
+            for c in sizes
+            for shape, constraint in [(self._checks[c].shape, self._checks[c].constraint)]
+        }
+        table = db.table(f"SELECT DISTINCT c, a, b FROM {reported} WHERE {in_list('c', sizes)}", "held")
+        self.held = alike.HeldResults(self._data.store, table, sources)
+        return db.table(f"SELECT * FROM {reported} WHERE NOT {in_list('c', sizes)}")
 
     def _descend(self, pending: str, shapes: Mapping[int, Shape]) -> _Level | None:
         """Find the value nodes of the shapes of one height, and add the focus nodes that follow."""
@@ -274,8 +298,4 @@ class Evaluation:
 
     def _terms(self, query: str, columns: Sequence[str]) -> list[Row]:
         """The query's column `c`, and the terms of some columns of ids."""
-        terms = self._data.store.terms
-        joins = " ".join(f"LEFT JOIN {terms} t_{each} ON t_{each}.id = r.{each}" for each in columns)
-        return self._db.rows(
-            f"SELECT c, {', '.join(f't_{each}.term' for each in columns)} FROM ({query}) r {joins}"
-        )
+        return self._db.rows(self._data.store.with_terms(query, ["c"], columns))

@@ -1,6 +1,6 @@
 """Validate a store: parse the shapes that have targets, screen their focus nodes, and evaluate them."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from wemi.engines.base import Engine, ShapeResult, class_hierarchy
 from wemi.engines.paths import Path, steps_of
 from wemi.engines.shapes_graph import TARGETS, ShapesGraph, short_name
+from wemi.engines.sql.alike import HeldResults
 from wemi.engines.sql.database import union_all
 from wemi.engines.sql.shacl.causes import nodes_to_explain, with_causes
 from wemi.engines.sql.shacl.constraints import OfClass
@@ -39,6 +40,7 @@ class Validator:
     ) -> None:
         self._store = store
         self._shapes = shapes
+        self.held: HeldResults | None = None
         self._hierarchy = class_hierarchy(ontology)
         own = engine.select(predicates=[RDFS.subClassOf]) if RDFS.subClassOf in engine.predicates() else []
         parents = partial(TripleIndex([*own, *self._hierarchy]).objects, predicate=RDFS.subClassOf)
@@ -47,8 +49,9 @@ class Validator:
         self._hand_over = hand_over
         self._parser = ShapeParser(shapes, self._query_constraints, self._predicates.keys())
 
-    def results(self, *, causes: bool) -> list[ShapeResult]:
-        failures = self._evaluate(self._targeted_shapes())
+    def results(self, *, causes: bool, may_hold: Collection[Node] = ()) -> list[ShapeResult]:
+        """If the shapes in `may_hold` have many results, those are in `held` instead."""
+        failures = self._evaluate(self._targeted_shapes(), may_hold=may_hold)
         if causes and (wanted := nodes_to_explain(failures)):
             parser = ShapeParser(
                 self._shapes, self._query_constraints, self._predicates.keys(), as_stated=True
@@ -101,11 +104,13 @@ class Validator:
         )
         return {result.focus for _, result in failures if result.shape == shape}
 
-    def _evaluate(self, roots: Sequence[TargetedShape], *, nested: bool = False) -> list[Failure]:
+    def _evaluate(
+        self, roots: Sequence[TargetedShape], *, nested: bool = False, may_hold: Collection[Node] = ()
+    ) -> list[Failure]:
         if not roots:
             return []
         store = self._store
-        with store.db.scope():
+        with store.db.scope() as kept:
             used = reachable((root.shape for root in roots), _nested_shapes)
             triples = (
                 _triples_with(store, self._hierarchy) if _reads_hierarchy(roots, used) else store.triples
@@ -117,7 +122,12 @@ class Validator:
             )
             data = DataGraph(store, triples, self._predicates, profiles)
             focus = focus_nodes(data, dict(enumerate(roots)))
-            return Evaluation(data, [root.shape for root in roots], nested=nested).failures(focus)
+            evaluation = Evaluation(data, [root.shape for root in roots], nested=nested)
+            failures = evaluation.failures(focus, may_hold)
+            if evaluation.held:
+                self.held = evaluation.held
+                kept.append(self.held.table)
+            return failures
 
 
 def _split_properties(shape: Shape) -> Iterator[Shape]:

@@ -2,8 +2,9 @@
 
 import re
 import shutil
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial, reduce
+from itertools import islice
 from pathlib import Path
 
 import sqlglot
@@ -103,6 +104,12 @@ class SparkDatabase(Database):
             found = self._query_frame(query).limit(self._max_rows + 1).collect()
         self.check_fetchable(len(found))
         return list(map(tuple, found))
+
+    def batches(self, query: str) -> Iterator[list[Row]]:
+        with translate_errors():
+            rows = map(tuple, self._query_frame(query).toLocalIterator())
+            while batch := list(islice(rows, _MAX_INLINE_ROWS)):
+                yield batch
 
     def check_fetchable(self, rows: int) -> None:
         if rows > self._max_rows:

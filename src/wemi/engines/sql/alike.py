@@ -1,0 +1,337 @@
+"""Groups the pairs of nodes that are at fault in the same way, so that a check need see only one of each.
+
+What a pair has in common with others is a set of facts, such as its nodes' classes and the constraints that
+it fails. Each fact has a random weight, and a group's number is the exclusive or of its weights. Two groups
+get one number as seldom as two texts get one hash of 60 bits.
+"""
+
+import hashlib
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from functools import partial
+from typing import NamedTuple, TypeAlias
+
+from wemi.engines.base import ShapeResult
+from wemi.engines.sql.database import Row, in_list, string_literal, union_all
+from wemi.engines.sql.store import Store, TermKind
+from wemi.rdf.namespaces import RDF
+from wemi.rdf.terms import Node, PathStep, Triple
+
+#: Fewer faults than this are not worth grouping.
+MANY = 2000
+
+Pair: TypeAlias = tuple[Node, Node]
+
+
+class LiteralFacts(NamedTuple):
+    """For the literals in which `pattern` is found: what sets one apart, and the IRI that it names, or ""."""
+
+    pattern: str
+    describe: Callable[[Node], tuple[str, Node]]
+
+
+class Group(NamedTuple):
+    """`size` pairs. `first` is the least of them, and `first_turned` the least by their second nodes."""
+
+    owner: "Groups"
+    number: int
+    size: int
+    first: Pair
+    first_turned: Pair
+
+
+class Groups:
+    """Pairs in a table (g, a, b) of group numbers and terms. Only `b` can be a literal."""
+
+    def __init__(self, store: Store, table: str) -> None:
+        self._db, self.table = store.db, table
+        rows = self._db.rows(
+            f"SELECT g, count(*), min(a || ' ' || b), min(b || ' ' || a) FROM {table} GROUP BY g"
+        )
+        self.all = []
+        for number, size, first, turned in rows:
+            (a, b), (d, c) = first.split(" ", 1), turned.rsplit(" ", 1)
+            self.all.append(Group(self, number, size, (a, b), (c, d)))
+        self._by_first = {each.first: each for each in self.all}
+
+    def of(self, one: Node, other: Node) -> Group | None:
+        """The group whose first pair has these nodes, in either order."""
+        return self._by_first.get((one, other)) or self._by_first.get((other, one))
+
+    def least(self, count: int, *, turned: bool) -> dict[int, list[Pair]]:
+        """The first few pairs of each group, in order of their first nodes, or if `turned`, their second."""
+        if count == 1:
+            return {each.number: [each.first_turned if turned else each.first] for each in self.all}
+        place = f"row_number() OVER (PARTITION BY g ORDER BY {'b, a' if turned else 'a, b'}) AS place"
+        query = f"SELECT g, a, b FROM (SELECT *, {place} FROM {self.table}) ranked WHERE place <= {count}"
+        found: dict[int, list[Pair]] = {}
+        for batch in self._db.batches(query):
+            for number, a, b in batch:
+                found.setdefault(number, []).append((a, b))
+        return found
+
+    def members(self, numbers: Collection[int]) -> Iterator[Row]:
+        """Each (g, a, b) of these groups, in no order. They are fetched as they are needed."""
+        wanted = self._db.values({"g": int}, [(each,) for each in numbers])
+        for batch in self._db.batches(f"SELECT g, a, b FROM {self.table} SEMI JOIN {wanted} USING (g)"):
+            yield from batch
+
+
+def group_triples(
+    store: Store,
+    predicates: Collection[Node] | None,
+    objects: Collection[Node] | None,
+    apart: Collection[Node],
+) -> list[tuple[Triple, Group]]:
+    """The triples with these predicates and objects, as the first of each group.
+
+    Those of a group have one predicate, one kind of subject, and one object if `objects` are given. A subject
+    in `apart` has groups of its own.
+    """
+    db = store.db
+    with db.scope() as kept:
+        conditions = [
+            f"{column} IN (SELECT id FROM {_id_table(store, nodes)})"
+            for column, nodes in (("p", predicates), ("o", objects))
+            if nodes is not None
+        ]
+        value = "0" if objects is None else "o"
+        key = f"p, s & 3 AS kind, s = o AS is_loop, coalesce(own.id, -1) AS own, {value} AS value"
+        chosen = db.table(f"""
+            SELECT s, o, {key} FROM {store.triples} LEFT JOIN {_id_table(store, apart)} own ON own.id = s
+            WHERE {" AND ".join(conditions)}""")
+        columns = "p, kind, is_loop, own, value"
+        keys = db.table(f"SELECT *, {db.row_number} AS g FROM (SELECT DISTINCT {columns} FROM {chosen}) k")
+        kept.append(
+            db.table(f"""
+                SELECT g, t_s.term AS a, t_o.term AS b FROM {chosen} JOIN {keys} USING ({columns})
+                JOIN {store.terms} t_s ON t_s.id = s JOIN {store.terms} t_o ON t_o.id = o""")
+        )
+        named: dict[int, Node] = dict(db.rows(f"SELECT g, term FROM {keys} JOIN {store.terms} ON id = p"))
+    found = Groups(store, kept[0]).all
+    return sorted(
+        (((each.first[0], named[each.number], each.first[1]), each) for each in found),
+        key=lambda each: each[0],
+    )
+
+
+class HeldResults:
+    """SHACL results that were too many to fetch. The table has (c, a, b): a source, a focus node, a value."""
+
+    def __init__(self, store: Store, table: str, sources: Mapping[int, ShapeResult]) -> None:
+        """`sources` are results without their focus node and value."""
+        self._store, self._db, self.table = store, store.db, table
+        self._sources = sources
+        self._types = ""
+        self.shapes = sorted({each.shape for each in sources.values()})
+
+    def ignore(self, focus_nodes: Collection[Node]) -> None:
+        """Drop the results about these focus nodes."""
+        ignored = _id_table(self._store, focus_nodes)
+        query = f"SELECT c, a, b FROM {self.table} ANTI JOIN {ignored} ON id = a"
+        self.table = self._db.replace_table(self.table, query)
+
+    def group_statements(
+        self,
+        steps: Mapping[Node, Sequence[PathStep]],
+        classes: Collection[Node],
+        apart: Collection[Node],
+        literals: LiteralFacts,
+        *,
+        by_value: Collection[Node],
+    ) -> "FaultyPairs":
+        """Group the triples behind the results of the shapes in `steps`, by the pair of nodes that they join.
+
+        They are those that lead from the focus node by one of its shape's steps; for a shape in `by_value`,
+        to the result's value. `classes` are all that the data has.
+        """
+        store = self._store
+        ids = store.ids(step.predicate for each in steps.values() for step in each)
+        rows = [
+            (
+                c,
+                ids[p],
+                inverted,
+                source.shape in by_value,
+                *(_weight(c, p, inverted, way) for way in range(3)),
+            )
+            for c, source in self._sources.items()
+            for p, inverted in steps.get(source.shape, ())
+        ]
+        columns = {"c": int, "p": int, "backward": bool, "by_value": bool, "w0": int, "w1": int, "w2": int}
+        results = f"SELECT * FROM {self.table} JOIN {self._db.values(columns, rows)} USING (c)"
+        kept = "c, a AS focus, b AS value, w0, w1, w2"
+        queries = [f"SELECT {kept}, a AS s, p, b AS o FROM ({results}) r WHERE by_value"]
+        for backward, start in ((False, "s"), (True, "o")):
+            if used := [row[1] for row in rows if row[2:4] == (backward, False)]:
+                queries.append(f"""
+                    SELECT {kept}, s, t.p, o FROM ({results} WHERE NOT by_value AND backward = {backward}) r
+                    JOIN (SELECT * FROM {store.triples} WHERE {in_list("p", used)}) t
+                    ON t.{start} = r.a AND t.p = r.p""")
+        return self._group(self._db.table(union_all(queries), "faults"), classes, apart, literals)
+
+    def group_nodes(
+        self, shapes: Collection[Node], classes: Collection[Node], apart: Collection[Node]
+    ) -> "FaultyPairs":
+        """Group the focus nodes of these shapes' results, each as a pair with itself."""
+        rows = [(c, _weight(c)) for c, source in self._sources.items() if source.shape in shapes]
+        faults = self._db.table(f"""
+            SELECT c, a AS focus, b AS value, w AS w0, w AS w1, w AS w2, a AS s, a AS p, a AS o
+            FROM {self.table} JOIN {self._db.values({"c": int, "w": int}, rows)} USING (c)""")
+        return self._group(faults, classes, apart, None)
+
+    def over_limit(
+        self, limits: Mapping[Node, tuple[Sequence[PathStep], int]], left_out: str | None
+    ) -> list[ShapeResult]:
+        """The results of these shapes whose focus node still has more triples by the steps than the limit.
+
+        `left_out` is a table (s, p, o) of triples that do not count.
+        """
+        store, db = self._store, self._db
+        chosen = {c: limits[source.shape] for c, source in self._sources.items() if source.shape in limits}
+        if not chosen:
+            return []
+        ids = store.ids(step.predicate for steps, _ in chosen.values() for step in steps)
+        rows = [(c, ids[p], inverted, most) for c, (steps, most) in chosen.items() for p, inverted in steps]
+        steps = db.values({"c": int, "p": int, "backward": bool, "most": int}, rows)
+        triples = f"SELECT s, p, o FROM {store.triples} WHERE {in_list('p', ids.values())}"
+        if left_out:
+            triples = f"SELECT s, p, o FROM ({triples}) t ANTI JOIN {left_out} USING (s, p, o)"
+        start = "CASE WHEN backward THEN o ELSE s END"
+        edges = f"SELECT c, most, {start} AS a FROM ({triples}) t JOIN {steps} USING (p)"
+        found = db.rows(f"""
+            SELECT c, term FROM (
+                SELECT c, a FROM ({edges}) e SEMI JOIN {self.table} USING (c, a)
+                GROUP BY c, a HAVING count(*) > min(most)
+            ) exceeding JOIN {store.terms} ON id = a""")
+        return sorted(
+            (self._sources[c]._replace(focus=focus) for c, focus in found), key=ShapeResult.sort_key
+        )
+
+    def triples_about(self, table: str, nodes: Collection[Node]) -> list[Triple]:
+        """Those triples of a table that have one of the nodes as subject or object."""
+        ids = _id_table(self._store, nodes)
+        ends = (f"SELECT s, p, o FROM {table} SEMI JOIN {ids} ON id = {end}" for end in "so")
+        return self._db.rows(self._store.decode(union_all(ends)))
+
+    def _group(
+        self, faults: str, classes: Collection[Node], apart: Collection[Node], literals: LiteralFacts | None
+    ) -> "FaultyPairs":
+        store, db = self._store, self._db
+        self._types = self._types or self._type_weights(classes)
+        with db.scope() as kept:
+            nodes = self._node_weights(faults, apart, literals)
+            # A pair is in the order of its texts, since the checks break ties by that.
+            keeps_order = f"n_s.term <= n_o.term OR {TermKind.LITERAL.holds('o')}"
+            placed = db.table(f"""
+                SELECT c, focus, value, s, p, o,
+                    CASE WHEN {keeps_order} THEN s ELSE o END AS x,
+                    CASE WHEN {keeps_order} THEN o ELSE s END AS y,
+                    CASE WHEN s = o THEN w2 WHEN {keeps_order} THEN w0 ELSE w1 END AS w
+                FROM {faults} JOIN {nodes} n_s ON n_s.id = s JOIN {nodes} n_o ON n_o.id = o""")
+            names_subject = f"CASE WHEN n_y.named = x THEN {_weight('subject')} ELSE 0 END"
+            members = db.table(f"""
+                SELECT xor(xor(pairs.w, {names_subject}), xor(n_x.w, n_y.w * 2)) AS g,
+                    n_x.term AS a, n_y.term AS b, x, y
+                FROM (SELECT x, y, bit_xor(w) AS w FROM {placed} GROUP BY x, y) pairs
+                JOIN {nodes} n_x ON n_x.id = x JOIN {nodes} n_y ON n_y.id = y""")
+            kept += [placed, members]
+        db.drop(faults)
+        return FaultyPairs(store, Groups(store, members), placed, self._sources)
+
+    def _type_weights(self, classes: Collection[Node]) -> str:
+        store = self._store
+        return self._db.table(f"""
+            SELECT s AS id, bit_xor(w) AS w FROM {store.triples}
+            JOIN {_weights(store, classes, "class")} ON id = o
+            WHERE p = {store.id(RDF.type)} GROUP BY s""")
+
+    def _node_weights(self, faults: str, apart: Collection[Node], literals: LiteralFacts | None) -> str:
+        """A table (id, term, w, named) of the faults' nodes. `named` is the IRI that a literal names."""
+        store, db = self._store, self._db
+        ends = f"SELECT s AS id FROM {faults} UNION SELECT o FROM {faults}"
+        nodes = db.table(f"SELECT id, term FROM {store.terms} SEMI JOIN ({ends}) ends USING (id)")
+        blamed = f"SELECT DISTINCT c, coalesce(value, focus) AS id FROM {faults}"
+        by_source = db.values({"c": int, "w": int}, [(c, _weight(c, "blamed")) for c in self._sources])
+        facts = [
+            f"SELECT id, ((id & 3) + 1) * {_weight('kind') // 4} AS w FROM {nodes}",
+            f"SELECT id, w FROM {self._types} SEMI JOIN {nodes} USING (id)",
+            f"SELECT id, w FROM {_weights(store, apart, 'apart')}",
+            f"SELECT id, w FROM ({blamed}) blamed JOIN {by_source} USING (c)",
+        ]
+        named = db.values({"id": int, "named": int}, [])
+        if literals:
+            matching = (
+                f"SELECT id, term FROM {nodes} WHERE regexp_matches(term, {string_literal(literals.pattern)})"
+            )
+            columns = {"id": int, "w": int, "iri": str}
+            described = db.map_in_python(matching, partial(_describe, literals.describe), columns)
+            named = db.table(
+                f"SELECT d.id, t.id AS named FROM {described} d JOIN {store.terms} t ON term = iri"
+            )
+            facts.append(f"SELECT id, w FROM {described}")
+            facts.append(f"SELECT n.id, t.w * 4 AS w FROM {named} n JOIN {self._types} t ON t.id = named")
+        return db.table(f"""
+            SELECT id, term, w, named FROM {nodes}
+            JOIN (SELECT id, bit_xor(w) AS w FROM ({union_all(facts)}) facts GROUP BY id) weights USING (id)
+            LEFT JOIN {named} USING (id)""")
+
+
+class FaultyPairs:
+    """Groups of pairs. `faults` pairs results with their triples, for the first pair of each group."""
+
+    def __init__(self, store: Store, groups: Groups, placed: str, sources: Mapping[int, ShapeResult]) -> None:
+        self._store, self._placed, self._sources = store, placed, sources
+        self.groups = groups
+        db = store.db
+        firsts = db.values({"a": str, "b": str}, [each.first for each in groups.all])
+        self._firsts = db.table(f"SELECT g, x, y FROM {groups.table} SEMI JOIN {firsts} USING (a, b)")
+        columns = ("focus", "value", "s", "p", "o")
+        chosen = db.table(
+            f"SELECT c, {', '.join(columns)} FROM {placed} SEMI JOIN {self._firsts} USING (x, y)"
+        )
+        rows = db.rows(store.with_terms(f"SELECT * FROM {chosen}", ["c"], columns))
+        found = [
+            (sources[c]._replace(focus=focus, value=value), (s, p, o)) for c, focus, value, s, p, o in rows
+        ]
+        self.faults: list[tuple[ShapeResult, Triple]] = sorted(
+            found, key=lambda each: (each[0].sort_key(), each[1])
+        )
+
+    def blamed(self) -> list[tuple[Node, Node]]:
+        """Each node of a first pair, with each shape that it fails in any triple."""
+        nodes = f"SELECT x AS id FROM {self._firsts} UNION SELECT y FROM {self._firsts}"
+        blamed = f"SELECT DISTINCT c, coalesce(value, focus) AS id FROM {self._placed}"
+        query = f"SELECT c, id FROM ({blamed}) blamed SEMI JOIN ({nodes}) nodes USING (id)"
+        rows = self._store.db.rows(self._store.with_terms(query, ["c"], ["id"]))
+        return [(node, self._sources[c].shape) for c, node in rows]
+
+    def triples_like(self, triples: Iterable[Triple]) -> str:
+        """A table (s, p, o): for these triples of first pairs, the same triple of each pair of the group."""
+        store, groups = self._store, self.groups
+        chosen = [(group, s, p) for s, p, o in triples if (group := groups.of(s, o))]
+        ids = store.ids(p for _, _, p in chosen)
+        rows = [(group.number, ids[p], s == group.first[0]) for group, s, p in chosen]
+        patterns = store.db.values({"g": int, "p": int, "forward": bool}, rows)
+        return store.db.table(f"""
+            SELECT CASE WHEN forward THEN x ELSE y END AS s, p, CASE WHEN forward THEN y ELSE x END AS o
+            FROM {groups.table} JOIN {patterns} USING (g)""")
+
+
+def _describe(describe: Callable[[Node], tuple[str, Node]], rows: Sequence[Row]) -> list[Row]:
+    return [(id_, _weight(what), iri) for id_, term in rows for what, iri in [describe(term)]]
+
+
+def _weight(*fact: object) -> int:
+    """A number of 60 bits, which leaves room to multiply it by eight."""
+    return int.from_bytes(hashlib.blake2b(ascii(fact).encode(), digest_size=8).digest()) >> 4
+
+
+def _weights(store: Store, nodes: Collection[Node], role: str) -> str:
+    """A table (id, w) for those of the nodes that the data has."""
+    weights = store.db.values({"term": str, "w": int}, [(each, _weight(role, each)) for each in set(nodes)])
+    return store.db.table(f"SELECT id, w FROM {store.terms} JOIN {weights} USING (term)")
+
+
+def _id_table(store: Store, nodes: Collection[Node]) -> str:
+    terms = store.db.values({"term": str}, [(each,) for each in nodes])
+    return store.db.table(f"SELECT id FROM {store.terms} SEMI JOIN {terms} USING (term)")

@@ -1,0 +1,130 @@
+"""Checks one of many statements or nodes that are at fault alike, and lets its findings stand for all.
+
+The database forms the groups: see `engines/sql/alike.py`. The findings are the same as without them.
+"""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from functools import partial
+
+from wemi.engines.sql import alike
+from wemi.engines.sql.alike import Group, Groups, LiteralFacts, Pair
+from wemi.engines.sql.engine import SqlEngine
+from wemi.rdf.terms import Node, Triple, is_literal
+from wemi.validation.context import Context
+from wemi.validation.findings import Fix
+from wemi.validation.fixes import quoted_iri
+from wemi.validation.raw_findings import FocusPathValue, RawFinding
+
+# Data with fewer triples than this many times `alike.MANY` is checked one statement at a time.
+_TRIPLES_PER_FAULT = 10
+
+
+def may_have_many_faults(context: Context) -> SqlEngine | None:
+    """The engine, if it can group faults and the data is large enough for that."""
+    engine = context.engine
+    is_large = isinstance(engine, SqlEngine) and engine.size() >= alike.MANY * _TRIPLES_PER_FAULT
+    return engine if is_large and isinstance(engine, SqlEngine) else None
+
+
+def select_alike(
+    context: Context, predicates: Collection[Node] | None = None, objects: Collection[Node] | None = None
+) -> list[tuple[Triple, Group | None]]:
+    """Like `Engine.select`, but a triple with a group stands for all those that differ only in their nodes.
+
+    The nodes that may differ are a subject that is none of `context.terms`, and an object if none are given.
+    """
+    if not all(each is None or each for each in (predicates, objects)):
+        return []
+    if engine := may_have_many_faults(context):
+        return [*alike.group_triples(engine.store, predicates, objects, context.terms)]
+    return [(each, None) for each in context.engine.select(None, predicates, objects)]
+
+
+def literal_facts(context: Context) -> LiteralFacts:
+    """Of a literal, the checks look only at whether it is an IRI in quotes."""
+    return LiteralFacts(r'^"[A-Za-z][^" ]*:', partial(_describe_literal, dict(context.declared_prefixes)))
+
+
+def _describe_literal(prefixes: Mapping[str, str], literal: Node) -> tuple[str, Node]:
+    quoted = quoted_iri(literal, prefixes)
+    return (f"{bool(quoted.iri)} {quoted.mend}", quoted.iri or "") if quoted else ("", "")
+
+
+def with_groups(
+    raw_findings: Iterable[RawFinding], groups: Groups, *, of_nodes: bool
+) -> Iterator[RawFinding]:
+    """Give each finding the group whose first pair it is about: a node twice, or the ends of a statement."""
+    for raw in raw_findings:
+        if of_nodes:
+            raw.group = groups.of(raw.node or "", raw.node or "")
+        else:
+            raw.group = groups.of(raw.statements[0][0], raw.statements[0][2])
+        yield raw
+
+
+def every_finding(
+    raw_findings: Iterable[RawFinding], prefixes: Mapping[str, str]
+) -> Iterator[tuple[RawFinding, RawFinding]]:
+    """Each finding that these stand for, in no order, after the one that stands for it."""
+    by_owner: dict[Groups, dict[int, list[RawFinding]]] = {}
+    for raw in raw_findings:
+        if raw.group and raw.group.size > 1:
+            by_owner.setdefault(raw.group.owner, {}).setdefault(raw.group.number, []).append(raw)
+        else:
+            yield raw, raw
+    for owner, by_number in by_owner.items():
+        for number, a, b in owner.members(by_number):
+            for raw in by_number[number]:
+                yield raw, _for_pair(raw, (a, b), prefixes)
+
+
+class LeastFindings:
+    """Of the findings that one stands for, the first few in the order of their first statements."""
+
+    def __init__(self, count: int, prefixes: Mapping[str, str]) -> None:
+        self._count, self._prefixes = count, prefixes
+        self._pairs: dict[tuple[Groups, bool], dict[int, list[Pair]]] = {}
+
+    def __call__(self, raw: RawFinding) -> Sequence[RawFinding]:
+        if not (group := raw.group) or group.size == 1:
+            return [raw]
+        turned = not raw.about and raw.statements[0][0] != group.first[0]
+        if (group.owner, turned) not in self._pairs:
+            self._pairs[group.owner, turned] = group.owner.least(self._count, turned=turned)
+        return [
+            _for_pair(raw, each, self._prefixes) for each in self._pairs[group.owner, turned][group.number]
+        ]
+
+
+def _for_pair(raw: RawFinding, pair: Pair, prefixes: Mapping[str, str]) -> RawFinding:
+    """The same finding about another pair of its group."""
+    assert raw.group
+    old = raw.group.first
+    names = {old[0]: pair[0], old[1]: pair[1]}
+    name = names.get
+
+    def moved(triple: Triple) -> Triple:
+        s, p, o = triple
+        return name(s, s), p, name(o, o)
+
+    fix = raw.fix
+    if fix and (fix.remove or fix.add):
+        add = fix.add and moved(fix.add)
+        if add and old[1] != pair[1] and is_literal(pair[1]) and fix.remove:
+            quoted = quoted_iri(pair[1], prefixes)
+            add = (add[0], add[1], (quoted and quoted.iri) or "")
+        fix = Fix(fix.certain, fix.renames, fix.remove and moved(fix.remove), add)
+    return RawFinding(
+        raw.rule,
+        raw.severity,
+        raw.origin,
+        raw.problem,
+        raw.mend,
+        tuple(map(moved, raw.statements)),
+        raw.about and FocusPathValue(name(raw.about.focus, raw.about.focus), *raw.about[1:]),
+        tuple(map(moved, raw.node_triples)) if raw.node_triples else (),
+        raw.as_written,
+        raw.node and name(raw.node, raw.node),
+        raw.cause,
+        fix,
+    )

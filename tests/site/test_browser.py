@@ -5,6 +5,8 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
+import wemi
+
 pytestmark = pytest.mark.corpus
 
 QUIET = (
@@ -27,7 +29,7 @@ KINDS_OF_PAGE = [
     "404.html",
 ]
 # A long table is the same few rows over and over, and the audit's time grows with its square.
-SHORTEN = "document.querySelectorAll(':is(tbody, .columns) > :nth-child(n+9)').forEach(each => each.remove())"
+SHORTEN = "document.querySelectorAll(':is(tbody, .columns, .tree, .tree ul) > :nth-child(n+9)').forEach(each => each.remove())"
 UNFOLD = "document.querySelectorAll('details').forEach(each => each.open = true)"
 
 
@@ -41,8 +43,8 @@ def browser():
 
 
 @pytest.fixture
-def visit(browser, full_site):
-    """Opens a page of the site from its file. A script's error or a failed request fails the test."""
+def visit(browser, request):
+    """Opens a page, by default of the bundled site. A script's error or failed request fails the test."""
     faults, pages = [], []
 
     def open_page(path, base=None, **options):
@@ -50,7 +52,7 @@ def visit(browser, full_site):
         page.set_default_timeout(120_000)
         page.on("pageerror", faults.append)
         page.on("requestfailed", faults.append)
-        page.goto(f"{base or full_site.as_uri()}/{path}")
+        page.goto(f"{base or request.getfixturevalue('full_site').as_uri()}/{path}")
         return page
 
     yield open_page
@@ -62,22 +64,18 @@ def visit(browser, full_site):
 def search(page, text):
     """The prefixed names that the search offers."""
     page.get_by_role("combobox", name="Search").fill(text)
-    page.locator(".results").wait_for()
+    page.wait_for_function("text => document.querySelector('.search').dataset.query === text", arg=text)
     return [each.partition(" · ")[0] for each in page.locator("[role=option] small").all_inner_texts()]
 
 
-def serious_faults(page):
+def accessibility_faults(page):
     from axe_playwright_python.sync_playwright import Axe
 
     # A page opened from a file may not fetch its style sheet again, as preloading would.
     violations = (
         Axe().run(page, options={"resultTypes": ["violations"], "preload": False}).response["violations"]
     )
-    return [
-        (each["id"], each["nodes"][0]["html"])
-        for each in violations
-        if each["impact"] in ("serious", "critical")
-    ]
+    return [(each["id"], each["nodes"][0]["html"]) for each in violations]
 
 
 def test_search_finds_labels_numbers_and_iris(visit):
@@ -108,7 +106,7 @@ def test_search_works_by_keyboard_alone(visit):
     assert page.locator(".results").is_hidden()
     page.keyboard.press("ArrowDown")
     page.get_by_role("option").first.wait_for()
-    assert serious_faults(page) == []
+    assert accessibility_faults(page) == []
     for key in ("ArrowDown", "ArrowDown", "ArrowUp", "Enter"):
         page.keyboard.press(key)
     page.wait_for_url("**/ns/isbd/unc/elements/P1004.html")
@@ -169,7 +167,10 @@ def test_without_scripts_there_is_no_dead_control_and_links_work(visit):
 
 @pytest.mark.parametrize("path", KINDS_OF_PAGE)
 def test_a_page_is_accessible_and_fits_its_screen(visit, path):
-    page = visit(path)
+    check_accessibility(visit(path))
+
+
+def check_accessibility(page):
     page.evaluate(UNFOLD)
     page.set_viewport_size({"width": 320, "height": 700})
     assert page.evaluate("document.documentElement.scrollWidth") == 320
@@ -177,4 +178,79 @@ def test_a_page_is_accessible_and_fits_its_screen(visit, path):
     for scheme, width in (("dark", 320), ("light", 1280)):
         page.emulate_media(color_scheme=scheme)
         page.set_viewport_size({"width": width, "height": 700})
-        assert serious_faults(page) == []
+        assert accessibility_faults(page) == []
+
+
+RIC_O = 'title = "Records in Contexts"\nlogo = "logo.svg"\naccent = "#e0a800"\nmarkup = true\n'
+
+
+@pytest.fixture(scope="module")
+def publishers(corpus, tmp_path_factory):
+    """The URL of a folder with the sites of three real vocabularies."""
+    folder, samples = tmp_path_factory.mktemp("publishers"), corpus / "samples/vocabularies"
+    (folder / "wemi.toml").write_text(RIC_O)
+    (folder / "logo.svg").write_text('<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 1 1"/>')
+    wemi.build(samples / "ric-o/RiC-O_1-1.rdf", output=folder / "ric-o", config=folder / "wemi.toml")
+    wemi.build(samples / "skos/nwbib.ttl", output=folder / "nwbib", languages=["de", "en"])
+    wemi.build(samples / "ifla/muldicat.ttl", output=folder / "muldicat", languages=["en", "ar", "ru", "zh"])
+    with pytest.MonkeyPatch.context() as patch:
+        for name, size in (("_MOST_IN_ONE_FILE", 0), ("_WORD_PART_SIZE", 500)):
+            patch.setattr(f"wemi.site.render.search_index.{name}", size)
+        wemi.build(samples / "ifla/muldicat.ttl", output=folder / "muldicat-in-parts")
+    return folder.as_uri()
+
+
+@pytest.mark.parametrize(
+    "path",
+    [
+        *(f"nwbib/subjects/{each}.html" for each in ("index", "a-z-2", "N141220")),
+        *(f"muldicat/ar/{each}.html" for each in ("index", "ns/muldicat/index", "ns/muldicat/AccessPoint")),
+        *(f"ric-o/standards/RiC/ontology/{each}.html" for each in ("index", "Record")),
+    ],
+)
+def test_a_publishers_page_is_accessible_and_fits_its_screen(visit, publishers, path):
+    check_accessibility(visit(path, publishers))
+
+
+def test_the_tree_and_the_language_switch_work_without_scripts(visit, publishers):
+    page = visit("nwbib/subjects/index.html", publishers, java_script_enabled=False)
+    child = page.locator(".tree a", has_text="140000")
+    assert child.is_hidden()
+    page.locator(".tree summary").first.click()
+    child.click()
+    page.get_by_role("link", name="English").click()
+    assert page.url.endswith("nwbib/en/subjects/N140000.html")
+    page = visit("muldicat/ns/muldicat/Agent.html", publishers, java_script_enabled=False)
+    page.locator(".switch summary").click()
+    page.get_by_role("link", name="العربية").click()
+    assert page.locator("html").get_attribute("dir") == "rtl"
+
+
+def test_a_hash_iri_unfolds_the_tree_or_leads_to_the_terms_page(visit, publishers, built, monkeypatch):
+    visit("nwbib/subjects/index.html#N141220", publishers).locator("#N141220 > a").wait_for()
+    monkeypatch.setattr("wemi.site.render.concept_tree._MOST_BYTES", 0)
+    monkeypatch.setattr("wemi.site.render.set_page._MOST_ROWS_OF_SCHEME", 0)
+    site = built("@prefix : <http://example.org/k#> . :top a skos:Concept . :café skos:broader :top .")
+    visit("k/index.html#café", site.as_uri()).wait_for_url("**/k/caf%C3%A9.html")
+
+
+@pytest.mark.parametrize("site", ["muldicat", "muldicat-in-parts"])
+def test_search_works_in_every_script(visit, publishers, site):
+    page = visit("index.html", f"{publishers}/{site}")
+    for text in (
+        *("ACCESS poi", "punt d acces", "точка ДОСТУПА", "نقطه وصول", "نُقطة الوصول", "检索点", "索点"),
+        *("http://iflastandards.info/ns/muldicat#AccessPoint", "muldicat:AccessPoint"),
+    ):
+        assert search(page, text)[:1] == ["muldicat:AccessPoint"], text
+    assert search(page, "access zzz") == []
+
+
+def test_search_loads_a_part_of_a_large_index_and_stays_in_the_pages_language(visit, publishers):
+    page = visit("muldicat-in-parts/index.html", publishers)
+    search(page, "точка доступа")
+    loaded, parts = page.evaluate("[Object.keys(wemiSearch), wemiSearch.index.firstWords.length]")
+    assert 0 < sum(each.startswith("words") for each in loaded) <= 6 < parts
+    page = visit("nwbib/en/index.html", publishers)
+    assert search(page, "OKOLOGIE") == ["nwbib:N161030", "nwbib:N146000"]
+    page.keyboard.press("Enter")
+    page.wait_for_url("**/nwbib/en/subjects/N161030.html")

@@ -7,7 +7,9 @@ import threading
 import time
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
+from functools import partial
 from http.client import HTTPConnection
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from urllib.parse import urljoin, urlsplit
 
@@ -83,6 +85,17 @@ def wemi_server(site):
         finally:
             server.should_exit = True
             thread.join()
+
+
+@contextmanager
+def static_host(root):
+    """A server that knows nothing but files."""
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=root)) as server:
+        threading.Thread(target=server.serve_forever).start()
+        try:
+            yield Server(f"http://127.0.0.1:{server.server_port}/")
+        finally:
+            server.shutdown()
 
 
 @contextmanager

@@ -1,11 +1,9 @@
 import shutil
-import threading
-from functools import partial
-from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
 import wemi
+from tests.site.servers import static_host
 
 pytestmark = pytest.mark.corpus
 
@@ -29,7 +27,8 @@ KINDS_OF_PAGE = [
     "404.html",
 ]
 # A long table is the same few rows over and over, and the audit's time grows with its square.
-SHORTEN = "document.querySelectorAll(':is(tbody, .columns, .tree, .tree ul) > :nth-child(n+9)').forEach(each => each.remove())"
+LATER_ROWS = ":is(tbody, .columns, .tree, .tree ul) > :nth-child(n+9)"
+SHORTEN = f"document.querySelectorAll('{LATER_ROWS}').forEach(each => each.remove())"
 UNFOLD = "document.querySelectorAll('details').forEach(each => each.open = true)"
 
 
@@ -113,19 +112,12 @@ def test_search_works_by_keyboard_alone(visit):
 
 
 def test_search_works_under_a_base_path(visit, full_site):
-    server = ThreadingHTTPServer(
-        ("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=full_site.parent)
-    )
-    threading.Thread(target=server.serve_forever).start()
-    try:
-        page = visit(WORK, base=f"http://127.0.0.1:{server.server_port}/{full_site.name}")
+    with static_host(full_site.parent) as host:
+        page = visit(WORK, base=host.url + full_site.name)
         search(page, "E21")
         page.get_by_role("option").first.click()
         page.wait_for_url(f"**/{full_site.name}/cidoc-crm/E21_Person.html")
         assert page.locator("h1").inner_text() == "Person E21"
-    finally:
-        server.shutdown()
-        server.server_close()
 
 
 def test_a_table_is_filtered_by_words_area_and_relation(visit):

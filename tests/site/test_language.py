@@ -111,7 +111,7 @@ def test_a_numbered_set_sorts_by_notation(built):
 def test_a_term_is_moved_if_its_path_is_that_of_anothers_translation(built):
     terms = "ex:A rdfs:subClassOf ex:B . <http://example.org/de/ns/A> rdfs:subClassOf ex:A ."
     site = built(terms, languages=["en", "de"])
-    [stem] = read_manifest(site).moved.values()
+    stem = read_manifest(site).moved["ns/A"]
     assert Page(site / f"de/{stem}.html").all("html")[0][0]["lang"] == "de"
     assert broken_links(site) == []
 

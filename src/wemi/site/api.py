@@ -53,7 +53,7 @@ def build(
     definitions and notes. `prefixes` are for spreadsheets. What is not given is taken from the file `config`,
     or from a wemi.toml beside the sources. A build that fails leaves `output` as it was.
     """
-    from wemi.config import find_config
+    from wemi.config import CONFIG_FILE, find_config
     from wemi.rdf.read.input import ReadOptions, Source
     from wemi.rdf.read.sources import list_sources, split_paths_and_graphs
     from wemi.site.language import site_languages
@@ -67,6 +67,8 @@ def build(
 
     paths, graphs = split_paths_and_graphs(sources)
     settings = find_config(paths, config)
+    if not (paths or graphs or config) and Path(CONFIG_FILE).is_file():
+        notice(f"publishing the bundled standards; to use this folder's {CONFIG_FILE}, give . as the source")
     tags = [languages] if isinstance(languages, str) else list(languages)
     options = SiteOptions(
         base_url=_normalise_base_url(settings.base_url if base_url is None else base_url),

@@ -5,6 +5,7 @@ import tempfile
 from pathlib import Path
 
 import pytest
+import yaml
 
 import wemi
 from tests.site.http_contract import (
@@ -16,11 +17,12 @@ from tests.site.http_contract import (
     Negotiation,
     write_site,
 )
-from tests.site.servers import Server, apache, nginx
+from tests.site.servers import Server, apache, nginx, static_host
 from tests.site.term_requests import check_terms_of_every_set
 
 pytestmark = pytest.mark.corpus
 
+ROOT = Path(__file__).parents[3]
 HOST = "https://host.example/my%20site/"
 
 
@@ -121,3 +123,30 @@ def test_each_iri_of_a_built_thesaurus_answers_in_each_language(root, turtle, tm
                 page = server.ask(server.ask(path, BROWSER, Accept_Language=tag).target)
                 assert f'<h1><span lang="{tag}">{label}<' in page.body.decode()
             assert f'"{labels[1]}"@de' in server.ask(server.ask(path).target).body.decode()
+
+
+def test_the_manuals_steps_lead_from_a_spreadsheet_to_iris_that_resolve(root, tmp_path, monkeypatch, run):
+    manual = (ROOT / "docs/spreadsheet-to-site.md").read_text()
+    repository = shutil.copytree(ROOT / "examples/thesaurus", tmp_path / "repository")
+    assert f"```toml\n{(repository / 'wemi.toml').read_text()}```" in manual
+    steps = yaml.safe_load(manual.partition("```yaml")[2].partition("```")[0])["jobs"]["publish"]["steps"]
+    with static_host(tmp_path) as host:
+        config = repository / "wemi.toml"
+        config.write_text(config.read_text().replace("https://example.github.io/", host.url))
+        monkeypatch.chdir(repository)
+        for step in steps:
+            if step.get("run", "").startswith("wemi "):
+                assert run(*step["run"].split()[1:]).exit_code == 0
+            elif "upload-pages-artifact" in step.get("uses", ""):
+                shutil.copytree(step["with"]["path"], tmp_path / "inks")
+        (root / "example/inks").mkdir(parents=True)
+        shutil.copy("site/deploy/w3id.htaccess", root / "example/inks/.htaccess")
+        with apache(root, "example/inks/", tmp_path) as front:
+            for path, accept, language, text in (
+                ("carbon", BROWSER, "en", '<h1><span lang="en">carbon ink'),
+                ("carbon", BROWSER, "de-DE", '<h1><span lang="de">Rußtinte'),
+                ("carbon", "text/turtle", "de", '"carbon ink"@en'),
+                ("", BROWSER, "de", '<h1><span lang="de">Tinten'),
+            ):
+                target = front.ask(path, accept, Accept_Language=language).target
+                assert text in host.ask(target.removeprefix(host.url)).body.decode()

@@ -12,7 +12,7 @@ from wemi.rdf.terms import Node, iri, literal
 
 _MARKS = "\xb7\u0300-\u036f\u203f\u2040"
 _LETTER = rf"[\w{_MARKS}-]"
-_LOCAL = rf"(?:{_LETTER}|:|%[0-9a-f]{{2}}|\\[-_~.!$&'()*+,;=/?\#@%])"
+_LOCAL = rf"(?:{_LETTER}|:|%[0-9a-f]{{2}}|\\[-_~.!$&'()+*,;=/?\#@%])"
 _TOKEN = rf"""
     (?P<space> \s+ | \#[^\n\r]* )
     | (?P<iri> < (?:[^<>"{{}}|^`\\\x00-\x20] | \\u[0-9a-f])* > )

@@ -13,9 +13,9 @@ from wemi.rdf.read.tokens import resolved, string_text
 from wemi.rdf.terms import Node, Triple, literal
 from wemi.regexes import repeated
 
-_NAME_PART = rb"""[^\s<>"'#\\.,;()\[\]{}|~^@]++|\\[^\r\n]"""
+_NAME_BYTE = rb"""[^\s<>"'#\\.,;()\[\]{}|~^@]"""
 # A dot belongs to a name or a number only if more of it follows.
-_NAME = rb"[A-Za-z_:\x80-\xff]" + repeated(rb"%s|\.++(?=%s)" % (_NAME_PART, _NAME_PART.replace(b"++", b"")))
+_NAME = rb"[A-Za-z_:\x80-\xff]" + repeated(rb"%s+|\\[^\r\n]|\.++(?=%s|\\[^\r\n])" % ((_NAME_BYTE,) * 2))
 _NUMBER = rb"[+-]?(?:\d++\.\d*+[eE][+-]?\d++|(?:\d*+\.)?\d++(?:[eE][+-]?\d++)?)"
 _SHORT_STRING = rb'"%s"' % repeated(rb'[^"\\\r\n]++|\\.')
 _LONG_STRING = rb'"""%s"""' % repeated(rb'[^"\\]++|\\(?s:.)|"(?!"")')

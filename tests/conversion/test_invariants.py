@@ -17,7 +17,8 @@ PROPERTIES = """
     isbd:P1193 isbdu:P1053 rdaw:P10061 rdae:P20231 rdam:P30135 rdam:P30139 rdam:P30103 rdamd:P30156
     rdan:P80068 lrmer:R2 lrmer:R3i lrmer:R4 lrmer:R5 lrmer:R7 lrmer:R18 lrmer:R22 lrmer:R27 lrmer:E9A3
     lrmer:E9A6 frbrer:P2004 frbroo:R3 frbroo:R9 frbroo:R18 frbroo:R31 frbroo:R40 frbroo:R41 frbroo:CLR6
-    frbroo:R17 ecrm:P3_has_note dcterms:title isbdm:P1022 isbdm:P1220 isbdm:P1262 frbroo:R20
+    frbroo:R17 ecrm:P3_has_note dcterms:title isbdm:P1022 isbdm:P1220 isbdm:P1262 frbroo:R20 rdam:P30088
+    rdam:P30176 rdam:P30328 rdam:P30004 rdaw:P10102 frbr:part frbr:successorOf crm:P165_incorporates
 """.split()  # noqa: SIM905
 CLASSES = "isbd:C2001 rdac:C10001 lrmer:E3 lrmer:E7 frbroo:F4 frbroo:F24 frbroo:F28 :Book".split()  # noqa: SIM905
 TEXTS = ['"a"', '"a"@en', '"1"^^xsd:integer', r'"tab\t \"quote\" > .\n"']

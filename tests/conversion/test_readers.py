@@ -69,3 +69,4 @@ def test_a_scheme_is_read_only_where_it_is_named(text, expected):
 
 def test_a_series_is_named_without_its_number():
     assert texts(read_series(literal("(Coastal studies, ISSN 0000-0000 ; 4)"))) == ["Coastal studies"]
+    assert texts(read_series(literal("Coastal maps, 1981-1982 ; 7"))) == ["Coastal maps, 1981-1982"]

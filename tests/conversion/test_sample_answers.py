@@ -60,7 +60,9 @@ class Source:
     def series(self):
         statements = self.pairs("rdam:P30106 rdam:P30157", only=True)
         titles = {(m, re.split(r" ?; | : |, ISSN", text)[0].rstrip(" ;,")) for m, text in statements}
-        return titles | self.pairs("rdam:P30020 isbdm:P1014", only=True)
+        works = self.embodied(self.pairs("rdae:P20231")) | self.pairs("rdam:P30135")
+        serials = {(m, serial) for m, w in works for issue, serial in self.pairs("rdaw:P10102") if issue == w}
+        return titles | serials | self.pairs("rdam:P30020 isbdm:P1014", only=True)
 
     def expected(self):
         made = "isbdm:P1020 isbdm:P1021 isbdm:P1114 isbdm:P1214"

@@ -9,6 +9,7 @@ import wemi
 from scripts.bench.catalogue import write_catalogue
 from scripts.bench.isbd_catalogue import write_isbd_catalogue
 from tests.conftest import ROOT
+from tests.conversion import cases as conversion_cases
 from tests.engines.logic import test_lrmoo_axioms as inferring
 from tests.engines.sql.shacl import test_validation as test_shacl
 from tests.engines.sql.shacl.test_value_tests import wrong_answers
@@ -67,7 +68,7 @@ def test_a_catalogue_in_many_files_gives_the_same_findings(spark, tmp_path):
 
 def test_conversion_gives_the_same_triples_and_account(spark, tmp_path):
     write_isbd_catalogue(data := tmp_path / "isbd.nt", 60_000)
-    others = [ROOT / "examples/isbdm/two-disc-set.ttl", ROOT / "examples/convert/isbd-book.ttl"]
+    others = [ROOT / "examples/isbdm/two-disc-set.ttl", *sorted(ROOT.glob("examples/convert/*-book.ttl"))]
     spark.conf.set("spark.wemi.driverRows", "3000")
     expected, found = (
         wemi.convert([data, *others], to="lrmoo", assume="published-books", output=output, engine=engine)
@@ -76,6 +77,20 @@ def test_conversion_gives_the_same_triples_and_account(spark, tmp_path):
     assert expected.converted > 30_000
     assert found.as_json() == expected.as_json()
     assert lines_of(tmp_path / "parts.nt.gz") == lines_of(tmp_path / "duckdb.nt")
+
+
+@pytest.mark.parametrize("target", ["rda", "lrmoo"])
+def test_conversion_agrees_on_what_depends_on_other_statements(spark, tmp_path, target):
+    data = conversion_cases.saved(
+        tmp_path,
+        """:r isbd:P1001 "image" ; isbd:P1002 "moving" , "2-dimensional" ; isbd:P1017 "[s.n.]" .
+        :w rdaw:P10436 "Ash, A." ; frbr:part :v . :v a frbr:Work . :ash rdaa:P50411 "Ash, A." .
+        :m rdam:P30139 "id 7" . :e rdae:P20002 "id 7" .
+        :edition a frbroo:F24 ; crm:P165_incorporates :e , :m .""",
+    )
+    for output, engine in (("duckdb.nt", "duckdb"), ("parts.nt", spark)):
+        wemi.convert(data, to=target, output=tmp_path / output, engine=engine)
+    assert lines_of(tmp_path / "parts.nt") == lines_of(tmp_path / "duckdb.nt")
 
 
 def test_random_shapes_give_the_same_results(spark, tmp_path):

@@ -76,7 +76,7 @@ class DirectApplier:
             if subjects := self.nearest_subjects(start, text=text):
                 inherited = subjects[0] != start
                 return [
-                    SelectedRow(row, inherited or row.stated is not Relation.EXACT, inverted, inherited)
+                    SelectedRow(row, inherited or not _is_lossless(row), inverted, inherited)
                     for row in self._rows_for(subjects[0], text)
                 ]
         return []
@@ -247,6 +247,11 @@ class DirectApplier:
         broader = schema.narrowest(each for each in schema.vocabulary.ancestors(element) if rows(each))
         noun = re.sub(r"^has (?!an? |as )| \(Deprecated\)$", "", label)
         return ElementType(element, noun, tuple(map(self._element_type, broader)))
+
+
+def _is_lossless(row: Mapping) -> bool:
+    """Whether the element can be told from the target and its nodes' classes, as a note on a work can."""
+    return row.stated is Relation.EXACT or bool(row.cell("lossless"))
 
 
 def _without_inverses(draft: Draft, routed: Draft, schema: Schema) -> Draft:

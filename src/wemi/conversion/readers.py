@@ -37,7 +37,8 @@ _SCHEMES = "ISBN|ISSN-L|ISSN|ISMN|ISRC|ISAN|ISWC|ISNI|ISTC|DOI|EAN|UPC|LCCN|ORCI
 _SCHEME_FIRST = re.compile(rf'"\s*(?:urn:|\(|e-?(?=IS[BS]N))?({_SCHEMES}|OCoLC)(?![a-z])', re.IGNORECASE)
 _SCHEME_HOST = re.compile(r'"https?://(?:dx\.|www\.)?(doi|isni|orcid|viaf)\.org/')
 _SCHEME_IRI = re.compile(rf"<https?://id\.loc\.gov/vocabulary/identifiers/({_SCHEMES})>", re.IGNORECASE)
-_AFTER_SERIES_TITLE = re.compile(r" ?; | [/=:] |, (?=ISSN |[0-9]{4}-[0-9]{3}[0-9X])")
+_YEARS = r"(?:1[5-9]|20)[0-9]{2}-(?:1[5-9]|20)[0-9]{2}"
+_AFTER_SERIES_TITLE = re.compile(rf" ?; | [/=:] |, (?=ISSN |(?!{_YEARS})[0-9]{{4}}-[0-9]{{3}}[0-9X])")
 
 
 def is_placeholder(value: Node) -> bool:

@@ -67,8 +67,8 @@ def test_the_bundled_mappings_read_in_words_both_ways():
     assert "title proper is broader than common title of title proper" in sentences("rdau:P60515")
     assert "date of printing or manufacture has no match" in sentences("isbd:P1021")
     assert (
-        "extent of the carrier is broader than extent of expression (derived through extent and extent)"
-        in sentences("frbrer:P3024")
+        "extent of the carrier is the same as extent in RDA unconstrained properties"
+        " (derived through extent in ISBD elements)" in sentences("frbrer:P3024")
     )
     assert "text has character language" in map(
         in_words, mappings_of("<http://rdaregistry.info/termList/rofch/T1001>")

@@ -95,6 +95,11 @@ def test_a_text_stands_for_the_one_entity_that_has_it_as_a_unique_name():
     assert_holds(result, ':m lrmoo:R4_embodies :e ; crm:P3_has_note "id 7"')
 
 
+def test_a_name_that_is_kept_links_nothing():
+    result = converted(':m lrmer:R27 "id" . :x rdam:P30004 "id" ; rdaw:P10061 :p .', "lrmoo")
+    assert (result.kept, len(result.graph)) == (3, 3)
+
+
 def test_minted_iris_stay_as_they_were_released():
     result = converted('<https://library.example/tides> isbd:P1032 "ISBN 978-0-00-000000-2" .', "lrmoo")
     nomen = "<https://library.example/tides#wemi-nomen-f947a4ed2f98beb9>"

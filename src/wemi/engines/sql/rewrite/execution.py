@@ -1,6 +1,6 @@
 """Executes a rewrite plan on the triples of a store."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator, Mapping
 
 from wemi.engines.sql.database import in_list, union_all
 from wemi.engines.sql.rewrite.alternatives import NumberedAlternative, apply_alternatives
@@ -64,7 +64,7 @@ def execute_plan(store: Store, plan: Plan) -> tuple[str, tuple[Blocked, ...]]:
     )
     resolver.add_links(links)
     bindings.bind_minted_nodes()
-    without_optional = _block_conflicts(bindings, plan.axioms, set(links.values()))
+    without_optional = _block_conflicts(bindings, plan.axioms, resolver, links)
     kept = _kept_statements(bindings, cases, plan.mandatory)
     triples = union_all(
         [
@@ -84,15 +84,18 @@ def _case_query(store: Store) -> str:
     return f"SELECT s, p, o, {class_} AS class, {TermKind.LITERAL.holds('o')} AS is_text FROM {store.triples}"
 
 
-def _block_conflicts(bindings: Bindings, axioms: Axioms, links: Collection[int]) -> str:
+def _block_conflicts(
+    bindings: Bindings, axioms: Axioms, resolver: ReferenceResolver, links: Mapping[Case, int]
+) -> str:
     """As `block_conflicts`. The `links` are not in the input, so they must not block a statement that is."""
-    bindings.hidden = links
+    bindings.hidden = numbers = set(links.values())
     without_optional = block_conflicts(bindings, axioms)
     bindings.hidden = ()
     if links and bindings.store.db.rows(
-        f"SELECT t FROM {bindings.levels[0]} WHERE {in_list('t', links)} LIMIT 1"
+        f"SELECT t FROM {bindings.levels[0]} WHERE {in_list('t', numbers)} LIMIT 1"
     ):
-        bindings.protected = [t for t in range(len(bindings.templates)) if t not in links]
+        resolver.block_links_by_kept_names(links)
+        bindings.protected = [t for t in range(len(bindings.templates)) if t not in numbers]
         block_conflicts(bindings, axioms)
     return without_optional
 

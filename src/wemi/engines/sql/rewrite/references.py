@@ -1,10 +1,11 @@
 """Finds the entity that a statement's text stands for: the only one that has the text as a unique name."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
 
 from wemi.engines.sql.database import in_list, union_all
 from wemi.engines.sql.rewrite.bindings import STATEMENT, Bindings, OperandPair
-from wemi.engines.sql.rewrite.plan import SUBJECT, Case, References
+from wemi.engines.sql.rewrite.plan import SUBJECT, BlockReason, Case, References
 from wemi.rdf.namespaces import OWL
 
 # A literal's text, without its language or datatype.
@@ -21,11 +22,33 @@ class ReferenceResolver:
     def add_links(self, link_numbers: Mapping[Case, int]) -> None:
         """Add a statement that has the named entity as its object, for each text that mints no node."""
         if link_numbers:
-            db, statements = self._store.db, self._bindings.levels[0]
-            pairs = [(self._numbers[case], number) for case, number in link_numbers.items()]
-            table = db.values({"t": int, "link": int}, pairs)
+            statements = self._bindings.levels[0]
             matches = self._matches(f"SELECT * FROM {statements}")
-            db.append(statements, f"SELECT DISTINCT link, n0, entity FROM {matches} JOIN {table} USING (t)")
+            self._store.db.append(statements, self._links(matches, link_numbers))
+
+    def block_links_by_kept_names(self, link_numbers: Mapping[Case, int]) -> None:
+        """A kept name links nothing. It would seem unique to a second run, when its rivals are gone."""
+        added = f"SELECT * FROM {self._bindings.levels[0]} WHERE {in_list('t', link_numbers.values())}"
+        sound = self._links(self._converted_matches, link_numbers)
+        self._bindings.block(
+            f"SELECT * FROM ({added}) added ANTI JOIN ({sound}) sound USING ({STATEMENT})",
+            BlockReason.AMBIGUOUS,
+        )
+
+    def _links(self, matches: str, link_numbers: Mapping[Case, int]) -> str:
+        pairs = [(self._numbers[case], number) for case, number in link_numbers.items()]
+        table = self._store.db.values({"t": int, "link": int}, pairs)
+        return f"SELECT DISTINCT link AS t, n0, entity AS n1 FROM {matches} JOIN {table} USING (t)"
+
+    @cached_property
+    def _converted_matches(self) -> str:
+        """A table of the matches whose text and name are both converted. A kept name still makes a rival."""
+        statements = f"SELECT * FROM {self._bindings.levels[0]}"
+        matches, converted = self._matches(statements), self._bindings.without_blocked(statements)
+        if converted == statements:
+            return matches
+        both = f"{matches} SEMI JOIN {self._matches(converted)} USING ({STATEMENT}, entity)"
+        return self._store.db.table(f"SELECT * FROM {both}")
 
     def same_as_triples(self) -> Iterator[str]:
         """Queries for the triples that equate a node minted for a text with the entity that it stands for."""
@@ -39,7 +62,7 @@ class ReferenceResolver:
             return
         minted = bindings.without_blocked(minted)
         statements = bindings.without_blocked(f"SELECT * FROM {bindings.levels[0]}")
-        matches, same_as = self._matches(statements), self._store.id(OWL.sameAs)
+        matches, same_as = self._converted_matches, self._store.id(OWL.sameAs)
         matched = f"({minted}) m JOIN {matches} USING ({STATEMENT})"
         yield f"SELECT a AS s, {same_as} AS p, entity AS o FROM {matched}"
         if references.alternates and references.shared_by_alternates:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from wemi.rdf.namespaces import RDF
 from wemi.rdf.terms import TRIPLE_TERM, Node, Triple, is_triple_term, literal, text_of
@@ -30,6 +31,13 @@ class Changes:
     def triggers(self) -> set[Node]:
         """Terms of which each triple that changes has at least one, so that an editor can skip the rest."""
         return {*self.renames, *(s if s[0] == "<" else p for s, p, _ in self.replacements)}
+
+    @cached_property
+    def _starts(self) -> set[tuple[Node, Node]]:
+        return {triple[:2] for triple in self.replacements}
+
+    def may_replace(self, subject: Node, predicate: Node) -> bool:
+        return (subject, predicate) in self._starts
 
     def apply(self, triple: Triple) -> tuple[Triple, ...]:
         results = self.replacements.get(triple)
@@ -79,9 +87,13 @@ class BlankNodeProbe(Changes):
     def __init__(self, values: set[tuple[Node, Node]]) -> None:
         super().__init__({}, {})
         self._values = values
+        self._predicates = {RDF.type, *(predicate for predicate, _ in values)}
 
     def triggers(self) -> set[Node]:
-        return {RDF.type, *(predicate for predicate, _ in self._values)}
+        return self._predicates
+
+    def may_replace(self, subject: Node, predicate: Node) -> bool:
+        return subject[0] == "_" and predicate in self._predicates
 
     def apply(self, triple: Triple) -> tuple[Triple, ...]:
         s, p, o = triple

@@ -161,12 +161,13 @@ class WorkingCopy:
 
     def _outcome(self, changes: Changes, plan: Plan) -> _Outcome:
         counts: Counter[Reason] = Counter()
-        digest, triggers, reasons = 0, changes.triggers(), plan.reasons
+        digest, renames, reasons = 0, changes.renames, plan.reasons
         for block in self.snapshot.blocks():
             lines, may_quote = block.split("\n")[:-1], '"<<(' in block
             digest += sum(map(hash, lines))
             for line in lines:
-                if triggers.isdisjoint(line.split(" ", 3)) and not may_quote:
+                terms = line.split(" ", 3)
+                if not (may_quote or changes.may_replace(*terms[:2])) and renames.keys().isdisjoint(terms):
                     continue
                 triple, graph = to_statement(line)
                 if (results := changes.apply(triple)) == (triple,):
@@ -178,7 +179,8 @@ class WorkingCopy:
                     keys += [a for a, b in zip(old, new, strict=True) if a != b and not is_triple_term(a)]
                     if old[2] != new[2] and is_triple_term(old[2]):
                         keys += [each for each in changes.renames if each in old[2]]
-                counts.update({reasons[key] for key in keys})
+                for reason in {reasons[key] for key in keys}:
+                    counts[reason] += 1
         return _Outcome(counts, digest)
 
     def _in_editor_labels(

@@ -5,6 +5,7 @@ import json
 import pickle
 import re
 from collections import Counter
+from dataclasses import replace
 from html.parser import HTMLParser
 
 import pytest
@@ -144,6 +145,19 @@ def test_json_and_turtle_give_the_text_back(hostile):
     assert Literal(HOSTILE) in Graph().parse(data=hostile.render("turtle"), format="turtle").objects(
         None, SH.value
     )
+
+
+def test_sarif_names_the_file_behind_a_link_and_keeps_descriptions_within_githubs_limit(
+    report, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "link.ttl").symlink_to("real.ttl")
+    finding = replace(report.findings[0], file="link.ttl")
+    rules = {finding.rule: replace(report.rules[finding.rule], description="word " * 400)}
+    (run,) = json.loads(replace(report, findings=(finding,), rules=rules).render("sarif"))["runs"]
+    assert run["results"][0]["locations"][0]["physicalLocation"]["artifactLocation"]["uri"] == "real.ttl"
+    (rule,) = run["tool"]["driver"]["rules"]
+    assert [len(rule[key]["text"]) for key in ("shortDescription", "fullDescription")] == [1024, 1024]
 
 
 def test_sarif_escapes_placeholders_links_and_file_names(hostile):

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import lru_cache
 
 from wemi.fixing.changes import Changes
 from wemi.fixing.edits import Edit, Piece, indent_at
@@ -26,7 +27,7 @@ _TOKEN = re.compile(
     + rb"(%s|%s|%s|%s|\{\||\|\}|\S|\Z)" % (_TERM, _STRINGS, _STRINGS.replace(b'"', b"'"), _NUMBER)
 )
 _LINE_TOKEN = re.compile(rb"[ \t]*+(?:#.*)?(%s|%s|\S|\Z)" % (_TERM, _SHORT_STRING))
-_PLAIN_LINE = re.compile(rb'(?:(<[^<>\\]*+>)|_:\S++) (<[^<>\\]*+>) (?:(<[^<>\\]*+>)|["_])')
+_PLAIN_LINE = re.compile(r'(<[^<>\\]*+>|_:[^\s<]++) (<[^<>\\]*+>) (?:(<[^<>\\]*+>)|["_])')
 _REST_OF_LINE = re.compile(rb"[ \t]*+(?:#[^\r\n]*+)?(?=[\r\n]|\Z)")
 _LINE_END = re.compile(rb"\r\n?|\n")
 _ESCAPED = re.compile(r"\\(.)")
@@ -35,7 +36,9 @@ _ENDS = (b".", b"{", b"}")
 _UNCLOSED = (b'"""', b"'''")
 _DIRECTIVE_LENGTHS = {b"prefix": 3, b"base": 2, b"version": 2}
 _QUOTE_ENDS = {b"<<": b">>", b"<<(": b")>>"}
-_LIST_ENDS = (*_ENDS, b"]", b"|}", b"")
+_LIST_ENDS = frozenset((*_ENDS, b"]", b"|}", b""))
+_GROUP_ENDS = frozenset((*_LIST_ENDS, b";"))
+_OPENINGS = frozenset((b"[", b"(", b"<<", b"<<(", b"~", b"{|"))
 _MAX_CACHED = 100_000
 
 
@@ -71,11 +74,12 @@ class _Names(dict[bytes, Node]):
     def __init__(self, base: str) -> None:
         self.base = base
         self.prefixes: dict[str, str] = {}
+        self.compact = lru_cache(_MAX_CACHED)(self._compact)
 
     def __missing__(self, token: bytes) -> Node:
+        if token.startswith((b'"', b"'", b"<<")):
+            return ""
         text, node = token.decode(errors="surrogateescape"), ""
-        if text.startswith(("'", '"', "<<")):
-            return node
         if text.startswith("<"):
             node = resolved(text[1:-1], self.base)
         elif text.startswith("_:"):
@@ -89,6 +93,15 @@ class _Names(dict[bytes, Node]):
             self.clear()
         self[token] = node
         return node
+
+    def clear(self) -> None:
+        super().clear()
+        self.compact.cache_clear()
+
+    def _compact(self, node: Node, preferred: bytes) -> str:
+        own = preferred.decode(errors="surrogateescape")
+        with_own = compact(node, {own: self.prefixes[own]}) if own in self.prefixes else node
+        return with_own if with_own != node else compact(node, self.prefixes)
 
 
 @dataclass(slots=True)
@@ -112,15 +125,12 @@ class _Object:
 
 @dataclass(slots=True)
 class _Group:
-    """A predicate with its objects, and the semicolons after them."""
+    """A predicate with its objects, and the semicolons after them. It lists none if none can change."""
 
     verb: int
-    objects: list[_Object] = field(default_factory=list)
-    semicolons: list[int] = field(default_factory=list)
-
-    @property
-    def stays(self) -> bool:
-        return any(each.results for each in self.objects)
+    objects: list[_Object]
+    semicolons: range
+    stays: bool
 
 
 class _Editor:
@@ -129,7 +139,9 @@ class _Editor:
     ) -> None:
         self._changes, self._prefix_changes, self._declared = changes, prefixes, declared
         self._is_line_based = document.syntax.is_line_based
-        self._triggers = changes.triggers() | set(prefixes.used)
+        # The IRIs that may have to be written otherwise wherever they stand.
+        self._respelt = set(changes.renames)
+        self._triggers = set(changes.triggers())
         # What the tokens mean before and after the edits. They differ if a prefix is changed or added.
         self._before, self._after = _Names(document.base), _Names(document.base)
         self._offset = 0
@@ -144,10 +156,10 @@ class _Editor:
     def edit_lines(self, text: bytes, is_last: bool) -> Piece:
         """Edit the whole lines of N-Triples or N-Quads with which the text starts."""
         self._text, self._edits, start = text if is_last else _whole_lines(text), [], 0
-        triggers = {each.encode() for each in self._triggers}
+        respelt, may_replace = self._respelt, self._changes.may_replace
         for line in self._text.splitlines(keepends=True):
-            plain = _PLAIN_LINE.match(line)
-            if not plain or not triggers.isdisjoint(plain.groups()):
+            plain = _PLAIN_LINE.match(line.decode(errors="replace"))
+            if not plain or not respelt.isdisjoint(terms := plain.groups()) or may_replace(*terms[:2]):
                 matches = list(_LINE_TOKEN.finditer(text, start, start + len(line.rstrip(b"\r\n"))))
                 self._edit_statement(matches, [each[1] for each in matches])
             start += len(line)
@@ -200,6 +212,8 @@ class _Editor:
             self._after.prefixes |= {prefix: namespace, **additions}
             if namespace != address:
                 self._edits.append(Edit(*value.span(1), f"<{namespace}>"))
+                self._respelt.update(self._prefix_changes.used)
+                self._triggers.update(self._prefix_changes.used)
             has_dot = tokens[start + length] == b"."
             form = f"{tokens[start].decode()} {{}}: <{{}}>{' .' * has_dot}"
             lines = [form.format(*each) for each in additions.items()]
@@ -243,17 +257,30 @@ class _Editor:
         """Read a predicate-object list."""
         tokens, groups = self._tokens, list[_Group]()
         while tokens[self._at] not in _LIST_ENDS:
-            groups.append(group := _Group(self._at))
-            predicate = self._before[tokens[self._at]]
-            while not group.objects or tokens[self._at] == b",":
-                self._at += 1
-                group.objects.append(self._object(subject, predicate))
+            verb, objects = self._at, list[_Object]()
+            predicate = self._before[tokens[verb]]
+            if self._changes.may_replace(subject.node, predicate) or not self._skip_group():
+                while not objects or tokens[self._at] == b",":
+                    self._at += 1
+                    objects.append(self._object(subject, predicate))
+            end = self._at
             while tokens[self._at] == b";":
-                group.semicolons.append(self._at)
                 self._at += 1
-            if not group.semicolons:
+            stays = not objects or any(each.results for each in objects)
+            groups.append(_Group(verb, objects, range(end, self._at), stays))
+            if self._at == end:
                 break
         return groups
+
+    def _skip_group(self) -> bool:
+        """Go past a predicate and its objects, unless one is nested or may have to be written otherwise."""
+        tokens, names, respelt, at = self._tokens, self._before, self._respelt, self._at
+        while (token := tokens[at]) not in _GROUP_ENDS:
+            if token in _OPENINGS or names[token] in respelt:
+                return False
+            at += 1
+        self._at = at
+        return True
 
     def _object(self, subject: _Term, predicate: Node) -> _Object:
         term, changes = self._term(), self._changes
@@ -287,7 +314,7 @@ class _Editor:
             return _Term(node, first, first)
         if token[:1] in (b'"', b"'"):
             return _Term(self._literal(token), first, self._at - 1)
-        if token in (*_LIST_ENDS, b",", b";", b")"):
+        if token in _GROUP_ENDS or token in (b",", b")"):
             raise _BadStatementError
         term = self._anonymous(first)
         if token == b"[":
@@ -335,10 +362,10 @@ class _Editor:
         has_dot = self._tokens[end] == b"."
         staying = [group for group in groups if group.stays]
         for group in groups:
-            if group.stays:
-                self._edit_group(group)
-            else:
+            if not group.stays:
                 self._delete(group.verb, max([group.objects[-1].end, *group.semicolons]))
+            elif group.objects:
+                self._edit_group(group)
         if staying and staying[-1] is not groups[-1] and not groups[-1].semicolons:
             semicolon = staying[-1].semicolons[-1]
             self._edits.append(Edit(*self._matches[semicolon].span(1), "." if has_dot else None))
@@ -384,9 +411,7 @@ class _Editor:
         """The node as a prefixed name, with the prefix of `like` if that fits; in full if `like` is."""
         if like[:1] in b"\"'<" or self._is_line_based:
             return node
-        prefixes, own = self._after.prefixes, like.partition(b":")[0].decode(errors="surrogateescape")
-        with_own = compact(node, {own: prefixes[own]}) if own in prefixes else node
-        return with_own if with_own != node else compact(node, prefixes)
+        return self._after.compact(node, like.partition(b":")[0])
 
     def _source(self, term: _Term) -> str:
         text = self._text[self._matches[term.first].start(1) : self._matches[term.last].end()]

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 from collections.abc import Sequence
 from functools import lru_cache
 from importlib.metadata import version
@@ -18,6 +19,7 @@ from wemi.validation.render.json import fix_fields
 _SCHEMA = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"
 _LEVELS = {"violation": "error", "warning": "warning", "info": "note"}
 _MAX_RELATED = 100
+_MAX_DESCRIPTION = 1024
 _NO_FILE = "data"
 
 
@@ -66,8 +68,8 @@ def _rule(group: FindingGroup) -> dict[str, Any]:
     full = f"{description} Axiom: {group.note.axiom}" if group.note.axiom else description
     return {
         "id": group.rule,
-        "shortDescription": _message(description),
-        "fullDescription": _message(full),
+        "shortDescription": _description(description),
+        "fullDescription": _description(full),
         "help": _message(full),
         "defaultConfiguration": {"level": _LEVELS[group.severity]},
     }
@@ -111,9 +113,20 @@ def _physical_location(file: str, line: int | None, cwd: Path) -> dict[str, Any]
 def _uri(file: str, cwd: Path) -> str:
     """The file's URI, relative to the working directory if possible: a code host needs that to find it."""
     path = Path(file)
+    # GitHub cannot show a result whose path goes through a link.
+    if (real := Path(os.path.realpath(cwd / path))).is_relative_to(cwd):
+        path = real
     if path.is_relative_to(cwd):
         path = path.relative_to(cwd)
     return path.as_uri() if path.is_absolute() else quote(path.as_posix(), errors="surrogateescape")
+
+
+def _description(text: str) -> dict[str, str]:
+    """A message within GitHub's limit for the description of a rule."""
+    escaped = _message(text)["text"]
+    if len(escaped) > _MAX_DESCRIPTION:
+        escaped = escaped[: _MAX_DESCRIPTION - 1].rstrip("{}\\") + "…"
+    return {"text": escaped}
 
 
 def _message(text: str) -> dict[str, str]:

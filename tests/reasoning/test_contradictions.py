@@ -4,7 +4,7 @@ import pytest
 
 import wemi
 from tests.reasoning.cases import ENGINES, Bench, lines_of
-from wemi.reasoning.render import contradictions_text
+from wemi.reasoning.render import contradictions_text, summary
 
 SOUND = ":sound lrmoo:R3_is_realised_in :text ."
 # The rule, and statements that break it only all together.
@@ -180,3 +180,18 @@ def test_contradictions_past_the_limit_are_counted(bench, limit):
     result = bench.reason(data, max_contradictions=limit)
     assert [lines_of(each) for each in result.contradictions] == [[1, 1], [2, 2]][:limit]
     assert (result.unlisted, result.consistent) == (3 - limit, False)
+
+
+def test_of_very_many_contradictions_some_of_each_kind_are_traced(tmp_path, monkeypatch):
+    monkeypatch.setattr("wemi.engines.sql.owl.closure.MAX_TRACED_NODES", 20)
+    monkeypatch.setattr("wemi.engines.sql.owl.closure._SAMPLED_NODES", 2)
+    lines = ["@prefix : <urn:x:> . @prefix owl: <http://www.w3.org/2002/07/owl#> ."]
+    lines += [":A owl:disjointWith :B . :p a owl:IrreflexiveProperty . :f a owl:FunctionalProperty ."]
+    lines += [f":n{n:02} a :A , :B ; owl:sameAs :m{n:02} . :v{n} :f {n} , 0{n} ." for n in range(30)]
+    (path := tmp_path / "a.ttl").write_text("\n".join([*lines, ":z :p :z . :w :f 1 , 2 ."]))
+    sampled, whole = wemi.reason(path, max_contradictions=10), wemi.reason(path)
+    assert [each.focus for each in sampled.contradictions] == [
+        whole.contradictions[n].focus for n in (0, 1, 30, 31)
+    ]
+    assert (sampled.contradictory_nodes, whole.contradictory_nodes, len(whole.contradictions)) == (31, 0, 32)
+    assert summary(sampled).endswith("contradictions about 31 nodes")

@@ -32,8 +32,12 @@ class Closure(Protocol):
     def find(self, patterns: Collection[TriplePattern]) -> Mapping[TriplePattern, Sequence[Triple]]:
         """The sorted matches of each pattern. A relation that no clause reads may have none."""
 
-    def denial_matches(self) -> list[tuple[Denial, Binding]]:
-        """The matches of the program's denials. Any node of an `owl:sameAs` cluster may stand for it."""
+    def denial_matches(self, *, may_sample: bool) -> tuple[list[tuple[Denial, Binding]], int]:
+        """The matches of the program's denials. Any node of an `owl:sameAs` cluster may stand for it.
+
+        If they are about very many nodes and it `may_sample`, these are only the first few of each denial,
+        and the number says how many nodes they are all about. Otherwise it is 0.
+        """
 
     def write(self, folder: Path, *, only_new: bool, axioms: Collection[Triple] = ()) -> Iterator[OutputFile]:
         """Write the input, the inferences about its nodes and these inferred axioms, in order.

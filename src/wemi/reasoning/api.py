@@ -57,18 +57,16 @@ def reason(
             prefixes = _merge_prefixes(source.prefixes, known)
             goal = None if explain is None else parse_goal(explain, known | source.prefixes)
             closure = compute_closure(loaded, theory)
-            contradictions, unlisted, explanation = explain_closure(
-                source, loaded, theory, closure, goal, prefixes, max_contradictions
-            )
+            found = explain_closure(source, loaded, theory, closure, goal, prefixes, max_contradictions)
             if goal and output is None:
-                return Reasoning(size, None, contradictions, explanation, prefixes, unlisted=unlisted)
+                return Reasoning(size, None, prefixes=prefixes, **found._asdict())
             axioms = schema_inferences(loaded, theory, closure.program.schema) if schema else []
             phase("writing")
             with open_writer(loaded, output, inputs) as target:
                 files = _OutputFiles(closure.write(target.folder, only_new=only_new, axioms=axioms))
                 ntriples = target.write(files, prefixes)
     inferred = files.triples if only_new else files.triples - size
-    return Reasoning(size, inferred, contradictions, explanation, prefixes, ntriples, unlisted)
+    return Reasoning(size, inferred, prefixes=prefixes, _ntriples=ntriples, **found._asdict())
 
 
 def _read_vocab(vocab: Sources, options: ReadOptions) -> tuple[list[Path], TripleIndex]:

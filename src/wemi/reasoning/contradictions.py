@@ -37,11 +37,15 @@ class ProvedMatch(NamedTuple):
         return ProvedMatch(match, proofs, proof_leaves(proofs))
 
 
-def find_denial_matches(data: Engine, theory: Theory, closure: Closure) -> list[DenialMatch]:
-    """The matches, most specific first. Each `owl:sameAs` cluster is named by its least node."""
-    found = [
-        (denial, binding) for denial, binding in closure.denial_matches() if _values_differ(denial, binding)
-    ]
+def find_denial_matches(
+    data: Engine, theory: Theory, closure: Closure, *, may_sample: bool
+) -> tuple[list[DenialMatch], int]:
+    """The matches, most specific first. Each `owl:sameAs` cluster is named by its least node.
+
+    The number is that of `Closure.denial_matches`: 0, unless they are a sample.
+    """
+    candidates, nodes = closure.denial_matches(may_sample=may_sample)
+    found = [(denial, binding) for denial, binding in candidates if _values_differ(denial, binding)]
     names = same_as_nodes(closure, {node for _, binding in found for node in binding.values()})
     matches = {*_all_different_matches(closure), *_ill_typed_matches(data, theory)}
     for denial, binding in found:
@@ -62,7 +66,7 @@ def find_denial_matches(data: Engine, theory: Theory, closure: Closure) -> list[
             match.denial.reason.axiom or (),
         )
 
-    return sorted(matches, key=order)
+    return sorted(matches, key=order), nodes
 
 
 def prove_distinct(matches: Sequence[DenialMatch], prover: Prover, hierarchy: Hierarchy) -> list[ProvedMatch]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from itertools import chain
+from typing import NamedTuple
 
 from wemi.engines.base import Engine
 from wemi.engines.closure import Closure
@@ -38,6 +39,15 @@ def parse_goal(terms: Sequence[str], prefixes: Mapping[str, str]) -> Triple:
     return s, p, o
 
 
+class Explained(NamedTuple):
+    """The fields of that name in `Reasoning`."""
+
+    contradictions: tuple[Contradiction, ...] = ()
+    explanation: Explanation | None = None
+    unlisted: int = 0
+    contradictory_nodes: int = 0
+
+
 def explain_closure(
     source: Input,
     data: Engine,
@@ -46,12 +56,12 @@ def explain_closure(
     goal: Triple | None,
     prefixes: Mapping[str, str],
     limit: int | None,
-) -> tuple[tuple[Contradiction, ...], int, Explanation | None]:
-    """The first `limit` contradictions, the number of the rest and, if there is a goal, its explanation."""
+) -> Explained:
+    """The first `limit` contradictions and, if there is a goal, its explanation."""
     phase("looking for contradictions")
-    matches = find_denial_matches(data, theory, closure)
+    matches, nodes = find_denial_matches(data, theory, closure, may_sample=limit is not None)
     if not matches and not goal:
-        return (), 0, None
+        return Explained()
     phase("tracing statements")
     prover = Prover(data, theory, closure)
     proofs = list(prover.prove([goal]).values()) if goal else []
@@ -64,7 +74,7 @@ def explain_closure(
     explanation = _explanation(goal, proofs, closure, locations) if goal else None
     if goal and explanation and not explanation.follows:
         _warn_of_typos(goal, data, prefixes)
-    return contradictions, len(groups) - len(contradictions), explanation
+    return Explained(contradictions, explanation, len(groups) - len(contradictions), nodes)
 
 
 def _warn_of_typos(goal: Triple, data: Engine, prefixes: Mapping[str, str]) -> None:

@@ -39,7 +39,9 @@ def explanation_text(explanation: Explanation, prefixes: Mapping[str, str]) -> s
 def contradictions_text(result: Reasoning, *, every: bool) -> str:
     shown = result.contradictions if every else result.contradictions[:MAX_CONTRADICTIONS]
     blocks = ["\n".join(_contradiction_lines(each, result.prefixes, every=every)) for each in shown]
-    if hidden := len(result.contradictions) + result.unlisted - len(shown):
+    if result.contradictory_nodes:
+        blocks.append("… and many more (--all traces and lists them)")
+    elif hidden := len(result.contradictions) + result.unlisted - len(shown):
         blocks.append(f"… {hidden:,} more (--all lists them)")
     return printable("\n\n".join(blocks))
 
@@ -48,6 +50,8 @@ def summary(result: Reasoning) -> str:
     inferred = "" if result.inferred is None else f", {result.inferred:,} inferred"
     total = len(result.contradictions) + result.unlisted
     found = counted(total, "contradiction") if total else "no contradiction"
+    if result.contradictory_nodes:
+        found = f"contradictions about {result.contradictory_nodes:,} nodes"
     return f"{counted(result.triples, 'triple')} read{inferred}, {found}"
 
 

@@ -80,6 +80,9 @@ class Reasoning:
     _ntriples: bytes | None = field(default=None, repr=False)
     #: How many more contradictions there are than `max_contradictions` allowed.
     unlisted: int = 0
+    #: Not 0 if `max_contradictions` was given and contradictions are about too many nodes to trace them all.
+    #: It is then the number of those nodes, and `unlisted` counts only what was traced.
+    contradictory_nodes: int = 0
 
     @property
     def consistent(self) -> bool:

@@ -91,8 +91,9 @@ class ReferenceClosure:
     def find(self, patterns: Collection[TriplePattern]) -> Mapping[TriplePattern, Sequence[Triple]]:
         return {pattern: self._look_up(*pattern) for pattern in patterns}
 
-    def denial_matches(self) -> list[tuple[Denial, Binding]]:
-        return [(each, found) for each in self.program.denials for found in matches(self, each.body, [{}])]
+    def denial_matches(self, *, may_sample: bool) -> tuple[list[tuple[Denial, Binding]], int]:
+        denials = self.program.denials
+        return [(each, found) for each in denials for found in matches(self, each.body, [{}])], 0
 
     def write(self, folder: Path, *, only_new: bool, axioms: Collection[Triple] = ()) -> Iterator[OutputFile]:
         inferred = {*filter(self._belongs_in_output, self._triples), *axioms}

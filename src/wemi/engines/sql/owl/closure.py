@@ -7,12 +7,17 @@ from wemi.engines.closure import OutputFile, TriplePattern
 from wemi.engines.logic.clauses import Binding, Denial, relation_of
 from wemi.engines.logic.program import Program
 from wemi.engines.logic.theory import Theory, belongs_in_output
+from wemi.engines.sql.database import in_list, union_all
 from wemi.engines.sql.owl.facts import Column, HierarchyTables
 from wemi.engines.sql.owl.fixpoint import Fixpoint
 from wemi.engines.sql.store import Store, TermKind
 from wemi.progress import phase
 from wemi.rdf.namespaces import OWL, RDF
 from wemi.rdf.terms import Node, Triple
+
+#: Contradictions about more nodes than this may be traced for just a few nodes of each denial.
+MAX_TRACED_NODES = 10_000
+_SAMPLED_NODES = 50
 
 # A row gives about two lines. Small files are quicker to sort, but each costs a pass over the terms.
 _ROWS_PER_FILE = 250_000
@@ -46,21 +51,58 @@ class SqlClosure:
                 self._look_up(group)
         return {pattern: self._cache[pattern] for pattern in patterns}
 
-    def denial_matches(self) -> list[tuple[Denial, Binding]]:
+    def denial_matches(self, *, may_sample: bool) -> tuple[list[tuple[Denial, Binding]], int]:
         joins, denials = self._fixpoint.joins(), self.program.denials
         for number, denial in enumerate(denials):
             if joins.may_match(denial.body.atoms):
                 selected: dict[str, Column] = {f"v{n}": each for n, each in enumerate(denial.body.variables)}
                 joins.add(denial.body, {"denial": number} | selected)
-        with self._store.db.scope():
-            rows = [row for query in joins.queries() for row in self._store.db.rows(query)]
+        db, nodes = self._store.db, 0
+        with db.scope():
+            queries = list(joins.queries())
+            if may_sample and db.count(self._fixpoint.facts.name) > MAX_TRACED_NODES:
+                queries, nodes = self._sampled([db.table(each, "denied") for each in queries])
+            rows = [row for query in queries for row in db.rows(query)]
         texts = self._store.texts(id_ for _, *ids in rows for id_ in ids) if rows else {}
         found = ((denials[number], [texts[id_] for id_ in ids]) for number, *ids in rows)
-        return [(denial, dict(zip(denial.body.variables, nodes, strict=True))) for denial, nodes in found]
+        return [
+            (denial, dict(zip(denial.body.variables, each, strict=True))) for denial, each in found
+        ], nodes
 
     def write(self, folder: Path, *, only_new: bool, axioms: Collection[Triple] = ()) -> Iterator[OutputFile]:
         output = _ClosureWriter(self._store, self._theory, self.program, self._fixpoint, axioms)
         return output.write(folder, self._vocabulary, only_new=only_new)
+
+    def _sampled(self, tables: Sequence[str]) -> tuple[list[str], int]:
+        """Queries for the matches to trace. With a sample, also how many nodes there are in all."""
+        db, denials = self._store.db, self.program.denials
+        queries = [f"SELECT * FROM {each}" for each in tables]
+        # A match that compares literals may yet prove false, and one without variables is about no node.
+        certain = [n for n, each in enumerate(denials) if each.body.variables and not each.body.literals]
+        chosen = [
+            each
+            for each in tables
+            if db.rows(f"SELECT 1 FROM {each} WHERE {in_list('denial', certain)} LIMIT 1")
+        ]
+        if sum(map(db.count, chosen)) <= MAX_TRACED_NODES:
+            return queries, 0
+        about = union_all(
+            f"SELECT denial, v0 FROM {each} WHERE {in_list('denial', certain)}" for each in chosen
+        )
+        nodes = db.rows(f"SELECT count(DISTINCT v0) FROM ({about}) about")[0][0]
+        if nodes <= MAX_TRACED_NODES:
+            return queries, 0
+        # Ids and the leaders of clusters differ from run to run, so the least names decide.
+        sample = db.table(f"""
+            SELECT DISTINCT v0 FROM (
+                SELECT v0, row_number() OVER (PARTITION BY denial ORDER BY min(term)) AS place
+                FROM ({about}) about LEFT JOIN {self._fixpoint.clusters.members} ON leader = v0
+                JOIN {self._store.terms} ON id = coalesce(node, v0) GROUP BY denial, v0
+            ) ranked WHERE place <= {_SAMPLED_NODES}""")
+        is_kept = f" WHERE NOT {in_list('denial', certain)} OR v0 IN (SELECT v0 FROM {sample})"
+        return [
+            query + (is_kept if each in chosen else "") for each, query in zip(tables, queries, strict=True)
+        ], nodes
 
     def _look_up(self, patterns: Sequence[TriplePattern]) -> None:
         """Cache the matches of patterns that all have their unknowns in the same positions."""

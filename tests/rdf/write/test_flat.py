@@ -13,10 +13,13 @@ from wemi.rdf.write.serializer import serialize_each
 SYNTAXES = (Syntax.TURTLE, Syntax.JSONLD, Syntax.RDFXML, Syntax.NTRIPLES)
 USUAL = PREFIXES | {"ex": "http://example.org/", "r": RDF.base_iri, "": "http://example.org/a", "x": "urn:x:"}
 IRIS = st.sampled_from(
-    [RDF.type, RDF.nil, "<http://example.org/a2>", "<http://example.org/a10>", "<urn:x:y>"]
+    [RDF.type, RDF.nil, "<http://example.org/a2>", "<http://example.org/a10>", "<urn:x:%20y>"]
 )
 VALUES = IRIS | st.builds(
-    literal, st.sampled_from(["1", "true", "é<" * 40]), st.sampled_from([None, XSD.integer])
+    literal, st.sampled_from(["1", "true", "é<" * 40, "%s &", '"', ""]), st.sampled_from([None, XSD.integer])
+)
+VALUES |= st.builds(
+    literal, st.sampled_from(["a", "100% <b>" * 9]), language=st.sampled_from(["en", "de-at"])
 )
 XML_GRAPHS = graphs(st.characters(codec="utf-8", exclude_categories=["Cc", "Cn"]))
 

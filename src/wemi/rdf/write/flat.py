@@ -13,10 +13,12 @@ from wemi.rdf.namespaces import IriCompactor
 from wemi.rdf.syntaxes import Syntax
 from wemi.rdf.terms import Node, Triple, is_triple_term
 from wemi.rdf.write import jsonld, rdfxml, turtle
-from wemi.rdf.write.serializer import natural_key, predicate_key
+from wemi.rdf.write.serializer import sorted_by_name
 from wemi.text import printable
 
 _MOST_CACHED = 1 << 12
+# A noncharacter, which no IRI holds.
+_MARK = "\ufdd0"
 
 
 class _Property(NamedTuple):
@@ -42,13 +44,12 @@ class FlatSerializer:
         self._xml_prefixes = rdfxml.declared_prefixes(dict(sorted(prefixes.items())))
         self._by_namespace = rdfxml.by_namespace(self._xml_prefixes)
         self._property = lru_cache(_MOST_CACHED)(self._new_property)
+        self._pattern = lru_cache(_MOST_CACHED)(self._new_pattern)
         self._headers = lru_cache(_MOST_CACHED)(self._new_headers)
 
     def documents(self, triples: Iterable[Triple]) -> dict[Syntax, bytes] | None:
         """The graph as Turtle, JSON-LD, RDF/XML and N-Triples, or None if it needs `serialize_each`."""
-        described: Descriptions = {}
-        for s, p, o in dict.fromkeys(triples):
-            described.setdefault(s, {}).setdefault(p, []).append(o)
+        described = sorted_by_name(dict.fromkeys(triples))
         try:
             return self._documents(described) if described else None
         except _NotFlatError:
@@ -58,12 +59,10 @@ class FlatSerializer:
         blocks, nodes, lines = [], [], []
         elements: list[str] = []
         for_turtle, for_jsonld, for_rdfxml = set[str](), set[str](), set[str]()
-        for subject in sorted(described, key=natural_key) if len(described) > 1 else described:
+        for subject, about in described.items():
             self._check([subject])
-            about, properties = described[subject], []
-            for predicate in sorted(about, key=predicate_key):
-                if len(objects := about[predicate]) > 1:
-                    objects.sort(key=natural_key)
+            properties = []
+            for predicate, objects in about.items():
                 properties.append(self._property(predicate, *objects))
                 for each in objects:
                     lines.append(f"{subject} {predicate} {each} .\n")
@@ -87,6 +86,28 @@ class FlatSerializer:
         }
 
     def _new_property(self, predicate: Node, *objects: Node) -> _Property:
+        """Labels and notes seldom repeat, so their texts are put into a pattern for their languages."""
+        texts, suffixes = [], []
+        for each in objects:
+            quoted, _, suffix = each.rpartition('"')
+            if each[-1] == ">" or "\\" in quoted or not quoted or not quoted.isprintable():
+                return self._written(predicate, objects)
+            texts.append(quoted[1:])
+            suffixes.append(suffix)
+        pattern = self._pattern(predicate, *suffixes)
+        return _Property(
+            turtle.predicate_line(predicate, objects, 1, self._turtle),
+            pattern.jsonld % tuple(texts),
+            pattern.rdfxml % tuple(map(rdfxml.escape, texts)),
+            *pattern[3:],
+        )
+
+    def _new_pattern(self, predicate: Node, *suffixes: str) -> _Property:
+        found = self._written(predicate, [f'"{_MARK}"{each}' for each in suffixes])
+        in_jsonld, in_rdfxml = (each.replace("%", "%%").replace(_MARK, "%s") for each in found[1:3])
+        return found._replace(jsonld=in_jsonld, rdfxml=in_rdfxml)
+
+    def _written(self, predicate: Node, objects: Sequence[Node]) -> _Property:
         self._check((predicate, *objects))
         in_rdfxml = [rdfxml.property_line(predicate, each, self._by_namespace) for each in objects]
         values = [turtle.named_value(each, self._turtle) for each in objects]

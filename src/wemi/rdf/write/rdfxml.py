@@ -54,7 +54,7 @@ def by_namespace(prefixes: Mapping[str, str]) -> dict[str, str]:
 
 
 def start(prefixes: Mapping[str, str]) -> str:
-    declarations = "".join(f'\n    xmlns:{prefix}="{_escape(each)}"' for prefix, each in prefixes.items())
+    declarations = "".join(f'\n    xmlns:{prefix}="{escape(each)}"' for prefix, each in prefixes.items())
     return f'<?xml version="1.0" encoding="UTF-8"?>\n<rdf:RDF{declarations}>\n'
 
 
@@ -70,7 +70,7 @@ def _property_element(predicate: Node, value: Node, prefixes: Mapping[str, str])
     """`prefixes` gives the prefix of each declared namespace."""
     namespace, name = element_name(predicate)
     prefix = prefixes.get(namespace)
-    tag, declaration = (f"{prefix}:{name}", "") if prefix else (name, f' xmlns="{_escape(namespace)}"')
+    tag, declaration = (f"{prefix}:{name}", "") if prefix else (name, f' xmlns="{escape(namespace)}"')
     if value[0] != '"':
         return f"<{tag}{declaration} {_reference(value, 'resource')}/>"
     if not is_triple_term(value):
@@ -92,7 +92,7 @@ def element_name(predicate: Node) -> tuple[str, str]:
 
 def _reference(node: Node, attribute: str) -> str:
     if node[0] == "<":
-        return f'rdf:{attribute}="{_escape(node[1:-1])}"'
+        return f'rdf:{attribute}="{escape(node[1:-1])}"'
     # An XML name cannot start with a digit, as a label can.
     return f'rdf:nodeID="{"_" if node[2] == "_" or node[2].isdigit() else ""}{node[2:]}"'
 
@@ -103,10 +103,10 @@ def _content(node: Node) -> str:
         character = f"U+{ord(control[0]):04X}"
         raise OutputError(f"XML cannot hold the character {character} of {excerpt(node)}; {_OTHER_SYNTAX}")
     if language:
-        return f' xml:lang="{language}">{_escape(text)}'
-    typed = "" if datatype == XSD.string else f' rdf:datatype="{_escape(datatype[1:-1])}"'
-    return f"{typed}>{_escape(text)}"
+        return f' xml:lang="{language}">{escape(text)}'
+    typed = "" if datatype == XSD.string else f' rdf:datatype="{escape(datatype[1:-1])}"'
+    return f"{typed}>{escape(text)}"
 
 
-def _escape(text: str) -> str:
+def escape(text: str) -> str:
     return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;").replace("\r", "&#13;")

@@ -34,4 +34,4 @@ def sort_keys(texts: Sequence[str], language: str) -> list[str]:
 @cache
 def _connection() -> duckdb.DuckDBPyConnection:
     """It starts no thread, so the process can still fork its workers."""
-    return duckdb.connect(config={"threads": 1, "autoinstall_known_extensions": False})
+    return duckdb.connect(config={"threads": 1, "async_threads": 0, "autoinstall_known_extensions": False})

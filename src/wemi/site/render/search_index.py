@@ -9,7 +9,7 @@ import json
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache, lru_cache
+from functools import cache
 from typing import NamedTuple
 
 from wemi.rdf.namespaces import SKOS
@@ -51,7 +51,6 @@ _UNSPACED = "[\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3040-\u30ff\u3400-\u9fff\
 # The scripts fold and split a query as `folded` and `words_of` do, with these same tables.
 FOLDING = {"letters": _LETTERS, "article": _ARABIC_ARTICLE, "unspaced": _UNSPACED}
 
-_SEPARATORS = re.compile(r"[\W_]+")
 _ARTICLES = re.compile(_ARABIC_ARTICLE)
 _UNSPACED_RUNS = re.compile(f"({_UNSPACED})")
 
@@ -86,10 +85,8 @@ def folded(text: str) -> str:
     >>> folded("Straße, CAFÉ"), folded("Ёлка"), folded("الإِتاحة")
     ('strasse cafe', 'елка', 'اتاحه')
     """
-    if text.isascii():
-        return _SEPARATORS.sub(" ", text.lower()).strip()
-    plain = "".join(map(_plain_character, unicodedata.normalize("NFKD", text).lower()))
-    return _ARTICLES.sub(r"\1", _SEPARATORS.sub(" ", plain).strip())
+    plain = " ".join(unicodedata.normalize("NFKD", text).lower().translate(_PLAIN_CHARACTERS).split())
+    return _ARTICLES.sub(r"\1", plain) if "ال" in plain else plain
 
 
 def words_of(text: str) -> list[str]:
@@ -98,7 +95,7 @@ def words_of(text: str) -> list[str]:
     >>> words_of("rda检索点")
     ['rda', '检索', '索点', '点']
     """
-    if text.isascii():
+    if not _UNSPACED_RUNS.search(text):
         return text.split()
     words: list[str] = []
     for index, run in enumerate(_UNSPACED_RUNS.split(text)):
@@ -106,9 +103,17 @@ def words_of(text: str) -> list[str]:
     return words
 
 
-@lru_cache(maxsize=1 << 14)
-def _plain_character(character: str) -> str:
-    return "" if unicodedata.category(character)[0] == "M" else _LETTERS.get(character, character)
+class _PlainCharacters(dict[int, str]):
+    """A table for `str.translate`: nothing for a mark, and a space for what is no letter or digit."""
+
+    def __missing__(self, code: int) -> str:
+        character = chr(code)
+        plain = "" if unicodedata.category(character)[0] == "M" else character if character.isalnum() else " "
+        self[code] = plain
+        return plain
+
+
+_PLAIN_CHARACTERS = _PlainCharacters({ord(letter): plain for letter, plain in _LETTERS.items()})
 
 
 def _entry(
@@ -176,7 +181,8 @@ def _lists_by_word(entries: Sequence[_Entry]) -> dict[str, list[int]]:
     for number, entry in enumerate(entries):
         lengths = dict.fromkeys(words_of(folded(entry.prefix)), 0)
         for name in sorted(map(folded, entry.names), key=len, reverse=True):
-            lengths.update((word[:_LONGEST_WORD], len(name)) for word in words_of(name))
+            for word in words_of(name):
+                lengths[word[:_LONGEST_WORD]] = len(name)
         for word, length in lengths.items():
             lists.setdefault(word, []).extend((number - last.get(word, 0), length))
             last[word] = number

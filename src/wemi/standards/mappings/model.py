@@ -4,7 +4,7 @@ import re
 from collections import abc
 from dataclasses import dataclass, field, replace
 from enum import Enum
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
@@ -334,6 +334,7 @@ def _verb_phrase(mapping: Mapping) -> str:
     return verb.replace("is ", "is not ", 1) if mapping.negated else verb
 
 
+@lru_cache(maxsize=1 << 14)
 def _noun_phrase(node: Node, label: str) -> str:
     """A label as a noun: "has title" becomes "title", and any other verb phrase is put in quotes."""
     name = re.sub(r"^has (?!an? |as )", "", label) or _short_name(node)

@@ -5,7 +5,7 @@ import os
 import pickle
 import sys
 import tempfile
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -22,10 +22,13 @@ def cached(name: str, contents: Iterable[bytes], compute: Callable[[], T]) -> T:
     folder = cache_folder()
     if folder is None:
         return compute()
-    key = hashlib.sha256(_code_digest())
+    key = hashlib.sha256(_code_digest(folder))
     for content in contents:
         key.update(hashlib.sha256(content).digest())
-    entry = folder / f"{name}-{key.hexdigest()[:32]}"
+    return _load_or_compute(folder / f"{name}-{key.hexdigest()[:32]}", compute)
+
+
+def _load_or_compute(entry: Path, compute: Callable[[], T]) -> T:
     with suppress(OSError):
         stored = entry.read_bytes()
         checksum, payload = stored[:_DIGEST_SIZE], stored[_DIGEST_SIZE:]
@@ -57,11 +60,22 @@ def cache_folder() -> Path | None:
 
 
 @cache
-def _code_digest() -> bytes:
-    digest = hashlib.sha256(sys.version.encode())
-    for source in sorted(Path(__file__).parent.rglob("*.py")):
-        digest.update(source.read_bytes())
-    return digest.digest()
+def _code_digest(folder: Path) -> bytes:
+    """A digest of wemi's modules. They are read again only when the size or times of one have changed."""
+    stamps = sorted(_module_stamps(str(Path(__file__).parent)))
+    key = hashlib.sha256(ascii(stamps).encode()).hexdigest()[:32]
+    sources = (Path(path).read_bytes() for path, _ in stamps)
+    digest = _load_or_compute(folder / f"code-{key}", lambda: hashlib.sha256(b"".join(sources)).digest())
+    return sys.version.encode() + digest
+
+
+def _module_stamps(folder: str) -> Iterator[tuple[str, tuple[int, ...]]]:
+    with os.scandir(folder) as listing:
+        for each in listing:
+            if each.name.endswith(".py"):
+                yield each.path, file_stamp(each.stat())
+            elif not each.name.startswith("_") and each.is_dir():
+                yield from _module_stamps(each.path)
 
 
 def _store(entry: Path, payload: bytes) -> None:

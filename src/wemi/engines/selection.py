@@ -3,15 +3,22 @@
 import re
 import tempfile
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
-from typing import get_args
+from typing import TYPE_CHECKING, get_args
 
 from wemi.engines.base import Engine, EngineChoice, EngineName, is_spark
 from wemi.errors import InputError, WemiError
 from wemi.progress import notice, phase
+from wemi.rdf.ntriples import triples_of
 from wemi.rdf.read.input import Input
 
+if TYPE_CHECKING:
+    from wemi.engines.sql.duckdb import DuckDatabase
+
+# In bytes of N-Triples: some 3,000 and 30,000 triples.
+_SMALL_INPUT_SIZE = 1 << 19
+_ONE_THREAD_SIZE = 1 << 22
 _MIN_MEMORY = 200 * 10**6
 _SIZE = re.compile(r"(\d{1,15}(?:\.\d+)?) *(?:([kmgt])(i?))?b?", re.IGNORECASE)
 
@@ -65,15 +72,26 @@ def memory_size(text: str) -> int:
 
 @contextmanager
 def _open_duckdb(source: Input, memory: int | None, *, strict: bool) -> Iterator[Engine]:
-    from wemi.engines.sql.duckdb import DuckDatabase
     from wemi.engines.sql.engine import SqlEngine
+    from wemi.engines.sql.small_input import SmallInputEngine
     from wemi.engines.sql.store import Store
 
-    with tempfile.TemporaryDirectory(prefix="wemi-") as folder:
+    with tempfile.TemporaryDirectory(prefix="wemi-") as folder, ExitStack() as cleanup:
         scratch = Path(folder)
         files = source.spool(scratch)
         phase("loading")
-        with closing(DuckDatabase(scratch, memory)) as db:
-            store = Store(db, db.statements(files), scratch)
-            source.release(files)
-            yield SqlEngine(store, strict=strict)
+        size = sum(each.stat().st_size for each in files)
+
+        def connect() -> "DuckDatabase":
+            from wemi.engines.sql.duckdb import DuckDatabase
+
+            return cleanup.enter_context(closing(DuckDatabase(scratch, memory, small=size <= _ONE_THREAD_SIZE)))
+
+        if size <= _SMALL_INPUT_SIZE and not strict:
+            triples = [triple for each in files for triple in triples_of(each.read_bytes())]
+            engine: Engine = SmallInputEngine(triples, connect, scratch)
+        else:
+            db = connect()
+            engine = SqlEngine(Store(db, db.statements(files), scratch), strict=strict)
+        source.release(files)
+        yield engine

@@ -1,6 +1,7 @@
 """DuckDB as the database: in memory, spilling to a scratch folder."""
 
 import re
+import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,6 +13,8 @@ from wemi.errors import OutputError, WemiError
 
 _TYPES: dict[type, str] = {int: "BIGINT", str: "VARCHAR", bool: "BOOLEAN"}
 _BATCH_ROWS = 50_000
+_SLOW_SECONDS = 0.05
+_MOST_UNUSED_TABLES = 100
 _BLOCK_BYTES = 1 << 20
 _PLAIN_LINES = "header = false, delim = '\t', quote = '', escape = ''"
 
@@ -19,8 +22,14 @@ _PLAIN_LINES = "header = false, delim = '\t', quote = '', escape = ''"
 class DuckDatabase(Database):
     row_number = "row_number() OVER ()"
 
-    def __init__(self, scratch: Path, memory: int | None = None) -> None:
+    def __init__(self, scratch: Path, memory: int | None = None, *, small: bool = False) -> None:
+        """While `small`, statements run on one thread and tables are freed in batches, which costs less.
+
+        That ends with the first slow statement: reasoning can make much of little.
+        """
         super().__init__()
+        self._is_small = small = small and memory is None
+        self._unused: list[str] = []
         self._scratch = scratch
         self.memory = memory
         settings: dict[str, str | bool | int | float | list[str]] = {
@@ -32,7 +41,7 @@ class DuckDatabase(Database):
         if memory is not None:
             settings["memory_limit"] = f"{memory}B"
         self._connection = duckdb.connect(config=settings)
-        self._run("SET enable_progress_bar = false")
+        self._run("SET enable_progress_bar = false" + "; SET threads = 1" * small)
 
     def close(self) -> None:
         self._connection.close()
@@ -107,7 +116,10 @@ class DuckDatabase(Database):
         return self.values(columns, choose(self._run(f"SELECT * FROM {table}")), "reduced")
 
     def _free(self, tables: Sequence[str]) -> None:
-        self._run("; ".join(f"DROP TABLE {table}" for table in tables))
+        self._unused += tables
+        if not self._is_small or len(self._unused) > _MOST_UNUSED_TABLES:
+            self._run("; ".join(f"DROP TABLE {table}" for table in self._unused))
+            self._unused.clear()
 
     def write_lines(self, query: str, path: Path) -> None:
         self._run(
@@ -116,7 +128,12 @@ class DuckDatabase(Database):
 
     def _run(self, sql: str, parameters: Sequence[object] = ()) -> list[Row]:
         with self._translate_errors():
-            return self._connection.execute(sql, parameters).fetchall()
+            start = time.thread_time()
+            rows = self._connection.execute(sql, parameters).fetchall()
+            if self._is_small and time.thread_time() - start > _SLOW_SECONDS:
+                self._is_small = False
+                self._connection.execute("RESET threads")
+            return rows
 
     @contextmanager
     def _translate_errors(self) -> Iterator[None]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import cached_property
 
 from wemi.engines.base import ShapeResult, TermUsage
 from wemi.engines.shapes_graph import ShapesGraph
@@ -19,11 +20,16 @@ from wemi.rdf.terms import Node, Triple
 class SqlEngine:
     """What it cannot compile is run in memory, or is refused if it is `strict`."""
 
-    def __init__(self, store: Store, *, strict: bool) -> None:
-        self.store = store
+    def __init__(self, store: Store | Callable[[], Store], *, strict: bool) -> None:
+        self._store = store
         self.strict = strict
         self._term_counts: dict[tuple[str, str], dict[Node, int]] = {}
         self._clusters: dict[str, Clusters] = {}
+
+    @cached_property
+    def store(self) -> Store:
+        """If a function was given, it is called on first use."""
+        return self._store() if callable(self._store) else self._store
 
     def size(self) -> int:
         return sum(self.predicates().values())

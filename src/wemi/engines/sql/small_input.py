@@ -1,0 +1,64 @@
+"""The engine for small inputs. A SQL statement costs about a millisecond however few rows it reads.
+
+So Python answers look-ups and numbers the terms. The database is opened only for shapes, rules and rewrites.
+"""
+
+from collections.abc import Callable, Collection, Iterable, Mapping
+from itertools import chain
+from pathlib import Path
+
+from wemi.engines.in_memory import InMemoryTriples
+from wemi.engines.sql.database import Database
+from wemi.engines.sql.engine import SqlEngine
+from wemi.engines.sql.store import Store, TermKind
+from wemi.rdf.terms import Node, Triple
+
+_KINDS = {"<": TermKind.IRI, '"': TermKind.LITERAL}
+
+
+class SmallInputEngine(InMemoryTriples, SqlEngine):
+    def __init__(self, triples: Iterable[Triple], connect: Callable[[], Database], scratch: Path) -> None:
+        InMemoryTriples.__init__(self, triples)
+        SqlEngine.__init__(self, lambda: _SmallStore(connect(), self.triples, scratch), strict=False)
+
+    def rename(self, names: Mapping[Node, Node]) -> None:
+        InMemoryTriples.rename(self, names)
+        if "store" in vars(self):
+            SqlEngine.rename(self, names)
+
+
+class _SmallStore(Store):
+    """A store that knows the id of every term, until a query mints some."""
+
+    def __init__(self, db: Database, triples: Collection[Triple], scratch: Path) -> None:
+        self.db = db
+        self.scratch = scratch
+        self._ids = {}
+        self._highest = None
+        self._knows_all = True
+        ordered = sorted(triples)
+        self.terms = self._number(chain.from_iterable(ordered))
+        self.triples = self.table_of(ordered)
+
+    def ids(self, nodes: Iterable[Node]) -> dict[Node, int]:
+        wanted = list(nodes)
+        if self._knows_all and (new := [node for node in wanted if node not in self._ids]):
+            self.db.append(self.terms, f"SELECT * FROM {self._number(new)}")
+        return super().ids(wanted)
+
+    def texts(self, ids: Iterable[int]) -> dict[int, Node]:
+        if not self._knows_all:
+            return super().texts(ids)
+        wanted = set(ids)
+        return {id_: node for node, id_ in self._ids.items() if id_ in wanted}
+
+    def mint(self, query: str) -> None:
+        self._knows_all = False
+        super().mint(query)
+
+    def _number(self, nodes: Iterable[Node]) -> str:
+        """Give ids to terms that have none, and return a new table of them."""
+        numbered = enumerate(dict.fromkeys(nodes), len(self._ids) + 1)
+        rows = [(number * 4 + _KINDS.get(node[:1], TermKind.BLANK), node) for number, node in numbered]
+        self._ids.update((node, id_) for id_, node in rows)
+        return self.db.values({"id": int, "term": str}, rows, "terms")

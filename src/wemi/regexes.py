@@ -1,6 +1,7 @@
-"""Building blocks for regular expressions that every supported Python matches alike."""
+"""Building blocks for regular expressions that every supported Python matches alike, and late compiling."""
 
-from typing import AnyStr
+import re
+from typing import Any, AnyStr, cast
 
 
 def repeated(pattern: AnyStr) -> AnyStr:
@@ -15,3 +16,22 @@ def repeated(pattern: AnyStr) -> AnyStr:
     '-en'
     """
     return b"(?:%s|)*+" % pattern if isinstance(pattern, bytes) else f"(?:{pattern}|)*+"
+
+
+def lazy_pattern(pattern: AnyStr, flags: int = 0) -> re.Pattern[AnyStr]:
+    """Like `re.compile`, but on first use, to shorten start-up. Call its methods: `re.sub` refuses it.
+
+    >>> lazy_pattern("[a-z]+").findall("en-GB")
+    ['en']
+    """
+    return cast("re.Pattern[AnyStr]", _LazyPattern(pattern, flags))
+
+
+class _LazyPattern:
+    def __init__(self, pattern: str | bytes, flags: int) -> None:
+        self._arguments = pattern, flags
+
+    def __getattr__(self, name: str) -> Any:
+        # Kept as an attribute, so that later calls cost no more than those of a compiled pattern.
+        setattr(self, name, found := getattr(re.compile(*self._arguments), name))
+        return found

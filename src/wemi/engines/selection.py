@@ -85,7 +85,9 @@ def _open_duckdb(source: Input, memory: int | None, *, strict: bool) -> Iterator
         def connect() -> "DuckDatabase":
             from wemi.engines.sql.duckdb import DuckDatabase
 
-            return cleanup.enter_context(closing(DuckDatabase(scratch, memory, small=size <= _ONE_THREAD_SIZE)))
+            return cleanup.enter_context(
+                closing(DuckDatabase(scratch, memory, small=size <= _ONE_THREAD_SIZE))
+            )
 
         if size <= _SMALL_INPUT_SIZE and not strict:
             triples = [triple for each in files for triple in triples_of(each.read_bytes())]

@@ -1,6 +1,8 @@
 """A small graph in memory, for vocabularies and shapes. Data belongs in an engine."""
 
+import marshal
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import TypeAlias
 
 from wemi.errors import InputError
@@ -78,3 +80,30 @@ class TripleIndex:
                     found.setdefault(o, []).append(s)
             self._by_predicate[predicate] = found
         return self._by_predicate[predicate]
+
+
+class PackedTripleIndex(TripleIndex):
+    """A graph that unpickles quickly, because each subject's triples stay as bytes until they are needed.
+
+    `about`, `objects` and `all_subjects` unpack no more, nor do look-ups by one of the `indexed` predicates.
+    """
+
+    def __init__(self, graph: TripleIndex, indexed: Iterable[Node]) -> None:
+        self.prefixes = graph.prefixes
+        self._by_predicate = {each: graph._subjects_by_object(each) for each in indexed}
+        self._packed = {subject: marshal.dumps(about) for subject, about in graph._by_subject.items()}
+        self._unpacked: Descriptions = {}
+
+    @cached_property
+    def _by_subject(self) -> Descriptions:  # type: ignore[override]
+        return {subject: self.about(subject) for subject in self._packed}
+
+    def all_subjects(self) -> Iterable[Node]:
+        return self._packed.keys()
+
+    def about(self, subject: Node) -> dict[Node, list[Node]]:
+        if subject not in self._packed:
+            return {}
+        if subject not in self._unpacked:
+            self._unpacked[subject] = marshal.loads(self._packed[subject])
+        return self._unpacked[subject]

@@ -10,6 +10,7 @@ from functools import lru_cache
 from wemi.errors import InputError
 from wemi.rdf.terms import Node, iri, is_triple_term, literal
 from wemi.rdf.triple_terms import triple_in
+from wemi.regexes import lazy_pattern
 
 
 class Namespace:
@@ -57,9 +58,9 @@ PREFIXES = {
 
 # Letters that every edition of XML and Turtle allows in a name: Latin, Greek and Cyrillic.
 LETTERS = "A-Za-zÀ-ÖØ-öø-ıĴ-ľŁ-ňŊ-žΑ-ΡΣ-ώА-яё"
-_PREFIX = re.compile(r"(?:[A-Za-z](?:[\w.-]*[\w-])?)?", re.ASCII)
-_LOCAL = re.compile(rf"(?:[{LETTERS}0-9_](?:[{LETTERS}0-9_.:-]*[{LETTERS}0-9_-])?)?")
-_TURTLE_LITERAL = re.compile(r'("(?:[^"\\]|\\.)*")(?:@([A-Za-z0-9-]+)|\^\^(.+))?', re.DOTALL)
+_PREFIX = lazy_pattern(r"(?:[A-Za-z](?:[\w.-]*[\w-])?)?", re.ASCII)
+_LOCAL = lazy_pattern(rf"(?:[{LETTERS}0-9_](?:[{LETTERS}0-9_.:-]*[{LETTERS}0-9_-])?)?")
+_TURTLE_LITERAL = lazy_pattern(r'("(?:[^"\\]|\\.)*")(?:@([A-Za-z0-9-]+)|\^\^(.+))?', re.DOTALL)
 _SCHEMES_WITHOUT_SLASHES = ("urn", "mailto", "tag", "info", "doi", "ark", "tel", "file", "data", "geo")
 _MAX_CACHED_IRIS = 50_000
 

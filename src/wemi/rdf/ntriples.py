@@ -12,7 +12,7 @@ from pyoxigraph import NamedNode, Quad, RdfFormat, parse, serialize
 from wemi.errors import OutputError
 from wemi.rdf import triple_terms
 from wemi.rdf.terms import TRIPLE_TERM, Node, Triple, is_triple_term
-from wemi.regexes import repeated
+from wemi.regexes import lazy_pattern, repeated
 
 if TYPE_CHECKING:
     import sqlite3
@@ -33,21 +33,21 @@ _SPECIAL_DATATYPE = (
     rb"<(?:http://www\.w3\.org/(?:2001/XMLSchema#string>|1999/02/22-rdf-syntax-ns#(?:lang|dir))|urn:wemi:)"
 )
 _LITERAL = rb"%s(?:@[a-z]{2,3}+(?:-[a-z]{2}|)|\^\^(?!%s)%s|)" % (_STRING, _SPECIAL_DATATYPE, _IRI)
-_CANONICAL = re.compile(
+_CANONICAL = lazy_pattern(
     repeated(rb"(?:%s|%s) %s (?:%s|%s|%s) \.\n" % (_IRI, _BLANK, _IRI, _IRI, _LITERAL, _BLANK))
 )
 
-_DIRECTION = re.compile(rb"--(?:ltr|rtl)(?: \)>>)* \.\n")
+_DIRECTION = lazy_pattern(rb"--(?:ltr|rtl)(?: \)>>)* \.\n")
 _MIN_USEFUL_MATCH = 1 << 10
 
 # The parser labels an anonymous node with a random 128-bit number, which we replace with anon1, anon2, …
 # A document's own labels of either form are renumbered too: they look the same, or would clash.
-_NUMBERED = re.compile(rb"[0-9a-f]{16,32}|anon\d+")
+_NUMBERED = lazy_pattern(rb"[0-9a-f]{16,32}|anon\d+")
 # A blank subject or object. In a canonical line a literal ends with a quote, so this cannot match in one.
-_LABEL = re.compile(rb'_:(?:(?<=\n_:)([^ ]++)|(?<=> _:)([^ "]++)(?= \.\n))')
+_LABEL = lazy_pattern(rb'_:(?:(?<=\n_:)([^ ]++)|(?<=> _:)([^ "]++)(?= \.\n))')
 
 # A pattern finds so short a text faster than `in` does.
-_ANY_LABEL = re.compile(rb"_:")
+_ANY_LABEL = lazy_pattern(rb"_:")
 
 MAX_LABELS_IN_MEMORY = 200_000
 

@@ -3,7 +3,6 @@
 A new syntax is a member of `Syntax` and a case in `detect_syntax` and `looks_like_rdf`.
 """
 
-import re
 from enum import Enum
 from os import PathLike
 from pathlib import PurePath
@@ -12,7 +11,7 @@ from pyoxigraph import RdfFormat, parse
 
 from wemi.errors import InputError
 from wemi.rdf.triple_terms import as_rdf12, too_deep_at
-from wemi.regexes import repeated
+from wemi.regexes import lazy_pattern, repeated
 
 COMPRESSED_EXTENSIONS = (".gz", ".bz2", ".xz")
 
@@ -88,29 +87,29 @@ HEAD_SIZE = 1 << 16
 
 _XML_PROLOGUE = repeated(rb"\s++|<\?.*?\?>|<!--.*?-->")
 _HTML_START = rb"!doctype\s+html|html[\s>]|(?:head|body)>\s*<\w+[\s>]|(h1|title)>[^<>]*</\1>"
-_HTML = re.compile(rb"(?is)%s<(?:%s)" % (_XML_PROLOGUE, _HTML_START))
+_HTML = lazy_pattern(rb"(?is)%s<(?:%s)" % (_XML_PROLOGUE, _HTML_START))
 # Only XML has a space inside its first angle brackets, and then an attribute.
-_XML = re.compile(rb"\s*+<(?:!--|!DOCTYPE\s|\?[\w-]+\s|[^\s<>/]++\s++[^\s<>=]++\s*+=\s*+[\"'])")
-_JSON = re.compile(rb"[\s\[]*+\{\s*+(?:\"|\}\s*+(?:[,\]]|\Z))|\s*+\[\s*+\]\s*+\Z")
+_XML = lazy_pattern(rb"\s*+<(?:!--|!DOCTYPE\s|\?[\w-]+\s|[^\s<>/]++\s++[^\s<>=]++\s*+=\s*+[\"'])")
+_JSON = lazy_pattern(rb"[\s\[]*+\{\s*+(?:\"|\}\s*+(?:[,\]]|\Z))|\s*+\[\s*+\]\s*+\Z")
 _COMMENTS = repeated(rb"\s++|#[^\n]*+")
-_DIRECTIVE = re.compile(_COMMENTS + rb"(?:@prefix\s|@base\s|(?i:prefix\s+\S*:\s*<|base\s+<))")
-_STATEMENT = re.compile(_COMMENTS + rb"(?:<[^\s<>]*:[^\s<>]*>|_:\S+)\s*(?:<[^\s<>]*:[^\s<>]*>|a\s)")
-_RDF12 = re.compile(_COMMENTS + rb'(?:@version|VERSION)\s*+"1\.[12][\w-]*+"|\s*+<<\s*+(?:<\w++:|_:)')
-_LINE = re.compile(rb"(?m)^[ \t]*+(?:<[^<>\n]*+>|_:\S++)[ \t]*+<[^<>\n]*+>[^\n]*\.[ \t]*+$")
-_NOT_A_COMMENT = re.compile(rb"(?m)^[ \t]*+[^#\s]")
-_RELATIVE_IRI = re.compile(rb"(?m)^[^\"\n]*?<[^:<>\s]*+>")
+_DIRECTIVE = lazy_pattern(_COMMENTS + rb"(?:@prefix\s|@base\s|(?i:prefix\s+\S*:\s*<|base\s+<))")
+_STATEMENT = lazy_pattern(_COMMENTS + rb"(?:<[^\s<>]*:[^\s<>]*>|_:\S+)\s*(?:<[^\s<>]*:[^\s<>]*>|a\s)")
+_RDF12 = lazy_pattern(_COMMENTS + rb'(?:@version|VERSION)\s*+"1\.[12][\w-]*+"|\s*+<<\s*+(?:<\w++:|_:)')
+_LINE = lazy_pattern(rb"(?m)^[ \t]*+(?:<[^<>\n]*+>|_:\S++)[ \t]*+<[^<>\n]*+>[^\n]*\.[ \t]*+$")
+_NOT_A_COMMENT = lazy_pattern(rb"(?m)^[ \t]*+[^#\s]")
+_RELATIVE_IRI = lazy_pattern(rb"(?m)^[^\"\n]*?<[^:<>\s]*+>")
 _SAVE_AS_RDF = "not RDF: save the ontology as RDF/XML or Turtle"
 _IRI_KEY = rb'\s*+\{\s*+"[^"@:]++:[^"]*+"\s*+:'
 _OTHER_FORMATS = (
     (_HTML, "an HTML page, not RDF: download the raw file, not the page about it"),
-    (re.compile(rb"version https://git-lfs"), "a Git LFS pointer, not the data: run `git lfs pull`"),
-    (re.compile(rb"HTTP/[\d.]+ \d{3}|\d{3}:? [A-Z][a-z]+\b(?!:)"), "a web server's reply, not the data"),
-    (re.compile(rb"=LDR  "), "MARC in its mnemonic form, not RDF"),
-    (re.compile(_COMMENTS + rb"(?:Prefix\([\w-]*:=|Ontology\()"), f"OWL functional syntax, {_SAVE_AS_RDF}"),
-    (re.compile(_COMMENTS + rb"Prefix: +[\w-]*: +<"), f"OWL Manchester syntax, {_SAVE_AS_RDF}"),
+    (lazy_pattern(rb"version https://git-lfs"), "a Git LFS pointer, not the data: run `git lfs pull`"),
+    (lazy_pattern(rb"HTTP/[\d.]+ \d{3}|\d{3}:? [A-Z][a-z]+\b(?!:)"), "a web server's reply, not the data"),
+    (lazy_pattern(rb"=LDR  "), "MARC in its mnemonic form, not RDF"),
+    (lazy_pattern(_COMMENTS + rb"(?:Prefix\([\w-]*:=|Ontology\()"), f"OWL functional syntax, {_SAVE_AS_RDF}"),
+    (lazy_pattern(_COMMENTS + rb"Prefix: +[\w-]*: +<"), f"OWL Manchester syntax, {_SAVE_AS_RDF}"),
     # RDF/JSON would parse as JSON-LD, with its subjects taken for properties.
     (
-        re.compile(2 * _IRI_KEY + rb'\s*+\[\s*+\{\s*+"(?:type|value|lang|datatype)"'),
+        lazy_pattern(2 * _IRI_KEY + rb'\s*+\[\s*+\{\s*+"(?:type|value|lang|datatype)"'),
         "RDF/JSON, which is not JSON-LD and is not read: export it as Turtle or N-Triples",
     ),
 )

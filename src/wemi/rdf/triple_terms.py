@@ -10,23 +10,23 @@ import re
 from collections.abc import Callable
 
 from wemi.rdf.terms import TRIPLE_TERM, Node, Triple, is_triple_term, literal, text_of
-from wemi.regexes import repeated
+from wemi.regexes import lazy_pattern, repeated
 
 MAX_DEPTH = 64
 TOO_DEEP = f"triple terms nest past the limit of {MAX_DEPTH} levels"
 
-_TOO_MANY_ENDS = re.compile(rb"\)>>(?:%s\)>>){%d}" % (repeated(rb"\s++|#[^\n]*+"), MAX_DEPTH))
-_WRITTEN = re.compile(rb"(?m)^([^ ]++ [^ ]++ )(<<\( .* \)>>) \.$")
+_TOO_MANY_ENDS = lazy_pattern(rb"\)>>(?:%s\)>>){%d}" % (repeated(rb"\s++|#[^\n]*+"), MAX_DEPTH))
+_WRITTEN = lazy_pattern(rb"(?m)^([^ ]++ [^ ]++ )(<<\( .* \)>>) \.$")
 _ENCODED_END = f'"^^{TRIPLE_TERM} .\n'.encode()
-_ENCODED = re.compile(rb'(?m)^([^ ]++ [^ ]++ )"(.*)' + re.escape(_ENCODED_END))
-_ESCAPED = re.compile(rb"\\(.)")
+_ENCODED = lazy_pattern(rb'(?m)^([^ ]++ [^ ]++ )"(.*)' + re.escape(_ENCODED_END))
+_ESCAPED = lazy_pattern(rb"\\(.)")
 # All of a term that can hold blank nodes: only the innermost object can be a literal.
-_BEFORE_LITERAL = re.compile(r'"(?:<<\( [^ ]++ [^ ]++ )*(?:_:[^ ]++)?')
-_BLANK_NODE = re.compile(r"(?<= )_:[^ ]++")
+_BEFORE_LITERAL = lazy_pattern(r'"(?:<<\( [^ ]++ [^ ]++ )*(?:_:[^ ]++)?')
+_BLANK_NODE = lazy_pattern(r"(?<= )_:[^ ]++")
 
 _REIFIES = b"<http://www.w3.org/1999/02/22-rdf-syntax-ns#reifies>"
-_VERSION = re.compile(rb'[ \t]*+VERSION[ \t]*+"[^"\n]*+"[ \t]*+(?:#.*)?\n?')
-_TOKEN = re.compile(
+_VERSION = lazy_pattern(rb'[ \t]*+VERSION[ \t]*+"[^"\n]*+"[ \t]*+(?:#.*)?\n?')
+_TOKEN = lazy_pattern(
     rb'<<\(?|\)?>>|<[^<>]*+>|"%s"(?:@[\w-]++|\^\^<[^<>]*+>)?|_:[^\s<>")]++|#.*|\S'
     % repeated(rb'[^"\\]++|\\.')
 )

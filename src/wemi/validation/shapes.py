@@ -129,7 +129,7 @@ def _generate_files(schema: Schema) -> list[ShapesFile]:
         # Imported here because most runs generate no shapes.
         from wemi.standards.shapes.generation import generated_shapes
 
-        return [ShapesFile.of(name, graph) for name, graph in generated_shapes(schema.vocabulary).items()]
+        return [ShapesFile.for_cache(*each) for each in generated_shapes(schema.vocabulary).items()]
 
     sources = [GENERATION_SETTINGS, *(each.path for each in schema.vocabulary.sets if each.path)]
     additions = [ascii((list(graph), graph.prefixes)).encode() for graph in schema.additions]

@@ -11,6 +11,8 @@ from wemi.graphs import strong_components
 
 # A round of trimming takes only the two ends off a chain. Stop once it keeps more than this share of edges.
 _TRIM_LIMIT = 0.9
+# Python is through with so many edges sooner than a round of trimming is.
+_FEW_EDGES = 500
 
 
 def edges(store: Store, triples: str, paths: Mapping[int, AnyStep]) -> str:
@@ -142,7 +144,7 @@ def cyclic_edges(db: Database, edges: str) -> str:
     """
     core = db.table(f"SELECT DISTINCT k, a, b FROM ({edges}) given", "core")
     size = db.count(core)
-    while size:
+    while size > _FEW_EDGES:
         core = db.replace_table(
             core,
             f"""SELECT e.k, e.a, e.b FROM {core} e

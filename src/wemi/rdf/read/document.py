@@ -1,6 +1,5 @@
 """One input document, the options that it is read with, and errors that point to a line of it."""
 
-import re
 import unicodedata
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -11,13 +10,14 @@ from wemi.files import FilePath
 from wemi.rdf.read.chunks import Chunk, chunk_blocks
 from wemi.rdf.read.text import excerpt, line_at, text_blocks
 from wemi.rdf.syntaxes import Syntax, syntax_by_extension
+from wemi.regexes import lazy_pattern
 
 # The name of a document that was made from an rdflib graph.
 GRAPH = "<graph>"
 
-_POSITION_PREFIX = re.compile(r"^(?:Parser error (?:at|between) line [^:]*|at \d+\.\.\d+): ")
-_QUOTED = re.compile(r"'([^']{2,})'|<([^<>]{2,})>")
-_STRAY_CHARACTER = re.compile(r"(?s)'(.)' is not allowed at the beginning of a prefix name")
+_POSITION_PREFIX = lazy_pattern(r"^(?:Parser error (?:at|between) line [^:]*|at \d+\.\.\d+): ")
+_QUOTED = lazy_pattern(r"'([^']{2,})'|<([^<>]{2,})>")
+_STRAY_CHARACTER = lazy_pattern(r"(?s)'(.)' is not allowed at the beginning of a prefix name")
 _MAX_REASON_LENGTH = 300
 UNFINISHED = "the statement is not finished: is a dot or a quote missing, or the file truncated?"
 

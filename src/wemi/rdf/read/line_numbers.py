@@ -1,6 +1,5 @@
 """Finds the line numbers of Turtle and RDF/XML triples, by giving the parser one line at a time."""
 
-import re
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice, repeat
 from operator import attrgetter
@@ -9,19 +8,19 @@ from typing import NamedTuple, TypeAlias
 from pyoxigraph import BlankNode, Literal, NamedNode, Quad
 
 from wemi.rdf.read.text import MAX_LINE_SIZE, read_more
-from wemi.regexes import repeated
+from wemi.regexes import lazy_pattern, repeated
 
 # Patterns for the Turtle tokens inside which punctuation and line ends mean nothing.
 _SHORT_STRING = rb'"(?!"")%s"' % repeated(rb'[^"\\\n]++|\\.')
 _LONG_STRING = rb'"""%s"""' % repeated(rb'[^"\\]++|\\(?s:.)|"(?!"")')
 SHORT_TOKEN = rb"%s|%s|<<|<[^<>\n]*+>|#[^\n]*+|\\." % (_SHORT_STRING, _SHORT_STRING.replace(b'"', b"'"))
 LONG_STRING = rb"%s|%s" % (_LONG_STRING, _LONG_STRING.replace(b'"', b"'"))
-_TURTLE_LINE = re.compile(
+_TURTLE_LINE = lazy_pattern(
     repeated(rb"""[^"'<#\\\n]++|%s|%s|(?!"{3}|'{3})[^\n]""" % (LONG_STRING, SHORT_TOKEN)) + rb"\n"
 )
 _PUNCTUATION = b".;,])}"
-_ENDS_WITH_STRING = re.compile(rb"""["'][ \t]*+(?:#[^"'\n]*+)?\n\Z""")
-_RANDOM_LABEL = re.compile("[0-9a-f]{16,32}")
+_ENDS_WITH_STRING = lazy_pattern(rb"""["'][ \t]*+(?:#[^"'\n]*+)?\n\Z""")
+_RANDOM_LABEL = lazy_pattern("[0-9a-f]{16,32}")
 _COMMENT = ord("#")
 _MAX_NESTED_TRIPLES = 64
 

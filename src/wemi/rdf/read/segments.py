@@ -13,21 +13,22 @@ from typing import NamedTuple, Self
 from wemi.rdf.read.document import Document
 from wemi.rdf.read.text import BLOCK_SIZE, count_lines
 from wemi.rdf.syntaxes import Syntax
+from wemi.regexes import lazy_pattern
 
 #: A segment is cut at the first chance after this many bytes.
 SEGMENT_SIZE = BLOCK_SIZE
 #: With no cut in this many bytes, the document is left whole.
 _MAX_SEGMENT_SIZE = 1 << 23
 
-_END_OF_LINE = re.compile(rb"\n")
+_END_OF_LINE = lazy_pattern(rb"\n")
 # A dot at the end of a line, after what can end an object. Prose in a long string seldom looks so.
-_END_OF_STATEMENT = re.compile(rb"""(?:[ \t>"')\]]\.|\n\})[ \t]*+\n""")
-_XML_START = re.compile(
+_END_OF_STATEMENT = lazy_pattern(rb"""(?:[ \t>"')\]]\.|\n\})[ \t]*+\n""")
+_XML_START = lazy_pattern(
     rb"""(?s).*?<(?P<root>(?:[\w.-]++:)?RDF)\s(?:[^"'<>]|"[^"<]*"|'[^'<]*')*>(?P<rest>)"""
     rb"(?:\s|<!--.*?-->)*?(?P<indent>(?:\n[ \t]*)?)<(?P<child>[\w:.-]+)"
 )
-_JSON_START = re.compile(rb'\s*(?:\[|\{\s*"@context"\s*:(?P<context>(?s:.*?))"@graph"\s*:\s*\[)')
-_END_OF_JSON_OBJECT = re.compile(rb"\}\s*+,")
+_JSON_START = lazy_pattern(rb'\s*(?:\[|\{\s*"@context"\s*:(?P<context>(?s:.*?))"@graph"\s*:\s*\[)')
+_END_OF_JSON_OBJECT = lazy_pattern(rb"\}\s*+,")
 _NOT_JSON_STRUCTURE = bytes(set(range(256)) - set(b'"[]{}'))
 _DEPTH_CHANGES = dict(zip(b"[]{}", (1, -1, 1, -1), strict=True))
 

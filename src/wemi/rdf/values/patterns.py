@@ -10,18 +10,19 @@ from typing import NamedTuple
 
 from wemi.errors import InputError
 from wemi.progress import notice, silenced
+from wemi.regexes import lazy_pattern
 
 _FLAGS = {"s": re.DOTALL, "m": re.MULTILINE, "i": re.IGNORECASE, "x": 0, "q": 0}
 _CLASS_ESCAPE = r"\\[sSdDwWiIcC]|\\[pP]\{[^}]*\}"
 _CHARACTER = r"\\[nrt\W_]|[^\\\[\]]"
-_MEMBER = re.compile(f"({_CLASS_ESCAPE})|({_CHARACTER})(?:-({_CHARACTER}))?")
-_PIECE = re.compile(rf"({_CLASS_ESCAPE})|\\.|.", re.DOTALL)
+_MEMBER = lazy_pattern(f"({_CLASS_ESCAPE})|({_CHARACTER})(?:-({_CHARACTER}))?")
+_PIECE = lazy_pattern(rf"({_CLASS_ESCAPE})|\\.|.", re.DOTALL)
 _CONTROLS = {"\\n": "\n", "\\r": "\r", "\\t": "\t"}
 #: Stands for a class while the rest is translated. No RDF text has a lone surrogate.
 _PLACEHOLDER = "\ud800"
 _ANY = r"[\s\S]"
 #: Words, groups and alternatives, which mean the same to Python but for a final "$".
-_PLAIN = re.compile(rf"\^?(?:(?:[\w :/{_PLACEHOLDER}-]|\\[.-])[*+?]?|[(|)])*\$?")
+_PLAIN = lazy_pattern(rf"\^?(?:(?:[\w :/{_PLACEHOLDER}-]|\\[.-])[*+?]?|[(|)])*\$?")
 _SPACES = {r"\s": r"[ \t\n\r]", r"\S": r"[^ \t\n\r]"}
 
 

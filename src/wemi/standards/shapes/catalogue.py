@@ -7,7 +7,7 @@ from pathlib import Path
 
 from wemi.cache import cached, file_stamp
 from wemi.graphs import reachable
-from wemi.rdf.graph import TripleIndex
+from wemi.rdf.graph import PackedTripleIndex, TripleIndex
 from wemi.rdf.namespaces import SH, WEMI
 from wemi.rdf.read.input import Input, read_index
 from wemi.rdf.terms import Node, Triple, iri, is_literal, literal, text_of
@@ -33,6 +33,11 @@ class ShapesFile:
     @classmethod
     def of(cls, name: str, graph: TripleIndex) -> "ShapesFile":
         return cls(name, graph, shapes_in(graph))
+
+    @classmethod
+    def for_cache(cls, name: str, graph: TripleIndex) -> "ShapesFile":
+        """A file that loads quickly for a run that needs few of its shapes."""
+        return cls(name, PackedTripleIndex(graph, _TARGETS), shapes_in(graph))
 
 
 @dataclass(frozen=True)
@@ -62,7 +67,7 @@ def shapes_files() -> tuple[FileEntry, ...]:
 @cache
 def load_shapes_file(entry: FileEntry) -> ShapesFile:
     key = [entry.name.encode(), entry.path.read_bytes()]
-    return cached("shapes", key, lambda: ShapesFile.of(entry.name, read_index(entry.path)))
+    return cached("shapes", key, lambda: ShapesFile.for_cache(entry.name, read_index(entry.path)))
 
 
 def applicable_shapes(
@@ -81,24 +86,20 @@ def applicable_shapes(
             return value not in predicates
         return predicate == SH.targetClass and value not in classes
 
-    def properties(node: Node) -> list[tuple[Node, Node]]:
-        return [(p, o) for graph in graphs for p, values in graph.about(node).items() for o in values]
+    def targeted(graph: TripleIndex) -> list[Node]:
+        pairs = ((target, *pair) for target in _TARGETS for pair in graph.pairs(target))
+        found = {shape for target, shape, value in pairs if not is_unused_target(target, value)}
+        return [shape for shape in graph.all_subjects() if shape in found and shape not in skipped]
 
-    roots = (
-        shape
-        for graph in graphs
-        for shape, description in graph.descriptions()
-        if not _TARGETS.isdisjoint(description) and shape not in skipped
-        for target in _TARGETS.intersection(description)
-        for value in description[target]
-        if not is_unused_target(target, value)
-    )
-    return TripleIndex(
-        (node, predicate, value)
-        for node in reachable(roots, lambda node: (o for _, o in properties(node) if not is_literal(o)))
-        for predicate, value in properties(node)
-        if not is_unused_target(predicate, value)
-    )
+    triples: list[Triple] = []
+
+    def visit(node: Node) -> list[Node]:
+        own = [(node, p, o) for graph in graphs for p, values in graph.about(node).items() for o in values]
+        triples.extend(each for each in own if not is_unused_target(each[1], each[2]))
+        return [value for _, _, value in own if not is_literal(value)]
+
+    reachable((shape for graph in graphs for shape in targeted(graph)), visit)
+    return TripleIndex(triples)
 
 
 def _file_entry(path: Path) -> FileEntry:

@@ -5,10 +5,11 @@ from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
 from wemi.rdf.terms import Node
+from wemi.regexes import lazy_pattern
 from wemi.standards.vocabulary import Term
 from wemi.standards.vocabulary.model import local_name
 
-_NUMBERED = re.compile(
+_NUMBERED = lazy_pattern(
     r"[\W_]*([A-Za-z]{1,3}\d+(?:A\d+|\.\d|[a-z])?)(?:[\W_]+(.*)|(?=[A-Z])(.+))?", re.DOTALL
 )
 _MAX_NAME_LENGTH = 200

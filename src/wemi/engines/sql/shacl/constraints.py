@@ -122,7 +122,7 @@ def sibling_shapes(graph: ShapesGraph, node: Node) -> list[Node]:
     return sorted({sibling for other in beside for sibling in graph.objects(other, SH.qualifiedValueShape)})
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class OfClass(Constraint):
     class_: Node
     by_profile = True
@@ -131,7 +131,7 @@ class OfClass(Constraint):
         return self.class_ in profile.classes
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class NodeKind(Constraint):
     kinds: frozenset[TermKind]
     by_profile = True
@@ -140,7 +140,7 @@ class NodeKind(Constraint):
         return profile.kind in self.kinds
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class ValueTest(Constraint):
     """A Python test of each distinct value. A term that matches the regular expression `skip` passes."""
 
@@ -165,7 +165,6 @@ class ValueTest(Constraint):
         return union_all(queries)
 
 
-@dataclass(frozen=True, eq=False)
 class UniqueLang(Constraint):
     @classmethod
     def failures(cls, batch: Batch[Self]) -> str:
@@ -176,7 +175,7 @@ class UniqueLang(Constraint):
         return select_failures(f"({tags}) v WHERE tag <> '' GROUP BY c, a, tag HAVING count(*) > 1", NULL_ID)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class Cardinality(Constraint):
     """Bounds on the number of value nodes of some sort."""
 
@@ -200,12 +199,11 @@ class Cardinality(Constraint):
         return f"SELECT c, a FROM {batch.values} v JOIN {bounds} USING (k)"
 
 
-@dataclass(frozen=True, eq=False)
 class Count(Cardinality):
     """`sh:minCount` or `sh:maxCount`, for which every value node counts."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class QualifiedCount(Cardinality):
     """Only the value nodes that conform to the shape, and to none of its siblings, count."""
 
@@ -238,7 +236,7 @@ class QualifiedCount(Cardinality):
             GROUP BY c, v.a, v.b HAVING bool_and((n.a IS NULL) = (own = 1))"""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class PropertyPair(Constraint):
     """A comparison of the value nodes with the focus node's values of another predicate."""
 
@@ -248,7 +246,6 @@ class PropertyPair(Constraint):
         return predicate == self.predicate
 
 
-@dataclass(frozen=True, eq=False)
 class Equals(PropertyPair):
     def holds_without_values(self) -> None:
         return None
@@ -262,7 +259,6 @@ class Equals(PropertyPair):
         return select_failures(f"({union_all([own, other])}) v GROUP BY c, a, b HAVING count(*) = 1")
 
 
-@dataclass(frozen=True, eq=False)
 class Disjoint(PropertyPair):
     @classmethod
     def failures(cls, batch: Batch[Self]) -> str:
@@ -289,7 +285,7 @@ def forbidden_cycle(shape: Shape) -> AnyStep | None:
     return None
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class LessThan(PropertyPair):
     fails: Callable[[Node, Node], bool]
 
@@ -311,7 +307,7 @@ class LessThan(PropertyPair):
         return union_all(queries)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class Conforms(Constraint):
     """Each value node conforms to between `least` and `most` members: not, and, or, xone, node, property."""
 
@@ -364,7 +360,7 @@ class Conforms(Constraint):
             GROUP BY c, v.a, v.b, lo, hi HAVING count(*) - count(n.a) NOT BETWEEN lo AND hi) v""")
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class Closed(Constraint):
     allowed: frozenset[Node]
 
@@ -387,7 +383,7 @@ class Closed(Constraint):
         return select_failures(source, value="t.o", path="t.p")
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class HasValue(Constraint):
     term: Node
 
@@ -401,7 +397,7 @@ class HasValue(Constraint):
         return select_failures(source, NULL_ID)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class In(Constraint):
     terms: tuple[Node, ...]
 

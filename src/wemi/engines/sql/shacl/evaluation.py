@@ -49,6 +49,8 @@ class Evaluation:
         self._nested = nested
         self._bindings: dict[int, Bindings] = {}
         self._numbers = {shape: k for k, shape in enumerate(reachable(self._roots, Shape.dependencies))}
+        # The shapes whose verdicts another shape reads.
+        self._needed = {each for shape in self._numbers for each in shape.dependencies()}
         self._checks: list[Check[Constraint]] = []
         self.held: alike.HeldResults | None = None
 
@@ -93,10 +95,8 @@ class Evaluation:
     def _descend(self, pending: str, shapes: Mapping[int, Shape]) -> _Level | None:
         """Find the value nodes of the shapes of one height, and add the focus nodes that follow."""
         db = self._db
-        keys = db.values({"k": int}, [(k,) for k in shapes])
-        waiting = (
-            f"SELECT k, a, bool_or(reported) AS reported FROM {pending} JOIN {keys} USING (k) GROUP BY k, a"
-        )
+        own = f"{pending} WHERE {in_list('k', shapes)}"
+        waiting = f"SELECT k, a, bool_or(reported) AS reported FROM {own} GROUP BY k, a"
         level = self._follow(pending, shapes, db.table(waiting, "focus"))
         if not level or not any(shape.cycle for shape in level.shapes.values()):
             return level
@@ -197,7 +197,8 @@ class Evaluation:
             db.append(failures, f"SELECT * FROM {settled}")
         owned = f"{failures} JOIN {owners} USING (c)"
         known = f" ANTI JOIN {nonconforming} USING (k, a)" if circular else ""
-        db.append(nonconforming, f"SELECT DISTINCT k, a FROM {owned}{known}")
+        if not self._needed.isdisjoint(level.shapes.values()):
+            db.append(nonconforming, f"SELECT DISTINCT k, a FROM {owned}{known}")
         db.append(
             reported,
             f"SELECT c, a, b, path FROM {owned} JOIN {level.focus} USING (k, a) WHERE reported AND NOT nests",

@@ -12,9 +12,12 @@ from wemi.rdf.namespaces import SH
 from wemi.rdf.terms import Node, PathStep
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Constraint:
-    """A subclass overrides either `failures`, or `by_profile` and `accepts`."""
+    """A subclass overrides either `failures`, or `by_profile` and `accepts`.
+
+    No constraint is ever changed. They are not frozen only because such classes take longer to import.
+    """
 
     #: The local name of its constraint component, without "ConstraintComponent".
     name: str

@@ -22,22 +22,21 @@ T = TypeVar("T")
 
 
 def focus_nodes(data: DataGraph, roots: Mapping[int, TargetedShape]) -> str:
-    """A query for (r, a): each shape with those of its focus nodes that may fail."""
+    """A query for (r, a): each shape with those of its focus nodes that may fail. Empty if none can."""
     db = data.store.db
     screened = {r: root for r, root in roots.items() if _can_be_screened(root.shape)}
-    queries = [_targets(data, {r: roots[r] for r in roots.keys() - screened.keys()})]
-    ids = data.store.ids(node for root in roots.values() for node in root.nodes)
-    named = db.values({"r": int, "a": int}, [(r, ids[node]) for r in roots for node in roots[r].nodes])
-    queries.append(f"SELECT r, a FROM {named}")
+    queries = list(_targets(data, {r: roots[r] for r in roots.keys() - screened.keys()}))
+    if ids := data.store.ids(node for root in roots.values() for node in root.nodes):
+        named = db.values({"r": int, "a": int}, [(r, ids[node]) for r in roots for node in roots[r].nodes])
+        queries.append(f"SELECT r, a FROM {named}")
     for query in dict.fromkeys(query for root in roots.values() for query in root.queries):
         owners = db.values({"r": int}, [(r,) for r, root in roots.items() if query in root.queries])
         queries.append(f"SELECT r, a FROM ({query(data)}) found CROSS JOIN {owners}")
     if screens := list(_Screens(data, screened).queries()):
         candidates = db.table(f"SELECT DISTINCT r, a FROM ({union_all(screens)}) screens", "candidates")
         remaining = {r: roots[r] for (r,) in db.rows(f"SELECT DISTINCT r FROM {candidates}")}
-        queries.append(
-            f"SELECT r, a FROM ({_targets(data, remaining)}) t SEMI JOIN {candidates} USING (r, a)"
-        )
+        if targets := union_all(_targets(data, remaining)):
+            queries.append(f"SELECT r, a FROM ({targets}) t SEMI JOIN {candidates} USING (r, a)")
     return union_all(queries)
 
 
@@ -52,13 +51,12 @@ def _can_be_screened(shape: Shape) -> bool:
     )
 
 
-def _targets(data: DataGraph, roots: Mapping[int, TargetedShape]) -> str:
-    """A query for the (r, a) that the shapes target by predicate or class, with repeats."""
-    by_step = edges(data.store, data.triples, {r: AnyStep(frozenset(roots[r].steps)) for r in roots})
-    by_class = [
-        (r, profile) for r, root in roots.items() for profile in data.profiles.of_classes(root.classes)
-    ]
-    return union_all([f"SELECT k AS r, a FROM ({by_step}) e", _nodes_with_profiles(data, by_class)])
+def _targets(data: DataGraph, roots: Mapping[int, TargetedShape]) -> Iterator[str]:
+    """Queries for the (r, a) that the shapes target by predicate or class, with repeats."""
+    if by_step := {r: AnyStep(frozenset(root.steps)) for r, root in roots.items() if root.steps}:
+        yield f"SELECT k AS r, a FROM ({edges(data.store, data.triples, by_step)}) e"
+    if by_class := [(r, each) for r in roots for each in data.profiles.of_classes(roots[r].classes)]:
+        yield _nodes_with_profiles(data, by_class)
 
 
 def _nodes_with_profiles(data: DataGraph, wanted: list[tuple[int, int]]) -> str:

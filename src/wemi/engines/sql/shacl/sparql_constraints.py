@@ -24,7 +24,7 @@ def parse_query_constraints(runner: QueryRunner, shape: Node, path: Path | None)
         yield (Ask if each.query.query.form == "ASK" else Select)("SPARQL", each, runner)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class _ByQuery(Constraint):
     stated: QueryConstraint
     runner: QueryRunner
@@ -41,7 +41,6 @@ class _ByQuery(Constraint):
         return True
 
 
-@dataclass(frozen=True, eq=False)
 class Ask(_ByQuery):
     """A value node fails if the query has no solution for it."""
 
@@ -60,7 +59,6 @@ class Ask(_ByQuery):
         return union_all(queries)
 
 
-@dataclass(frozen=True, eq=False)
 class Select(_ByQuery):
     """Each solution of the query is a failure."""
 

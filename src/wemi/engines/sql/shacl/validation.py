@@ -121,7 +121,8 @@ class Validator:
                 store, triples, {type_: above & named for type_, above in self._superclasses.items()}
             )
             data = DataGraph(store, triples, self._predicates, profiles)
-            focus = focus_nodes(data, dict(enumerate(roots)))
+            if not (focus := focus_nodes(data, dict(enumerate(roots)))):
+                return []
             evaluation = Evaluation(data, [root.shape for root in roots], nested=nested)
             failures = evaluation.failures(focus, may_hold)
             if evaluation.held:

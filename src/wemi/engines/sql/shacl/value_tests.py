@@ -4,7 +4,7 @@ Each returns True for a term that fails. They run in Python, so that every datab
 """
 
 import re
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from wemi.rdf.namespaces import RDF, RDFS, XSD
 from wemi.rdf.terms import Node, is_blank, is_literal, literal_parts, text_of
@@ -27,8 +27,7 @@ WELL_FORMED = {
 }
 
 
-@dataclass(frozen=True)
-class NotOfDatatype:
+class NotOfDatatype(NamedTuple):
     datatype: Node
 
     def __call__(self, term: Node) -> bool:
@@ -39,8 +38,7 @@ class NotOfDatatype:
         return literal_parts(term).datatype != self.datatype or is_ill_typed(term)
 
 
-@dataclass(frozen=True)
-class WrongLength:
+class WrongLength(NamedTuple):
     least: int
     most: int
 
@@ -48,16 +46,14 @@ class WrongLength:
         return is_blank(term) or not self.least <= len(text_of(term)) <= self.most
 
 
-@dataclass(frozen=True)
-class NoMatch:
+class NoMatch(NamedTuple):
     pattern: re.Pattern[str]
 
     def __call__(self, term: Node) -> bool:
         return is_blank(term) or not self.pattern.search(text_of(term))
 
 
-@dataclass(frozen=True)
-class WrongLanguage:
+class WrongLanguage(NamedTuple):
     ranges: frozenset[str]
 
     def __call__(self, term: Node) -> bool:
@@ -65,8 +61,7 @@ class WrongLanguage:
         return not (language and any(language_matches(language, each) for each in self.ranges))
 
 
-@dataclass(frozen=True)
-class OutOfRange:
+class OutOfRange(NamedTuple):
     sign: str
     bound: Node
 
@@ -74,8 +69,7 @@ class OutOfRange:
         return not compare(term, self.sign, self.bound)
 
 
-@dataclass(frozen=True)
-class OutOfOrder:
+class OutOfOrder(NamedTuple):
     sign: str
 
     def __call__(self, term: Node, other: Node) -> bool:

@@ -5,7 +5,7 @@ import os
 import pickle
 import sys
 import tempfile
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -38,6 +38,22 @@ def _load_or_compute(entry: Path, compute: Callable[[], T]) -> T:
     with suppress(OSError):
         _store(entry, pickle.dumps(result, pickle.HIGHEST_PROTOCOL))
     return result
+
+
+class PackedDict(Mapping[str, T]):
+    """A mapping that loads quickly from the cache, because each value is unpickled only when it is read."""
+
+    def __init__(self, values: Mapping[str, T]) -> None:
+        self._packed = {key: pickle.dumps(value, pickle.HIGHEST_PROTOCOL) for key, value in values.items()}
+
+    def __getitem__(self, key: str) -> T:
+        return cast(T, pickle.loads(self._packed[key]))
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._packed)
+
+    def __len__(self) -> int:
+        return len(self._packed)
 
 
 def file_stamp(status: os.stat_result) -> tuple[int, ...]:

@@ -29,7 +29,7 @@ def lazy_pattern(pattern: AnyStr, flags: int = 0) -> re.Pattern[AnyStr]:
 
 class _LazyPattern:
     def __init__(self, pattern: str | bytes, flags: int) -> None:
-        self._arguments = pattern, flags
+        self._arguments: tuple[Any, int] = pattern, flags
 
     def __getattr__(self, name: str) -> Any:
         # Kept as an attribute, so that later calls cost no more than those of a compiled pattern.

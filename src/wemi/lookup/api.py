@@ -10,7 +10,6 @@ from wemi.rdf.namespaces import SKOS, compact
 from wemi.rdf.read.input import Sources
 from wemi.rdf.terms import Node, iri, is_iri, text_of
 from wemi.standards import mappings
-from wemi.standards.sources import read_vocabulary
 from wemi.standards.spelling.namespaces import superseded_prefixes, variants_graph
 from wemi.standards.value_lists import elements_of, list_titles, lists_of
 from wemi.standards.vocabulary import Term, Vocabulary, bundled_vocabulary
@@ -24,7 +23,11 @@ def show(term: str, *, vocab: Sources | None = None) -> Lookup:
     >>> show("lrmoo:R3").terms[0].label
     'is realised in'
     """
-    own = read_vocabulary(vocab) if vocab else TripleIndex()
+    own = TripleIndex()
+    if vocab:
+        from wemi.standards.sources import read_vocabulary
+
+        own = read_vocabulary(vocab)
     vocabulary = bundled_vocabulary().with_graph(own) if vocab else bundled_vocabulary()
     labels = OtherLabels(vocabulary, own)
     match = find_terms(term, vocabulary, variants_graph().prefixes | vocabulary.prefixes, labels)

@@ -2,11 +2,13 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, cached_property
+from itertools import starmap
+from pathlib import Path
 from typing import NamedTuple
 
-from wemi.cache import cached
+from wemi.cache import PackedDict, cached, file_stamp
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import RDFS, SKOS
 from wemi.rdf.terms import Node, is_literal, literal_parts
@@ -55,21 +57,16 @@ class OtherLabels:
 
     def __init__(self, vocabulary: Vocabulary, user_graph: TripleIndex) -> None:
         self._vocabulary = vocabulary
-        self._graphs = (*(each.graph for each in vocabulary.sets if each.path), user_graph)
-        self._translations = {tag: labels_in(tag) for tag in languages()}
+        self._user_graph = user_graph
 
     def of(self, node: Node) -> list[Label]:
-        translated = (
-            Label(text, tag) for tag, each in self._translations.items() for text in each.get(node, ())
-        )
-        return list(dict.fromkeys((*self._in_graphs.get(node, ()), *translated)))
+        labels = (*self._in_graphs.labels(node), *_translations().labels(node))
+        return list(dict.fromkeys(labels))
 
     def matching(self, query: str, terms: Sequence[Term], *, ignore_accents: bool) -> dict[Term, list[Label]]:
         """The labels that are the query, by term. Case, spaces and punctuation do not count."""
         key, loose = _loose_key if ignore_accents else _key, _loose_key(query)
-        candidates = (
-            {*_translated_terms().get(loose, ()), *self._own_terms.get(loose, ())} if loose else set()
-        )
+        candidates = {*_translations().terms(loose), *self._in_graphs.terms(loose)} if loose else set()
         found = {
             term: [label for label in self.of(term.iri) if key(query) in map(key, label.forms())]
             for term in terms
@@ -80,7 +77,7 @@ class OtherLabels:
     def containing(self, query: str, terms: Sequence[Term]) -> list[Term]:
         """The terms with a label that has all the query's words, shortest label first."""
         parts = list(filter(None, map(_loose_key, query.split())))
-        keys = (*_translated_terms().items(), *self._own_terms.items()) if parts else ()
+        keys = (*_translations().items(), *self._in_graphs.items()) if parts else ()
         hits = [(key, nodes) for key, nodes in keys if all(part in key for part in parts)]
         nodes = dict.fromkeys(
             node for _, nodes in sorted(hits, key=lambda hit: len(hit[0])) for node in nodes
@@ -89,42 +86,68 @@ class OtherLabels:
         return [by_iri[node] for node in nodes if node in by_iri]
 
     @cached_property
-    def _in_graphs(self) -> dict[Node, list[Label]]:
+    def _in_graphs(self) -> "_LabelIndex":
+        if self._user_graph.all_subjects():
+            return self._read_graphs()
+        files = _stamps(each.path for each in self._vocabulary.sets if each.path)
+        return cached("other-labels", [files], self._read_graphs)
+
+    def _read_graphs(self) -> "_LabelIndex":
+        graphs = (*(each.graph for each in self._vocabulary.sets if each.path), self._user_graph)
         found: dict[Node, list[Label]] = {}
-        for node, value in (
-            pair for graph in self._graphs for each in _PREDICATES for pair in graph.pairs(each)
-        ):
+        for node, value in (pair for graph in graphs for each in _PREDICATES for pair in graph.pairs(each)):
             if (term := self._vocabulary.term(node)) and is_literal(value):
                 text, _, language = literal_parts(value)
                 if text != term.label:
                     found.setdefault(node, []).append(Label(text, language))
-        return found
-
-    @cached_property
-    def _own_terms(self) -> dict[str, tuple[Node, ...]]:
-        return _index((node, label) for node, labels in self._in_graphs.items() for label in labels)
+        return _LabelIndex([(node, label) for node, labels in found.items() for label in labels])
 
 
-def _index(labels: Iterable[tuple[Node, Label]]) -> dict[str, tuple[Node, ...]]:
-    """The terms by the loose key of each form of their labels."""
-    index: dict[str, dict[Node, None]] = {}
-    for node, label in labels:
-        for form in label.forms():
-            index.setdefault(_loose_key(form), {})[node] = None
-    return {key: tuple(nodes) for key, nodes in index.items()}
+class _LabelIndex:
+    """Labels by term, and terms by the loose key of each form of their labels.
+
+    Both are packed in few objects, so that a cached index loads at once.
+    """
+
+    def __init__(self, labels: Iterable[tuple[Node, Label]]) -> None:
+        by_term: dict[Node, list[tuple[str, ...]]] = {}
+        by_key: dict[str, dict[Node, None]] = {}
+        for node, label in labels:
+            by_term.setdefault(node, []).append(tuple(label))
+            for form in label.forms():
+                by_key.setdefault(_loose_key(form), {})[node] = None
+        self._by_term = PackedDict(by_term)
+        # A line has a key and its terms. Neither can hold a space.
+        self._by_key = "\n".join(
+            ["", *(" ".join([key, *nodes]) for key, nodes in by_key.items()), ""]
+        ).encode()
+
+    def labels(self, node: Node) -> list[Label]:
+        return list(starmap(Label, self._by_term.get(node, ())))
+
+    def terms(self, key: str) -> list[Node]:
+        start = self._by_key.find(f"\n{key} ".encode()) + 1
+        return self._by_key[start : self._by_key.index(b"\n", start)].decode().split(" ")[1:] if start else []
+
+    def items(self) -> Iterator[tuple[str, list[Node]]]:
+        """Each key with its terms."""
+        lines = (line.split(" ") for line in self._by_key.decode().split("\n")[1:-1])
+        return ((key, nodes) for key, *nodes in lines)
 
 
 @cache
-def _translated_terms() -> dict[str, tuple[Node, ...]]:
+def _translations() -> _LabelIndex:
+    tags = languages()
     labels = (
-        (node, Label(text, tag))
-        for tag in languages()
-        for node, texts in labels_in(tag).items()
-        for text in texts
+        (node, Label(text, tag)) for tag in tags for node, texts in labels_in(tag).items() for text in texts
     )
     namespaces = repr([(entry.prefix, entry.namespace) for entry in catalogue()]).encode()
-    files = (tag.encode() + (LABELS / f"{tag}.tsv").read_bytes() for tag in languages())
-    return cached("translations", [namespaces, *files], lambda: _index(labels))
+    files = (tag.encode() + (LABELS / f"{tag}.tsv").read_bytes() for tag in tags)
+    return cached("translations", [namespaces, *files], lambda: _LabelIndex(labels))
+
+
+def _stamps(paths: Iterable[Path]) -> bytes:
+    return ascii([(str(path), file_stamp(path.stat())) for path in paths]).encode()
 
 
 def _key(text: str) -> str:

@@ -96,7 +96,8 @@ class PackedTripleIndex(TripleIndex):
 
     @cached_property
     def _by_subject(self) -> Descriptions:  # type: ignore[override]
-        return {subject: self.about(subject) for subject in self._packed}
+        self._unpacked = dict(zip(self._packed, map(marshal.loads, self._packed.values()), strict=True))
+        return self._unpacked
 
     def all_subjects(self) -> Iterable[Node]:
         return self._packed.keys()

@@ -1,9 +1,11 @@
 """DuckDB as the database: in memory, spilling to a scratch folder."""
 
 import re
+import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from functools import cached_property
 from pathlib import Path
 
 import duckdb
@@ -28,7 +30,7 @@ class DuckDatabase(Database):
         That ends with the first slow statement: reasoning can make much of little.
         """
         super().__init__()
-        self._is_small = small = small and memory is None
+        self._is_small = small and memory is None
         self._unused: list[str] = []
         self._scratch = scratch
         self.memory = memory
@@ -40,11 +42,30 @@ class DuckDatabase(Database):
         }
         if memory is not None:
             settings["memory_limit"] = f"{memory}B"
-        self._connection = duckdb.connect(config=settings)
-        self._run("SET enable_progress_bar = false" + "; SET threads = 1" * small)
+        self._settings = settings
+        self._opened: duckdb.DuckDBPyConnection | None = None
+        # Connecting takes as long as reading the shapes, and leaves Python free to do that meanwhile.
+        self._opener = threading.Thread(target=self._open_early)
+        self._opener.start()
+
+    def _open_early(self) -> None:
+        with suppress(duckdb.Error):  # `_connection` tries again, and raises it
+            self._opened = self._open()
+
+    def _open(self) -> duckdb.DuckDBPyConnection:
+        connection = duckdb.connect(config=self._settings)
+        return connection.execute("SET enable_progress_bar = false" + "; SET threads = 1" * self._is_small)
+
+    @cached_property
+    def _connection(self) -> duckdb.DuckDBPyConnection:
+        self._opener.join()
+        self._opened = self._opened or self._open()
+        return self._opened
 
     def close(self) -> None:
-        self._connection.close()
+        self._opener.join()
+        if self._opened:
+            self._opened.close()
 
     def statements(self, files: Sequence[Path]) -> str:
         """A query for the columns s, p and o of canonical N-Triples files. Only an object can have spaces."""

@@ -183,13 +183,17 @@ class SqlEngine:
         causes: bool = False,
     ) -> tuple[list[ShapeResult], HeldResults | None]:
         """Like `validate`. But if the shapes in `may_hold` have many results, those stay in the database."""
+        self._prepare()
         from wemi.engines.sql.shacl.validation import Validator
 
         graph = ShapesGraph(shapes)
         graph.check_supported()
-        validator = Validator(self, self.store, graph, ontology, self.announce_fallback)
+        validator = Validator(self, lambda: self.store, graph, ontology, self.announce_fallback)
         results = validator.results(causes=causes, may_hold=may_hold)
         return sorted(set(results), key=ShapeResult.sort_key), validator.held
+
+    def _prepare(self) -> None:
+        """Called when the store will be needed shortly."""
 
     def announce_fallback(self, construct: str, library: str) -> None:
         """Give notice of what will run a construct. If `strict`, raise `UnsupportedError` instead."""

@@ -4,6 +4,7 @@ So Python answers look-ups and numbers the terms. The database is opened only fo
 """
 
 from collections.abc import Callable, Collection, Iterable, Mapping
+from functools import cache
 from itertools import chain
 from pathlib import Path
 
@@ -19,7 +20,11 @@ _KINDS = {"<": TermKind.IRI, '"': TermKind.LITERAL}
 class SmallInputEngine(InMemoryTriples, SqlEngine):
     def __init__(self, triples: Iterable[Triple], connect: Callable[[], Database], scratch: Path) -> None:
         InMemoryTriples.__init__(self, triples)
-        SqlEngine.__init__(self, lambda: _SmallStore(connect(), self.triples, scratch), strict=False)
+        self._connect = cache(connect)
+        SqlEngine.__init__(self, lambda: _SmallStore(self._connect(), self.triples, scratch), strict=False)
+
+    def _prepare(self) -> None:
+        self._connect()
 
     def rename(self, names: Mapping[Node, Node]) -> None:
         InMemoryTriples.rename(self, names)

@@ -58,4 +58,6 @@ def _load_table(name: str) -> MappingSet:
 
 @cache
 def _index() -> MappingIndex:
-    return MappingIndex(bundled_tables())
+    paths = (MAPPINGS / f"{name}{_TABLE_EXTENSION}" for name in table_names())
+    key = (bytes(path) + path.read_bytes() for path in paths)
+    return cached("mappings", key, lambda: MappingIndex(bundled_tables()).packed())

@@ -1,10 +1,12 @@
 """Look up a term's mappings in both directions, including those derived by SSSOM's chaining rules."""
 
-from collections import deque
+from collections import abc, deque
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from math import prod
+from typing import Self
 
+from wemi.cache import PackedDict
 from wemi.rdf.terms import Node
 from wemi.standards.mappings.model import SEMAPV, SKOS_PREDICATES, SSSOM, Mapping, MappingSet, Relation
 from wemi.standards.vocabulary.model import namespace_of
@@ -29,20 +31,26 @@ class MappingIndex:
     """The rows of some tables, indexed by subject and by object."""
 
     def __init__(self, tables: Iterable[MappingSet]) -> None:
-        self._rows_by_term: dict[Node, list[Mapping]] = {}
+        rows_by_term: dict[Node, list[Mapping]] = {}
         #: The rows that have a repair, as repaired. Chains use these in place of the published ones.
         self._repaired_by_term: dict[Node, list[Mapping]] = {}
         self._chainable_rows: dict[Node, dict[Relation, list[Mapping]]] = {}
         for table in tables:
             for row in table.distinct:
                 for end in {row.subject, row.object} - {SSSOM.NoTermFound}:
-                    self._rows_by_term.setdefault(end, []).append(row)
+                    rows_by_term.setdefault(end, []).append(row)
                 if row.repaired_steps:
                     repaired = table.repair(row)
                     for end in {repaired.subject, repaired.object}:
                         self._repaired_by_term.setdefault(end, []).append(repaired)
                 if twin := table.twin(row.subject):
-                    self._rows_by_term.setdefault(twin, []).append(replace(row, subject=twin))
+                    rows_by_term.setdefault(twin, []).append(replace(row, subject=twin))
+        self._rows_by_term: abc.Mapping[Node, list[Mapping]] = rows_by_term
+
+    def packed(self) -> Self:
+        """This index, changed to load quickly from the cache."""
+        self._rows_by_term = PackedDict(self._rows_by_term)
+        return self
 
     def of(self, term: Node) -> list[Mapping]:
         """The term's mappings, reversed where needed to make it the subject. Derived ones come last."""

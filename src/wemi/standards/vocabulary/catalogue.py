@@ -10,8 +10,8 @@ from typing import NamedTuple
 from wemi.cache import cached, file_stamp
 from wemi.errors import WemiError
 from wemi.graphs import reachable
-from wemi.rdf.graph import TripleIndex
-from wemi.rdf.namespaces import DCTERMS, OWL, VANN, WEMI
+from wemi.rdf.graph import PackedTripleIndex, TripleIndex
+from wemi.rdf.namespaces import DCTERMS, OWL, RDF, VANN, WEMI
 from wemi.rdf.read.input import Input, read_index
 from wemi.rdf.terms import Node, Triple, is_iri, text_of
 from wemi.standards import ONTOLOGY
@@ -107,8 +107,13 @@ def _load_vocabulary(entries: tuple[CatalogueEntry, ...], with_neighbours_apart:
 @cache
 def _load_set(entry: CatalogueEntry) -> ElementSet:
     key = [entry.name.encode(), entry.path.read_bytes()]
-    element_set = cached("set", key, lambda: read_single_set(read_index(entry.path), entry.name, entry.path))
-    return replace(element_set, path=entry.path)
+    return replace(cached("set", key, lambda: _read_set(entry)), path=entry.path)
+
+
+def _read_set(entry: CatalogueEntry) -> ElementSet:
+    element_set = read_single_set(read_index(entry.path), entry.name, entry.path)
+    # `Vocabulary` looks through the whole graph only for these.
+    return replace(element_set, graph=PackedTripleIndex(element_set.graph, (RDF.type, OWL.inverseOf)))
 
 
 def _read_entries(paths: dict[str, Path]) -> tuple[CatalogueEntry, ...]:

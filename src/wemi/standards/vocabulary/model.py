@@ -131,6 +131,10 @@ class Term:
     change: str = ""
     change_note: str = ""
 
+    def __getstate__(self) -> dict[str, object]:
+        """Leave out the defaults, which the class supplies, so that a cached set loads sooner."""
+        return {name: value for name, value in vars(self).items() if getattr(Term, name, self) != value}
+
     @property
     def deprecated(self) -> bool:
         return self.status == "deprecated"

@@ -33,7 +33,7 @@ class Validator:
     def __init__(
         self,
         engine: Engine,
-        store: Store,
+        store: Callable[[], Store],
         shapes: ShapesGraph,
         ontology: TripleIndex,
         hand_over: Callable[[str, str], None],
@@ -109,7 +109,7 @@ class Validator:
     ) -> list[Failure]:
         if not roots:
             return []
-        store = self._store
+        store = self._store()
         with store.db.scope() as kept:
             used = reachable((root.shape for root in roots), _nested_shapes)
             triples = (

@@ -4,7 +4,7 @@ Each returns True for a term that fails. They run in Python, so that every datab
 """
 
 import re
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from wemi.rdf.namespaces import RDF, RDFS, XSD
 from wemi.rdf.terms import Node, is_blank, is_literal, literal_parts, text_of
@@ -27,7 +27,8 @@ WELL_FORMED = {
 }
 
 
-class NotOfDatatype(NamedTuple):
+@dataclass(frozen=True)
+class NotOfDatatype:
     datatype: Node
 
     def __call__(self, term: Node) -> bool:
@@ -38,7 +39,8 @@ class NotOfDatatype(NamedTuple):
         return literal_parts(term).datatype != self.datatype or is_ill_typed(term)
 
 
-class WrongLength(NamedTuple):
+@dataclass(frozen=True)
+class WrongLength:
     least: int
     most: int
 
@@ -46,14 +48,16 @@ class WrongLength(NamedTuple):
         return is_blank(term) or not self.least <= len(text_of(term)) <= self.most
 
 
-class NoMatch(NamedTuple):
+@dataclass(frozen=True)
+class NoMatch:
     pattern: re.Pattern[str]
 
     def __call__(self, term: Node) -> bool:
         return is_blank(term) or not self.pattern.search(text_of(term))
 
 
-class WrongLanguage(NamedTuple):
+@dataclass(frozen=True)
+class WrongLanguage:
     ranges: frozenset[str]
 
     def __call__(self, term: Node) -> bool:
@@ -61,7 +65,8 @@ class WrongLanguage(NamedTuple):
         return not (language and any(language_matches(language, each) for each in self.ranges))
 
 
-class OutOfRange(NamedTuple):
+@dataclass(frozen=True)
+class OutOfRange:
     sign: str
     bound: Node
 
@@ -69,7 +74,8 @@ class OutOfRange(NamedTuple):
         return not compare(term, self.sign, self.bound)
 
 
-class OutOfOrder(NamedTuple):
+@dataclass(frozen=True)
+class OutOfOrder:
     sign: str
 
     def __call__(self, term: Node, other: Node) -> bool:

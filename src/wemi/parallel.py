@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import IO, TYPE_CHECKING, Generic, TypeVar, cast
 
 from wemi.errors import OutputError
+from wemi.progress import advance, expect
 
 if TYPE_CHECKING:
     from multiprocessing.connection import Connection
@@ -77,8 +78,11 @@ def _is_single_threaded() -> bool:
 
 
 def _run_queued(jobs: Sequence[Callable[[], None]], queue: int) -> None:
+    expect(len(jobs), "")
+    taken = 0
     while index := os.read(queue, 1):
-        jobs[index[0]]()
+        advance(index[0] - taken)  # the other processes have taken those between
+        jobs[taken := index[0]]()
 
 
 def _work(jobs: Sequence[Callable[[], None]], queue: int, sender: "Connection") -> None:

@@ -6,7 +6,7 @@ All are records of the standard `logging` module, so a program that imports wemi
 import logging
 import threading
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 NOTICES = logging.getLogger("wemi.notice")
@@ -14,6 +14,7 @@ PHASES = logging.getLogger("wemi.phase")
 _SILENCING = threading.RLock()
 TOTALS = logging.getLogger("wemi.total")
 ADVANCES = logging.getLogger("wemi.advance")
+STEPS = logging.getLogger("wemi.step")
 
 
 def notice(message: str) -> None:
@@ -51,3 +52,18 @@ def expect(total: int, unit: str = "B") -> None:
 def advance(amount: int) -> None:
     """Say that so much more of the expected work is done."""
     ADVANCES.debug("%s", amount)
+
+
+def steps_are_followed() -> bool:
+    """Whether anyone listens to `step`. If not, a job need not measure its steps."""
+    return bool(STEPS.handlers) and STEPS.isEnabledFor(logging.DEBUG)
+
+
+@contextmanager
+def step(percent_done: Callable[[], float]) -> Iterator[None]:
+    """Mark a call that cannot `advance`. While it runs, any thread may ask how far it is, or get -1."""
+    STEPS.debug("%s", percent_done)
+    try:
+        yield
+    finally:
+        STEPS.debug("%s", None)

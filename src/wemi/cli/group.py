@@ -4,7 +4,6 @@ import errno
 import logging
 import os
 import sys
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from importlib import import_module
@@ -15,13 +14,12 @@ import click
 
 from wemi.cli.process import was_interrupted
 from wemi.errors import WemiError
-from wemi.progress import NOTICES, PHASES
+from wemi.progress import NOTICES
 from wemi.text import printable
 
 _COMMANDS = ("build", "diff", "serve", "check", "show", "validate", "fix", "reason", "assess", "convert")
 _INTERRUPTED = 130
 _PIPE_CLOSED = 141
-_QUIET_SECONDS = 1.0
 
 
 class _NoticeHandler(logging.Handler):
@@ -29,31 +27,13 @@ class _NoticeHandler(logging.Handler):
         click.echo(f"wemi: {printable(record.getMessage())}", err=True)
 
 
-class _PhaseHandler(logging.Handler):
-    """Prints each phase with the elapsed time, once the job has run for `_QUIET_SECONDS`."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self._start = time.monotonic()
-
-    def emit(self, record: logging.LogRecord) -> None:
-        elapsed = time.monotonic() - self._start
-        if elapsed >= _QUIET_SECONDS:
-            click.echo(f"[{elapsed:6.1f} s] {printable(record.getMessage())}", err=True)
-
-
 @contextmanager
 def _logging_to_stderr() -> Iterator[None]:
-    notices, phases = _NoticeHandler(), _PhaseHandler()
-    NOTICES.addHandler(notices)
-    if sys.stderr.isatty():
-        PHASES.setLevel(logging.INFO)
-        PHASES.addHandler(phases)
+    NOTICES.addHandler(notices := _NoticeHandler())
     try:
         yield
     finally:
         NOTICES.removeHandler(notices)
-        PHASES.removeHandler(phases)
 
 
 @contextmanager
@@ -129,7 +109,8 @@ class _LazyGroup(click.Group):
 
 @click.group(cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(package_name="wemi")
-def cli() -> None:
+@click.pass_context
+def cli(ctx: click.Context) -> None:
     """Publish ISBD, FRBRer, IFLA LRM, LRMoo and RDA, and check, reason over and convert data that uses them.
 
     Exit status: 0 done and clean, 1 the data has faults, 2 the job could not be done.
@@ -138,3 +119,7 @@ def cli() -> None:
     Example:
       wemi validate catalogue.ttl
     """
+    if sys.stderr.isatty():
+        from wemi.cli.progress_bar import showing_progress
+
+        ctx.with_resource(showing_progress(ctx.invoked_subcommand))

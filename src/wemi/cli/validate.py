@@ -65,7 +65,7 @@ def command(
       wemi validate catalogue.ttl
       wemi validate export/ --disable 'P138-*' -o report.html
     """
-    from wemi.progress import notice
+    from wemi.progress import expect, notice, phase
     from wemi.rdf.read.input import Input, ReadOptions
     from wemi.rdf.write.output import atomic_output, check_output_file
     from wemi.validation.api import Validator
@@ -80,6 +80,9 @@ def command(
             source, examples=examples_shown(report_format, show_all=show_all), on_disk=True
         )
     colour = to_stdout and sys.stdout.isatty() and not os.environ.get("NO_COLOR")
+    phase("writing")
+    if not isinstance(report.findings, tuple):  # they are in a file, and reading it advances
+        expect(len(report.findings), "findings")
     with atomic_output(target, inputs) as file:
         file.writelines(
             map(str.encode, render_report(report, report_format, show_all=show_all, colour=colour))

@@ -9,6 +9,7 @@ from itertools import chain, islice
 from typing import Any, overload
 
 from wemi.files import as_output_error
+from wemi.progress import advance
 from wemi.validation.findings import Finding
 
 # Merging holds this many findings of each sorted run.
@@ -34,6 +35,7 @@ class FindingsFile:
     def _read(self, offset: int) -> list[Finding]:
         self._file.seek(offset)
         page: list[Finding] = pickle.load(self._file)
+        advance(len(page))
         return page
 
 

@@ -4,7 +4,7 @@ import re
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from functools import cached_property
 from pathlib import Path
 
@@ -12,6 +12,7 @@ import duckdb
 
 from wemi.engines.sql.database import Database, Row, string_literal
 from wemi.errors import OutputError, WemiError
+from wemi.progress import step, steps_are_followed
 
 _TYPES: dict[type, str] = {int: "BIGINT", str: "VARCHAR", bool: "BOOLEAN"}
 _BATCH_ROWS = 50_000
@@ -31,6 +32,7 @@ class DuckDatabase(Database):
         """
         super().__init__()
         self._is_small = small and memory is None
+        self._is_followed = steps_are_followed()
         self._unused: list[str] = []
         self._scratch = scratch
         self.memory = memory
@@ -54,7 +56,11 @@ class DuckDatabase(Database):
 
     def _open(self) -> duckdb.DuckDBPyConnection:
         connection = duckdb.connect(config=self._settings)
-        return connection.execute("SET enable_progress_bar = false" + "; SET threads = 1" * self._is_small)
+        settings = [f"enable_progress_bar = {self._is_followed}"]
+        settings += ["enable_progress_bar_print = false"] * self._is_followed + [
+            "threads = 1"
+        ] * self._is_small
+        return connection.execute("; ".join(f"SET {each}" for each in settings))
 
     @cached_property
     def _connection(self) -> duckdb.DuckDBPyConnection:
@@ -148,7 +154,10 @@ class DuckDatabase(Database):
         )
 
     def _run(self, sql: str, parameters: Sequence[object] = ()) -> list[Row]:
-        with self._translate_errors():
+        with (
+            self._translate_errors(),
+            step(self._connection.query_progress) if self._is_followed else nullcontext(),
+        ):
             start = time.thread_time()
             rows = self._connection.execute(sql, parameters).fetchall()
             if self._is_small and time.thread_time() - start > _SLOW_SECONDS:

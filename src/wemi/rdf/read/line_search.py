@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from functools import partial
 from itertools import chain, compress, count
 from pathlib import Path
@@ -10,6 +10,7 @@ from typing import NamedTuple, TypeAlias
 
 from wemi.errors import InputError
 from wemi.parallel import map_in_subprocesses
+from wemi.progress import advance, expect
 from wemi.rdf.ntriples import BlankNodeRelabeler
 from wemi.rdf.read.document import Document, Skipped
 from wemi.rdf.read.parsers import DocumentParser, LineParser, NumberedBlock
@@ -44,12 +45,18 @@ def find_first_lines(
 
     Each line that is found is removed from `wanted`.
     """
+    _expect_reading(documents)
     for document in documents:
         for line, number in search(document, wanted) if wanted else ():
             wanted.remove(line)
             yield line, document.name, number
             if not wanted:
                 return
+
+
+def _expect_reading(documents: Iterable[Document]) -> None:
+    with suppress(OSError):  # reading says what is wrong
+        expect(sum(path.stat().st_size for path in {each.path for each in documents}))
 
 
 def search_verbatim(document: Document, wanted: Collection[bytes]) -> Iterator[tuple[bytes, int]]:
@@ -109,9 +116,12 @@ def _search_blocks(document: Document) -> Iterator[bytes]:
 def search_spooled(spooled: Iterable[Spooled], wanted: set[bytes]) -> Iterator[tuple[bytes, str, int]]:
     """Like `find_first_lines`, but only the segments that have a wanted line are parsed again."""
     hits: list[tuple[Spooled, dict[int, bytes]]] = []
+    spooled = list(spooled)
+    expect(sum(each.size for each in spooled))
     for each in spooled:
         if not wanted:
             break
+        advance(each.size)
         with each.file.open("rb") as file:
             file.seek(each.start)
             lines = file.read(each.size).split(b"\n")
@@ -126,6 +136,7 @@ def search_spooled(spooled: Iterable[Spooled], wanted: set[bytes]) -> Iterator[t
         partial(_line_numbers, each, list(found)) for each, (_, found) in zip(documents, hits, strict=True)
     )
     results = map_in_subprocesses(jobs) if len(hits) >= _MIN_PARALLEL_SEGMENTS else (job() for job in jobs)
+    _expect_reading(each.document for each, _ in hits)
     with closing(results):
         for (each, found), numbers in zip(hits, results, strict=True):
             for line, number in zip(found.values(), numbers, strict=True):

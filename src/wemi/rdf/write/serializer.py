@@ -14,7 +14,7 @@ from pyoxigraph import NamedNode, RdfFormat, parse
 
 from wemi.errors import OutputError
 from wemi.files import FilePath
-from wemi.progress import notice
+from wemi.progress import advance, expect, notice
 from wemi.rdf import triple_terms
 from wemi.rdf.graph import Descriptions
 from wemi.rdf.namespaces import RDF, RDFS, SKOS, is_prefix
@@ -145,9 +145,11 @@ def _with_statements_for_triple_terms(blocks: Iterable[bytes]) -> Iterator[bytes
 
 def _file_blocks(files: Iterable[Path]) -> Iterator[bytes]:
     for file in files:
+        expect(file.stat().st_size)
         with file.open("rb") as source:
             while lines := source.read(BLOCK_SIZE) + source.readline():
                 yield lines
+                advance(len(lines))
 
 
 def _take(blocks: Iterator[bytes], size: int) -> bytes:

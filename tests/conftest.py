@@ -1,4 +1,3 @@
-import fcntl
 import os
 import subprocess
 import sys
@@ -6,6 +5,7 @@ from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
+from filelock import FileLock
 from hypothesis import settings
 
 from wemi.cli.group import cli
@@ -30,8 +30,7 @@ def full_site(tmp_path_factory):
     if "PYTEST_XDIST_WORKER" in os.environ:
         folder = folder.parent
     site = folder / "full-site"
-    with (folder / "full-site.lock").open("w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
+    with FileLock(folder / "full-site.lock"):
         if not site.exists():
             done = subprocess.run([sys.executable, "-m", "wemi", "build", "-o", site], capture_output=True)
             assert (done.returncode, done.stderr.decode()) == (0, "")

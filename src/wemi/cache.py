@@ -5,6 +5,7 @@ import os
 import pickle
 import sys
 import tempfile
+import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from functools import cache
@@ -15,6 +16,7 @@ T = TypeVar("T")
 
 _MOST_ENTRIES = 1000
 _DIGEST_SIZE = hashlib.sha256().digest_size
+_LOCKS: dict[Path, threading.Lock] = {}
 
 
 def cached(name: str, contents: Iterable[bytes], compute: Callable[[], T]) -> T:
@@ -25,7 +27,10 @@ def cached(name: str, contents: Iterable[bytes], compute: Callable[[], T]) -> T:
     key = hashlib.sha256(_code_digest(folder))
     for content in contents:
         key.update(hashlib.sha256(content).digest())
-    return _load_or_compute(folder / f"{name}-{key.hexdigest()[:32]}", compute)
+    entry = folder / f"{name}-{key.hexdigest()[:32]}"
+    # Of the threads that want an entry, one computes it and the others load it.
+    with _LOCKS.setdefault(entry, threading.Lock()):
+        return _load_or_compute(entry, compute)
 
 
 def _load_or_compute(entry: Path, compute: Callable[[], T]) -> T:

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from wemi.errors import InputError
-from wemi.files import FilePath
+from wemi.files import FilePath, matching_paths
 from wemi.rdf.read.text import text_blocks
 
 CONFIG_FILE = "wemi.toml"
@@ -189,7 +189,8 @@ class _Reader:
         return self._file.parent / self._text(key, value)
 
     def _paths(self, key: str, value: object) -> tuple[Path, ...]:
-        return tuple(self._file.parent / each for each in self._texts(key, value))
+        paths = (str(self._file.parent / each) for each in self._texts(key, value))
+        return tuple(Path(match) for each in paths for match in matching_paths(each))
 
     def _paths_by_key(self, key: str, value: object) -> dict[str, Path]:
         return {name: self._file.parent / each for name, each in self._table(key, value).items()}

@@ -1,10 +1,12 @@
-"""Atomic writes: an output file or folder appears complete, or not at all."""
+"""Paths, scratch folders and atomic writes: an output file or folder appears complete, or not at all."""
 
+import errno
 import os
 import re
 import shutil
 import stat
 import sys
+import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
 from io import BytesIO
@@ -16,6 +18,44 @@ from wemi.errors import OutputError
 FilePath: TypeAlias = str | os.PathLike[str]
 
 _DESCRIPTOR = re.compile(r"/dev/(?:(stdout)|(stderr)|fd/(\d+))|/proc/self/fd/(\d+)")
+_STANDARD_OUTPUT = "standard output"
+_ON_WINDOWS = sys.platform == "win32"
+# Windows takes these names for devices, whatever their extension.
+WINDOWS_DEVICES = r"con|prn|aux|nul|(?:com|lpt)[0-9¹²³]"
+_NO_NAME_ON_WINDOWS = re.compile(rf'(?is)(?:{WINDOWS_DEVICES}) *(?:\..*)?|.*[:*?"<>|].*')
+# The seconds between tries to rename a file that another program has open.
+_PAUSES = (0.01, 0.05, 0.2, 0.5, 1.0)
+
+
+def matching_paths(pattern: str) -> list[str]:
+    """The sorted matches of a path with `*`, `?` or `**`. A path that exists, or matches nothing, stays."""
+    if os.path.lexists(pattern):
+        return [pattern]
+    from glob import glob
+
+    # Brackets are ordinary in names, and Excel keeps a lock file named ~$… beside an open workbook.
+    found = glob(pattern.replace("[", "[[]"), recursive=True) if "\0" not in pattern else []  # noqa: PTH207
+    return sorted(each for each in found if not Path(each).name.startswith("~$")) or [pattern]
+
+
+def is_desktop_file(name: str) -> bool:
+    """Whether Finder or Explorer makes such a file by itself, in a folder that someone has looked at."""
+    return name.lower() in (".ds_store", "desktop.ini", "thumbs.db") or name.startswith("._")
+
+
+@contextmanager
+def scratch_folder() -> Iterator[Path]:
+    """A private temporary folder. It is removed even if a signal comes while it is made or removed.
+
+    A failure to remove it is no error: on Windows, that would hide the one that has left a file open.
+    """
+    from tempfile import gettempdir
+
+    folder = Path(gettempdir(), f"wemi-{os.urandom(8).hex()}").absolute()
+    with _removed_afterwards(folder):
+        with as_output_error(f"a scratch folder in {folder.parent}"):
+            folder.mkdir(0o700)
+        yield folder
 
 
 def check_writable(path: FilePath, is_input: Callable[[Path], bool]) -> Path:
@@ -23,9 +63,11 @@ def check_writable(path: FilePath, is_input: Callable[[Path], bool]) -> Path:
     file = Path(path)
     if os.fspath(path) == "-":
         return file
+    if file.name.lower() not in ("nul", "con"):
+        check_name(path)
     with as_output_error(path):
         status = _status(file)
-        if os.fspath(path).endswith(os.sep) or (status and stat.S_ISDIR(status.st_mode)):
+        if os.fspath(path).endswith((os.sep, "/")) or (status and stat.S_ISDIR(status.st_mode)):
             raise OutputError(f"{path}: this is a folder; name a file")
         if status and not stat.S_ISREG(status.st_mode):
             return file
@@ -36,6 +78,12 @@ def check_writable(path: FilePath, is_input: Callable[[Path], bool]) -> Path:
             if status and not os.access(file, os.W_OK):
                 raise OutputError(f"{path}: cannot be written: permission denied")
     return file
+
+
+def check_name(path: FilePath) -> None:
+    """Raise OutputError if Windows would refuse the name, or write to a device or a hidden stream instead."""
+    if _ON_WINDOWS and _NO_NAME_ON_WINDOWS.fullmatch(name := Path(path).name):
+        raise OutputError(f"{path}: Windows does not allow the name {name}; choose another")
 
 
 def check_parent_folder(path: FilePath) -> None:
@@ -53,7 +101,7 @@ def atomic_file(path: FilePath) -> Iterator[BinaryIO]:
 
     Standard output ("-"), a pipe and a device are written directly.
     """
-    with as_output_error("standard output" if str(path) == "-" else path), _open(path) as file:
+    with as_output_error(_STANDARD_OUTPUT if str(path) == "-" else path), _open(path) as file:
         yield file
 
 
@@ -62,14 +110,35 @@ def atomic_folder(path: FilePath) -> Iterator[Path]:
     """Yield a temporary folder that replaces `path`, and all that is in it, if the block raises nothing."""
     target = Path(path).resolve()
     temporary = _temporary_sibling(target)
-    try:
+    with _removed_afterwards(temporary):
         with as_output_error(path):
             temporary.mkdir()
         yield temporary
         with as_output_error(path):
             _replace_folder(target, temporary)
-    finally:
-        shutil.rmtree(temporary, ignore_errors=True)
+
+
+def rename(source: Path, target: Path) -> None:
+    """Replace `target`. Windows refuses while a program has either open, as virus scanners briefly do."""
+    for pause in _PAUSES if _ON_WINDOWS else ():
+        with suppress(PermissionError):
+            source.replace(target)
+            return
+        time.sleep(pause)
+    source.replace(target)
+
+
+def is_closed_pipe(error: BaseException) -> bool:
+    """Whether this error, from a write to standard output, says that its reader has gone."""
+    is_invalid = isinstance(error, OSError) and error.errno == errno.EINVAL and error.filename is None
+    return isinstance(error, BrokenPipeError) or (_ON_WINDOWS and is_invalid)
+
+
+def write_problem(error: OSError) -> str:
+    """Why a file cannot be written, for a message."""
+    reason = (error.strerror or str(error)).lower()
+    is_locked = _ON_WINDOWS and isinstance(error, PermissionError)
+    return f"{reason}; close any program that has it open" if is_locked else reason
 
 
 @contextmanager
@@ -80,7 +149,21 @@ def as_output_error(name: FilePath) -> Iterator[None]:
     except BrokenPipeError:
         raise
     except OSError as error:
-        raise OutputError(f"{name}: cannot be written: {(error.strerror or str(error)).lower()}") from None
+        if name == _STANDARD_OUTPUT and is_closed_pipe(error):
+            raise
+        raise OutputError(f"{name}: cannot be written: {write_problem(error)}") from None
+
+
+@contextmanager
+def _removed_afterwards(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    finally:
+        try:
+            shutil.rmtree(folder, ignore_errors=True)
+        except KeyboardInterrupt:
+            shutil.rmtree(folder, ignore_errors=True)
+            raise
 
 
 def _open(path: FilePath) -> AbstractContextManager[BinaryIO]:
@@ -117,7 +200,7 @@ def _replacement_file(target: Path) -> Iterator[BinaryIO]:
                 with suppress(PermissionError):  # some file systems have no modes
                     temporary.chmod(stat.S_IMODE(old.st_mode))
             yield file
-        temporary.replace(target)
+        rename(temporary, target)
     finally:
         temporary.unlink(missing_ok=True)
 
@@ -129,8 +212,8 @@ def _replace_folder(target: Path, new: Path) -> None:
     old = new.with_suffix(".old")
     shutil.copymode(target, new)
     try:
-        target.rename(old)
-        new.rename(target)
+        rename(target, old)
+        rename(new, target)
     finally:
         if target.exists():
             shutil.rmtree(old, ignore_errors=True)

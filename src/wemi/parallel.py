@@ -13,7 +13,7 @@ from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager, suppress
 from itertools import chain, islice
 from pathlib import Path
-from typing import IO, TYPE_CHECKING, Generic, TypeVar, cast
+from typing import IO, TYPE_CHECKING, Any, Generic, TypeVar, cast
 
 from wemi.errors import OutputError
 from wemi.progress import advance, expect
@@ -54,13 +54,14 @@ def run_in_parallel(jobs: Sequence[Callable[[], None]]) -> Iterator[None]:
         cleanup.callback(os.close, queue)
         receivers = []
         for _ in range(processes - 1):
+            fork: Any = multiprocessing.get_context("fork")  # Windows has none, and does not get here
             receiver, sender = multiprocessing.Pipe(duplex=False)
             receivers.append(cleanup.enter_context(receiver))
-            worker = multiprocessing.get_context("fork").Process(target=_work, args=(jobs, queue, sender))
-            with sender:
+            worker = fork.Process(target=_work, args=(jobs, queue, sender))
+            with sender, _signals_postponed():
                 worker.start()
-            cleanup.callback(worker.join)
-            cleanup.callback(worker.kill)
+                cleanup.callback(worker.join)
+                cleanup.callback(worker.kill)
         yield
         _run_queued(jobs, queue)
         for receiver in receivers:
@@ -70,6 +71,20 @@ def run_in_parallel(jobs: Sequence[Callable[[], None]]) -> Iterator[None]:
                 error = OutputError("a worker process was stopped, perhaps for want of memory")
             if error:
                 raise error
+
+
+@contextmanager
+def _signals_postponed() -> Iterator[None]:
+    """An interrupt between starting a worker and noting it for cleanup would leave it running."""
+    received: list[int] = []
+    with ExitStack() as restore:
+        restore.callback(lambda: [*map(signal.raise_signal, received)])
+        with suppress(ValueError):  # only the main thread is interrupted, and can set handlers
+            for each in (each for each in signal.Signals if each.name in ("SIGINT", "SIGTERM", "SIGHUP")):
+                if callable(handler := signal.getsignal(each)):
+                    signal.signal(each, lambda number, _: received.append(number))
+                    restore.callback(signal.signal, each, handler)
+        yield
 
 
 def _is_single_threaded() -> bool:
@@ -88,7 +103,8 @@ def _run_queued(jobs: Sequence[Callable[[], None]], queue: int) -> None:
 def _work(jobs: Sequence[Callable[[], None]], queue: int, sender: "Connection") -> None:
     # The parent handles Ctrl-C, and kills its workers before it cleans up.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    signal.signal(signal.SIGHUP, signal.SIG_IGN)
+    if sys.platform != "win32":
+        signal.signal(signal.SIGHUP, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     try:
         _run_queued(jobs, queue)
@@ -109,7 +125,8 @@ def map_in_subprocesses(jobs: Iterable[Callable[[], T]]) -> Generator[T, None, N
         yield from (job() for job in chain(first, jobs))
         return
     with ExitStack() as cleanup:
-        busy = deque(cleanup.enter_context(closing(_Worker[T]())) for _ in first)
+        with _signals_postponed():
+            busy = deque(cleanup.enter_context(closing(_Worker[T]())) for _ in first)
         for worker, job in zip(busy, first, strict=True):
             worker.give(job)
         for job in jobs:

@@ -6,19 +6,22 @@ import resource
 import signal
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
 
 from scripts.bench.catalogue import write_catalogue
+from wemi.parallel import process_count
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 WEMI = [sys.executable, "-m", "wemi"]
-COMMANDS = ["build", "diff", "serve", "check", "show", "validate", "reason", "assess", "convert"]
+COMMANDS = ["build", "diff", "serve", "check", "show", "validate", "fix", "reason", "assess", "convert"]
 READERS = {
     "build": ["-o", "out"],
     "check": [],
     "validate": ["-o", "out.json"],
+    "fix": ["-o", "out.ttl"],
     "reason": ["-o", "out.ttl"],
     "assess": [],
     "convert": ["--to", "lrmoo", "-o", "out.ttl"],
@@ -121,6 +124,30 @@ def test_a_stopped_job_leaves_nothing(stop, reasoning, tmp_path):
             pass
         job.send_signal(stop)
         assert (job.stderr.read(), job.wait()) == ("wemi: interrupted\n", 130)
+
+
+@pytest.mark.skipif(process_count() < 2, reason="one core has no workers")
+@pytest.mark.parametrize(("command", "stop"), [("build", signal.SIGHUP), ("validate", signal.SIGTERM)])
+def test_a_stopped_job_leaves_no_worker(command, stop, tmp_path):
+    """A build forks its workers, and reading starts new interpreters."""
+    if command == "build":
+        source = EXAMPLES.parent / "ontology" / "crm.ttl"
+    else:
+        source = tmp_path / "large.ttl"
+        source.write_text("".join(f"<a:s{n}> <a:p> {n} .\n" for n in range(500_000)), "utf-8")
+    (empty := tmp_path / "empty").mkdir()
+    with subprocess.Popen(
+        [*WEMI, command, source, "-o", empty / "out"],
+        env=os.environ | {"TMPDIR": str(empty)},
+        preexec_fn=lambda: signal.signal(stop, signal.SIG_DFL),
+    ) as job:
+        while not (workers := Path(f"/proc/{job.pid}/task/{job.pid}/children").read_bytes().split()):
+            assert job.poll() is None
+            time.sleep(0.002)
+        job.send_signal(stop)
+    assert job.returncode == 130
+    assert [each for each in workers if Path("/proc", each.decode()).exists()] == []
+    assert list(empty.iterdir()) == []
 
 
 @pytest.mark.parametrize("room", [100_000, 5_000_000])

@@ -1,16 +1,33 @@
 """However the command is started or stopped, and whatever goes wrong, there is no traceback."""
 
 import os
+import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
 from tests.rdf.documents import read, saved
+from wemi.cli.group import cli
 from wemi.rdf.write import serializer
 
+EXAMPLES = Path(__file__).parents[2] / "examples"
 WEMI = [sys.executable, "-m", "wemi"]
 DATA = '<a:s> <http://www.cidoc-crm.org/cidoc-crm/P3_has_note> "Том\\u009B7m \\u202Ereversed" .\n'
+
+PRINTING = {
+    "build": "terms.ttl -o site",
+    "diff": "terms.ttl terms.ttl",
+    "serve": ". --port 0",
+    "check": "terms.ttl",
+    "show": "lrmoo:F1",
+    "validate": "a.ttl",
+    "fix": "a.ttl",
+    "reason": "a.ttl",
+    "assess": "issue.ttl",
+    "convert": "a.ttl --to lrmoo",
+}
 
 
 class Panic(BaseException):
@@ -44,14 +61,20 @@ def test_the_traceback_can_be_asked_for(fail_with, monkeypatch):
     assert (result.exit_code, "Traceback" in result.stderr) == (2, True)
 
 
-@pytest.mark.parametrize("arguments", [["--help"], ["reason", "--help"], ["reason", "a.ttl"]])
+@pytest.mark.parametrize("arguments", ["--help", "reason --help", *map(" ".join, PRINTING.items())])
 def test_a_result_for_a_closed_standard_output_is_an_error(tmp_path, arguments):
-    saved(tmp_path, "a.ttl", DATA)
-    done = subprocess.run(
-        [*WEMI, *arguments], cwd=tmp_path, stderr=subprocess.PIPE, text=True, preexec_fn=lambda: os.close(1)
-    )
-    [line] = done.stderr.splitlines()
-    assert (done.returncode, line.startswith("wemi: error: standard output")) == (2, True)
+    saved(tmp_path, "a.ttl", DATA.replace("http://www.cidoc", "https://www.cidoc"))
+    saved(tmp_path, "index.html", "")
+    shutil.copy(EXAMPLES / "releases/binding-1.0.ttl", tmp_path / "terms.ttl")
+    shutil.copy(EXAMPLES / "isbdm/magazine-issue.ttl", tmp_path / "issue.ttl")
+    options = {"cwd": tmp_path, "stderr": subprocess.PIPE, "text": True, "timeout": 200}
+    done = subprocess.run([*WEMI, *arguments.split()], preexec_fn=lambda: os.close(1), **options)
+    assert (done.returncode, "Traceback" in done.stderr) == (2, False)
+    assert done.stderr.splitlines()[-1].startswith("wemi: error: standard output")
+
+
+def test_every_command_is_tried_with_a_closed_standard_output():
+    assert set(PRINTING) == set(cli.list_commands(None))
 
 
 def test_a_job_that_writes_a_file_needs_no_standard_stream(tmp_path):
@@ -65,7 +88,7 @@ def test_a_job_that_writes_a_file_needs_no_standard_stream(tmp_path):
     [
         ("wemi.cli.process", "stop()"),
         ("click", "stop()"),
-        ("wemi.cli.reason", "stop()"),
+        *((f"wemi.cli.{name}", "stop()") for name in PRINTING),
         ("wemi.cli.reason", "disguise()"),
         ("wemi.cli.reason", "Finalized(); [time.sleep(0.01) for _ in range(2000)]"),
     ],
@@ -96,6 +119,31 @@ main()
         [sys.executable, "-c", program, "--help"], capture_output=True, text=True, timeout=30
     )
     assert (done.returncode, done.stderr) == (130, "wemi: interrupted\n")
+
+
+@pytest.mark.parametrize("is_job_stopped", [True, False])
+def test_a_signal_during_the_cleanup_leaves_no_scratch_folder(tmp_path, is_job_stopped):
+    program = f"""
+import signal, sys, tempfile
+from wemi.cli.process import prepared_process
+from wemi.files import scratch_folder
+tempfile.tempdir = {str(tmp_path)!r}
+stops = [signal.SIGTERM] * {1 + 2 * is_job_stopped}
+sys.addaudithook(lambda event, _: event == "os.remove" and stops and signal.raise_signal(stops.pop()))
+try:
+    with prepared_process(), scratch_folder() as folder:
+        (folder / "a").touch()
+        if {is_job_stopped}:
+            signal.raise_signal(signal.SIGTERM)
+except KeyboardInterrupt:
+    print(folder.parent, len(stops))
+"""
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert (done.stdout, done.stderr, list(tmp_path.iterdir())) == (
+        f"{tmp_path} {2 * is_job_stopped}\n",
+        "",
+        [],
+    )
 
 
 def test_redirected_output_is_utf8_whatever_the_code_page(tmp_path):

@@ -11,9 +11,11 @@ def main() -> None:
         with prepared_process():
             from wemi.cli.group import cli
 
-            cli(prog_name="wemi")
+            cli(prog_name="wemi", windows_expand_args=False)
     except KeyboardInterrupt:
         import sys
+        from contextlib import suppress
 
-        print("wemi: interrupted", file=sys.stderr)
+        with suppress(OSError):  # the terminal may have gone
+            print("wemi: interrupted", file=sys.stderr)
         raise SystemExit(130) from None

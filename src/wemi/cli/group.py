@@ -63,7 +63,9 @@ def _outcome(error: BaseException) -> tuple[int, str]:
     """The exit status and the message. The status is never 1, which says that the data has faults."""
     if isinstance(error, KeyboardInterrupt) or was_interrupted():
         return _INTERRUPTED, "interrupted"
-    if isinstance(error, BrokenPipeError):
+    from wemi.files import is_closed_pipe
+
+    if is_closed_pipe(error):
         return _PIPE_CLOSED, ""
     if isinstance(error, OSError) and error.errno == errno.EBADF:
         message = "standard output is closed"
@@ -97,6 +99,14 @@ class _LazyGroup(click.Group):
         if cmd_name not in _COMMANDS:
             return None
         return cast(click.Command, import_module(f"wemi.cli.{cmd_name}").command)
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        from wemi.cli.wildcards import expanded_arguments
+
+        name, command, rest = super().resolve_command(ctx, args)
+        return name, command, list(expanded_arguments(command, rest)) if command else rest
 
     def make_context(self, *arguments: Any, **options: Any) -> click.Context:
         with _errors_as_exit_statuses():  # --help and --version print from here

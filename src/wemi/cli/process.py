@@ -5,17 +5,22 @@ import io
 import os
 import signal
 import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from types import FrameType
 
-_received: list[int] = []
+_STOPS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
+_CLEANUP_SECONDS = 5
+
+# The signals that have interrupted the job, each with the time until which another is ignored.
+_received: dict[int, float] = {}
 
 
 @contextmanager
 def prepared_process() -> Iterator[None]:
     # Each raises KeyboardInterrupt, so temporary files and partial outputs are removed.
-    stops = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    stops = [getattr(signal, name) for name in _STOPS if hasattr(signal, name)]
     stops = [each for each in stops if signal.getsignal(each) is not signal.SIG_IGN]  # as under nohup
     for each in stops:
         signal.signal(each, _interrupt)
@@ -43,7 +48,10 @@ def was_interrupted() -> bool:
 
 
 def _interrupt(number: int, frame: FrameType | None) -> None:
-    _received.append(number)
+    # A closing terminal sends two signals, and people press Ctrl-C twice. That must not stop the cleanup.
+    if sys.exception() and time.monotonic() < max(_received.values(), default=0):
+        return
+    _received[number] = time.monotonic() + _CLEANUP_SECONDS
     raise KeyboardInterrupt
 
 
@@ -54,7 +62,8 @@ def _repeat_lost_interrupt(lost: "sys.UnraisableHookArgs") -> None:
         return
     import threading
 
-    timer = threading.Timer(0.01, signal.raise_signal, _received[-1:] or [signal.SIGINT])
+    _received.update(dict.fromkeys(_received, 0))
+    timer = threading.Timer(0.01, signal.raise_signal, [next(iter(_received), signal.SIGINT)])
     timer.daemon = True
     timer.start()
 

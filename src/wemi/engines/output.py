@@ -6,13 +6,12 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, cast
 
 from wemi.engines.base import Engine, EngineChoice, is_spark
 from wemi.engines.sql.engine import SqlEngine
 from wemi.errors import OutputError
-from wemi.files import FilePath
+from wemi.files import FilePath, scratch_folder
 from wemi.rdf import triple_terms
 from wemi.rdf.read.text import BLOCK_SIZE
 from wemi.rdf.syntaxes import Syntax, syntax_by_extension
@@ -84,8 +83,8 @@ class _SparkPartsWriter(OutputWriter):
 def open_writer(engine: Engine, output: FilePath | None, inputs: Sequence[Path]) -> Iterator[OutputWriter]:
     """The writer for this engine and output. The output may not replace any of the `inputs`."""
     if not (isinstance(engine, SqlEngine) and engine.store.db.is_distributed):
-        with TemporaryDirectory(prefix="wemi-") as scratch:
-            yield OutputWriter(Path(scratch), output, inputs)
+        with scratch_folder() as scratch:
+            yield OutputWriter(scratch, output, inputs)
         return
     db = cast("SparkDatabase", engine.store.db)
     if output is None or not _is_parts_folder(output):

@@ -1,14 +1,13 @@
 """Open the engine that the user chose, and load the input into it."""
 
 import re
-import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
-from pathlib import Path
 from typing import TYPE_CHECKING, get_args
 
 from wemi.engines.base import Engine, EngineChoice, EngineName, is_spark
 from wemi.errors import InputError, WemiError
+from wemi.files import scratch_folder
 from wemi.progress import notice, phase
 from wemi.rdf.ntriples import triples_of
 from wemi.rdf.read.input import Input
@@ -76,8 +75,7 @@ def _open_duckdb(source: Input, memory: int | None, *, strict: bool) -> Iterator
     from wemi.engines.sql.small_input import SmallInputEngine
     from wemi.engines.sql.store import Store
 
-    with tempfile.TemporaryDirectory(prefix="wemi-") as folder, ExitStack() as cleanup:
-        scratch = Path(folder)
+    with scratch_folder() as scratch, ExitStack() as cleanup:
         files = source.spool(scratch)
         phase("loading")
         size = sum(each.stat().st_size for each in files)

@@ -2,7 +2,6 @@
 
 import os
 import sys
-import tempfile
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -11,7 +10,7 @@ from pathlib import Path
 
 from wemi.engines.base import EngineChoice
 from wemi.errors import OutputError, WemiError
-from wemi.files import FilePath, as_output_error
+from wemi.files import FilePath, as_output_error, scratch_folder
 from wemi.fixing.changes import CannotEditError
 from wemi.fixing.diff import unified_diff
 from wemi.fixing.output import keeps_text, replace_inputs, write_output
@@ -62,11 +61,11 @@ def fix(
         vocab=[*vocab_paths, *vocab_graphs], engine=engine, memory=memory, contexts=contexts
     )
     options = ReadOptions(input_format, contexts, skip_bad)
-    with Input(data, options) as source, tempfile.TemporaryDirectory(prefix="wemi-") as folder:
+    with Input(data, options) as source, scratch_folder() as folder:
         inputs = [*source.paths, *map(Path, vocab_paths), *map(Path, (contexts or {}).values())]
         for path in (each for each in (output, diff) if each is not None):
             check_output_file(path, inputs)
-        copies = [WorkingCopy(each, Path(folder, str(n))) for n, each in enumerate(source.documents)]
+        copies = [WorkingCopy(each, folder / str(n)) for n, each in enumerate(source.documents)]
         if in_place:
             _check_replaceable(copies)
         is_rewritten = output is not None and not keeps_text(source.documents, output)

@@ -1,6 +1,7 @@
 """The mends of a file as a unified diff, in bounded memory. The edits say which lines belong together."""
 
 import codecs
+import os
 from collections import deque
 from collections.abc import Iterable, Iterator
 from itertools import groupby, islice
@@ -20,7 +21,7 @@ def unified_diff(copy: WorkingCopy) -> Iterator[bytes]:
     """Whole lines in UTF-8, with the file's own line ends, as `patch -p0` reads them."""
     name = copy.original.name
     old, new = (_lines(each.path, name, copy.storage) for each in (copy.original, copy.document))
-    title = printable(name).replace("\n", "\\n") + ("\t" if " " in name else "")
+    title = printable(name.replace(os.sep, "/")).replace("\n", "\\n") + ("\t" if " " in name else "")
     yield f"--- {title}\n+++ {title}\n".encode()
     yield from _hunks(_rows(old, new, copy.original_lines()))
 

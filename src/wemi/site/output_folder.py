@@ -11,6 +11,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from wemi.errors import OutputError
+from wemi.files import check_name, is_desktop_file, rename, write_problem
 from wemi.progress import notice
 from wemi.site.urls import folder_of, parent_folders
 
@@ -56,6 +57,7 @@ class StagingFolder:
 @contextmanager
 def staging_folder(output: Path, inputs: Iterable[Path] = ()) -> Iterator[StagingFolder]:
     """Yield a folder whose files replace the last build's in `output` if the block raises no error."""
+    check_name(output)
     try:
         folder = Path(os.path.realpath(output))
         if folder.exists() and not folder.is_dir():
@@ -71,7 +73,7 @@ def staging_folder(output: Path, inputs: Iterable[Path] = ()) -> Iterator[Stagin
                 yield staging
                 _put_in_place(staging, folder, owned, scratch)
     except OSError as error:
-        raise OutputError(f"cannot write the site to {output}: {error.strerror or error}") from error
+        raise OutputError(f"cannot write the site to {output}: {write_problem(error)}") from error
 
 
 @contextmanager
@@ -130,7 +132,7 @@ def _owned_files(folder: Path, shown: Path) -> set[str]:
         if heading == _FILE_LIST_HEADING:
             return {*files, FILE_LIST} - {""}
     # A folder with hidden files only, such as .git or .DS_Store, counts as empty.
-    if any(not entry.name.startswith(".") for entry in folder.iterdir()):
+    if not all(entry.name.startswith(".") or is_desktop_file(entry.name) for entry in folder.iterdir()):
         raise OutputError(f"{shown} holds files that wemi did not build; name a new or empty folder")
     return set()
 
@@ -157,7 +159,7 @@ def _put_in_place(staging: StagingFolder, folder: Path, owned: set[str], scratch
     def write_list(files: Iterable[str]) -> None:
         lines = [_FILE_LIST_HEADING, *sorted({*files} - {FILE_LIST}), ""]
         (scratch / FILE_LIST).write_bytes("\n".join(lines).encode())
-        (scratch / FILE_LIST).replace(folder / FILE_LIST)
+        rename(scratch / FILE_LIST, folder / FILE_LIST)
 
     files = staging.files()
     moves = _plan_moves(folder, owned - {FILE_LIST}, staging.root, scratch)
@@ -166,12 +168,12 @@ def _put_in_place(staging: StagingFolder, folder: Path, owned: set[str], scratch
         write_list([*owned, *files])
         for source, target in moves:
             started.append((source, target))
-            source.rename(target)
+            rename(source, target)
         write_list(files)
     except BaseException:
         for source, target in reversed(started):
             if not os.path.lexists(source):
-                target.rename(source)
+                rename(target, source)
         if owned:
             write_list(owned)
         else:

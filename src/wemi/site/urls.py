@@ -12,6 +12,7 @@ from collections.abc import Container, Iterable, Iterator, Sequence
 from functools import lru_cache
 from urllib.parse import quote, unquote
 
+from wemi.files import WINDOWS_DEVICES
 from wemi.progress import notice
 from wemi.rdf.namespaces import OWL, RDF, SKOS
 from wemi.rdf.syntaxes import Syntax
@@ -26,7 +27,7 @@ _IRI = re.compile(r"([^:/?#]+):(?://(?:[^/?#@]*@)?([^/?#]*))?([^?#]*)(\?[^#]*)?(
 _UNSAFE = re.compile(r'^$|^[. ]|[\x00-\x1f\x7f-\x9f/\\:*?"<>|\ufffd]')
 # Windows takes these names for devices, whatever their extension, and drops the end of such a folder's name.
 # They are avoided on every system, since a site is often checked out on another than it was built on.
-_UNSAFE_ON_WINDOWS = re.compile(r"(?i)(^|/)(con|prn|aux|nul|(com|lpt)[0-9¹²³]) *([./]|$)|[. ]/")
+_UNSAFE_ON_WINDOWS = re.compile(rf"(?i)(^|/)({WINDOWS_DEVICES}) *([./]|$)|[. ]/")
 _NEEDS_NO_QUOTING = re.compile(r"[A-Za-z0-9_./~-]*")
 _LONGEST_NAME = 200
 _LONGEST_PATH = 700

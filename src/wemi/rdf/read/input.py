@@ -84,7 +84,8 @@ class Input:
 
     def __exit__(self, *exception: object) -> None:
         for copy in self._copies:
-            copy.unlink(missing_ok=True)
+            with suppress(OSError):  # on Windows, after an error that has left it open
+                copy.unlink()
 
     @property
     def skipped(self) -> int:

@@ -56,6 +56,7 @@ _OTHER_FORMATS = (
 _CONTROL = re.compile(rb"[\0-\x08\x0e-\x1a\x1c]")
 _QUOTED = re.compile(rb'"[^"\0]*+"?')
 _EXCERPT_WIDTH = 160
+_INVALID_NAME = 123
 
 
 class NotTextError(InputError):
@@ -202,7 +203,8 @@ def file_blocks(path: Path, name: str) -> Generator[bytes, None, None]:
 
 
 def read_error(name: str, error: OSError) -> InputError:
-    if isinstance(error, FileNotFoundError):
+    # Windows has another error for a name with a colon or a wildcard.
+    if isinstance(error, FileNotFoundError) or getattr(error, "winerror", None) == _INVALID_NAME:
         if re.match(r"(?i)[a-z][a-z0-9+.-]+://", name) and not re.match(r"(?i)https?:|ftp:", name):
             return InputError("only paths are read, not URIs: mount that file system and give the path", name)
         is_url = re.match(r"(?i)(https?|ftp):/", name)

@@ -13,8 +13,10 @@ from wemi.files import (
     as_output_error,
     atomic_file,
     atomic_folder,
+    check_name,
     check_parent_folder,
     check_writable,
+    is_desktop_file,
 )
 from wemi.rdf.read.sources import PARTS_MARKER, is_read_from, parts_folder_of
 from wemi.text import printable
@@ -85,6 +87,7 @@ def part_name(number: int, total: int, extension: str) -> str:
 
 def check_parts_folder(path: FilePath, inputs: Iterable[FilePath] = ()) -> Path:
     """Return the real path, or raise OutputError unless it is new, empty, or old parts that are no input."""
+    check_name(path)
     with as_output_error(path):
         folder = Path(path).resolve()
         if any(Path(each).resolve().is_relative_to(folder) for each in inputs if os.fspath(each) != "-"):
@@ -116,7 +119,8 @@ def _check_replaceable(folder: Path, path: FilePath) -> None:
     if folder == Path.cwd():
         raise OutputError(f"{path}: refusing to replace the current folder; name a new one")
     for entry in sorted(folder.iterdir()):
-        if entry.name != PARTS_MARKER and not (entry.is_file() and parts_folder_of(entry)):
+        is_part = entry.is_file() and parts_folder_of(entry)
+        if not (is_part or entry.name == PARTS_MARKER or is_desktop_file(entry.name)):
             raise OutputError(
                 f"{path}: refusing to replace a folder with {entry.name}, which wemi did not make"
             )

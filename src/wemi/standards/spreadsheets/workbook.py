@@ -1,7 +1,6 @@
 """Read an XLSX workbook as rows of text. Its size is checked before openpyxl is given it."""
 
 import re
-import warnings
 import zipfile
 from collections.abc import Iterator, Mapping
 from contextlib import closing
@@ -14,7 +13,7 @@ from typing import Any
 
 from wemi.cache import file_stamp
 from wemi.errors import InputError
-from wemi.progress import notice
+from wemi.progress import notice, silenced
 from wemi.rdf.read.text import read_error
 from wemi.standards.spreadsheets.model import MAX_CELL_LENGTH, NO_RESULT, Row, column_letters
 
@@ -49,7 +48,8 @@ def _read_once(file: str, path: Path, stamp: tuple[int, ...]) -> Mapping[str, li
             with zipfile.ZipFile(content) as archive:
                 _check_size(archive, file)
                 lacks_results = _inspect(archive, file)
-            return _read_sheets(content, file, lacks_results)
+            with silenced():  # openpyxl warns of styles and other parts that are not read here
+                return _read_sheets(content, file, lacks_results)
         except InputError:
             raise
         except Exception as error:  # zipfile and openpyxl raise nearly every kind for a damaged file
@@ -94,8 +94,6 @@ def _inspect(archive: zipfile.ZipFile, file: str) -> bool:
 def _read_sheets(content: Any, file: str, lacks_results: bool) -> dict[str, list[Row]]:
     from openpyxl import load_workbook
 
-    # Its warnings are about styles and other parts that are not read here.
-    warnings.filterwarnings("ignore", module="openpyxl")
     sheets: dict[str, list[Row]] = {}
     size = 0
     with closing(load_workbook(content, read_only=True, data_only=True, keep_links=False)) as book:

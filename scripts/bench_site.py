@@ -1,4 +1,4 @@
-"""Times `wemi build`: one vocabulary beside Ontospy, and the bundled standards in terms a second.
+"""Times `wemi build`: one vocabulary beside Ontospy, a generated thesaurus, and the bundled standards.
 
 Every run is a whole process that writes to a new folder. The builds take turns, and medians are given.
 """
@@ -7,6 +7,7 @@ import argparse
 import compileall
 import os
 import platform
+import random
 import re
 import resource
 import statistics
@@ -54,8 +55,28 @@ class Build:
     def row(self):
         # The first run only warms the caches.
         seconds, cpu = statistics.median(self.seconds[1:]), statistics.median(self.cpu_seconds[1:])
-        rate = f"{self.terms / seconds:,.0f}" if self.terms else ""
+        rate = f"{1000 * cpu / self.terms:.2f}" if self.terms else ""
         return f"| {self.title} | {self.files:,} | {seconds:.2f} | {cpu:.2f} | {rate} |"
+
+
+def write_thesaurus(file, concepts):
+    """Ten concepts under each, with labels in two languages and a definition."""
+    chance = random.Random(1)
+
+    def words(count):
+        return " ".join("".join(chance.choices("abdeiklmnoprstuü", k=7)) for _ in range(count))
+
+    lines = [
+        "@prefix : <http://example.org/thesaurus/> . @prefix skos: <http://www.w3.org/2004/02/skos/core#> .",
+        ":scheme a skos:ConceptScheme .",
+    ]
+    for number in range(concepts):
+        above = f"skos:broader :c{number // 10 - 1}" if number >= 10 else "skos:topConceptOf :scheme"
+        lines.append(
+            f":c{number} a skos:Concept ; skos:inScheme :scheme ; {above} ; "
+            f'skos:definition "{words(9)}"@en ; skos:prefLabel "{words(2)}"@en, "{words(2)}"@de .'
+        )
+    file.write_text("\n".join(lines), "utf-8")
 
 
 def cpu_of_children():
@@ -70,7 +91,8 @@ def main():
     )
     parser.add_argument("--ontospy", default="ontospy", help="Ontospy's command")
     parser.add_argument("--runs", type=int, default=5)
-    parser.add_argument("--skip-standards", action="store_true", help="time the one vocabulary alone")
+    parser.add_argument("--concepts", type=int, default=10_000, help="the size of the thesaurus")
+    parser.add_argument("--skip-standards", action="store_true", help="leave out the bundled standards")
     arguments = parser.parse_args()
 
     # pip has done this for Ontospy, but does not for an editable install.
@@ -87,13 +109,19 @@ def main():
             Build("wemi, all standards, empty cache", build, cold=True),
         ]
     with tempfile.TemporaryDirectory() as warm_cache:
+        write_thesaurus(thesaurus := Path(warm_cache, "thesaurus.ttl"), arguments.concepts)
+        title = f"wemi, {arguments.concepts:,} concepts"
+        builds += [
+            Build(title, [*build, thesaurus]),
+            Build(f"{title}, two languages", [*build, thesaurus, "--language", "en", "--language", "de"]),
+        ]
         for _ in range(arguments.runs + 1):
             for each in builds:
                 each.run(warm_cache)
 
     machine = f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}"
     print(f"Medians of {arguments.runs} runs; {machine}.\n")
-    print("| build | files | seconds | CPU seconds | terms a second |\n| --- | --: | --: | --: | --: |")
+    print("| build | files | seconds | CPU seconds | CPU ms a term |\n| --- | --: | --: | --: | --: |")
     print("\n".join(each.row() for each in builds))
 
 

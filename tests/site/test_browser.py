@@ -1,3 +1,4 @@
+import re
 import shutil
 
 import pytest
@@ -49,8 +50,11 @@ def visit(browser, request):
     def open_page(path, base=None, **options):
         pages.append(page := browser.new_page(**options))
         page.set_default_timeout(120_000)
+        # An image that a vocabulary names elsewhere is not fetched.
+        page.route(re.compile(r"^https?://(?!127\.0\.0\.1[:/])"), lambda route: route.fulfill(body=""))
         page.on("pageerror", faults.append)
-        page.on("requestfailed", faults.append)
+        # A page that leads on at once aborts what it was still loading.
+        page.on("requestfailed", lambda failed: "ABORTED" in failed.failure or faults.append(failed))
         page.goto(f"{base or request.getfixturevalue('full_site').as_uri()}/{path}")
         return page
 

@@ -90,11 +90,17 @@ def test_status_stands_out_and_a_gloss_is_called_unofficial(full_site):
     )
 
 
-def test_the_crosswalk_has_each_element_beside_its_three_matches(full_site):
+def test_the_crosswalk_has_each_element_beside_its_matches(full_site):
     rows = [text for _, text in Page(full_site / "crosswalk.html").all("tr") if text.startswith("isbd:")]
     assert len(rows) == len(bundled_vocabulary().element_set("isbd").terms)
     [row] = [each for each in rows if each.startswith("isbd:P1004 ")]
-    assert re.findall(r"\w+:\w+", row) == ["isbd:P1004", "frbrer:P3020", "lrmer:E4A4", "rdau:P60515"]
+    assert re.findall(r"\w+:\w+", row) == [
+        "isbd:P1004",
+        "frbrer:P3020",
+        "lrmer:E4A4",
+        "crm:P67i",
+        "rdau:P60515",
+    ]
 
 
 def test_every_row_and_rule_is_listed(full_site):

@@ -95,17 +95,17 @@ def test_a_failed_build_leaves_the_old_site_and_nothing_else(site):
     assert list(site.parent.iterdir()) == [site]
 
 
-@pytest.mark.parametrize("failing", range(5))
+@pytest.mark.parametrize("failing", range(7))
 def test_a_failure_at_any_step_of_the_swap_is_undone(site, monkeypatch, failing):
     (site / "ns" / "notes.txt").write_bytes(b"mine")
-    before, calls, rename = files_in(site), iter(range(100)), Path.rename
+    before, calls, rename = files_in(site), iter(range(100)), Path.replace
 
     def unreliable(source, target):
         if next(calls) == failing:
             raise OSError(28, "No space left on device")
         return rename(source, target)
 
-    monkeypatch.setattr(Path, "rename", unreliable)
+    monkeypatch.setattr(Path, "replace", unreliable)
     with pytest.raises(OutputError, match="No space left"):
         put(site, {"index.html": b"new", "ns/c.html": b"c"})
     assert files_in(site) == before

@@ -80,6 +80,19 @@ def test_files_are_one_graph_but_each_has_its_own_prefixes_and_blank_nodes(write
     assert other.read_text().endswith('lrmoo:R3i_realises ex:work ; crm:P2_has_type "aat:1" .\n')
 
 
+def test_more_mends_than_a_round_holds_take_more_rounds(write, monkeypatch):
+    monkeypatch.setattr("wemi.fixing.plan.MAX_MENDS", 2)
+    monkeypatch.setattr("wemi.fixing.api.MAX_ROUNDS", 1)
+    report = wemi.fix(write("".join(f'ex:a crm:P2_has_type "ex:{name}" .\n' for name in "xyz")))
+    assert ([each.statements for each in report.mends], report.conforms) == ([3], True)
+
+
+def test_a_statement_is_not_turned_round_while_a_class_of_its_node_is_misspelt(write):
+    text = "ex:a a lrmoo:F2_Expression, lrmoo:F1_work ; lrmoo:R3_is_realised_in ex:b .\n"
+    report = wemi.fix(write(f"{text}ex:b a lrmoo:F1_Work ."))
+    assert [each.rule for each in report.mends] == ["unknown-term"]
+
+
 def test_a_graph_gives_a_new_graph():
     graph = rdflib.Graph().parse(data=HEAD + MISSPELT)
     assert list(wemi.fix(graph).graph.objects()) == [rdflib.URIRef(f"{CRM}E52_Time-Span")]

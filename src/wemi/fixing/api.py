@@ -14,7 +14,7 @@ from wemi.files import FilePath, as_output_error, scratch_folder
 from wemi.fixing.changes import CannotEditError
 from wemi.fixing.diff import unified_diff
 from wemi.fixing.output import keeps_text, replace_inputs, write_output
-from wemi.fixing.plan import Plan, Reason, plans
+from wemi.fixing.plan import Plan, Planner, Reason
 from wemi.fixing.result import FixReport, Mend
 from wemi.fixing.working_copy import WorkingCopy
 from wemi.progress import notice, phase
@@ -69,21 +69,28 @@ def fix(
         if in_place:
             _check_replaceable(copies)
         is_rewritten = output is not None and not keeps_text(source.documents, output)
-        report = validator.run(source, lines=False)
+
+        def validate() -> tuple[ValidationReport, Planner]:
+            planner = Planner(
+                unsafe=unsafe, only=only, declined={t for each in copies for t in each.declined}
+            )
+            return validator.run(source, examples=1, lines=False, on_fix=planner.add), planner
+
+        report, planner = validate()
         check_rule_patterns(only, report)
-        before = report.counts
+        before, rounds, may_rewrite = report.counts, 0, output is not None
         with as_output_error(f"the temporary folder {folder}"):
             for copy in copies if is_rewritten else ():
                 copy.rewrite()
-            for _ in range(MAX_ROUNDS):
-                phase("mending")
-                chosen = plans(report, unsafe=unsafe, only=only)
-                if not any(_apply(plan, copies, may_rewrite=output is not None) for plan in chosen):
-                    break
-                del report, chosen
-                report = _validate_again(validator, source, copies)
-            else:
-                raise WemiError(f"the mends did not settle in {MAX_ROUNDS} rounds; nothing was written")
+            while any(
+                _apply(plan, copies, may_rewrite=may_rewrite) for plan in planner.plans(report.prefixes)
+            ):
+                rounds += not planner.is_full
+                if rounds > MAX_ROUNDS:
+                    raise WemiError(f"the mends did not settle in {MAX_ROUNDS} rounds; nothing was written")
+                del planner
+                _use_latest(source, copies)
+                report, planner = validate()
         _report_declined(copies)
 
         phase("writing")
@@ -113,6 +120,7 @@ def _check_replaceable(copies: Sequence[WorkingCopy]) -> None:
 
 def _apply(plan: Plan, copies: Sequence[WorkingCopy], *, may_rewrite: bool) -> bool:
     """Whether the plan changed any of the documents."""
+    phase("mending")
     is_changed = False
     for copy in copies:
         types = dict(plan.types)
@@ -130,11 +138,10 @@ def _apply(plan: Plan, copies: Sequence[WorkingCopy], *, may_rewrite: bool) -> b
     return is_changed
 
 
-def _validate_again(validator: Validator, source: Input, copies: Sequence[WorkingCopy]) -> ValidationReport:
+def _use_latest(source: Input, copies: Sequence[WorkingCopy]) -> None:
     source.documents = [copy.document for copy in copies]
     for copy in (each for each in reversed(copies) if each.mended):
         source.prefixes = source.prefixes | copy.snapshot.prefixes
-    return validator.run(source, lines=False)
 
 
 def _report_declined(copies: Sequence[WorkingCopy]) -> None:

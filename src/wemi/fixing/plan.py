@@ -1,16 +1,20 @@
-"""Choose, from a validation report, the mends that are made together in one round."""
+"""Choose, from the fixes that validation offers, the mends that are made together in one round."""
 
-from collections.abc import Collection, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Collection, Container, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
+from functools import cache
 from typing import NamedTuple
 
 from wemi.rdf.namespaces import RDF, IriCompactor
-from wemi.rdf.terms import Node, Triple, from_plain, is_literal
+from wemi.rdf.terms import Node, Triple, is_literal
 from wemi.standards.shapes.catalogue import UNKNOWN_TERM, VARIANT_SPELLING
 from wemi.standards.spelling.successors import curie
 from wemi.standards.vocabulary.model import namespace_of
-from wemi.validation.result import Cause, Fix, ValidationReport
+from wemi.validation.result import Fix
+
+#: How many statements are mended one by one in a round. This bounds the memory; renames do not count.
+MAX_MENDS = 250_000
 
 
 class Reason(NamedTuple):
@@ -36,52 +40,62 @@ class Plan:
         return {old for old in self.renames if self.reasons[old].rule == VARIANT_SPELLING.id}
 
 
-def plans(report: ValidationReport, *, unsafe: bool, only: Collection[str]) -> Iterator[Plan]:
-    """The plans to try. The first that changes anything ends the round, as it may make the others needless.
+class Planner:
+    """Collects the fixes of one run of validation. `declined` are statements that cannot be changed."""
 
-    So nothing is asserted or dropped until all that is certain has been done.
-    """
-    causes = [
-        cause
-        for cause in report.causes
-        if cause.fixable and (not only or any(fnmatchcase(cause.rule, each) for each in only))
-    ]
-    certain = [cause for cause in causes if cause.fixable == "certain"]
-    # These mends rest on a node's classes, of which validation has not seen one that is misspelt.
-    misspelt = {each.focus for cause in certain if cause.rule == UNKNOWN_TERM.id for each in cause.findings}
-    stages = [(certain, misspelt), (certain if misspelt else [], set())]
-    for kind in ("renames", "remove", "add") if unsafe else ():
-        of_kind = [each for each in causes if getattr(each.example.fix, kind) and each.fixable == "unsafe"]
-        stages.append((of_kind, set()))
-    names = IriCompactor(report.prefixes)
-    return (_plan(chosen, postponed, names) for chosen, postponed in stages if chosen)
+    def __init__(self, *, unsafe: bool, only: Collection[str], declined: Container[Triple] = ()) -> None:
+        self._unsafe, self._declined = unsafe, declined
+        self._is_chosen = cache(lambda rule: not only or any(fnmatchcase(rule, each) for each in only))
+        # In the order of trial: the certain mends, then unsafe renames, removals and additions.
+        self._plans = (Plan(), Plan(), Plan(), Plan())
+        # For each way in which a mend is worded: its reason, which lacks the words until prefixes are known.
+        self._reasons: dict[object, tuple[Reason, Fix]] = {}
+        self._misspelt: set[Node] = set()
+        #: Whether some mends had to wait for another round.
+        self.is_full = False
 
+    def add(self, rule: str, statement: Triple, fix: Fix) -> None:
+        if not (fix.certain or self._unsafe) or not self._is_chosen(rule) or fix.remove in self._declined:
+            return
+        old, new = fix.remove, fix.add
+        plan = self._plans[0 if fix.certain else 1 if fix.renames else 2 if old else 3]
+        if not fix.renames and len(plan.reasons) >= MAX_MENDS:
+            self.is_full = True
+            return
+        value = new[2] if new and _is_about_value(old, new) else None
+        key = (rule, fix.certain, fix.renames, old and old[1], new and new[1], value)
+        if key not in self._reasons:
+            self._reasons[key] = Reason(rule, str(len(self._reasons)), fix.certain), fix
+        reason = self._reasons[key][0]
+        for before, after in fix.renames:
+            plan.renames[before], plan.reasons[before] = after, reason
+        if old:
+            plan.replacements[old], plan.reasons[old] = (new,) if new else (), reason
+        elif new and new not in plan.reasons:
+            plan.types.setdefault(new[0], []).append(new[2])
+            plan.reasons[new] = reason
+        is_class = fix.certain and rule == UNKNOWN_TERM.id and statement[1] == RDF.type
+        if is_class and len(self._misspelt) < MAX_MENDS:
+            self._misspelt.add(statement[0])
 
-def _plan(causes: list[Cause], postponed: set[str], names: IriCompactor) -> Plan:
-    plan = Plan()
-    for cause in causes:
-        reasons: dict[object, Reason] = {}
-        for fix in (finding.fix for finding in cause.findings if finding.fix):
-            if fix.add and not postponed.isdisjoint(fix.add):
-                continue
-            old, new = _nodes(fix.remove), _nodes(fix.add)
-            # A cause has many findings, and few ways in which their mends are worded.
-            key = (fix.renames, old and old[1], new and new[1], _is_about_value(old, new) and new and new[2])
-            if key not in reasons:
-                reasons[key] = Reason(cause.rule, _describe(fix, names), fix.certain)
-            for before, after in fix.renames:
-                plan.renames[from_plain(before)] = from_plain(after)
-                plan.reasons[from_plain(before)] = reasons[key]
-            if old:
-                plan.replacements[old], plan.reasons[old] = (new,) if new else (), reasons[key]
-            elif new and new not in plan.reasons:
-                plan.types.setdefault(new[0], []).append(new[2])
-                plan.reasons[new] = reasons[key]
-    return plan
+    def plans(self, prefixes: Mapping[str, str]) -> Iterator[Plan]:
+        """The plans to try. The first that changes anything ends the round: it may make the others needless.
 
-
-def _nodes(triple: Triple | None) -> Triple | None:
-    return triple and (from_plain(triple[0]), from_plain(triple[1]), from_plain(triple[2]))
+        So nothing is asserted or dropped until all that is certain has been done.
+        """
+        names = IriCompactor(prefixes)
+        worded = {each: each._replace(change=_describe(fix, names)) for each, fix in self._reasons.values()}
+        for plan in (each for each in self._plans if each.reasons):
+            plan.reasons = {key: worded[each] for key, each in plan.reasons.items()}
+            if self._misspelt and plan is self._plans[0]:
+                # A replacement rests on the classes of its nodes, and validation has not seen a misspelt one.
+                settled = {
+                    old: new
+                    for old, new in plan.replacements.items()
+                    if len(self._misspelt) < MAX_MENDS and all(map(self._misspelt.isdisjoint, new))
+                }
+                yield replace(plan, replacements=settled)
+            yield plan
 
 
 def _is_about_value(old: Triple | None, new: Triple | None) -> bool:
@@ -97,13 +111,13 @@ def _describe(fix: Fix, names: IriCompactor) -> str:
         # The data's prefix may be the usual one of the new term, and stand for another namespace.
         return f"{name(old)} → {new if name(old) == curie(new) else min(name(new), curie(new), key=len)}"
 
-    renames = [(from_plain(old), from_plain(new)) for old, new in fix.renames]
+    renames = fix.renames
     if len(renames) > 1:
         moves = dict.fromkeys(f"<{namespace_of(old)}> → <{namespace_of(new)}>" for old, new in renames)
         return ", ".join(moves)
     if renames:
         return change(*renames[0])
-    old, new = _nodes(fix.remove), _nodes(fix.add)
+    old, new = fix.remove, fix.add
     if old is None or new is None:
         return f"added the type {name(new[2])}" if new else f"removed {name(old[1]) if old else ''}"
     if old[0] != new[0]:

@@ -29,8 +29,8 @@ class FixReport:
     """What was mended, and what is left.
 
     `before` counts the findings in the data as it was. `remaining` is the validation report of the mended
-    data, without files and lines. `files` names the inputs that have mends, and `written` says whether those
-    were saved. `diff` is the unified diff, if the mends went nowhere else.
+    data, with one finding of each cause and no lines. `files` names the inputs that have mends, and
+    `written` says whether those were saved. `diff` is the unified diff, if the mends went nowhere else.
     """
 
     mends: tuple[Mend, ...]

@@ -17,7 +17,7 @@ from wemi.standards.shapes.model import Severity
 from wemi.standards.spelling import known_iri_starts, renames, spellings
 from wemi.standards.vocabulary.model import namespace_of
 from wemi.text import counted
-from wemi.validation.causes import Detail, Locator, build_causes, sort_key
+from wemi.validation.causes import Detail, FixReceiver, Locator, build_causes, sort_key
 from wemi.validation.checks.earlier_releases import excuse_narrowed, migration_advice
 from wemi.validation.checks.literals import check_literals
 from wemi.validation.checks.spelling import check_spelling
@@ -94,11 +94,18 @@ class Validator:
         self._engine, self._memory = engine, memory
 
     def run(
-        self, source: Input, *, examples: int | None = None, lines: bool = True, on_disk: bool = False
+        self,
+        source: Input,
+        *,
+        examples: int | None = None,
+        lines: bool = True,
+        on_disk: bool = False,
+        on_fix: FixReceiver | None = None,
     ) -> ValidationReport:
         """Validate. The report counts all findings, but holds only `examples` of each cause, if given.
 
         With `on_disk`, more findings than fit in memory are kept in a temporary file, and not in tuples.
+        `on_fix` is given the fix of every finding that has one, be it an example or not.
         """
         limit = (
             min(memory_size(self._memory), _MEMORY_FOR_FINDINGS * 4) // 4
@@ -106,7 +113,7 @@ class Validator:
             else _MEMORY_FOR_FINDINGS
         )
         with open_engine(source, self._engine, self._memory) as engine:
-            detail = Detail(examples, lines, limit // _BYTES_PER_FINDING if on_disk else None)
+            detail = Detail(examples, lines, limit // _BYTES_PER_FINDING if on_disk else None, on_fix)
             return _validate_loaded(
                 source, engine, self._user_shapes, self._vocabularies, self._policy, detail
             )

@@ -2,10 +2,10 @@
 
 import heapq
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from itertools import chain, count, islice, product
 from math import inf
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
 from wemi.rdf.namespaces import RDF
 from wemi.rdf.read.input import Input, Location
@@ -20,6 +20,10 @@ from wemi.validation.stored_findings import FindingsFile, merged
 
 # These are about an IRI in any position, so the property of their statement is no part of the cause.
 _RULES_ON_AN_IRI = frozenset(rule.id for rule in (UNKNOWN_TERM, VARIANT_SPELLING, SUPERSEDED_TERM))
+_FIXES_PER_BATCH = 100_000
+
+#: Takes a finding's rule, its first statement and its fix, with terms in N-Triples.
+FixReceiver: TypeAlias = Callable[[str, Triple, Fix], None]
 
 
 class Detail(NamedTuple):
@@ -31,6 +35,7 @@ class Detail(NamedTuple):
     examples: int | None = None
     lines: bool = True
     most_in_memory: int | None = None
+    on_fix: FixReceiver | None = None
 
 
 class _CauseKey(NamedTuple):
@@ -47,6 +52,9 @@ def build_causes(
 ) -> tuple[Cause, ...]:
     """The causes: most severe first, then by the size of their rule, then by their own."""
     groups = _group(raw_findings)
+    if detail.on_fix:
+        fixable = (raw for key, group in groups.items() if key.fixable for raw in group)
+        _give_fixes(fixable, locator, source, detail.on_fix)
     sizes: Counter[tuple[str, str]] = Counter()
     for key, group in groups.items():
         sizes[key[:2]] += sum(raw.count for raw in group)
@@ -73,6 +81,18 @@ def build_causes(
         _cause(each, key, groups[key], firsts[each], merged(runs[each], sort_key))
         for each, key in by_id.items()
     )
+
+
+def _give_fixes(
+    raw_findings: Iterable[RawFinding], locator: "Locator", source: Input, receive: FixReceiver
+) -> None:
+    """Pass on the fix of every finding, which is far less work than to word the findings."""
+    rest = (raw for _, raw in every_finding(raw_findings, locator.prefixes))
+    while batch := list(islice(rest, _FIXES_PER_BATCH)):
+        locator.find_lines(batch, source, all_lines=False)
+        for raw in batch:
+            if raw.fix:
+                receive(raw.rule, raw.statements[0], locator.fix_as_written(raw, raw.fix))
 
 
 def _located(
@@ -234,17 +254,22 @@ class Locator:
         file, line = self._locations.get(triple) or (None, None)
         return Statement(to_plain(s), to_plain(p), to_plain(o), text, file, line)
 
+    def fix_as_written(self, raw: RawFinding, fix: Fix) -> Fix:
+        """The fix with the data's own spelling of the terms that it leaves in their statement."""
+        if not (fix.remove and self._spellings):
+            return fix
+        written = self._as_written(raw, fix.remove)
+        own = dict(zip(fix.remove, written, strict=True))
+        add = fix.add and _with_terms(fix.add, lambda node: own.get(node, node))
+        return Fix(fix.certain, fix.renames, written, add)
+
     def _to_fix(self, raw: RawFinding, fix: Fix) -> Fix:
-        """The fix in plain terms. Those that it leaves in their statement keep the data's spelling."""
-        own: dict[Node, Node] = {}
-        if fix.remove and self._spellings:
-            own = dict(zip(fix.remove, self._as_written(raw, fix.remove), strict=True))
-
-        def plain(triple: Triple | None) -> Triple | None:
-            if triple is None:
-                return None
-            s, p, o = triple
-            return to_plain(own.get(s, s)), to_plain(own.get(p, p)), to_plain(own.get(o, o))
-
+        """The fix as written, in plain terms."""
+        fix = self.fix_as_written(raw, fix)
+        remove, add = (each and _with_terms(each, to_plain) for each in (fix.remove, fix.add))
         renames = tuple((to_plain(old), to_plain(new)) for old, new in fix.renames)
-        return Fix(fix.certain, renames, plain(fix.remove), plain(fix.add))
+        return Fix(fix.certain, renames, remove, add)
+
+
+def _with_terms(triple: Triple, change: Callable[[Node], str]) -> Triple:
+    return change(triple[0]), change(triple[1]), change(triple[2])

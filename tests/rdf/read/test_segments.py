@@ -194,3 +194,8 @@ def test_a_small_file_that_holds_very_much_is_streamed(tmp_path, monkeypatch):
     (path := tmp_path / "a.ttl").write_text(turtle(random.Random(1)))
     found, count = compare(path)
     assert found[0] and not count
+
+
+def test_xml_that_begins_with_many_comments_is_read(tmp_path, tiny_segments, no_workers):
+    (path := tmp_path / "a.rdf").write_text(f"{RDF_OPENING}{'<!-- note -->' * 6000}<ex:C/></rdf:RDF>")
+    assert len(compare(path)[0][0]) == 1

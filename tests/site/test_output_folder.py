@@ -106,7 +106,7 @@ def test_a_failure_at_any_step_of_the_swap_is_undone(site, monkeypatch, failing)
         return rename(source, target)
 
     monkeypatch.setattr(Path, "replace", unreliable)
-    with pytest.raises(OutputError, match="No space left"):
+    with pytest.raises(OutputError, match="no space left"):
         put(site, {"index.html": b"new", "ns/c.html": b"c"})
     assert files_in(site) == before
 

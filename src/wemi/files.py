@@ -18,6 +18,8 @@ from wemi.errors import OutputError
 FilePath: TypeAlias = str | os.PathLike[str]
 
 _DESCRIPTOR = re.compile(r"/dev/(?:(stdout)|(stderr)|fd/(\d+))|/proc/self/fd/(\d+)")
+# The web's schemes are left out, since nothing is ever fetched.
+_URI = re.compile(r"(?i)(?!https?:|ftp:)[a-z][a-z0-9+.-]+://")
 _STANDARD_OUTPUT = "standard output"
 _ON_WINDOWS = sys.platform == "win32"
 # Windows takes these names for devices, whatever their extension.
@@ -56,6 +58,15 @@ def scratch_folder() -> Iterator[Path]:
         with as_output_error(f"a scratch folder in {folder.parent}"):
             folder.mkdir(0o700)
         yield folder
+
+
+def is_uri(path: FilePath) -> bool:
+    """Whether this names a file on a cluster's file system, which only Spark can reach.
+
+    >>> is_uri("hdfs:///data"), is_uri("data/a:b"), is_uri("https://example.org/data")
+    (True, False, False)
+    """
+    return bool(_URI.match(os.fspath(path)))
 
 
 def check_writable(path: FilePath, is_input: Callable[[Path], bool]) -> Path:

@@ -16,7 +16,13 @@ def standalone(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def settings(standalone, tmp_path_factory):
+def mount(tmp_path_factory):
+    """The folder that viewfs://test/mount names."""
+    return tmp_path_factory.mktemp("mount")
+
+
+@pytest.fixture(scope="session")
+def settings(standalone, mount, tmp_path_factory):
     """An application with these takes one of each worker's two cores."""
     return {
         "spark.master": standalone.url,
@@ -26,6 +32,7 @@ def settings(standalone, tmp_path_factory):
         "spark.ui.enabled": "false",
         "spark.ui.showConsoleProgress": "false",
         "spark.locality.wait": "0",
+        "spark.hadoop.fs.viewfs.mounttable.test.link./mount": mount.as_uri(),
         # Spark would take such a name for a pattern.
         "spark.wemi.scratch": str(tmp_path_factory.mktemp("shared") / "scratch [1] {é}*"),
     }
@@ -33,7 +40,6 @@ def settings(standalone, tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def scratch(settings):
-
     (folder := Path(settings["spark.wemi.scratch"])).mkdir()
     return folder
 

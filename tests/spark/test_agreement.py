@@ -1,7 +1,10 @@
 """Spark finds and writes what DuckDB does."""
 
 import gzip
+import json
 import re
+import subprocess
+import sys
 
 import pytest
 
@@ -14,11 +17,16 @@ from tests.engines.logic import test_lrmoo_axioms as inferring
 from tests.engines.sql.shacl import test_validation as test_shacl
 from tests.engines.sql.shacl.test_value_tests import wrong_answers
 from tests.spark.outputs import lines_of
+from tests.validation import test_repeats
 from tests.validation.axiom_cases import cases
 from tests.validation.graphs import saved
+from wemi.engines.sql import alike
+from wemi.rdf.read.input import Input
+from wemi.validation.api import Validator
 
 pytestmark = pytest.mark.spark
 
+TWO_DISCS = ROOT / "examples/isbdm/two-disc-set.ttl"
 SAME = ":e R3i :w1 , :w2 . :w1 owl:sameAs :w3 . :w2 owl:sameAs :w3 . :w3 R1 :w4 ."
 ODD_TEXT = r"""
     :m a F3 ; rdfs:label "it's \\ \"${x}\" -- \t\n\u0000\u2028 😀 ." , "" ,
@@ -31,22 +39,29 @@ VALUES = """
     :v1 :number 01 . :v2 :number 1.0 . :v3 :number 2.5 , "x"^^xsd:int , "a  b"^^xsd:token ."""
 
 
-def test_the_axiom_cases_give_the_same_findings(spark, tmp_path):
+@pytest.fixture
+def cluster(spark):
+    """The session, with every query in Spark's own SQL however small its tables."""
+    spark.conf.set("spark.wemi.smallOnDriver", "false")
+    return spark
+
+
+def test_the_axiom_cases_give_the_same_findings(cluster, tmp_path):
     graphs = dict.fromkeys(graph for case in cases() for graph in (case.broken, case.sound))
     turtle = "\n".join(re.sub(r":(\w)\b", rf":\1-{number}", graph) for number, graph in enumerate(graphs))
     data = saved(tmp_path, f"{turtle}\n{SAME}\n{ODD_TEXT}")
     expected = wemi.validate(data, level="info", engine="duckdb")
     assert {case.rule for case in cases()} <= {finding.rule for finding in expected.findings}
-    assert wemi.validate(data, level="info", engine=spark) == expected
+    assert wemi.validate(data, level="info", engine=cluster) == expected
 
 
-def test_the_axiom_cases_give_the_same_triples_and_contradictions(spark, tmp_path):
+def test_the_axiom_cases_give_the_same_triples_and_contradictions(cluster, tmp_path):
     made = [make(row) for row in inferring.ROWS.values() for make in (inferring.trigger, inferring.neighbour)]
     chain = " ".join(f":part{n} R67 :part{n + 1} ." for n in range(5))
     data = saved(tmp_path, f"{inferring.turtle(made)} {SAME} {chain} :both a F1 , F2 . {ODD_TEXT} {VALUES}")
     expected = wemi.reason(data, output=tmp_path / "duckdb.nt", schema=True, engine="duckdb")
     assert {"cax-dw", "dt-not-type"} <= {each.rule for each in expected.contradictions}
-    assert wemi.reason(data, output=tmp_path / "parts", schema=True, engine=spark) == expected
+    assert wemi.reason(data, output=tmp_path / "parts", schema=True, engine=cluster) == expected
     assert lines_of(tmp_path / "parts") == lines_of(tmp_path / "duckdb.nt")
 
 
@@ -68,7 +83,7 @@ def test_a_catalogue_in_many_files_gives_the_same_findings(spark, tmp_path):
 
 def test_conversion_gives_the_same_triples_and_account(spark, tmp_path):
     write_isbd_catalogue(data := tmp_path / "isbd.nt", 60_000)
-    others = [ROOT / "examples/isbdm/two-disc-set.ttl", *sorted(ROOT.glob("examples/convert/*-book.ttl"))]
+    others = [TWO_DISCS, *sorted(ROOT.glob("examples/convert/*-book.ttl"))]
     spark.conf.set("spark.wemi.driverRows", "3000")
     expected, found = (
         wemi.convert([data, *others], to="lrmoo", assume="published-books", output=output, engine=engine)
@@ -93,19 +108,54 @@ def test_conversion_agrees_on_what_depends_on_other_statements(spark, tmp_path, 
     assert lines_of(tmp_path / "parts.nt") == lines_of(tmp_path / "duckdb.nt")
 
 
-def test_random_shapes_give_the_same_results(spark, tmp_path):
+def test_every_query_of_a_conversion_runs_in_sparks_sql(cluster, tmp_path):
+    write_isbd_catalogue(data := tmp_path / "isbd.nt", 2000)
+    sources = [data, *sorted((ROOT / "examples").glob("convert/isbd-*.ttl")), TWO_DISCS]
+    expected, found = (
+        wemi.convert(sources, to="lrmoo", assume="published-books", output=tmp_path / name, engine=engine)
+        for name, engine in (("duckdb.nt", "duckdb"), ("parts", cluster))
+    )
+    assert found.as_json() == expected.as_json()
+    assert lines_of(tmp_path / "parts") == lines_of(tmp_path / "duckdb.nt")
+
+
+def test_faults_are_grouped_in_sparks_sql(cluster, tmp_path, monkeypatch):
+    data = test_repeats.write_faulty_catalogue(tmp_path / "faulty.nt", range(60))
+    expected = test_repeats.report_of(data, examples=3)
+    monkeypatch.setattr(alike, "MANY", 1)
+    with Input(data) as source:
+        test_repeats.assert_same(Validator(engine=cluster).run(source, examples=3), expected)
+
+
+def test_more_findings_than_the_driver_may_fetch_give_the_same_reports(spark, run, tmp_path):
+    subprocess.run(
+        [sys.executable, "-m", "scripts.bench.data", "dirty", "100k", "nt", "-o", tmp_path / "dirty"],
+        cwd=ROOT,
+        check=True,
+    )
+    spark.conf.set("spark.wemi.driverRows", "5000")
+    for form in ("text", "json"):
+        expected, found = (
+            run("validate", tmp_path / "dirty", "--format", form, "--engine", engine)
+            for engine in ("duckdb", "spark")
+        )
+        assert (found.exit_code, found.stdout) == (1, expected.stdout), found.stderr
+    assert len(json.loads(found.stdout)["findings"]) > 10_000
+
+
+def test_random_shapes_give_the_same_results(cluster, tmp_path):
     dice = test_shacl.Dice(1)
     data, shapes = dice.data(), dice.shapes()
     expected = test_shacl.results(tmp_path, data, shapes, "duckdb")
     assert len({result.component for result in expected}) > 3
-    assert test_shacl.results(tmp_path, data, shapes, spark) == expected
+    assert test_shacl.results(tmp_path, data, shapes, cluster) == expected
 
 
-def test_values_pass_and_fail_by_the_specifications(spark, tmp_path):
-    assert wrong_answers(tmp_path, spark) == []
+def test_values_pass_and_fail_by_the_specifications(cluster, tmp_path):
+    assert wrong_answers(tmp_path, cluster) == []
 
 
-def test_recursion_queries_and_causes_give_the_same_findings(spark, tmp_path, monkeypatch):
+def test_recursion_queries_and_causes_give_the_same_findings(cluster, tmp_path, monkeypatch):
     data = saved(tmp_path, ":a :p :b . :b :p :a, 1 .")
     # So that even this short cycle is finished in memory.
     monkeypatch.setattr("wemi.engines.sql.shacl.evaluation._SQL_ROUNDS", 1)
@@ -118,4 +168,4 @@ def test_recursion_queries_and_causes_give_the_same_findings(spark, tmp_path, mo
     )
     expected = wemi.validate(data, shapes=shapes, engine="duckdb")
     assert len(expected.findings) == 5
-    assert wemi.validate(data, shapes=shapes, engine=spark) == expected
+    assert wemi.validate(data, shapes=shapes, engine=cluster) == expected

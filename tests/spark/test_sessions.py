@@ -106,14 +106,14 @@ def test_an_executor_without_python_is_explained(spark, monkeypatch, tmp_path):
         wemi.validate(BOOK, engine=spark)
 
 
-def test_an_executor_without_the_scratch_folder_is_noticed(spark, tmp_path):
-    from wemi.engines.sql.spark.cluster import Cluster, open_cluster
+def test_an_executor_without_the_scratch_folder_is_noticed(spark, scratch, monkeypatch):
+    from wemi.engines.sql.spark.cluster import open_cluster
 
-    with (
-        open_cluster(spark),
-        pytest.raises(wemi.WemiError, match=f"do not share {re.escape(str(tmp_path))};"),
-    ):
-        Cluster(spark, tmp_path / "only-on-the-driver").map(abs, [1])
+    with open_cluster(spark) as cluster:
+        # The files that such an executor writes are on its own disk.
+        monkeypatch.setattr("wemi.engines.sql.spark.scratch.data_files", lambda folder: [])
+        with pytest.raises(wemi.WemiError, match=f"do not share {re.escape(str(scratch))};"):
+            cluster.scratch.store(cluster.session.range(3))
 
 
 def test_the_manuals_example_runs(spark, monkeypatch, capsys):

@@ -45,7 +45,7 @@ def test_without_java_the_message_names_it(run, monkeypatch, tmp_path, variable)
         ("mine/notes.txt", "this is a file"),
         ("nowhere/parts", "does not exist"),
         ("parts.nt.xz", "use .gz or .bz2"),
-        ("s3://bucket/parts", "cannot write to a URI"),
+        ("viewfs://test/result.ttl", "only a folder of N-Triples"),
     ],
 )
 def test_an_output_that_would_lose_something_is_refused(run, tmp_path, monkeypatch, command, output, reason):
@@ -60,9 +60,24 @@ def test_an_output_that_would_lose_something_is_refused(run, tmp_path, monkeypat
     assert sorted(tmp_path.rglob("*")) == before
 
 
-def test_an_input_uri_is_refused(run):
-    done = run("validate", "hdfs://cluster/data.nt", "--engine", "spark")
-    assert (done.exit_code, "mount" in done.stderr) == (2, True)
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ["validate", "viewfs://test/data.nt"],
+        ["validate", DATA, "viewfs://test/data.nt"],
+        ["validate", DATA, "--shapes", "viewfs://test/shapes.ttl", "--engine", "spark"],
+        ["reason", DATA, "-o", "viewfs://test/parts"],
+    ],
+)
+def test_a_uri_is_only_for_data_on_spark(run, arguments):
+    done = run(*arguments)
+    assert (done.exit_code, "--engine spark" in done.stderr) == (2, True), done.stderr
+
+
+def test_a_report_does_not_replace_an_input_that_a_file_uri_names(run, tmp_path):
+    (data := tmp_path / "data.ttl").write_bytes(DATA.read_bytes())
+    done = run("validate", f"file://{data}", "-o", data, "--engine", "spark")
+    assert (done.exit_code, "refusing to replace an input" in done.stderr) == (2, True)
 
 
 def test_a_folder_is_replaced_whole_or_not_at_all(tmp_path):

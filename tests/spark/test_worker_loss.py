@@ -17,6 +17,7 @@ def test_a_job_outlives_a_worker(spark, standalone, scratch, tmp_path):
     write_catalogue(data := tmp_path / "catalogue.nt", 60_000, fault_rate=0.01)
     expected = wemi.reason(data, output=tmp_path / "duckdb.nt", engine="duckdb")
     spark.conf.set("spark.wemi.spanBytes", "2000000")
+    spark.conf.set("spark.wemi.smallRows", "5000")
     tracker, finished = spark.sparkContext.statusTracker(), threading.Event()
 
     def both_are_busy():

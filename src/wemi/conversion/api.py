@@ -9,7 +9,7 @@ from wemi.conversion.planner import Planner
 from wemi.conversion.result import Conversion
 from wemi.conversion.routes import settings
 from wemi.engines.base import EngineChoice
-from wemi.engines.output import check_destination, open_writer
+from wemi.engines.output import check_destination, check_remote_destination, open_writer
 from wemi.engines.selection import open_engine
 from wemi.engines.sql.engine import SqlEngine
 from wemi.engines.sql.rewrite.execution import count_cases, execute_plan
@@ -56,6 +56,7 @@ def convert(
         _check_outputs(output, report, inputs, engine)
         with open_engine(source, engine, memory) as loaded:
             assert isinstance(loaded, SqlEngine)
+            check_remote_destination(loaded, output, inputs)
             phase("converting")
             counts = count_cases(loaded.store)
             planner = Planner(counts, target, assumptions, settings().containers if containers else {})

@@ -1,7 +1,6 @@
 """Writes an engine's triples to one document, to memory, or (from Spark) to a folder of parts."""
 
 import os
-import shutil
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -11,7 +10,7 @@ from typing import TYPE_CHECKING, cast
 from wemi.engines.base import Engine, EngineChoice, is_spark
 from wemi.engines.sql.engine import SqlEngine
 from wemi.errors import OutputError
-from wemi.files import FilePath, scratch_folder
+from wemi.files import FilePath, is_uri, scratch_folder
 from wemi.rdf import triple_terms
 from wemi.rdf.read.text import BLOCK_SIZE
 from wemi.rdf.syntaxes import Syntax, syntax_by_extension
@@ -53,13 +52,16 @@ class _SparkDriverWriter(OutputWriter):
     db: "SparkDatabase"
 
     def write(self, written: Iterable[Path], prefixes: Mapping[str, str]) -> bytes | None:
-        files, lines = self.db.output_files(written), 0
-        if self.output is None:
-            for path in files:
+        return super().write(self._local_files(written), prefixes)
+
+    def _local_files(self, folders: Iterable[Path]) -> Iterator[Path]:
+        lines = 0
+        for path in self.db.local_output_files(folders):
+            if self.output is None:
                 with path.open("rb") as file:
                     while block := file.read(BLOCK_SIZE):
                         self.db.check_fetchable(lines := lines + block.count(b"\n"))
-        return super().write(files, prefixes)
+            yield path
 
 
 @dataclass(frozen=True)
@@ -75,25 +77,30 @@ class _SparkPartsWriter(OutputWriter):
         files = [file for file in files if file.stat().st_size] or files[:1]
         for number, file in enumerate(files):
             file.rename(self.folder / part_name(number, len(files), self.extension))
-        for folder in folders:
-            shutil.rmtree(folder)
+        self.db.cluster.scratch.remove(folders)
 
 
 @contextmanager
 def open_writer(engine: Engine, output: FilePath | None, inputs: Sequence[Path]) -> Iterator[OutputWriter]:
     """The writer for this engine and output. The output may not replace any of the `inputs`."""
-    if not (isinstance(engine, SqlEngine) and engine.store.db.is_distributed):
+    if not (db := _spark_database(engine)):
         with scratch_folder() as scratch:
             yield OutputWriter(scratch, output, inputs)
         return
-    db = cast("SparkDatabase", engine.store.db)
+    from wemi.engines.sql.spark.parts import local_names, remote_parts_folder
+
+    inputs = [*inputs, *local_names(db.cluster.remote_inputs)]
     if output is None or not _is_parts_folder(output):
-        yield _SparkDriverWriter(db.cluster.scratch, output, inputs, db)
+        yield _SparkDriverWriter(db.cluster.scratch.folder, output, inputs, db)
         return
     suffix = Path(output).suffix.lower()
     db.compression = _SPARK_CODECS.get(suffix, "none")
     syntax = syntax_by_extension(output) or Syntax.NTRIPLES
     extension = syntax.extension + (suffix if suffix in _SPARK_CODECS else "")
+    if is_uri(output):
+        with remote_parts_folder(db.cluster, os.fspath(output), inputs) as folder:
+            yield _SparkPartsWriter(folder, output, inputs, db, extension)
+        return
     with atomic_parts_folder(output, inputs) as folder:
         db.cluster.temporary_folders.append(folder)
         yield _SparkPartsWriter(folder, output, inputs, db, extension)
@@ -101,14 +108,27 @@ def open_writer(engine: Engine, output: FilePath | None, inputs: Sequence[Path])
 
 def check_destination(output: FilePath, inputs: Sequence[Path], engine: EngineChoice) -> Path:
     """Return the output's path, or raise if this engine cannot write triples there."""
-    if is_spark(engine) and "://" in os.fspath(output):
-        raise OutputError(f"{output}: cannot write to a URI; name a folder that every node mounts")
     if is_spark(engine) and _is_parts_folder(output):
         if Path(output).suffix.lower() == ".xz":
             raise OutputError(f"{output}: Spark cannot compress with xz; use .gz or .bz2")
-        return check_parts_folder(output, inputs)
+        return Path(output) if is_uri(output) else check_parts_folder(output, inputs)
+    if is_uri(output):
+        raise OutputError(f"{output}: only --engine spark writes to a URI, and only a folder of N-Triples")
     output_syntax(path := check_output_file(output, inputs))
     return path
+
+
+def check_remote_destination(engine: Engine, output: FilePath | None, inputs: Sequence[Path]) -> None:
+    """The rest of `check_destination` for a URI, which can be reached only once the engine is open."""
+    if output is not None and is_uri(output) and (db := _spark_database(engine)):
+        from wemi.engines.sql.spark.parts import check_remote_folder
+
+        check_remote_folder(db.cluster, os.fspath(output), inputs)
+
+
+def _spark_database(engine: Engine) -> "SparkDatabase | None":
+    is_on_spark = isinstance(engine, SqlEngine) and engine.store.db.is_distributed
+    return cast("SparkDatabase", cast(SqlEngine, engine).store.db) if is_on_spark else None
 
 
 def _is_parts_folder(output: FilePath) -> bool:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from wemi.engines.base import EngineChoice
 from wemi.engines.closure import OutputFile
-from wemi.engines.output import check_destination, open_writer
+from wemi.engines.output import check_destination, check_remote_destination, open_writer
 from wemi.engines.reasoner import compute_closure
 from wemi.engines.selection import open_engine
 from wemi.progress import phase
@@ -52,6 +52,7 @@ def reason(
         if output is not None:
             check_destination(output, inputs, engine)
         with open_engine(source, engine, memory) as loaded:
+            check_remote_destination(loaded, output, inputs)
             size = loaded.size()
             theory, known = load_theory(loaded, vocabulary, [read_index(path) for path in map_paths])
             prefixes = _merge_prefixes(source.prefixes, known)

@@ -8,6 +8,7 @@ bits give the kind of its term. Ids differ from run to run: no result may depend
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from enum import IntEnum
 from pathlib import Path
+from typing import NamedTuple
 
 from wemi.engines.sql.database import Database
 from wemi.rdf.terms import Node, Triple
@@ -26,13 +27,23 @@ class TermKind(IntEnum):
 _KIND_OF_TERM = "CASE WHEN term LIKE '<%' THEN 0 WHEN term LIKE '\"%' THEN 2 ELSE 1 END"
 
 
+class Loaded(NamedTuple):
+    """A store's two tables, made by a database that numbers the terms in a way of its own."""
+
+    terms: str
+    triples: str
+
+
 class Store:
-    def __init__(self, db: Database, statements: str, scratch: Path) -> None:
+    def __init__(self, db: Database, statements: str | Loaded, scratch: Path) -> None:
         """Load the rows of a query whose text columns are s, p and o."""
         self.db = db
         self.scratch = scratch
         self._ids: dict[Node, int] = {}
         self._highest: int | None = None
+        if isinstance(statements, Loaded):
+            self.terms, self.triples = statements
+            return
         # As a table, the text is parsed once, and the database knows its size when it plans the joins.
         given = db.table(statements, "given")
         predicates = db.table(f"SELECT DISTINCT p AS term FROM {given}")

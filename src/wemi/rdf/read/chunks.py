@@ -31,7 +31,7 @@ def split_into_chunks(path: Path, name: str, size: int) -> list[Chunk]:
     """Chunks of about `size` bytes that cover the file; none if it is small, compressed or not UTF-8."""
     try:
         total = path.stat().st_size
-        if total <= size or not _is_plain_utf8(path, name):
+        if total <= size or not is_plain_utf8(path, name):
             return []
         count = -(-total // size)
         return _split_at(path, total, (total * number // count for number in range(1, count)))
@@ -117,7 +117,7 @@ def _split_at(path: Path, total: int, offsets: Iterable[int]) -> list[Chunk]:
     return [Chunk(*ends) for ends in pairwise(sorted(cuts))]
 
 
-def _is_plain_utf8(path: Path, name: str) -> bool:
+def is_plain_utf8(path: Path, name: str) -> bool:
     with path.open("rb") as file, closing(text_blocks(path, name, keep_invalid=True)) as blocks:
         stored = file.read(BLOCK_SIZE).removeprefix(codecs.BOM_UTF8).replace(b"\r\n", b"\n")
         return b"\n" in stored and stored.startswith(next(blocks, b""))

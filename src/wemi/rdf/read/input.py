@@ -4,7 +4,7 @@ import hashlib
 import os
 import shutil
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, suppress
 from dataclasses import replace
 from functools import cached_property
@@ -14,6 +14,7 @@ from sys import intern
 from typing import BinaryIO, NamedTuple, Self
 
 from wemi.errors import InputError, OutputError
+from wemi.files import is_uri
 from wemi.progress import advance, expect, notice
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.ntriples import triples_of
@@ -36,10 +37,12 @@ from wemi.rdf.read.sources import (
     file_document,
     graph_document,
     list_input_files,
+    list_remote_files,
     parts_folder_of,
+    remote_document,
     split_paths_and_graphs,
 )
-from wemi.rdf.read.text import is_compressed
+from wemi.rdf.read.text import is_compressed, read_error
 from wemi.rdf.syntaxes import Syntax
 from wemi.rdf.terms import Triple
 from wemi.text import counted
@@ -66,7 +69,10 @@ class Input:
     def __init__(self, sources: Sources, options: ReadOptions | None = None) -> None:
         self._options = options or ReadOptions()
         paths, self._graphs = split_paths_and_graphs(sources)
-        self._names = list_input_files(paths)
+        #: Files and folders on a cluster. They can be read only after `open_uris`.
+        self.uris = [os.fspath(each) for each in paths if is_uri(each)]
+        self._remote_files: list[Path] = []
+        self._names = list_input_files(each for each in paths if not is_uri(each))
         # This includes "-", since the shell may have redirected a file to it.
         self.paths = [Path(name) for name in self._names]
         self.prefixes: dict[str, str] = {}
@@ -91,6 +97,12 @@ class Input:
     def skipped(self) -> int:
         """How many bad lines, statements and triples `skip_bad` has left out."""
         return sum(self._skipped.values())
+
+    def open_uris(self, open_uri: Callable[[str], Path]) -> list[Path]:
+        """Find the files that `uris` name, and add them to `paths`. `open_uri` is an engine's way to them."""
+        self._remote_files = list_remote_files(self.uris, open_uri)
+        self.paths += self._remote_files
+        return self._remote_files
 
     def triples(self) -> Iterator[Triple]:
         """Every triple in the order of the input, duplicates included."""
@@ -152,7 +164,10 @@ class Input:
 
     @cached_property
     def documents(self) -> list[Document]:
+        if self.uris and not self._remote_files:
+            raise read_error(self.uris[0], FileNotFoundError())
         files = [file_document(name, self._options, self._new_copy) for name in self._names]
+        files += [remote_document(file, self._options) for file in self._remote_files]
         groups = [parts_folder_of(file.path) or file.path for file in files]
         first_files: dict[Path, Document] = {}
         for group, file in zip(groups, files, strict=True):

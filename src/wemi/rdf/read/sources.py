@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO, TypeAlias, Union, cast
+from urllib.parse import quote
 
 from wemi.errors import InputError
 from wemi.files import FilePath
@@ -71,10 +72,24 @@ def list_input_files(paths: Iterable[FilePath], also: Callable[[Path], bool] | N
     names: dict[object, str] = {}
     for path in (os.fspath(each) for each in paths):
         is_folder = path != "-" and stat.S_ISDIR(_status(path).st_mode)
-        for name in _files_in(path, also) if is_folder else [path]:
+        for name in map(str, _files_in(Path(path), path, also)) if is_folder else [path]:
             status = None if name == "-" else _status(name)
             names.setdefault((status.st_dev, status.st_ino or name) if status else name, name)
     return list(names.values())
+
+
+def list_remote_files(uris: Iterable[str], open_uri: Callable[[str], Path]) -> list[Path]:
+    """Like `list_input_files`, for URIs. `open_uri` gives an object with the methods of a path."""
+    files: dict[Path, Path] = {}
+    for uri in uris:
+        try:
+            if not (path := open_uri(uri)).exists():
+                raise InputError("no such file or folder", uri)
+            for file in _files_in(path, uri, None) if path.is_dir() else [path]:
+                files.setdefault(file.resolve(), file)
+        except OSError as error:
+            raise InputError(f"cannot be read: {error.strerror}", uri) from None
+    return list(files.values())
 
 
 def is_read_from(source: FilePath, file: Path) -> bool:
@@ -82,6 +97,7 @@ def is_read_from(source: FilePath, file: Path) -> bool:
     try:
         if os.fspath(source) == "-":
             return os.path.samestat(os.fstat(0), file.stat())
+        source = re.sub("^file://", "", os.fspath(source))
         if not Path(source).is_dir():
             return file.samefile(source)
         return any(
@@ -105,6 +121,15 @@ def file_document(name: str, options: ReadOptions, new_file: Callable[[], Path])
         base = (Path.cwd() / "stdin").as_uri()
     else:
         base = Path(os.path.abspath(path)).as_uri()  # noqa: PTH100  (a link keeps its own name)
+    return _document(name, path, base, options)
+
+
+def remote_document(file: Path, options: ReadOptions) -> Document:
+    """The document for a file from `list_remote_files`."""
+    return _document(str(file), file, quote(str(file), safe="/:@"), options)
+
+
+def _document(name: str, path: Path, base: str, options: ReadOptions) -> Document:
     if options.input_format:
         syntax = syntax_named(options.input_format)
     else:
@@ -143,11 +168,11 @@ def _turns_into_turtle(path: Path, name: str) -> bool:
     return any(b"\n@prefix" in block or b"\nPREFIX" in block for block in blocks)
 
 
-def _files_in(folder: str, also: Callable[[Path], bool] | None) -> list[str]:
-    rdf_files: list[str] = []
-    others: list[str] = []
-    for path in _walk(Path(folder), set()):
-        (rdf_files if _is_rdf(path) or (also and also(path)) else others).append(str(path))
+def _files_in(top: Path, folder: str, also: Callable[[Path], bool] | None) -> list[Path]:
+    rdf_files: list[Path] = []
+    others: list[Path] = []
+    for path in _walk(top, set()):
+        (rdf_files if _is_rdf(path) or (also and also(path)) else others).append(path)
     if not rdf_files:
         raise InputError("this folder holds no RDF files", folder)
     if others:

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from wemi.errors import InputError
-from wemi.files import FilePath
+from wemi.files import FilePath, is_uri
 from wemi.progress import advance
 
 # Small enough to stay in the processor's cache through several scans.
@@ -205,8 +205,11 @@ def file_blocks(path: Path, name: str) -> Generator[bytes, None, None]:
 def read_error(name: str, error: OSError) -> InputError:
     # Windows has another error for a name with a colon or a wildcard.
     if isinstance(error, FileNotFoundError) or getattr(error, "winerror", None) == _INVALID_NAME:
-        if re.match(r"(?i)[a-z][a-z0-9+.-]+://", name) and not re.match(r"(?i)https?:|ftp:", name):
-            return InputError("only paths are read, not URIs: mount that file system and give the path", name)
+        if is_uri(name):
+            reason = (
+                "only data can be a URI, with --engine spark; or mount that file system and give the path"
+            )
+            return InputError(reason, name)
         is_url = re.match(r"(?i)(https?|ftp):/", name)
         return InputError(
             "nothing is fetched: download it first" if is_url else "no such file or folder", name

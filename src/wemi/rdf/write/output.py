@@ -21,7 +21,7 @@ from wemi.files import (
 from wemi.rdf.read.sources import PARTS_MARKER, is_read_from, parts_folder_of
 from wemi.text import printable
 
-_MARKER_TEXT = "# wemi reads the parts in this folder as one document: blank nodes span them.\n"
+MARKER_TEXT = "# wemi reads the parts in this folder as one document: blank nodes span them.\n"
 
 
 def check_output_file(path: FilePath, inputs: Iterable[FilePath] = ()) -> Path:
@@ -93,7 +93,7 @@ def check_parts_folder(path: FilePath, inputs: Iterable[FilePath] = ()) -> Path:
         if any(Path(each).resolve().is_relative_to(folder) for each in inputs if os.fspath(each) != "-"):
             raise OutputError(f"{path}: refusing to replace an input; choose another output folder")
         if folder.exists():
-            _check_replaceable(folder, path)
+            check_replaceable(folder, path)
         check_parent_folder(path)
     return folder
 
@@ -105,13 +105,14 @@ def atomic_parts_folder(path: FilePath, inputs: Iterable[FilePath] = ()) -> Iter
     check_parts_folder(path, inputs)
     with atomic_folder(path) as folder:
         with as_output_error(path):
-            (folder / PARTS_MARKER).write_text(_MARKER_TEXT, encoding="utf-8")
+            (folder / PARTS_MARKER).write_text(MARKER_TEXT, encoding="utf-8")
         yield folder
         # Check again: a job may take hours, and someone may have put files there since.
         check_parts_folder(path, inputs)
 
 
-def _check_replaceable(folder: Path, path: FilePath) -> None:
+def check_replaceable(folder: Path, path: FilePath) -> None:
+    """Raise OutputError unless what exists at `folder` is an empty folder or one of parts."""
     if not folder.is_dir():
         raise OutputError(
             f"{path}: this is a file, and the result is a folder; remove it or choose another name"

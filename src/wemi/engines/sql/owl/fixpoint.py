@@ -15,6 +15,7 @@ from wemi.engines.sql.owl.literals import LiteralTester
 from wemi.engines.sql.owl.transitive import NOTABLE_TRIPLES, transitive_closure
 from wemi.engines.sql.store import Store
 from wemi.errors import UnsupportedError, WemiError
+from wemi.files import is_uri
 from wemi.progress import notice
 from wemi.rdf.namespaces import OWL, RDF
 from wemi.rdf.terms import text_of
@@ -210,7 +211,8 @@ class SizeGuard:
         """Announce that `statements` will give at least `triples`, or raise if the disk cannot hold them."""
         if triples < max(NOTABLE_TRIPLES, _NOTABLE_FACTOR * statements):
             return
-        size, free = triples * _BYTES_PER_TRIPLE, shutil.disk_usage(self._scratch).free
+        size = triples * _BYTES_PER_TRIPLE
+        free = size if is_uri(self._scratch) else shutil.disk_usage(self._scratch).free
         forecast = (
             f"{cause}: {statements:,} statements give at least {triples:,} triples, about {_gigabytes(size)}"
         )

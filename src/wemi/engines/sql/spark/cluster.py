@@ -1,23 +1,20 @@
-"""One job's use of a Spark session: its own settings, a scratch folder, and Python tasks on executors."""
+"""One job's use of a Spark session: its own settings, and a scratch folder."""
 
 import os
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from functools import partial
 from pathlib import Path
-from typing import TypeVar
 
 from pyspark import RDD, SparkContext
 from pyspark.sql import SparkSession
 
-from wemi.engines.sql.spark.errors import UnsharedPathError, translate_errors
+from wemi.engines.sql.spark.errors import translate_errors
+from wemi.engines.sql.spark.hadoop import FileSystems, remote, remove_tree
+from wemi.engines.sql.spark.scratch import Scratch
 from wemi.errors import OutputError, WemiError
-
-T = TypeVar("T")
-R = TypeVar("R")
 
 _SECONDS_TO_CANCEL = 5
 # These affect the results of queries, so they override the user's.
@@ -39,7 +36,7 @@ _PREFERRED_SETTINGS = {
     "spark.sql.sources.parallelPartitionDiscovery.threshold": "100000",
     "spark.sql.ui.explainMode": "simple",
 }
-_SMALL_ROWS = 50_000
+_SMALL_ROWS = 250_000
 _ROWS_PER_PARTITION = 1_000_000
 _PARTITIONS = "spark.sql.shuffle.partitions"
 # With tables of one partition each, these make a query a single task instead of a Spark job for each join.
@@ -53,10 +50,13 @@ _SMALL_QUERY_SETTINGS = {
 
 
 class Cluster:
-    def __init__(self, session: SparkSession, scratch: Path) -> None:
+    def __init__(self, session: SparkSession, file_systems: FileSystems, scratch: Path) -> None:
         self.session = session
-        self.scratch = scratch
-        #: Folders to remove again at the very end, since a task that is being cancelled may recreate them.
+        self.file_systems = file_systems
+        self.scratch = Scratch(session, scratch)
+        #: The input files that URIs name.
+        self.remote_inputs: list[Path] = []
+        #: Folders to remove at the end, after any tasks that could recreate them have been cancelled.
         self.temporary_folders = [scratch]
 
     @property
@@ -70,25 +70,15 @@ class Cluster:
             raise WemiError(f"the Spark setting {key} must be a number from 1 to 2 billion, not {text!r}")
         return int(text)
 
-    def map(self, task: Callable[[T], R], items: Sequence[T]) -> list[R]:
-        """Run a function on each item, on the executors. Spark may run it more than once for an item."""
-        if not items:
-            return []
-        with translate_errors():
-            rdd = self.session.sparkContext.parallelize(items, min(len(items), 8 * self.cores))
-            found: list[R | UnsharedPathError] = rdd.map(partial(_run_task, task, self.scratch)).collect()
-        for each in found:
-            if isinstance(each, UnsharedPathError):
-                raise each
-        return [each for each in found if not isinstance(each, UnsharedPathError)]
+    def switch(self, key: str, *, default: bool) -> bool:
+        text = (self.session.conf.get(key, None) or str(default)).lower()
+        if text not in ("true", "false"):
+            raise WemiError(f"the Spark setting {key} must be true or false, not {text!r}")
+        return text == "true"
 
-
-def _run_task(task: Callable[[T], R], scratch: Path, item: T) -> R | UnsharedPathError:
-    """Return `UnsharedPathError` instead of raising it: Spark would retry, and keep only its text."""
-    try:
-        return task(item) if scratch.is_dir() else UnsharedPathError(scratch.parent)
-    except UnsharedPathError as error:
-        return error
+    def remove_temporary_folders(self) -> None:
+        for folder in self.temporary_folders:
+            remove_tree(folder)
 
 
 @contextmanager
@@ -96,14 +86,18 @@ def open_cluster(given: SparkSession) -> Iterator[Cluster]:
     """Leave the given session unchanged: views and settings go in a new one that shares its executors."""
     with ExitStack() as stack:
         with translate_errors():
-            session = _sibling_session(given)
-            scratch = Path(stack.enter_context(_scratch_folder(session.conf.get("spark.wemi.scratch", None))))
+            session = sibling_session(given)
+            file_systems = FileSystems(session)
+            scratch = _new_scratch_folder(file_systems, session.conf.get("spark.wemi.scratch", None))
+            cluster = Cluster(session, file_systems, scratch)
+            stack.callback(cluster.remove_temporary_folders)
             stack.enter_context(_use_this_python(session.sparkContext))
             stack.enter_context(_cancel_on_interrupt(session.sparkContext, scratch.name))
-        yield Cluster(session, scratch.resolve())
+        yield cluster
 
 
-def _sibling_session(given: SparkSession) -> SparkSession:
+def sibling_session(given: SparkSession) -> SparkSession:
+    """A new session with the same settings, and with those that wemi needs."""
     to_frame = RDD.toDF
     session = given.newSession()
     RDD.toDF = to_frame  # which PySpark binds to the newest session
@@ -117,13 +111,14 @@ def _sibling_session(given: SparkSession) -> SparkSession:
     return session
 
 
-def _scratch_folder(parent: str | None) -> "tempfile.TemporaryDirectory[str]":
-    if parent and "://" in parent:
-        raise WemiError(f"spark.wemi.scratch must be a folder that every node mounts, not the URI {parent}")
+def _new_scratch_folder(file_systems: FileSystems, parent: str | None) -> Path:
     try:
-        return tempfile.TemporaryDirectory(prefix="wemi-", dir=parent, ignore_cleanup_errors=True)
+        base = file_systems.path(parent or tempfile.gettempdir())
+        folder = (base if remote(base) else base.resolve()) / f"wemi-{os.urandom(6).hex()}"
+        folder.mkdir(0o700)
     except OSError as error:
         raise OutputError(f"cannot make a scratch folder in {parent or 'TMPDIR'}: {error.strerror}") from None
+    return folder
 
 
 @contextmanager
@@ -173,18 +168,16 @@ class QueryTuner:
     def __init__(self, cluster: Cluster) -> None:
         self._cluster = cluster
         self._conf = cluster.session.conf
-        self._small_rows = cluster.setting("spark.wemi.smallRows", _SMALL_ROWS)
+        self.small_rows = cluster.setting("spark.wemi.smallRows", _SMALL_ROWS)
         self._has_partitions = self._conf.get(_PARTITIONS, None) is not None
         self._usual = {key: self._conf.get(key) for key in _SMALL_QUERY_SETTINGS}
         self._current = dict(self._usual)
 
-    def is_small(self, rows: int) -> bool:
-        return rows <= self._small_rows
-
     def tune(self, rows: int) -> None:
         """Apply the settings for a query that reads this many rows."""
-        wanted = dict(_SMALL_QUERY_SETTINGS if self.is_small(rows) else self._usual)
-        if not self.is_small(rows) and not self._has_partitions:
+        is_small = rows <= self.small_rows
+        wanted = dict(_SMALL_QUERY_SETTINGS if is_small else self._usual)
+        if not is_small and not self._has_partitions:
             wanted[_PARTITIONS] = str(max(2 * self._cluster.cores, rows // _ROWS_PER_PARTITION))
         for key, value in wanted.items() - self._current.items():
             self._conf.set(key, value)

@@ -3,15 +3,16 @@
 import os
 import shutil
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from importlib.util import find_spec
 from pathlib import Path
 
 from wemi.engines.base import SparkSession
 from wemi.engines.sql.engine import SqlEngine
 from wemi.engines.sql.spark import INSTALL_JAVA
-from wemi.engines.sql.store import Store
+from wemi.engines.sql.store import Loaded, Store
 from wemi.errors import WemiError
+from wemi.files import is_uri, scratch_folder
 from wemi.progress import phase
 from wemi.rdf.read.input import Input
 
@@ -24,30 +25,37 @@ def open_spark_engine(source: Input, session: SparkSession | None, memory: int |
     _check_installed(needs_java=session is None)
     from wemi.engines.sql.spark.cluster import open_cluster
     from wemi.engines.sql.spark.database import SparkDatabase
+    from wemi.engines.sql.spark.driver import DriverDatabase
     from wemi.engines.sql.spark.errors import without_py4j_log
     from wemi.engines.sql.spark.reading import ClusterReader
     from wemi.engines.sql.spark.session import open_session
 
-    documents = source.documents  # before Java starts, so that a file that is not RDF is refused at once
-    with (
-        ExitStack() as cleanup,
-        without_py4j_log(),
-        open_session(session, memory) as running,
-        open_cluster(running) as cluster,
-    ):
-        cleanup.callback(_remove_folders, cluster.temporary_folders)
-        db, reader = SparkDatabase(cluster), ClusterReader(cluster, documents)
-        statements = db.add_table(reader.parse(source.record))
+    # Before Java starts, so that a file that is not RDF is refused at once.
+    documents = None if source.uris else source.documents
+    with ExitStack() as stack:
+        stack.enter_context(without_py4j_log())
+        stopped = stack.enter_context(ExitStack())
+        cluster = stack.enter_context(open_cluster(stack.enter_context(open_session(session, memory))))
+        # Once more when Spark has stopped, since a task that is being cancelled may recreate them.
+        stopped.callback(_remove_local_folders, cluster.temporary_folders)
+        if documents is None:
+            cluster.remote_inputs = source.open_uris(cluster.file_systems.path)
+            documents = source.documents
+        spill = stack.enter_context(scratch_folder())
+        db = SparkDatabase(cluster, stack.enter_context(closing(DriverDatabase(spill))))
+        reader = ClusterReader(cluster, documents)
+        reader.parse(source.record)
         source.searcher = reader.first_places
         phase("loading")
-        store = Store(db, f"SELECT * FROM {statements}", cluster.scratch)
-        db.drop(statements)
-        yield SqlEngine(store, strict=True)
+        terms, triples = reader.terms_and_triples()
+        loaded = Loaded(db.add_table(terms, "terms"), db.add_table(triples, "triples"))
+        yield SqlEngine(Store(db, loaded, cluster.scratch.folder), strict=True)
 
 
-def _remove_folders(folders: list[Path]) -> None:
+def _remove_local_folders(folders: list[Path]) -> None:
     for folder in folders:
-        shutil.rmtree(folder, ignore_errors=True)
+        if not is_uri(folder):
+            shutil.rmtree(folder, ignore_errors=True)
 
 
 def _check_installed(*, needs_java: bool) -> None:

@@ -21,6 +21,7 @@ _ADVICE = {
     r"maxResultSize": "raise spark.driver.maxResultSize",
     r"No space left|Disk quota": "give spark.wemi.scratch and spark.local.dir more room",
     r"Mkdirs failed|Permission denied": "executors must be able to write in the scratch and output folders",
+    r"UnsupportedFileSystem|ClassNotFound.*\.fs\.": "add that file system's connector to Spark's jars",
     r"masters are unresponsive|stopped SparkContext": "see that spark.master names a master that is running",
     r"Answer from Java side is empty|Connection refused": "Java may have run out of memory",
 }
@@ -32,7 +33,8 @@ class UnsharedPathError(WemiError):
     def __str__(self) -> str:
         return (
             f"the driver and the executors do not share {self.args[0]}; the input, the output and the folder"
-            " that spark.wemi.scratch names must be mounted at the same path on every node"
+            " that spark.wemi.scratch names must be mounted at the same path on every node, or be named by"
+            " URIs such as hdfs://"
         )
 
 
@@ -41,9 +43,9 @@ def translate_errors(what: str = "the Spark job failed") -> Iterator[None]:
     try:
         yield
     except (Py4JError, PySparkException, ConnectionError) as error:
-        if _was_interrupted(error):
+        if was_interrupted(error):
             raise KeyboardInterrupt from None
-        raise WemiError(f"{what}: {_summarise_trace(_error_text(error))}") from error
+        raise WemiError(f"{what}: {cause_of(error)}") from error
 
 
 @contextmanager
@@ -60,8 +62,9 @@ def without_py4j_log() -> Iterator[None]:
         logging.root.removeFilter(is_wanted)
 
 
-def _summarise_trace(trace: str) -> str:
-    """The innermost cause in a stack trace, and what to do about it if that is known."""
+def cause_of(error: Exception) -> str:
+    """The innermost cause in the error's stack trace, and what to do about it if that is known."""
+    trace = _error_text(error)
     causes = _CAUSE.findall(trace)
     python = [line for _, line in causes if line and "." not in line.partition(":")[0]]
     cause = python[-1] if python else "".join(causes[-1]) if causes else trace.strip().partition("\n")[0]
@@ -77,7 +80,7 @@ def _error_text(error: Exception) -> str:
         return "Answer from Java side is empty"
 
 
-def _was_interrupted(error: BaseException | None) -> bool:
+def was_interrupted(error: BaseException | None) -> bool:
     while error is not None and not isinstance(error, KeyboardInterrupt):
         error = error.__context__
     return error is not None

@@ -1,159 +1,186 @@
-"""Parses the input on the executors, a chunk or a whole file for each task, and combines the results."""
+"""Parses the input on the executors, finds statements in it again, and combines the chunks' results."""
 
-import shutil
+import pickle
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
-from itertools import islice
+from functools import partial, reduce
+from itertools import count
 from pathlib import Path
-from typing import NamedTuple
 
 import pyarrow as pa
-import pyarrow.compute as pc
+from pyspark import TaskContext
 
+from wemi.engines.sql.spark.chunks import ChunkKey, InputChunks
 from wemi.engines.sql.spark.cluster import Cluster
-from wemi.engines.sql.spark.errors import UnsharedPathError
-from wemi.engines.sql.spark.tables import Table, parquet_writer
+from wemi.engines.sql.spark.errors import UnsharedPathError, translate_errors
+from wemi.engines.sql.spark.hadoop import remote
+from wemi.engines.sql.spark.numbering import PIECES, Piece, number_locally, terms_frame, triples_frame
+from wemi.engines.sql.spark.tables import Table, from_rows
 from wemi.errors import InputError, WemiError
-from wemi.rdf.read.chunks import split_into_chunks
 from wemi.rdf.read.document import Document
 from wemi.rdf.read.line_search import LineSearch, find_first_lines
 from wemi.rdf.read.parsers import ParseSummary, canonical_blocks
+from wemi.rdf.read.text import count_lines
+from wemi.rdf.syntaxes import COMPRESSED_EXTENSIONS
 
-_SPAN_BYTES = 1 << 26
-_COLUMNS = dict.fromkeys("spo", "string")
-_SCHEMA = pa.schema((name, pa.string()) for name in _COLUMNS)
 _BATCH_BYTES = 1 << 24
-
-
-class _Chunk(NamedTuple):
-    number: int
-    document: Document
-    #: The size of the whole file, as the driver sees it.
-    file_size: int
+# As N-Triples, this is one or two million statements.
+_PARTITION_BYTES = 1 << 28
+_FOUND = pa.schema({"number": pa.int64(), "start": pa.int64(), "line": pa.int64(), "text": pa.binary()})
+# Pieces are large and already compressed. Parquet would otherwise buffer a hundred of them at least.
+_PIECE_OPTIONS = {
+    "compression": "none",
+    "parquet.enable.dictionary": "false",
+    "parquet.page.size.row.check.min": "1",
+    "parquet.block.size": str(1 << 24),
+}
 
 
 @dataclass
 class _ParseResult:
     """Line numbers are relative to the chunk. `lines` is counted only if the chunk is not a whole file."""
 
+    key: ChunkKey
     account: ParseSummary = field(default_factory=ParseSummary)
-    statements: int = 0
     lines: int = 0
     error: WemiError | None = None
 
 
-def _parse_chunk(folder: Path, chunk: _Chunk) -> _ParseResult:
-    """On an executor: write the chunk's statements to a Parquet file in the folder."""
-    document, result = _shared_document(chunk), _ParseResult()
+def _parse_chunks(
+    scratch: Path | None, partitions: int, chunks: Iterator[tuple[ChunkKey, Document]]
+) -> Iterator[pa.RecordBatch]:
+    """On an executor: the pieces that the statements give, and one more with the results for the chunks."""
+    results: list[_ParseResult] = []
+    task = TaskContext.get()
+    assert task is not None
+    # No two attempts at any task have the same id, and only one attempt's rows are kept.
+    for batch, lines in zip(count(task.taskAttemptId() << 20), _batches(_parsed(scratch, chunks, results))):
+        yield from from_rows(number_locally(lines, batch, partitions), PIECES).to_batches()
+    yield Piece("results", 0, 0, pickle.dumps(results)).as_batch()
+
+
+def _parsed(
+    scratch: Path | None, chunks: Iterator[tuple[ChunkKey, Document]], results: list[_ParseResult]
+) -> Iterator[bytes]:
+    """Errors go in the results: if one were raised, Spark would retry, and then keep only its text."""
     try:
-        with parquet_writer(folder / f"{chunk.number}.parquet", _SCHEMA) as writer:
-            for lines in _batches(canonical_blocks(document, result.account)):
-                writer.write_table(table := _split_lines(lines))
-                result.statements += len(table)
+        if scratch and not scratch.is_dir():
+            raise UnsharedPathError(scratch.parent)
+        for key, document in chunks:
+            results.append(result := _ParseResult(key))
+            try:
+                statements = 0
+                for block in canonical_blocks(document, result.account):
+                    statements += count_lines(block)
+                    yield block
+            except WemiError as error:
+                result.error = error
+                continue
+            if document.chunk and result.account.verbatim:
+                result.lines = statements
+            elif document.chunk:
+                result.lines = sum(map(count_lines, document.text(keep_invalid=True)))
     except WemiError as error:
-        return _ParseResult(error=error)
-    if document.chunk and result.account.verbatim:
-        result.lines = result.statements
-    elif document.chunk:
-        result.lines = sum(block.count(b"\n") for block in document.text(keep_invalid=True))
-    return result
+        results.append(_ParseResult((-1, 0), error=error))
 
 
-def _search_chunk(search: LineSearch, wanted: frozenset[bytes], chunk: _Chunk) -> list[tuple[bytes, int]]:
-    """On an executor: the line number in the chunk where each wanted statement first occurs."""
-    return [
-        (line, number) for line, _, number in find_first_lines(search, [_shared_document(chunk)], set(wanted))
-    ]
-
-
-def _shared_document(chunk: _Chunk) -> Document:
-    """The chunk's document. Raises unless this executor sees the same file as the driver."""
-    path = chunk.document.path
-    if not path.is_file() or path.stat().st_size != chunk.file_size:
-        raise UnsharedPathError(f"{path}, or it has changed")
-    return chunk.document
+def _search_chunks(
+    search: LineSearch, wanted: frozenset[bytes], chunks: Iterator[tuple[ChunkKey, Document]]
+) -> Iterator[pa.RecordBatch]:
+    """On an executor: the line number in each chunk where each wanted statement first occurs."""
+    for key, document in chunks:
+        found = find_first_lines(search, [document], set(wanted))
+        yield from from_rows([(*key, number, line) for line, _, number in found], _FOUND).to_batches()
 
 
 def _batches(blocks: Iterable[bytes]) -> Iterator[bytes]:
-    batch = bytearray()
+    batch, size = list[bytes](), 0
     for block in blocks:
-        batch += block
-        if len(batch) >= _BATCH_BYTES:
-            yield bytes(batch)
-            batch.clear()
-    if batch:
-        yield bytes(batch)
-
-
-def _split_lines(lines: bytes) -> pa.Table:
-    """Split canonical N-Triples into s, p and o. Only the object can contain a space."""
-    statements = pc.split_pattern(pa.array([lines[:-3]], pa.string()), " .\n").flatten()
-    terms = pc.split_pattern(statements, " ", max_splits=2)
-    return pa.table([pc.list_element(terms, place) for place in range(3)], schema=_SCHEMA)
+        batch.append(block)
+        if (size := size + len(block)) >= _BATCH_BYTES:
+            yield b"".join(batch)
+            batch, size = [], 0
+    if size:
+        yield b"".join(batch)
 
 
 class ClusterReader:
     def __init__(self, cluster: Cluster, documents: Sequence[Document]) -> None:
         self._cluster = cluster
         self._documents = documents
-        self._chunks: dict[Path, list[_Chunk]] = {}
-        self._lines_before: dict[int, int] = {}
-        span_bytes, count = cluster.setting("spark.wemi.spanBytes", _SPAN_BYTES), 0
-        for document in documents:
-            shared = self._for_executors(document)
-            chunks = (
-                split_into_chunks(shared.path, shared.name, span_bytes) if shared.syntax.is_line_based else []
-            )
-            ranges = [replace(shared, chunk=chunk) for chunk in chunks] or [shared]
-            size = shared.path.stat().st_size
-            self._chunks[document.path] = [_Chunk(n, each, size) for n, each in enumerate(ranges, count)]
-            count += len(ranges)
+        self._chunks = InputChunks(cluster, documents)
+        self._lines_before: dict[ChunkKey, int] = {}
+        self._pieces: list[Table] = []
+        text_size = sum(map(_likely_text_size, documents, self._chunks.sizes))
+        self._partitions = cluster.cores * (text_size // _PARTITION_BYTES // cluster.cores + 1)
 
-    def parse(self, record: Callable[[Document, ParseSummary], None]) -> Table:
-        """Parse all documents into a table (s, p, o) of text, and call `record` for each."""
-        (folder := self._cluster.scratch / "statements").mkdir()
-        results, size = self._parse_in_rounds(folder), 0
-        for document in self._documents:
+    def parse(self, record: Callable[[Document, ParseSummary], None]) -> None:
+        """Parse all documents, and call `record` for each."""
+        by_document: dict[int, list[_ParseResult]] = {}
+        for result in sorted(self._parse_in_rounds(), key=lambda each: each.key):
+            if result.error and result.key[0] < 0:
+                raise result.error
+            by_document.setdefault(result.key[0], []).append(result)
+        for number, document in enumerate(self._documents):
+            if number not in by_document:
+                raise InputError("Spark did not read this file", document.name)
             whole, lines = ParseSummary(verbatim=True), 0
-            for chunk in self._chunks[document.path]:
-                result = next(results)
+            for result in by_document[number]:
                 if result.error:
                     raise _shift_error(result.error, lines)
                 _add_chunk(whole, result.account, lines)
-                self._lines_before[chunk.number] = lines
+                self._lines_before[result.key] = lines
                 lines += result.lines
-                size += result.statements
             record(document, whole)
-        return Table(_COLUMNS, size, (folder,))
+
+    def terms_and_triples(self) -> tuple[Table, Table]:
+        """The store's two tables, from what was parsed."""
+        scratch, parsed = (
+            self._cluster.scratch,
+            reduce(Table.concat, self._pieces, Table(PIECES.empty_table())),
+        )
+        with translate_errors():
+            pieces = scratch.frame(parsed)
+            terms = scratch.store(terms_frame(pieces, self._partitions))
+            triples = scratch.store(triples_frame(pieces, self._partitions))
+        scratch.remove(parsed.folders)
+        return replace(terms, unique=frozenset(terms.schema.names)), triples
 
     def first_places(
         self, search: LineSearch, documents: Sequence[Document], wanted: set[bytes]
     ) -> Iterator[tuple[bytes, str, int]]:
         """Find the first file and line of each wanted statement, searching all the chunks in parallel."""
-        chunks = [chunk for document in documents for chunk in self._chunks[document.path]] if wanted else []
-        results = self._cluster.map(partial(_search_chunk, search, frozenset(wanted)), chunks)
-        for chunk, found in zip(chunks, results, strict=True):
-            for line, number in found:
-                if line in wanted:
-                    wanted.remove(line)
-                    yield line, chunk.document.name, self._lines_before[chunk.number] + number
+        chosen = set(map(id, documents)) if wanted else ()
+        numbers = [number for number, each in enumerate(self._documents) if id(each) in chosen]
+        task = partial(_search_chunks, search, frozenset(wanted))
+        with translate_errors():
+            frames = self._chunks.frames(self._chunks.of(numbers), task, _FOUND)
+            found = sorted(tuple(row) for frame in frames for row in frame.collect())
+        for number, start, line, text in found:
+            if (text := bytes(text)) in wanted:
+                wanted.remove(text)
+                yield text, self._documents[number].name, self._lines_before[number, start] + line
 
-    def _parse_in_rounds(self, folder: Path) -> Iterator[_ParseResult]:
-        """Parse in ever larger rounds, so that input that is bad from the start is refused early."""
-        waiting = (chunk for chunks in self._chunks.values() for chunk in chunks)
-        size = 4 * self._cluster.cores
-        while batch := list(islice(waiting, size)):
-            yield from self._cluster.map(partial(_parse_chunk, folder), batch)
-            size *= 16
+    def _parse_in_rounds(self) -> list[_ParseResult]:
+        """The results, up to the end of the round that has the first error."""
+        scratch, results = self._cluster.scratch, dict[ChunkKey, _ParseResult]()
+        task = partial(_parse_chunks, None if remote(scratch.folder) else scratch.folder, self._partitions)
+        collected = {"results": "collect_list(CASE WHEN kind = 'results' THEN content END)"}
+        with translate_errors():
+            for sources in self._chunks.rounds():
+                for frame in self._chunks.frames(sources, task, PIECES):
+                    pieces, seen = scratch.store_and_observe(frame, collected, **_PIECE_OPTIONS)
+                    self._pieces.append(pieces)
+                    results |= {each.key: each for part in seen["results"] for each in pickle.loads(part)}
+                if any(each.error for each in results.values()):
+                    break
+        return list(results.values())
 
-    def _for_executors(self, document: Document) -> Document:
-        """The document with paths that mean the same on an executor."""
-        path = document.path.resolve()
-        if document.path != Path(document.name):  # the driver's own copy of a pipe or a graph
-            path = shutil.copyfile(path, self._cluster.scratch / path.name)
-        contexts = {url: Path(file).absolute() for url, file in (document.options.contexts or {}).items()}
-        return replace(document, path=path, options=replace(document.options, contexts=contexts))
+
+def _likely_text_size(document: Document, size: int) -> int:
+    """A generous guess at the size of a file's statements as N-Triples."""
+    is_compressed = document.name.lower().endswith(tuple(COMPRESSED_EXTENSIONS))
+    return size * (15 if is_compressed else 1) * (1 if document.syntax.is_line_based else 4)
 
 
 def _shift_error(error: WemiError, lines: int) -> WemiError:

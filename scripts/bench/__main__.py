@@ -9,11 +9,13 @@ so a benchmark may be run in pieces:
 """
 
 import argparse
+import compileall
 import sys
 import tempfile
 from itertools import groupby
 from pathlib import Path
 
+import wemi
 from scripts.bench.catalogue import amount
 from scripts.bench.inputs import Inputs
 from scripts.bench.plan import BASELINES, DEFAULT_SUITES, OWN_TOOLS, SUITES, TOOLS, cases, has_dropped_out
@@ -73,6 +75,8 @@ def parse_arguments() -> argparse.Namespace:
 
 
 def warm_up(wanted: list[Case], runner: Runner) -> None:
+    # As pip does. Under PYTHONDONTWRITEBYTECODE, every run would compile the modules anew.
+    compileall.compile_dir(Path(wemi.__file__).parent, quiet=1)
     for job, kind in dict.fromkeys((case.job, case.kind) for case in wanted if case.tool in OWN_TOOLS):
         with tempfile.TemporaryDirectory(dir=runner.folder) as folder:
             small = min((case.size for case in wanted if case.kind == kind), key=amount)

@@ -1,7 +1,7 @@
 """The vocabulary to validate against: the standards in use, `--vocab`, and the data's own terms."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from wemi.engines.base import Engine
 from wemi.graphs import reachable
@@ -16,8 +16,7 @@ _CLASS_LINKS = (RDFS.subClassOf, OWL.equivalentClass)
 _PROPERTY_LINKS = (RDFS.subPropertyOf, OWL.equivalentProperty, OWL.inverseOf)
 
 
-@dataclass(frozen=True)
-class Schema:
+class Schema(NamedTuple):
     """The vocabulary of one run.
 
     `additions` are the triples about terms that come from the user's vocabularies and data. `is_extended`

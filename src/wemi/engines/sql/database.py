@@ -123,6 +123,10 @@ class Database(ABC):
     def count(self, table: str) -> int:
         return int(self.rows(f"SELECT count(*) FROM {table}")[0][0])
 
+    def is_known_empty(self, table: str) -> bool:
+        """True if the table has no rows, and that is known without a query."""
+        return False
+
     def replace_table(self, table: str, query: str) -> str:
         """Make a new table from a query, then drop the old table, which the query may read."""
         new = self.table(query, table.rpartition("_")[0])

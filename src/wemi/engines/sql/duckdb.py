@@ -33,6 +33,7 @@ class DuckDatabase(Database):
         super().__init__()
         self._is_small = small and memory is None
         self._is_followed = steps_are_followed()
+        self._sizes: dict[str, int] = {}
         self._unused: list[str] = []
         self._scratch = scratch
         self.memory = memory
@@ -90,7 +91,7 @@ class DuckDatabase(Database):
 
     def table(self, query: str, hint: str = "t") -> str:
         name = self._new_table(hint)
-        self._run(f"CREATE TABLE {name} AS {query}")
+        self._sizes[name] = self._run(f"CREATE TABLE {name} AS {query}")[0][0]
         return name
 
     def view(self, query: str) -> str:
@@ -102,7 +103,7 @@ class DuckDatabase(Database):
         name = self._new_table(hint)
         cells = [list(column) for column in zip(*rows, strict=True)] or [[] for _ in columns]
         selected = ", ".join(f"unnest(?::{_TYPES[kind]}[]) AS {column}" for column, kind in columns.items())
-        self._run(f"CREATE TABLE {name} AS SELECT {selected}", cells)
+        self._sizes[name] = self._run(f"CREATE TABLE {name} AS SELECT {selected}", cells)[0][0]
         return name
 
     def append(self, table: str, query: str) -> int:
@@ -110,7 +111,15 @@ class DuckDatabase(Database):
             # In DuckDB 2.0, a large INSERT that reads its own target can see the rows that it is adding.
             with self.scope():
                 return self.append(table, f"SELECT * FROM {self.table(query)}")
-        return int(self._run(f"INSERT INTO {table} SELECT * FROM ({query})")[0][0])
+        added = int(self._run(f"INSERT INTO {table} SELECT * FROM ({query})")[0][0])
+        self._sizes[table] += added
+        return added
+
+    def count(self, table: str) -> int:
+        return self._sizes[table] if table in self._sizes else super().count(table)
+
+    def is_known_empty(self, table: str) -> bool:
+        return self._sizes.get(table) == 0
 
     def rows(self, query: str) -> list[Row]:
         return self._run(query)
@@ -139,10 +148,12 @@ class DuckDatabase(Database):
         return self.values(columns, made, "mapped")
 
     def reduce_in_python(self, table: str, choose: Callable[[Sequence[Row]], Sequence[Row]]) -> str:
-        columns = {column[0]: int for column in self._run(f"DESCRIBE {table}")}
-        return self.values(columns, choose(self._run(f"SELECT * FROM {table}")), "reduced")
+        rows = self._run(f"SELECT * FROM {table}")
+        return self.values({each[0]: int for each in self._connection.description}, choose(rows), "reduced")
 
     def _free(self, tables: Sequence[str]) -> None:
+        for table in tables:
+            self._sizes.pop(table, None)
         self._unused += tables
         if not self._is_small or len(self._unused) > _MOST_UNUSED_TABLES:
             self._run("; ".join(f"DROP TABLE {table}" for table in self._unused))
@@ -162,7 +173,8 @@ class DuckDatabase(Database):
             rows = self._connection.execute(sql, parameters).fetchall()
             if self._is_small and time.thread_time() - start > _SLOW_SECONDS:
                 self._is_small = False
-                self._connection.execute("RESET threads")
+                with self._connection.cursor() as other:  # which keeps the statement's description
+                    other.execute("RESET threads")
             return rows
 
     @contextmanager

@@ -1,7 +1,6 @@
 """The axiom table: each axiom, bound and characteristic of an element set, and what enforces it."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from wemi.rdf.namespaces import OWL, RDF, RDFS, compact
@@ -27,8 +26,7 @@ class Carrier(NamedTuple):
     triple: Triple | None = None
 
 
-@dataclass(frozen=True)
-class AxiomRow:
+class AxiomRow(NamedTuple):
     """A formula of the standard, with its IRI in `axiom`, or a constraint that it states only in prose.
 
     `reason` says why nothing can enforce it. A row with neither carriers nor a reason is not yet implemented.

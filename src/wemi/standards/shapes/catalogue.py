@@ -1,9 +1,9 @@
 """Read what is bundled in shapes/: the shapes files, the rules in them, and the generator's settings."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 from wemi.cache import cached, file_stamp
 from wemi.graphs import reachable
@@ -22,8 +22,7 @@ _PREDICATE_TARGETS = (SH.targetSubjectsOf, SH.targetObjectsOf)
 _TARGETS = {*_PREDICATE_TARGETS, SH.targetClass, SH.targetNode, SH.target}
 
 
-@dataclass(frozen=True)
-class ShapesFile:
+class ShapesFile(NamedTuple):
     """A shapes graph and its shapes that have a rule id. `name` is its path in shapes/, less ".ttl"."""
 
     name: str
@@ -40,8 +39,7 @@ class ShapesFile:
         return cls(name, PackedTripleIndex(graph, _TARGETS), shapes_in(graph))
 
 
-@dataclass(frozen=True)
-class FileEntry:
+class FileEntry(NamedTuple):
     """A shapes file's header: the element sets that it applies to, and whether it is generated."""
 
     name: str
@@ -125,8 +123,7 @@ def _read_header(path: Path) -> TripleIndex:
     return TripleIndex(triples)
 
 
-@dataclass(frozen=True)
-class Rule:
+class Rule(NamedTuple):
     """A validation rule. `file` is its name in shapes/; a rule checked before SHACL has no file or shapes."""
 
     id: str
@@ -231,8 +228,7 @@ def _rule_of(shapes: list[Shape], file: str) -> Rule:
     )
 
 
-@dataclass(frozen=True)
-class FileSettings:
+class FileSettings(NamedTuple):
     """How to generate one shapes file. With `by_class`, properties that expect one class share a rule."""
 
     name: str

@@ -153,7 +153,7 @@ class ValueTest(Constraint):
         by_test: dict[tuple[Callable[[Node], bool], str | None], list[Check[Self]]] = {}
         for check in batch.checks:
             by_test.setdefault((check.constraint.fails, check.constraint.skip), []).append(check)
-        queries = []
+        queries: list[str] = []
         for (fails, skip), checks in by_test.items():
             values = f"{batch.values} v JOIN {replace(batch, checks=checks).table()} USING (k)"
             tested = f"NOT regexp_matches(term, {string_literal(skip)})" if skip else "TRUE"
@@ -161,7 +161,8 @@ class ValueTest(Constraint):
                 f"SELECT id AS b, term FROM {store.terms} WHERE id IN (SELECT b FROM {values}) AND {tested}",
                 fails,
             )
-            queries.append(select_failures(f"{values} JOIN {failing} USING (b)"))
+            if not (queries and store.db.is_known_empty(failing)):
+                queries.append(select_failures(f"{values} JOIN {failing} USING (b)"))
         return union_all(queries)
 
 

@@ -118,6 +118,8 @@ class Evaluation:
     def _follow(self, pending: str, shapes: Mapping[int, Shape], focus: str) -> _Level | None:
         """One step of `_descend`, from a table (k, a, reported)."""
         db = self._db
+        if db.is_known_empty(focus):
+            return None
         shapes = {k: shapes[k] for (k,) in sorted(db.rows(f"SELECT DISTINCT k FROM {focus}"))}
         if not shapes:
             return None
@@ -183,14 +185,17 @@ class Evaluation:
         if not checks:
             return
         self._checks += checks
-        owners = db.values(
-            {"c": int, "k": int, "nests": bool},
-            [(each.c, each.k, each.constraint.is_property and not self._nested) for each in checks],
-        )
         circular = {
             each.c: each for each in checks if not each.shape.cycle.isdisjoint(each.constraint.shapes)
         }
         failures = self._check([each for each in checks if each.c not in circular], level, nonconforming)
+        if not circular and db.is_known_empty(failures):
+            db.drop(failures, level.focus, level.values)
+            return
+        owners = db.values(
+            {"c": int, "k": int, "nests": bool},
+            [(each.c, each.k, each.constraint.is_property and not self._nested) for each in checks],
+        )
         if circular:
             db.append(nonconforming, f"SELECT DISTINCT k, a FROM {failures} JOIN {owners} USING (c)")
             settled = self._fixed_point([*circular.values()], level, nonconforming, owners)

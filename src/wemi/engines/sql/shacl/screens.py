@@ -174,13 +174,14 @@ class _Screens:
         ]
         for backward, ends in ((False, "x.s = t.s AND x.o = t.o"), (True, "x.s = t.o AND x.o = t.s")):
             if rows := [(r, step, p) for r, step, direction, p in forbidden if direction == backward]:
-                table = self._db.values({"r": int, "step": int, "p": int}, rows)
                 both = self._db.table(f"""
                     SELECT t.s AS a, t.p, x.p AS step
                     FROM {self._data.triples} t JOIN {self._data.triples} x ON {ends}
                     WHERE {in_list("t.p", (row[2] for row in rows))}
                         AND {in_list("x.p", (row[1] for row in rows))}""")
-                yield f"SELECT r, a FROM {both} JOIN {table} USING (p, step)"
+                if not self._db.is_known_empty(both):
+                    table = self._db.values({"r": int, "step": int, "p": int}, rows)
+                    yield f"SELECT r, a FROM {both} JOIN {table} USING (p, step)"
 
     def _cycles(self) -> Iterator[str]:
         forbidden = {
@@ -188,9 +189,10 @@ class _Screens:
         }
         if forbidden:
             keys = _number_distinct(list(forbidden.values()))
-            owners = self._db.values({"k": int, "r": int}, [(keys[path], r) for r, path in forbidden.items()])
             found = edges(self._store, self._data.triples, {k: path for path, k in keys.items()})
-            yield f"SELECT r, a FROM {cyclic_edges(self._db, found)} JOIN {owners} USING (k)"
+            if not self._db.is_known_empty(cyclic := cyclic_edges(self._db, found)):
+                owners = self._db.values({"k": int, "r": int}, [(keys[forbidden[r]], r) for r in forbidden])
+                yield f"SELECT r, a FROM {cyclic} JOIN {owners} USING (k)"
 
 
 def _number_distinct(items: list[T]) -> dict[T, int]:

@@ -84,6 +84,13 @@ def find_config(sources: Iterable[FilePath], given: FilePath | None = None) -> C
     return read_config(*found.values()) if found else Config()
 
 
+def nearest_config(source: FilePath) -> Config:
+    """Read the wemi.toml beside a file, or else the first in a folder above it. With none, it is empty."""
+    files = (folder / CONFIG_FILE for folder in Path(source).resolve().parents[1:])
+    beside = find_config([source])
+    return beside if beside.file else find_config((), next(filter(os.path.isfile, files), None))
+
+
 def read_config(file: Path) -> Config:
     try:
         table = tomllib.loads(read_small_text(file))

@@ -17,6 +17,9 @@ from wemi.errors import OutputError
 
 FilePath: TypeAlias = str | os.PathLike[str]
 
+# Lists the files that `wemi build` wrote in a folder. The next build removes nothing that is not listed.
+FILE_LIST = ".wemi-files"
+
 _DESCRIPTOR = re.compile(r"/dev/(?:(stdout)|(stderr)|fd/(\d+))|/proc/self/fd/(\d+)")
 # The web's schemes are left out, since nothing is ever fetched.
 _URI = re.compile(r"(?i)(?!https?:|ftp:)[a-z][a-z0-9+.-]+://")

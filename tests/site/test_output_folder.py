@@ -10,7 +10,8 @@ import pytest
 
 from tests.site.pages import files_in
 from wemi.errors import OutputError
-from wemi.site.output_folder import FILE_LIST, staging_folder
+from wemi.files import FILE_LIST
+from wemi.site.output_folder import staging_folder
 
 
 def put(output, files, inputs=()):

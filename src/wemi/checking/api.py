@@ -21,11 +21,13 @@ from wemi.checking.result import CheckReport, Level, Problem
 from wemi.checking.scope import TableScope, VocabularyScope, bundled_scope, graph_scope, tables_from_graph
 from wemi.config import find_config
 from wemi.errors import InputError
+from wemi.progress import notice
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.read.input import ReadOptions, Sources
 from wemi.rdf.read.sources import split_paths_and_graphs
 from wemi.rdf.terms import Node, Triple, iri, is_blank
 from wemi.standards.mappings import MappingSet, bundled_tables, read_tables
+from wemi.standards.release_conflicts import two_releases
 from wemi.standards.sources import VocabularyInput, source_files, split_tables
 from wemi.standards.vocabulary import Kind, Vocabulary, bundled_vocabulary
 
@@ -105,6 +107,8 @@ def check(
     )
     with VocabularyInput([*files, *graphs], options) as source:
         graph = TripleIndex(list(source.triples()), source.prefixes)
+        if releases := two_releases([*files, *graphs], options):
+            notice(f"{releases}. They are merged here, which can cause or hide faults: check each by itself")
         scope = graph_scope(graph)
         tables += tables_from_graph(graph, source)
         defines_terms = any(term.kind is not Kind.INDIVIDUAL for term in scope.terms)

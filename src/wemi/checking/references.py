@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 
 from wemi.checking.result import Problem
 from wemi.checking.scope import VocabularyScope
-from wemi.rdf.namespaces import OWL, RDF, RDFS, SKOS, WEMI
+from wemi.rdf.namespaces import DCTERMS, OWL, RDF, RDFS, SKOS, WEMI
 from wemi.rdf.terms import Node, Triple, iri, is_iri, is_literal
 from wemi.standards.spelling import SpellingKind, spellings
 from wemi.standards.vocabulary import Kind
@@ -24,7 +24,10 @@ _OBJECT_KINDS = (
     | dict.fromkeys((WEMI.excludes, WEMI.represents), Kind.PROPERTY)
 )
 _MATCHES = (SKOS.exactMatch, SKOS.closeMatch, SKOS.broadMatch, SKOS.narrowMatch, SKOS.relatedMatch)
-_TERM_VALUED = {*_OBJECT_KINDS, *_MATCHES, RDF.type, RDF.first, WEMI.glossFrom, WEMI.successor, WEMI.axiom}
+_TERM_VALUED = {
+    *(*_OBJECT_KINDS, *_MATCHES, RDF.type, RDF.first, SKOS.member),
+    *(WEMI.glossFrom, WEMI.successor, WEMI.axiom),
+}
 _MAX_SUGGESTIONS = 100
 
 
@@ -86,13 +89,23 @@ def _undefined_iris(scope: VocabularyScope) -> dict[Node, Triple]:
     uses: dict[Node, Triple] = {}
     for triple in scope.graph:
         subject, predicate, value = triple
-        used = [predicate, value] if predicate in _TERM_VALUED and is_iri(value) else [predicate]
+        used = [predicate, value] if is_iri(value) and _must_be_defined(scope, triple) else [predicate]
         for node in used:
             if node not in uses and not described(node) and not _is_built_in_term(node):
                 uses[node] = triple
         if predicate in _MATCHES and is_iri(subject) and subject not in scope.vocabulary:
             uses.setdefault(subject, triple)
     return uses
+
+
+def _must_be_defined(scope: VocabularyScope, triple: Triple) -> bool:
+    """Whether the triple's object names a term, or a scheme that the graph is expected to describe."""
+    subject, predicate, value = triple
+    if predicate == DCTERMS.isReplacedBy:  # what replaces a header is a release
+        return subject in scope.vocabulary
+    if predicate in (SKOS.inScheme, SKOS.topConceptOf):
+        return bool(local_name(value)) and namespace_of(value) in scope.own_namespaces
+    return predicate in _TERM_VALUED
 
 
 def _names_by_namespace(scope: VocabularyScope) -> dict[str, list[str]]:

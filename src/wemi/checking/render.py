@@ -33,7 +33,7 @@ def _text_lines(report: CheckReport, every_note: bool) -> Iterator[str]:
         yield ""
     checked = []
     if report.element_sets or not report.tables:
-        checked.append(f"{counted(report.terms, 'term')} in {counted(report.element_sets, 'element set')}")
+        checked.append(f"{counted(report.terms, 'term')} in {counted(report.element_sets, 'set')}")
     if report.tables:
         checked.append(f"{counted(report.rows, 'row')} in {counted(report.tables, 'table')}")
     outcome = f"{counted(len(report.faults), 'fault')}, {counted(len(report.notes), 'note')}"

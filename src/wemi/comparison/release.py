@@ -8,6 +8,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from wemi.comparison.blank_nodes import BlankNodes, Description, HashedGraph, iris_within
+from wemi.config import find_config
 from wemi.errors import InputError
 from wemi.files import FilePath
 from wemi.rdf.graph import TripleIndex
@@ -117,7 +118,10 @@ def read_release(sources: Sources, options: ReadOptions, store: BlankNodes) -> R
     paths, graphs = split_paths_and_graphs(sources)
     if not paths and not graphs:
         raise InputError("a release needs at least one file or graph")
-    table_files, others = split_tables(source_files(paths))
+    is_folder = len(paths) == 1 and os.path.isdir(paths[0])  # noqa: PTH112
+    settings = find_config(paths if is_folder else ())
+    files = source_files(settings.sources_for(paths), settings.output, *settings.earlier)
+    table_files, others = split_tables(files)
     tables = [each for name in table_files for each in read_tables(name)]
     with VocabularyInput([*graphs, *others], options) as source:
         triples = _without_own_path(list(source.triples()), paths)

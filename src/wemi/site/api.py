@@ -89,7 +89,7 @@ def build(
     if older and not current:
         raise InputError("an earlier release needs the current one as a source")
     publication = read_publication(current, reading, folder, map(Path, split_paths_and_graphs(older)[0]))
-    releases = read_earlier(older, reading, folder)
+    releases = read_earlier(older, reading, folder, prefixes or {})
     publication = in_order(publication, settings.order, settings.file)
     _warn_of_doubled_path([each.namespace for each in publication.sets], options.base_url)
     overlay_paths, overlay_graphs = split_paths_and_graphs(overlay)

@@ -11,12 +11,10 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from wemi.errors import OutputError
-from wemi.files import check_name, is_desktop_file, rename, write_problem
+from wemi.files import FILE_LIST, check_name, is_desktop_file, rename, write_problem
 from wemi.progress import notice
 from wemi.site.urls import folder_of, parent_folders
 
-# Lists the files that a build wrote. The next build removes nothing that is not listed here.
-FILE_LIST = ".wemi-files"
 _FILE_LIST_HEADING = "# The files that `wemi build` wrote here. The next build replaces these and no others."
 _SCRATCH_PREFIX = ".wemi-build-"
 _NEW_FILE = os.O_WRONLY | os.O_CREAT | os.O_EXCL | getattr(os, "O_BINARY", 0)

@@ -15,9 +15,9 @@ from wemi.rdf.read.input import ReadOptions, Sources
 from wemi.rdf.read.sources import split_paths_and_graphs
 from wemi.rdf.terms import Triple, text_of
 from wemi.rdf.write.serializer import descriptions
-from wemi.site.release_conflicts import refuse_two_releases
 from wemi.standards import ONTOLOGY
 from wemi.standards.mappings import MappingSet, bundled_tables, read_tables
+from wemi.standards.release_conflicts import refuse_two_releases
 from wemi.standards.sources import VocabularyInput, source_files, split_tables
 from wemi.standards.vocabulary import (
     ElementSet,

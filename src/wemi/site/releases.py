@@ -2,7 +2,7 @@
 
 import os
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain, pairwise
@@ -11,6 +11,7 @@ from typing import Any
 
 from wemi.comparison.api import diff_graphs
 from wemi.comparison.result import Comparison
+from wemi.config import find_config
 from wemi.errors import InputError
 from wemi.progress import notice
 from wemi.rdf.graph import TripleIndex
@@ -18,7 +19,7 @@ from wemi.rdf.read.input import ReadOptions, Source
 from wemi.rdf.read.sources import is_graph
 from wemi.rdf.terms import text_of
 from wemi.site.publication import Publication, read_publication, site_settings
-from wemi.site.release_conflicts import TwoReleasesError
+from wemi.standards.release_conflicts import TwoReleasesError
 from wemi.standards.sources import source_files
 from wemi.standards.vocabulary import ElementSet, vocabulary_of
 from wemi.standards.vocabulary.versions import date_of, version_of, version_order
@@ -76,16 +77,23 @@ class History:
         return next(each.element_set for each in reversed(self.releases) if each.element_set)
 
 
-def read_earlier(sources: Sequence[Source], options: ReadOptions, output: Path) -> list[Publication]:
-    """Each source is one release. A folder that holds several stands for the files and folders in it."""
+def read_earlier(
+    sources: Sequence[Source], options: ReadOptions, output: Path, given_prefixes: Mapping[str, str]
+) -> list[Publication]:
+    """Each source is one release. A folder that holds several stands for the files and folders in it.
+
+    A release's own wemi.toml keeps its prefixes, since a namespace may have moved. Only `given_prefixes` win.
+    """
     found = []
     for source in sources:
+        own = find_config(() if is_graph(source) else [str(source)])
+        prefixes = {**(options.prefixes or {}), **own.prefixes, **given_prefixes}
         try:
-            publication = read_publication([source], options, output)
+            publication = read_publication([source], replace(options, prefixes=prefixes), output)
         except TwoReleasesError:
             folder = Path(str(source))
             inside = (folder / Path(each).relative_to(folder).parts[0] for each in source_files([folder]))
-            found += read_earlier(list(dict.fromkeys(inside)), options, output)
+            found += read_earlier(list(dict.fromkeys(inside)), options, output, given_prefixes)
             continue
         name = None if is_graph(source) else str(source)
         if not publication.sets:

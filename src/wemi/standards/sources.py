@@ -6,9 +6,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import Self
 
-from wemi.config import find_config
+from wemi.config import nearest_config
 from wemi.errors import InputError
-from wemi.files import FilePath
+from wemi.files import FILE_LIST, FilePath
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.read.input import Input, ReadOptions, Source, Sources, read_index
 from wemi.rdf.read.sources import list_input_files, split_paths_and_graphs
@@ -23,12 +23,14 @@ from wemi.standards.spreadsheets.terms import RowLocation, SheetGraph, read_term
 def source_files(paths: Iterable[FilePath], *left_out: Path | None) -> list[str]:
     """Each file once. A folder means its RDF files, sheets of terms, and tables named `*.sssom.*`.
 
-    `left_out` are files and folders within it that are not read, such as a built site.
+    The built sites within it are not read, nor are the files and folders `left_out`.
     """
     files = []
     for path in paths:
         found = list_input_files([path], also=lambda file: has_table_name(file) or _is_sheet_in_folder(file))
-        for other in (each.resolve() for each in left_out if each):
+        folders = {folder for name in found for folder in Path(name).parents if Path(path) in folder.parents}
+        sites = (folder for folder in folders if (folder / FILE_LIST).is_file())
+        for other in (each.resolve() for each in (*left_out, *sites) if each):
             if Path(path).is_dir() and not Path(path).resolve().is_relative_to(other):
                 found = [name for name in found if not Path(name).resolve().is_relative_to(other)]
         files += found
@@ -49,7 +51,7 @@ def split_tables(files: Iterable[str]) -> tuple[list[str], list[str]]:
 class VocabularyInput:
     """Like `Input`, for vocabularies: a source may also be a spreadsheet with one row for each term.
 
-    A sheet's prefixes are `options.prefixes`, then those of the wemi.toml beside it.
+    A sheet's prefixes are `options.prefixes`, then those of the nearest wemi.toml.
     """
 
     def __init__(self, sources: Sources, options: ReadOptions | None = None) -> None:
@@ -107,7 +109,7 @@ class VocabularyInput:
         return [*triples, *self._sheets.triples]
 
     def _declared_prefixes(self, file: str) -> Mapping[str, str]:
-        return {**find_config([file]).prefixes, **(self._options.prefixes or {})}
+        return {**nearest_config(file).prefixes, **(self._options.prefixes or {})}
 
 
 def read_vocabulary(sources: Sources, options: ReadOptions | None = None) -> TripleIndex:

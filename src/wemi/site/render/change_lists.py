@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from wemi.comparison.result import Action, BreakingChange, Edit, EditGroup, Renaming, Value
-from wemi.rdf.terms import Node, iri, is_blank, is_literal, text_of
+from wemi.rdf.terms import Node, iri, is_blank, is_iri, is_literal, text_of
 from wemi.site.labels import Text, flat_description, literal_text, primary_subtag
 from wemi.site.language import gettext_noop
 from wemi.site.releases import Release, Step
@@ -99,7 +99,15 @@ class StepWords:
         ):
             old, new = differing_parts(_text(edit.old[0].node), _text(edit.new[0].node), _LONGEST_TEXT)
             return EditLine(heading, [Text(old, edit.language)], [Text(new, edit.language)])
-        return EditLine(heading, self._values(edit.old, self._old), self._values(edit.new, self._new))
+        before, after = self._values(edit.old, self._old), self._values(edit.new, self._new)
+        if (
+            len(edit.old) == len(edit.new) == 1
+            and is_iri(was := edit.old[0].node)
+            and is_iri(now := edit.new[0].node)
+        ):
+            before += _curie_if_same_label(was, now, self._site.links)
+            after += _curie_if_same_label(now, was, self._site.links)
+        return EditLine(heading, before, after)
 
     def group_line(self, group: EditGroup) -> EditLine:
         if group.is_uniform:
@@ -176,10 +184,18 @@ def successor_phrase(successors: Sequence[Renaming], site: SiteWriter) -> Phrase
     """A sentence that names the successors, after a space; or nothing."""
     if not successors:
         return []
-    links = join_phrases(([site.links(iri(each.successor))] for each in successors), ", ")
+    pairs = ((iri(each.successor), iri(each.term)) for each in successors)
+    links = join_phrases(
+        ([site.links(new), *_curie_if_same_label(new, old, site.links)] for new, old in pairs), ", "
+    )
     if successors[0].is_stated:
         return [" ", *phrase(site.language, "Its successor is %(term)s.", term=links)]
     return [" ", *phrase(site.language, "It seems to have been renamed to %(term)s.", term=links)]
+
+
+def _curie_if_same_label(node: Node, other: Node, links: Links) -> Phrase:
+    """A term whose IRI has changed may keep its label, which then does not tell the two apart."""
+    return [f" ({links.curie(node)})"] if links(node).label.text == links(other).label.text else []
 
 
 def _text(node: Node) -> str:

@@ -155,11 +155,21 @@ def parse_header(header: str, prefixes: Prefixes) -> Column | None:
     )
 
 
-def nearest_header(header: str) -> str | None:
-    """The property of the header word that this one may be a misspelling of."""
+def header_advice(header: str) -> str:
+    """How to mend a header that names no property, as the end of a sentence; or ""."""
+    if word := _word_before_brackets(header):
+        return f'; a language is given by its tag, as in "{word} (en)"'
     key = word_key(re.sub(r"_[a-z]{2}$", "", _split_header(header)[0]))
     close = get_close_matches(key, conventions().headers, 1, 0.8)
-    return conventions().headers[close[0]] if close else None
+    return (
+        f"; did you mean {compact(conventions().headers[close[0]], conventions().prefixes)}?" if close else ""
+    )
+
+
+def _word_before_brackets(header: str) -> str:
+    """The "definition" of "definition (English)", or "" if the header has no such word."""
+    word, bracket, _ = _split_header(header)[0].partition("(")
+    return word.strip() if bracket and word_key(word) in conventions().headers else ""
 
 
 def iri_position(cells: Sequence[str]) -> int | None:
@@ -175,7 +185,10 @@ def namespace_position(cells: Sequence[str]) -> int | None:
 def is_term_header(cells: Sequence[str]) -> bool:
     """Whether the cells head a sheet of terms or of sets: a column of IRIs, and a property."""
     has_iris = iri_position(cells) is not None or namespace_position(cells) is not None
-    return has_iris and any(_is_prefixed(cell) or _as_word(_split_header(cell)[0]) for cell in cells)
+    return has_iris and any(
+        _is_prefixed(cell) or _as_word(_split_header(cell)[0]) or _word_before_brackets(cell)
+        for cell in cells
+    )
 
 
 def is_nearly_term_header(cells: Sequence[str]) -> bool:

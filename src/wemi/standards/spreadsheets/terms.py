@@ -4,22 +4,23 @@ import hashlib
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from wemi.errors import InputError
 from wemi.progress import notice
 from wemi.rdf.graph import TripleIndex
-from wemi.rdf.namespaces import OWL, RDF, RDFS, SKOS, VANN, XSD, compact
+from wemi.rdf.namespaces import OWL, RDF, RDFS, SKOS, VANN, XSD
 from wemi.rdf.terms import Node, Triple, literal, text_of
 from wemi.standards.spreadsheets.columns import (
     Column,
     Prefixes,
     conventions,
+    header_advice,
     iri_position,
     is_nearly_term_header,
     is_term_header,
     namespace_position,
-    nearest_header,
     parse_header,
     word_key,
 )
@@ -33,6 +34,7 @@ from wemi.text import counted
 _MAX_ERRORS_SHOWN = 10
 _MEMBERSHIP = (SKOS.inScheme, SKOS.topConceptOf, RDFS.isDefinedBy)
 _SEPARATOR = re.compile(r"(?<![^\s|])[;,]|[;,]?[\s|]+|[;,]$")
+_LIST_OF_LABELS = re.compile(r"\S\s*[;|\n]\s*\S")
 _LABELS = (SKOS.notation, SKOS.prefLabel, SKOS.altLabel, SKOS.hiddenLabel, RDFS.label)
 
 
@@ -218,9 +220,7 @@ class _SheetReader:
             if column:
                 yield position, column
             elif not self.lists_sets and any(_cell(row, position) for row in self.sheet.rows):
-                near = nearest_header(text)
-                advice = f"; did you mean {compact(near, self._conventions.prefixes)}?" if near else ""
-                message = f'left out, since "{excerpt(text)}" names no property{advice}'
+                message = f'left out, since "{excerpt(text)}" names no property{header_advice(text)}'
                 self._notify(position, header, position, message)
 
     def _read_row(self, row: Row) -> None:
@@ -230,6 +230,9 @@ class _SheetReader:
                 raise InputError("the row has values but no IRI")
             if failure := formula_failure(written):
                 raise InputError(failure)
+            if ":" not in written:
+                advice = "put your prefix before it, as in ex:name"
+                raise InputError(f'"{excerpt(written)}" is not an IRI or a prefixed name; {advice}')
             term = self.prefixes.expand(written)
         except InputError as error:
             self.errors.append(self.sheet.error(error.reason, row, self._iri_at))
@@ -256,6 +259,9 @@ class _SheetReader:
         if position in row.dates and column.property in _LABELS:
             message = f"it holds the date or time {text}; if that is not what was typed, format it as text"
             self._notify(("date", position), row, position, message)
+        if column.property in (SKOS.altLabel, SKOS.hiddenLabel) and _LIST_OF_LABELS.search(text):
+            message = f'"{excerpt(text)}" is read as one label; for several, repeat the column'
+            self._notify(("list", position), row, position, message)
         return [(term, column.property, value) for value in self._values(column, row, position)]
 
     def _values(self, column: Column, row: Row, position: int) -> list[Node]:
@@ -282,8 +288,20 @@ class _SheetReader:
     def _iris(self, text: str) -> list[Node]:
         parts = self._split(text)
         if not parts or not all(":" in each for each in parts):
-            raise InputError(f'"{excerpt(text)}" is not an IRI or a prefixed name')
+            meant = self._iris_by_label.get(text.casefold())
+            advice = f"; did you mean {excerpt(meant)}?" if meant else ""
+            raise InputError(f'"{excerpt(text)}" is not an IRI or a prefixed name{advice}')
         return [self.prefixes.expand(each) for each in parts]
+
+    @cached_property
+    def _iris_by_label(self) -> dict[str, str]:
+        """Each row's IRI as it is written, by the row's labels and notations in lower case."""
+        positions = [position for position, column in self._columns.items() if column.property in _LABELS]
+        return {
+            _cell(row, position).casefold(): _cell(row, self._iri_at)
+            for row in self.sheet.rows
+            for position in positions
+        }
 
     def _split(self, text: str) -> list[str]:
         """The IRIs of a cell. A comma or semicolon may be part of one, unless another follows it."""
@@ -312,7 +330,11 @@ def _sets_by_namespace(graph: TripleIndex) -> dict[str, Node]:
         for entry in catalogue()
         if _namespace_of_set(text_of(entry.iri)) == entry.namespace
     }
-    for header in (*graph.subjects(RDF.type, OWL.Ontology), *graph.subjects(RDF.type, SKOS.ConceptScheme)):
+    schemes = graph.subjects(RDF.type, SKOS.ConceptScheme)
+    if len(schemes) == 1:  # it may be named like a term, as ex:scheme is
+        sets.update((namespace_of(each), each) for each in schemes)
+    for header in (*graph.subjects(RDF.type, OWL.Ontology), *schemes):
+        sets[text_of(header) + "#"] = header
         stated = graph.value(header, VANN.preferredNamespaceUri)
         sets[text_of(stated) if stated else _namespace_of_set(text_of(header))] = header
     return sets

@@ -1,4 +1,4 @@
-"""Refuse sources that are two releases of one vocabulary. Merged, they would be neither.
+"""Find sources that are two releases of one vocabulary. Merged, they would be neither.
 
 Two files are taken for releases if they give one header different versions, or if they restate most of each
 other's terms but disagree on some. A translation, a module or a copy does neither.
@@ -42,18 +42,26 @@ class _File(NamedTuple):
 
 
 def refuse_two_releases(sources: Sequence[Source], options: ReadOptions) -> None:
-    """Each file is compared with the last one before it that has the same header or term."""
+    if found := two_releases(sources, options):
+        raise TwoReleasesError(
+            f"{found}, and would be merged. Give the current one as the source, and each other with --earlier"
+        )
+
+
+def two_releases(sources: Sequence[Source], options: ReadOptions) -> str:
+    """A clause that names two sources as releases of one vocabulary, or "" if none are.
+
+    Each file is compared with the last one before it that has the same header or term.
+    """
     files = list(_read_each(sources, options)) if len(sources) > 1 else []
     last: dict[Node, int] = {}
     for number, file in enumerate(files):
         subjects = (*file.versions, *file.terms)
         for other in sorted({last[each] for each in subjects if each in last}):
             if evidence := _evidence(files[other], file):
-                raise TwoReleasesError(
-                    f"{files[other].name} and {file.name} are two releases of one vocabulary ({evidence}), "
-                    "and would be merged. Give the current one as the source, and each other with --earlier"
-                )
+                return f"{files[other].name} and {file.name} are two releases of one vocabulary ({evidence})"
         last.update(dict.fromkeys(subjects, number))
+    return ""
 
 
 def _read_each(sources: Sequence[Source], options: ReadOptions) -> Iterator[_File]:

@@ -1,5 +1,10 @@
+import random
+import tomllib
+from dataclasses import fields
+
 import pytest
 
+from tests.rdf.read.test_damaged_input import damaged
 from wemi.config import MOST_BYTES, CheckConfig, Config, find_config
 from wemi.errors import InputError
 
@@ -90,3 +95,33 @@ def test_a_mistake_is_named(beside, text, cause):
 def test_a_missing_file_is_named(tmp_path):
     with pytest.raises(InputError, match=r"absent\.toml"):
         find_config([], tmp_path / "absent.toml")
+
+
+def test_a_damaged_file_is_read_or_refused(tmp_path):
+    values = [
+        "1",
+        "1e999",
+        "true",
+        "1979-05-27",
+        "[]",
+        "[[]]",
+        '[""]',
+        "{}",
+        "{a.b = 1}",
+        '"\\u0000*"',
+        "'**'",
+    ]
+    keys = [*(each.name for each in fields(Config)), "check.disable", "check.severity", "title.de", '""']
+    chance, accepted = random.Random(0), 0
+    texts = [f"{key} = {value}".encode() for key in keys for value in values]
+    for text in texts + [damaged(FULL.encode(), chance) for _ in range(300)]:
+        (tmp_path / "wemi.toml").write_bytes(text)
+        try:
+            config = find_config([tmp_path])
+        except InputError as error:
+            assert error.file == str(tmp_path / "wemi.toml")
+            continue
+        accepted += 1
+        table = tomllib.loads(text.decode())
+        assert (config.markup, config.prefixes) == (table.get("markup", False), table.get("prefixes", {}))
+    assert accepted

@@ -111,7 +111,8 @@ def read_small_text(file: Path, most_bytes: int = MOST_BYTES) -> str:
     with closing(text_blocks(file, str(file))) as blocks:
         for block in blocks:
             if len(text := text + block) > most_bytes:
-                raise InputError(f"the file is larger than the limit of {most_bytes >> 10:,} KiB", str(file))
+                limit = f"{most_bytes >> 20} MiB" if most_bytes >> 20 else f"{most_bytes >> 10} KiB"
+                raise InputError(f"the file is larger than the limit of {limit}", str(file))
     return text.decode()
 
 

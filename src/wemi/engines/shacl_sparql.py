@@ -252,7 +252,8 @@ class QueryReader:
         if not is_blank(node):
             return algebra.Bind(EMPTY, result, VALUE if node == SH.this else node)
         if depth > _MAX_EXPRESSION_DEPTH:
-            raise graph.ill_formed(node, "is a node expression that contains itself, or is nested too deeply")
+            problem = f"contains itself, or is nested more than {_MAX_EXPRESSION_DEPTH} deep"
+            raise graph.ill_formed(node, f"is a node expression that {problem}")
 
         def part(inner: Node, variable: Var = result) -> Pattern:
             return self._node_expression(inner, variable, depth + 1)

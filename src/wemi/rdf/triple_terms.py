@@ -16,6 +16,8 @@ MAX_DEPTH = 64
 TOO_DEEP = f"triple terms nest past the limit of {MAX_DEPTH} levels"
 
 _TOO_MANY_ENDS = lazy_pattern(rb"\)>>(?:%s\)>>){%d}" % (repeated(rb"\s++|#[^\n]*+"), MAX_DEPTH))
+_SUBJECT_AND_PREDICATE = repeated(rb"#[^\n]*+|<[^<>]*+>|\\.|[^<>)\"'#\\]++")
+_TOO_MANY_STARTS = lazy_pattern(rb"<<\((?:%s<<\(){%d}" % (_SUBJECT_AND_PREDICATE, MAX_DEPTH))
 _WRITTEN = lazy_pattern(rb"(?m)^([^ ]++ [^ ]++ )(<<\( .* \)>>) \.$")
 _ENCODED_END = f'"^^{TRIPLE_TERM} .\n'.encode()
 _ENCODED = lazy_pattern(rb'(?m)^([^ ]++ [^ ]++ )"(.*)' + re.escape(_ENCODED_END))
@@ -55,8 +57,12 @@ def _literal_start(term: Node) -> int:
 
 
 def too_deep_at(text: bytes) -> int | None:
-    """Where Turtle or N-Triples nests triple terms past the limit. The parser's stack would overflow."""
-    found = _TOO_MANY_ENDS.search(text) if b")" in text and b")>>" in text else None
+    """Where Turtle or N-Triples nests triple terms past the limit.
+
+    The parser would fill the memory with their starts, and overflow its stack at their ends.
+    """
+    found = _TOO_MANY_STARTS.search(text) if b"(" in text and b"<<(" in text else None
+    found = found or (_TOO_MANY_ENDS.search(text) if b")" in text and b")>>" in text else None)
     return found.start() if found else None
 
 

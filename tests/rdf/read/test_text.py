@@ -1,6 +1,10 @@
 import bz2
+import encodings
 import gzip
 import lzma
+import pkgutil
+import random
+from contextlib import suppress
 
 import pytest
 from hypothesis import given
@@ -145,3 +149,33 @@ def test_a_plain_file_named_gz_is_read(tmp_path):
 
 def test_line_ends_in_a_long_string_become_line_feeds(tmp_path):
     assert read(saved(tmp_path, "a.ttl", '<a:s> <a:p> """a\r\nb\\r""" .\r\n'))[0][2] == r'"a\nb\r"'
+
+
+@pytest.mark.parametrize("encoding", ENCODINGS)
+def test_damaged_bytes_are_refused_or_decoded_as_python_decodes_them(encoding):
+    chance, refused = random.Random(encoding), 0
+    start = "\ufeff# a\n".encode(encoding)
+    for _ in range(300):
+        rest = bytearray("".join(chance.choices("aé源\U0001f4d6\n", k=8)).encode(encoding))
+        at = chance.randrange(len(rest))
+        rest[at : at + chance.randint(0, 2)] = chance.choices(
+            b"\0a\x80\xc3\xd8\xdc\xed\xff", k=chance.randint(0, 2)
+        )
+        blocks = decode_blocks(in_blocks(start + rest, chance.randint(1, 9)), "f")
+        try:
+            expected = "# a\n" + rest.decode(encoding)
+        except UnicodeDecodeError:
+            refused += 1
+            with pytest.raises(InputError, match="is not valid"):
+                list(blocks)
+        else:
+            assert b"".join(blocks).decode() == expected
+    assert 0 < refused < 300
+
+
+def test_no_codec_that_xml_can_declare_ends_in_another_error():
+    for name in sorted(each.name for each in pkgutil.iter_modules(encodings.__path__)):
+        for rest in (b"<a/>", b"\xff\xfe\x81", b"+2AA-", b"\x1b$B\x1b", b"~{", b".xn--a"):
+            with suppress(InputError):
+                head = f'<?xml version="1.0" encoding="{name}"?>'.encode()
+                assert b"".join(decode_blocks([head + rest], "f")).decode().startswith("<?xml")

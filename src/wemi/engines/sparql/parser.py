@@ -33,7 +33,8 @@ def parse_query(text: str, prefixes: Mapping[str, str], variables: Mapping[str, 
     try:
         return _QueryParser(text, prefixes, variables).query()
     except RecursionError:
-        raise InputError("a SPARQL query cannot be read: it is nested too deeply") from None
+        reason = f"it is nested too deeply (the limit is {_MAX_DEPTH} operations)"
+        raise InputError(f"a SPARQL query cannot be read: {reason}") from None
 
 
 class _TermParser:

@@ -300,6 +300,8 @@ def _as_utf8(blocks: Iterable[bytes], encoding: str, name: str) -> Iterator[byte
                 text = decoder.decode(block, final=not block).encode()
             except UnicodeDecodeError as error:
                 raise _invalid_bytes_error(error, encoding, name, position, at_end=not block) from None
+            except UnicodeError:  # such as half a surrogate pair in UTF-7
+                raise InputError(f"the text is not valid {encoding}", name) from None
         position.advance(text)
         yield text
 

@@ -29,7 +29,13 @@ from wemi.standards.mappings.model import (
 from wemi.standards.mappings.slots import repairs_of, slot_types
 from wemi.standards.spreadsheets.columns import is_nearly_term_header
 from wemi.standards.spreadsheets.model import Row, Sheet, excerpt, formula_failure, unguard_formula
-from wemi.standards.spreadsheets.read import has_header, is_workbook, read_lines, read_sheets
+from wemi.standards.spreadsheets.read import (
+    MAX_ROWS_ABOVE_HEADER,
+    has_header,
+    is_workbook,
+    read_lines,
+    read_sheets,
+)
 
 if TYPE_CHECKING:
     from yaml import Node as YamlNode
@@ -105,7 +111,8 @@ def _no_header_error(file: str) -> InputError:
         if not (_METADATA_LINE.match(line) or _EMPTY_LINE.fullmatch(line)):
             reason = (
                 "expected the header row of a mapping table (subject_id, predicate_id, object_id), "
-                "or of a sheet of terms (uri, and properties such as skos:prefLabel@en)"
+                "or of a sheet of terms (uri, and properties such as skos:prefLabel@en), "
+                f"with at most {MAX_ROWS_ABOVE_HEADER} rows above it"
             )
             return InputError(reason, file, number, text=excerpt(line))
     return InputError("the table has no header row with subject_id, predicate_id and object_id", file)
@@ -287,7 +294,8 @@ def _parse_metadata(text: str, file: str) -> dict[str, Metadata]:
             depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
             if isinstance(event, yaml.AliasEvent) or depth > _MAX_YAML_DEPTH:
                 line = event.start_mark.line + 1 if event.start_mark else None
-                raise InputError("SSSOM metadata has no YAML aliases and no deep nesting", file, line)
+                reason = f"SSSOM metadata has no YAML aliases and no deep nesting (over {_MAX_YAML_DEPTH})"
+                raise InputError(reason, file, line)
         root = yaml.compose(text, yaml.BaseLoader)
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else None

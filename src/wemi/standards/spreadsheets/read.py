@@ -27,7 +27,7 @@ EXTENSIONS = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xls", ".ods")
 
 _DELIMITERS = "\t,;|"
 # The header is sought among this many rows. Lines that start with # do not count.
-_MAX_ROWS_ABOVE_HEADER = 100
+MAX_ROWS_ABOVE_HEADER = 100
 _HEAD_SIZE = 1 << 20
 _COMMENT = re.compile(r' *"? *#(?![\t,;]*\*?(?:uri|subject_id)\b)')
 _INVISIBLE_ENDS = "\u200b\u2060\ufeff"
@@ -132,7 +132,7 @@ def _find_header(lines: Sequence[str], is_header: HeaderTest) -> _HeaderPlace | 
             with suppress(csv.Error):
                 if is_header([_trim(cell) for cell in next(reader)]):
                     return _HeaderPlace(index, _count_rows(lines[:index], delimiter) + 1, delimiter)
-        if (candidates := candidates + 1) > _MAX_ROWS_ABOVE_HEADER:
+        if (candidates := candidates + 1) > MAX_ROWS_ABOVE_HEADER:
             break
     return None
 
@@ -177,7 +177,7 @@ def _workbook_sheet(file: str, name: str, rows: Sequence[Row], is_header: Header
                 trimmed = (each._replace(cells=[*map(_trim, each.cells)]) for each in rows[index:])
                 header, *others = (each for each in trimmed if any(each.cells))
                 return Sheet(file, name, preamble, header, others)
-            if (candidates := candidates + 1) > _MAX_ROWS_ABOVE_HEADER:
+            if (candidates := candidates + 1) > MAX_ROWS_ABOVE_HEADER:
                 break
         preamble.append(line)
     return None

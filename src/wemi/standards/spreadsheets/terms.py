@@ -25,7 +25,7 @@ from wemi.standards.spreadsheets.columns import (
     word_key,
 )
 from wemi.standards.spreadsheets.model import Row, Sheet, boolean_text, excerpt, formula_failure
-from wemi.standards.spreadsheets.read import is_workbook, read_sheets
+from wemi.standards.spreadsheets.read import MAX_ROWS_ABOVE_HEADER, is_workbook, read_sheets
 from wemi.standards.vocabulary import catalogue
 from wemi.standards.vocabulary.model import namespace_of
 from wemi.standards.vocabulary.read import headers_of, kind_of
@@ -62,7 +62,8 @@ def term_sheets(file: str, mapping_sheets: Iterable[str | None] = ()) -> list[Sh
     if not sheets:
         raise InputError(
             "expected the header row of a sheet of terms (uri, and properties such as skos:prefLabel@en) "
-            "or of a mapping table (subject_id, predicate_id, object_id)",
+            "or of a mapping table (subject_id, predicate_id, object_id), "
+            f"with at most {MAX_ROWS_ABOVE_HEADER} rows above it",
             file,
         )
     if is_workbook(file):

@@ -4,6 +4,7 @@ import re
 import zipfile
 from collections.abc import Iterator, Mapping
 from contextlib import closing
+from copy import copy
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from functools import lru_cache
@@ -50,7 +51,7 @@ def _read_once(file: str, path: Path, stamp: tuple[int, ...]) -> Mapping[str, li
                 lacks_results = _inspect(archive, file)
             with silenced():  # openpyxl warns of styles and other parts that are not read here
                 return _read_sheets(content, file, lacks_results)
-        except InputError:
+        except (InputError, MemoryError):
             raise
         except Exception as error:  # zipfile and openpyxl raise nearly every kind for a damaged file
             detail = str(error.__cause__ or error).partition("\n")[0][:200] or type(error).__name__
@@ -58,7 +59,7 @@ def _read_once(file: str, path: Path, stamp: tuple[int, ...]) -> Mapping[str, li
 
 
 def _check_size(archive: zipfile.ZipFile, file: str) -> None:
-    """The stated sizes can be trusted: zipfile unpacks no more than is stated."""
+    """By the sizes that the parts state. `_unpacked` holds them to those."""
     parts = archive.infolist()
     if len(parts) > MAX_PARTS:
         raise InputError(f"the workbook has more parts than the limit of {MAX_PARTS:,}", file)
@@ -70,15 +71,30 @@ def _check_size(archive: zipfile.ZipFile, file: str) -> None:
         if part.file_size > MAX_OTHER_PART_SIZE and not _STREAMED_PART.search(part.filename):
             limit = MAX_OTHER_PART_SIZE >> 20
             raise InputError(f"the workbook's {part.filename} is larger than the limit of {limit} MiB", file)
-    if not any(re.search(r"(?i)workbook[^/]*\.xml$", part.filename) for part in parts):
+    # zipfile cannot bound what the other methods unpack to, and XLSX does not allow them.
+    is_plain = all(part.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for part in parts)
+    if not (is_plain and any(re.search(r"(?i)workbook[^/]*\.xml$", part.filename) for part in parts)):
         raise InputError("this is not an XLSX workbook: save it as .xlsx or as CSV", file)
+
+
+def _unpacked(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> bytes:
+    """`ZipFile.read`, which openpyxl uses, unpacks a gigabyte before it cuts a part to its stated size."""
+    longer = copy(part)
+    longer.file_size += 1
+    with archive.open(longer) as file:
+        content = file.read(longer.file_size)
+    if len(content) > part.file_size:
+        raise zipfile.BadZipFile(f"{part.filename} is larger than it states")
+    return content
 
 
 def _inspect(archive: zipfile.ZipFile, file: str) -> bool:
     """Look for what openpyxl does not tell. Returns whether some formula may lack its result."""
     lacks_results = False
     for part in archive.infolist():
-        content = b"" if "/media/" in part.filename else archive.read(part)
+        content = _unpacked(archive, part)
+        if "/media/" in part.filename:
+            continue
         if _DOCTYPE.search(content):
             raise InputError(f"the workbook's {part.filename} has a DTD, which XLSX does not allow", file)
         numbers = (int(match[1]) for match in _ROW_NUMBER.finditer(content))

@@ -167,3 +167,25 @@ def test_real_data_gains_no_violation_and_settles(corpus, tmp_path, folder):
             assert report.mends or (tmp_path / file.name).read_bytes() == file.read_bytes(), file
             mended += bool(report.mends)
     assert mended
+
+
+PUBLICATION = """@prefix frbroo: <http://iflastandards.info/ns/fr/frbr/frbroo/> .
+ex:work a frbroo:F1_Work ; frbroo:R3_is_realised_in ex:edition .
+ex:edition a frbroo:F24_Publication_Expression .
+"""
+MANUSCRIPT = """ex:draft a frbroo:F4_Manifestation_Singleton ; crm:P128_carries ex:text .
+ex:text a frbroo:F22_Self-Contained_Expression .
+"""
+
+
+@pytest.mark.parametrize("unsafe", [False, True])
+def test_fixing_frbroo_first_does_not_change_what_it_converts_to(write, unsafe):
+    file = write(PUBLICATION)
+    fixed = wemi.fix(file, unsafe=unsafe).graph
+    assert set(wemi.convert(fixed, to="lrmoo").graph) == set(wemi.convert(file, to="lrmoo").graph)
+
+
+def test_a_broader_successor_that_adds_a_violation_is_left_to_convert(run, write):
+    done = run("fix", write(PUBLICATION + MANUSCRIPT), "--unsafe")
+    assert done.exit_code == 0 and "+ex:text a lrmoo:F2_Expression" in done.stdout
+    assert done.stderr.count("use wemi convert --to lrmoo") == 1

@@ -33,6 +33,8 @@ def _lines(report: FixReport) -> Iterator[str]:
             yield f"  {cause.count:{width},}  {cause.severity} {cause.rule}: {cause.problem}{mark}"
         if len(causes) > len(shown):
             yield f"  … {counted(len(causes) - len(shown), 'more cause')}"
+        advice = (report.remaining.rules[cause.rule].advice for cause in causes)
+        yield from dict.fromkeys(filter(None, advice))
     after = _findings(report.remaining.counts)
     yield f"Before: {_findings(report.before)}. After: {after}." if report.mends else f"{after}."
     if report.mends and not report.written:

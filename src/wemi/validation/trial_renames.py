@@ -4,7 +4,7 @@ A later release may be stricter under a term's new name: FRBRoo's R66 takes any 
 LRMoo's R80 only a work.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from wemi.rdf.graph import TripleIndex
@@ -13,6 +13,7 @@ from wemi.rdf.terms import Node
 from wemi.standards.shapes.catalogue import SUPERSEDED_TERM
 from wemi.standards.spelling import Spelling
 from wemi.validation.context import Context, stated_types
+from wemi.validation.findings import Fix
 from wemi.validation.policy import Policy
 from wemi.validation.raw_findings import RawFinding
 from wemi.validation.repeats import every_finding
@@ -26,33 +27,63 @@ def doubt_harmful_renames(
     user_vocabularies: Sequence[TripleIndex],
     findings: Sequence[RawFinding],
 ) -> None:
-    """Make such fixes unsafe. This leaves the new names in the engine, so it must be the last check."""
+    """Make such fixes unsafe, or withdraw them.
+
+    This leaves the new names in the engine, so it must be the last check.
+    """
     superseded = [raw for raw in findings if raw.rule == SUPERSEDED_TERM.id]
-    moves = {
+    certain, unsafe = (_moves(superseded, written, certain=each) for each in (True, False))
+    earlier = [raw for raw in findings if raw.severity == "violation"]
+    if certain:
+        added = _added(context, earlier, _with_new_names(context, certain, written, user_vocabularies))
+        broken = _rules_by_term(context, added, set(certain.values()), set())
+        for raw, fix, rule in _breaking(superseded, broken):
+            raw.fix = replace(fix, certain=False)
+            raw.mend += f" With the new name alone, this data would break {rule}."
+        superseded = [raw for raw in superseded if not raw.fix or not _rules_of(raw.fix, broken)]
+        earlier += added
+    if unsafe:
+        # A rename that holds only until the other terms move would keep `convert` from moving them.
+        added = _added(context, earlier, _with_new_names(context, unsafe, written, user_vocabularies))
+        broken = _rules_by_term(context, added, {*certain.values(), *unsafe.values()}, set(unsafe.values()))
+        for raw, _, rule in _breaking(superseded, broken):
+            raw.fix = None
+            raw.mend += f" With every term renamed, this data would break {rule}."
+
+
+def _moves(
+    superseded: Iterable[RawFinding], written: Mapping[Node, Spelling], *, certain: bool
+) -> dict[Node, Node]:
+    return {
         term: new
         for raw in superseded
-        if raw.fix and raw.fix.certain
+        if raw.fix and raw.fix.certain == certain
         for old, new in raw.fix.renames
         if (term := written[old].read_as) and term != new
     }
-    if not moves:
-        return
-    after = [
-        raw
-        for raw in _with_new_names(context, moves, written, user_vocabularies)
-        if raw.severity == "violation"
-    ]
-    before = (raw for raw in findings if after and raw.severity == "violation")
-    known = {_nodes(each) for _, each in every_finding(before, context.declared_prefixes)}
+
+
+def _added(context: Context, earlier: Sequence[RawFinding], later: Iterable[RawFinding]) -> list[RawFinding]:
+    """The later violations that are not among the earlier ones."""
+    after = [raw for raw in later if raw.severity == "violation"]
+    known = {_nodes(each) for _, each in every_finding(earlier if after else (), context.declared_prefixes)}
     unknown = (
         raw for raw, each in every_finding(after, context.declared_prefixes) if _nodes(each) not in known
     )
-    added = list({id(raw): raw for raw in unknown}.values())
-    broken = _rules_by_term(context, added, set(moves.values()))
+    return list({id(raw): raw for raw in unknown}.values())
+
+
+def _breaking(
+    superseded: Iterable[RawFinding], broken: Mapping[Node, str]
+) -> Iterator[tuple[RawFinding, Fix, str]]:
+    """Each finding whose fix gives a term that breaks a rule, with that fix and rule."""
     for raw in superseded:
-        if raw.fix and (rules := [broken[new] for _, new in raw.fix.renames if new in broken]):
-            raw.fix = replace(raw.fix, certain=False)
-            raw.mend += f" With the new name alone, this data would break {min(rules)}."
+        if raw.fix and (rules := _rules_of(raw.fix, broken)):
+            yield raw, raw.fix, min(rules)
+
+
+def _rules_of(fix: Fix, broken: Mapping[Node, str]) -> list[str]:
+    return [broken[new] for _, new in fix.renames if new in broken]
 
 
 def _with_new_names(
@@ -78,12 +109,18 @@ def _nodes(raw: RawFinding) -> frozenset[Node]:
     return frozenset(node for s, p, o in raw.statements for node in ((s,) if p == RDF.type else (s, o)))
 
 
-def _rules_by_term(context: Context, added: Sequence[RawFinding], new_terms: set[Node]) -> dict[Node, str]:
-    """A rule that each new term breaks: a term of the finding's statements, or else a class of its node."""
+def _rules_by_term(
+    context: Context, added: Sequence[RawFinding], new_terms: set[Node], unsafe: set[Node]
+) -> dict[Node, str]:
+    """A rule that each new term breaks: a term of the finding's statements, or else a class of its node.
+
+    An `unsafe` class of the node counts in either case.
+    """
     types = stated_types(context.engine, (raw.node for raw in added if raw.node))
     broken: dict[Node, str] = {}
     for raw in added:
         stated = new_terms.intersection(node for triple in raw.statements for node in triple)
-        for term in stated or new_terms.intersection(types.get(raw.node or "", ())):
+        classes = (unsafe if stated else new_terms).intersection(types.get(raw.node or "", ()))
+        for term in stated | classes:
             broken[term] = min(raw.rule, broken.get(term, raw.rule))
     return broken

@@ -32,6 +32,11 @@ def test_an_event_with_a_date_is_told_to_link_to_a_time_span(check, prop):
     assert finding.fix is None
 
 
+def test_a_group_is_not_told_to_become_a_type(check):
+    finding = only(check(":a P2 :b . :b a F55 ."))
+    assert "Add the type" not in finding.mend and finding.fix is None
+
+
 def test_a_place_is_not_told_to_become_a_name(check):
     finding = only(check(':p a E53 ; P190 "Room 6" .'))
     assert (finding.mend, finding.fix) == ("Correct the class of :p, or use another property.", None)

@@ -11,7 +11,7 @@ from wemi.conversion.direct import DirectApplier
 from wemi.conversion.drafts import Draft, DraftNode, DraftReading, DraftTriple, Unconvertible, merge_drafts
 from wemi.conversion.readers import add_text_readings, is_placeholder
 from wemi.conversion.references import SourceElement, plan_references
-from wemi.conversion.result import KeptStatements, PropertyAccount
+from wemi.conversion.result import ALREADY_IN, KeptStatements, PropertyAccount
 from wemi.conversion.routes import RouteStep, Standard, settings
 from wemi.conversion.schema import Schema
 from wemi.conversion.source_terms import SourceTerm, check_routes, identify_terms
@@ -239,7 +239,7 @@ class Planner:
         template = build_template(Draft(tuple(facts), ()), Evidence.FACT, target, schema, text=case.text)
         if term.has_spelling(SpellingKind.VARIANT):
             return _Decision(target, template, draft)
-        return _Decision(target, replace(template, replaces=False), reason=f"already in {target.title}")
+        return _Decision(target, replace(template, replaces=False), reason=f"{ALREADY_IN} {target.title}")
 
     def _implied_path(self, case: Case, statement: DraftTriple) -> list[DraftTriple]:
         """The path through an expression that a work shortcut implies, so that values can find that work."""

@@ -12,6 +12,9 @@ from wemi.rdf.ntriples import triples_of
 if TYPE_CHECKING:
     from rdflib import Graph
 
+#: How the reason begins for a statement that needed no conversion.
+ALREADY_IN = "already in"
+
 
 @dataclass(frozen=True)
 class KeptStatements:

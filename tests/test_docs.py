@@ -13,6 +13,8 @@ import wemi
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+QUICK_STARTS = sorted((ROOT / "docs").glob("quick-start-*.md"))
+OTHER_PAGES = [page for page in PAGES if page not in QUICK_STARTS]
 # These need a server, a cluster or the whole site, and have tests of their own.
 NOT_RUN = re.compile(r"wemi serve|wemi\.serve|--engine spark|pyspark")
 
@@ -42,7 +44,7 @@ def in_checkout(tmp_path):
     )
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if commands(page)], ids=lambda page: page.name)
+@pytest.mark.parametrize("page", list(filter(commands, OTHER_PAGES)), ids=lambda page: page.name)
 def test_the_commands_work(page, in_checkout):
     for line in commands(page):
         done = in_checkout("bash", "-c", line)
@@ -50,10 +52,24 @@ def test_the_commands_work(page, in_checkout):
         assert done.returncode in allowed and "Traceback" not in done.stderr, f"{line}\n{done.stderr}"
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=lambda page: page.name)
+@pytest.mark.parametrize("page", list(filter(examples, OTHER_PAGES)), ids=lambda page: page.name)
 def test_the_python_examples_run(page, in_checkout):
     done = in_checkout(sys.executable, "-c", "\n".join(examples(page)))
     assert done.returncode == 0, done.stderr
+
+
+@pytest.mark.parametrize("page", QUICK_STARTS, ids=lambda page: page.name)
+def test_a_quick_start_prints_what_it_shows(page, in_checkout):
+    """Each block runs in turn. A text block after it is part of its output, with … for lines left out."""
+    printed = ""
+    for language, text in re.findall(r"^```(\w+)\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S):
+        if language == "text":
+            assert [part for part in text.split("…\n") if part not in printed] == [], printed
+            continue
+        shell = ("bash", "-eo", "pipefail", "-c", f"exec 2>&1\n{text}")
+        done = in_checkout(*(shell if language == "sh" else (sys.executable, "-c", text)))
+        printed = done.stdout + done.stderr
+        assert done.returncode == 0, printed
 
 
 def anchors(page):

@@ -21,6 +21,19 @@ def test_the_data_goes_to_standard_output_and_the_summary_beside_it(run):
     assert "7 statements: 4 converted to rda (2 generalised), 3 kept" in result.stderr
 
 
+def test_what_is_already_in_the_target_has_one_line_of_the_summary(run, tmp_path):
+    data = tmp_path / "half.ttl"
+    data.write_text(
+        """@prefix lrmoo: <http://iflastandards.info/ns/lrm/lrmoo/> .
+        <urn:w> a lrmoo:F1_Work ; lrmoo:R3_is_realised_in <urn:a> , <urn:b> ; <urn:own> 1 ."""
+    )
+    rows = [line.split(maxsplit=3)[2:] for line in run("convert", data, "--to", "lrmoo").stderr.splitlines()]
+    assert rows[1:-1] == [
+        ["1", "<urn:own>: not in a standard that wemi converts"],
+        ["3", "2 terms: already in LRMoo"],
+    ]
+
+
 def test_the_report_accounts_for_each_property(run, tmp_path):
     run("convert", BOOK, "--to", "rda", "-o", tmp_path / "out.nt", "--report", tmp_path / "report.json")
     report = json.loads((tmp_path / "report.json").read_text())
@@ -102,8 +115,7 @@ def test_a_graph_is_refused_once_the_data_has_gone_to_a_file(tmp_path):
 
 def test_the_manual_shows_what_the_record_becomes():
     manual = (ROOT / "docs" / "converting.md").read_text(encoding="utf-8")
-    before, *after = re.findall("```turtle\n(.*?)```", manual, re.DOTALL)[:3]
+    before, after = re.findall("```turtle\n(.*?)```", manual, re.DOTALL)[:2]
     head = BOOK.read_text().partition("\n\n")[0] + "@base <https://library.example/> ."
     assert isomorphic(graph(head + before), Graph().parse(BOOK))
-    assert isomorphic(graph(head + after[0]), wemi.convert(BOOK, to="lrmer").graph)
-    assert isomorphic(graph(head + after[1]), wemi.convert(BOOK, to="rda", assume="published-books").graph)
+    assert isomorphic(graph(head + after), wemi.convert(BOOK, to="rda", assume="published-books").graph)

@@ -64,7 +64,7 @@ def as_text(comparison: Comparison, show_all: bool = False) -> str:
 def _text_item(comparison: Comparison, term: str, details: Sequence[str]) -> list[str]:
     label = comparison.labels.get(term)
     name = f"  {comparison.names[term]}" + (f" ({label})" if label else "")
-    if len(details) == 1 and len(name) + len(details[0]) < _LINE_LENGTH:
+    if len(details) == 1 and len(name) + len(details[0]) < _LINE_LENGTH and not name.endswith(":"):
         return [f"{name}: {details[0]}"]
     return [name, *(f"    {each}" for each in details)]
 

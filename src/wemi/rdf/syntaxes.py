@@ -105,6 +105,10 @@ _OTHER_FORMATS = (
     (lazy_pattern(rb"version https://git-lfs"), "a Git LFS pointer, not the data: run `git lfs pull`"),
     (lazy_pattern(rb"HTTP/[\d.]+ \d{3}|\d{3}:? [A-Z][a-z]+\b(?!:)"), "a web server's reply, not the data"),
     (lazy_pattern(rb"=LDR  "), "MARC in its mnemonic form, not RDF"),
+    (
+        lazy_pattern(rb'(?i)"?\*?[ui]ri *"?[,;\t]'),
+        "a spreadsheet, which is read only as a vocabulary, and only from a file such as terms.csv",
+    ),
     (lazy_pattern(_COMMENTS + rb"(?:Prefix\([\w-]*:=|Ontology\()"), f"OWL functional syntax, {_SAVE_AS_RDF}"),
     (lazy_pattern(_COMMENTS + rb"Prefix: +[\w-]*: +<"), f"OWL Manchester syntax, {_SAVE_AS_RDF}"),
     # RDF/JSON would parse as JSON-LD, with its subjects taken for properties.

@@ -26,7 +26,7 @@ def blocks(page, language):
 def commands(page):
     """The page's shell lines that use wemi, or make a file for it."""
     lines = "".join(blocks(page, "sh")).replace("\\\n", "").splitlines()
-    return [line for line in lines if re.match(r"(wemi|cat) ", line) and not NOT_RUN.search(line)]
+    return [line for line in lines if re.match(r"(wemi|cat|cp|mkdir) ", line) and not NOT_RUN.search(line)]
 
 
 def examples(page):

@@ -1,12 +1,18 @@
 """An editor's work on one spreadsheet, across `check`, `diff` and `build`."""
 
+import re
+import shutil
+from pathlib import Path
+
 import pytest
 
 import wemi
+from tests.site.servers import wemi_server
 from wemi.errors import InputError
 from wemi.rdf.namespaces import SKOS
 from wemi.standards.sources import read_vocabulary
 
+ROOT = Path(__file__).parent.parent
 KNOTS = "https://example.net/def/knots#"
 HEADER = "URI ;Type;Preferred label (en);Broader term;Version;Deprecated;Replaced by"
 FIRST = ["knot:;Concept scheme;Knots;;1.0", "knot:bend;;bends", "knot:sheet;;sheet bend; knot:bend"]
@@ -111,3 +117,34 @@ def test_a_cell_that_is_no_iri_gets_advice(save, row, advice):
 )
 def test_a_column_that_is_not_read_as_meant_gets_a_notice(save, run, column, cell, message):
     assert message in run("check", save("t.csv", f"knot:a;{cell}", header=f"uri;{column}")).stderr
+
+
+def test_a_piped_sheet_is_refused_as_a_sheet(save, run):
+    sheet = save("t.csv", *FIRST)
+    done = run("diff", "-", sheet, stdin=sheet.read_bytes())
+    assert done.exit_code == 2 and "this is a spreadsheet" in done.stderr
+
+
+def test_the_quick_start_leads_to_a_site_with_both_releases(tmp_path, monkeypatch, run):
+    manual = (ROOT / "docs/spreadsheet-to-site.md").read_text("utf-8")
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    tools = {"cp": shutil.copy, "cp -r": shutil.copytree, "mkdir": lambda name: Path(name).mkdir()}
+    printed = []
+    for line in "".join(re.findall(r"^```sh\n(.*?)^```", manual, re.M | re.S)).splitlines():
+        tool, arguments = re.fullmatch(r"(cp -r|\w+) (.*)", line).groups()
+        if tool != "wemi":
+            tools[tool](*arguments.split())
+        elif not arguments.startswith("serve"):
+            done = run(*arguments.split())
+            assert (done.exit_code, done.stderr) == (0, "")
+            printed.append(done.stdout)
+    assert re.search(r"^```text\n(.*?)^```", manual, re.M | re.S)[1] in printed
+    with wemi_server(tmp_path / "inks/site") as server:
+        for path, text in {
+            "example/inks/carbon": '"soot ink"@en',
+            "example/inks/red": "isReplacedBy",
+            "releases/1.0/": '"carbon ink"@en',
+        }.items():
+            assert text in server.ask(server.ask(path).target).body.decode()
+    assert "farbige Tinte" in (tmp_path / "inks/site/de/example/inks/changes.html").read_text("utf-8")

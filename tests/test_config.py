@@ -84,6 +84,10 @@ def test_two_files_are_not_chosen_between(beside, tmp_path):
         ("sources = [1]", "each item of sources must be a text"),
         ('prefixes = ["a"]', "must be a table"),
         pytest.param("order = " + "[" * 50_000, "nested", id="deep"),
+        ('sources = "data\\terms.csv"', "write / for"),
+        ('output = "C:\\Users"', "write / for"),
+        ("title = “Inks”", "curly quotes"),
+        ('title =\xa0"Inks"', "no-break"),
         pytest.param("#" * (MOST_BYTES + 1), "limit of 256 KiB", id="large"),
     ],
 )

@@ -12,7 +12,7 @@ from typing import Any, NoReturn
 
 from wemi.errors import InputError
 from wemi.files import FilePath, matching_paths
-from wemi.rdf.read.text import text_blocks
+from wemi.rdf.read.text import excerpt, text_blocks
 
 CONFIG_FILE = "wemi.toml"
 MOST_BYTES = 1 << 18
@@ -20,6 +20,7 @@ MOST_BYTES = 1 << 18
 _LANGUAGE_TAG = re.compile(r"[A-Za-z]{2,3}(-[A-Za-z0-9]{1,8}){0,6}")
 _COLOUR = re.compile(r"#([0-9A-Fa-f]{3}){1,2}")
 _TOML_PLACE = re.compile(r"(.*) \(at line (\d+), column (\d+)\)")
+_USE_SLASHES = "in a path, write / for \\"
 # The flags are singular, since they are repeated. Their names are read as those of the keys.
 _FLAG_NAMES = {"source": "sources", "language": "languages", "prefix": "prefixes", "context": "contexts"}
 
@@ -92,14 +93,11 @@ def nearest_config(source: FilePath) -> Config:
 
 
 def read_config(file: Path) -> Config:
+    text = read_small_text(file)
     try:
-        table = tomllib.loads(read_small_text(file))
+        table = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
-        place = _TOML_PLACE.fullmatch(str(error))
-        reason, line, column = (place[1], int(place[2]), int(place[3])) if place else (str(error), None, None)
-        raise InputError(
-            f"this is not TOML: {reason[:1].lower()}{reason[1:]}", str(file), line, column
-        ) from None
+        raise _syntax_error(str(error), text, file) from None
     except (RecursionError, ValueError):
         raise InputError("a value is nested too deeply or is too large", str(file)) from None
     return _Reader(file).config(table)
@@ -118,6 +116,22 @@ def read_small_text(file: Path, most_bytes: int = MOST_BYTES) -> str:
 
 def is_language_tag(text: str) -> bool:
     return bool(_LANGUAGE_TAG.fullmatch(text))
+
+
+def _syntax_error(message: str, text: str, file: Path) -> InputError:
+    reason = f"this is not TOML: {message[:1].lower()}{message[1:]}"
+    if not (place := _TOML_PLACE.fullmatch(reason)):
+        return InputError(reason, str(file))
+    reason, number, column = place[1], int(place[2]), int(place[3])
+    line = text.split("\n")[number - 1]
+    found = line[column - 1 : column]
+    if found.isspace() and not found.isascii():
+        reason += f"; replace the no-break or wide space (U+{ord(found):04X}) with a plain one"
+    elif found and found in "“”„‘’":
+        reason += '; replace the curly quotes with plain ones (")'
+    elif "\\" in line[:column]:
+        reason += f"; {_USE_SLASHES}"
+    return InputError(reason, str(file), number, column, excerpt(line, column))
 
 
 def _is_same(first: FilePath, second: FilePath) -> bool:
@@ -194,14 +208,17 @@ class _Reader:
         return value
 
     def _path(self, key: str, value: object) -> Path:
-        return self._file.parent / self._text(key, value)
+        text = self._text(key, value)
+        if any(each < " " for each in text):  # TOML reads "data\terms.csv" with a tab
+            self._fail(f"{key} has a control character in {text!r}; {_USE_SLASHES}")
+        return self._file.parent / text
 
     def _paths(self, key: str, value: object) -> tuple[Path, ...]:
-        paths = (str(self._file.parent / each) for each in self._texts(key, value))
+        paths = (str(self._path(key, each)) for each in self._texts(key, value))
         return tuple(Path(match) for each in paths for match in matching_paths(each))
 
     def _paths_by_key(self, key: str, value: object) -> dict[str, Path]:
-        return {name: self._file.parent / each for name, each in self._table(key, value).items()}
+        return {name: self._path(key, each) for name, each in self._table(key, value).items()}
 
     def _languages(self, key: str, value: object) -> tuple[str, ...]:
         tags = self._texts(key, value)

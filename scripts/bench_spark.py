@@ -1,9 +1,11 @@
 """Times validate, reason and convert on Spark beside DuckDB, and checks that they give the same bytes.
 
     python -m scripts.bench_spark 1M 10M
+    python -m scripts.bench_spark 1M 10M --only validate
 
 Spark's master and settings are those of its usual configuration. The table is printed as Markdown.
 A cell has the elapsed time, the CPU seconds in brackets, and the peak memory of the process and its children.
+The ratio is Spark's elapsed time over DuckDB's.
 """
 
 import argparse
@@ -30,7 +32,8 @@ _OPTIONS = {
 
 class Run(NamedTuple):
     cell: str
-    digest: str | None
+    digest: str | None = None
+    seconds: float = 0
 
 
 def time_command(command: str, data: Path, engine: str, max_seconds: float) -> Run:
@@ -43,11 +46,11 @@ def time_command(command: str, data: Path, engine: str, max_seconds: float) -> R
     )
     run = json.loads(done.stdout)
     if run["stopped"]:
-        return Run(f"stopped at the {run['stopped']} limit", None)
+        return Run(f"stopped at the {run['stopped']} limit")
     if not output.exists():
         sys.exit(done.stderr.decode())
-    cell = f"{run['seconds']:,.0f} s ({_child_seconds() - before:,.0f}), {run['peak'] / 10**9:.1f} GB"
-    return Run(cell, _digest_and_remove(output))
+    cell = f"{run['seconds']:,.1f} s ({_child_seconds() - before:,.0f}), {run['peak'] / 10**9:.1f} GB"
+    return Run(cell, _digest_and_remove(output), run["seconds"])
 
 
 def _child_seconds() -> float:
@@ -74,8 +77,13 @@ def row(command: str, size: int, max_seconds: float) -> str:
             write_catalogue(data, size, fault_rate=0.02 if command == "validate" else 0)
         load = os.getloadavg()[0]
         duckdb, spark = (time_command(command, data, engine, max_seconds) for engine in ("duckdb", "spark"))
-    same = "" if None in (duckdb.digest, spark.digest) else "yes" if duckdb.digest == spark.digest else "NO"
-    return f"| `{command}` | {size:,} | {duckdb.cell} | {spark.cell} | {same} | {load:.1f} |"
+    ratio = same = ""
+    if duckdb.digest and spark.digest:
+        ratio, same = (
+            f"{spark.seconds / duckdb.seconds:.1f}",
+            "yes" if duckdb.digest == spark.digest else "NO",
+        )
+    return f"| `{command}` | {size:,} | {duckdb.cell} | {spark.cell} | {ratio} | {same} | {load:.1f} |"
 
 
 def main() -> None:
@@ -84,8 +92,8 @@ def main() -> None:
     parser.add_argument("--only", action="append", choices=_OPTIONS, help="a command to time [default: all]")
     parser.add_argument("--limit", type=float, default=1800, metavar="SECONDS", help="for each run")
     options = parser.parse_args()
-    print("| command | triples | DuckDB | Spark | same output | load before |")
-    print("| --- | ---: | ---: | ---: | --- | ---: |")
+    print("| command | triples | DuckDB | Spark | ratio | same output | load before |")
+    print("| --- | ---: | ---: | ---: | ---: | --- | ---: |")
     for size in options.sizes:
         for command in options.only or _OPTIONS:
             print(row(command, size, options.limit), flush=True)

@@ -52,7 +52,10 @@ def test_a_folder_is_read_as_it_would_be_by_its_path(spark, mounted, caplog):
     expected = read(folder, "duckdb", caplog, skip_bad=True)
     assert (len(expected[0]), expected[3]) == (809, 2)
     found = read([uri, f"{uri}/long.nt"], spark, caplog, skip_bad=True)
-    assert repr(found).replace(uri, str(folder)) == repr(expected)
+    triples, places, prefixes, skipped, notices = found
+    places = {triple: (file.replace(uri, str(folder)), line) for triple, (file, line) in places.items()}
+    assert (triples, places, prefixes, skipped) == expected[:4]
+    assert [each.replace(uri, str(folder)) for each in notices] == expected[4]
 
 
 def test_a_bad_line_has_its_number_in_the_whole_file(spark, mounted, caplog):

@@ -19,7 +19,7 @@ from pyspark.sql import DataFrame, SparkSession
 
 from wemi.engines.sql.spark.cluster import Cluster, sibling_session
 from wemi.engines.sql.spark.errors import UnsharedPathError
-from wemi.engines.sql.spark.hadoop import local_draft, pattern_of, remote, uri_of
+from wemi.engines.sql.spark.hadoop import escaped, local_draft, remote, uri_of
 from wemi.engines.sql.spark.scratch import map_partitions
 from wemi.errors import InputError
 from wemi.files import as_output_error, scratch_folder
@@ -46,9 +46,8 @@ class _Source(NamedTuple):
     document: Document
     #: The size of the whole file, as the driver sees it.
     size: int
-    #: The file's URI if Spark reads it, as it is reported and as it is asked for.
+    #: The file's URI if Spark reads it.
     uri: str = ""
-    pattern: str = ""
     is_cut_by_spark: bool = False
 
     @property
@@ -60,8 +59,8 @@ class InputChunks:
     def __init__(self, cluster: Cluster, documents: Sequence[Document]) -> None:
         self._cluster = cluster
         shared = [self._for_executors(each) for each in documents]
-        self.sizes = [each.path.stat().st_size for each in shared]
-        suited = min(max(sum(self.sizes) // (2 * cluster.cores) + 1, _MIN_SPAN_BYTES), _MAX_SPAN_BYTES)
+        self._sizes = [each.path.stat().st_size for each in shared]
+        suited = min(max(sum(self._sizes) // (2 * cluster.cores) + 1, _MIN_SPAN_BYTES), _MAX_SPAN_BYTES)
         self._span = cluster.setting("spark.wemi.spanBytes", suited)
         self._sources = [self._sources_of(number, each) for number, each in enumerate(shared)]
         self._contexts = _read_contexts(documents)
@@ -90,11 +89,11 @@ class InputChunks:
             return map_partitions(
                 places, partial(_run, task, partial(_opened, sources), self._contexts), schema
             )
-        patterns, about = [each.pattern for each in sources], _FILE_COLUMNS
+        reader, patterns = self._session.read, [escaped(each.uri) for each in sources]
         if sources[0].is_cut_by_spark:
-            rows = self._session.read.text(patterns, lineSep="\n").selectExpr(*about, "CAST(value AS BINARY)")
+            rows = reader.text(patterns, lineSep="\n").selectExpr(*_FILE_COLUMNS, "CAST(value AS BINARY)")
         else:
-            rows = self._session.read.format("binaryFile").load(patterns).selectExpr(*about, "content")
+            rows = reader.format("binaryFile").load(patterns).selectExpr(*_FILE_COLUMNS, "content")
         receive = partial(_received, {each.uri: each for each in sources})
         return map_partitions(rows, partial(_run, task, receive, self._contexts), schema)
 
@@ -107,7 +106,7 @@ class InputChunks:
         return session
 
     def _sources_of(self, number: int, document: Document) -> list[_Source]:
-        path, name, size = document.path, document.name, self.sizes[number]
+        path, name, size = document.path, document.name, self._sizes[number]
         if not remote(path):
             chunks = split_into_chunks(path, name, self._span) if document.syntax.is_line_based else []
             parts = [replace(document, chunk=chunk) for chunk in chunks] or [document]
@@ -125,7 +124,7 @@ class InputChunks:
                 " N-Triples or N-Quads in UTF-8; split it into several files",
                 name,
             )
-        return [_Source(number, portable, size, uri_of(path), pattern_of(path), is_cut)]
+        return [_Source(number, portable, size, uri_of(path), is_cut)]
 
     def _for_executors(self, document: Document) -> Document:
         """The document with paths that mean the same on an executor."""

@@ -30,6 +30,7 @@ _REQUIRED_SETTINGS = {
 }
 # These only save time, so the user's override them.
 _PREFERRED_SETTINGS = {
+    "spark.sql.adaptive.maxShuffledHashJoinLocalMapThreshold": "64m",
     "spark.sql.constraintPropagation.enabled": "false",
     "spark.sql.debug.maxToStringFields": "1000",
     "spark.sql.limit.initialNumPartitions": "1000000",

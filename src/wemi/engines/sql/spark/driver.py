@@ -47,8 +47,8 @@ class _Part:
 
 
 class DriverDatabase(DuckDatabase):
-    def __init__(self, scratch: Path) -> None:
-        super().__init__(scratch)
+    def __init__(self, scratch: Path, memory: int | None = None) -> None:
+        super().__init__(scratch, memory)
         self._run(f"CREATE MACRO monotonically_increasing_id() AS {self.row_number}")
 
     def put(self, name: str, rows: pa.Table) -> None:

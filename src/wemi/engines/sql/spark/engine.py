@@ -17,6 +17,7 @@ from wemi.progress import phase
 from wemi.rdf.read.input import Input
 
 _EXTRA_PACKAGES = ("pyspark", "sqlglot", "pyarrow")
+_SHORT_JOB_BYTES = 1 << 29
 
 
 @contextmanager
@@ -27,22 +28,24 @@ def open_spark_engine(source: Input, session: SparkSession | None, memory: int |
     from wemi.engines.sql.spark.database import SparkDatabase
     from wemi.engines.sql.spark.driver import DriverDatabase
     from wemi.engines.sql.spark.errors import without_py4j_log
-    from wemi.engines.sql.spark.reading import ClusterReader
+    from wemi.engines.sql.spark.reading import ClusterReader, likely_text_size
     from wemi.engines.sql.spark.session import open_session
 
     # Before Java starts, so that a file that is not RDF is refused at once.
     documents = None if source.uris else source.documents
+    is_short = documents is not None and sum(map(likely_text_size, documents)) < _SHORT_JOB_BYTES
     with ExitStack() as stack:
         stack.enter_context(without_py4j_log())
         stopped = stack.enter_context(ExitStack())
-        cluster = stack.enter_context(open_cluster(stack.enter_context(open_session(session, memory))))
+        running = stack.enter_context(open_session(session, memory, is_short=is_short))
+        cluster = stack.enter_context(open_cluster(running))
         # Once more when Spark has stopped, since a task that is being cancelled may recreate them.
         stopped.callback(_remove_local_folders, cluster.temporary_folders)
         if documents is None:
             cluster.remote_inputs = source.open_uris(cluster.file_systems.path)
             documents = source.documents
         spill = stack.enter_context(scratch_folder())
-        db = SparkDatabase(cluster, stack.enter_context(closing(DriverDatabase(spill))))
+        db = SparkDatabase(cluster, stack.enter_context(closing(DriverDatabase(spill, memory))))
         reader = ClusterReader(cluster, documents)
         reader.parse(source.record)
         source.searcher = reader.first_places

@@ -170,13 +170,13 @@ def remote(path: object) -> HadoopPath | None:
 
 
 def uri_of(path: Path) -> str:
-    """The name that Spark writes to. A local path gets ``file:``, or a cluster would look in its default."""
+    """The path for Spark. A local path gets ``file:``, or a cluster would look in its default."""
     return hadoop.qualified if (hadoop := remote(path)) else f"file:{path}"
 
 
-def pattern_of(path: Path) -> str:
-    """The name that Spark reads from. It is taken as a glob pattern, so special characters are escaped."""
-    return re.sub(r"[\\*?\[\]{}]", r"\\\g<0>", uri_of(path))
+def escaped(uri: str) -> str:
+    """The URI for reading. Spark takes it as a glob pattern, so special characters are escaped."""
+    return re.sub(r"[\\*?\[\]{}]", r"\\\g<0>", uri)
 
 
 def remove_tree(folder: Path) -> None:

@@ -4,7 +4,6 @@ import pickle
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial, reduce
-from itertools import count
 from pathlib import Path
 
 import pyarrow as pa
@@ -24,6 +23,8 @@ from wemi.rdf.read.text import count_lines
 from wemi.rdf.syntaxes import COMPRESSED_EXTENSIONS
 
 _BATCH_BYTES = 1 << 24
+# Of one task. It is a prime, so that the numbers of the batches spread evenly over any number of partitions.
+_MAX_BATCHES = 1_000_003
 # As N-Triples, this is one or two million statements.
 _PARTITION_BYTES = 1 << 28
 _FOUND = pa.schema({"number": pa.int64(), "start": pa.int64(), "line": pa.int64(), "text": pa.binary()})
@@ -54,7 +55,8 @@ def _parse_chunks(
     task = TaskContext.get()
     assert task is not None
     # No two attempts at any task have the same id, and only one attempt's rows are kept.
-    for batch, lines in zip(count(task.taskAttemptId() << 20), _batches(_parsed(scratch, chunks, results))):
+    first = task.taskAttemptId() * _MAX_BATCHES
+    for batch, lines in enumerate(_batches(_parsed(scratch, chunks, results)), first):
         yield from from_rows(number_locally(lines, batch, partitions), PIECES).to_batches()
     yield Piece("results", 0, 0, pickle.dumps(results)).as_batch()
 
@@ -111,7 +113,7 @@ class ClusterReader:
         self._chunks = InputChunks(cluster, documents)
         self._lines_before: dict[ChunkKey, int] = {}
         self._pieces: list[Table] = []
-        text_size = sum(map(_likely_text_size, documents, self._chunks.sizes))
+        text_size = sum(map(likely_text_size, documents))
         self._partitions = cluster.cores * (text_size // _PARTITION_BYTES // cluster.cores + 1)
 
     def parse(self, record: Callable[[Document, ParseSummary], None]) -> None:
@@ -177,9 +179,10 @@ class ClusterReader:
         return list(results.values())
 
 
-def _likely_text_size(document: Document, size: int) -> int:
+def likely_text_size(document: Document) -> int:
     """A generous guess at the size of a file's statements as N-Triples."""
     is_compressed = document.name.lower().endswith(tuple(COMPRESSED_EXTENSIONS))
+    size = document.path.stat().st_size
     return size * (15 if is_compressed else 1) * (1 if document.syntax.is_line_based else 4)
 
 

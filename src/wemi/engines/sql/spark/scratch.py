@@ -10,11 +10,12 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from pyspark.sql import DataFrame, Observation, SparkSession
 from pyspark.sql.functions import expr
+from pyspark.sql.pandas.types import from_arrow_type, to_arrow_type
 from pyspark.sql.udf import UserDefinedFunction
 from pyspark.util import PythonEvalType
 
 from wemi.engines.sql.spark.errors import UnsharedPathError, translate_errors
-from wemi.engines.sql.spark.hadoop import local_copy, local_draft, pattern_of, remote, remove_tree, uri_of
+from wemi.engines.sql.spark.hadoop import escaped, local_copy, local_draft, remote, remove_tree, uri_of
 from wemi.engines.sql.spark.tables import BatchTask, Table, data_files
 from wemi.files import as_output_error
 
@@ -23,14 +24,6 @@ WRITE_OPTIONS = {"mapreduce.fileoutputcommitter.marksuccessfuljobs": "false"}
 # No more of the driver's rows than this become part of a query's plan. More reach Spark as a file.
 _MAX_ROWS_IN_PLAN = 1000
 _BATCH_ROWS = 50_000
-_ARROW_TYPES = {
-    "bigint": pa.int64(),
-    "int": pa.int32(),
-    "string": pa.string(),
-    "boolean": pa.bool_(),
-    "binary": pa.binary(),
-}
-_SPARK_TYPES = {arrow: spark for spark, arrow in _ARROW_TYPES.items()}
 
 
 class Scratch:
@@ -52,7 +45,9 @@ class Scratch:
             wanted = (expr(f"{sql} AS {name}") for name, sql in {"size": "count(*)", **aggregates}.items())
             frame.observe(seen, *wanted).write.options(**WRITE_OPTIONS, **options).parquet(uri_of(folder))
             found = seen.get  # empty if Spark could tell that there are no rows without looking
-            empty = pa.schema((name, _ARROW_TYPES[kind]) for name, kind in frame.dtypes).empty_table()
+            empty = pa.schema(
+                (each.name, to_arrow_type(each.dataType)) for each in frame.schema
+            ).empty_table()
         size = found.get("size", 0) if remote(folder) else self._checked_size(folder, found.get("size", 0))
         if not size:
             remove_tree(folder)
@@ -90,7 +85,7 @@ class Scratch:
         frames = []
         if table.folders:
             reader = self._session.read.schema(spark_schema(table.schema))
-            frames.append(reader.parquet(*map(pattern_of, table.folders)))
+            frames.append(reader.parquet(*(escaped(uri_of(each)) for each in table.folders)))
         if len(table.held) or not table.folders:
             frames.append(self._session.createDataFrame(table.held.combine_chunks()))
         return reduce(lambda one, other: one.union(other), frames)
@@ -125,4 +120,4 @@ def spark_schema(schema: pa.Schema) -> str:
 
 
 def spark_type(field: pa.Field) -> str:
-    return _SPARK_TYPES[field.type]
+    return str(from_arrow_type(field.type).simpleString())

@@ -22,6 +22,13 @@ from wemi.progress import notice
 _MIN_HEAP_BYTES = 500 * 10**6
 _STANDARD_ERROR = 2
 _SECONDS_TO_STOP = 20
+# Java's second compiler can take more time than all the rest, and spends most of it on Spark's planner. So a
+# short job does without it, and a long one keeps it for the loops over rows.
+_SHORT_JOB_OPTIONS = "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=240m"
+_LONG_JOB_OPTIONS = (
+    "-XX:Tier4InvocationThreshold=300000 -XX:Tier4MinInvocationThreshold=50000"
+    " -XX:Tier4CompileThreshold=600000 -XX:Tier4BackEdgeThreshold=600000"
+)
 _DEFAULTS = {"spark.app.name": "wemi"}
 # With no cluster to talk to, nothing should listen to the network.
 _LOCAL_DEFAULTS = {
@@ -32,9 +39,13 @@ _LOCAL_DEFAULTS = {
 
 
 @contextmanager
-def open_session(given: object, memory: int | None) -> Iterator[SparkSession]:
+def open_session(given: object, memory: int | None, *, is_short: bool) -> Iterator[SparkSession]:
+    """If Java has to be started, `is_short` says whether its job is too short to repay deep compilation."""
     if given is None and SparkContext._active_spark_context is None:
-        with _launch_java(memory), _start_session() as session:
+        with (
+            _launch_java(memory, _SHORT_JOB_OPTIONS if is_short else _LONG_JOB_OPTIONS),
+            _start_session() as session,
+        ):
             yield session
         return
     if memory is not None:
@@ -48,7 +59,7 @@ def open_session(given: object, memory: int | None) -> Iterator[SparkSession]:
 
 
 @contextmanager
-def _launch_java(memory: int | None) -> Iterator[None]:
+def _launch_java(memory: int | None, options: str) -> Iterator[None]:
     """Start and stop the JVM. PySpark would let it write to standard output, and would never stop it."""
     if SparkContext._gateway is not None:
         if memory is not None:
@@ -59,9 +70,12 @@ def _launch_java(memory: int | None) -> Iterator[None]:
         [("spark.ui.showConsoleProgress", "false"), *_memory_settings(memory)]
     )
     try:
-        with _default_environment(
-            {"SPARK_DRIVER_MEMORY": _default_heap(), "PYSPARK_DRIVER_PYTHON": sys.executable}
-        ):
+        defaults = {
+            "SPARK_DRIVER_MEMORY": _default_heap(),
+            "SPARK_SUBMIT_OPTS": options,
+            "PYSPARK_DRIVER_PYTHON": sys.executable,
+        }
+        with _default_environment(defaults):
             gateway = launch_gateway(conf, {"stdout": _STANDARD_ERROR})
     except (PySparkException, OSError) as error:
         raise WemiError(

@@ -11,7 +11,7 @@ import pytest
 from tests.engines.small_graphs import PREFIXES, ex, index, saved
 from wemi.engines.sparql.evaluation import Evaluator, LazyGraph
 from wemi.engines.sparql.parser import parse_query
-from wemi.engines.sparql.tokens import rewrite_iris
+from wemi.engines.sparql.tokens import resolve_iri, rewrite_iris
 from wemi.errors import InputError
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.terms import literal_parts
@@ -216,3 +216,19 @@ def test_iris_are_rewritten_however_they_are_written():
     text = 'BASE <http://example.org/x/y> PREFIX e: <../> ASK { <../a> e:a :a, ":a", <a> } # :a'
     expected = 'BASE <http://example.org/x/y> PREFIX e: <../> ASK { <b> <b> <b>, ":a", <a> } # :a'
     assert rewrite_iris(text, PREFIXES, lambda iri: "<b>" if iri == ex("a") else iri) == expected
+
+
+@pytest.mark.parametrize(
+    ("base", "reference", "expected"),
+    [
+        ("http://a/b//c/d?q", "e", "http://a/b//c/e"),
+        ("http://a/b?q", "?", "http://a/b?"),
+        ("http://a/b#f", "#", "http://a/b#"),
+        ("ark:/1/a/b", "../c", "ark:/1/c"),
+        ("urn:a:b", "#c", "urn:a:b#c"),
+        ("", "c", "c"),
+        ("http://a/", "b> <c", "b> <c"),
+    ],
+)
+def test_a_relative_iri_is_resolved_by_rfc_3986(base, reference, expected):
+    assert resolve_iri(base, reference) == expected

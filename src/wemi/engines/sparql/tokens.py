@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from functools import cache
 from typing import NamedTuple
-from urllib.parse import urljoin
 
 from wemi.errors import InputError
 from wemi.rdf.namespaces import XSD
+from wemi.rdf.read.tokens import resolved
 from wemi.rdf.terms import Node, iri, literal
 
 _MARKS = "\xb7\u0300-\u036f\u203f\u2040"
@@ -29,7 +29,6 @@ _TOKEN = rf"""
 """
 _ESCAPE = re.compile(r"\\(u[0-9A-Fa-f]{4}|U[0-9A-Fa-f]{8}|.)", re.DOTALL)
 _CHARACTERS = dict(zip("tbnrf\"'\\", "\t\b\n\r\f\"'\\", strict=True))
-_SCHEME = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
 
 
 class Token(NamedTuple):
@@ -51,17 +50,8 @@ def syntax_error(text: str, position: int, problem: str) -> InputError:
 
 
 def resolve_iri(base: str, reference: str) -> str:
-    """A relative IRI resolved against a base of any scheme."""
-    scheme = _SCHEME.match(base)
-    if not scheme or _SCHEME.match(reference):
-        return reference
-    if reference[:1] in ("", "#"):
-        return base.partition("#")[0] + reference
-    if not base.startswith("//", scheme.end()):
-        return base[: max(base.rfind("/") + 1, scheme.end())] + reference
-    # urljoin knows only some schemes, and drops an empty fragment.
-    path, mark, fragment = reference.partition("#")
-    return scheme[0] + urljoin("http:" + base[scheme.end() :], path).removeprefix("http:") + mark + fragment
+    """A relative IRI resolved against a base of any scheme. What can be no IRI stays as it is."""
+    return reference if "\\" in reference or ">" in reference else resolved(reference, base)[1:-1]
 
 
 def tokenize(text: str, declared: Mapping[str, str]) -> tuple[list[Token], str]:

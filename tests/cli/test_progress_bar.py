@@ -136,6 +136,7 @@ def test_a_real_terminal_is_left_with_only_the_last_words(action, status, last):
 import signal
 from wemi.cli import main, progress_bar
 from wemi.engines.sql import small_input
+signal.signal(2, signal.default_int_handler)  # a background job inherits it ignored
 progress_bar._QUIET_SECONDS = 0
 def fail(*arguments):
     {action}

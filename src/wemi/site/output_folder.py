@@ -7,7 +7,7 @@ import os
 import shutil
 import sys
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from wemi.errors import OutputError
@@ -80,16 +80,19 @@ def _locked_folder(folder: Path, shown: Path) -> Iterator[None]:
     missing = [each for each in (folder, *folder.parents) if not each.exists()]
     while True:
         folder.mkdir(parents=True, exist_ok=True)
-        with _lock(folder, f"waiting for another build into {shown} to end") as is_current:
-            if not is_current:
-                continue
-            try:
+        waiting = f"waiting for another build into {shown} to end"
+        with ExitStack() as unlocked, _lock(folder, waiting) as is_current, ExitStack() as locked:
+            if is_current:
+                # On Windows, the lock is a file in the folder, which is not empty until that has gone.
+                (unlocked if sys.platform == "win32" else locked).callback(_remove_if_empty, missing)
                 yield
-            finally:
-                for each in missing:
-                    with suppress(OSError):
-                        each.rmdir()
-            return
+                return
+
+
+def _remove_if_empty(folders: Iterable[Path]) -> None:
+    for each in folders:
+        with suppress(OSError):
+            each.rmdir()
 
 
 @contextmanager

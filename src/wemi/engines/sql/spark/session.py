@@ -23,8 +23,12 @@ _MIN_HEAP_BYTES = 500 * 10**6
 _STANDARD_ERROR = 2
 _SECONDS_TO_STOP = 20
 # Java's second compiler can take more time than all the rest, and spends most of it on Spark's planner. So a
-# short job does without it, and a long one keeps it for the loops over rows.
-_SHORT_JOB_OPTIONS = "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=240m"
+# short job does without it, and a long one keeps it for the loops over rows. A short job also gets the
+# simplest garbage collector, as a default: naming one would clash with a user's choice.
+_SHORT_JOB_OPTIONS = (
+    "-XX:TieredStopAtLevel=1 -XX:+NeverActAsServerClassMachine -XX:ReservedCodeCacheSize=240m"
+    " -XX:MetaspaceSize=256m"
+)
 _LONG_JOB_OPTIONS = (
     "-XX:Tier4InvocationThreshold=300000 -XX:Tier4MinInvocationThreshold=50000"
     " -XX:Tier4CompileThreshold=600000 -XX:Tier4BackEdgeThreshold=600000"

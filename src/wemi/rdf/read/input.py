@@ -254,6 +254,7 @@ class Input:
         link = stem.with_suffix(".nt")
         with suppress(OSError):
             link.symlink_to(document.path.resolve())
+            link.stat()  # some systems accept the call, and make no link that works
             return [link]
         return [shutil.copyfile(document.path, link)]
 

@@ -92,6 +92,8 @@ def test_a_site_can_be_built_again_while_it_is_served(tmp_path):
 
 
 IN_A_LOOP = """
+import signal
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits it ignored
 import asyncio, sys, wemi
 
 async def main():

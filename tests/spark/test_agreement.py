@@ -95,7 +95,7 @@ def test_conversion_gives_the_same_triples_and_account(spark, tmp_path):
 
 
 @pytest.mark.parametrize("target", ["rda", "lrmoo"])
-def test_conversion_agrees_on_what_depends_on_other_statements(spark, tmp_path, target):
+def test_conversion_agrees_on_what_depends_on_other_statements(cluster, tmp_path, target):
     data = conversion_cases.saved(
         tmp_path,
         """:r isbd:P1001 "image" ; isbd:P1002 "moving" , "2-dimensional" ; isbd:P1017 "[s.n.]" .
@@ -103,7 +103,7 @@ def test_conversion_agrees_on_what_depends_on_other_statements(spark, tmp_path, 
         :m rdam:P30139 "id 7" . :e rdae:P20002 "id 7" .
         :edition a frbroo:F24 ; crm:P165_incorporates :e , :m .""",
     )
-    for output, engine in (("duckdb.nt", "duckdb"), ("parts.nt", spark)):
+    for output, engine in (("duckdb.nt", "duckdb"), ("parts.nt", cluster)):
         wemi.convert(data, to=target, output=tmp_path / output, engine=engine)
     assert lines_of(tmp_path / "parts.nt") == lines_of(tmp_path / "duckdb.nt")
 

@@ -11,7 +11,8 @@ from wemi import InputError
 from wemi.fixing.changes import CannotEditError
 from wemi.rdf.read.input import Input, ReadOptions
 
-ROUNDS = 25
+# Most damage leaves no XML or JSON, so it is tried until this many files have been edited.
+EDITS = 8
 
 
 def without_blank_nodes(path, syntax, renames):
@@ -27,7 +28,9 @@ def test_an_edit_changes_nothing_but_the_names(tmp_path, layout):
     planted = plant(layout, records=1, graphs=has_graphs)
     renames = {old.n3(): new.n3() for old, new in planted.renames.items()}
     text = write(planted.faulty, chance).encode()
-    for _ in range(ROUNDS):
+    for _ in range(500 * EDITS):
+        if edited == EDITS:
+            break
         file.write_bytes(content := damaged(text, chance))
         try:
             copy = working_copy(file, skip_bad=True)
@@ -44,4 +47,4 @@ def test_an_edit_changes_nothing_but_the_names(tmp_path, layout):
             assert patched(content, copy) == mended, content
         file.write_bytes(mended)
         assert without_blank_nodes(file, copy.original.syntax, {}) == expected, content
-    assert edited
+    assert edited == EDITS

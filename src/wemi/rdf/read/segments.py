@@ -25,7 +25,7 @@ _END_OF_LINE = lazy_pattern(rb"\n")
 _END_OF_STATEMENT = lazy_pattern(rb"""(?:[ \t>"')\]]\.|\n\})[ \t]*+\n""")
 _XML_START = lazy_pattern(
     rb"""(?s).*?<(?P<root>(?:[\w.-]++:)?RDF)\s(?:[^"'<>]|"[^"<]*"|'[^'<]*')*>(?P<rest>)"""
-    rb"(?:\s|<!--(?>.*?-->))*?(?P<indent>(?:\n[ \t]*)?)<(?P<child>[\w:.-]+)"
+    rb"(?:\s|<!--[^-]*+(?:-(?!->)[^-]*+)*-->)*?(?P<indent>(?:\n[ \t]*)?)<(?P<child>[\w:.-]+)"
 )
 _JSON_START = lazy_pattern(rb'\s*(?:\[|\{\s*"@context"\s*:(?P<context>(?s:.*?))"@graph"\s*:\s*\[)')
 _END_OF_JSON_OBJECT = lazy_pattern(rb"\}\s*+,")

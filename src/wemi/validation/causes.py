@@ -14,8 +14,8 @@ from wemi.standards.shapes.catalogue import SUPERSEDED_TERM, UNKNOWN_TERM, VARIA
 from wemi.standards.shapes.model import SEVERITIES, Severity
 from wemi.validation.context import Context
 from wemi.validation.findings import Cause, Finding, Fix, Statement
+from wemi.validation.grouped_findings import LeastFindings, every_finding
 from wemi.validation.raw_findings import NODE, FocusPathValue, RawFinding
-from wemi.validation.repeats import LeastFindings, every_finding
 from wemi.validation.stored_findings import FindingsFile, merged
 
 # These are about an IRI in any position, so the property of their statement is no part of the cause.

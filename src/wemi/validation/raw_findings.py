@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
-from wemi.engines.sql.alike import Group
+from wemi.engines.sql.fault_groups import Group
 from wemi.rdf.namespaces import WEMI
 from wemi.rdf.terms import Node, PathStep, Triple, iri
 from wemi.standards.shapes.catalogue import BEFORE_SHACL, Rule
@@ -34,7 +34,7 @@ class RawFinding:
     Findings with the same words have one cause, so the words name no node but through `NODE`. Where they must
     name more, `cause` is the problem and the mend in general words. `fix` has its terms as N-Triples.
     `weight` orders the causes: a spelling is one finding, but weighs as much as the statements that have it.
-    With a `group`, it stands for one finding about each pair of nodes in that: see `repeats`.
+    With a `group`, it stands for one finding about each pair of nodes in that: see `grouped_findings`.
     """
 
     rule: str

@@ -7,7 +7,7 @@ from itertools import chain
 from wemi.cache import cached
 from wemi.engines.base import ShapeResult
 from wemi.engines.shapes_graph import ShapesGraph
-from wemi.engines.sql.alike import HeldResults
+from wemi.engines.sql.fault_groups import HeldResults
 from wemi.progress import notice
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import RDFS, SH
@@ -25,9 +25,9 @@ from wemi.standards.vocabulary import Vocabulary
 from wemi.validation.checks.results import can_be_held, interpret_results, own_shapes
 from wemi.validation.context import Context
 from wemi.validation.findings import RuleNote
+from wemi.validation.grouped_findings import may_have_many_faults
 from wemi.validation.policy import Policy
 from wemi.validation.raw_findings import RawFinding
-from wemi.validation.repeats import may_have_many_faults
 from wemi.validation.schema import Schema
 
 _PREDICATE_TARGETS = (SH.targetSubjectsOf, SH.targetObjectsOf)

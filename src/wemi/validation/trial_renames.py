@@ -14,9 +14,9 @@ from wemi.standards.shapes.catalogue import SUPERSEDED_TERM
 from wemi.standards.spelling import Spelling
 from wemi.validation.context import Context, stated_types
 from wemi.validation.findings import Fix
+from wemi.validation.grouped_findings import every_finding
 from wemi.validation.policy import Policy
 from wemi.validation.raw_findings import RawFinding
-from wemi.validation.repeats import every_finding
 from wemi.validation.schema import build_schema
 from wemi.validation.shapes import select_shapes
 

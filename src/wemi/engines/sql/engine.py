@@ -6,8 +6,8 @@ from functools import cached_property
 
 from wemi.engines.base import ShapeResult, TermUsage
 from wemi.engines.shapes_graph import ShapesGraph
-from wemi.engines.sql.alike import HeldResults
 from wemi.engines.sql.database import string_literal, union_all
+from wemi.engines.sql.fault_groups import HeldResults
 from wemi.engines.sql.owl.equality import Clusters
 from wemi.engines.sql.store import Store, TermKind
 from wemi.errors import UnsupportedError

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from functools import cache
 
 from wemi.engines.base import ShapeResult
-from wemi.engines.sql.alike import FaultyPairs, HeldResults
+from wemi.engines.sql.fault_groups import FaultyPairs, HeldResults
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.terms import Node, PathStep
 from wemi.standards.shapes.model import SHAPE_NAMESPACE, Check, Shape
@@ -12,8 +12,8 @@ from wemi.validation.checks import cardinality, classes, domain_range, relations
 from wemi.validation.checks.generic import check_generic
 from wemi.validation.context import Context, fetch_triples, target_steps
 from wemi.validation.findings import Origin
+from wemi.validation.grouped_findings import literal_facts, with_groups
 from wemi.validation.raw_findings import Fault, RawFinding, RuleResult
-from wemi.validation.repeats import literal_facts, with_groups
 
 _ResultCheck = Callable[[Context, list[RuleResult]], Iterator[RawFinding]]
 

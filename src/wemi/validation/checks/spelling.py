@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from wemi.engines.base import TermUsage
-from wemi.engines.sql.alike import Group
+from wemi.engines.sql.fault_groups import Group
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import OWL, RDF, RDFS, SH
 from wemi.rdf.terms import Node, Triple, is_blank
@@ -19,8 +19,8 @@ from wemi.text import counted
 from wemi.validation.context import Context
 from wemi.validation.findings import Fix
 from wemi.validation.fixes import misspelling_fixes, quoted_iri
+from wemi.validation.grouped_findings import select_alike
 from wemi.validation.raw_findings import RawFinding, pre_shacl_finding
-from wemi.validation.repeats import select_alike
 
 # What these point to is a document or a vocabulary, and need not be a term.
 _CITATIONS = (RDFS.seeAlso, RDFS.isDefinedBy, OWL.imports, OWL.versionIRI, OWL.priorVersion)

@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeAlias
 
 from wemi.engines.base import ShapeResult
 from wemi.engines.paths import AnyStep
-from wemi.engines.sql import alike
+from wemi.engines.sql import fault_groups
 from wemi.engines.sql.database import Row, in_list, union_all
 from wemi.engines.sql.shacl.constraints import forbidden_cycle
 from wemi.engines.sql.shacl.data_graph import DataGraph
@@ -52,7 +52,7 @@ class Evaluation:
         # The shapes whose verdicts another shape reads.
         self._needed = {each for shape in self._numbers for each in shape.dependencies()}
         self._checks: list[Check[Constraint]] = []
-        self.held: alike.HeldResults | None = None
+        self.held: fault_groups.HeldResults | None = None
 
     def failures(self, focus: str, may_hold: Collection[Node] = ()) -> list[Failure]:
         """The failures for a query's focus nodes (r, a), where `r` is the index of a targeted shape.
@@ -81,7 +81,7 @@ class Evaluation:
         sizes = {
             c: size for c, size in counts if self._checks[c].shape.node in shapes and c not in self._bindings
         }
-        if sum(sizes.values()) < alike.MANY or not sizes:
+        if sum(sizes.values()) < fault_groups.MANY or not sizes:
             return reported
         sources = {
             c: ShapeResult(shape.node, constraint.component, shape.severity, "", shape.path_node, None)
@@ -89,7 +89,7 @@ class Evaluation:
             for shape, constraint in [(self._checks[c].shape, self._checks[c].constraint)]
         }
         table = db.table(f"SELECT DISTINCT c, a, b FROM {reported} WHERE {in_list('c', sizes)}", "held")
-        self.held = alike.HeldResults(self._data.store, table, sources)
+        self.held = fault_groups.HeldResults(self._data.store, table, sources)
         return db.table(f"SELECT * FROM {reported} WHERE NOT {in_list('c', sizes)}")
 
     def _descend(self, pending: str, shapes: Mapping[int, Shape]) -> _Level | None:

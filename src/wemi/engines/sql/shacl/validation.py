@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 from wemi.engines.base import Engine, ShapeResult, class_hierarchy
 from wemi.engines.paths import Path, steps_of
 from wemi.engines.shapes_graph import TARGETS, ShapesGraph, short_name
-from wemi.engines.sql.alike import HeldResults
 from wemi.engines.sql.database import union_all
+from wemi.engines.sql.fault_groups import HeldResults
 from wemi.engines.sql.shacl.causes import nodes_to_explain, with_causes
 from wemi.engines.sql.shacl.constraints import OfClass
 from wemi.engines.sql.shacl.data_graph import DataGraph, Profiles

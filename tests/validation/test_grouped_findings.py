@@ -6,7 +6,7 @@ import pytest
 
 from tests.validation.graphs import EX, address
 from tests.validation.test_raw_findings import TYPE, random_statements
-from wemi.engines.sql import alike
+from wemi.engines.sql import fault_groups
 from wemi.rdf.read.input import Input
 from wemi.standards.shapes.catalogue import load_shapes_file, shapes_files
 from wemi.standards.shapes.model import Check
@@ -80,9 +80,11 @@ def catalogue(tmp_path_factory):
 @pytest.mark.parametrize(("level", "examples"), [("info", None), ("warning", 1), ("warning", 3)])
 def test_grouped_faults_give_the_same_report(catalogue, monkeypatch, level, examples):
     expected, sizes = report_of(catalogue, level, examples=examples), []
-    monkeypatch.setattr(alike, "MANY", 1)
+    monkeypatch.setattr(fault_groups, "MANY", 1)
     monkeypatch.setattr(
-        alike, "Group", lambda *fields, make=alike.Group: sizes.append(fields[2]) or make(*fields)
+        fault_groups,
+        "Group",
+        lambda *fields, make=fault_groups.Group: sizes.append(fields[2]) or make(*fields),
     )
     assert_same(report_of(catalogue, level, examples=examples), expected)
     assert sum(sizes) > 1.3 * len(sizes) > 500
@@ -122,6 +124,6 @@ def test_grouped_faults_give_the_same_report_on_real_data(corpus, monkeypatch):
     folders = [corpus / "samples" / name for name in ("crm", "frbroo", "lrmoo", "rda", "isbd")]
     paths = [path for folder in folders for path in sorted(folder.glob("*.ttl"))]
     expected = report_of(paths, "info")
-    monkeypatch.setattr(alike, "MANY", 10**9)
+    monkeypatch.setattr(fault_groups, "MANY", 10**9)
     assert_same(report_of(paths, "info"), expected)
     assert len(expected.findings) > 10_000

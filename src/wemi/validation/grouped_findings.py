@@ -1,28 +1,28 @@
 """Checks one of many statements or nodes that are at fault alike, and lets its findings stand for all.
 
-The database forms the groups: see `engines/sql/alike.py`. The findings are the same as without them.
+The database forms the groups: see `engines/sql/fault_groups.py`. The findings are the same as without them.
 """
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 
-from wemi.engines.sql import alike
-from wemi.engines.sql.alike import Group, Groups, LiteralFacts, Pair
+from wemi.engines.sql import fault_groups
 from wemi.engines.sql.engine import SqlEngine
+from wemi.engines.sql.fault_groups import Group, Groups, LiteralFacts, Pair
 from wemi.rdf.terms import Node, Triple, is_literal
 from wemi.validation.context import Context
 from wemi.validation.findings import Fix
 from wemi.validation.fixes import quoted_iri
 from wemi.validation.raw_findings import FocusPathValue, RawFinding
 
-# Data with fewer triples than this many times `alike.MANY` is checked one statement at a time.
+# Data with fewer triples than this many times `fault_groups.MANY` is checked one statement at a time.
 _TRIPLES_PER_FAULT = 10
 
 
 def may_have_many_faults(context: Context) -> SqlEngine | None:
     """The engine, if it can group faults and the data is large enough for that."""
     engine = context.engine
-    is_large = isinstance(engine, SqlEngine) and engine.size() >= alike.MANY * _TRIPLES_PER_FAULT
+    is_large = isinstance(engine, SqlEngine) and engine.size() >= fault_groups.MANY * _TRIPLES_PER_FAULT
     return engine if is_large and isinstance(engine, SqlEngine) else None
 
 
@@ -36,7 +36,7 @@ def select_alike(
     if not all(each is None or each for each in (predicates, objects)):
         return []
     if engine := may_have_many_faults(context):
-        return [*alike.group_triples(engine.store, predicates, objects, context.terms)]
+        return [*fault_groups.group_triples(engine.store, predicates, objects, context.terms)]
     return [(each, None) for each in context.engine.select(None, predicates, objects)]
 
 

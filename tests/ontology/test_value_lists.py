@@ -8,7 +8,7 @@ from scripts.import_downloads.labels import label_files
 from scripts.import_downloads.lists import list_files, read_lists
 from scripts.import_downloads.maps import Maps
 from tests.ontology.terms import node
-from wemi.rdf.namespaces import RDFS, SKOS
+from wemi.rdf.namespaces import RDF, RDFS, SKOS
 from wemi.rdf.read.input import read_index
 from wemi.rdf.terms import is_iri, text_of
 from wemi.standards import MAPPINGS, ONTOLOGY, value_lists
@@ -53,7 +53,8 @@ def test_a_successor_is_current_and_has_the_label_of_the_value_that_it_replaces(
 
 def test_the_settings_name_only_real_properties_and_lists():
     vocabulary, titles = bundled_vocabulary(), value_lists.list_titles()
-    named = {o for _, _, o in read_index(value_lists.SETTINGS) if is_iri(o) and text_of(o) not in titles}
+    values = (o for _, p, o in read_index(value_lists.SETTINGS) if p != RDF.type)
+    named = {each for each in values if is_iri(each) and text_of(each) not in titles}
     assert len(named) > 100
     assert all(vocabulary.term(each).kind is Kind.PROPERTY and value_lists.lists_of(each) for each in named)
 

@@ -1,3 +1,6 @@
+import shutil
+from pathlib import Path
+
 import pytest
 
 import wemi
@@ -49,8 +52,12 @@ def test_spanish_is_shown_only_as_a_translation(corpus, tmp_path):
     assert sum('lang="es"' in each for each in pages) == 215
 
 
-def test_the_whole_folder_is_an_overlay(corpus, contexts, tmp_path):
-    wemi.build(output=tmp_path, overlay=corpus / "upstream", contexts=contexts)
+def test_the_whole_folder_is_an_overlay(corpus, contexts, tmp_path, tmp_path_factory):
+    # Not the subfolders, where some of the registry's maps are not valid Turtle.
+    downloads = tmp_path_factory.mktemp("downloads")
+    for file in filter(Path.is_file, (corpus / "upstream").iterdir()):
+        shutil.copyfile(file, downloads / file.name)
+    wemi.build(output=tmp_path, overlay=downloads, contexts=contexts)
     for file, (_, stem, label) in VOCABULARIES.items():
         if (tmp_path / f"{stem}.html").exists() and "PC" not in file:
             page = Page(tmp_path / f"{stem}.html")

@@ -87,7 +87,11 @@ class Scratch:
             reader = self._session.read.schema(spark_schema(table.schema))
             frames.append(reader.parquet(*(escaped(uri_of(each)) for each in table.folders)))
         if len(table.held) or not table.folders:
+            active = self._session.active()
             frames.append(self._session.createDataFrame(table.held.combine_chunks()))
+            if active is not self._session:
+                # That call made our session the active one. The same call gives the user's its place back.
+                active.createDataFrame([], "n int")
         return reduce(lambda one, other: one.union(other), frames)
 
     def remove(self, folders: Iterable[Path]) -> None:

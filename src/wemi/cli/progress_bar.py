@@ -213,6 +213,8 @@ class _GuardedStream:
 
 
 def _is_in_foreground(terminal: TextIO) -> bool:
+    if sys.platform == "win32":
+        return False
     try:
         return os.tcgetpgrp(terminal.fileno()) == os.getpgrp()
     except OSError:  # no shell controls jobs on it

@@ -107,11 +107,9 @@ class Validator:
         With `on_disk`, more findings than fit in memory are kept in a temporary file, and not in tuples.
         `on_fix` is given the fix of every finding that has one, be it an example or not.
         """
-        limit = (
-            min(memory_size(self._memory), _MEMORY_FOR_FINDINGS * 4) // 4
-            if self._memory
-            else _MEMORY_FOR_FINDINGS
-        )
+        limit = _MEMORY_FOR_FINDINGS
+        if self._memory:
+            limit = min(limit, memory_size(self._memory) // 4)
         with open_engine(source, self._engine, self._memory) as engine:
             detail = Detail(examples, lines, limit // _BYTES_PER_FINDING if on_disk else None, on_fix)
             return _validate_loaded(

@@ -22,8 +22,8 @@ _TRIPLES_PER_FAULT = 10
 def may_have_many_faults(context: Context) -> SqlEngine | None:
     """The engine, if it can group faults and the data is large enough for that."""
     engine = context.engine
-    is_large = isinstance(engine, SqlEngine) and engine.size() >= fault_groups.MANY * _TRIPLES_PER_FAULT
-    return engine if is_large and isinstance(engine, SqlEngine) else None
+    least = fault_groups.MANY * _TRIPLES_PER_FAULT
+    return engine if isinstance(engine, SqlEngine) and engine.size() >= least else None
 
 
 def select_alike(

@@ -58,9 +58,10 @@ class DuckDatabase(Database):
     def _open(self) -> duckdb.DuckDBPyConnection:
         connection = duckdb.connect(config=self._settings)
         settings = [f"enable_progress_bar = {self._is_followed}"]
-        settings += ["enable_progress_bar_print = false"] * self._is_followed + [
-            "threads = 1"
-        ] * self._is_small
+        if self._is_followed:
+            settings.append("enable_progress_bar_print = false")
+        if self._is_small:
+            settings.append("threads = 1")
         return connection.execute("; ".join(f"SET {each}" for each in settings))
 
     @cached_property

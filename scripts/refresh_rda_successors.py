@@ -21,7 +21,8 @@ from wemi.rdf.terms import Node, Triple, literal
 from wemi.rdf.write.serializer import serialize
 from wemi.standards import MAPPINGS
 from wemi.standards.vocabulary import Vocabulary, bundled_vocabulary, catalogue
-from wemi.standards.vocabulary.labels import label_of, with_article
+from wemi.standards.vocabulary.labels import label_of
+from wemi.text import with_article
 
 NOTE = b"# Written by scripts/refresh_rda_successors.py. Do not edit.\n\n"
 MAP_FILES = ("mapRDAOld2NewClass.ttl", "mapRDAOld2NewProp.ttl", "MapOld.ttl")

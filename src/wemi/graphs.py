@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Seq
 from typing import TypeVar
 
 T = TypeVar("T", bound=Hashable)
+U = TypeVar("U")
 
 
 def reachable(starts: Iterable[T], neighbours: Callable[[T], Iterable[T]]) -> list[T]:
@@ -22,13 +23,31 @@ def reachable(starts: Iterable[T], neighbours: Callable[[T], Iterable[T]]) -> li
     return found
 
 
+def adjacency(edges: Iterable[tuple[T, U]]) -> dict[T, list[U]]:
+    """The ends of the edges from each node, in their order.
+
+    >>> adjacency([(1, 2), (2, 3), (1, 4)])
+    {1: [2, 4], 2: [3]}
+    """
+    found: dict[T, list[U]] = {}
+    for start, end in edges:
+        found.setdefault(start, []).append(end)
+    return found
+
+
+def follow_edges(starts: Iterable[T], edges: Mapping[T, Iterable[T]]) -> list[T]:
+    """`reachable` for an `adjacency`."""
+    return reachable(starts, lambda node: edges.get(node, ()))
+
+
+def connected_components(pairs: Iterable[tuple[T, T]]) -> dict[T, T]:
+    """For each node of the pairs, a representative of all the nodes that it is connected to."""
+    return strong_components([edge for a, b in pairs for edge in ((a, b), (b, a))])
+
+
 def strong_components(edges: Sequence[tuple[T, T]]) -> dict[T, T]:
     """A representative of each node's strongly connected component, by Kosaraju's two searches."""
-    onward: dict[T, list[T]] = {}
-    back: dict[T, list[T]] = {}
-    for a, b in edges:
-        onward.setdefault(a, []).append(b)
-        back.setdefault(b, []).append(a)
+    onward, back = adjacency(edges), adjacency((b, a) for a, b in edges)
     seen: set[T] = set()
     finished = [node for root in onward for node in _post_order(root, onward, seen)]
     seen = set()

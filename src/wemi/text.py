@@ -1,11 +1,14 @@
 """Text for people to read."""
 
 import re
+from collections.abc import Sequence
 
 _CONTEXT_WORDS = 4
 _CONTROLS = re.compile(
     "[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
 )
+# A capital before a digit or another capital is said as a letter: "an F1", but "a PC14".
+_VOWEL_SOUND = re.compile(r"[AEFHILMNORSX][A-Z0-9]|[AEIOaeio]")
 
 
 def printable(text: str) -> str:
@@ -24,6 +27,31 @@ def counted(number: int, noun: str, plural: str | None = None) -> str:
     ('1 triple', '1,200 triples', '2 classes')
     """
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def with_article(name: str) -> str:
+    """The name after "a" or "an".
+
+    >>> with_article("F1 Work"), with_article("PC14 node"), with_article("Item")
+    ('an F1 Work', 'a PC14 node', 'an Item')
+    """
+    return f"{'an' if _VOWEL_SOUND.match(name) else 'a'} {name}"
+
+
+def join_words(words: Sequence[str], conjunction: str = "and", *, limit: int | None = None) -> str:
+    """Join words with commas and a final conjunction. Those past `limit` are only counted.
+
+    >>> join_words(["a", "b", "c"], "or"), join_words(["a", "b", "c", "d"], limit=2)
+    ('a, b or c', 'a, b and 2 more')
+    """
+    if limit is not None and len(words) > limit:
+        words = [*words[:limit], f"{len(words) - limit:,} more"]
+    return f"{', '.join(words[:-1])} {conjunction} {words[-1]}" if len(words) > 1 else "".join(words)
+
+
+def single_spaced(text: str) -> str:
+    """The text with one space for each run of white space, and none at its ends."""
+    return " ".join(text.split())
 
 
 def shortened(text: str, most: int) -> str:

@@ -8,8 +8,9 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from wemi.assessment.facts import Edges, Facts, Proof, follow_edges
+from wemi.assessment.facts import Edges, Facts, Proof
 from wemi.assessment.settings import normalise_value
+from wemi.graphs import follow_edges
 from wemi.rdf.terms import Node, Triple, is_literal, text_of
 
 

@@ -4,8 +4,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from wemi.assessment.embodiment import Embodied, Embodiment, find_embodiment
-from wemi.assessment.facts import Facts, Proof, follow_edges
+from wemi.assessment.facts import Facts, Proof
 from wemi.assessment.result import Aggregate, Evidence, Expressions, make_evidence
+from wemi.graphs import follow_edges
 from wemi.rdf.terms import Node, Triple, is_literal
 
 

@@ -7,11 +7,10 @@ from typing import TypeAlias
 
 from wemi.assessment.settings import Class, Condition, Relation, Settings, Sign, Value, normalise_value
 from wemi.engines.base import Engine
-from wemi.graphs import reachable
 from wemi.rdf.namespaces import RDF
 from wemi.rdf.terms import Node, PathStep, Triple, is_literal, text_of
 from wemi.regexes import repeated
-from wemi.standards.vocabulary import Vocabulary, bundled_vocabulary, sets_for
+from wemi.standards.vocabulary import bundled_vocabulary, sets_for
 
 # The triples that support a conclusion. None means no proof; an empty proof is one that needs no triple.
 Proof: TypeAlias = tuple[Triple, ...]
@@ -98,7 +97,7 @@ class Facts:
         return (translation,) if translation else None
 
     def _instances(self, data: Engine, classes: Iterable[Node]) -> dict[Node, Triple]:
-        wanted = _with_subclasses(classes, self.vocabulary)
+        wanted = set(self.vocabulary.with_descendants(classes))
         return {triple[0]: triple for triple in data.select(predicates=[RDF.type], objects=wanted)}
 
     def _load_edges(self, data: Engine, counts: Mapping[Node, int]) -> set[Node]:
@@ -107,7 +106,7 @@ class Facts:
         for relation in self._settings.relations.values():
             for step in relation.links(self.vocabulary):
                 uses.setdefault(step.predicate, []).append((self._edges[relation.name], step))
-        classes = _with_subclasses(self._settings.manifestation_classes, self.vocabulary)
+        classes = set(self.vocabulary.with_descendants(self._settings.manifestation_classes))
         properties = {p for p in counts if (term := self.vocabulary.term(p)) and classes & {*term.domains}}
         described = set()
         for batch in _batches({p: count for p, count in counts.items() if p in uses or p in properties}):
@@ -121,14 +120,6 @@ class Facts:
                     start, end = (o, s) if step.inverted else (s, o)
                     edges.setdefault(start, {}).setdefault(end, triple)
         return described
-
-
-def follow_edges(starts: Iterable[Node], edges: Edges) -> list[Node]:
-    return reachable(starts, lambda node: edges.get(node, ()))
-
-
-def _with_subclasses(classes: Iterable[Node], vocabulary: Vocabulary) -> set[Node]:
-    return {below for each in classes for below in (each, *vocabulary.descendants(each))}
 
 
 def _batches(counts: Mapping[Node, int]) -> Iterator[list[Node]]:

@@ -115,7 +115,7 @@ def _inverse_mismatches(scope: VocabularyScope, term: Term, inverse: Term) -> It
 
 
 def _superclasses(scope: VocabularyScope, classes: Sequence[Node]) -> set[Node]:
-    return {above for each in classes for above in (each, *scope.vocabulary.ancestors(each))}
+    return set(scope.vocabulary.with_ancestors(classes))
 
 
 def bad_quantifications(scope: VocabularyScope) -> Iterator[Problem]:
@@ -138,8 +138,7 @@ def owl_dl_problems(scope: VocabularyScope) -> Iterator[Problem]:
     vocabulary = scope.vocabulary
     for term in scope.terms:
         for kind in (each for each in term.types if each in forbidden):
-            both = (term.iri, *vocabulary.inverses(term.iri))
-            subproperties = [each for top in both for each in (top, *vocabulary.descendants(top))]
+            subproperties = vocabulary.with_descendants((term.iri, *vocabulary.inverses(term.iri)))
             transitive = (each for each in subproperties if "transitive" in vocabulary.characteristics(each))
             if cause := next(transitive, None):
                 message = (

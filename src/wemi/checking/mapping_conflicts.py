@@ -5,19 +5,18 @@ from contextlib import suppress
 from itertools import combinations
 
 from wemi.checking.result import Level, Problem
-from wemi.checking.scope import TableScope, join_with_and
+from wemi.checking.scope import UPWARD, TableScope, join_some
 from wemi.errors import InputError
-from wemi.graphs import reachable, strong_components
+from wemi.graphs import adjacency, follow_edges, strong_components
 from wemi.rdf.terms import Node, Triple
 from wemi.standards.mappings import SSSOM, Mapping, MappingSet, Relation, bundled_tables, table_names
 from wemi.standards.mappings.graphs import Direction, rdfs_name, rdfs_triples
 from wemi.standards.mappings.model import SKOS_PREDICATES
 from wemi.standards.vocabulary import Kind, Vocabulary
-from wemi.text import counted
+from wemi.text import counted, join_words
 
 _SKOS = frozenset(SKOS_PREDICATES.values())
 _HIERARCHICAL = (Relation.NARROWER, Relation.BROADER)
-_UPWARD = (Relation.NARROWER, Relation.EXACT)
 _DISJOINT_RELATIONS = {
     frozenset(_HIERARCHICAL): "neither of two terms is both the broader and the narrower",
     **{
@@ -103,7 +102,7 @@ def _cycle_problems(scope: TableScope, rows: Sequence[Mapping]) -> Iterator[Prob
         if hierarchical := [row for row in group if row.relation in _HIERARCHICAL and row.predicate in _SKOS]:
             blamed = next((row for row in hierarchical if row.cell("doubt")), hierarchical[-1])
             others = [scope.describe(row) for row in group if row is not blamed]
-            causes = join_with_and(["the element sets' own hierarchies", *others])
+            causes = join_some(["the element sets' own hierarchies", *others])
             message = f"{scope.describe(blamed)}, but the reverse or sameness follows from {causes}."
             yield scope.problem("contradiction", scope.level(group), blamed, message)
 
@@ -115,7 +114,7 @@ def _related_match_problems(scope: TableScope, rows: Sequence[Mapping]) -> Itera
         (_HIERARCHICAL, "ranks them (S27)"),
         ((Relation.EXACT,), "makes them the same (S46)"),
     ):
-        upward = _adjacency(edge for row in rows if row.relation in wanted for edge in _row_edges(row))
+        upward = adjacency(edge for row in rows if row.relation in wanted for edge in _row_edges(row))
         for row in related:
             if row.object in _ancestors(row.subject, upward) or row.subject in _ancestors(row.object, upward):
                 message = f"{scope.describe(row)}, which SKOS forbids when a chain of rows {condition}."
@@ -134,8 +133,8 @@ def collapsed_terms(scope: TableScope) -> Iterator[Problem]:
         for nodes in by_set.values() if len(group) > 1 else ():
             if len(nodes) > 1 and not _are_equivalent(scope, nodes):
                 message = (
-                    f"Exact matches make {join_with_and([*map(scope.name_of, nodes)])} one element: "
-                    f"{join_with_and([*map(scope.describe, group)])}."
+                    f"Exact matches make {join_some([*map(scope.name_of, nodes)])} one element: "
+                    f"{join_some([*map(scope.describe, group)])}."
                 )
                 level = Level.NOTE if _are_concepts(scope, group, nodes) else scope.level(group)
                 yield scope.problem("collapse", level, group[-1], message)
@@ -186,7 +185,7 @@ def new_entailments(scope: TableScope) -> Iterator[Problem]:
 def _new_parents(scope: TableScope, triples: Sequence[Triple]) -> list[_Edge]:
     """Each term that a path through another set puts under a term of its own set, with that term."""
     edges = [(narrow, broad) for narrow, _, broad in triples]
-    mapped, upward = _adjacency(edges), _adjacency([*edges, *_hierarchy_edges(scope, edges)])
+    mapped, upward = adjacency(edges), adjacency([*edges, *_hierarchy_edges(scope, edges)])
     return [
         (start, parent)
         for start, targets in mapped.items()
@@ -213,7 +212,7 @@ def _nearest_new_parent(
 
 def _entailment_problem(scope: TableScope, level: Level, subject: str, pairs: Sequence[_Edge]) -> Problem:
     names = [f"{scope.name_of(narrow)} under {scope.name_of(broad)}" for narrow, broad in pairs]
-    examples = join_with_and(names, limit=3)
+    examples = join_words(names, limit=3)
     message = f"{subject} gives {counted(len(pairs), 'term')} a new parent in the same set: {examples}."
     return scope.problem("entailment", level, None, message)
 
@@ -259,14 +258,14 @@ class _ChainIndex:
     ) -> Iterator[tuple[Mapping, Mapping, list[Mapping]]]:
         """The two rows of each chain to a broader or equal term, and the direct rows to that term's set."""
         rows = self._rows.get(subject, [])
-        for first in (row for row in rows if row.relation in _UPWARD):
+        for first in (row for row in rows if row.relation in UPWARD):
             for middle in self._intermediate_terms(first):
                 for last in self._rows.get(middle, ()):
                     element_set = scope.set_of(last.object)
                     direct = [row for row in rows if scope.set_of(row.object) == element_set]
                     # Keep the first table only: a bundled row must not hide a checked row's disagreement.
                     direct = [row for row in direct if row.table == direct[0].table]
-                    if last.relation in _UPWARD and direct and element_set != scope.set_of(first.object):
+                    if last.relation in UPWARD and direct and element_set != scope.set_of(first.object):
                         yield first, last, direct
 
     def _intermediate_terms(self, row: Mapping) -> list[Node]:
@@ -286,7 +285,7 @@ def _agrees(direct: Mapping, last: Mapping, vocabulary: Vocabulary) -> bool:
 
 
 def _chain_message(scope: TableScope, first: Mapping, last: Mapping, direct: Sequence[Mapping]) -> str:
-    stated = join_with_and([f"{row.relation.value} {scope.name_of(row.object)}" for row in direct])
+    stated = join_some([f"{row.relation.value} {scope.name_of(row.object)}" for row in direct])
     return (
         f"{scope.name_of(first.subject)} {stated} in {direct[0].table}, but {first.table} and {last.table} "
         f"put it under {scope.name_of(last.object)}, through {scope.curie(last.subject)}."
@@ -303,27 +302,16 @@ def _row_edges(row: Mapping) -> list[_Edge]:
 def _hierarchy_edges(scope: TableScope, edges: Iterable[_Edge]) -> list[_Edge]:
     """The sets' own parent and equivalence edges, from the ends of these edges upwards."""
     vocabulary = scope.vocabulary
-    ends = dict.fromkeys(node for edge in edges for node in edge)
-    nodes = dict.fromkeys(each for node in ends for each in (node, *vocabulary.ancestors(node)))
+    nodes = vocabulary.with_ancestors(dict.fromkeys(node for edge in edges for node in edge))
     terms = [term for node in nodes if (term := vocabulary.term(node))]
     equal = [(term.iri, other) for term in terms for other in term.equivalents]
     parents = [(term.iri, parent) for term in terms for parent in term.parents]
     return [*parents, *equal, *((second, first) for first, second in equal)]
 
 
-def _adjacency(edges: Iterable[_Edge]) -> dict[Node, list[Node]]:
-    successors: dict[Node, list[Node]] = {}
-    for start, end in edges:
-        successors.setdefault(start, []).append(end)
-    return successors
-
-
 def _ancestors(start: Node, upward: dict[Node, list[Node]]) -> list[Node]:
-    return reachable(upward.get(start, ()), lambda node: upward.get(node, ()))
+    return follow_edges(upward.get(start, ()), upward)
 
 
 def _rows_by_component(rows: Iterable[Mapping], component: dict[Node, Node]) -> Iterable[list[Mapping]]:
-    groups: dict[Node, list[Mapping]] = {}
-    for row in rows:
-        groups.setdefault(component[row.subject], []).append(row)
-    return groups.values()
+    return adjacency((component[row.subject], row) for row in rows).values()

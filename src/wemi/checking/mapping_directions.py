@@ -5,12 +5,11 @@ from functools import cache
 from typing import NamedTuple
 
 from wemi.checking.result import Level, Problem
-from wemi.checking.scope import TableScope
+from wemi.checking.scope import UPWARD, TableScope
 from wemi.rdf.terms import Node, PathStep
-from wemi.standards.mappings import Mapping, MappingSet, Relation, bundled_tables, mappings_of, table_names
+from wemi.standards.mappings import Mapping, MappingSet, bundled_tables, mappings_of, table_names
 from wemi.standards.vocabulary import Kind, Vocabulary
 
-_UPWARD = (Relation.NARROWER, Relation.EXACT)
 _Path = tuple[PathStep, ...]
 
 
@@ -147,7 +146,7 @@ def _bundled_targets(class_: Node) -> tuple[Node, ...]:
 
 
 def _holds(row: Mapping) -> bool:
-    return row.stated in _UPWARD and bool(row.steps) and not (row.negated or row.cell("doubt"))
+    return row.stated in UPWARD and bool(row.steps) and not (row.negated or row.cell("doubt"))
 
 
 def _is_class(node: Node, vocabulary: Vocabulary) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from difflib import get_close_matches
 
 from wemi.checking.result import Level, Problem
-from wemi.checking.scope import TableScope, join_with_and, label_key, row_iris
+from wemi.checking.scope import TableScope, join_some, label_key, row_iris
 from wemi.rdf.namespaces import OWL, RDF, RDFS, SKOS
 from wemi.rdf.terms import Node, is_literal, text_of
 from wemi.standards.mappings import INDICATORS, SSSOM, Mapping, Relation, coverage
@@ -14,7 +14,7 @@ from wemi.standards.mappings.slots import invalid_values
 from wemi.standards.spelling import SpellingKind
 from wemi.standards.vocabulary import Kind, Term
 from wemi.standards.vocabulary.model import local_name, namespace_of
-from wemi.text import counted
+from wemi.text import counted, join_words
 
 _MAPPING_PREDICATES = (
     *RELATIONS,
@@ -30,7 +30,7 @@ def metadata_problems(scope: TableScope) -> Iterator[Problem]:
     if unjustified := sum(row.justification is None for row in scope.table.mappings):
         missing.append(f"mapping_justification on {counted(unjustified, 'row')}")
     if missing:
-        yield scope.problem("metadata", Level.NOTE, None, f"SSSOM requires {join_with_and(missing)}.")
+        yield scope.problem("metadata", Level.NOTE, None, f"SSSOM requires {join_some(missing)}.")
     if not scope.table.mappings:
         yield scope.problem("metadata", Level.NOTE, None, "The table has no rows.")
 
@@ -89,10 +89,10 @@ def coverage_notes(scope: TableScope) -> Iterator[Problem]:
     if not covered.total:
         return
     message = f"{scope.table.name} maps {len(covered.mapped):,} of the {covered.total:,} terms of "
-    message += join_with_and(covered.element_sets, _MAX_COVERAGE_LISTED)
+    message += join_words(covered.element_sets, limit=_MAX_COVERAGE_LISTED)
     for verb, nodes in (("finds no match for", covered.unmatched), ("leaves out", covered.left_out)):
         if nodes:
-            names = join_with_and([*map(scope.curie, nodes)], _MAX_COVERAGE_LISTED)
+            names = join_words([*map(scope.curie, nodes)], limit=_MAX_COVERAGE_LISTED)
             message += f". It {verb} {len(nodes):,}: {names}"
     yield scope.problem("coverage", Level.NOTE, None, message + ".")
 
@@ -134,7 +134,7 @@ def _row_term_problems(scope: TableScope, row: Mapping) -> Iterator[Problem]:
                 message += f" That is the label of {scope.curie(owner)}."
             yield scope.problem("label", Level.FAULT, row, message)
     if target and target.deprecated:
-        successors = join_with_and([*map(scope.curie, target.successors)])
+        successors = join_some([*map(scope.curie, target.successors)])
         message = f"{scope.curie(row.subject)} is mapped to {scope.name_of(target.iri)}, which is deprecated"
         message += f" in favour of {successors}." if successors else "."
         yield scope.problem("deprecated", scope.level([row]), row, message)

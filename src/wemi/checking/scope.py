@@ -27,7 +27,10 @@ from wemi.standards.vocabulary import (
 )
 from wemi.standards.vocabulary.model import namespace_of
 from wemi.standards.vocabulary.read import headers_of
+from wemi.text import join_words
 
+#: The relations of a row whose subject is under its object.
+UPWARD = (Relation.NARROWER, Relation.EXACT)
 _MAX_LISTED = 6
 # What a stub of another vocabulary's term says of it.
 _DECLARING = {RDF.type, RDFS.isDefinedBy, SKOS.inScheme}
@@ -250,14 +253,9 @@ def label_key(label: str) -> str:
     return re.sub(r"^has\b|\(deprecated\)?$|[\W_]", "", label.casefold().strip())
 
 
-def join_with_and(items: Sequence[str], limit: int = _MAX_LISTED) -> str:
-    """Join items for a sentence. Those past `limit` are only counted.
-
-    >>> join_with_and(["a", "b"]), join_with_and(["a", "b", "c", "d"], limit=2)
-    ('a and b', 'a, b and 2 more')
-    """
-    shown = [*items[:limit], f"{len(items) - limit:,} more"] if len(items) > limit else items
-    return " and ".join(filter(None, (", ".join(shown[:-1]), *shown[-1:])))
+def join_some(items: Sequence[str]) -> str:
+    """The first few items for a sentence, and how many more there are."""
+    return join_words(items, limit=_MAX_LISTED)
 
 
 def _row_key(row: Mapping) -> object:

@@ -9,14 +9,15 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
 
 from wemi.checking.result import Problem
-from wemi.checking.scope import VocabularyScope, join_with_and
-from wemi.graphs import reachable
+from wemi.checking.scope import VocabularyScope, join_some
+from wemi.graphs import adjacency, follow_edges
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import RDF, RDFS, SKOS, SKOSXL
-from wemi.rdf.terms import Node, is_iri, is_literal, literal_parts
+from wemi.rdf.terms import Node, is_iri, is_literal, language_of
 from wemi.standards.mappings.model import SKOS_PREDICATES
 from wemi.standards.vocabulary import Kind, Term
 from wemi.standards.vocabulary.schemes import is_collection, schemes_of, top_concepts
+from wemi.text import join_words, single_spaced
 
 _LABEL_KINDS = {"prefLabel": "preferred", "altLabel": "alternative", "hiddenLabel": "hidden"}
 _RELATIONS = (
@@ -48,7 +49,7 @@ def label_conflicts(scope: VocabularyScope) -> Iterator[Problem]:
             for value in sorted(set(first).intersection(second)):
                 message = f"{_name(scope, node)} has {value} as both its {one} and its {other} label (S13)."
                 yield scope.fault("label-of-two-kinds", node, message)
-        for language, count in Counter(map(_language, filter(is_literal, labels["preferred"]))).items():
+        for language, count in Counter(map(language_of, filter(is_literal, labels["preferred"]))).items():
             if count > 1:
                 tag = f"in {language}" if language else "with no tag"
                 message = f"{_name(scope, node)} has {count} preferred labels {tag}."
@@ -66,7 +67,7 @@ def class_conflicts(scope: VocabularyScope) -> Iterator[Problem]:
     """S9 and S37: nothing is two of concept, scheme and collection, by its type or by how it is used."""
     graph, reasons = scope.graph, dict[Node, dict[str, str]]()
     for name, (types, as_subject, as_object) in _CLASSES.items():
-        for kind in (each for top in types for each in (top, *scope.vocabulary.descendants(top))):
+        for kind in scope.vocabulary.with_descendants(types):
             for node in graph.subjects(RDF.type, kind):
                 reasons.setdefault(node, {}).setdefault(name, "by its type")
         for role, position, predicates in (("subject", 0, as_subject), ("value", 1, as_object)):
@@ -76,7 +77,7 @@ def class_conflicts(scope: VocabularyScope) -> Iterator[Problem]:
                     reasons.setdefault(pair[position], {}).setdefault(name, reason)
     for node, found in reasons.items():
         if len(found) > 1 and not is_literal(node):
-            classes = join_with_and([f"a {name} ({reason})" for name, reason in found.items()])
+            classes = join_some([f"a {name} ({reason})" for name, reason in found.items()])
             condition = "S37" if "collection" in found else "S9"
             message = f"{_name(scope, node)} is {classes}, which are disjoint ({condition})."
             yield scope.fault("disjoint-skos-classes", node, message)
@@ -137,17 +138,17 @@ def missing_translations(scope: VocabularyScope) -> Iterator[Problem]:
         languages = {
             term.iri: found
             for term in terms
-            if (found := {_language(each).partition("-")[0] for each in _main_labels(scope, term)} - {""})
+            if (found := {language_of(each).partition("-")[0] for each in _main_labels(scope, term)} - {""})
         }
         counts = Counter(each for found in languages.values() for each in found)
         usual = {language for language, count in counts.items() if 2 * count >= len(languages)}
         for node, found in languages.items():
             if missing := sorted(usual - found):
-                message = f"{scope.name_of(node)} has no label in {join_with_and(missing, len(missing))}."
+                message = f"{scope.name_of(node)} has no label in {join_words(missing)}."
                 yield scope.note("missing-translation", node, message)
         for language in sorted(counts.keys() - usual):
             lacking = [node for node, found in languages.items() if language not in found]
-            names = join_with_and([*map(scope.curie, lacking)])
+            names = join_some([*map(scope.curie, lacking)])
             message = f"{len(lacking):,} of {len(languages):,} terms have no label in {language}: {names}."
             yield scope.note("missing-translation", lacking[0], message)
 
@@ -160,13 +161,13 @@ def label_clashes(scope: VocabularyScope) -> Iterator[Problem]:
             for term in concepts:
                 clashes: dict[Node, list[Node]] = {}
                 for label in filter(is_literal, labels_of(scope.graph, term.iri, name)):
-                    key = " ".join(label.casefold().split())
+                    key = single_spaced(label.casefold())
                     owner = owners.setdefault(key, term.iri) if kind == "preferred" else owners.get(key)
                     if owner and owner != term.iri:
                         clashes.setdefault(owner, []).append(label)
                 for owner, labels in clashes.items():
                     message = (
-                        f"{scope.curie(term.iri)} has the {kind} label {join_with_and(labels)}, "
+                        f"{scope.curie(term.iri)} has the {kind} label {join_some(labels)}, "
                         f"which {scope.curie(owner)} has as its preferred label."
                     )
                     yield scope.note("label-clash", term.iri, message)
@@ -187,18 +188,11 @@ def _main_labels(scope: VocabularyScope, term: Term) -> Iterable[Node]:
 
 def _parents(graph: TripleIndex, upward: Sequence[Node], downward: Sequence[Node]) -> dict[Node, list[Node]]:
     pairs = [pair for each in upward for pair in graph.pairs(each)]
-    parents: dict[Node, list[Node]] = {}
-    for lower, upper in (*pairs, *(pair[::-1] for each in downward for pair in graph.pairs(each))):
-        parents.setdefault(lower, []).append(upper)
-    return parents
+    return adjacency((*pairs, *(pair[::-1] for each in downward for pair in graph.pairs(each))))
 
 
 def _is_under(lower: Node, upper: Node, parents: dict[Node, list[Node]]) -> bool:
-    return upper in reachable(parents.get(lower, ()), lambda node: parents.get(node, ()))
-
-
-def _language(label: Node) -> str:
-    return literal_parts(label).language
+    return upper in follow_edges(parents.get(lower, ()), parents)
 
 
 def _name(scope: VocabularyScope, node: Node) -> str:

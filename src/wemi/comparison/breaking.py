@@ -19,8 +19,8 @@ from wemi.graphs import reachable
 from wemi.rdf.namespaces import OWL, RDF, RDFS, SKOS, WEMI
 from wemi.rdf.terms import Node, is_blank, is_iri, literal, text_of, to_plain
 from wemi.standards.vocabulary import Bounds, Kind, Quantification
-from wemi.standards.vocabulary.labels import join_words, with_article
 from wemi.standards.vocabulary.read import OWL_CHARACTERISTICS, is_built_in
+from wemi.text import join_words, with_article
 
 _KINDS = {
     **dict.fromkeys((OWL.Class, RDFS.Class), "class"),

@@ -11,7 +11,7 @@ from wemi.comparison.result import Action, Change, Edit, EditGroup, Value
 from wemi.comparison.tables import Row, Tables
 from wemi.comparison.words import Words
 from wemi.rdf.namespaces import OWL, RDF, RDFS, SKOS, WEMI
-from wemi.rdf.terms import Node, iri, is_literal, literal_parts, to_plain
+from wemi.rdf.terms import Node, iri, is_literal, language_of, to_plain
 from wemi.rdf.write.serializer import natural_key
 from wemi.standards.mappings.model import RELATIONS
 
@@ -118,15 +118,15 @@ def as_edits(difference: Difference, old: Release, new: Release, words: Words) -
     for slight, key in _SLIGHT_CHANGES.items() if lost and gained else ():
         shared = (set(map(key, lost)) & set(map(key, gained))) - {""}
         if slight is Action.LANGUAGE_TAG:  # two languages may well have the same word
-            shared &= {key(each) for each in (*lost, *gained) if not _language(each)}
+            shared &= {key(each) for each in (*lost, *gained) if not language_of(each.node)}
         for side, values in enumerate((lost, gained)):
             for each in (each for each in values if key(each) in shared):
-                language = "" if slight is Action.LANGUAGE_TAG else _language(each)
+                language = "" if slight is Action.LANGUAGE_TAG else language_of(each.node)
                 parts.setdefault((language, slight), ([], []))[side].append(each)
         lost, gained = ([each for each in side if key(each) not in shared] for side in (lost, gained))
     for side, values in enumerate((lost, gained)):
         for each in values:
-            parts.setdefault((_language(each), None), ([], []))[side].append(each)
+            parts.setdefault((language_of(each.node), None), ([], []))[side].append(each)
     for (language, kind), (was, now) in sorted(
         parts.items(), key=lambda each: (each[0][0], each[0][1] or "")
     ):
@@ -135,15 +135,11 @@ def as_edits(difference: Difference, old: Release, new: Release, words: Words) -
         yield Edit(to_plain(subject), to_plain(predicate), language, action, before, after, mapping)
 
 
-def _language(value: Value) -> str:
-    return literal_parts(value.node).language if is_literal(value.node) else ""
-
-
 # Two values with one key differ only in that way. Words have no runs of white space.
 _SLIGHT_CHANGES: dict[Action, Callable[[Value], str]] = {
-    Action.WHITE_SPACE: lambda value: f"{value.words}@{_language(value)}",
+    Action.WHITE_SPACE: lambda value: f"{value.words}@{language_of(value.node)}",
     Action.LANGUAGE_TAG: lambda value: re.sub(r'"@[a-z0-9-]+', '"', value.words),
-    Action.CASE: lambda value: f"{value.words.casefold()}@{_language(value)}" * is_literal(value.node),
+    Action.CASE: lambda value: f"{value.words.casefold()}@{language_of(value.node)}" * is_literal(value.node),
 }
 
 

@@ -9,6 +9,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cached_property
 
 from wemi.comparison.schema import Schema
+from wemi.graphs import adjacency
 from wemi.rdf.terms import Node
 
 _Group = frozenset[Node]
@@ -92,8 +93,4 @@ class Disjointness:
 
 
 def _by_member(groups: Iterable[_Group]) -> dict[Node, list[_Group]]:
-    found: dict[Node, list[_Group]] = {}
-    for group in sorted(groups, key=sorted):
-        for member in group:
-            found.setdefault(member, []).append(group)
-    return found
+    return adjacency((member, group) for group in sorted(groups, key=sorted) for member in group)

@@ -4,12 +4,12 @@ from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, 
 from difflib import SequenceMatcher
 
 from wemi.comparison.release import Release
-from wemi.comparison.words import squeeze
 from wemi.rdf.namespaces import DCTERMS, OWL, RDFS, SKOS, WEMI
 from wemi.rdf.terms import Node, is_iri, text_of
 from wemi.standards.spelling.similarity import normalise_name, number_and_words
 from wemi.standards.vocabulary.model import local_name
 from wemi.standards.vocabulary.read import english_text
+from wemi.text import single_spaced
 
 _REPLACED_BY = (
     *(DCTERMS.isReplacedBy, WEMI.successor, WEMI.renamedTo, "<http://purl.obolibrary.org/obo/IAO_0100001>"),
@@ -90,7 +90,7 @@ def _label(release: Release, term: Node) -> str:
 
 
 def _definition(release: Release, term: Node) -> str:
-    return squeeze(english_text(release.graph, term, SKOS.definition, RDFS.comment))
+    return single_spaced(english_text(release.graph, term, SKOS.definition, RDFS.comment))
 
 
 def _children(release: Release, term: Node) -> Hashable:

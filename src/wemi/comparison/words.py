@@ -6,18 +6,19 @@ from collections.abc import Iterable, Sequence
 from wemi.comparison.blank_nodes import BlankNodes, Description
 from wemi.comparison.release import WHOLE_RELEASE, Release
 from wemi.comparison.result import Value
-from wemi.rdf.namespaces import OWL, PREFIXES, RDF, RDFS, SKOS, XSD, IriCompactor
+from wemi.rdf.namespaces import DC, DCAT, FOAF, OWL, PREFIXES, RDF, RDFS, SKOS, XSD, IriCompactor
 from wemi.rdf.terms import Node, is_blank, is_iri, is_triple_term, literal_parts, text_of, to_plain
 from wemi.standards.mappings.model import BUILT_IN_PREFIXES
 from wemi.standards.spelling.similarity import normalise_name
 from wemi.standards.vocabulary import catalogue
 from wemi.standards.vocabulary.model import local_name
 from wemi.standards.vocabulary.read import english_text
+from wemi.text import single_spaced
 
 _COMMON_PREFIXES = {
-    "dc": "http://purl.org/dc/elements/1.1/",
-    "dcat": "http://www.w3.org/ns/dcat#",
-    "foaf": "http://xmlns.com/foaf/0.1/",
+    "dc": DC.base_iri,
+    "dcat": DCAT.base_iri,
+    "foaf": FOAF.base_iri,
     "reg": "http://metadataregistry.org/uri/profile/regap/",
     "regstat": "http://metadataregistry.org/uri/RegStatus/",
     "rdakit": "http://metadataregistry.org/uri/profile/rdakit/",
@@ -64,7 +65,7 @@ class Words:
     def label(self, node: Node) -> str:
         """An IRI's label, or "" if it has none that says more than its local name."""
         labels = (english_text(each.graph, node, RDFS.label, SKOS.prefLabel) for each in self._releases)
-        label = squeeze(next(filter(None, labels), "") or self._row_labels.get(node, ""))
+        label = single_spaced(next(filter(None, labels), "") or self._row_labels.get(node, ""))
         return "" if normalise_name(label) in normalise_name(local_name(node)) else label
 
     def value(self, release: Release, node: Node) -> Value:
@@ -77,10 +78,6 @@ class Words:
         if is_blank(node) and node not in self._turtle:
             self._turtle[node] = _Turtle(self._store).of(node, 0)
         return self._turtle.get(node) or to_plain(node)
-
-
-def squeeze(text: str) -> str:
-    return " ".join(text.split())
 
 
 def _prefixes(releases: Sequence[Release]) -> dict[str, str]:
@@ -153,8 +150,8 @@ class _Phrase(_Walk):
         if datatype in _UNQUOTED and re.fullmatch(r"[\w+-]+", text):
             return text
         if language:  # that of an outermost literal is shown with the property
-            return f'"{squeeze(text)}"' + f"@{language}" * bool(self._path)
-        return f'"{squeeze(text)}"' + f"^^{self._words.name(datatype)}" * (datatype != XSD.string)
+            return f'"{single_spaced(text)}"' + f"@{language}" * bool(self._path)
+        return f'"{single_spaced(text)}"' + f"^^{self._words.name(datatype)}" * (datatype != XSD.string)
 
     def _blank(self, node: Node, about: Description, depth: int) -> str:
         phrase = self._expression(node, about, depth) or "; ".join(

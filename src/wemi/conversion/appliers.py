@@ -151,7 +151,7 @@ class RowApplier:
         description: list[DraftTriple] = []
         if text and o == OBJECT:
             if classes := schema.classes_of(pattern.end, pattern.triples):
-                fitting = [each for each in named or () if schema.is_under(each, classes[0])]
+                fitting = [each for each in named or () if schema.vocabulary.is_under(each, classes[0])]
                 classes = schema.narrowest(
                     [*classes, *(self._object_classes(p) if named is None else fitting)]
                 )

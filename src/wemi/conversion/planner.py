@@ -272,7 +272,9 @@ class Planner:
         narrowing = {each.type for each in self._narrowings}
         for end in (SUBJECT,) if case.text else (SUBJECT, OBJECT):
             for class_ in self._schema.classes_of(end, [statement]):
-                if source.statement_class and self._schema.is_under(class_, source.statement_class):
+                if source.statement_class and self._schema.vocabulary.is_under(
+                    class_, source.statement_class
+                ):
                     yield TypeClaim(end, source.statement_class, Evidence.FACT)
                 elif class_ in narrowing or self._schema.is_in_sets(class_, self._target.sets):
                     yield TypeClaim(end, class_, Evidence.FACT)

@@ -19,6 +19,7 @@ from wemi.engines.sql.rewrite.plan import OBJECT, VALUE_NAMESPACE, Reader, ReadT
 from wemi.rdf.namespaces import RDF, RDFS, XSD
 from wemi.rdf.terms import Node, iri, is_literal, literal, literal_parts, text_of
 from wemi.rdf.values import value_of
+from wemi.text import single_spaced
 
 _PLACEHOLDER = re.compile(
     r"[\s\[(]*(|s\. ?[lnd]|n\. ?[pd]|o\. ?[oj]|sine (loco|nomine|anno)|unknown|uuuu"
@@ -63,7 +64,7 @@ def read_extent(value: Node) -> list[ReadTriple]:
     meaning = value_of(value)
     if meaning and isinstance(meaning.data, int | float | Decimal) and not isinstance(meaning.data, bool):
         return [(None, CRM.P90_has_value, value)]
-    found = _EXTENT.fullmatch(" ".join(text_of(value).split()))
+    found = _EXTENT.fullmatch(single_spaced(text_of(value)))
     if not found or not _NOT_IN_A_UNIT.isdisjoint(found["unit"].lower().split()):
         return []
     if found["above"]:
@@ -105,7 +106,7 @@ def read_scheme(value: Node) -> list[ReadTriple]:
 
 def read_series(value: Node) -> list[ReadTriple]:
     """The title in a series statement, without its numbering, ISSN or statement of responsibility."""
-    text = " ".join(text_of(value).split())
+    text = single_spaced(text_of(value))
     if text.startswith("(") and text.rstrip(".").endswith(")"):
         text = text.rstrip(".")[1:-1]
     title = _AFTER_SERIES_TITLE.split(text, maxsplit=1)[0].rstrip(" ;,")

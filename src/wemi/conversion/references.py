@@ -35,7 +35,7 @@ def plan_references(
     naming = settings().naming
 
     def is_among(element: Node | None, tops: Collection[Node]) -> bool:
-        return element is not None and any(schema.is_under(element, each) for each in tops)
+        return element is not None and any(schema.vocabulary.is_under(element, each) for each in tops)
 
     def cases_under(tops: Collection[Node]) -> frozenset[Case]:
         return frozenset(case for case, each in elements.items() if is_among(each.iri, tops))

@@ -60,15 +60,12 @@ class Schema:
                 "a property is used as a class" if as_class else "a class is used as a property"
             )
 
-    def is_under(self, iri: Node, above: Node | None) -> bool:
-        return iri == above or above in self.vocabulary.ancestors(iri)
-
     def is_top_class(self, class_: Node) -> bool:
         """Whether the class is the one above all its standard's others, and so says nothing."""
         return not self.vocabulary.ancestors(class_) and bool(self.vocabulary.descendants(class_))
 
     def are_comparable(self, one: Node, other: Node) -> bool:
-        return self.is_under(one, other) or self.is_under(other, one)
+        return self.vocabulary.is_under(one, other) or self.vocabulary.is_under(other, one)
 
     def domain(self, predicate: Node) -> Node | None:
         term = self.vocabulary.term(predicate)
@@ -114,21 +111,18 @@ class Schema:
         return [
             one
             for one in distinct
-            if not any(one != other and self.is_under(other, one) for other in distinct)
+            if not any(one != other and self.vocabulary.is_under(other, one) for other in distinct)
         ]
 
     def predicates(self, predicate: Node) -> Predicates:
         """The predicates that entail the property: it, its subproperties, and the inverses of those."""
         vocabulary = self.vocabulary
 
-        def under(tops: Iterable[Node]) -> set[Node]:
-            return {each for top in tops for each in (top, *vocabulary.descendants(top))}
-
         def inverses(predicates: Iterable[Node]) -> set[Node]:
             return {each for forward in predicates for each in vocabulary.inverses(forward)}
 
-        forward = under([predicate])
-        backward = under(inverses(forward))
+        forward = set(vocabulary.with_descendants([predicate]))
+        backward = set(vocabulary.with_descendants(inverses(forward)))
         return Predicates(frozenset(forward | inverses(backward)), frozenset(backward))
 
     def text_may_name(self, class_: Node, step: RouteStep) -> bool:

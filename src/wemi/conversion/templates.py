@@ -149,7 +149,7 @@ def _entailed_properties(properties: Iterable[Node], schema: Schema) -> set[Node
     """The properties and their inverses, the superproperties of all those, and their inverses."""
     vocabulary = schema.vocabulary
     both = {each for p in properties for each in (p, *vocabulary.inverses(p))}
-    above = {each for p in both for each in (p, *vocabulary.ancestors(p))}
+    above = set(vocabulary.with_ancestors(both))
     return above | {each for p in above for each in vocabulary.inverses(p)}
 
 
@@ -164,7 +164,9 @@ def _is_functional(predicate: Node, target: Standard, schema: Schema) -> bool:
 def _disjoint_pairs(classes: set[Node], target: Standard, schema: Schema) -> frozenset[tuple[Node, Node]]:
     """The disjoint pairs among the classes. The WEMI classes count, though only some standards say so."""
     tops = [*WemiChain(target, schema).classes.values(), *(s.statement_class for s in settings().standards)]
-    top_of = {class_: top for class_ in classes for top in tops if top and schema.is_under(class_, top)}
+    top_of = {
+        class_: top for class_ in classes for top in tops if top and schema.vocabulary.is_under(class_, top)
+    }
     return frozenset(
         (one, other)
         for one, other in permutations(classes, 2)

@@ -18,6 +18,7 @@ from wemi.standards.translations import LABELS, labels_in, languages
 from wemi.standards.value_lists import lists_of
 from wemi.standards.vocabulary import Kind, bundled_vocabulary, catalogue
 from wemi.standards.vocabulary.model import namespace_of
+from wemi.text import single_spaced
 
 
 def value_key(value: Node) -> str:
@@ -26,7 +27,7 @@ def value_key(value: Node) -> str:
 
 
 def _text_key(text: str) -> str:
-    return " ".join(text.casefold().split()).rstrip(".")
+    return single_spaced(text.casefold()).rstrip(".")
 
 
 @dataclass(frozen=True)

@@ -62,7 +62,11 @@ class ResourceSplitter:
         if aspect := self._aspect_draft(element, text):
             return [aspect]
         range_ = self._schema.range(element)
-        if not text and range_ and self._schema.is_under(range_, self._step.source.statement_class):
+        if (
+            not text
+            and range_
+            and self._schema.vocabulary.is_under(range_, self._step.source.statement_class)
+        ):
             raise Unconvertible("its value is a node that groups the parts of a statement")
         selected = self.rows.select(element)
         drafts = [draft for each in selected if (draft := self._apply_row(element, each, text))]
@@ -105,7 +109,7 @@ class ResourceSplitter:
         path: list[DraftTriple] = []
         if self._manifestation:
             entity = self._entity_class(target, row) or self._manifestation
-            if not schema.is_under(entity, schema.domain(target) or entity):
+            if not schema.vocabulary.is_under(entity, schema.domain(target) or entity):
                 return None
             node, path = self._chain.path_to(SUBJECT, entity)
         value, description = schema.entity_for_text(node, [range_], "", step) if range_ else (OBJECT, [])

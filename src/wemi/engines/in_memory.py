@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Mapping
 
 from wemi.engines.base import TermUsage
 from wemi.rdf.namespaces import RDF
-from wemi.rdf.terms import Node, Triple, is_literal
+from wemi.rdf.terms import Node, Triple, is_literal, renamed
 
 
 class InMemoryTriples:
@@ -57,4 +57,4 @@ class InMemoryTriples:
         return sorted(t for t in self.triples if all(t[position] in nodes for position, nodes in wanted))
 
     def rename(self, names: Mapping[Node, Node]) -> None:
-        self.triples = {(names.get(s, s), names.get(p, p), names.get(o, o)) for s, p, o in self.triples}
+        self.triples = set(renamed(self.triples, names))

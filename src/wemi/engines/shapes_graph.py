@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from wemi.engines.paths import Chain, Path, Repeat, choice, inverse, predicate_path
 from wemi.errors import InputError
-from wemi.graphs import reachable
+from wemi.graphs import adjacency, follow_edges, reachable
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import OWL, PREFIXES, RDF, RDFS, SH, XSD, IriCompactor
 from wemi.rdf.terms import Node, Triple, is_blank, is_iri, literal, text_of
@@ -70,10 +70,7 @@ class ShapesGraph:
         """A shape or other node as an error names it. A blank one is told by its path, and what it is in."""
         if not is_blank(node):
             return short_name(node)
-        parents: dict[Node, list[Node]] = {}
-        for s, _, o in self:
-            parents.setdefault(o, []).append(s)
-        above = reachable([node], lambda each: parents.get(each, ()))
+        above = follow_edges([node], adjacency((o, s) for s, _, o in self))
         path = next((f" on {short_name(each)}" for each in self.objects(node, SH.path) if is_iri(each)), "")
         return f"a blank node{path}" + next((f" in {each}" for each in above if is_iri(each)), "")
 

@@ -14,9 +14,9 @@ from wemi.standards.spelling.namespaces import superseded_prefixes
 from wemi.standards.spelling.similarity import normalise_name, number_and_words
 from wemi.standards.value_lists import is_value_list
 from wemi.standards.vocabulary import ElementSet, Term, Vocabulary, catalogue
-from wemi.standards.vocabulary.labels import join_words, name_of
+from wemi.standards.vocabulary.labels import name_of
 from wemi.standards.vocabulary.model import local_name
-from wemi.text import counted, printable
+from wemi.text import counted, join_words, printable, single_spaced
 
 _MAX_QUERY_LENGTH = 500
 _MAX_SUGGESTIONS = 8
@@ -33,7 +33,7 @@ def find_terms(
     query: str, vocabulary: Vocabulary, prefixes: Mapping[str, str], labels: OtherLabels
 ) -> Matches:
     """The terms that match. Raises `InputError`, listing similar terms, when none does."""
-    query = " ".join(query.split()).strip("\"'")
+    query = single_spaced(query).strip("\"'")
     if not query or len(query) > _MAX_QUERY_LENGTH:
         raise InputError(f"give an IRI, CURIE, number or label of 1 to {_MAX_QUERY_LENGTH} characters")
     search = _Search(vocabulary, prefixes, labels)

@@ -39,7 +39,10 @@ XSD = Namespace("http://www.w3.org/2001/XMLSchema#")
 SH = Namespace("http://www.w3.org/ns/shacl#")
 SKOS = Namespace("http://www.w3.org/2004/02/skos/core#")
 SKOSXL = Namespace("http://www.w3.org/2008/05/skos-xl#")
+DC = Namespace("http://purl.org/dc/elements/1.1/")
 DCTERMS = Namespace("http://purl.org/dc/terms/")
+DCAT = Namespace("http://www.w3.org/ns/dcat#")
+FOAF = Namespace("http://xmlns.com/foaf/0.1/")
 VANN = Namespace("http://purl.org/vocab/vann/")
 WEMI = Namespace("urn:wemi:")
 
@@ -67,6 +70,12 @@ _MAX_CACHED_IRIS = 50_000
 
 def is_prefix(name: str) -> bool:
     return _PREFIX.fullmatch(name) is not None
+
+
+def merge_prefixes(own: Mapping[str, str], defaults: Mapping[str, str]) -> dict[str, str]:
+    """The data's own prefixes, and the defaults for the namespaces that have none."""
+    taken = set(own.values())
+    return {**own, **{name: each for name, each in defaults.items() if name not in own and each not in taken}}
 
 
 def split_iri(address: str, prefixes: Mapping[str, str]) -> tuple[str, str] | None:

@@ -5,6 +5,7 @@ A triple term of RDF 1.2 is held as a literal: see `triple_terms`.
 """
 
 import re
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple, TypeAlias
 
 Node: TypeAlias = str
@@ -86,6 +87,11 @@ def literal_parts(node: Node) -> LiteralParts:
     return LiteralParts(text, suffix[2:] or _STRING, "")
 
 
+def language_of(node: Node) -> str:
+    """A literal's language tag; "" if it has none, or is no literal."""
+    return literal_parts(node).language if is_literal(node) else ""
+
+
 def text_of(node: Node) -> str:
     """An IRI without its brackets, a literal's text, or a blank node with its `_:`."""
     if is_literal(node):
@@ -105,6 +111,11 @@ def from_plain(text: str) -> Node:
     if text.startswith("<<("):
         return literal(text, TRIPLE_TERM)
     return text if text.startswith(('"', "_:")) else iri(text)
+
+
+def renamed(triples: Iterable[Triple], names: Mapping[Node, Node]) -> Iterator[Triple]:
+    """The triples with each term that `names` has replaced by its new name."""
+    return ((names.get(s, s), names.get(p, p), names.get(o, o)) for s, p, o in triples)
 
 
 def _unescape(match: re.Match[str]) -> str:

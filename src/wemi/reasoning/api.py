@@ -11,6 +11,7 @@ from wemi.engines.reasoner import compute_closure
 from wemi.engines.selection import open_engine
 from wemi.progress import phase
 from wemi.rdf.graph import TripleIndex
+from wemi.rdf.namespaces import merge_prefixes
 from wemi.rdf.read.input import Input, ReadOptions, Sources, read_index
 from wemi.reasoning.explanations import explain_closure, parse_goal
 from wemi.reasoning.result import Reasoning
@@ -55,7 +56,7 @@ def reason(
             check_remote_destination(loaded, output, inputs)
             size = loaded.size()
             theory, known = load_theory(loaded, vocabulary, [read_index(path) for path in map_paths])
-            prefixes = _merge_prefixes(source.prefixes, known)
+            prefixes = merge_prefixes(source.prefixes, known)
             goal = None if explain is None else parse_goal(explain, known | source.prefixes)
             closure = compute_closure(loaded, theory)
             found = explain_closure(source, loaded, theory, closure, goal, prefixes, max_contradictions)
@@ -85,11 +86,6 @@ def _map_paths(names: Sequence[str]) -> list[Path]:
     from wemi.standards.mappings import map_path
 
     return [map_path(name) for name in dict.fromkeys(names)]
-
-
-def _merge_prefixes(own: Mapping[str, str], known: Mapping[str, str]) -> dict[str, str]:
-    """The data's own prefixes, and the usual ones for other namespaces."""
-    return {prefix: base for prefix, base in known.items() if base not in own.values()} | dict(own)
 
 
 class _OutputFiles:

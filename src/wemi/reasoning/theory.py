@@ -16,7 +16,7 @@ from wemi.progress import notice
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import PREFIXES, RDF, SH, compact
 from wemi.rdf.read.input import read_index
-from wemi.rdf.terms import Node, Triple
+from wemi.rdf.terms import Node, Triple, renamed
 from wemi.standards import SHAPES
 from wemi.standards.spelling import Spelling, SpellingKind, known_iri_starts, renames, spellings
 from wemi.standards.vocabulary import bundled_vocabulary, sets_for
@@ -53,7 +53,7 @@ def load_theory(
 
 
 def _respell(triples: Iterable[Triple], names: Mapping[Node, Node]) -> list[Triple]:
-    return sorted({(names.get(s, s), names.get(p, p), names.get(o, o)) for s, p, o in triples})
+    return sorted(set(renamed(triples, names)))
 
 
 def _axioms_in(data: Engine) -> list[Triple]:

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 from wemi.rdf.graph import TripleIndex
-from wemi.rdf.namespaces import DCTERMS, RDF, RDFS, SKOS, Namespace
+from wemi.rdf.namespaces import DC, DCTERMS, RDF, RDFS, SKOS, SKOSXL
 from wemi.rdf.terms import Node, is_blank, is_literal, literal_parts
 from wemi.text import printable
 
@@ -20,18 +20,16 @@ _DIRECTION_MARKS = re.compile("[\u202a-\u202e\u2066-\u2069]")
 # The values of one subject, by predicate.
 About: TypeAlias = Mapping[Node, Sequence[Node]]
 
-DC = Namespace("http://purl.org/dc/elements/1.1/")
-_SKOS_XL = Namespace("http://www.w3.org/2008/05/skos-xl#")
 # The definition property of the OBO Foundry's ontologies.
 _OBO_DEFINITION = "<http://purl.obolibrary.org/obo/IAO_0000115>"
-LABELS = (SKOS.prefLabel, RDFS.label, DCTERMS.title, DC.title, _SKOS_XL.literalForm)
+LABELS = (SKOS.prefLabel, RDFS.label, DCTERMS.title, DC.title, SKOSXL.literalForm)
 DEFINITIONS = (SKOS.definition, _OBO_DEFINITION, DCTERMS.description, DC.description, RDFS.comment)
 NOTES = (SKOS.scopeNote, SKOS.note, SKOS.example)
 TEXT_PREDICATES = frozenset((*LABELS, *DEFINITIONS, *NOTES, SKOS.altLabel, SKOS.hiddenLabel))
-XL_LABELS = {_SKOS_XL[name]: SKOS[name] for name in ("prefLabel", "altLabel", "hiddenLabel")}
+XL_LABELS = {SKOSXL[name]: SKOS[name] for name in ("prefLabel", "altLabel", "hiddenLabel")}
 _PLAIN_PREDICATES = {each: each for each in TEXT_PREDICATES} | XL_LABELS
 _SHOWN_LABELS = (*LABELS, SKOS.altLabel)
-_TEXT_HOLDERS = (_SKOS_XL.literalForm, RDF.value)
+_TEXT_HOLDERS = (SKOSXL.literalForm, RDF.value)
 
 
 class Text(NamedTuple):

@@ -8,12 +8,12 @@ from pathlib import Path
 
 from wemi.progress import notice
 from wemi.rdf.graph import TripleIndex
-from wemi.rdf.namespaces import DCTERMS, RDFS, SKOS, Namespace
+from wemi.rdf.namespaces import DC, DCTERMS, RDFS, SKOS, Namespace
 from wemi.rdf.read.document import MissingContextError
 from wemi.rdf.read.input import ReadOptions, Sources, read_index
 from wemi.rdf.read.sources import list_input_files, split_paths_and_graphs
 from wemi.rdf.terms import Node, Triple, iri, is_literal, literal, literal_parts, text_of
-from wemi.site.labels import DC, ENGLISH, About, preferred_texts, values_of
+from wemi.site.labels import ENGLISH, About, preferred_texts, values_of
 from wemi.site.publication import Publication
 from wemi.standards.sources import read_vocabulary
 from wemi.standards.vocabulary import ElementSet

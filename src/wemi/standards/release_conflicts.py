@@ -19,6 +19,7 @@ from wemi.rdf.terms import Node, is_iri, is_literal, literal_parts, text_of
 from wemi.standards.sources import read_vocabulary
 from wemi.standards.vocabulary.read import english_text, headers_of, kind_of
 from wemi.standards.vocabulary.versions import VERSION_PROPERTIES, short_version
+from wemi.text import single_spaced
 
 _LABELS = (SKOS.prefLabel, RDFS.label)
 _COMPARED = (
@@ -89,7 +90,7 @@ def _values(graph: TripleIndex, term: Node) -> _Values:
         for value in graph.objects(term, predicate):
             if is_literal(value):
                 text, _, language = literal_parts(value)
-                found.setdefault((predicate, language), set()).add(" ".join(text.split()))
+                found.setdefault((predicate, language), set()).add(single_spaced(text))
             elif is_iri(value):
                 found.setdefault((predicate, ""), set()).add(value)
     return found

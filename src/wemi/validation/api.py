@@ -9,7 +9,7 @@ from wemi.engines.selection import memory_size, open_engine
 from wemi.errors import InputError
 from wemi.progress import phase
 from wemi.rdf.graph import TripleIndex
-from wemi.rdf.namespaces import RDF
+from wemi.rdf.namespaces import RDF, merge_prefixes
 from wemi.rdf.read.input import Input, ReadOptions, Source, Sources
 from wemi.rdf.read.sources import split_paths_and_graphs
 from wemi.rdf.terms import is_iri
@@ -139,7 +139,7 @@ def _validate_loaded(
     in_shapes = {node for triple in user_shapes or () for node in triple}
     schema = build_schema(engine, predicates, iris | in_shapes, written, vocabularies)
     default_prefixes = (user_shapes.prefixes if user_shapes else {}) | schema.vocabulary.prefixes
-    prefixes = _merge_prefixes(source.prefixes, default_prefixes)
+    prefixes = merge_prefixes(source.prefixes, default_prefixes)
     context = Context(engine, schema.vocabulary, predicates, prefixes, policy, source.prefixes)
     names = renames(written)
     in_vocabularies = (each.iri for graph in schema.vocabulary.sets if not graph.path for each in graph.terms)
@@ -189,12 +189,6 @@ def _validate_loaded(
 def _source_list(sources: Sources) -> list[Source]:
     paths, graphs = split_paths_and_graphs(sources)
     return [*paths, *graphs]
-
-
-def _merge_prefixes(own: Mapping[str, str], defaults: Mapping[str, str]) -> dict[str, str]:
-    """The data's own prefixes, and the defaults for the namespaces that have none."""
-    taken = set(own.values())
-    return {**own, **{name: each for name, each in defaults.items() if name not in own and each not in taken}}
 
 
 def _count_known_triples(schema: Schema, context: Context) -> tuple[int, dict[str, int]]:

@@ -6,7 +6,7 @@ from functools import cached_property, lru_cache
 
 from wemi.engines.base import Engine
 from wemi.engines.sql.engine import SqlEngine
-from wemi.graphs import strong_components
+from wemi.graphs import connected_components
 from wemi.rdf.namespaces import OWL, RDF, IriCompactor
 from wemi.rdf.terms import Node, PathStep, Triple, is_literal
 from wemi.standards.shapes.model import Shape
@@ -67,7 +67,7 @@ class Context:
 
     def with_superclasses(self, types: Collection[Node]) -> set[Node]:
         """These classes and all their superclasses."""
-        return {each for class_ in types for each in (class_, *self.vocabulary.ancestors(class_))}
+        return set(self.vocabulary.with_ancestors(types))
 
 
 def fetch_triples(
@@ -114,11 +114,6 @@ def stated_types(engine: Engine, nodes: Iterable[Node]) -> dict[Node, tuple[Node
     for node, _, class_ in engine.select(subjects, [RDF.type]) if subjects else ():
         types[node] = (*types.get(node, ()), class_)
     return types
-
-
-def connected_components(pairs: Iterable[tuple[Node, Node]]) -> dict[Node, Node]:
-    """For each node of the pairs, a representative of all the nodes that it is connected to."""
-    return strong_components([edge for a, b in pairs for edge in ((a, b), (b, a))])
 
 
 def same_as_map(context: Context, triples: Iterable[Triple]) -> dict[Node, Node]:

@@ -8,7 +8,7 @@ from wemi.errors import WemiError
 from wemi.progress import notice
 from wemi.standards.shapes.catalogue import BEFORE_SHACL, rules
 from wemi.standards.shapes.model import SEVERITIES, Severity, Shape, is_at_least
-from wemi.standards.vocabulary.labels import join_words
+from wemi.text import join_words
 
 
 class Policy:

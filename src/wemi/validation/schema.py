@@ -1,13 +1,13 @@
 """The vocabulary to validate against: the standards in use, `--vocab`, and the data's own terms."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from wemi.engines.base import Engine
 from wemi.graphs import reachable
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import OWL, RDFS
-from wemi.rdf.terms import Node, Triple, is_iri
+from wemi.rdf.terms import Node, Triple, is_iri, renamed
 from wemi.standards.spelling import Spelling, renames, spellings
 from wemi.standards.vocabulary import Kind, Term, Vocabulary, bundled_vocabulary, catalogue, sets_for
 from wemi.standards.vocabulary.model import local_name
@@ -59,17 +59,13 @@ def build_schema(
     sets = sets_for([*iris, *names.values(), *mentioned])
     vocabulary = _extend(bundled_vocabulary(sets), user_vocabularies)
     link_predicates = [each for each in (*_CLASS_LINKS, *_PROPERTY_LINKS) if each in predicates]
-    stated = _rename_terms(engine.select(predicates=link_predicates) if link_predicates else (), names)
+    stated = renamed(engine.select(predicates=link_predicates) if link_predicates else (), names)
     links = _links_to_known_terms([each for each in stated if written.keys().isdisjoint(each)], vocabulary)
     is_extended = bool(user_vocabularies) or any(predicate in _PROPERTY_LINKS for _, predicate, _ in links)
     if is_extended:
         vocabulary = _extend(bundled_vocabulary(_with_dependents(sets)), user_vocabularies)
     declared = [TripleIndex(links)] if links else []
     return Schema(_extend(vocabulary, declared), (*user_vocabularies, *declared), is_extended)
-
-
-def _rename_terms(triples: Iterable[Triple], names: Mapping[Node, Node]) -> list[Triple]:
-    return [(names.get(s, s), names.get(p, p), names.get(o, o)) for s, p, o in triples]
 
 
 def _extend(vocabulary: Vocabulary, graphs: Sequence[TripleIndex]) -> Vocabulary:
@@ -102,4 +98,4 @@ def _with_dependents(sets: Sequence[str]) -> list[str]:
 def with_official_iris(graph: TripleIndex) -> TripleIndex:
     """A user's shapes or vocabulary with each variant replaced by its official IRI, as in the data."""
     names = renames(spellings({node for triple in graph for node in triple}))
-    return TripleIndex(_rename_terms(graph, names), graph.prefixes) if names else graph
+    return TripleIndex(renamed(graph, names), graph.prefixes) if names else graph

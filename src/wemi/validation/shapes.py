@@ -10,11 +10,12 @@ from wemi.engines.shapes_graph import ShapesGraph
 from wemi.engines.sql.fault_groups import HeldResults
 from wemi.progress import notice
 from wemi.rdf.graph import TripleIndex
-from wemi.rdf.namespaces import RDFS, SH
+from wemi.rdf.namespaces import RDFS
 from wemi.rdf.terms import Node
 from wemi.standards.shapes.catalogue import (
     BEFORE_SHACL,
     GENERATION_SETTINGS,
+    PREDICATE_TARGETS,
     ShapesFile,
     applicable_shapes,
     load_shapes_file,
@@ -29,8 +30,6 @@ from wemi.validation.grouped_findings import may_have_many_faults
 from wemi.validation.policy import Policy
 from wemi.validation.raw_findings import RawFinding
 from wemi.validation.schema import Schema
-
-_PREDICATE_TARGETS = (SH.targetSubjectsOf, SH.targetObjectsOf)
 
 
 @dataclass(frozen=True)
@@ -62,7 +61,7 @@ class SelectedShapes:
             if not self.user_shapes_apply(context):
                 notice("no shape of --shapes targets anything in the data; see that the namespaces are right")
             found = engine.validate([user_graph], hierarchy, causes=True)
-            if iris and any(user_graph.subjects(target, RDFS.subClassOf) for target in _PREDICATE_TARGETS):
+            if iris and any(user_graph.subjects(target, RDFS.subClassOf) for target in PREDICATE_TARGETS):
                 # Such a target also selects the hierarchy's classes: keep those that the data describes.
                 iris = {subject for subject, _, _ in engine.select(iris)}
             results += [each for each in found if each.focus in iris or not context.is_bundled(each.focus)]

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Set
 from itertools import permutations
 from typing import NamedTuple
 
-from wemi.graphs import reachable
+from wemi.graphs import follow_edges
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import OWL, RDFS
 from wemi.rdf.terms import Node, Triple
@@ -44,7 +44,7 @@ class Preorder:
     def ancestors(self, node: Node) -> Set[Node]:
         """The node and all that it is under."""
         if node not in self._ancestors:
-            found = reachable([node, *self._top], lambda each: self._parents.get(each, ()))
+            found = follow_edges([node, *self._top], self._parents)
             self._ancestors[node] = set(found)
         return self._ancestors[node]
 

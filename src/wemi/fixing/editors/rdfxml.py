@@ -12,15 +12,12 @@ from wemi.fixing.edits import Edit, Piece, space_before
 from wemi.fixing.prefixes import PrefixChanges, unused_prefix, usual_prefix
 from wemi.rdf.namespaces import RDF
 from wemi.rdf.read.document import Document
+from wemi.rdf.read.rdfxml import ATTRIBUTE, START_TAG
 from wemi.rdf.read.tokens import resolved
 from wemi.rdf.terms import Node, Triple, blank_node, is_blank, literal, text_of
 from wemi.rdf.write.rdfxml import element_name
-from wemi.regexes import repeated
 from wemi.standards.vocabulary.model import namespace_of
 
-_VALUE = rb""""[^"]*+"|'[^']*+'"""
-_START_TAG = re.compile(rb"<[^\s/>]++%s>" % repeated(rb"""[^"'>]++|""" + _VALUE))
-_ATTRIBUTE = re.compile(rb"(?<=\s)([^\s=]++)\s*+=\s*+(%s)" % _VALUE)
 _REST_OF_LINE = re.compile(rb"[ \t]*+\r?\n|")
 _COMMENT = re.compile(rb"(?s)<!\[CDATA\[.*?\]\]>|(<!--.*?-->)")
 _QUOTES = {'"': "&quot;", "'": "&apos;"}
@@ -346,24 +343,24 @@ class _Editor:
         """Where only the local name changes, an entity or a relative reference before it stays."""
         attribute, size = self._attribute(element, name), len(namespace_of(old)) + 1
         local, end = old[size:-1].encode(), attribute.end() - 1
-        if namespace_of(old) == namespace_of(new) and attribute[2][:-1].endswith(local):
+        if namespace_of(old) == namespace_of(new) and attribute[3][:-1].endswith(local):
             self._edits.append(Edit(end - len(local), end, escape(new[size:-1], _QUOTES)))
         else:
             self._set_value(attribute, new[1:-1])
 
     def _set_value(self, attribute: re.Match[bytes], value: str) -> None:
-        self._edits.append(Edit(attribute.start(2) + 1, attribute.end() - 1, escape(value, _QUOTES)))
+        self._edits.append(Edit(attribute.start(3) + 1, attribute.end() - 1, escape(value, _QUOTES)))
 
     def _insert(self, position: int, text: str) -> None:
         self._edits.append(Edit(position, position, text))
 
     def _start_tag(self, element: _Element) -> re.Match[bytes]:
-        tag = _START_TAG.match(self._text, element.start - self._offset)
+        tag = START_TAG.match(self._text, element.start - self._offset)
         assert tag
         return tag
 
     def _attribute(self, element: _Element, name: str) -> re.Match[bytes]:
-        found = _ATTRIBUTE.finditer(self._text, *self._start_tag(element).span())
+        found = ATTRIBUTE.finditer(self._text, *self._start_tag(element).span())
         return next(each for each in found if each[1].decode() == name)
 
     def _is_empty(self, element: _Element) -> bool:

@@ -10,6 +10,7 @@ from wemi.fixing.edits import Edit, Piece, indent_at
 from wemi.fixing.prefixes import PrefixChanges
 from wemi.rdf.namespaces import RDF, compact
 from wemi.rdf.read.document import Document
+from wemi.rdf.read.line_numbers import LONG_STRING
 from wemi.rdf.read.tokens import resolved, string_text
 from wemi.rdf.terms import Node, Triple, literal
 from wemi.regexes import repeated
@@ -19,12 +20,11 @@ _NAME_BYTE = rb"""[^\s<>"'#\\.,;()\[\]{}|~^@]"""
 _NAME = rb"[A-Za-z_:\x80-\xff]" + repeated(rb"%s+|\\[^\r\n]|\.++(?=%s|\\[^\r\n])" % ((_NAME_BYTE,) * 2))
 _NUMBER = rb"[+-]?(?:\d++\.\d*+[eE][+-]?\d++|(?:\d*+\.)?\d++(?:[eE][+-]?\d++)?)"
 _SHORT_STRING = rb'"%s"' % repeated(rb'[^"\\\r\n]++|\\.')
-_LONG_STRING = rb'"""%s"""' % repeated(rb'[^"\\]++|\\(?s:.)|"(?!"")')
 _TERM = rb"<<\(?|<[^<>\r\n]*+>|%s|\^\^|@[A-Za-z0-9-]++|\)?>>" % _NAME
-_STRINGS = rb'%s|"""|%s' % (_LONG_STRING, _SHORT_STRING)
+_OTHER_STRINGS = rb'"""|%s' % _SHORT_STRING
+_STRINGS = b"|".join((LONG_STRING, _OTHER_STRINGS, _OTHER_STRINGS.replace(b'"', b"'")))
 _TOKEN = re.compile(
-    repeated(rb"\s++|#[^\r\n]*+")
-    + rb"(%s|%s|%s|%s|\{\||\|\}|\S|\Z)" % (_TERM, _STRINGS, _STRINGS.replace(b'"', b"'"), _NUMBER)
+    repeated(rb"\s++|#[^\r\n]*+") + rb"(%s|%s|%s|\{\||\|\}|\S|\Z)" % (_TERM, _STRINGS, _NUMBER)
 )
 _LINE_TOKEN = re.compile(rb"[ \t]*+(?:#.*)?(%s|%s|\S|\Z)" % (_TERM, _SHORT_STRING))
 _PLAIN_LINE = re.compile(r'(<[^<>\\]*+>|_:[^\s<]++) (<[^<>\\]*+>) (?:(<[^<>\\]*+>)|["_])')

@@ -19,6 +19,7 @@ from wemi.rdf.read.contexts import bundled_context
 from wemi.rdf.read.document import Document, MissingContextError, error_at
 from wemi.rdf.read.segments import json_depths
 from wemi.rdf.read.text import MAX_TERM_SIZE, TOO_LONG, read_text
+from wemi.rdf.read.tokens import SCHEME
 from wemi.regexes import repeated
 
 MAX_DEPTH = 128
@@ -44,7 +45,6 @@ _KEYWORDS = frozenset(
 _KEYWORD_NAMES = "|".join(sorted(each[1:] for each in _KEYWORDS))
 _FALSE_KEYWORD = re.compile(rf'"@(?!id"|(?:{_KEYWORD_NAMES})")[A-Za-z]++"\s*+:')
 _STRING_OR_KEY = re.compile(rf"({_STRING})(\s*+:\s*+)?")
-_IRI_SCHEME = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
 _PROBE = "urn:wemi:key:"
 
 
@@ -88,7 +88,7 @@ def false_keywords(text: str) -> set[str]:
 
 def is_undefined(predicate: str) -> bool:
     """Whether a predicate from a lenient parser is a key that no context made into an IRI."""
-    return not _IRI_SCHEME.match(predicate)
+    return not SCHEME.match(predicate)
 
 
 def without_undefined_keys(text: str, parse: Callable[[str], Iterable[Quad]]) -> tuple[str, set[str]]:

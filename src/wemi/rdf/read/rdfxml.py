@@ -40,8 +40,9 @@ _NON_ELEMENT_START = re.compile(rb"<[!?]")
 _NON_ELEMENT = re.compile(rb"<(?:%s)" % _NON_ELEMENTS, re.DOTALL)
 _NON_ELEMENT_OR_TAG = re.compile(rb"<(?:%s|(?P<tag>/?[^\s/>]++))" % _NON_ELEMENTS, re.DOTALL)
 _VALUE = rb"""(?:"[^"]*+"|'[^']*+')"""
-_START_TAG = re.compile(rb"<[^\s/>]++%s>" % repeated(rb"""[^"'>]++|""" + _VALUE))
-_ATTRIBUTE = re.compile(rb"(?<=\s)([^\s=]++)(\s*+=\s*+)(%s)" % _VALUE)
+START_TAG = re.compile(rb"<[^\s/>]++%s>" % repeated(rb"""[^"'>]++|""" + _VALUE))
+#: Its groups are the name, the `=` with its spaces, and the value with its quotes.
+ATTRIBUTE = re.compile(rb"(?<=\s)([^\s=]++)(\s*+=\s*+)(%s)" % _VALUE)
 # Finds every attribute with a line feed or tab in its value, and some text that only looks like one.
 _UNNORMALIZED = re.compile(rb"""=\s*+(?:"[^"<\n\t]*+|'[^'<\n\t]*+)[\n\t]""")
 _SPACES = bytes.maketrans(b"\n\t", b"  ")
@@ -96,7 +97,7 @@ def _normalize_attributes(text: bytes) -> bytes:
     def attribute(found: re.Match[bytes]) -> bytes:
         return found[1] + found[2] + found[3].translate(_SPACES) + b"\n" * found[3].count(b"\n")
 
-    return _START_TAG.sub(lambda tag: _ATTRIBUTE.sub(attribute, tag[0]), text)
+    return START_TAG.sub(lambda tag: ATTRIBUTE.sub(attribute, tag[0]), text)
 
 
 def _escape(text: bytes) -> bytes:
@@ -376,9 +377,9 @@ class _XmlChecker:
         """Pass on the current start tag with one attribute replaced. Its prefix is kept, and fills `{}`."""
         old, new = str(name).encode(), f"{name.prefix}:{replacement.format(name.prefix)}".encode()
         self._ready.append(self._cut(self._offset))
-        tag = self._cut(self._held_from + _START_TAG.match(self._held).end())  # type: ignore[union-attr]
+        tag = self._cut(self._held_from + START_TAG.match(self._held).end())  # type: ignore[union-attr]
         self._ready.append(
-            _ATTRIBUTE.sub(lambda at: new + b"\n" * at[0].count(b"\n") if at[1] == old else at[0], tag)
+            ATTRIBUTE.sub(lambda at: new + b"\n" * at[0].count(b"\n") if at[1] == old else at[0], tag)
         )
 
     def _start_literal(self) -> None:

@@ -14,7 +14,7 @@ from wemi.site.render.class_expressions import ValueFormatter, join_phrases
 from wemi.site.render.links import Link, Links
 from wemi.site.render.markup import Inline, Phrase, phrase
 from wemi.site.render.writer import SiteWriter
-from wemi.text import differing_parts, printable, shortened
+from wemi.text import differing_parts, printable, shortened, single_spaced
 
 _LONGEST_TEXT = 400
 _MOST_VALUES = 25
@@ -199,4 +199,4 @@ def _curie_if_same_label(node: Node, other: Node, links: Links) -> Phrase:
 
 
 def _text(node: Node) -> str:
-    return " ".join(literal_text(node).text.split())
+    return single_spaced(literal_text(node).text)

@@ -6,7 +6,7 @@ from itertools import filterfalse
 
 from wemi.errors import InputError
 from wemi.rdf.graph import TripleIndex
-from wemi.rdf.namespaces import DCTERMS, OWL, RDF, SKOS, VANN, XSD
+from wemi.rdf.namespaces import DCTERMS, FOAF, OWL, RDF, SKOS, VANN, XSD
 from wemi.rdf.terms import Node, is_blank, is_iri, is_literal, literal
 from wemi.site.labels import LABELS, TEXT_PREDICATES, About, Text, by_language, literal_text
 from wemi.site.language import Language, gettext_noop
@@ -15,7 +15,7 @@ from wemi.site.render.markup import Fact, Inline, Phrase, Prose, phrase
 
 _MOST_BLANK_NODES = 50
 # A blank node's values for these are shown first, without the predicate.
-_LABEL_PREDICATES = {*LABELS, RDF.value, "<http://xmlns.com/foaf/0.1/name>"}
+_LABEL_PREDICATES = {*LABELS, RDF.value, FOAF.name}
 _BOOLEANS = {
     literal("true", XSD.boolean): gettext_noop("yes"),
     literal("false", XSD.boolean): gettext_noop("no"),

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from wemi.rdf.namespaces import DCTERMS, PREFIXES, RDF, XSD, Namespace
+from wemi.rdf.namespaces import DCAT, DCTERMS, FOAF, PREFIXES, RDF, XSD, Namespace
 from wemi.rdf.terms import Node, Triple, iri, is_blank, literal
 from wemi.site.labels import Text
 from wemi.site.render.links import Link, header_of
@@ -15,8 +15,6 @@ from wemi.site.urls import SYNTAXES, quote_path
 SITEMAP = "sitemap.xml"
 
 _VOID = Namespace("http://rdfs.org/ns/void#")
-_DCAT = Namespace("http://www.w3.org/ns/dcat#")
-_FOAF = Namespace("http://xmlns.com/foaf/0.1/")
 _MEDIA_TYPES = Namespace("https://www.iana.org/assignments/media-types/")
 _MOST_SITEMAP_URLS = 50_000
 
@@ -45,36 +43,36 @@ def write_void(site: SiteWriter, sets: Sequence[SetPage], tables: Sequence[Table
     stem = site.shared.paths.claim_similar("void", [syntax.extension for syntax in SYNTAXES])
     catalogue = iri(site.shared.absolute_url(stem))
     triples = [
-        (catalogue, RDF.type, _DCAT.Catalog),
+        (catalogue, RDF.type, DCAT.Catalog),
         (catalogue, RDF.type, _VOID.DatasetDescription),
         (catalogue, DCTERMS.title, _literal(site.brand)),
-        (catalogue, _FOAF.homepage, iri(site.shared.absolute_url(site.pages.home.file))),
+        (catalogue, FOAF.homepage, iri(site.shared.absolute_url(site.pages.home.file))),
     ]
     pages: list[SetPage | TablePage] = [*sets, *tables]
     for page in pages:
         fragment = quote_path(page.link.file.removesuffix(".html").removesuffix("/index"))
         dataset = iri(f"{site.shared.absolute_url(stem)}#{fragment}")
-        triples += [(catalogue, _DCAT.dataset, dataset), (catalogue, _FOAF.topic, dataset)]
+        triples += [(catalogue, DCAT.dataset, dataset), (catalogue, FOAF.topic, dataset)]
         triples += _dataset(dataset, page.link, page.downloads, site)
         properties = _set_properties(page) if isinstance(page, SetPage) else _table_properties(page)
         triples += [(dataset, predicate, value) for predicate, value in properties]
-    prefixes = {"void": _VOID.base_iri, "dcat": _DCAT.base_iri, "foaf": _FOAF.base_iri}
+    prefixes = {"void": _VOID.base_iri, "dcat": DCAT.base_iri, "foaf": FOAF.base_iri}
     return site.shared.write_rdf(stem, triples, PREFIXES | prefixes).downloads
 
 
 def _dataset(dataset: Node, link: Link, downloads: Sequence[Download], site: SiteWriter) -> Iterator[Triple]:
-    yield dataset, RDF.type, _DCAT.Dataset
+    yield dataset, RDF.type, DCAT.Dataset
     yield dataset, DCTERMS.title, _literal(link.label)
-    yield dataset, _DCAT.landingPage, iri(site.shared.absolute_url(link.file))
+    yield dataset, DCAT.landingPage, iri(site.shared.absolute_url(link.file))
     for download in downloads:
         file = iri(site.shared.absolute_url(download.file))
         distribution = f"{file[:-1]}#distribution>"
-        yield dataset, _DCAT.distribution, distribution
-        yield distribution, RDF.type, _DCAT.Distribution
+        yield dataset, DCAT.distribution, distribution
+        yield distribution, RDF.type, DCAT.Distribution
         yield distribution, DCTERMS.title, literal(download.title, language="en")
-        yield distribution, _DCAT.downloadURL, file
+        yield distribution, DCAT.downloadURL, file
         if download.media_type:
-            yield distribution, _DCAT.mediaType, _MEDIA_TYPES[download.media_type]
+            yield distribution, DCAT.mediaType, _MEDIA_TYPES[download.media_type]
             yield dataset, _VOID.dataDump, file
 
 

@@ -18,8 +18,8 @@ from wemi.standards.vocabulary.read import is_true
 
 GENERATION_SETTINGS = SHAPES / "generation.ttl"
 
-_PREDICATE_TARGETS = (SH.targetSubjectsOf, SH.targetObjectsOf)
-_TARGETS = {*_PREDICATE_TARGETS, SH.targetClass, SH.targetNode, SH.target}
+PREDICATE_TARGETS = (SH.targetSubjectsOf, SH.targetObjectsOf)
+_TARGETS = {*PREDICATE_TARGETS, SH.targetClass, SH.targetNode, SH.target}
 
 
 class ShapesFile(NamedTuple):
@@ -80,7 +80,7 @@ def applicable_shapes(
     """
 
     def is_unused_target(predicate: Node, value: Node) -> bool:
-        if predicate in _PREDICATE_TARGETS:
+        if predicate in PREDICATE_TARGETS:
             return value not in predicates
         return predicate == SH.targetClass and value not in classes
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import chain, filterfalse, permutations
 
-from wemi.graphs import reachable
+from wemi.graphs import adjacency, follow_edges, reachable
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import OWL, PREFIXES, RDF
 from wemi.rdf.terms import Node, PathStep, Triple, is_iri
@@ -76,12 +76,24 @@ class Vocabulary:
     def ancestors(self, iri: Node) -> tuple[Node, ...]:
         """The terms broader than this one or equivalent to it, nearest first, without the term itself."""
         if iri not in self._ancestors:
-            self._ancestors[iri] = _reachable_from(iri, self._broader)
+            self._ancestors[iri] = tuple(follow_edges([iri], self._broader)[1:])
         return self._ancestors[iri]
 
     def descendants(self, iri: Node) -> tuple[Node, ...]:
         """The terms narrower than this one or equivalent to it, nearest first, without the term itself."""
-        return _reachable_from(iri, self._narrower)
+        return tuple(follow_edges([iri], self._narrower)[1:])
+
+    def with_ancestors(self, iris: Iterable[Node]) -> list[Node]:
+        """Each of the terms, followed by its ancestors. None is listed twice."""
+        return list(dict.fromkeys(each for iri in iris for each in (iri, *self.ancestors(iri))))
+
+    def with_descendants(self, iris: Iterable[Node]) -> list[Node]:
+        """Each of the terms, followed by its descendants. None is listed twice."""
+        return list(dict.fromkeys(each for iri in iris for each in (iri, *self.descendants(iri))))
+
+    def is_under(self, iri: Node, above: Node | None) -> bool:
+        """Whether `above` is the term itself or one of its ancestors."""
+        return iri == above or above in self.ancestors(iri)
 
     def inverse(self, iri: Node) -> Node | None:
         """The property's inverse, whichever of the two declares it."""
@@ -103,7 +115,7 @@ class Vocabulary:
         return not {second, *self.ancestors(second)}.isdisjoint(self.disjoint_with(first))
 
     def characteristics(self, iri: Node) -> tuple[str, ...]:
-        """ "transitive" and the like, declared on the property or its inverse. None is inherited."""
+        """What the property or its inverse is declared to be, such as "transitive". None is inherited."""
         return self._characteristics.get(iri, ())
 
     def quantification(self, iri: Node) -> Quantification | None:
@@ -152,28 +164,30 @@ class Vocabulary:
 
     @cached_property
     def _children(self) -> _Adjacency:
-        return _adjacency((parent, term.iri) for term in self.terms for parent in term.parents)
+        return _distinct_adjacency((parent, term.iri) for term in self.terms for parent in term.parents)
 
     @cached_property
     def _broader(self) -> _Adjacency:
         parents = [(term.iri, parent) for term in self.terms for parent in term.parents]
         equal = [(term.iri, other) for term in self.terms for other in term.equivalents]
-        return _adjacency((*parents, *_symmetric_pairs(equal)))
+        return _distinct_adjacency((*parents, *_symmetric_pairs(equal)))
 
     @cached_property
     def _narrower(self) -> _Adjacency:
-        return _adjacency((parent, node) for node, parents in self._broader.items() for parent in parents)
+        return _distinct_adjacency(
+            (parent, node) for node, parents in self._broader.items() for parent in parents
+        )
 
     @cached_property
     def _inverses(self) -> _Adjacency:
-        return _adjacency(_symmetric_pairs(self._iri_pairs(OWL.inverseOf)))
+        return _distinct_adjacency(_symmetric_pairs(self._iri_pairs(OWL.inverseOf)))
 
     @cached_property
     def _characteristics(self) -> dict[Node, tuple[str, ...]]:
         swapped = {"functional": "inverse-functional", "inverse-functional": "functional"}
         own = [(term.iri, each) for term in self.terms for each in term.characteristics]
         mirrored = [(other, swapped.get(each, each)) for node, each in own for other in self.inverses(node)]
-        return {node: tuple(found) for node, found in _adjacency((*own, *mirrored)).items()}
+        return {node: tuple(found) for node, found in _distinct_adjacency((*own, *mirrored)).items()}
 
     @cached_property
     def _disjoint(self) -> _Adjacency:
@@ -183,7 +197,7 @@ class Vocabulary:
                 for group in graph.subjects(RDF.type, kind):
                     for members in graph.objects(group, OWL.members):
                         pairs.extend(permutations(graph.members(members), 2))
-        return _adjacency(_symmetric_pairs(pairs))
+        return _distinct_adjacency(_symmetric_pairs(pairs))
 
 
 def vocabulary_of(graph: TripleIndex) -> Vocabulary:
@@ -230,12 +244,5 @@ def _symmetric_pairs(pairs: Sequence[tuple[Node, Node]]) -> list[tuple[Node, Nod
     return [*pairs, *((second, first) for first, second in pairs)]
 
 
-def _adjacency(pairs: Iterable[tuple[Node, Node]]) -> _Adjacency:
-    adjacency: _Adjacency = {}
-    for start, end in dict.fromkeys(pairs):
-        adjacency.setdefault(start, []).append(end)
-    return adjacency
-
-
-def _reachable_from(start: Node, adjacency: _Adjacency) -> tuple[Node, ...]:
-    return tuple(reachable([start], lambda node: adjacency.get(node, ()))[1:])
+def _distinct_adjacency(pairs: Iterable[tuple[Node, Node]]) -> _Adjacency:
+    return adjacency(dict.fromkeys(pairs))

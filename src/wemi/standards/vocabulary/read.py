@@ -13,8 +13,16 @@ from pathlib import Path
 
 from wemi.graphs import reachable
 from wemi.rdf.graph import TripleIndex
-from wemi.rdf.namespaces import DCTERMS, OWL, RDF, RDFS, SKOS, VANN, WEMI, XSD, Namespace
-from wemi.rdf.terms import Node, Triple, iri, is_blank, is_iri, is_literal, literal_parts, text_of
+from wemi.rdf.namespaces import DC, DCTERMS, OWL, RDF, RDFS, SKOS, VANN, WEMI, XSD
+from wemi.rdf.terms import (
+    Node,
+    Triple,
+    iri,
+    is_blank,
+    is_iri,
+    language_of,
+    text_of,
+)
 from wemi.standards.vocabulary.model import (
     Axiom,
     Change,
@@ -62,7 +70,6 @@ TERM_STATUS = "<http://www.w3.org/2003/06/sw-vocab-status/ns#term_status>"
 _TRUE = frozenset(("true", "1"))
 
 _Groups = dict[Node, dict[Node, Kind]]
-_DC = Namespace("http://purl.org/dc/elements/1.1/")
 
 
 def is_built_in(node: Node) -> bool:
@@ -247,16 +254,16 @@ def _name_candidates(stem: str) -> Iterator[str]:
 
 def _read_element_set(graph: TripleIndex, header: Node, kinds: dict[Node, Kind], name: str) -> ElementSet:
     namespace = _namespace(graph, header, kinds)
-    creators = (*graph.objects(header, DCTERMS.creator), *graph.objects(header, _DC.creator))
+    creators = (*graph.objects(header, DCTERMS.creator), *graph.objects(header, DC.creator))
     return ElementSet(
         name=name,
         iri=header,
         prefix=_prefix(graph, header, namespace),
         namespace=namespace,
-        title=english_text(graph, header, DCTERMS.title, _DC.title, RDFS.label, SKOS.prefLabel) or name,
+        title=english_text(graph, header, DCTERMS.title, DC.title, RDFS.label, SKOS.prefLabel) or name,
         terms=tuple(read_term(graph, node, kind, name) for node, kind in kinds.items()),
         graph=graph,
-        description=english_text(graph, header, DCTERMS.description, _DC.description, RDFS.comment),
+        description=english_text(graph, header, DCTERMS.description, DC.description, RDFS.comment),
         version=english_text(graph, header, OWL.versionInfo),
         source=english_text(graph, header, DCTERMS.source),
         license=english_text(graph, header, DCTERMS.license),
@@ -367,5 +374,5 @@ def _iris(nodes: Iterable[Node]) -> tuple[Node, ...]:
 
 
 def _language_rank(node: Node) -> int:
-    language = literal_parts(node).language if is_literal(node) else ""
+    language = language_of(node)
     return 0 if language.partition("-")[0] == "en" else 2 if language else 1

@@ -1,10 +1,10 @@
 """The concept schemes that each SKOS concept or collection is in, whether or not it says so."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from contextlib import suppress
 
 from wemi.errors import InputError
-from wemi.graphs import reachable
+from wemi.graphs import adjacency, reachable
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import RDF, SKOS
 from wemi.rdf.terms import Node, is_iri
@@ -32,7 +32,7 @@ def schemes_of(graph: TripleIndex) -> dict[Node, list[Node]]:
         narrower = (*graph.subjects(SKOS.broader, node), *graph.objects(node, SKOS.narrower))
         return (each for each in (*narrower, *collections.get(node, ())) if each not in placed)
 
-    return _invert(schemes, lambda scheme: reachable(stated[scheme], followers))
+    return adjacency((node, scheme) for scheme in schemes for node in reachable(stated[scheme], followers))
 
 
 def top_concepts(graph: TripleIndex, scheme: Node) -> list[Node]:
@@ -58,12 +58,4 @@ def members_of(graph: TripleIndex, collection: Node) -> list[Node]:
 
 
 def collections_by_member(graph: TripleIndex) -> dict[Node, list[Node]]:
-    return _invert(collections_in(graph), lambda collection: members_of(graph, collection))
-
-
-def _invert(groups: Iterable[Node], members: Callable[[Node], Iterable[Node]]) -> dict[Node, list[Node]]:
-    found: dict[Node, list[Node]] = {}
-    for group in groups:
-        for node in members(group):
-            found.setdefault(node, []).append(group)
-    return found
+    return adjacency((member, each) for each in collections_in(graph) for member in members_of(graph, each))

@@ -3,19 +3,17 @@
 import re
 from collections.abc import Iterable
 
-from wemi.rdf.namespaces import DCTERMS, OWL
+from wemi.rdf.namespaces import DC, DCAT, DCTERMS, OWL
 from wemi.rdf.terms import Node, is_iri, text_of
 from wemi.standards.vocabulary.model import ElementSet
 from wemi.standards.vocabulary.read import english_text
 
 VERSION_PROPERTIES = (
-    *(OWL.versionInfo, "<http://www.w3.org/ns/dcat#version>", "<http://purl.org/pav/version>"),
+    *(OWL.versionInfo, DCAT.version, "<http://purl.org/pav/version>"),
     *("<http://schema.org/version>", "<https://schema.org/version>"),
 )
 _DATE_PROPERTIES = [
-    node
-    for name in ("modified", "issued", "date", "created")
-    for node in (DCTERMS[name], f"<http://purl.org/dc/elements/1.1/{name}>")
+    node for name in ("modified", "issued", "date", "created") for node in (DCTERMS[name], DC[name])
 ]
 _DATE = re.compile(r"\d{4}-\d\d(?:-\d\d)?")
 _NUMBERS = (

@@ -6,7 +6,7 @@ from itertools import chain
 from wemi.rdf.namespaces import RDF
 from wemi.rdf.terms import Node, PathStep, Triple
 from wemi.standards.shapes.model import Shape
-from wemi.standards.vocabulary.labels import join_words
+from wemi.text import join_words
 from wemi.validation.context import Context, fetch_triples, other_end, same_as_map, stated_types
 from wemi.validation.raw_findings import NODE, FocusPathValue, RawFinding, RuleResult
 

@@ -7,7 +7,8 @@ from wemi.rdf.namespaces import RDF
 from wemi.rdf.terms import Node
 from wemi.standards.shapes.model import Shape
 from wemi.standards.spelling import successor_of
-from wemi.standards.vocabulary.labels import join_words, label_of, name_with_article
+from wemi.standards.vocabulary.labels import label_of, name_with_article
+from wemi.text import join_words
 from wemi.validation.context import Context, stated_types
 from wemi.validation.raw_findings import NODE, Fault, RawFinding, RuleResult
 

@@ -8,8 +8,9 @@ from wemi.rdf.namespaces import RDF
 from wemi.rdf.terms import Node, Triple, is_literal
 from wemi.standards.shapes.model import SEVERITIES, Check, Severity, Shape
 from wemi.standards.vocabulary import Bounds, Kind, Term
-from wemi.standards.vocabulary.labels import join_words, label_of, name_with_article
+from wemi.standards.vocabulary.labels import label_of, name_with_article
 from wemi.standards.vocabulary.read import is_built_in
+from wemi.text import join_words
 from wemi.validation.checks.earlier_releases import fits_across_releases
 from wemi.validation.context import Context, stated_types
 from wemi.validation.findings import Fix
@@ -289,7 +290,7 @@ class _MessageWriter:
     def _linking_property(self, classes: list[Node], expected: Node) -> Term | None:
         """A property that links each instance of the nearest class to exactly one of the expected class."""
         vocabulary = self._vocabulary
-        for start in (each for kind in classes for each in (kind, *vocabulary.ancestors(kind))):
+        for start in vocabulary.with_ancestors(classes):
             for term in self._by_domain.get(start, ()):
                 bounds = vocabulary.quantification(term.iri)
                 is_exactly_one = bounds and bounds.forward == Bounds(1, 1)

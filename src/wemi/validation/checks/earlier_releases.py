@@ -38,7 +38,7 @@ def fits_across_releases(context: Context, types: Collection[Node], expected: No
     later = {node: each.official for node, each in spellings(earlier).items() if each.official}
     wanted, classes = later.get(expected, expected), [later.get(each, each) for each in others]
     vocabulary = bundled_vocabulary(sets_for([wanted, *classes]))
-    return any(wanted in (each, *vocabulary.ancestors(each)) for each in classes)
+    return any(vocabulary.is_under(each, wanted) for each in classes)
 
 
 def excuse_narrowed(

@@ -8,8 +8,8 @@ from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import RDF, SH
 from wemi.rdf.terms import Node, is_blank, is_iri, is_literal, literal, literal_parts, text_of
 from wemi.rdf.values import compare
-from wemi.standards.vocabulary.labels import join_words
 from wemi.standards.vocabulary.model import local_name
+from wemi.text import join_words
 from wemi.validation.context import Context
 from wemi.validation.raw_findings import FocusPathValue
 

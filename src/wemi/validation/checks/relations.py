@@ -3,21 +3,14 @@
 from collections.abc import Iterator
 from itertools import chain
 
-from wemi.graphs import strong_components
+from wemi.graphs import connected_components, strong_components
 from wemi.rdf.terms import Node, PathStep, Triple
 from wemi.standards.shapes.model import Check, Shape
 from wemi.standards.vocabulary.collection import steps_implying
-from wemi.standards.vocabulary.labels import join_words, label_of
-from wemi.text import counted
+from wemi.standards.vocabulary.labels import label_of
+from wemi.text import counted, join_words
 from wemi.validation.checks.messages import fill_message, general_message
-from wemi.validation.context import (
-    Context,
-    connected_components,
-    fetch_triples,
-    other_end,
-    same_as_map,
-    target_steps,
-)
+from wemi.validation.context import Context, fetch_triples, other_end, same_as_map, target_steps
 from wemi.validation.findings import Fix
 from wemi.validation.raw_findings import (
     NODE,

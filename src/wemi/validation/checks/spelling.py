@@ -13,9 +13,8 @@ from wemi.standards.spelling import Spelling, SpellingKind
 from wemi.standards.spelling.namespaces import retained_iris
 from wemi.standards.spelling.successors import curie
 from wemi.standards.value_lists import list_of_value, list_titles
-from wemi.standards.vocabulary.labels import join_words
 from wemi.standards.vocabulary.model import namespace_of
-from wemi.text import counted
+from wemi.text import counted, join_words
 from wemi.validation.context import Context
 from wemi.validation.findings import Fix
 from wemi.validation.fixes import misspelling_fixes, quoted_iri

@@ -7,7 +7,7 @@ import re
 from dataclasses import dataclass
 
 from wemi.rdf.namespaces import RDF, RDFS, XSD
-from wemi.rdf.terms import Node, is_blank, is_literal, literal_parts, text_of
+from wemi.rdf.terms import Node, is_blank, is_literal, language_of, literal_parts, text_of
 from wemi.rdf.values import LEXICAL_FORMS, compare, is_ill_typed, language_matches
 
 #: What each parameter requires of a value node, on the left.
@@ -61,7 +61,7 @@ class WrongLanguage:
     ranges: frozenset[str]
 
     def __call__(self, term: Node) -> bool:
-        language = literal_parts(term).language if is_literal(term) else ""
+        language = language_of(term)
         return not (language and any(language_matches(language, each) for each in self.ranges))
 
 

@@ -5,7 +5,8 @@ from wemi.rdf.terms import Node, PathStep
 from wemi.standards.shapes.generation.writer import RuleMetadata, ShapeWriter, integer, path_of, targets_of
 from wemi.standards.shapes.model import Check
 from wemi.standards.vocabulary import Term, Vocabulary
-from wemi.standards.vocabulary.labels import join_words, name_of, name_with_article
+from wemi.standards.vocabulary.labels import name_of, name_with_article
+from wemi.text import join_words
 
 
 def add_disjoint_classes(writer: ShapeWriter) -> None:

@@ -121,7 +121,7 @@ def _checked_steps(
         if other.iri == term.iri or (writer.is_bundled(other) and other.domains):
             return True
         own = expected_classes(vocabulary, other, _OPPOSITE[end] if step.inverted else end)
-        return any(expected in (each, *vocabulary.ancestors(each)) for each in own)
+        return any(vocabulary.is_under(each, expected) for each in own)
 
     return steps_implying(vocabulary, term.iri, has_own_check)
 

@@ -10,7 +10,8 @@ from wemi.standards.shapes.generation.writer import RuleMetadata, ShapeWriter, V
 from wemi.standards.shapes.model import Check
 from wemi.standards.vocabulary import Axiom, Term, Vocabulary, catalogue
 from wemi.standards.vocabulary.collection import predicates_of, reverse_steps, steps_implying
-from wemi.standards.vocabulary.labels import join_words, label_of
+from wemi.standards.vocabulary.labels import label_of
+from wemi.text import join_words
 
 _ATOM = re.compile(r"(\w+)\((\w),(\w)\)")
 

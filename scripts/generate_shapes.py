@@ -7,7 +7,7 @@ from pathlib import Path
 from wemi.rdf.syntaxes import Syntax
 from wemi.rdf.write.output import atomic_output
 from wemi.rdf.write.serializer import serialize
-from wemi.standards.shapes import AxiomRow, Carrier, Check, Rule, axiom_table, rules, shapes_files
+from wemi.standards.shapes import AxiomRow, Check, Enforcer, Rule, axiom_table, rules, shapes_files
 from wemi.standards.shapes.generation import generated_shapes
 from wemi.standards.vocabulary import bundled_vocabulary
 
@@ -68,9 +68,9 @@ AXIOMS_PAGE = """{note}
 
 # LRMoo's axioms
 
-Each formula, bound and disjointness of LRMoo 1.1.1 and the 1.2 draft, with what carries it: {total} rows.
+Each formula, bound and disjointness of LRMoo 1.1.1 and the 1.2 draft, with what enforces it: {total} rows.
 
-| Carrier | Where it is | What runs it |
+| Enforced by | Where it is | What runs it |
 | --- | --- | --- |
 | shape | `shapes/`, by [rule id](rules.md) | `wemi validate` |
 | rule | `shapes/rules.ttl` | `wemi reason` |
@@ -151,18 +151,18 @@ def _axioms_page() -> str:
 
 def _carried_by(row: AxiomRow) -> str:
     names: dict[str, dict[str, None]] = {}
-    for carrier in row.carriers:
-        names.setdefault("OWL" if carrier.kind == "owl" else carrier.kind, {})[_label(row, carrier)] = None
+    for enforcer in row.enforcers:
+        names.setdefault("OWL" if enforcer.kind == "owl" else enforcer.kind, {})[_label(row, enforcer)] = None
     parts = [f"{kind} " + ", ".join(f"`{name}`" for name in each) for kind, each in names.items()]
     return "; ".join(parts) or f"Nothing. {row.reason}"
 
 
-def _label(row: AxiomRow, carrier: Carrier) -> str:
-    if carrier.kind == "owl":
-        _, predicate, value = carrier.name.split()
+def _label(row: AxiomRow, enforcer: Enforcer) -> str:
+    if enforcer.kind == "owl":
+        _, predicate, value = enforcer.name.split()
         return value if predicate == "rdf:type" else predicate
-    stem = carrier.name.removesuffix("-type").removesuffix("-untyped")
-    return f"{stem}*" if stem.endswith(("-domain", "-range")) and row.axiom else carrier.name
+    stem = enforcer.name.removesuffix("-type").removesuffix("-untyped")
+    return f"{stem}*" if stem.endswith(("-domain", "-range")) and row.axiom else enforcer.name
 
 
 def _table(heads: Sequence[str], rows: Sequence[Sequence[str]]) -> str:

@@ -157,7 +157,7 @@ def write_problem(error: OSError) -> str:
 
 @contextmanager
 def as_output_error(name: FilePath) -> Iterator[None]:
-    """Turn an OSError into an OutputError about `name`. A broken pipe passes: the reader has had enough."""
+    """Turn an OSError into an OutputError about `name`. A broken pipe is raised as it is."""
     try:
         yield
     except BrokenPipeError:

@@ -5,7 +5,7 @@ import pytest
 from scripts import refresh_crm_family, refresh_rda_successors
 from scripts.crm_family.element_sets import RECIPES
 from tests.ontology.terms import node
-from wemi.checking.contradictions import unusable_terms
+from wemi.checking.satisfiability import unusable_terms
 from wemi.checking.scope import VocabularyScope
 from wemi.rdf.read.input import read_index
 from wemi.rdf.terms import is_iri

@@ -9,7 +9,7 @@ from wemi.rdf.namespaces import PREFIXES as STANDARD
 from wemi.rdf.rdflib_conversion import from_graph
 from wemi.rdf.read.input import Input, read_index
 from wemi.reasoning.proofs import Prover
-from wemi.reasoning.theory import load_theory
+from wemi.reasoning.theory_loader import load_theory
 
 PREFIXES = STANDARD | {
     "": "http://example.org/",

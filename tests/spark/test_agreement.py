@@ -17,7 +17,7 @@ from tests.engines.logic import test_lrmoo_axioms as inferring
 from tests.engines.sql.shacl import test_validation as test_shacl
 from tests.engines.sql.shacl.test_value_tests import wrong_answers
 from tests.spark.outputs import lines_of
-from tests.validation import test_grouped_findings
+from tests.validation import test_representatives
 from tests.validation.axiom_cases import cases
 from tests.validation.graphs import saved
 from wemi.engines.sql import fault_groups
@@ -120,11 +120,11 @@ def test_every_query_of_a_conversion_runs_in_sparks_sql(cluster, tmp_path):
 
 
 def test_faults_are_grouped_in_sparks_sql(cluster, tmp_path, monkeypatch):
-    data = test_grouped_findings.write_faulty_catalogue(tmp_path / "faulty.nt", range(60))
-    expected = test_grouped_findings.report_of(data, examples=3)
+    data = test_representatives.write_faulty_catalogue(tmp_path / "faulty.nt", range(60))
+    expected = test_representatives.report_of(data, examples=3)
     monkeypatch.setattr(fault_groups, "MANY", 1)
     with Input(data) as source:
-        test_grouped_findings.assert_same(Validator(engine=cluster).run(source, examples=3), expected)
+        test_representatives.assert_same(Validator(engine=cluster).run(source, examples=3), expected)
 
 
 def test_more_findings_than_the_driver_may_fetch_give_the_same_reports(spark, run, tmp_path):

@@ -8,12 +8,12 @@ from dataclasses import replace
 from os import PathLike
 
 from wemi.checking import (
-    contradictions,
     definitions,
     mapping_conflicts,
     mapping_directions,
     mapping_rows,
     references,
+    satisfiability,
     skos,
 )
 from wemi.checking.policy import Policy
@@ -47,7 +47,7 @@ _VOCABULARY_CHECKS = (
     definitions.inverse_problems,
     definitions.bad_quantifications,
     definitions.owl_dl_problems,
-    contradictions.unusable_terms,
+    satisfiability.unusable_terms,
 )
 _TABLE_CHECKS = (
     mapping_rows.metadata_problems,

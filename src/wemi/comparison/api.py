@@ -18,7 +18,7 @@ from wemi.comparison.release import WHOLE_RELEASE, Release, read_release
 from wemi.comparison.result import Comparison, Renaming
 from wemi.comparison.successors import find_successors
 from wemi.comparison.tables import Tables
-from wemi.comparison.words import Words
+from wemi.comparison.value_text import Words
 from wemi.errors import InputError
 from wemi.progress import phase
 from wemi.rdf.graph import TripleIndex

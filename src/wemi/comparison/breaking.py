@@ -14,7 +14,7 @@ from wemi.comparison.schema import DOMAIN, RANGE, TOPS, Schema
 from wemi.comparison.subsumption import Subsumption
 from wemi.comparison.successors import Successors
 from wemi.comparison.tables import Tables
-from wemi.comparison.words import Words
+from wemi.comparison.value_text import Words
 from wemi.graphs import reachable
 from wemi.rdf.namespaces import OWL, RDF, RDFS, SKOS, WEMI
 from wemi.rdf.terms import Node, is_blank, is_iri, literal, text_of, to_plain

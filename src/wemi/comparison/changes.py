@@ -9,7 +9,7 @@ from typing import NamedTuple
 from wemi.comparison.release import Release, is_status, marks_deprecation
 from wemi.comparison.result import Action, Change, Edit, EditGroup, Value
 from wemi.comparison.tables import Row, Tables
-from wemi.comparison.words import Words
+from wemi.comparison.value_text import Words
 from wemi.rdf.namespaces import OWL, RDF, RDFS, SKOS, WEMI
 from wemi.rdf.terms import Node, iri, is_literal, language_of, to_plain
 from wemi.rdf.write.serializer import natural_key
@@ -64,7 +64,7 @@ def table_differences(old: Tables, new: Tables) -> Iterator[Difference]:
 
 
 def _moved_header(old: set[Node], new: set[Node]) -> dict[Node, Node]:
-    """The new IRI of a header, where one went and one came."""
+    """The new IRI of a header, if just one was removed and one added."""
     gone, come = old - new, new - old
     return {gone.pop(): come.pop()} if len(gone) == len(come) == 1 else {}
 
@@ -89,7 +89,7 @@ def _differences(
 
 
 def in_order(differences: Iterable[Difference]) -> list[Difference]:
-    """By subject, with what bears on data before words."""
+    """Sorted by subject; within one, the structural properties come before labels and notes."""
     return sorted(
         differences,
         key=lambda each: (

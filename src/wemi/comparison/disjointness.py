@@ -1,7 +1,7 @@
 """Find the classes and properties that were not disjoint, and now are.
 
-A *group* is a set that is declared pairwise disjoint. A term *enters* it as a member, or by coming under
-one. An added term has no old data, so it counts only through the old terms under it.
+A *group* is a set that is declared pairwise disjoint. A term is *in* it if it is a member, or has newly come
+under one. An added term has no old data, so it counts only through the old terms under it.
 """
 
 from collections import Counter
@@ -23,43 +23,43 @@ class Disjointness:
 
     def newly_from(self, term: Node) -> Iterator[Node]:
         """The classes or properties that old data could share with this one, and no longer can."""
-        if term not in self._entries:
+        if term not in self._memberships:
             return
         seen, was = {term}, self._old_memberships(term)
-        for group, member in self._entries[term]:
+        for group, member in self._memberships[term]:
             if member in was.get(group, ()):
                 continue
-            for other, its_member in self._suspects(group, was):
+            for other, its_member in self._candidates(group, was):
                 if its_member != member and other not in seen and not self._were_disjoint(was, other):
                     seen.add(other)
                     yield other
 
-    def _suspects(self, group: _Group, was: dict[_Group, set[Node]]) -> Sequence[tuple[Node, Node]]:
-        """A group's entrants, less those that an old group kept apart from a term with these memberships."""
-        entrants, (usual, outsiders) = self._entrants[group], self._outsiders[group]
-        return outsiders if usual in was else entrants
+    def _candidates(self, group: _Group, was: dict[_Group, set[Node]]) -> Sequence[tuple[Node, Node]]:
+        """The terms in a group, without those already disjoint from a term with the old memberships `was`."""
+        terms, (old_group, others) = self._terms_in[group], self._by_old_group[group]
+        return others if old_group in was else terms
 
     @cached_property
-    def _outsiders(self) -> dict[_Group, tuple[_Group | None, list[tuple[Node, Node]]]]:
-        """For each group, the old group that had most of its members, and the entrants that it had not."""
+    def _by_old_group(self) -> dict[_Group, tuple[_Group | None, list[tuple[Node, Node]]]]:
+        """For each group, the old group that had most of its members, and its terms that were not in that."""
         found = {}
-        for group, entrants in self._entrants.items():
+        for group, terms in self._terms_in.items():
             members = sorted(group) if len(group) > 2 else []
             counts = Counter(each for member in members for each in self._old_groups.get(member, ()))
-            usual = max(counts, key=counts.__getitem__, default=None)
-            found[group] = usual, [pair for pair in entrants if pair[0] not in (usual or ())]
+            old_group = max(counts, key=counts.__getitem__, default=None)
+            found[group] = old_group, [pair for pair in terms if pair[0] not in (old_group or ())]
         return found
 
     @cached_property
-    def _entrants(self) -> dict[_Group, list[tuple[Node, Node]]]:
+    def _terms_in(self) -> dict[_Group, list[tuple[Node, Node]]]:
         found: dict[_Group, list[tuple[Node, Node]]] = {}
-        for term, entries in sorted(self._entries.items()):
-            for group, member in entries:
+        for term, memberships in sorted(self._memberships.items()):
+            for group, member in memberships:
                 found.setdefault(group, []).append((term, member))
         return found
 
     @cached_property
-    def _entries(self) -> dict[Node, list[tuple[_Group, Node]]]:
+    def _memberships(self) -> dict[Node, list[tuple[_Group, Node]]]:
         """The disjoint groups that a term of old data is in, or has newly come under, with the member."""
         # An unchanged group is the old object, since comparing two equal sets reads them whole.
         unchanged = {each: each for each in self._before.disjoint_groups}

@@ -78,7 +78,7 @@ class Release:
         )
 
     def terms(self, other: "Release") -> set[Node]:
-        """The IRIs that this release defines. What is the vocabulary's own in one release is so in both."""
+        """The IRIs that this release defines. A namespace that either release owns counts for both."""
         sets = [*self.own_sets, *other.own_sets]
         defined = {term.iri for each in sets for term in each.terms} | self.schemes | other.schemes
         namespaces = {namespace_of(term.iri) for each in sets for term in each.terms}

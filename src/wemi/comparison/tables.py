@@ -10,7 +10,7 @@ from wemi.errors import InputError
 from wemi.rdf.namespaces import OWL, RDF, WEMI
 from wemi.rdf.terms import Node, PathStep, iri, is_iri, literal
 from wemi.standards.mappings import Mapping, MappingSet
-from wemi.standards.mappings.model import SSSOM, Metadata, Relation, is_absolute_iri
+from wemi.standards.mappings.model import SSSOM, Metadata, Relation, looks_like_iri
 
 # These make up the statement itself.
 _ROW_COLUMNS = {"subject_id", "predicate_id", "object_id", "predicate_modifier", "object_path", "condition"}
@@ -99,7 +99,7 @@ class Tables:
 
 def _identifier(table: MappingSet) -> Node:
     address = table.text("mapping_set_id")
-    return iri(address) if is_absolute_iri(address) else WHOLE_RELEASE
+    return iri(address) if looks_like_iri(address) else WHOLE_RELEASE
 
 
 def _slot_name(name: str) -> str:

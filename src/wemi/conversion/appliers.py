@@ -6,10 +6,10 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from wemi.conversion.assumptions import Assumptions
-from wemi.conversion.drafts import Draft, DraftTriple, NewNode, Unconvertible, merge_drafts
 from wemi.conversion.routes import RouteStep
 from wemi.conversion.rows import RowPattern, RowSelector, SelectedRow, target_terms
 from wemi.conversion.schema import Schema
+from wemi.conversion.template_drafts import Draft, DraftTriple, NewNode, Unconvertible, merge_drafts
 from wemi.conversion.wemi_chain import ResourceSplitter
 from wemi.engines.sql.rewrite.plan import OBJECT, SUBJECT
 from wemi.rdf.namespaces import RDF, SKOS

@@ -7,16 +7,6 @@ from dataclasses import replace
 
 from wemi.conversion.appliers import ConditionalDraft, RouteApplier, RowApplier
 from wemi.conversion.assumptions import Assumptions
-from wemi.conversion.drafts import (
-    Draft,
-    DraftNode,
-    DraftReading,
-    DraftTriple,
-    NewNode,
-    Unconvertible,
-    merge_drafts,
-)
-from wemi.conversion.readers import READERS
 from wemi.conversion.routes import RouteStep, settings
 from wemi.conversion.rows import SelectedRow
 from wemi.conversion.schema import CRM, Schema
@@ -28,6 +18,16 @@ from wemi.conversion.source_elements import (
     has_element,
     typed_note,
 )
+from wemi.conversion.template_drafts import (
+    Draft,
+    DraftNode,
+    DraftReading,
+    DraftTriple,
+    NewNode,
+    Unconvertible,
+    merge_drafts,
+)
+from wemi.conversion.text_readers import READERS
 from wemi.conversion.value_lists import list_reader
 from wemi.engines.sql.rewrite.plan import OBJECT, SUBJECT
 from wemi.rdf.namespaces import RDF, RDFS

@@ -8,14 +8,21 @@ from itertools import groupby
 from wemi.conversion.appliers import ConditionalDraft, RouteApplier
 from wemi.conversion.assumptions import Assumptions
 from wemi.conversion.direct import DirectApplier
-from wemi.conversion.drafts import Draft, DraftNode, DraftReading, DraftTriple, Unconvertible, merge_drafts
-from wemi.conversion.readers import add_text_readings, is_placeholder
 from wemi.conversion.references import SourceElement, plan_references
 from wemi.conversion.result import ALREADY_IN, KeptStatements, PropertyAccount
 from wemi.conversion.routes import RouteStep, Standard, settings
 from wemi.conversion.schema import Schema
 from wemi.conversion.source_terms import SourceTerm, check_routes, identify_terms
+from wemi.conversion.template_drafts import (
+    Draft,
+    DraftNode,
+    DraftReading,
+    DraftTriple,
+    Unconvertible,
+    merge_drafts,
+)
 from wemi.conversion.templates import axioms_for, build_template, with_narrowing
+from wemi.conversion.text_readers import add_text_readings, is_placeholder
 from wemi.conversion.value_lists import mapped_value_reader
 from wemi.conversion.wemi_chain import WemiChain
 from wemi.engines.sql.rewrite.plan import (

@@ -4,9 +4,9 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from wemi.conversion.drafts import Draft, DraftNode
 from wemi.conversion.routes import settings
 from wemi.conversion.schema import Schema
+from wemi.conversion.template_drafts import Draft, DraftNode
 from wemi.conversion.templates import node_numbers
 from wemi.engines.sql.rewrite.plan import (
     OBJECT,

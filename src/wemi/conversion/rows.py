@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from wemi.conversion.assumptions import Assumption, Assumptions
-from wemi.conversion.drafts import DraftNode, DraftTriple, NewNode, Unconvertible
 from wemi.conversion.routes import RouteStep, Standard
 from wemi.conversion.schema import Schema, slug
+from wemi.conversion.template_drafts import DraftNode, DraftTriple, NewNode, Unconvertible
 from wemi.engines.sql.rewrite.plan import VALUE_NAMESPACE, Priority
 from wemi.rdf.namespaces import RDF, RDFS
 from wemi.rdf.terms import Node, iri, literal

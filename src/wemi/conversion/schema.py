@@ -3,8 +3,8 @@
 import re
 from collections.abc import Collection, Iterable, Sequence
 
-from wemi.conversion.drafts import DraftNode, DraftTriple, NewNode, Unconvertible
 from wemi.conversion.routes import RouteStep, settings
+from wemi.conversion.template_drafts import DraftNode, DraftTriple, NewNode, Unconvertible
 from wemi.engines.sql.rewrite.plan import OBJECT, Predicates
 from wemi.rdf.namespaces import RDF, RDFS, Namespace, compact
 from wemi.rdf.terms import Node

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from wemi.conversion.drafts import Draft, DraftNode, DraftTriple, NewNode
 from wemi.conversion.routes import settings
 from wemi.conversion.schema import CRM, Schema
+from wemi.conversion.template_drafts import Draft, DraftNode, DraftTriple, NewNode
 from wemi.engines.sql.rewrite.plan import OBJECT, SUBJECT
 from wemi.rdf.namespaces import DCTERMS, RDF, RDFS
 from wemi.rdf.terms import Node, literal

@@ -4,9 +4,9 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import permutations
 
-from wemi.conversion.drafts import Draft, DraftNode, DraftTriple, NewNode
 from wemi.conversion.routes import Narrowing, Standard, settings
 from wemi.conversion.schema import Schema
+from wemi.conversion.template_drafts import Draft, DraftNode, DraftTriple, NewNode
 from wemi.conversion.wemi_chain import WemiChain
 from wemi.engines.sql.rewrite.plan import (
     FIRST_MINTED,

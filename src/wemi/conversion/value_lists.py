@@ -21,7 +21,7 @@ from wemi.standards.vocabulary.model import namespace_of
 from wemi.text import single_spaced
 
 
-def value_key(value: Node) -> str:
+def lookup_key(value: Node) -> str:
     """A literal's text or an IRI, for looking up: in lower case, without spare spaces or a full stop."""
     return "" if is_blank(value) else _text_key(text_of(value))
 
@@ -32,13 +32,13 @@ def _text_key(text: str) -> str:
 
 @dataclass(frozen=True)
 class ListReader:
-    """A reader that has its triples ready, by `value_key`. Two with the same `identity` are equal."""
+    """A reader that has its triples ready, by `lookup_key`. Two with the same `identity` are equal."""
 
     identity: tuple[str, ...]
     triples: Mapping[str, Sequence[ReadTriple]] = field(compare=False)
 
     def __call__(self, value: Node) -> Sequence[ReadTriple]:
-        return self.triples.get(value_key(value)) or self.triples.get(value_key(_present_iri(value)), ())
+        return self.triples.get(lookup_key(value)) or self.triples.get(lookup_key(_present_iri(value)), ())
 
 
 def _present_iri(value: Node) -> Node:
@@ -56,7 +56,7 @@ class _MappedValue(NamedTuple):
 
 @dataclass(frozen=True)
 class MappedValueReader:
-    """Says `predicate` of the value to which a table maps the object. `keys` gives values by `value_key`."""
+    """Says `predicate` of the value to which a table maps the object. `keys` gives values by `lookup_key`."""
 
     table: str
     element: Node
@@ -66,7 +66,7 @@ class MappedValueReader:
 
     def __call__(self, value: Node, *context: Node) -> list[ReadTriple]:
         """`context` has all the resource's values for the element, and all their qualifications."""
-        own, *others = (self.keys.get(value_key(each), each) for each in (value, *context))
+        own, *others = (self.keys.get(lookup_key(each), each) for each in (value, *context))
         # A second value of the element is among these too, so that no qualification is put on the wrong one.
         given = frozenset(others) - {own}
         return [
@@ -109,7 +109,7 @@ def list_reader(name: str, predicate: Node, element: Node) -> ListReader:
 
 @cache
 def list_values(name: str) -> tuple[dict[Node, str], dict[str, Node]]:
-    """The English label of each value of a bundled list, and the value that each `value_key` names."""
+    """The English label of each value of a bundled list, and the value that each `lookup_key` names."""
     files = [ONTOLOGY / f"{name}.ttl", *sorted(LABELS.glob("*.tsv"))]
     return cached("list-values", (path.read_bytes() for path in files), lambda: _index(name))
 
@@ -128,5 +128,5 @@ def _index(name: str) -> tuple[dict[Node, str], dict[str, Node]]:
                 meanings.setdefault(_text_key(label), set()).add(value)
     # A word that names two values, in one language or in two, names neither.
     keys = {key: min(values) for key, values in meanings.items() if len(values) == 1}
-    keys |= {key: value for value, label in labels.items() for key in (_text_key(label), value_key(value))}
+    keys |= {key: value for value, label in labels.items() for key in (_text_key(label), lookup_key(value))}
     return labels, keys

@@ -3,10 +3,10 @@
 from functools import cached_property
 
 from wemi.conversion.assumptions import Assumptions
-from wemi.conversion.drafts import Draft, DraftNode, DraftTriple, NewNode, Unconvertible
 from wemi.conversion.routes import RouteStep, Standard
 from wemi.conversion.rows import RowSelector, SelectedRow
 from wemi.conversion.schema import Schema
+from wemi.conversion.template_drafts import Draft, DraftNode, DraftTriple, NewNode, Unconvertible
 from wemi.engines.sql.rewrite.plan import OBJECT, SUBJECT
 from wemi.rdf.namespaces import RDF
 from wemi.rdf.terms import Node

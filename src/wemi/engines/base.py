@@ -36,12 +36,12 @@ class ShapeResult(NamedTuple):
     focus: Node
     path: Node | None
     value: Node | None
-    #: The `sh:sparql`, `sh:expression` or validator that gave it, or the `sh:node` that has the causes.
+    #: The `sh:sparql`, `sh:expression` or validator that gave it, or the `sh:node` that has the details.
     constraint: Node | None = None
     #: The other variables of a query's solution, by name.
     bindings: tuple[tuple[str, Node], ...] = ()
     #: For `sh:node`, `sh:and` and `sh:or`, if they were asked for: some of the innermost failures.
-    causes: tuple["ShapeResult", ...] = ()
+    details: tuple["ShapeResult", ...] = ()
 
     def sort_key(self) -> tuple[object, ...]:
         return (*self[:4], self.path or "", self.value or "", self.constraint or "", self.bindings)
@@ -103,7 +103,7 @@ class Engine(Protocol):
         """The distinct results of the shapes graphs' union, with no inference.
 
         The ontology's `rdfs:subClassOf` triples count as part of the data. `causes` asks for
-        `ShapeResult.causes`, which cost a second pass.
+        `ShapeResult.details`, which cost a second pass.
         """
 
 

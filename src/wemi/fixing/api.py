@@ -71,9 +71,8 @@ def fix(
         is_rewritten = output is not None and not keeps_text(source.documents, output)
 
         def validate() -> tuple[ValidationReport, Planner]:
-            planner = Planner(
-                unsafe=unsafe, only=only, declined={t for each in copies for t in each.declined}
-            )
+            declined = {triple for copy in copies for triple in copy.declined}
+            planner = Planner(unsafe=unsafe, only=only, declined=declined)
             return validator.run(source, examples=1, lines=False, on_fix=planner.add), planner
 
         report, planner = validate()

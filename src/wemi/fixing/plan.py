@@ -81,7 +81,7 @@ class Planner:
     def plans(self, prefixes: Mapping[str, str]) -> Iterator[Plan]:
         """The plans to try. The first that changes anything ends the round: it may make the others needless.
 
-        So nothing is asserted or dropped until all that is certain has been done.
+        The certain mends come first, so nothing is asserted or dropped until they are all made.
         """
         names = IriCompactor(prefixes)
         worded = {each: each._replace(change=_describe(fix, names)) for each, fix in self._reasons.values()}

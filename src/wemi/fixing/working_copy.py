@@ -75,7 +75,7 @@ class WorkingCopy:
         return lines
 
     def rewrite(self) -> None:
-        """Give up the text: go on with N-Quads, in which every mend can be made."""
+        """Replace the user's text with N-Quads, in which every mend can be made."""
         path = next(self._paths)
         with path.open("wb") as file:
             file.writelines(to_nquads(self.snapshot.statements()))

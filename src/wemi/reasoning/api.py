@@ -16,7 +16,7 @@ from wemi.rdf.read.input import Input, ReadOptions, Sources, read_index
 from wemi.reasoning.explanations import explain_closure, parse_goal
 from wemi.reasoning.result import Reasoning
 from wemi.reasoning.schema import schema_inferences
-from wemi.reasoning.theory import load_theory
+from wemi.reasoning.theory_loader import load_theory
 
 
 def reason(

@@ -40,7 +40,7 @@ def parse_goal(terms: Sequence[str], prefixes: Mapping[str, str]) -> Triple:
 
 
 class Explained(NamedTuple):
-    """The fields of that name in `Reasoning`."""
+    """What `explain_closure` found. Each field becomes the one of the same name in `Reasoning`."""
 
     contradictions: tuple[Contradiction, ...] = ()
     explanation: Explanation | None = None

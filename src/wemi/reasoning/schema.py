@@ -5,7 +5,7 @@ from itertools import chain
 
 from wemi.engines.base import Engine
 from wemi.engines.logic.subsumption import Preorder, class_order, property_order, subclass_links
-from wemi.engines.logic.theory import SCHEMA_CLASSES, Theory, is_built_in
+from wemi.engines.logic.theory import SCHEMA_CLASSES, Theory, is_owl_reserved
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import OWL, RDF, RDFS
 from wemi.rdf.terms import Node, Triple, is_iri
@@ -56,7 +56,7 @@ def _own_terms(data: Engine, theory: Theory, used: Set[Node]) -> set[Node]:
     """The named terms that occur in the data and belong to no bundled standard."""
     in_vocabulary = {node for triple in theory.user_axioms for node in triple if is_iri(node)}
     named = {*used, *data.uses(in_vocabulary - used)}
-    return {term for term in named if not is_built_in(term) and not theory.standard_axioms.about(term)}
+    return {term for term in named if not is_owl_reserved(term) and not theory.standard_axioms.about(term)}
 
 
 def _terms_at(
@@ -93,7 +93,7 @@ def _domains_and_ranges(
 
 def _is_informative(triple: Triple) -> bool:
     s, p, o = triple
-    if not is_iri(s) or not is_iri(o) or is_built_in(s):
+    if not is_iri(s) or not is_iri(o) or is_owl_reserved(s):
         return False
     if p in (RDFS.domain, RDFS.range):
         return o not in _TRUE_OF_ALL

@@ -22,7 +22,7 @@ _BASE_URL = re.compile(r"(?i)https?://([a-z0-9._-]+|\[[0-9a-f:.]+\])(:\d{1,5})?(
 
 
 class _Default(str):
-    """An argument's default, which wemi.toml overrides, as it does not an equal value that was given."""
+    """Marks an argument's default. wemi.toml overrides that, but not an equal value that the caller gave."""
 
     __slots__ = ()
 

@@ -89,10 +89,10 @@ def _read_logo(path: Path) -> bytes:
 
 
 def _variables(accent: str, paper: str, tint: str) -> str:
-    return f"--accent: {_readable(accent, paper, tint)}; --wash: {_hex(_wash(accent, paper))};"
+    return f"--accent: {_readable(accent, paper, tint)}; --wash: {_hex(_tint(accent, paper))};"
 
 
-def _wash(accent: str, paper: str) -> _Colour:
+def _tint(accent: str, paper: str) -> _Colour:
     """The paper with a little of the accent: the background of notices and of the chosen row."""
     return tuple(_WASH * a + (1 - _WASH) * p for a, p in zip(_colour(accent), _colour(paper), strict=True))
 
@@ -100,7 +100,7 @@ def _wash(accent: str, paper: str) -> _Colour:
 def _readable(accent: str, paper: str, tint: str) -> str:
     """The accent, made darker or lighter until it stands out from each background."""
     hue, lightness, saturation = colorsys.rgb_to_hls(*_colour(accent))
-    backgrounds = (_colour(paper), _colour(tint), _wash(accent, paper))
+    backgrounds = (_colour(paper), _colour(tint), _tint(accent, paper))
     step = -0.01 if _luminance(backgrounds[0]) > 0.5 else 0.01
     while True:
         shade = colorsys.hls_to_rgb(hue, min(1, max(0, lightness)), saturation)

@@ -18,7 +18,7 @@ from wemi.standards.spelling import known_iri_starts, renames, spellings
 from wemi.standards.vocabulary.model import namespace_of
 from wemi.text import counted
 from wemi.validation.causes import Detail, FixReceiver, Locator, build_causes, sort_key
-from wemi.validation.checks.earlier_releases import excuse_narrowed, migration_advice
+from wemi.validation.checks.earlier_releases import downgrade_earlier_release_faults, migration_advice
 from wemi.validation.checks.literals import check_literals
 from wemi.validation.checks.spelling import check_spelling
 from wemi.validation.checks.time_spans import check_time_spans
@@ -30,8 +30,8 @@ from wemi.validation.render.summary import largest_namespaces
 from wemi.validation.result import ValidationReport
 from wemi.validation.schema import Schema, build_schema, with_official_iris
 from wemi.validation.shapes import select_shapes
-from wemi.validation.stored_findings import merged
-from wemi.validation.trial_renames import doubt_harmful_renames
+from wemi.validation.spill import merged
+from wemi.validation.trial_renames import mark_harmful_renames
 from wemi.validation.user_shapes import notice_imports, read_user_shapes
 
 # At most this much, and a quarter of --memory, is taken by findings while they are worded.
@@ -164,11 +164,11 @@ def _validate_loaded(
     phase("running the shapes")
     selected = select_shapes(schema, user_shapes, policy)
     raw_findings += selected.run(context, iris)
-    excuse_narrowed(context, written, raw_findings)
+    downgrade_earlier_release_faults(context, written, raw_findings)
     in_use = {each.rule for each in selected.shapes.values()} | {each.rule for each in raw_findings}
     policy.check_patterns(in_use, has_user_rules=user_shapes is not None)
     nothing_checked = not known and not selected.user_shapes_apply(context)
-    doubt_harmful_renames(context, written, vocabularies, raw_findings)
+    mark_harmful_renames(context, written, vocabularies, raw_findings)
 
     phase("finding lines")
     causes = build_causes(_apply_policy(raw_findings, policy), Locator(context, names, iris), source, detail)

@@ -14,9 +14,9 @@ from wemi.standards.shapes.catalogue import SUPERSEDED_TERM, UNKNOWN_TERM, VARIA
 from wemi.standards.shapes.model import SEVERITIES, Severity
 from wemi.validation.context import Context
 from wemi.validation.findings import Cause, Finding, Fix, Statement
-from wemi.validation.grouped_findings import LeastFindings, every_finding
 from wemi.validation.raw_findings import NODE, FocusPathValue, RawFinding
-from wemi.validation.stored_findings import FindingsFile, merged
+from wemi.validation.representatives import FirstFindings, every_finding
+from wemi.validation.spill import SpillFile, merged
 
 # These are about an IRI in any position, so the property of their statement is no part of the cause.
 _RULES_ON_AN_IRI = frozenset(rule.id for rule in (UNKNOWN_TERM, VARIANT_SPELLING, SUPERSEDED_TERM))
@@ -65,18 +65,20 @@ def build_causes(
     kept: Iterable[tuple[str, RawFinding]]
     if detail.examples:
         # The examples are chosen before any line is known, so that only theirs need be found.
-        least = LeastFindings(detail.examples, locator.prefixes)
+        first_few = FirstFindings(detail.examples, locator.prefixes)
         kept = [
             (cause_id, raw)
             for cause_id, key in by_id.items()
-            for raw in heapq.nsmallest(detail.examples, chain.from_iterable(map(least, groups[key])), _terms)
+            for raw in heapq.nsmallest(
+                detail.examples, chain.from_iterable(map(first_few, groups[key])), _terms
+            )
         ]
     else:
         ids = {id(raw): cause_id for cause_id, key in by_id.items() for raw in groups[key]}
         all_findings = every_finding(chain.from_iterable(groups.values()), locator.prefixes)
         kept = ((ids[id(raw)], each) for raw, each in all_findings)
-    is_stored = not detail.examples and sum(sizes.values()) > (detail.most_in_memory or inf)
-    runs, firsts = _located(kept, locator, source, detail, FindingsFile() if is_stored else None)
+    is_spilled = not detail.examples and sum(sizes.values()) > (detail.most_in_memory or inf)
+    runs, firsts = _located(kept, locator, source, detail, SpillFile() if is_spilled else None)
     return tuple(
         _cause(each, key, groups[key], firsts[each], merged(runs[each], sort_key))
         for each, key in by_id.items()
@@ -100,9 +102,9 @@ def _located(
     locator: "Locator",
     source: Input,
     detail: Detail,
-    file: FindingsFile | None,
+    file: SpillFile | None,
 ) -> tuple[dict[str, list[Sequence[Finding]]], dict[str, Finding]]:
-    """For each cause, its findings in sorted runs, and the one with the least terms.
+    """For each cause, its findings in sorted runs, and the finding whose terms sort first.
 
     With a file, they are made a batch at a time, and each batch takes a pass over the input.
     """

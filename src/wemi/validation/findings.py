@@ -31,7 +31,7 @@ class Origin:
 
     `path` and `path_triples` describe a path that is not an IRI. `severity` is one that SHACL does not
     define. `constraint` is a SPARQL constraint. `messages` are the shape's own, as literals, where one plain
-    message would not do. `details` are the innermost causes.
+    message would not do. `details` are the innermost failures.
     """
 
     shape: Node

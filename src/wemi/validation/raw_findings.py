@@ -34,7 +34,7 @@ class RawFinding:
     Findings with the same words have one cause, so the words name no node but through `NODE`. Where they must
     name more, `cause` is the problem and the mend in general words. `fix` has its terms as N-Triples.
     `weight` orders the causes: a spelling is one finding, but weighs as much as the statements that have it.
-    With a `group`, it stands for one finding about each pair of nodes in that: see `grouped_findings`.
+    With a `group`, it stands for one finding about each pair of nodes in that: see `representatives`.
     """
 
     rule: str

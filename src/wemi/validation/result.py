@@ -8,7 +8,7 @@ from itertools import groupby
 from wemi.standards.shapes.model import SEVERITIES, Severity
 from wemi.validation.findings import Cause, Finding, FindingGroup, Fix, RuleNote, regroup
 from wemi.validation.render import ReportFormat, render_report
-from wemi.validation.stored_findings import StoredFindings
+from wemi.validation.spill import SpilledFindings
 
 __all__ = ["Cause", "Finding", "Fix", "ValidationReport"]
 
@@ -35,7 +35,7 @@ class ValidationReport:
     files: tuple[str, ...] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
-        if isinstance(self.findings, StoredFindings):
+        if isinstance(self.findings, SpilledFindings):
             return
         # A program may have made this report from some of another's findings.
         held = {id(finding) for cause in self.causes for finding in cause.findings}

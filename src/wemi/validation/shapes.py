@@ -26,9 +26,9 @@ from wemi.standards.vocabulary import Vocabulary
 from wemi.validation.checks.results import can_be_held, interpret_results, own_shapes
 from wemi.validation.context import Context
 from wemi.validation.findings import RuleNote
-from wemi.validation.grouped_findings import may_have_many_faults
 from wemi.validation.policy import Policy
 from wemi.validation.raw_findings import RawFinding
+from wemi.validation.representatives import may_have_many_faults
 from wemi.validation.schema import Schema
 
 

@@ -1,4 +1,4 @@
-"""Try the renames of superseded terms on the loaded data, and doubt those that would add a violation.
+"""Try the renames of superseded terms on the loaded data, and mark those that would add a violation.
 
 A later release may be stricter under a term's new name: FRBRoo's R66 takes any propositional object, and
 LRMoo's R80 only a work.
@@ -14,20 +14,20 @@ from wemi.standards.shapes.catalogue import SUPERSEDED_TERM
 from wemi.standards.spelling import Spelling
 from wemi.validation.context import Context, stated_types
 from wemi.validation.findings import Fix
-from wemi.validation.grouped_findings import every_finding
 from wemi.validation.policy import Policy
 from wemi.validation.raw_findings import RawFinding
+from wemi.validation.representatives import every_finding
 from wemi.validation.schema import build_schema
 from wemi.validation.shapes import select_shapes
 
 
-def doubt_harmful_renames(
+def mark_harmful_renames(
     context: Context,
     written: Mapping[Node, Spelling],
     user_vocabularies: Sequence[TripleIndex],
     findings: Sequence[RawFinding],
 ) -> None:
-    """Make such fixes unsafe, or withdraw them.
+    """Mark as unsafe, or withdraw, each fix whose rename would add a violation.
 
     This leaves the new names in the engine, so it must be the last check.
     """

@@ -11,7 +11,7 @@ from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import SH, WEMI, compact
 from wemi.rdf.read.input import Input, read_index
 from wemi.rdf.terms import text_of
-from wemi.reasoning.theory import load_theory
+from wemi.reasoning.theory_loader import load_theory
 from wemi.standards import SHAPES
 from wemi.standards.vocabulary import bundled_vocabulary
 

@@ -64,11 +64,11 @@ def test_every_characteristic_has_a_row():
 
 
 def test_every_row_is_carried_or_says_why_not():
-    assert [row.id for row in axiom_table() if bool(row.carriers) == bool(row.reason)] == []
+    assert [row.id for row in axiom_table() if bool(row.enforcers) == bool(row.reason)] == []
 
 
 def test_a_constraint_is_carried_by_a_shape_and_an_implication_by_inference():
     inferring = {"subclass", "subproperty", "transitive", "symmetric", "equivalence", "typed"}
     for row in axiom_table():
         wanted = {"owl", "rule"} if row.form in inferring else {"shape"}
-        assert row.reason or wanted & {each.kind for each in row.carriers}, row.id
+        assert row.reason or wanted & {each.kind for each in row.enforcers}, row.id

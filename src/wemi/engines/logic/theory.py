@@ -55,14 +55,15 @@ def is_schema(triple: Triple) -> bool:
     return p in SCHEMA_PREDICATES or (p == RDF.type and o in SCHEMA_CLASSES)
 
 
-def is_built_in(node: Node) -> bool:
+def is_owl_reserved(node: Node) -> bool:
+    """Whether the IRI is in OWL 2's reserved vocabulary: that of RDF, RDFS, OWL or XSD."""
     return node in RDF or node in RDFS or node in OWL or node in XSD
 
 
 def belongs_in_output(relation: Relation) -> bool:
     """Whether inferred triples of this relation belong in the output."""
     if relation.class_:
-        return is_iri(relation.class_) and not is_built_in(relation.class_)
+        return is_iri(relation.class_) and not is_owl_reserved(relation.class_)
     predicate = relation.predicate
     # owl:sameAs could give a list cell a second rdf:first, which would make the list malformed.
     is_structure = predicate in SCHEMA_PREDICATES or predicate in LIST_LINKS

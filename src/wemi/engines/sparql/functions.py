@@ -95,7 +95,7 @@ def _compatible(left: Node, right: Node) -> tuple[str, str]:
     return text, part
 
 
-def _like(model: Node, text: str) -> Node:
+def _in_language_of(model: Node, text: str) -> Node:
     """A string in the language of another."""
     return literal(text, language=_string(model)[1])
 
@@ -134,15 +134,17 @@ def _substring(source: Node, start: Node, length: Node | None = None) -> Node:
     text = _string(source)[0]
     first = float(rounded("ROUND", number(start)).amount)
     end = math.inf if length is None else first + float(rounded("ROUND", number(length)).amount)
-    return _like(source, "".join(each for place, each in enumerate(text, 1) if first <= place < end))
+    return _in_language_of(
+        source, "".join(each for place, each in enumerate(text, 1) if first <= place < end)
+    )
 
 
-def _beside(side: int, source: Node, wanted: Node) -> Node:
+def _before_or_after(side: int, source: Node, wanted: Node) -> Node:
     """The text before (0) or after (2) the first match."""
     text, part = _compatible(source, wanted)
     if part not in text:
         return literal("")
-    return _like(source, (text.partition(part) if part else ("", "", text))[side])
+    return _in_language_of(source, (text.partition(part) if part else ("", "", text))[side])
 
 
 def _concatenate(*terms: Node) -> Node:
@@ -177,7 +179,7 @@ def _replace(source: Node, pattern: Node, replacement: Node, flags: Node = '""')
     def fill(match: re.Match[str]) -> str:
         return template if is_quoted else re.sub(r"\\(.)|\$([0-9]+)", partial(expand, match), template)
 
-    return _like(source, regex.sub(fill, _string(source)[0]))
+    return _in_language_of(source, regex.sub(fill, _string(source)[0]))
 
 
 def _digest(algorithm: str, term: Node) -> Node:
@@ -351,8 +353,8 @@ _UNARY: dict[str, Callable[[Node], Node]] = {
     "ISLITERAL": lambda term: boolean(is_literal(term)),
     "ISNUMERIC": lambda term: boolean((value := value_of(term)) is not None and value.space in NUMBERS),
     "STRLEN": lambda term: integer(len(_string(term)[0])),
-    "UCASE": lambda term: _like(term, _string(term)[0].upper()),
-    "LCASE": lambda term: _like(term, _string(term)[0].lower()),
+    "UCASE": lambda term: _in_language_of(term, _string(term)[0].upper()),
+    "LCASE": lambda term: _in_language_of(term, _string(term)[0].lower()),
     "ENCODE_FOR_URI": lambda term: literal(quote(_string(term)[0], safe="")),
     "ABS": _absolute,
     "TZ": _zone_as_written,
@@ -368,8 +370,8 @@ _BINARY: dict[str, Callable[[Node, Node], Node]] = {
     "CONTAINS": lambda left, right: boolean(str.__contains__(*_compatible(left, right))),
     "STRSTARTS": lambda left, right: boolean(str.startswith(*_compatible(left, right))),
     "STRENDS": lambda left, right: boolean(str.endswith(*_compatible(left, right))),
-    "STRBEFORE": partial(_beside, 0),
-    "STRAFTER": partial(_beside, 2),
+    "STRBEFORE": partial(_before_or_after, 0),
+    "STRAFTER": partial(_before_or_after, 2),
     "STRDT": _typed,
     "STRLANG": _tagged,
 }

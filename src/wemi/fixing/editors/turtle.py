@@ -65,7 +65,7 @@ def edit_turtle(
 
 
 class _BadStatementError(Exception):
-    """The parser has accepted the document, so this is a statement that `skip_bad` skips."""
+    """A statement that cannot be read. The parser accepted the document, so `skip_bad` has skipped it."""
 
 
 class _Names(dict[bytes, Node]):

@@ -129,7 +129,7 @@ def path_to(term: Term, site: SiteWriter) -> list[Link]:
 
 
 def nearest_ancestors(term: Term, site: SiteWriter) -> list[Node]:
-    """The ancestors by every parent, nearest first. Without the limit, depth would cost its square."""
+    """The ancestors by every parent, nearest first. The limit keeps deep trees from being quadratic."""
     found = dict.fromkeys([term.iri])
     queue = [term.iri]
     for node in queue:

@@ -121,7 +121,7 @@ def _sorted_entries(concepts: Sequence[Term], site: SiteWriter) -> list[_Entry]:
 
 
 def _page_count(concepts: Sequence[Term], site: SiteWriter) -> int:
-    """How many pages the longest language needs. Each has as many, so that every page has its twins."""
+    """How many pages the longest language needs. All get as many, so each page exists in all."""
     lengths = dict.fromkeys(site.options.languages, len(concepts))
     for term in concepts:
         about = site.shared.about(term.iri)

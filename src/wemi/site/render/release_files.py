@@ -190,7 +190,7 @@ class ReleaseFiles:
 
 
 def _successors(history: History) -> dict[str, Sequence[Renaming]]:
-    """A later release has the last word, but a guess does not replace what was stated."""
+    """The successor of each term. A later release wins, but a guess does not replace a stated successor."""
     found: dict[str, Sequence[Renaming]] = {}
     for step in history.steps:
         for term, renamings in step.comparison.successors.items():

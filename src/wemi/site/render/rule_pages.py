@@ -145,18 +145,18 @@ def unenforced_axiom(axiom: Axiom) -> AxiomLine:
 
 def _axiom_line(row: AxiomRow, axiom: Axiom | None, rules: Mapping[str, Link], site: SiteWriter) -> AxiomLine:
     # A triple is shown by its predicate, or by its class if it states a characteristic.
-    triples = (each.triple for each in row.carriers if each.triple)
+    triples = (each.triple for each in row.enforcers if each.triple)
     return AxiomLine(
         id=row.id,
         statement=row.statement,
         term=site.links(row.term),
         printed=axiom.printed if axiom else "",
         withdrawn=bool(axiom and axiom.withdrawn),
-        checks=[rules[each.name] for each in row.carriers if each.kind == "shape"],
-        inferences=[rules[each.name] for each in row.carriers if each.kind == "rule"],
+        checks=[rules[each.name] for each in row.enforcers if each.kind == "shape"],
+        inferences=[rules[each.name] for each in row.enforcers if each.kind == "rule"],
         owl=list(dict.fromkeys(site.links.curie(o if p == RDF.type else p) for _, p, o in triples)),
-        treatments=sorted({site.gettext(_TREATMENTS[each.kind]) for each in row.carriers})
+        treatments=sorted({site.gettext(_TREATMENTS[each.kind]) for each in row.enforcers})
         or [site.gettext("not enforced")],
         reason=site.language.english(row.reason)
-        or ("" if row.carriers else site.gettext("No rule enforces this.")),
+        or ("" if row.enforcers else site.gettext("No rule enforces this.")),
     )

@@ -154,25 +154,20 @@ def write_set(
         "collection": collections
     }
     unlisted = [kind.value for kind in Kind if kind not in rows and kind is not Kind.CONCEPT]
-    size = sum(len(members_of(site.vocabulary.graph, each)) + 1 for each in collections)
-    if size > most_rows and all(each in site.stems.terms for each in collections):
+    if _are_listed_on_own_pages(collections, most_rows, site):
         unlisted.append("collection")
     tree = ConceptTree(element_set, concepts, site) if concepts else None
     diagrams = list(_write_tree(element_set, site, properties))
     has_only_concept_diagram = bool(concepts) and not by_kind[Kind.CLASS]
     has_rowless_hash_iris = element_set.namespace.endswith("#") and len(members) > most_rows
+    facts = [*_facts(element_set, about, see_also, site), *releases.set_facts(element_set)]
     page = SetPage(
         element_set=element_set,
         link=link,
         iri=printable(text_of(element_set.iri) if element_set.has_header else element_set.namespace),
         documentation=documentation_of(about, site.language.preference),
         summary=_summary(first_text(about, DEFINITIONS, site.language.preference), site),
-        facts=shorten(
-            [*_facts(element_set, about, see_also, site), *releases.set_facts(element_set)],
-            link,
-            site,
-            "about",
-        ),
+        facts=shorten(facts, link, site, "about"),
         credits=[printable(each) for each in dict.fromkeys(credits)],
         errata=errata_of(element_set.departures, site),
         files=shared.once(("set", element_set.name), lambda: _write_files(element_set, shared)),
@@ -184,13 +179,7 @@ def write_set(
         letters=write_alphabetical_index(element_set, concepts, site) if concepts else (),
         collections=[] if "collection" in unlisted else [_collection(each, site) for each in collections],
         rows=rows,
-        lists={
-            kind: shorten(
-                [Fact(site.gettext(PLURALS[kind]), list(map(site.links, nodes[kind])))], link, site, kind
-            )
-            for kind in unlisted
-            if nodes[kind]
-        },
+        lists={kind: _link_list(kind, nodes[kind], link, site) for kind in unlisted if nodes[kind]},
         hash_namespace=printable(element_set.namespace) if has_rowless_hash_iris else "",
         glossed=glossed,
         removed=releases.removed_from(element_set),
@@ -199,6 +188,16 @@ def write_set(
     if copy := site.stems.copies.get(element_set.name):
         site.write_page(link, "set", page, element_set.namespace, copy)
     return page
+
+
+def _are_listed_on_own_pages(collections: Sequence[Node], most_rows: int, site: SiteWriter) -> bool:
+    """Whether the collections have too many members for the set's page, and each has a page to show them."""
+    size = sum(len(members_of(site.vocabulary.graph, each)) + 1 for each in collections)
+    return size > most_rows and all(each in site.stems.terms for each in collections)
+
+
+def _link_list(kind: str, nodes: Sequence[Node], owner: Link, site: SiteWriter) -> Sequence[Fact]:
+    return shorten([Fact(site.gettext(PLURALS[kind]), list(map(site.links, nodes)))], owner, site, kind)
 
 
 def _facts(

@@ -233,7 +233,8 @@ class MappingSet:
         return self.expand(twins)[:-1] + subject[len(namespace) :] if subject.startswith(namespace) else None
 
 
-def is_absolute_iri(address: str) -> bool:
+def looks_like_iri(address: str) -> bool:
+    """Whether it has a scheme and no forbidden character. `is_absolute_iri` checks all of RFC 3987."""
     return _IRI.fullmatch(address) is not None
 
 
@@ -251,7 +252,7 @@ def expand_curie(curie: str, prefixes: abc.Mapping[str, str]) -> Node:
         raise InputError(f'"{curie}" is a full IRI: SSSOM wants a CURIE, with its prefix in curie_map')
     if namespace is None:
         raise InputError(f'"{curie}" has the prefix "{prefix}", which curie_map does not declare')
-    if not is_absolute_iri(namespace + local):
+    if not looks_like_iri(namespace + local):
         raise InputError(f'"{curie}" holds a space or another character that an IRI cannot have')
     return iri(namespace + local)
 

@@ -24,7 +24,7 @@ from wemi.standards.mappings.model import (
     Metadata,
     Repair,
     expand_curie,
-    is_absolute_iri,
+    looks_like_iri,
 )
 from wemi.standards.mappings.slots import repairs_of, slot_types
 from wemi.standards.spreadsheets.columns import is_nearly_term_header
@@ -330,7 +330,7 @@ def _declared_prefixes(metadata: dict[str, Metadata], file: str) -> dict[str, st
         raise InputError("curie_map must list `prefix: namespace` pairs, indented under it", file)
     prefixes = {}
     for prefix, namespace in declared.items():
-        if not isinstance(namespace, str) or not is_absolute_iri(namespace):
+        if not isinstance(namespace, str) or not looks_like_iri(namespace):
             raise InputError(f'curie_map gives "{prefix}" something that is not an IRI', file)
         if (built_in := BUILT_IN_PREFIXES.get(prefix, namespace)) != namespace:
             raise InputError(f'curie_map changes the built-in prefix "{prefix}", {built_in}', file)

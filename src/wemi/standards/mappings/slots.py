@@ -98,7 +98,9 @@ def invalid_values(table: MappingSet) -> Iterator[InvalidValue]:
         if slot not in types:
             return None
         values = split_values(text) if types[slot].is_multivalued else [text]
-        reason = next(filter(None, (_objection(each, types[slot], table.prefixes) for each in values)), None)
+        reason = next(
+            filter(None, (_why_invalid(each, types[slot], table.prefixes) for each in values)), None
+        )
         return reason and f"{slot} {reason}"
 
     for slot, value in table.metadata.items():
@@ -135,7 +137,7 @@ def _repaired(text: str, slot_type: SlotType) -> str:
         return text
     digits = digits.replace(",", ".")
     number = f"{Decimal(digits) / 100:f}" if text.endswith("%") else digits
-    return text if _objection(number, slot_type, {}) else number
+    return text if _why_invalid(number, slot_type, {}) else number
 
 
 def _choice_key(text: str) -> str:
@@ -172,7 +174,7 @@ def _parse_date(text: str, formats: Iterable[str]) -> date | None:
     return None
 
 
-def _objection(text: str, slot_type: SlotType, prefixes: abc.Mapping[str, str]) -> str | None:
+def _why_invalid(text: str, slot_type: SlotType, prefixes: abc.Mapping[str, str]) -> str | None:
     """Why SSSOM does not allow the value, or None if it does."""
     quoted = f'"{excerpt(text)}"'
     match slot_type.kind:
@@ -192,7 +194,7 @@ def _objection(text: str, slot_type: SlotType, prefixes: abc.Mapping[str, str]) 
             if "," in text or not _NUMBER.fullmatch(text) or not least <= float(text) <= most:
                 return f"{quoted} is not a number" + (f" from {least} to {most}" if slot_type.bounds else "")
         case "date" if not (_ISO_DATE.fullmatch(text) and _parse_date(text, ["%Y-%m-%d"])):
-            return f"{quoted} {_date_objection(text)}"
+            return f"{quoted} {_why_invalid_date(text)}"
         case "choice" if text not in slot_type.choices:
             close = get_close_matches(text[:100], slot_type.choices, 1, 0.8)
             advice = f"did you mean {close[0]}?" if close else f"use {', '.join(slot_type.choices)}"
@@ -200,7 +202,7 @@ def _objection(text: str, slot_type: SlotType, prefixes: abc.Mapping[str, str]) 
     return None
 
 
-def _date_objection(text: str) -> str:
+def _why_invalid_date(text: str) -> str:
     if _DAY_NUMBER.fullmatch(text):
         day = _DAY_ZERO + timedelta(int(text))
         return f"is not a date; if it is a spreadsheet's number for a day, write {day}"

@@ -18,7 +18,7 @@ _FROM_LITERAL = "It counts from a literal, and two equal strings are not one thi
 _REFLEXIVE = "A reflexive property relates everything to itself, so no data can break this."
 
 
-class Carrier(NamedTuple):
+class Enforcer(NamedTuple):
     """What enforces an axiom: a validation or inference rule, by id, or an ontology triple, as Turtle."""
 
     kind: Literal["shape", "rule", "owl"]
@@ -29,7 +29,7 @@ class Carrier(NamedTuple):
 class AxiomRow(NamedTuple):
     """A formula of the standard, with its IRI in `axiom`, or a constraint that it states only in prose.
 
-    `reason` says why nothing can enforce it. A row with neither carriers nor a reason is not yet implemented.
+    `reason` says why nothing can enforce it. A row with no enforcer and no reason is not yet implemented.
     """
 
     id: str
@@ -37,7 +37,7 @@ class AxiomRow(NamedTuple):
     element_set: str
     form: str
     statement: str
-    carriers: tuple[Carrier, ...]
+    enforcers: tuple[Enforcer, ...]
     reason: str = ""
     axiom: Node | None = None
 
@@ -55,16 +55,16 @@ class _RowBuilder:
     def __init__(self, vocabulary: Vocabulary) -> None:
         self._vocabulary = vocabulary
         self._rules_by_term: dict[Node, list[Rule]] = {}
-        self._carriers: dict[Node, list[Carrier]] = {}
+        self._enforcers: dict[Node, list[Enforcer]] = {}
         for rule in rules():
             for node in rule.about[:1]:
                 self._rules_by_term.setdefault(node, []).append(rule)
             for axiom in rule.enforces:
-                self._carriers.setdefault(axiom, []).append(Carrier("shape", rule.id))
+                self._enforcers.setdefault(axiom, []).append(Enforcer("shape", rule.id))
         for graph in (load_shapes_file(entry) for entry in shapes_files() if not entry.sets):
             for each in graph.shapes.values():
                 for axiom in each.enforces:
-                    self._carriers.setdefault(axiom, []).append(Carrier("rule", each.rule))
+                    self._enforcers.setdefault(axiom, []).append(Enforcer("rule", each.rule))
 
     def rows(self, term: Term) -> Iterator[AxiomRow]:
         for axiom in term.axioms:
@@ -78,19 +78,19 @@ class _RowBuilder:
         yield from self._prose_rows(term)
 
     def _formula_row(self, term: Term, axiom: Axiom) -> AxiomRow:
-        carriers = [*dict.fromkeys(self._carriers.get(axiom.iri, ())), *self._triple_carriers(term, axiom)]
+        enforcers = [*dict.fromkeys(self._enforcers.get(axiom.iri, ())), *self._triple_enforcers(term, axiom)]
         return AxiomRow(
             id=axiom.id,
             term=term.iri,
             element_set=term.element_set,
             form=axiom.form,
             statement=axiom.formula,
-            carriers=() if axiom.withdrawn else tuple(carriers),
+            enforcers=() if axiom.withdrawn else tuple(enforcers),
             reason=_WITHDRAWN if axiom.withdrawn else _REFLEXIVE if axiom.form == "reflexive" else "",
             axiom=axiom.iri,
         )
 
-    def _triple_carriers(self, term: Term, axiom: Axiom) -> list[Carrier]:
+    def _triple_enforcers(self, term: Term, axiom: Axiom) -> list[Enforcer]:
         """The triples that state the axiom in OWL. Only those that are in the ontology are returned."""
         stated: list[Triple] = []
         if axiom.form in ("domain", "range"):
@@ -101,18 +101,18 @@ class _RowBuilder:
         elif axiom.form in _OWL_TYPES:
             stated = [(term.iri, RDF.type, _OWL_TYPES[axiom.form])]
         return [
-            self._triple_carrier(each) for each in dict.fromkeys(stated) if each in self._vocabulary.graph
+            self._triple_enforcer(each) for each in dict.fromkeys(stated) if each in self._vocabulary.graph
         ]
 
     def _is_in_conclusion(self, parent: Node, axiom: Axiom) -> bool:
         terms = map(self._vocabulary.term, (parent, *self._vocabulary.inverses(parent)))
         return any(f"{term.notation}(" in axiom.formula.partition("⇒")[2] for term in terms if term)
 
-    def _triple_carrier(self, triple: Triple) -> Carrier:
-        return Carrier("owl", " ".join(compact(each, self._vocabulary.prefixes) for each in triple), triple)
+    def _triple_enforcer(self, triple: Triple) -> Enforcer:
+        return Enforcer("owl", " ".join(compact(each, self._vocabulary.prefixes) for each in triple), triple)
 
     def _class_rows(self, term: Term) -> Iterator[AxiomRow]:
-        stated = {each.triple for axiom in term.axioms for each in self._triple_carriers(term, axiom)}
+        stated = {each.triple for axiom in term.axioms for each in self._triple_enforcers(term, axiom)}
         for parent in filter(None, map(self._vocabulary.term, term.parents)):
             if (triple := (term.iri, RDFS.subClassOf, parent.iri)) not in stated:
                 statement = f"{term.notation}(x) ⇒ {parent.notation}(x)"
@@ -121,10 +121,10 @@ class _RowBuilder:
                     f"{term.notation}-{parent.notation}",
                     "subclass",
                     statement,
-                    [self._triple_carrier(triple)],
+                    [self._triple_enforcer(triple)],
                 )
         for rule in self._rules(term.iri, Check.DISJOINT):
-            yield _row(term, rule.id, "disjoint", rule.description, [Carrier("shape", rule.id)])
+            yield _row(term, rule.id, "disjoint", rule.description, [Enforcer("shape", rule.id)])
 
     def _bound_rows(
         self, term: Term, named: Term | None, classes: Sequence[Node], bounds: Bounds
@@ -141,8 +141,8 @@ class _RowBuilder:
                 if "reflexive" in term.characteristics and check is Check.MIN:
                     reason = _REFLEXIVE
                 statement = f"Each {class_names} has {limit.in_words()} {key} ({term.quantification})."
-                carriers = [Carrier("shape", each.id) for each in found]
-                yield _row(term, f"{key}-{check}", check.value, statement, carriers, reason)
+                enforcers = [Enforcer("shape", each.id) for each in found]
+                yield _row(term, f"{key}-{check}", check.value, statement, enforcers, reason)
 
     def _prose_rows(self, term: Term) -> Iterator[AxiomRow]:
         """Rows for the constraints that the standard gives no formula for."""
@@ -150,13 +150,13 @@ class _RowBuilder:
         for check, form in _PROSE_FORMS.items():
             for rule in self._rules(term.iri, check):
                 if form not in forms and (check is not Check.CYCLE or "transitive" not in forms):
-                    yield _row(term, rule.id, form, rule.description, [Carrier("shape", rule.id)])
+                    yield _row(term, rule.id, form, rule.description, [Enforcer("shape", rule.id)])
 
     def _rules(self, node: Node, check: Check) -> list[Rule]:
         return [rule for rule in self._rules_by_term.get(node, ()) if rule.check is check]
 
 
 def _row(
-    term: Term, id: str, form: str, statement: str, carriers: list[Carrier], reason: str = ""
+    term: Term, id: str, form: str, statement: str, enforcers: list[Enforcer], reason: str = ""
 ) -> AxiomRow:
-    return AxiomRow(id, term.iri, term.element_set, form, statement, tuple(carriers), reason)
+    return AxiomRow(id, term.iri, term.element_set, form, statement, tuple(enforcers), reason)

@@ -77,7 +77,7 @@ def known_iri_starts() -> tuple[str, ...]:
     return (*starts, *(each for each in supplied if not each.startswith(starts)))
 
 
-def split_iri(address: str) -> SplitIri | None:
+def split_known_iri(address: str) -> SplitIri | None:
     """Split an IRI in a known namespace. None for any other, and for a namespace itself or its files."""
     split = _split_by_pattern(address, _NAME_AFTER_SEPARATOR)
     if split is None:
@@ -91,7 +91,7 @@ def split_iri(address: str) -> SplitIri | None:
 
 def official_namespace(namespace: str) -> KnownNamespace:
     """How a bundled namespace is known when it is written as it should be."""
-    split = split_iri(namespace + "name")
+    split = split_known_iri(namespace + "name")
     return split.known if split else KnownNamespace(namespace, namespace, is_official=True)
 
 

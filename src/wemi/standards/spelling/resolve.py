@@ -12,7 +12,7 @@ from wemi.standards.spelling.namespaces import (
     SplitIri,
     known_iri_starts,
     official_namespace,
-    split_iri,
+    split_known_iri,
 )
 from wemi.standards.spelling.near_misses import namespaces_meant
 from wemi.standards.spelling.similarity import TermFinder, number_and_words
@@ -92,7 +92,7 @@ def spellings(iris: Iterable[Node], user_terms: Container[Node] = ()) -> dict[No
     searches = 0
     starts = known_iri_starts()
     for node in sorted(set(filter(is_iri, iris))):
-        split = split_iri(text_of(node)) if node.startswith(starts, 1) else None
+        split = split_known_iri(text_of(node)) if node.startswith(starts, 1) else None
         if split is None:
             spelling = None if node in user_terms else _near_miss(node)
         elif split.known.read_as and not owners_of(split.known.read_as):

@@ -41,10 +41,10 @@ def fits_across_releases(context: Context, types: Collection[Node], expected: No
     return any(vocabulary.is_under(each, wanted) for each in classes)
 
 
-def excuse_narrowed(
+def downgrade_earlier_release_faults(
     context: Context, written: Mapping[Node, Spelling], findings: Iterable[RawFinding]
 ) -> None:
-    """Make such violations warnings, if the data has names of an earlier release and fits that release."""
+    """Turn a domain or range violation into a warning if the data is of an earlier release that allows it."""
     retained = retained_iris(context.prefixes.values())
     if not any(_is_earlier(context, each) for node, each in written.items() if node not in retained):
         return

@@ -87,8 +87,8 @@ def check_generic(context: Context, results: list[ShapeResult], graph: TripleInd
     findings: dict[tuple[tuple[object, ...], Node, str, Node | None], RawFinding] = {}
     for result, constraint, triples in zip(results, constraints, found, strict=True):
         finding = _finding(context, result, constraint, tuple(triples))
-        if result.causes:
-            _add_causes(context, finding, [(each, describe(each)) for each in result.causes])
+        if result.details:
+            _add_details(context, finding, [(each, describe(each)) for each in result.details])
         key = (constraint.identity, result.bindings), result.focus, constraint.path_text, result.value
         findings.setdefault(key, finding)
     without_triples = {key: finding for key, finding in findings.items() if not finding.statements}
@@ -129,7 +129,9 @@ def _solution_text(context: Context, result: ShapeResult) -> str:
     return ", ".join(f"?{name} is {context.name(term)}" for name, term in bindings)
 
 
-def _add_causes(context: Context, finding: RawFinding, causes: list[tuple[ShapeResult, _Constraint]]) -> None:
+def _add_details(
+    context: Context, finding: RawFinding, causes: list[tuple[ShapeResult, _Constraint]]
+) -> None:
     """Add the innermost failures to the words of a finding, and to its origin."""
     words, general, details = list[str](), list[str](), []
     for result, constraint in causes:

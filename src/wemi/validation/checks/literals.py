@@ -6,8 +6,8 @@ from wemi.rdf.terms import literal_parts
 from wemi.rdf.values import LEXICAL_FORMS
 from wemi.standards.shapes.catalogue import ILL_TYPED_LITERAL
 from wemi.validation.context import Context
-from wemi.validation.grouped_findings import select_alike
 from wemi.validation.raw_findings import RawFinding, pre_shacl_finding
+from wemi.validation.representatives import select_alike
 
 
 def check_literals(context: Context) -> Iterator[RawFinding]:

@@ -12,8 +12,8 @@ from wemi.validation.checks import cardinality, classes, domain_range, relations
 from wemi.validation.checks.generic import check_generic
 from wemi.validation.context import Context, fetch_triples, target_steps
 from wemi.validation.findings import Origin
-from wemi.validation.grouped_findings import literal_facts, with_groups
 from wemi.validation.raw_findings import Fault, RawFinding, RuleResult
+from wemi.validation.representatives import literal_facts, with_groups
 
 _ResultCheck = Callable[[Context, list[RuleResult]], Iterator[RawFinding]]
 
@@ -44,7 +44,7 @@ def own_shapes(shapes: Mapping[Node, Shape]) -> dict[Node, Shape]:
 
 
 def can_be_held(shape: Shape) -> bool:
-    """Whether the shape's results can be grouped or sifted in the database."""
+    """Whether the shape's results can be grouped or filtered in the database."""
     if shape.check in _ON_ENDS:
         return not shape.steps if shape.check is Check.DOMAIN else _has_predicate_path(shape)
     return shape.check in _NODE_CHECKS or shape.check is Check.MAX

@@ -18,8 +18,8 @@ from wemi.text import counted, join_words
 from wemi.validation.context import Context
 from wemi.validation.findings import Fix
 from wemi.validation.fixes import misspelling_fixes, quoted_iri
-from wemi.validation.grouped_findings import select_alike
 from wemi.validation.raw_findings import RawFinding, pre_shacl_finding
+from wemi.validation.representatives import select_alike
 
 # What these point to is a document or a vocabulary, and need not be a term.
 _CITATIONS = (RDFS.seeAlso, RDFS.isDefinedBy, OWL.imports, OWL.versionIRI, OWL.priorVersion)

@@ -10,8 +10,8 @@ from wemi.rdf.values import is_before, value_of
 from wemi.standards.shapes.catalogue import TIME_SPAN_INNER_ORDER, TIME_SPAN_ORDER
 from wemi.standards.vocabulary.labels import label_of
 from wemi.validation.context import Context
-from wemi.validation.grouped_findings import may_have_many_faults
 from wemi.validation.raw_findings import NODE, RawFinding, pre_shacl_finding
+from wemi.validation.representatives import may_have_many_faults
 from wemi.validation.settings import ordered_bounds
 
 _DATE_TYPES = (XSD.dateTime, XSD.date, XSD.gYearMonth, XSD.gYear)

@@ -17,8 +17,8 @@ from wemi.standards.vocabulary import Term, bundled_vocabulary, catalogue, sets_
 from wemi.standards.vocabulary.model import namespace_of
 from wemi.validation.context import Context
 from wemi.validation.findings import Fix
-from wemi.validation.grouped_findings import select_alike
 from wemi.validation.raw_findings import RawFinding, pre_shacl_finding
+from wemi.validation.representatives import select_alike
 
 # IRIs and strings that may belong to a list. A user's own concepts, which may be millions, are left out.
 _CANDIDATES = r'^(<|" *)https?://[^ "]*(?i:termList|/terms/|/vocabulary/)|^"[^"]{1,60}"(@en(-.*)?)?$'

@@ -1,4 +1,4 @@
-"""Validate a store: parse the shapes that have targets, screen their focus nodes, and evaluate them."""
+"""Validate a store: parse the shapes that have targets, prefilter their focus nodes, and evaluate them."""
 
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
@@ -10,13 +10,13 @@ from wemi.engines.paths import Path, steps_of
 from wemi.engines.shapes_graph import TARGETS, ShapesGraph, short_name
 from wemi.engines.sql.database import union_all
 from wemi.engines.sql.fault_groups import HeldResults
-from wemi.engines.sql.shacl.causes import nodes_to_explain, with_causes
 from wemi.engines.sql.shacl.constraints import OfClass
 from wemi.engines.sql.shacl.data_graph import DataGraph, Profiles
+from wemi.engines.sql.shacl.details import nodes_to_explain, with_details
 from wemi.engines.sql.shacl.evaluation import Evaluation, Failure
 from wemi.engines.sql.shacl.model import Constraint, Shape, TargetedShape
 from wemi.engines.sql.shacl.parser import ShapeParser
-from wemi.engines.sql.shacl.screens import focus_nodes
+from wemi.engines.sql.shacl.prefilters import focus_nodes
 from wemi.engines.sql.store import Store
 from wemi.graphs import reachable
 from wemi.rdf.graph import TripleIndex
@@ -59,7 +59,7 @@ class Validator:
             roots = [
                 TargetedShape(shape, wanted[node], (), ()) for node, shape in parser.shapes([*wanted]).items()
             ]
-            return with_causes(failures, self._evaluate(roots, nested=True))
+            return with_details(failures, self._evaluate(roots, nested=True))
         return [result for _, result in failures]
 
     @cached_property
@@ -132,7 +132,7 @@ class Validator:
 
 
 def _split_properties(shape: Shape) -> Iterator[Shape]:
-    """Split off a node shape's property shapes. They share its focus nodes, but are screened separately."""
+    """Split off a node shape's property shapes. They share its focus nodes, but are filtered separately."""
     if shape.path is None and any(each.is_property for each in shape.constraints):
         for each in shape.constraints:
             if each.is_property:

@@ -1,4 +1,4 @@
-"""Checks one of many statements or nodes that are at fault alike, and lets its findings stand for all.
+"""Check one representative of each group of like faults, and copy its findings to the others on demand.
 
 The database forms the groups: see `engines/sql/fault_groups.py`. The findings are the same as without them.
 """
@@ -65,7 +65,7 @@ def with_groups(
 def every_finding(
     raw_findings: Iterable[RawFinding], prefixes: Mapping[str, str]
 ) -> Iterator[tuple[RawFinding, RawFinding]]:
-    """Each finding that these stand for, in no order, after the one that stands for it."""
+    """A pair (representative, finding) for each finding that these represent, in no order."""
     by_owner: dict[Groups, dict[int, list[RawFinding]]] = {}
     for raw in raw_findings:
         if raw.group and raw.group.size > 1:
@@ -78,8 +78,8 @@ def every_finding(
                 yield raw, _for_pair(raw, (a, b), prefixes)
 
 
-class LeastFindings:
-    """Of the findings that one stands for, the first few in the order of their first statements."""
+class FirstFindings:
+    """Gives the first `count` findings that a representative stands for, sorted by first statement."""
 
     def __init__(self, count: int, prefixes: Mapping[str, str]) -> None:
         self._count, self._prefixes = count, prefixes

@@ -12,7 +12,7 @@ from wemi.standards.shapes.catalogue import load_shapes_file, shapes_files
 from wemi.standards.shapes.model import Check
 from wemi.validation import api
 from wemi.validation.checks.results import can_be_held
-from wemi.validation.stored_findings import StoredFindings
+from wemi.validation.spill import SpilledFindings
 
 XSD = "http://www.w3.org/2001/XMLSchema#"
 RDA = "http://rdaregistry.info/"
@@ -94,7 +94,7 @@ def test_findings_on_disk_give_the_same_reports(catalogue, monkeypatch):
     expected = report_of(catalogue)
     monkeypatch.setattr(api, "_MEMORY_FOR_FINDINGS", api._BYTES_PER_FINDING * 700)
     found = report_of(catalogue, on_disk=True)
-    assert isinstance(found.findings, StoredFindings) and len(found.findings) > 1400
+    assert isinstance(found.findings, SpilledFindings) and len(found.findings) > 1400
     assert_same(found, expected)
     assert found.findings[-1] == expected.findings[-1]
     for format in ("text", "html"):

@@ -12,9 +12,9 @@ from decimal import Decimal
 from functools import cache
 
 from wemi.conversion.dates import date_bounds
-from wemi.conversion.drafts import Draft, DraftReading
 from wemi.conversion.routes import settings
 from wemi.conversion.schema import CRM, Schema, slug
+from wemi.conversion.template_drafts import Draft, DraftReading
 from wemi.engines.sql.rewrite.plan import OBJECT, VALUE_NAMESPACE, Reader, ReadTriple
 from wemi.rdf.namespaces import RDF, RDFS, XSD
 from wemi.rdf.terms import Node, iri, is_literal, literal, literal_parts, text_of

@@ -1,4 +1,4 @@
-"""The innermost failures behind a failure of `sh:node`, `sh:and` or `sh:or`."""
+"""The details of a result (`sh:detail`): the innermost failures behind `sh:node`, `sh:and` or `sh:or`."""
 
 from collections import deque
 from collections.abc import Sequence
@@ -8,8 +8,8 @@ from wemi.engines.sql.shacl.constraints import Conforms
 from wemi.engines.sql.shacl.evaluation import Failure
 from wemi.rdf.terms import Node
 
-#: A result is given this many causes at most, the nearest first.
-_MAX_CAUSES = 10
+#: A result is given this many details at most, the nearest first.
+_MAX_DETAILS = 10
 
 
 def _inner_checks(failure: Failure) -> list[tuple[Node, Node]]:
@@ -32,8 +32,8 @@ def nodes_to_explain(failures: Sequence[Failure]) -> dict[Node, list[Node]]:
     return wanted
 
 
-def with_causes(failures: Sequence[Failure], nested: Sequence[Failure]) -> list[ShapeResult]:
-    """The results of `failures`, with causes taken from all the failures of the shapes within them."""
+def with_details(failures: Sequence[Failure], nested: Sequence[Failure]) -> list[ShapeResult]:
+    """The results of `failures`, with details taken from all the failures of the shapes within them."""
     outer: dict[tuple[Node, Node], list[tuple[Node, Node]]] = {}
     waiting: deque[tuple[tuple[Node, Node], ShapeResult]] = deque()
     for failure in sorted(nested, key=lambda each: each[1].sort_key()):
@@ -42,19 +42,19 @@ def with_causes(failures: Sequence[Failure], nested: Sequence[Failure]) -> list[
             outer.setdefault(check, []).append((result.shape, result.focus))
         if not inner:
             waiting.append(((result.shape, result.focus), result))
-    # Each cause is passed outward, breadth first, so a long chain or a cycle is walked only once for it.
-    causes: dict[tuple[Node, Node], list[ShapeResult]] = {}
+    # Each detail is passed outward, breadth first, so a long chain or a cycle is walked only once for it.
+    details: dict[tuple[Node, Node], list[ShapeResult]] = {}
     while waiting:
-        check, cause = waiting.popleft()
-        known = causes.setdefault(check, [])
-        if len(known) < _MAX_CAUSES and cause not in known:
-            known.append(cause)
-            waiting += ((each, cause) for each in outer.get(check, ()))
+        check, detail = waiting.popleft()
+        known = details.setdefault(check, [])
+        if len(known) < _MAX_DETAILS and detail not in known:
+            known.append(detail)
+            waiting += ((each, detail) for each in outer.get(check, ()))
     results = []
     for failure in failures:
         result, inner = failure[1], _inner_checks(failure)
-        if found := dict.fromkeys(cause for check in inner for cause in causes.get(check, ())):
+        if found := dict.fromkeys(detail for check in inner for detail in details.get(check, ())):
             source = inner[0][0] if failure[0].name == "Node" else None
-            result = result._replace(constraint=source, causes=(*found,)[:_MAX_CAUSES])
+            result = result._replace(constraint=source, details=(*found,)[:_MAX_DETAILS])
         results.append(result)
     return results

@@ -1,7 +1,7 @@
 import pytest
 
 from wemi.conversion.dates import date_bounds
-from wemi.conversion.readers import read_extent, read_identifier, read_series
+from wemi.conversion.text_readers import read_extent, read_identifier, read_series
 from wemi.rdf.namespaces import XSD
 from wemi.rdf.terms import is_literal, literal, text_of
 

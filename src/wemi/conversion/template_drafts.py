@@ -1,4 +1,7 @@
-"""Drafts: the triples that a statement becomes, with placeholders for its subject, object and new nodes."""
+"""The triples that a statement becomes, with placeholders for its subject, object and new nodes.
+
+The appliers build a `Draft` row by row. `templates` then turns it into the engine's `Template`.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -33,6 +36,8 @@ class DraftTriple(NamedTuple):
 
 
 class DraftReading(NamedTuple):
+    """A call of `reader` on the statement's object, which gives more triples about `node`."""
+
     node: DraftNode
     reader: Reader
     context: frozenset[Node] = frozenset()

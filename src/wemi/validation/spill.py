@@ -1,4 +1,4 @@
-"""Keeps findings in a temporary file, for a report that has too many to hold in memory."""
+"""Spill findings to a temporary file, for a report that has too many to hold in memory."""
 
 import heapq
 import pickle
@@ -16,13 +16,13 @@ from wemi.validation.findings import Finding
 _PAGE_SIZE = 200
 
 
-class FindingsFile:
+class SpillFile:
     def __init__(self) -> None:
         with as_output_error("a temporary file of findings"):
             self._file = tempfile.TemporaryFile(prefix="wemi-")  # noqa: SIM115  (it lives as long as the report)
         weakref.finalize(self, self._file.close)
 
-    def write(self, findings: Sequence[Finding]) -> "StoredFindings":
+    def write(self, findings: Sequence[Finding]) -> "SpilledFindings":
         offsets = []
         with as_output_error("a temporary file of findings"):
             self._file.seek(0, 2)
@@ -30,7 +30,7 @@ class FindingsFile:
                 offsets.append(self._file.tell())
                 pickle.dump(findings[start : start + _PAGE_SIZE], self._file, pickle.HIGHEST_PROTOCOL)
             self._file.flush()
-        return StoredFindings(len(findings), lambda: chain.from_iterable(map(self._read, offsets)))
+        return SpilledFindings(len(findings), lambda: chain.from_iterable(map(self._read, offsets)))
 
     def _read(self, offset: int) -> list[Finding]:
         self._file.seek(offset)
@@ -39,7 +39,7 @@ class FindingsFile:
         return page
 
 
-class StoredFindings(Sequence[Finding]):
+class SpilledFindings(Sequence[Finding]):
     """Findings that are read again for each use. Go through them in order: an index costs a pass."""
 
     def __init__(self, size: int, read: Callable[[], Iterator[Finding]]) -> None:
@@ -62,7 +62,7 @@ class StoredFindings(Sequence[Finding]):
 
 
 def merged(runs: Sequence[Sequence[Finding]], key: Callable[[Finding], Any]) -> Sequence[Finding]:
-    """The findings of some sorted runs, in order. They are a tuple, unless a run is stored."""
-    if any(isinstance(each, StoredFindings) for each in runs):
-        return StoredFindings(sum(map(len, runs)), lambda: iter(heapq.merge(*runs, key=key)))
+    """The findings of some sorted runs, in order. They are a tuple, unless a run is spilled."""
+    if any(isinstance(each, SpilledFindings) for each in runs):
+        return SpilledFindings(sum(map(len, runs)), lambda: iter(heapq.merge(*runs, key=key)))
     return tuple(runs[0] if len(runs) == 1 else sorted(chain.from_iterable(runs), key=key))

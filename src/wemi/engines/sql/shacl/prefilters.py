@@ -1,7 +1,7 @@
-"""Screens: cheap SQL filters for the focus nodes that may fail.
+"""Prefilters: cheap SQL filters for the focus nodes that may fail.
 
 Most constraints can fail only where the data has a certain rare pattern, which one pass finds for all shapes
-at once. A screen may let through nodes that turn out to conform, but must never hold back one that fails.
+at once. A prefilter may let through nodes that turn out to conform, but must never hold back one that fails.
 A shape with any other constraint is evaluated on all its targets.
 
 In the queries, `r` numbers a targeted shape and `a` is a focus node.
@@ -24,23 +24,23 @@ T = TypeVar("T")
 def focus_nodes(data: DataGraph, roots: Mapping[int, TargetedShape]) -> str:
     """A query for (r, a): each shape with those of its focus nodes that may fail. Empty if none can."""
     db = data.store.db
-    screened = {r: root for r, root in roots.items() if _can_be_screened(root.shape)}
-    queries = list(_targets(data, {r: roots[r] for r in roots.keys() - screened.keys()}))
+    filtered = {r: root for r, root in roots.items() if _can_be_prefiltered(root.shape)}
+    queries = list(_targets(data, {r: roots[r] for r in roots.keys() - filtered.keys()}))
     if ids := data.store.ids(node for root in roots.values() for node in root.nodes):
         named = db.values({"r": int, "a": int}, [(r, ids[node]) for r in roots for node in roots[r].nodes])
         queries.append(f"SELECT r, a FROM {named}")
     for query in dict.fromkeys(query for root in roots.values() for query in root.queries):
         owners = db.values({"r": int}, [(r,) for r, root in roots.items() if query in root.queries])
         queries.append(f"SELECT r, a FROM ({query(data)}) found CROSS JOIN {owners}")
-    if screens := list(_Screens(data, screened).queries()):
-        candidates = db.table(f"SELECT DISTINCT r, a FROM ({union_all(screens)}) screens", "candidates")
+    if prefilters := list(_Prefilters(data, filtered).queries()):
+        candidates = db.table(f"SELECT DISTINCT r, a FROM ({union_all(prefilters)}) prefilters", "candidates")
         remaining = {r: roots[r] for (r,) in db.rows(f"SELECT DISTINCT r FROM {candidates}")}
         if targets := union_all(_targets(data, remaining)):
             queries.append(f"SELECT r, a FROM ({targets}) t SEMI JOIN {candidates} USING (r, a)")
     return union_all(queries)
 
 
-def _can_be_screened(shape: Shape) -> bool:
+def _can_be_prefiltered(shape: Shape) -> bool:
     if forbidden_cycle(shape):
         return True
     if shape.path is not None and not isinstance(shape.path, AnyStep):
@@ -64,7 +64,7 @@ def _nodes_with_profiles(data: DataGraph, wanted: list[tuple[int, int]]) -> str:
     return f"SELECT r, node AS a FROM {data.profiles.table} JOIN {table} USING (profile)"
 
 
-class _Screens:
+class _Prefilters:
     """Queries for the (r, a) that may fail."""
 
     def __init__(self, data: DataGraph, roots: Mapping[int, TargetedShape]) -> None:

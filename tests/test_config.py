@@ -5,7 +5,7 @@ from dataclasses import fields
 import pytest
 
 from tests.rdf.read.test_damaged_input import damaged
-from wemi.config import MOST_BYTES, CheckConfig, Config, find_config
+from wemi.config import MAX_BYTES, CheckConfig, Config, find_config
 from wemi.errors import InputError
 
 FULL = """
@@ -88,7 +88,7 @@ def test_two_files_are_not_chosen_between(beside, tmp_path):
         ('output = "C:\\Users"', "write / for"),
         ("title = “Inks”", "curly quotes"),
         ('title =\xa0"Inks"', "no-break"),
-        pytest.param("#" * (MOST_BYTES + 1), "limit of 256 KiB", id="large"),
+        pytest.param("#" * (MAX_BYTES + 1), "limit of 256 KiB", id="large"),
     ],
 )
 def test_a_mistake_is_named(beside, text, cause):

@@ -18,8 +18,8 @@ import pytest
 import wemi
 
 ROOT = Path(__file__).parent.parent
-MOST_MEMORY = 700 << 20
-MOST_CPU_SECONDS = 20
+MAX_MEMORY = 700 << 20
+MAX_CPU_SECONDS = 20
 MIB = 1 << 20
 
 RDF = '<r:RDF xmlns:r="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:e="a:">'
@@ -157,10 +157,10 @@ def test_each_limit_is_named_in_its_refusal(outcomes):
 
 
 def main(names):
-    resource.setrlimit(resource.RLIMIT_DATA, (MOST_MEMORY, MOST_MEMORY))
+    resource.setrlimit(resource.RLIMIT_DATA, (MAX_MEMORY, MAX_MEMORY))
     Path("term.ttl").write_text(TERM, "utf-8")
     for name in names:
-        signal.setitimer(signal.ITIMER_PROF, MOST_CPU_SECONDS)  # whose signal ends the process
+        signal.setitimer(signal.ITIMER_PROF, MAX_CPU_SECONDS)  # whose signal ends the process
         try:
             CASES[name][1]()
             outcome = "accepted"

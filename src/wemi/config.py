@@ -15,7 +15,7 @@ from wemi.files import FilePath, matching_paths
 from wemi.rdf.read.text import excerpt, text_blocks
 
 CONFIG_FILE = "wemi.toml"
-MOST_BYTES = 1 << 18
+MAX_BYTES = 1 << 18
 
 _LANGUAGE_TAG = re.compile(r"[A-Za-z]{2,3}(-[A-Za-z0-9]{1,8}){0,6}")
 _COLOUR = re.compile(r"#([0-9A-Fa-f]{3}){1,2}")
@@ -103,7 +103,7 @@ def read_config(file: Path) -> Config:
     return _Reader(file).config(table)
 
 
-def read_small_text(file: Path, most_bytes: int = MOST_BYTES) -> str:
+def read_small_text(file: Path, most_bytes: int = MAX_BYTES) -> str:
     """The text of a file of settings. A larger one is refused before it is read whole."""
     text = b""
     with closing(text_blocks(file, str(file))) as blocks:

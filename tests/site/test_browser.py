@@ -190,7 +190,7 @@ def publishers(corpus, tmp_path_factory):
     wemi.build(samples / "skos/nwbib.ttl", output=folder / "nwbib", languages=["de", "en"])
     wemi.build(samples / "ifla/muldicat.ttl", output=folder / "muldicat", languages=["en", "ar", "ru", "zh"])
     with pytest.MonkeyPatch.context() as patch:
-        for name, size in (("_MOST_IN_ONE_FILE", 0), ("_WORD_PART_SIZE", 500)):
+        for name, size in (("_MAX_IN_ONE_FILE", 0), ("_WORD_PART_SIZE", 500)):
             patch.setattr(f"wemi.site.render.search_index.{name}", size)
         wemi.build(samples / "ifla/muldicat.ttl", output=folder / "muldicat-in-parts")
     return folder.as_uri()
@@ -224,8 +224,8 @@ def test_the_tree_and_the_language_switch_work_without_scripts(visit, publishers
 
 def test_a_hash_iri_unfolds_the_tree_or_leads_to_the_terms_page(visit, publishers, built, monkeypatch):
     visit("nwbib/subjects/index.html#N141220", publishers).locator("#N141220 > a").wait_for()
-    monkeypatch.setattr("wemi.site.render.concept_tree._MOST_BYTES", 0)
-    monkeypatch.setattr("wemi.site.render.set_page._MOST_ROWS_OF_SCHEME", 0)
+    monkeypatch.setattr("wemi.site.render.concept_tree._MAX_BYTES", 0)
+    monkeypatch.setattr("wemi.site.render.set_page._MAX_ROWS_OF_SCHEME", 0)
     site = built("@prefix : <http://example.org/k#> . :top a skos:Concept . :café skos:broader :top .")
     visit("k/index.html#café", site.as_uri()).wait_for_url("**/k/caf%C3%A9.html")
 

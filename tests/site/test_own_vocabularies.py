@@ -340,7 +340,7 @@ def test_a_base_url_that_would_double_the_path_is_pointed_out(built, caplog, end
 
 
 def test_a_long_sitemap_is_split(built, monkeypatch):
-    monkeypatch.setattr("wemi.site.render.discovery._MOST_SITEMAP_URLS", 5)
+    monkeypatch.setattr("wemi.site.render.discovery._MAX_SITEMAP_URLS", 5)
     site = built(LIBRARY)
     parts = [each[0].text.rpartition("/")[2] for each in ElementTree.parse(site / "sitemap.xml").getroot()]
     assert [len(ElementTree.parse(site / each).getroot()) for each in parts] == [5, 3]

@@ -142,7 +142,7 @@ def test_wemi_toml_may_name_a_folder_of_releases_beside_the_source(turtle, tmp_p
 
 
 def test_long_lists_go_on_pages_of_their_own(turtle, built, monkeypatch):
-    for name in ("PAGE_LENGTH", "SHOWN_IN_PLACE", "_MOST_ROWS"):
+    for name in ("PAGE_LENGTH", "SHOWN_IN_PLACE", "_MAX_ROWS"):
         monkeypatch.setattr(f"wemi.site.render.release_pages.{name}", 1)
     old = turtle(release(1, classes("A", "Old", "Older")), "old.ttl")
     site = built(release(2, classes("A", "New", "Newer")), earlier=old, languages=["en", "fr"])

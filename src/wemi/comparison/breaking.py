@@ -41,7 +41,7 @@ _PROHIBITIONS = {
     "irreflexive": "it may no longer join a thing to itself",
 }
 _MIRRORED = {"functional": "inverse-functional", "inverse-functional": "functional"}
-_MOST_NAMED = 5
+_MAX_NAMED = 5
 
 
 class Rules:
@@ -245,9 +245,9 @@ class Rules:
                 )
 
     def _disjointness(self, term: Node) -> Iterator[BreakingChange]:
-        if others := list(islice(self._disjoint.newly_from(term), _MOST_NAMED + 1)):
-            reason = "it is now disjoint from {new}" + ", among others" * (len(others) > _MOST_NAMED)
-            yield self._change(term, "disjoint", reason, (), others[:_MOST_NAMED])
+        if others := list(islice(self._disjoint.newly_from(term), _MAX_NAMED + 1)):
+            reason = "it is now disjoint from {new}" + ", among others" * (len(others) > _MAX_NAMED)
+            yield self._change(term, "disjoint", reason, (), others[:_MAX_NAMED])
 
 
 def _both_ways(pairs: Iterable[tuple[Node, Node]]) -> list[tuple[Node, Node]]:

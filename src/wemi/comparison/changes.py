@@ -19,9 +19,9 @@ _About = Mapping[Node, AbstractSet[Node]]
 
 # Edits are a group if more terms than this have them: the same edit or edits of one translation; different
 # edits of one annotation; different edits of one property that bears on data.
-_MOST_SAME_EDITS = 10
-_MOST_LIKE_WORDINGS = 25
-_MOST_LIKE_AXIOMS = 100
+_MAX_SAME_EDITS = 10
+_MAX_LIKE_WORDINGS = 25
+_MAX_LIKE_AXIOMS = 100
 _INVISIBLE = (Action.WHITE_SPACE, Action.LANGUAGE_TAG)
 _MEANINGFUL = {
     *(RDF.type, RDFS.domain, RDFS.range, RDFS.subClassOf, RDFS.subPropertyOf, SKOS.broader, SKOS.narrower),
@@ -174,9 +174,9 @@ def group_edits(
     groups: list[EditGroup] = []
     rest = list(edits)
     steps: list[tuple[Callable[[Edit], Hashable], int]] = [
-        *((key, _MOST_SAME_EDITS) for key in (invisible, translation, same)),
-        (like_in_words, _MOST_LIKE_WORDINGS),
-        (like, _MOST_LIKE_AXIOMS),
+        *((key, _MAX_SAME_EDITS) for key in (invisible, translation, same)),
+        (like_in_words, _MAX_LIKE_WORDINGS),
+        (like, _MAX_LIKE_AXIOMS),
     ]
     for key, most in steps:
         alike: dict[Hashable, list[Edit]] = {}

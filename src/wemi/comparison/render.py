@@ -9,9 +9,9 @@ from typing import NamedTuple
 from wemi.comparison.result import Action, Comparison, Edit, EditGroup, Renaming, Value
 from wemi.text import counted, differing_parts, printable, shortened
 
-_MOST_ITEMS = 200
-_MOST_VALUES = 12
-_MOST_CHARACTERS = 160
+_MAX_ITEMS = 200
+_MAX_VALUES = 12
+_MAX_CHARACTERS = 160
 _LINE_LENGTH = 100
 _INVISIBLE = {Action.WHITE_SPACE: "white space", Action.LANGUAGE_TAG: "a language tag"}
 _MARKDOWN_SPECIAL = re.compile(r"[\\`*\[\]<>|~&$]|(?<![^\W_])_|_(?![^\W_])")
@@ -153,7 +153,7 @@ def _sections(comparison: Comparison, show_all: bool) -> Iterator[_Section]:
         "Statements about other terms": edited(external.__contains__),
     }
     for title, items in sections.items():
-        most = len(items) if show_all else _MOST_ITEMS
+        most = len(items) if show_all else _MAX_ITEMS
         if items:
             yield _Section(title, items[:most], max(0, len(items) - most))
 
@@ -189,7 +189,7 @@ def _group(group: EditGroup, comparison: Comparison) -> str:
     if group.is_uniform:
         return f"{_edit(group.edits[0], comparison, False)}, in {terms}"
     names = [comparison.names[each] for each in group.properties]
-    properties = ", ".join(names[:_MOST_VALUES]) + ", …" * (len(names) > _MOST_VALUES)
+    properties = ", ".join(names[:_MAX_VALUES]) + ", …" * (len(names) > _MAX_VALUES)
     if group.action in _INVISIBLE:
         return f"Only {_INVISIBLE[group.action]} changed in {terms}: {properties}"
     verb = {Action.REPLACED: "changed", Action.CASE: "changed in case only"}.get(group.action, group.action)
@@ -206,7 +206,7 @@ def _language(tag: str) -> str:
 
 
 def _values(values: Sequence[Value], show_all: bool) -> str:
-    shown = values if show_all else values[:_MOST_VALUES]
+    shown = values if show_all else values[:_MAX_VALUES]
     words = [each.words if show_all or not _is_text(each.words) else _cut(each.words) for each in shown]
     if len(values) > 1:
         words = [
@@ -220,13 +220,13 @@ def _is_text(words: str) -> bool:
 
 
 def _cut(text: str) -> str:
-    return _requoted(shortened(text, _MOST_CHARACTERS))
+    return _requoted(shortened(text, _MAX_CHARACTERS))
 
 
 def _excerpts(old: str, new: str) -> tuple[str, str]:
     if not (_is_text(old) and _is_text(new)):
         return old, new
-    old, new = differing_parts(old, new, _MOST_CHARACTERS)
+    old, new = differing_parts(old, new, _MAX_CHARACTERS)
     return _requoted(old), _requoted(new)
 
 

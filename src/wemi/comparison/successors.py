@@ -19,7 +19,7 @@ _SAME_AS = (OWL.sameAs, OWL.equivalentClass, OWL.equivalentProperty, SKOS.exactM
 _STRUCTURE = (RDFS.subClassOf, RDFS.subPropertyOf, SKOS.broader, RDFS.domain, RDFS.range)
 _LEAST_SIMILARITY = 0.85
 # Names are compared in pairs only among this many terms of one place in the hierarchy, to keep time linear.
-_MOST_CANDIDATES = 40
+_MAX_CANDIDATES = 40
 
 #: The successors of each term, with the evidence.
 Successors = Mapping[Node, tuple[Sequence[Node], str]]
@@ -42,7 +42,7 @@ def find_successors(
                 gone.remove(was[0])
                 come.remove(now[0])
     for was, now in _buckets(old, gone, new, come, _place):
-        if len(was) <= _MOST_CANDIDATES >= len(now):
+        if len(was) <= _MAX_CANDIDATES >= len(now):
             found.update({term: ([successor], "similar name") for term, successor in _similar(was, now)})
     come -= {each for successors, _ in found.values() for each in successors}
     for term in sorted(gone - found.keys()):

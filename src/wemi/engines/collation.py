@@ -9,7 +9,7 @@ import duckdb
 _SEPARATOR = "\x1f"
 _DIGITS = re.compile(r"[0-9]+")
 # The start of a text decides its place, and a key is several times as long as its text.
-_MOST_CHARACTERS = 200
+_MAX_CHARACTERS = 200
 
 
 def sort_keys(texts: Sequence[str], language: str) -> list[str]:
@@ -22,7 +22,7 @@ def sort_keys(texts: Sequence[str], language: str) -> list[str]:
     if not texts:
         return []
     # One text is passed in a hundredth of the time that a list takes.
-    joined = _SEPARATOR.join(each[:_MOST_CHARACTERS].replace(_SEPARATOR, " ") for each in texts)
+    joined = _SEPARATOR.join(each[:_MAX_CHARACTERS].replace(_SEPARATOR, " ") for each in texts)
     padded = _DIGITS.sub(lambda digits: digits[0].zfill(12), joined)
     locale = re.sub("[^a-z0-9]", "_", language.lower()).replace("zh_hant", "zh_tw")
     query = f"SELECT list_transform(string_split(?, chr(31)), lambda text: icu_sort_key(text, '{locale}'))"

@@ -22,9 +22,9 @@ T = TypeVar("T")
 
 CATALOGUES = Path(__file__).with_name("locale")
 TEMPLATE = CATALOGUES / "wemi.pot"
-MOST_LANGUAGES = 50
+MAX_LANGUAGES = 50
 
-_MOST_CATALOGUE_BYTES = 1 << 20
+_MAX_CATALOGUE_BYTES = 1 << 20
 _PLACEHOLDER = re.compile(r"%\((\w+)\)s")
 _RIGHT_TO_LEFT_SCRIPTS = {"adlm", "arab", "hebr", "mand", "nkoo", "rohg", "samr", "syrc", "thaa"}
 
@@ -111,8 +111,8 @@ def site_languages(given: Sequence[str], translations: Path | None = None) -> li
     distinct: dict[str, str] = {}
     for tag in given or [ENGLISH]:
         distinct.setdefault(tag.lower(), tag)
-    if len(tags := list(distinct.values())) > MOST_LANGUAGES:
-        raise InputError(f"a site has at most {MOST_LANGUAGES} languages, and {len(tags)} were given")
+    if len(tags := list(distinct.values())) > MAX_LANGUAGES:
+        raise InputError(f"a site has at most {MAX_LANGUAGES} languages, and {len(tags)} were given")
     folders = [CATALOGUES, *([translations] if translations else [])]
     languages = [_language(tag, tags, folders, marks_fallback=bool(given)) for tag in tags]
     if missing := [each.tag for each in languages if not (each.messages or each.is_english)]:
@@ -171,7 +171,7 @@ def _read_catalogue(file: Path) -> tuple[dict[str, Sequence[str]], Callable[[int
     from babel.messages.pofile import PoFileError, read_po
 
     try:
-        catalogue = read_po(io.StringIO(read_small_text(file, _MOST_CATALOGUE_BYTES)), abort_invalid=True)
+        catalogue = read_po(io.StringIO(read_small_text(file, _MAX_CATALOGUE_BYTES)), abort_invalid=True)
         plural_form = gettext.c2py(catalogue.plural_expr)
         plural_form(0)
     except PoFileError as error:

@@ -49,7 +49,7 @@ MEDIA_TYPES = {fmt.extension: fmt.media_type for fmt in FORMATS} | {
 }
 
 # The server rules hold a range's specificity in one digit.
-MOST_SPECIFIC = 9
+MAX_SPECIFIC = 9
 
 _QUOTED = re.compile('"' + repeated(r'[^"\\]|\\.') + '"')
 _WEIGHT = re.compile(r";\s*q\s*=\s*([0-9.]+)")
@@ -111,7 +111,7 @@ def best_language(accept_language: str, tags: Sequence[str]) -> str:
         for specificity, wanted in reversed(list(enumerate(language_ranges(tag)))):
             for given, weight in accepted.items():
                 if given == wanted or (wanted.endswith("-*") and given.startswith(wanted[:-1])):
-                    return (weight, min(specificity, MOST_SPECIFIC)) if weight else (0, 0)
+                    return (weight, min(specificity, MAX_SPECIFIC)) if weight else (0, 0)
         return 0, 0
 
     return max(tags, key=rank)

@@ -14,7 +14,7 @@ from wemi.site.labels import Preference, Text
 _Colour: TypeAlias = tuple[float, ...]
 
 _LOGO_EXTENSIONS = (".svg", ".png", ".jpg", ".jpeg", ".webp", ".gif")
-_MOST_ASSET_BYTES = 1 << 22
+_MAX_ASSET_BYTES = 1 << 22
 # WCAG 2 asks for 4.5 between text and its background. The rest allows for rounding.
 _LEAST_CONTRAST = 4.6
 # For each colour scheme, --paper and --tint of assets/site.css.
@@ -61,7 +61,7 @@ def read_theme(config: Config) -> Theme:
             raise InputError(f"a logo must be one of {', '.join(_LOGO_EXTENSIONS)}", str(config.logo))
         files[logo := f"assets/logo{extension}"] = _read_logo(config.logo)
     if config.stylesheet:
-        style = read_small_text(config.stylesheet, _MOST_ASSET_BYTES)
+        style = read_small_text(config.stylesheet, _MAX_ASSET_BYTES)
         files[stylesheet := "assets/extra.css"] = style.encode()
     if config.accent and (shade := _readable(config.accent, *_LIGHT)) != _hex(_colour(config.accent)):
         notice(f"the accent {config.accent} is too light to read as text, so links are {shade}")
@@ -80,11 +80,11 @@ def _text_or_file(text: str, folder: Path) -> str:
 def _read_logo(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
-            content = file.read(_MOST_ASSET_BYTES + 1)
+            content = file.read(_MAX_ASSET_BYTES + 1)
     except OSError as error:
         raise InputError(f"the logo cannot be read: {(error.strerror or '').lower()}", str(path)) from None
-    if len(content) > _MOST_ASSET_BYTES:
-        raise InputError(f"the logo is larger than the limit of {_MOST_ASSET_BYTES >> 20} MiB", str(path))
+    if len(content) > _MAX_ASSET_BYTES:
+        raise InputError(f"the logo is larger than the limit of {_MAX_ASSET_BYTES >> 20} MiB", str(path))
     return content
 
 

@@ -74,8 +74,8 @@ def test_a_scheme_too_large_for_a_page_is_cut_up_and_loses_nothing(built, monkey
     for module in ("long_lists", "concept_tree"):
         monkeypatch.setattr(f"wemi.site.render.{module}.PAGE_LENGTH", 10)
         monkeypatch.setattr(f"wemi.site.render.{module}.SHOWN_IN_PLACE", 3)
-    monkeypatch.setattr("wemi.site.render.concept_tree._MOST_BYTES", 1000)
-    monkeypatch.setattr("wemi.site.render.set_page._MOST_ROWS_OF_SCHEME", 10)
+    monkeypatch.setattr("wemi.site.render.concept_tree._MAX_BYTES", 1000)
+    monkeypatch.setattr("wemi.site.render.set_page._MAX_ROWS_OF_SCHEME", 10)
     broader = {n: f"; skos:broader ex:c{parent(n)}" for n in range(1, 35) if parent(n) is not None}
     site = built(" ".join(f"ex:c{n} a skos:Concept {broader.get(n, '')} ." for n in range(35)))
     concepts = {f"c{n}.html" for n in range(35)}

@@ -8,7 +8,7 @@ from tests.site.pages import Page
 from wemi.rdf.namespaces import RDF
 from wemi.rdf.terms import literal
 from wemi.site.labels import literal_text
-from wemi.site.render.rich_text import MOST_HTML, MOST_MARKDOWN, rich_html
+from wemi.site.render.rich_text import MAX_HTML, MAX_MARKDOWN, rich_html
 
 MARKED_UP = """ex:A a owl:Class ; skos:definition "The **outer** part."@en ;
     skos:scopeNote "<p onclick='x()'>An <em>edge</em>.</p><script>x()</script>"^^rdf:HTML ."""
@@ -57,8 +57,8 @@ def test_a_text_is_rendered(text, datatype, html):
         ("- " * 5000 + "a", None, "nested more than 50"),
         ("*a " * 2000 + "b* " * 2000, None, "nested more than 50"),
         ("<div>" * 50_000, RDF.HTML, "nested more than 50"),
-        ("*" * (MOST_MARKDOWN + 1), None, "longer than 50,000"),
-        ("<br>" * MOST_HTML, RDF.HTML, "longer than 500,000"),
+        ("*" * (MAX_MARKDOWN + 1), None, "longer than 50,000"),
+        ("<br>" * MAX_HTML, RDF.HTML, "longer than 500,000"),
     ],
     ids=["quotes", "lists", "emphasis", "html", "long markdown", "long html"],
 )

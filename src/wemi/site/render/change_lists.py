@@ -17,7 +17,7 @@ from wemi.site.render.writer import SiteWriter
 from wemi.text import differing_parts, printable, shortened, single_spaced
 
 _LONGEST_TEXT = 400
-_MOST_VALUES = 25
+_MAX_VALUES = 25
 _REASONS = {
     "kind": gettext_noop("It is of another kind: it was %(old)s."),
     "domain": gettext_noop("The domain no longer covers all that it did. It is now %(new)s."),
@@ -166,7 +166,7 @@ class StepWords:
 
     def _values(self, values: Sequence[Value], view: ReleaseView) -> Phrase:
         shown: list[Phrase] = []
-        for node, words in values[:_MOST_VALUES]:
+        for node, words in values[:_MAX_VALUES]:
             item: Inline | Phrase
             if is_literal(node):
                 item = Text(shortened(_text(node), _LONGEST_TEXT), literal_text(node).language)
@@ -175,7 +175,7 @@ class StepWords:
             else:
                 item = view.formatter.phrases([node])[0]
             shown.append(item if isinstance(item, list) else [item])
-        if len(values) > _MOST_VALUES:
+        if len(values) > _MAX_VALUES:
             shown.append(["…"])
         return join_phrases(shown, "; ")
 

@@ -13,7 +13,7 @@ from wemi.site.language import Language, gettext_noop
 from wemi.site.render.links import Links
 from wemi.site.render.markup import Fact, Inline, Phrase, Prose, phrase
 
-_MOST_BLANK_NODES = 50
+_MAX_BLANK_NODES = 50
 # A blank node's values for these are shown first, without the predicate.
 _LABEL_PREDICATES = {*LABELS, RDF.value, FOAF.name}
 _BOOLEANS = {
@@ -75,7 +75,7 @@ class ValueFormatter:
     def _phrase(self, node: Node, seen: set[Node]) -> Phrase:
         if not is_blank(node):
             return [literal_text(node) if is_literal(node) else self._links(node)]
-        if node in seen or len(seen) >= _MOST_BLANK_NODES:
+        if node in seen or len(seen) >= _MAX_BLANK_NODES:
             return ["…"]
         outermost = not seen
         seen.add(node)

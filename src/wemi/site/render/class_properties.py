@@ -16,9 +16,9 @@ from wemi.standards.vocabulary.read import is_built_in
 
 _ROW = 36
 _INDENT = 26
-_MOST_CHILDREN = 12
-_MOST_EDGES = 14
-_MOST_CAPTIONS = 3
+_MAX_CHILDREN = 12
+_MAX_EDGES = 14
+_MAX_CAPTIONS = 3
 
 _SCHEMA = ("http://schema.org/", "https://schema.org/")
 DOMAINS = (RDFS.domain, *(f"<{each}domainIncludes>" for each in _SCHEMA))
@@ -126,7 +126,7 @@ def draw_neighbourhood(
     """Draw a class with its parents above, its children below, and its properties to the right."""
     drawing = Drawing(language.gettext("%(name)s and the classes around it", name=centre.label.text))
     top = MARGIN + BOX_HEIGHT // 2
-    captions = [_captions(edge, language) for edge in edges[:_MOST_EDGES]]
+    captions = [_captions(edge, language) for edge in edges[:_MAX_EDGES]]
     rise = len(captions[0]) * LINE_HEIGHT + MARGIN if captions else 0
     y = max(top + len(parents) * _ROW + 10 * bool(parents), rise)
     focus = Box(centre, MARGIN + _INDENT * bool(parents), y, "focus")
@@ -147,13 +147,13 @@ def _add_parent(drawing: Drawing, focus: Box, parent: Box) -> None:
 
 def _add_children(drawing: Drawing, focus: Box, children: Sequence[Link], language: Language) -> None:
     tip, y = Point(focus.x + _INDENT // 2, focus.y + BOX_HEIGHT // 2), focus.y + 10
-    for child in children[:_MOST_CHILDREN]:
+    for child in children[:_MAX_CHILDREN]:
         y += _ROW
         drawing.boxes.append(Box(child, focus.x + _INDENT, y))
         drawing.line("isa", Point(focus.x + _INDENT, y), Point(tip.x, y), tip)
     if children:
         drawing.arrowhead("isa", Point(tip.x, y), tip)
-    if more := len(children[_MOST_CHILDREN:]):
+    if more := len(children[_MAX_CHILDREN:]):
         drawing.caption([_and_more(more, language)], Point(focus.x + _INDENT, y + _ROW - 4))
 
 
@@ -182,7 +182,7 @@ def _and_more(count: int, language: Language) -> str:
 
 
 def _captions(edge: Edge, language: Language) -> list[Link | str]:
-    if len(edge.properties) <= _MOST_CAPTIONS:
+    if len(edge.properties) <= _MAX_CAPTIONS:
         return list(edge.properties)
-    shown = edge.properties[: _MOST_CAPTIONS - 1]
+    shown = edge.properties[: _MAX_CAPTIONS - 1]
     return [*shown, _and_more(len(edge.properties) - len(shown), language)]

@@ -16,13 +16,13 @@ from wemi.standards.vocabulary import ElementSet, Term
 from wemi.standards.vocabulary.schemes import top_concepts
 from wemi.text import printable
 
-_MOST_BYTES = 200_000
+_MAX_BYTES = 200_000
 # What a concept takes beside its link, at most: its list item, and for a parent the control to open it.
 _ITEM_BYTES = 25
 _PARENT_BYTES = 115
-_MOST_DEPTH = 20
-_MOST_OPEN = 30
-_MOST_ANCESTORS = 50
+_MAX_DEPTH = 20
+_MAX_OPEN = 30
+_MAX_ANCESTORS = 50
 
 
 @dataclass
@@ -52,7 +52,7 @@ class ConceptTree:
             )
             tops = tops[:SHOWN_IN_PLACE]
         self._roots = [_Branch(each) for each in tops]
-        self._is_open = len(concepts) <= _MOST_OPEN
+        self._is_open = len(concepts) <= _MAX_OPEN
         self._grow(site.html_builder(link.file, element_set.namespace))
 
     def html(self, html: HtmlBuilder, with_ids: bool) -> Markup:
@@ -92,12 +92,12 @@ class ConceptTree:
                 len(f"{link}{fragment}".encode()) + _ITEM_BYTES + _PARENT_BYTES * bool(self._children[node])
             )
 
-        room = _MOST_BYTES - sum(size(each.node) for each in self._roots)
+        room = _MAX_BYTES - sum(size(each.node) for each in self._roots)
         queue = [(each, frozenset([each.node])) for each in self._roots]
         for branch, path in queue:
             # A concept with two parents is under each. In a cycle, it is not under itself.
             children = [each for each in self._children[branch.node] if each not in path]
-            if not 0 < len(children) <= PAGE_LENGTH or branch.depth >= _MOST_DEPTH:
+            if not 0 < len(children) <= PAGE_LENGTH or branch.depth >= _MAX_DEPTH:
                 continue
             if (room := room - sum(map(size, children))) < 0:
                 return
@@ -121,7 +121,7 @@ def _tops(stated: Sequence[Node], children: Mapping[Node, Sequence[Node]]) -> li
 def path_to(term: Term, site: SiteWriter) -> list[Link]:
     """The concept's ancestors from the top down, by the first parent of each."""
     path = [term.iri]
-    while len(path) <= _MOST_ANCESTORS and (each := site.vocabulary.term(path[-1])):
+    while len(path) <= _MAX_ANCESTORS and (each := site.vocabulary.term(path[-1])):
         if not (parents := [node for node in each.parents if node not in path]):
             break
         path.append(parents[0] if len(parents) == 1 else site.order.sorted(parents)[0])
@@ -133,7 +133,7 @@ def nearest_ancestors(term: Term, site: SiteWriter) -> list[Node]:
     found = dict.fromkeys([term.iri])
     queue = [term.iri]
     for node in queue:
-        if len(found) <= _MOST_ANCESTORS and (each := site.vocabulary.term(node)):
+        if len(found) <= _MAX_ANCESTORS and (each := site.vocabulary.term(node)):
             queue += [parent for parent in each.parents if parent not in found]
             found.update(dict.fromkeys(each.parents))
     return list(found)[1:]

@@ -9,7 +9,7 @@ from jinja2 import Environment
 
 from wemi.progress import notice
 from wemi.site.manifest import Manifest
-from wemi.site.negotiation import FORMATS, MEDIA_TYPES, MOST_SPECIFIC, language_ranges
+from wemi.site.negotiation import FORMATS, MAX_SPECIFIC, MEDIA_TYPES, language_ranges
 from wemi.site.render.environment import jinja_environment
 from wemi.site.urls import folder_of, is_safe_stem
 
@@ -99,10 +99,7 @@ def _language_choices(tags: Sequence[str]) -> list[tuple[str, list[tuple[str, in
     return [
         (
             "" if tag == tags[0] else f"{tag}/",
-            [
-                (each, min(specificity, MOST_SPECIFIC))
-                for specificity, each in enumerate(language_ranges(tag))
-            ],
+            [(each, min(specificity, MAX_SPECIFIC)) for specificity, each in enumerate(language_ranges(tag))],
         )
         for tag in (tags if len(tags) > 1 else ())
     ]

@@ -16,7 +16,7 @@ SITEMAP = "sitemap.xml"
 
 _VOID = Namespace("http://rdfs.org/ns/void#")
 _MEDIA_TYPES = Namespace("https://www.iana.org/assignments/media-types/")
-_MOST_SITEMAP_URLS = 50_000
+_MAX_SITEMAP_URLS = 50_000
 
 
 def write_sitemap(site: SiteWriter) -> None:
@@ -28,13 +28,13 @@ def write_sitemap(site: SiteWriter) -> None:
 
     copies = {each.folder + file for each in site.options.languages for file in site.stems.copies.values()}
     pages = [file for file in site.shared.staging.files() if file.endswith(".html") and file not in copies]
-    if len(pages) <= _MOST_SITEMAP_URLS:
+    if len(pages) <= _MAX_SITEMAP_URLS:
         write(SITEMAP, pages, "url")
         return
     parts = []
-    for start in range(0, len(pages), _MOST_SITEMAP_URLS):
+    for start in range(0, len(pages), _MAX_SITEMAP_URLS):
         parts.append(site.shared.paths.claim_similar(f"sitemap-{start}", [".xml"]) + ".xml")
-        write(parts[-1], pages[start : start + _MOST_SITEMAP_URLS], "url")
+        write(parts[-1], pages[start : start + _MAX_SITEMAP_URLS], "url")
     write(SITEMAP, parts, "sitemap")
 
 

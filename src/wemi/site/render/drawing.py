@@ -17,7 +17,7 @@ LINE_HEIGHT = 16
 BOX_FONT = 13.5
 CAPTION_FONT = 12.0
 _PADDING = 10
-_MOST_CHARACTERS = 48
+_MAX_CHARACTERS = 48
 # The widths, in em, of Helvetica's characters. The style sheet asks for fonts with these metrics.
 _WIDTHS = {
     character: width
@@ -136,7 +136,7 @@ def _text_width(text: str, size: float) -> int:
 
 
 def _truncate(text: str) -> str:
-    return text if len(text) <= _MOST_CHARACTERS else text[: _MOST_CHARACTERS - 1].rstrip() + "…"
+    return text if len(text) <= _MAX_CHARACTERS else text[: _MAX_CHARACTERS - 1].rstrip() + "…"
 
 
 def _displayed_text(link: Link) -> str:

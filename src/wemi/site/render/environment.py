@@ -12,14 +12,14 @@ from jinja2.bccache import Bucket
 from jinja2.runtime import Context
 
 from wemi.cache import cache_folder
-from wemi.site.language import MOST_LANGUAGES, Language, gettext_noop
+from wemi.site.language import MAX_LANGUAGES, Language, gettext_noop
 from wemi.site.render.markup import Html, gettext_html, interface_html, message_html, status_style
 
 ASSETS = Path(__file__).with_name("assets")
 _DIGEST_SIZE = hashlib.sha256().digest_size
 
 
-@lru_cache(maxsize=MOST_LANGUAGES)
+@lru_cache(maxsize=MAX_LANGUAGES)
 def page_templates(language: Language) -> jinja2.Environment:
     """The templates of pages. `_` and `ngettext` give a message as HTML; `words` for an attribute."""
 

@@ -19,7 +19,7 @@ PAGE_LENGTH = 500
 # How much of a longer list stays on the page that it belongs to.
 SHOWN_IN_PLACE = 100
 _LONGEST_RANGE_LABEL = 14
-_MOST_LETTERS = 120
+_MAX_LETTERS = 120
 
 
 class Group(NamedTuple):
@@ -93,7 +93,7 @@ def write_alphabetical_index(
         for letter in dict.fromkeys(letter for letter, _ in part):
             bar.setdefault(letter, Link(Text(letter), file, anchor=_anchor(letter)))
     heading = site.gettext("A to Z")
-    links = list(bar.values()) if len(bar) <= _MOST_LETTERS else []
+    links = list(bar.values()) if len(bar) <= _MAX_LETTERS else []
     for index, part in enumerate(parts):
         groups = [
             Group(letter, _anchor(letter), [_entry_phrase(entry, site) for _, entry in each])

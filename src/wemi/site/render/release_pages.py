@@ -30,7 +30,7 @@ from wemi.standards.vocabulary import ElementSet, Term
 from wemi.standards.vocabulary.versions import version_iri
 from wemi.text import printable
 
-_MOST_ROWS = 2_000
+_MAX_ROWS = 2_000
 _PARENTS = (RDFS.subClassOf, RDFS.subPropertyOf, SKOS.broader)
 
 
@@ -282,7 +282,7 @@ class ReleasePages:
         facts = [*view.formatter.facts(about, {*TEXT_PREDICATES, RDF.type, SKOS.hasTopConcept})]
         facts.append(Fact(site.gettext("Changes"), changes))
         terms = sorted(release.publication.members(element_set), key=lambda each: natural_key(each.iri))
-        if len(terms) > _MOST_ROWS:
+        if len(terms) > _MAX_ROWS:
             links = [view.links(each.iri) for each in terms]
             facts.append(
                 Fact(site.gettext("Terms"), [write_list(site.gettext("Terms"), links, link, site, "terms")])
@@ -295,7 +295,7 @@ class ReleasePages:
             current=self._title(history),
             documentation=documentation_of(about, site.language.preference),
             facts=facts,
-            rows=[self._row(each, view) for each in terms] if len(terms) <= _MOST_ROWS else (),
+            rows=[self._row(each, view) for each in terms] if len(terms) <= _MAX_ROWS else (),
             files=self._write_rdf(self._files.stems[release], triples, release),
             previous=self._link(history.releases[place - 1]) if place else None,
             next=self._link(following),

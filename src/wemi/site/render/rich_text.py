@@ -18,9 +18,9 @@ if TYPE_CHECKING:
     from markdown_it import MarkdownIt
     from markdown_it.token import Token
 
-MOST_MARKDOWN = 50_000
-MOST_HTML = 500_000
-MOST_DEPTH = 50
+MAX_MARKDOWN = 50_000
+MAX_HTML = 500_000
+MAX_DEPTH = 50
 
 _INLINE_TAGS = {"a", "abbr", "b", "br", "cite", "code", "del", "dfn", "em", "i", "img", "ins", "kbd", "mark"}
 _INLINE_TAGS |= {"q", "s", "samp", "small", "span", "strong", "sub", "sup", "u", "var"}
@@ -75,15 +75,15 @@ def rich_html(text: Text, relative_links: bool = False) -> str | None:
     if not is_html(text) and not _MAY_BE_MARKDOWN.search(source):
         return None
     source = printable(source.replace("\r\n", "\n"))
-    if len(source) > (most := MOST_HTML if is_html(text) else MOST_MARKDOWN):
+    if len(source) > (most := MAX_HTML if is_html(text) else MAX_MARKDOWN):
         _warn(text, f"is longer than {most:,} characters")
         return None
     html = source if is_html(text) else _from_markdown(source)
     if html is not None and text.literal.endswith(RDF.XMLLiteral):
         html = _XML_EMPTY_ELEMENT.sub(r"<\1\2></\1>", _XML_PREFIX.sub(r"\1", html))
         html = html.replace(' xml:lang="', ' lang="')
-    if html is None or _depth(html) > MOST_DEPTH:
-        _warn(text, f"is nested more than {MOST_DEPTH} deep")
+    if html is None or _depth(html) > MAX_DEPTH:
+        _warn(text, f"is nested more than {MAX_DEPTH} deep")
         return None
     return _tidy(_cleaner(relative_links).clean(html).strip())
 
@@ -104,7 +104,7 @@ def _from_markdown(source: str) -> str | None:
     parser = _markdown()
     # A long string in Turtle is indented with the file, and Markdown would take that for code.
     tokens = parser.parse(inspect.cleandoc(source).strip())
-    if any(each.level >= MOST_DEPTH for each in tokens):
+    if any(each.level >= MAX_DEPTH for each in tokens):
         return None
     return str(parser.renderer.render(tokens, parser.options, {}))
 
@@ -117,7 +117,7 @@ def _markdown() -> "MarkdownIt":
         """A definition may speak of <title> or List<String>. That is text, which the sanitiser would drop."""
         return _OTHER_TAG.sub("&lt;", tokens[index].content)
 
-    parser = MarkdownIt("commonmark", {"maxNesting": MOST_DEPTH + 2}).enable(["table", "strikethrough"])
+    parser = MarkdownIt("commonmark", {"maxNesting": MAX_DEPTH + 2}).enable(["table", "strikethrough"])
     parser.add_render_rule("html_inline", known_tags_only)
     parser.add_render_rule("html_block", known_tags_only)
     return parser
@@ -144,7 +144,7 @@ def _depth(html: str) -> int:
             continue
         if not tag[1]:
             open_tags.append(name)
-            if len(open_tags) > MOST_DEPTH:
+            if len(open_tags) > MAX_DEPTH:
                 break
         elif name in open_tags:
             del open_tags[-1 - open_tags[::-1].index(name)]

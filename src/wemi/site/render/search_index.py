@@ -25,7 +25,7 @@ from wemi.standards.vocabulary.schemes import is_collection
 SEARCH_INDEX = "assets/search-index.js"
 SEARCH_PARTS = "assets/search"
 
-_MOST_IN_ONE_FILE = 600_000
+_MAX_IN_ONE_FILE = 600_000
 _ENTRY_PART_SIZE = 6_000
 _WORD_PART_SIZE = 30_000
 _LONGEST_WORD = 40
@@ -72,7 +72,7 @@ def write_search_index(sites: Sequence[SiteWriter]) -> None:
         titles = {other.language.tag: other.links.sets[each.name].label.text for other in sites}
         sets.append({"titles": titles, "prefix": each.prefix, "namespace": each.namespace, "folder": folder})
         entries += [_entry(term, each, number, folder, sites) for term in site.order.terms(each)]
-    if sum(len(each.fields) for each in entries) <= _MOST_IN_ONE_FILE:
+    if sum(len(each.fields) for each in entries) <= _MAX_IN_ONE_FILE:
         rest = '"entries":[\n' + ",\n".join(each.fields for each in entries) + "\n]"
     else:
         rest = _json(_write_parts(entries, site))[1:-1]

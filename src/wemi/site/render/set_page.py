@@ -50,9 +50,9 @@ _PLAIN_NAME = re.compile(r"[^@:/]+")
 _SHOWN_ELSEWHERE = frozenset(
     (*TEXT_PREDICATES, RDF.type, VANN.preferredNamespacePrefix, VANN.preferredNamespaceUri)
 ) | {WEMI.departure, WEMI.status, WEMI.provisional, WEMI.supplies, SKOS.hasTopConcept}
-_MOST_TREE_ROWS = 400
-_MOST_ROWS = 2_000
-_MOST_ROWS_OF_SCHEME = 150
+_MAX_TREE_ROWS = 400
+_MAX_ROWS = 2_000
+_MAX_ROWS_OF_SCHEME = 150
 _LONGEST_SUMMARY = 220
 PLURALS = {
     "class": gettext_noop("Classes"),
@@ -144,7 +144,7 @@ def write_set(
         kind: [each for each in members if each.kind is kind and not is_collection(each)] for kind in Kind
     }
     concepts, collections = by_kind[Kind.CONCEPT], _collections_of(element_set, site)
-    most_rows = _MOST_ROWS_OF_SCHEME if concepts else _MOST_ROWS
+    most_rows = _MAX_ROWS_OF_SCHEME if concepts else _MAX_ROWS
     rows = {
         kind: [_term_row(term, glossed, site) for term in terms]
         for kind, terms in by_kind.items()
@@ -300,8 +300,8 @@ def _write_tree(element_set: ElementSet, site: SiteWriter, properties: PropertyI
     caption = [_("Each term stands to the right of its parent.")]
     if any(each.repeated for each in rows):
         caption.append(_("One with a second parent is repeated in italics."))
-    if len(rows) > _MOST_TREE_ROWS:
-        depth = sorted(each.depth for each in rows)[_MOST_TREE_ROWS]
+    if len(rows) > _MAX_TREE_ROWS:
+        depth = sorted(each.depth for each in rows)[_MAX_TREE_ROWS]
         upper = dict.fromkeys(each.node for each in rows if each.depth < depth)
         rows = outline({node: [each for each in _parents(node, site) if each in upper] for node in upper})
         caption.append(_("Only the upper levels are drawn."))

@@ -68,7 +68,7 @@ def test_scratch_files_go_when_the_job_is_interrupted(tmp_path, monkeypatch):
     scratch.mkdir()
     monkeypatch.setattr(tempfile, "tempdir", str(scratch))
     with pytest.raises(KeyboardInterrupt), opened(tmp_path, DATA) as data:
-        data.store.write_ntriples(f"SELECT * FROM {data.store.triples}")
+        data.store.db.write_lines(f"SELECT term FROM {data.store.terms}", data.store.scratch / "terms")
         assert list(scratch.iterdir())
         raise KeyboardInterrupt
     assert not list(scratch.iterdir())

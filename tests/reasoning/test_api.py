@@ -3,7 +3,7 @@ import rdflib
 
 import wemi
 from tests.reasoning.cases import ENGINES, triples_of
-from wemi.engines.sql.owl import closure
+from wemi.engines.sql import array_sort, ntriples
 from wemi.rdf.namespaces import OWL, RDFS
 from wemi.rdf.read.input import Input
 
@@ -28,7 +28,8 @@ def test_the_output_is_the_input_and_legal_rdf_about_the_users_nodes(bench):
 def test_the_bytes_are_the_same_on_each_engine_and_however_the_work_is_divided(bench, monkeypatch):
     for engine in ENGINES:
         bench.reason(MIXED, engine=engine, output=bench.folder / f"{engine}.nt")
-    monkeypatch.setattr(closure, "_ROWS_PER_FILE", 10)
+    monkeypatch.setattr(ntriples, "_MAX_ROWS_SORTED_AS_TEXT", 0)
+    monkeypatch.setattr(array_sort, "_RANGE_BYTES", 3000)
     bench.reason(MIXED, output=bench.folder / "parts.nt")
     assert len({(bench.folder / f"{name}.nt").read_bytes() for name in (*ENGINES, "parts")}) == 1
 

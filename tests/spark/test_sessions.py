@@ -87,7 +87,8 @@ def test_a_given_session_is_left_as_it_was(spark):
 
 
 def test_what_would_reach_the_driver_is_bounded(spark, tmp_path):
-    from wemi.engines.output import open_writer
+    from wemi.engines.sql.ntriples import sorted_ntriples
+from wemi.engines.output import open_writer
 
     spark.conf.set("spark.wemi.driverRows", "2")
     with opened(tmp_path, ":a :p 1, 2, 3 . :b :q 4 .", "spark") as data:
@@ -95,9 +96,8 @@ def test_what_would_reach_the_driver_is_bounded(spark, tmp_path):
         with pytest.raises(wemi.WemiError, match=r"more than 2 .*spark\.wemi\.driverRows"):
             data.select()
         with open_writer(data, None, []) as writer, pytest.raises(wemi.WemiError, match="more than 2 "):
-            writer.write(
-                [data.store.write_ntriples(f"SELECT * FROM {data.store.triples}", writer.folder)], {}
-            )
+            triples = f"SELECT * FROM {data.store.triples}"
+            writer.write(sorted_ntriples(data.store, triples, writer.folder), {})
 
 
 def test_an_executor_without_python_is_explained(spark, monkeypatch, tmp_path):

@@ -12,6 +12,7 @@ from wemi.engines.base import EngineChoice
 from wemi.engines.output import check_destination, check_remote_destination, open_writer
 from wemi.engines.selection import open_engine
 from wemi.engines.sql.engine import SqlEngine
+from wemi.engines.sql.ntriples import sorted_ntriples
 from wemi.engines.sql.rewrite.execution import count_cases, execute_plan
 from wemi.errors import OutputError, WemiError
 from wemi.files import FilePath
@@ -64,8 +65,8 @@ def convert(
             prefixes = planner.output_prefixes(source.prefixes)
             phase("writing")
             with open_writer(loaded, output, inputs) as writer:
-                ntriples = writer.write([loaded.store.write_ntriples(triples, writer.folder)], prefixes)
-    conversion = Conversion(to, planner.accounts(blocked), prefixes, ntriples)
+                written = writer.write(sorted_ntriples(loaded.store, triples, writer.folder), prefixes)
+    conversion = Conversion(to, planner.accounts(blocked), prefixes, written.ntriples)
     if report is not None:
         with atomic_output(report, inputs) as file:
             file.write(conversion.as_json().encode())

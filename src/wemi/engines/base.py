@@ -1,6 +1,7 @@
 """The interface of an engine, and the types that it uses."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from pathlib import Path
 from typing import Literal, NamedTuple, Protocol, TypeAlias, runtime_checkable
 
 from wemi.rdf.graph import TripleIndex
@@ -25,6 +26,13 @@ EngineChoice: TypeAlias = EngineName | SparkSession
 
 def is_spark(engine: EngineChoice) -> bool:
     return engine == "spark" or isinstance(engine, SparkSession)
+
+
+class OutputPart(NamedTuple):
+    """Some sorted N-Triples, and how many. They are bytes, a file, or (on Spark) a folder of files."""
+
+    lines: bytes | Path
+    triples: int
 
 
 class ShapeResult(NamedTuple):

@@ -2,8 +2,9 @@
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence, Set
 from pathlib import Path
-from typing import NamedTuple, Protocol, TypeAlias
+from typing import Protocol, TypeAlias
 
+from wemi.engines.base import OutputPart
 from wemi.engines.logic.clauses import Atom, Binding, Denial, Pattern
 from wemi.engines.logic.program import Program
 from wemi.engines.sparql.algebra import Var
@@ -12,13 +13,6 @@ from wemi.rdf.terms import Node, Triple, is_literal
 
 #: A triple to look up, with None for an unknown subject or object.
 TriplePattern: TypeAlias = tuple[Node | None, Node, Node | None]
-
-
-class OutputFile(NamedTuple):
-    """A file of sorted N-Triples (on Spark, a folder of them), and the number of triples in it."""
-
-    path: Path
-    triples: int
 
 
 class Closure(Protocol):
@@ -39,10 +33,10 @@ class Closure(Protocol):
         and the number says how many nodes they are all about. Otherwise it is 0.
         """
 
-    def write(self, folder: Path, *, only_new: bool, axioms: Collection[Triple] = ()) -> Iterator[OutputFile]:
-        """Write the input, the inferences about its nodes and these inferred axioms, in order.
+    def write(self, folder: Path, *, only_new: bool, axioms: Collection[Triple] = ()) -> Iterator[OutputPart]:
+        """The input, the inferences about its nodes and these inferred axioms, in order.
 
-        The caller deletes each file.
+        Scratch files go in `folder`, which the caller removes.
         """
 
 

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING, NamedTuple, cast
 
-from wemi.engines.base import Engine, EngineChoice, is_spark
+from wemi.engines.base import Engine, EngineChoice, OutputPart, is_spark
 from wemi.engines.sql.engine import SqlEngine
 from wemi.errors import OutputError
 from wemi.files import FilePath, is_uri, scratch_folder
@@ -21,7 +21,7 @@ from wemi.rdf.write.output import (
     is_stream,
     part_name,
 )
-from wemi.rdf.write.serializer import output_syntax, write_ntriples_as
+from wemi.rdf.write.serializer import line_blocks, output_syntax, write_ntriples_as
 
 if TYPE_CHECKING:
     from wemi.engines.sql.spark.database import SparkDatabase
@@ -29,19 +29,37 @@ if TYPE_CHECKING:
 _SPARK_CODECS = {".gz": "gzip", ".bz2": "bzip2"}
 
 
+class Written(NamedTuple):
+    """How many triples there were, and their N-Triples if the job has no output to write them to."""
+
+    triples: int
+    ntriples: bytes | None
+
+
 @dataclass(frozen=True)
 class OutputWriter:
-    """The engine writes N-Triples files in `folder`, and `write` then makes the output from them."""
+    """Makes the output from the engine's parts, which may keep their files in `folder`."""
 
     folder: Path
     output: FilePath | None
     inputs: Sequence[Path]
 
-    def write(self, written: Iterable[Path], prefixes: Mapping[str, str]) -> bytes | None:
-        """Make the output from the files, in order. If there is no output, return the N-Triples."""
+    def write(self, parts: Iterable[OutputPart], prefixes: Mapping[str, str]) -> Written:
+        triples = 0
+
+        def counted() -> Iterator[bytes | Path]:
+            nonlocal triples
+            for part in parts:
+                triples += part.triples
+                yield part.lines
+
+        ntriples = self._write(counted(), prefixes)
+        return Written(triples, ntriples)
+
+    def _write(self, parts: Iterable[bytes | Path], prefixes: Mapping[str, str]) -> bytes | None:
         if self.output is None:
-            return b"".join(triple_terms.decode(path.read_bytes()) for path in written)
-        write_ntriples_as(written, self.output, prefixes, self.inputs)
+            return b"".join(map(triple_terms.decode, line_blocks(parts)))
+        write_ntriples_as(parts, self.output, prefixes, self.inputs)
         return None
 
 
@@ -51,8 +69,8 @@ class _SparkDriverWriter(OutputWriter):
 
     db: "SparkDatabase"
 
-    def write(self, written: Iterable[Path], prefixes: Mapping[str, str]) -> bytes | None:
-        return super().write(self._local_files(written), prefixes)
+    def _write(self, parts: Iterable[bytes | Path], prefixes: Mapping[str, str]) -> bytes | None:
+        return super()._write(self._local_files(cast(Iterable[Path], parts)), prefixes)
 
     def _local_files(self, folders: Iterable[Path]) -> Iterator[Path]:
         lines = 0
@@ -71,8 +89,8 @@ class _SparkPartsWriter(OutputWriter):
     db: "SparkDatabase"
     extension: str
 
-    def write(self, written: Iterable[Path], prefixes: Mapping[str, str]) -> None:
-        folders = list(written)
+    def _write(self, parts: Iterable[bytes | Path], prefixes: Mapping[str, str]) -> None:
+        folders = list(cast(Iterable[Path], parts))
         files = self.db.output_files(folders)
         files = [file for file in files if file.stat().st_size] or files[:1]
         for number, file in enumerate(files):

@@ -1,11 +1,10 @@
 """`wemi.reason`: read the data, compute its closure, explain contradictions and write the output."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from wemi.engines.base import EngineChoice
-from wemi.engines.closure import OutputFile
 from wemi.engines.output import check_destination, check_remote_destination, open_writer
 from wemi.engines.reasoner import compute_closure
 from wemi.engines.selection import open_engine
@@ -65,10 +64,10 @@ def reason(
             axioms = schema_inferences(loaded, theory, closure.program.schema) if schema else []
             phase("writing")
             with open_writer(loaded, output, inputs) as target:
-                files = _OutputFiles(closure.write(target.folder, only_new=only_new, axioms=axioms))
-                ntriples = target.write(files, prefixes)
-    inferred = files.triples if only_new else files.triples - size
-    return Reasoning(size, inferred, prefixes=prefixes, _ntriples=ntriples, **found._asdict())
+                parts = closure.write(target.folder, only_new=only_new, axioms=axioms)
+                written = target.write(parts, prefixes)
+    inferred = written.triples if only_new else written.triples - size
+    return Reasoning(size, inferred, prefixes=prefixes, _ntriples=written.ntriples, **found._asdict())
 
 
 def _read_vocab(vocab: Sources, options: ReadOptions) -> tuple[list[Path], TripleIndex]:
@@ -86,19 +85,3 @@ def _map_paths(names: Sequence[str]) -> list[Path]:
     from wemi.standards.mappings import map_path
 
     return [map_path(name) for name in dict.fromkeys(names)]
-
-
-class _OutputFiles:
-    """Iterates over the closure's files and counts their triples. Each is deleted once it has been used."""
-
-    def __init__(self, files: Iterable[OutputFile]) -> None:
-        self._files = files
-        self.triples = 0
-
-    def __iter__(self) -> Iterator[Path]:
-        for file in self._files:
-            self.triples += file.triples
-            yield file.path
-            # Spark writes folders, which become the output as they are.
-            if file.path.is_file():
-                file.path.unlink()

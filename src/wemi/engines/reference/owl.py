@@ -13,7 +13,8 @@ from rdflib import RDFS as _RDFS
 from rdflib import Graph, Literal
 from rdflib.term import Node as Term
 
-from wemi.engines.closure import OutputFile, TriplePattern, matches
+from wemi.engines.base import OutputPart
+from wemi.engines.closure import TriplePattern, matches
 from wemi.engines.logic.clauses import Binding, Denial, relation_of
 from wemi.engines.logic.literals import DataRanges, is_by_value
 from wemi.engines.logic.program import Program
@@ -95,13 +96,11 @@ class ReferenceClosure:
         denials = self.program.denials
         return [(each, found) for each in denials for found in matches(self, each.body, [{}])], 0
 
-    def write(self, folder: Path, *, only_new: bool, axioms: Collection[Triple] = ()) -> Iterator[OutputFile]:
+    def write(self, folder: Path, *, only_new: bool, axioms: Collection[Triple] = ()) -> Iterator[OutputPart]:
         inferred = {*filter(self._belongs_in_output, self._triples), *axioms}
         new = inferred.difference(self._data, self._theory.vocabulary)
         triples = sorted(new if only_new else new | self._data)
-        path = folder / "closure.nt"
-        path.write_bytes("".join(f"{s} {p} {o} .\n" for s, p, o in triples).encode())
-        yield OutputFile(path, len(triples))
+        yield OutputPart("".join(f"{s} {p} {o} .\n" for s, p, o in triples).encode(), len(triples))
 
     @cached_property
     def _user_nodes(self) -> set[Node]:

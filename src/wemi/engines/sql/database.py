@@ -110,15 +110,11 @@ class Database(ABC):
     def _free(self, tables: Sequence[str]) -> None: ...
 
     @abstractmethod
-    def write_lines(self, query: str, path: Path) -> None:
-        """Write the query's one text column, which has no tab or line break, a row to a line.
+    def write_lines(self, query: str, path: Path) -> int:
+        """Write the query's one text column, which has no tab or line break, a row to a line, and count them.
 
         A distributed database makes `path` a folder of files.
         """
-
-    def add_rank(self, table: str, column: str) -> str:
-        """A new table with an added column `place`: distinct integers, in the order of the given column."""
-        return self.table(f"SELECT *, row_number() OVER (ORDER BY {column}) AS place FROM {table}", "ranked")
 
     def count(self, table: str) -> int:
         return int(self.rows(f"SELECT count(*) FROM {table}")[0][0])

@@ -6,13 +6,18 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext, suppress
 from functools import cached_property
+from itertools import chain
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import duckdb
 
 from wemi.engines.sql.database import Database, Row, string_literal
 from wemi.errors import OutputError, WemiError
 from wemi.progress import step, steps_are_followed
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
 _TYPES: dict[type, str] = {int: "BIGINT", str: "VARCHAR", bool: "BOOLEAN"}
 _BATCH_ROWS = 50_000
@@ -132,14 +137,11 @@ class DuckDatabase(Database):
                 yield batch
 
     def filter_in_python(self, query: str, test: Callable[..., bool]) -> str:
-        with self._translate_errors(), self._connection.cursor() as cursor:
-            cursor.execute(query)
-            is_text = {column[0]: str(column[1]) == "VARCHAR" for column in cursor.description}
-            texts = [position for position, text in enumerate(is_text.values()) if text]
-            keys = [position for position, text in enumerate(is_text.values()) if not text]
-            kept = []
-            while batch := cursor.fetchmany(_BATCH_ROWS):
-                kept += [[row[i] for i in keys] for row in batch if test(*(row[i] for i in texts))]
+        is_text = {name: kind == "VARCHAR" for name, kind, *_ in self._run(f"DESCRIBE {query}")}
+        texts = [position for position, text in enumerate(is_text.values()) if text]
+        keys = [position for position, text in enumerate(is_text.values()) if not text]
+        rows = chain.from_iterable(self.batches(query))
+        kept = [[row[i] for i in keys] for row in rows if test(*(row[i] for i in texts))]
         return self.values({name: int for name, text in is_text.items() if not text}, kept, "passing")
 
     def map_in_python(
@@ -160,16 +162,35 @@ class DuckDatabase(Database):
             self._run("; ".join(f"DROP TABLE {table}" for table in self._unused))
             self._unused.clear()
 
-    def write_lines(self, query: str, path: Path) -> None:
-        self._run(
-            f"COPY ({query}) TO {string_literal(str(path))} (FORMAT csv, {_PLAIN_LINES.replace(' =', '')})"
-        )
+    def write_lines(self, query: str, path: Path) -> int:
+        options = f"FORMAT csv, {_PLAIN_LINES.replace(' =', '')}, new_line '\\n'"
+        return int(self._run(f"COPY ({query}) TO {string_literal(str(path))} ({options})")[0][0])
 
-    def _run(self, sql: str, parameters: Sequence[object] = ()) -> list[Row]:
+    def arrays(self, query: str) -> "list[NDArray[Any]]":
+        """Each column of a query for numbers, none of them null."""
+        with self._statement():
+            return list(self._connection.execute(query).fetchnumpy().values())
+
+    @contextmanager
+    def leaving_memory(self, size: int) -> Iterator[None]:
+        """Keep this many bytes under the user's limit, or half of it, so that Python can have them."""
+        if self.memory:
+            self._run(f"SET memory_limit = '{max(self.memory - size, self.memory // 2)}B'")
+        yield
+        if self.memory:
+            self._run(f"SET memory_limit = '{self.memory}B'")
+
+    @contextmanager
+    def _statement(self) -> Iterator[None]:
+        """Follow the progress of the statement that runs in the block, and translate its errors."""
         with (
             self._translate_errors(),
             step(self._connection.query_progress) if self._is_followed else nullcontext(),
         ):
+            yield
+
+    def _run(self, sql: str, parameters: Sequence[object] = ()) -> list[Row]:
+        with self._statement():
             start = time.thread_time()
             rows = self._connection.execute(sql, parameters).fetchall()
             if self._is_small and time.thread_time() - start > _SLOW_SECONDS:

@@ -123,26 +123,6 @@ class Store:
         selected = [*(f"r.{each}" for each in kept), *(f"t_{each}.term" for each in columns)]
         return f"SELECT {', '.join(selected)} FROM ({query}) r {joins}"
 
-    def write_ntriples(self, query: str, folder: Path | None = None) -> Path:
-        """A scratch file of the query's s, p and o as N-Triples; the same bytes on each run."""
-        path = (folder or self.scratch) / f"{self.db.new_name('spool')}.nt"
-        if self.db.is_distributed:
-            lines = f"SELECT s || ' ' || p || ' ' || o || ' .' AS line FROM ({self.decode(query)}) d"
-            self.db.write_lines(f"{lines} ORDER BY line", path)
-            return path
-        # Lines share long beginnings, so it is faster to sort the terms once, and the lines by their ranks.
-        with self.db.scope():
-            triples = self.db.table(query)
-            ranked = self.db.table(f"SELECT *, row_number() OVER (ORDER BY term) AS rank FROM {self.terms}")
-            predicates = self.db.table(f"SELECT * FROM {ranked} WHERE id IN (SELECT p FROM {triples})")
-            self.db.write_lines(
-                f"""SELECT concat(x.term, ' ', y.term, ' ', z.term, ' .') AS line FROM {triples}
-                JOIN {ranked} x ON x.id = s JOIN {predicates} y ON y.id = p JOIN {ranked} z ON z.id = o
-                ORDER BY x.rank, y.rank, z.rank""",
-                path,
-            )
-        return path
-
     def _look_up(self, query: str, key: str, wanted: str, predicates: str | None = None) -> str:
         """A query that looks up s, p and o by one column of `terms`, and gives the other."""
         tables = {"s": self.terms, "p": predicates or self.terms, "o": self.terms}

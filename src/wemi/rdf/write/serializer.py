@@ -96,19 +96,16 @@ def _lines(triples: Iterable[Triple]) -> bytes:
 
 
 def write_ntriples_as(
-    files: Iterable[Path],
+    parts: Iterable[bytes | Path],
     output: FilePath,
     prefixes: Mapping[str, str] | None = None,
     inputs: Iterable[FilePath] = (),
 ) -> None:
-    """Stream files of canonical N-Triples to one output, in the syntax and compression of its extension.
-
-    Each file is read to its end before the next is requested, so the caller may delete it then.
-    """
+    """Stream canonical N-Triples, as lines or files, to an output in the syntax and compression it names."""
     syntax = output_syntax(output)
     usable = {prefix: iri for prefix, iri in (prefixes or {}).items() if is_prefix(prefix) and _is_iri(iri)}
     with atomic_output(output, inputs) as target:
-        rest = _file_blocks(files)
+        rest = line_blocks(parts)
         if syntax is Syntax.JSONLD:
             rest = _with_statements_for_triple_terms(rest)
         first = _take(rest, MAX_PRETTY_SIZE)
@@ -143,10 +140,14 @@ def _with_statements_for_triple_terms(blocks: Iterable[bytes]) -> Iterator[bytes
         yield block
 
 
-def _file_blocks(files: Iterable[Path]) -> Iterator[bytes]:
-    for file in files:
-        expect(file.stat().st_size)
-        with file.open("rb") as source:
+def line_blocks(parts: Iterable[bytes | Path]) -> Iterator[bytes]:
+    """The parts as blocks of whole lines. A file is read to its end before the next part is requested."""
+    for part in parts:
+        if isinstance(part, bytes):
+            yield part
+            continue
+        expect(part.stat().st_size)
+        with part.open("rb") as source:
             while lines := source.read(BLOCK_SIZE) + source.readline():
                 yield lines
                 advance(len(lines))

@@ -1,13 +1,16 @@
 """A closure in the database: look-ups, denial matches and sorted output, from the fixpoint's tables."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 
-from wemi.engines.closure import OutputFile, TriplePattern
+from wemi.engines.base import OutputPart
+from wemi.engines.closure import TriplePattern
 from wemi.engines.logic.clauses import Binding, Denial, relation_of
 from wemi.engines.logic.program import Program
 from wemi.engines.logic.theory import Theory, belongs_in_output
 from wemi.engines.sql.database import in_list, union_all
+from wemi.engines.sql.ntriples import sorted_ntriples
 from wemi.engines.sql.owl.facts import Column, HierarchyTables
 from wemi.engines.sql.owl.fixpoint import Fixpoint
 from wemi.engines.sql.store import Store, TermKind
@@ -18,11 +21,6 @@ from wemi.rdf.terms import Node, Triple
 #: Contradictions about more nodes than this may be traced for just a few nodes of each denial.
 MAX_TRACED_NODES = 10_000
 _SAMPLED_NODES = 50
-
-# A row gives about two lines. Small files are quicker to sort, but each costs a pass over the terms.
-_ROWS_PER_FILE = 250_000
-_MAX_FILES = 40
-_BYTES_PER_ROW = 2500
 
 
 class SqlClosure:
@@ -69,9 +67,10 @@ class SqlClosure:
             (denial, dict(zip(denial.body.variables, each, strict=True))) for denial, each in found
         ], nodes
 
-    def write(self, folder: Path, *, only_new: bool, axioms: Collection[Triple] = ()) -> Iterator[OutputFile]:
-        output = _ClosureWriter(self._store, self._theory, self.program, self._fixpoint, axioms)
-        return output.write(folder, self._vocabulary, only_new=only_new)
+    def write(self, folder: Path, *, only_new: bool, axioms: Collection[Triple] = ()) -> Iterator[OutputPart]:
+        output = _OutputQueries(self._store, self._theory, self.program, self._fixpoint, axioms)
+        expand = partial(output.triples, vocabulary=self._vocabulary, only_new=only_new)
+        return sorted_ntriples(self._store, output.sources(), folder, expand)
 
     def _sampled(self, tables: Sequence[str]) -> tuple[list[str], int]:
         """Queries for the matches to trace. With a sample, also how many nodes there are in all."""
@@ -138,8 +137,8 @@ class SqlClosure:
             self._cache[pattern].sort()
 
 
-class _ClosureWriter:
-    """Writes the input and its inferences as sorted N-Triples, one range of subjects to a file."""
+class _OutputQueries:
+    """The queries for the input and its inferences. Those about a subject follow from its `sources` alone."""
 
     def __init__(
         self, store: Store, theory: Theory, program: Program, fixpoint: Fixpoint, axioms: Collection[Triple]
@@ -151,45 +150,31 @@ class _ClosureWriter:
         self._hierarchy_tables = HierarchyTables(store, program.hierarchy, belongs_in_output)
         self._hierarchy_tables.add_relations(fixpoint.relations)
 
-    def write(self, folder: Path, vocabulary: str, *, only_new: bool) -> Iterator[OutputFile]:
-        """`vocabulary` is the table of the user's vocabularies, whose triples are left out."""
-        db = self._db
-        # Sorting each term once lets the far more numerous triples be sorted by integers.
-        ranks = db.add_rank(self._store.terms, "term")
-        sources = self._sources(ranks)
-        for first, last in self._ranges(sources):
-            with db.scope():
-                within = f"place BETWEEN {first} AND {last}"
-                triples = db.table(self._triples(f"{sources} WHERE {within}", vocabulary, only_new=only_new))
-                path = folder / f"{db.new_name('part')}.nt"
-                db.write_lines(self._lines(triples, ranks, within), path)
-                size = db.count(triples)
-            yield OutputFile(path, size)
-        db.drop(ranks, sources)
+    def sources(self) -> str:
+        """A query for the input, and for the base triples to or from the user's nodes."""
+        rows = self._hierarchy_tables.both_directions(self._base_with_members())
+        query = f"""
+            SELECT s, p, o, inverted, FALSE AS stated FROM ({rows}) e JOIN ({self._user_nodes()}) n ON id = s
+            UNION ALL SELECT s, p, o, FALSE, TRUE FROM {self._store.triples}"""
+        # An axiom is neither stated nor a premise: with no direction, it matches no row of the hierarchy.
+        return query + (f" UNION ALL SELECT s, p, o, NULL, FALSE FROM {self._axioms}" if self._axioms else "")
 
-    def _sources(self, ranks: str) -> str:
-        """A table, in output order, of the input and the base triples to or from the user's nodes."""
-        store, db = self._store, self._db
-        with db.scope() as kept:
-            rows = self._hierarchy_tables.both_directions(self._base_with_members())
-            query = f"""
-                SELECT place, s, p, o, inverted, FALSE AS stated FROM ({rows}) e
-                JOIN ({self._user_nodes(ranks)}) n ON id = s
-                UNION ALL
-                SELECT place, s, p, o, FALSE, TRUE FROM {store.triples} JOIN {ranks} ON id = s"""
-            if self._axioms:
-                # Neither stated nor a premise: with no direction, they match no row of the hierarchy.
-                query += f"""
-                    UNION ALL SELECT place, s, p, o, NULL, FALSE FROM {self._axioms} JOIN {ranks} ON id = s"""
-            kept.append(
-                db.table(query if db.is_distributed else f"SELECT * FROM ({query}) sources ORDER BY place")
-            )
-        return kept[0]
+    def triples(self, sources: str, vocabulary: str, *, only_new: bool) -> str:
+        """A query, with repeats, for the output from some `sources`. It leaves out the `vocabulary`."""
+        stated = f"SELECT s, p, o FROM {sources} sources WHERE stated"
+        trivial = f"p = {self._store.id(OWL.sameAs)} AND (s = o OR {TermKind.LITERAL.holds('o')})"
+        inferred = self._hierarchy_tables.implied(f"SELECT * FROM {sources} sources WHERE NOT stated")
+        if self._axioms:
+            inferred += f" UNION ALL SELECT s, p, o FROM {sources} sources WHERE inverted IS NULL"
+        implied = f"""
+            SELECT s, p, o FROM ({inferred}) implied
+            ANTI JOIN {vocabulary} USING (s, p, o) WHERE NOT ({trivial})"""
+        return f"{implied} {'EXCEPT' if only_new else 'UNION ALL'} {stated}"
 
-    def _user_nodes(self, ranks: str) -> str:
+    def _user_nodes(self) -> str:
         hidden = self._db.values({"term": str}, [(t,) for t in (*self._theory.terms, *self._theory.renames)])
         nodes = f"""
-            SELECT id, place FROM {ranks} ANTI JOIN {hidden} USING (term)
+            SELECT id FROM {self._store.terms} ANTI JOIN {hidden} USING (term)
             WHERE NOT {TermKind.LITERAL.holds("id")}"""
         if not self._theory.vocabulary and not self._theory.data_axioms:
             return nodes
@@ -209,35 +194,3 @@ class _ClosureWriter:
         statements = self._db.count(self._store.triples)
         fixpoint.size_guard.check(cause, statements, clusters.size_with_members(shared))
         return f"(SELECT * FROM {fixpoint.base} base UNION ALL {clusters.with_members(shared)})"
-
-    def _ranges(self, sources: str) -> list[tuple[int, ...]]:
-        """The first and last subject rank (`place`) of each file."""
-        if self._db.is_distributed:
-            return [(0, 2**63 - 1)]
-        size = max(_ROWS_PER_FILE, self._db.count(sources) // _MAX_FILES)
-        size = min(size, self._db.memory // _BYTES_PER_ROW) if self._db.memory else size
-        return self._db.rows(f"""
-            SELECT min(place), max(place) FROM (
-                SELECT place, sum(count(*)) OVER (ORDER BY place) AS so_far FROM {sources} GROUP BY place
-            ) counted GROUP BY floor(so_far / {size}) ORDER BY 1""")
-
-    def _triples(self, sources: str, vocabulary: str, *, only_new: bool) -> str:
-        stated = f"SELECT s, p, o FROM {sources} AND stated"
-        trivial = f"p = {self._store.id(OWL.sameAs)} AND (s = o OR {TermKind.LITERAL.holds('o')})"
-        inferred = self._hierarchy_tables.implied(f"SELECT * FROM {sources} AND NOT stated")
-        if self._axioms:
-            inferred += f" UNION ALL SELECT s, p, o FROM {sources} AND inverted IS NULL"
-        implied = f"""
-            SELECT s, p, o FROM ({inferred}) implied
-            ANTI JOIN {vocabulary} USING (s, p, o) WHERE NOT ({trivial})"""
-        return f"{implied} {'EXCEPT' if only_new else 'UNION'} {stated}"
-
-    def _lines(self, triples: str, ranks: str, within: str) -> str:
-        # A table of just this file's terms has a known size, so no hash join is built on all the terms.
-        used = f"SELECT p FROM {triples} UNION SELECT o FROM {triples}"
-        terms = self._db.table(f"SELECT * FROM {ranks} WHERE id IN ({used})")
-        return f"""
-            SELECT concat(a.term, ' ', b.term, ' ', c.term, ' .') AS line FROM {triples} t
-            JOIN (SELECT * FROM {ranks} WHERE {within}) a ON a.id = t.s
-            JOIN {terms} b ON b.id = t.p JOIN {terms} c ON c.id = t.o
-            ORDER BY a.place, b.place, c.place"""

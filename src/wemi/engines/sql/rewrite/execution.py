@@ -36,7 +36,7 @@ def count_cases(store: Store) -> dict[Case, int]:
 
 
 def execute_plan(store: Store, plan: Plan) -> tuple[str, tuple[Blocked, ...]]:
-    """Returns a query for the distinct s, p and o of the result, and counts of the blocked statements.
+    """Returns a query for the s, p and o of the result, with repeats, and counts of the blocked statements.
 
     The plan must have a template for every case in the store.
     """
@@ -75,7 +75,7 @@ def execute_plan(store: Store, plan: Plan) -> tuple[str, tuple[Blocked, ...]]:
         ]
     )
     blocked = _count_blocked(store, cases, plan.axioms.classes, kept)
-    return f"SELECT DISTINCT s, p, o FROM ({triples}) all_triples", blocked
+    return f"SELECT s, p, o FROM ({triples}) all_triples", blocked
 
 
 def _case_query(store: Store) -> str:

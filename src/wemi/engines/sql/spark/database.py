@@ -140,26 +140,21 @@ class SparkDatabase(Database):
         task = partial(convert_whole, choose, given.schema)
         return self.add_table(self._run_task(given, task, given.schema, whole=True), "reduced")
 
-    def add_rank(self, table: str, column: str) -> str:
-        if self._fits_driver(self._contents[table]):
-            return super().add_rank(table, column)
-        # A window over all the rows would put them in one partition. Sorted partitions are numbered in order.
-        ordered = f"SELECT * FROM {table} ORDER BY {column}"
-        return self.table(f"SELECT *, {self.row_number} AS place FROM ({ordered}) ordered", "ranked")
-
-    def write_lines(self, query: str, path: Path) -> None:
+    def write_lines(self, query: str, path: Path) -> int:
         with translate_errors():
             frame, seen = self._query_frame(query).toDF("line"), Observation()
             frame = frame.select(_with_triple_terms_decoded("line"))
-            lines = frame.observe(seen, expr("coalesce(sum(octet_length(line) + 1), 0) AS size"))
+            measures = ("coalesce(sum(octet_length(line) + 1), 0) AS size", "count(*) AS lines")
+            lines = frame.observe(seen, *map(expr, measures))
             lines.write.options(**WRITE_OPTIONS).text(
                 uri_of(path), compression=self.compression, lineSep="\n"
             )
-            size = seen.get.get("size", 0)
+            size, count = (seen.get.get(each, 0) for each in ("size", "lines"))
         with as_output_error(path):
             found = sum(file.stat().st_size for file in data_files(path))
         if found < (size if self.compression == "none" else min(size, 1)):
             raise UnsharedPathError(path.parent)
+        return int(count)
 
     def output_files(self, folders: Iterable[Path]) -> list[Path]:
         """The files that `write_lines` wrote in these folders, in order."""

@@ -14,7 +14,7 @@ from typing import TypeVar, cast
 
 T = TypeVar("T")
 
-_MOST_ENTRIES = 1000
+_MAX_ENTRIES = 1000
 _DIGEST_SIZE = hashlib.sha256().digest_size
 _LOCKS: dict[Path, threading.Lock] = {}
 
@@ -109,7 +109,7 @@ def _store(entry: Path, payload: bytes) -> None:
         Path(name).unlink(missing_ok=True)
     with os.scandir(entry.parent) as listing:
         entries = list(listing)
-    if len(entries) > _MOST_ENTRIES:
+    if len(entries) > _MAX_ENTRIES:
         # A quarter goes at once, so that the entries' times are seldom read.
-        for old in sorted(entries, key=lambda each: each.stat().st_mtime)[: -_MOST_ENTRIES * 3 // 4]:
+        for old in sorted(entries, key=lambda each: each.stat().st_mtime)[: -_MAX_ENTRIES * 3 // 4]:
             Path(old).unlink(missing_ok=True)

@@ -27,7 +27,7 @@ _PIPE_SIZE = 1 << 20
 _MAX_PROCESSES = 8
 _MIN_JOBS_PER_PROCESS = 4
 # The job queue is a pipe with one byte for each job. This many fit in any pipe without blocking.
-MOST_JOBS = 255
+MAX_JOBS = 255
 
 
 def process_count() -> int:

@@ -87,8 +87,8 @@ def test_a_given_session_is_left_as_it_was(spark):
 
 
 def test_what_would_reach_the_driver_is_bounded(spark, tmp_path):
+    from wemi.engines.output import open_writer
     from wemi.engines.sql.ntriples import sorted_ntriples
-from wemi.engines.output import open_writer
 
     spark.conf.set("spark.wemi.driverRows", "2")
     with opened(tmp_path, ":a :p 1, 2, 3 . :b :q 4 .", "spark") as data:

@@ -106,11 +106,11 @@ class Engine(Protocol):
         """Replace terms in every position."""
 
     def validate(
-        self, shapes: Sequence[TripleIndex], ontology: TripleIndex, *, causes: bool = False
+        self, shapes: Sequence[TripleIndex], ontology: TripleIndex, *, details: bool = False
     ) -> list[ShapeResult]:
         """The distinct results of the shapes graphs' union, with no inference.
 
-        The ontology's `rdfs:subClassOf` triples count as part of the data. `causes` asks for
+        The ontology's `rdfs:subClassOf` triples count as part of the data. `details` asks for
         `ShapeResult.details`, which cost a second pass.
         """
 

@@ -60,7 +60,7 @@ class SelectedShapes:
             user_graph = self.user_file.graph
             if not self.user_shapes_apply(context):
                 notice("no shape of --shapes targets anything in the data; see that the namespaces are right")
-            found = engine.validate([user_graph], hierarchy, causes=True)
+            found = engine.validate([user_graph], hierarchy, details=True)
             if iris and any(user_graph.subjects(target, RDFS.subClassOf) for target in PREDICATE_TARGETS):
                 # Such a target also selects the hierarchy's classes: keep those that the data describes.
                 iris = {subject for subject, _, _ in engine.select(iris)}

@@ -35,7 +35,9 @@ def store(request, tmp_path, monkeypatch):
 
 def written(store, triples, expand=None):
     parts = list(ntriples.sorted_ntriples(store, f"FROM {store.table_of(triples)}", store.scratch, expand))
-    text = b"".join(each.lines if isinstance(each.lines, bytes) else each.lines.read_bytes() for each in parts)
+    text = b"".join(
+        each.lines if isinstance(each.lines, bytes) else each.lines.read_bytes() for each in parts
+    )
     assert sum(each.triples for each in parts) == text.count(b"\n")
     return text
 

@@ -9,7 +9,7 @@ from wemi.rdf.graph import TripleIndex
 
 class ReferenceEngine(InMemoryTriples):
     def validate(
-        self, shapes: Sequence[TripleIndex], ontology: TripleIndex, *, causes: bool = False
+        self, shapes: Sequence[TripleIndex], ontology: TripleIndex, *, details: bool = False
     ) -> list[ShapeResult]:
         from wemi.engines.reference.shacl import shape_results
 

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 _TYPES: dict[type, str] = {int: "BIGINT", str: "VARCHAR", bool: "BOOLEAN"}
 _BATCH_ROWS = 50_000
 _SLOW_SECONDS = 0.05
-_MOST_UNUSED_TABLES = 100
+_MAX_UNUSED_TABLES = 100
 _BLOCK_BYTES = 1 << 20
 _PLAIN_LINES = "header = false, delim = '\t', quote = '', escape = ''"
 
@@ -158,7 +158,7 @@ class DuckDatabase(Database):
         for table in tables:
             self._sizes.pop(table, None)
         self._unused += tables
-        if not self._is_small or len(self._unused) > _MOST_UNUSED_TABLES:
+        if not self._is_small or len(self._unused) > _MAX_UNUSED_TABLES:
             self._run("; ".join(f"DROP TABLE {table}" for table in self._unused))
             self._unused.clear()
 

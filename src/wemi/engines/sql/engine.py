@@ -170,9 +170,9 @@ class SqlEngine:
             kept.append(store.triples)
 
     def validate(
-        self, shapes: Sequence[TripleIndex], ontology: TripleIndex, *, causes: bool = False
+        self, shapes: Sequence[TripleIndex], ontology: TripleIndex, *, details: bool = False
     ) -> list[ShapeResult]:
-        return self.validate_or_hold(shapes, ontology, (), causes=causes)[0]
+        return self.validate_or_hold(shapes, ontology, (), details=details)[0]
 
     def validate_or_hold(
         self,
@@ -180,7 +180,7 @@ class SqlEngine:
         ontology: TripleIndex,
         may_hold: Collection[Node],
         *,
-        causes: bool = False,
+        details: bool = False,
     ) -> tuple[list[ShapeResult], HeldResults | None]:
         """Like `validate`. But if the shapes in `may_hold` have many results, those stay in the database."""
         self._prepare()
@@ -189,7 +189,7 @@ class SqlEngine:
         graph = ShapesGraph(shapes)
         graph.check_supported()
         validator = Validator(self, lambda: self.store, graph, ontology, self.announce_fallback)
-        results = validator.results(causes=causes, may_hold=may_hold)
+        results = validator.results(details=details, may_hold=may_hold)
         return sorted(set(results), key=ShapeResult.sort_key), validator.held
 
     def _prepare(self) -> None:

@@ -16,7 +16,7 @@ from wemi.rdf.write import jsonld, rdfxml, turtle
 from wemi.rdf.write.serializer import sorted_by_name
 from wemi.text import printable
 
-_MOST_CACHED = 1 << 12
+_MAX_CACHED = 1 << 12
 # A noncharacter, which no IRI holds.
 _MARK = "\ufdd0"
 
@@ -43,9 +43,9 @@ class FlatSerializer:
         self._jsonld = IriCompactor(jsonld.usable_prefixes(prefixes))
         self._xml_prefixes = rdfxml.declared_prefixes(dict(sorted(prefixes.items())))
         self._by_namespace = rdfxml.by_namespace(self._xml_prefixes)
-        self._property = lru_cache(_MOST_CACHED)(self._new_property)
-        self._pattern = lru_cache(_MOST_CACHED)(self._new_pattern)
-        self._headers = lru_cache(_MOST_CACHED)(self._new_headers)
+        self._property = lru_cache(_MAX_CACHED)(self._new_property)
+        self._pattern = lru_cache(_MAX_CACHED)(self._new_pattern)
+        self._headers = lru_cache(_MAX_CACHED)(self._new_headers)
 
     def documents(self, triples: Iterable[Triple]) -> dict[Syntax, bytes] | None:
         """The graph as Turtle, JSON-LD, RDF/XML and N-Triples, or None if it needs `serialize_each`."""

@@ -21,7 +21,7 @@ from wemi.site.render.shared_files import RdfFiles
 from wemi.site.render.writer import Figure, SiteWriter, script_json
 from wemi.standards.vocabulary import Kind, Term
 
-_MOST_OPEN_MATCHES = 12
+_MAX_OPEN_MATCHES = 12
 
 
 class Image(NamedTuple):
@@ -170,7 +170,7 @@ class TermHtml:
             source = message_html(language.gettext("Derived from %(tables)s"), tables=Html(tables))
         rows = "".join([self._match_row(each, html) for each in group.matches])
         table = f'<table class="matches stack"><tbody>\n{rows}</tbody></table>\n'
-        if len(group.matches) > _MOST_OPEN_MATCHES:
+        if len(group.matches) > _MAX_OPEN_MATCHES:
             count = language.ngettext("%(count)s mapping", "%(count)s mappings", len(group.matches))
             table = f"<details><summary>{html.show(count)}</summary>\n{table}</details>\n"
         return f'<h3 class="source">{source}</h3>\n{table}'

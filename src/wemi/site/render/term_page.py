@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
-from wemi.parallel import MOST_JOBS
+from wemi.parallel import MAX_JOBS
 from wemi.rdf.namespaces import OWL, RDF, RDFS, SKOS, WEMI
 from wemi.rdf.terms import Node, iri, text_of
 from wemi.site.labels import (
@@ -79,7 +79,7 @@ def term_page_jobs(
 ) -> list[Callable[[], None]]:
     """Jobs that each write a batch of terms in every language. They run in any order and in any worker."""
     terms = [(each, term) for each in sets for term in each.terms]
-    size = max(_MIN_BATCH_SIZE, len(terms) // MOST_JOBS + 1)
+    size = max(_MIN_BATCH_SIZE, len(terms) // MAX_JOBS + 1)
     return [
         partial(_write_terms, terms[start : start + size], writers) for start in range(0, len(terms), size)
     ]

@@ -27,8 +27,8 @@ from wemi.standards.mappings import SSSOM, MappingSet
 from wemi.standards.vocabulary.model import namespace_of
 from wemi.text import printable
 
-_MOST_EMBEDDED_BYTES = 60_000
-_MOST_LANGUAGES_IN_A_ROW = 3
+_MAX_EMBEDDED_BYTES = 60_000
+_MAX_LANGUAGES_IN_A_ROW = 3
 # No page holds this character, since `printable` spells it out.
 _GAP = "\0"
 
@@ -157,7 +157,7 @@ class SiteWriter:
             attributes = f'lang="{each.tag}" hreflang="{each.tag}" dir="{each.direction}"'
             attributes += ' aria-current="true"' * (each is self.language)
             links += f'<a href="{html.url(each.folder + link.file)}" {attributes}>{escape(each.name)}</a>\n'
-        if len(languages) > _MOST_LANGUAGES_IN_A_ROW:
+        if len(languages) > _MAX_LANGUAGES_IN_A_ROW:
             links = f"<details><summary>{escape(self.language.name)}</summary><div>\n{links}</div></details>"
         label = self.gettext("Language")
         return f'<nav class="switch" aria-label="{escape(label)}">\n{links}</nav>\n'
@@ -216,7 +216,7 @@ class SiteWriter:
 
 def script_json(jsonld: bytes) -> str:
     """The JSON, escaped so that it cannot close the script element around it; or nothing if it is large."""
-    return jsonld.decode().replace("<", "\\u003c") if len(jsonld) <= _MOST_EMBEDDED_BYTES else ""
+    return jsonld.decode().replace("<", "\\u003c") if len(jsonld) <= _MAX_EMBEDDED_BYTES else ""
 
 
 def _crosswalk_tables(tables: Sequence[MappingSet]) -> list[MappingSet]:

@@ -15,8 +15,8 @@ from wemi.engines.sql.rewrite.plan import (
     Plan,
     Priority,
 )
-from wemi.engines.sql.rewrite.readings import read_triples
 from wemi.engines.sql.rewrite.references import ReferenceResolver
+from wemi.engines.sql.rewrite.run_readers import read_triples
 from wemi.engines.sql.store import Store, TermKind
 from wemi.rdf.namespaces import RDF
 from wemi.rdf.terms import Node

@@ -49,10 +49,10 @@ class Validator:
         self._hand_over = hand_over
         self._parser = ShapeParser(shapes, self._query_constraints, self._predicates.keys())
 
-    def results(self, *, causes: bool, may_hold: Collection[Node] = ()) -> list[ShapeResult]:
+    def results(self, *, details: bool, may_hold: Collection[Node] = ()) -> list[ShapeResult]:
         """If the shapes in `may_hold` have many results, those are in `held` instead."""
         failures = self._evaluate(self._targeted_shapes(), may_hold=may_hold)
-        if causes and (wanted := nodes_to_explain(failures)):
+        if details and (wanted := nodes_to_explain(failures)):
             parser = ShapeParser(
                 self._shapes, self._query_constraints, self._predicates.keys(), as_stated=True
             )

@@ -1,9 +1,9 @@
 // The search box, over the index that search_index.py writes.
 
 const assets = new URL(".", document.currentScript.src);
-const MOST_RESULTS = 40;
+const MAX_RESULTS = 40;
 // Of a large index, one word of a query loads at most this many parts.
-const MOST_WORD_PARTS = 3;
+const MAX_WORD_PARTS = 3;
 const UNSPACED_RUNS = new RegExp(`(${FOLDING.unspaced})`, "u");
 const loading = new Map();
 window.wemiSearch = {};
@@ -71,7 +71,7 @@ async function termsWithWord(index, whole) {
   const start = [...whole].slice(0, index.longestWord).join("");
   const first = placeIn(index.firstWords, start);
   const count = placeIn(index.firstWords, `${start}\uffff`) - first + 1;
-  const parts = Array.from({ length: Math.min(count, MOST_WORD_PARTS) }, (_, step) => load(`words-${first + step}`));
+  const parts = Array.from({ length: Math.min(count, MAX_WORD_PARTS) }, (_, step) => load(`words-${first + step}`));
   const costs = new Map();
   for (const line of (await Promise.all(parts)).flat()) {
     if (!line[0].startsWith(start)) continue;
@@ -81,7 +81,7 @@ async function termsWithWord(index, whole) {
       costs.set(number, Math.min(cost, costs.get(number) ?? cost));
     }
   }
-  return { costs, isComplete: count <= MOST_WORD_PARTS };
+  return { costs, isComplete: count <= MAX_WORD_PARTS };
 }
 
 /** From a large index, the entries of the likeliest terms, and whether there may be others. */
@@ -100,7 +100,7 @@ async function likeliestEntries(index, typed) {
   const best = numbers
     .map((number) => [lists.reduce((sum, { costs }) => sum + (costs.get(number) ?? 2000), 0), number])
     .sort((a, b) => a[0] - b[0] || a[1] - b[1])
-    .slice(0, MOST_RESULTS)
+    .slice(0, MAX_RESULTS)
     .map(([, number]) => number)
     .sort((a, b) => a - b);
   const entries = best.map(async (number) => {
@@ -145,7 +145,7 @@ async function search(text) {
     .filter(({ place }) => place >= 0)
     .sort((a, b) => a.place - b.place || retired(a.term) - retired(b.term) || a.term.name.length - b.term.name.length)
     .map(({ term }) => term);
-  return { terms: terms.slice(0, MOST_RESULTS), hasMore: part?.hasMore || terms.length > MOST_RESULTS };
+  return { terms: terms.slice(0, MAX_RESULTS), hasMore: part?.hasMore || terms.length > MAX_RESULTS };
 }
 
 function option(term, place) {

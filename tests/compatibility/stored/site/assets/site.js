@@ -2,7 +2,7 @@
 "use strict";
 
 const assets = new URL(".", document.currentScript.src);
-const MOST_RESULTS = 40;
+const MAX_RESULTS = 40;
 
 /** Text as it is compared: without case, accents, punctuation or the scheme of an IRI. */
 function folded(text) {
@@ -109,12 +109,12 @@ function setUpSearch(form) {
   async function update() {
     const all = await (terms ??= loadedTerms().catch(() => null));
     const found = matches(all ?? [], input.value);
-    list.replaceChildren(...found.slice(0, MOST_RESULTS).map(option));
+    list.replaceChildren(...found.slice(0, MAX_RESULTS).map(option));
     list.hidden = !found.length;
     const count = `${found.length.toLocaleString("en")} ${found.length === 1 ? "term" : "terms"}`;
     if (!all) status.textContent = "The search index could not be loaded.";
     else if (!found.length) status.textContent = "No term matches.";
-    else status.textContent = found.length > MOST_RESULTS ? `The best ${MOST_RESULTS} of ${count}` : count;
+    else status.textContent = found.length > MAX_RESULTS ? `The best ${MAX_RESULTS} of ${count}` : count;
     show(input.value.trim() !== "" && document.activeElement === input);
     if (!panel.hidden) choose(0);
   }

@@ -1,6 +1,5 @@
 """Writes the shapes generated from ontology/, docs/rules.md and docs/axioms.md. Run by `make generate`."""
 
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -16,34 +15,46 @@ NOTE = b"# Generated from ontology/ by `make generate`. Do not edit.\n\n"
 PAGE_NOTE = "<!-- Generated from ontology/ and shapes/ by `make generate`. Do not edit. -->"
 # The pages show one rule for each pattern, from the first of these files that has one.
 EXAMPLE_FILES = ("lrmoo", "lrmoo-1.2-draft", "crm", "rda")
+# The forms of axiom that the page shows by one example, and what it calls them.
+COMMON_FORMS = {
+    "subclass": "subclass",
+    "subproperty": "subproperty",
+    "domain": "domain",
+    "range": "range",
+    "disjoint": "disjoint classes",
+    "min": "lower bound",
+    "max": "upper bound",
+    "irreflexive": "irreflexive",
+}
 
 RULES_PAGE = """{note}
 
 # Validation rules
 
-Every finding of [`wemi validate`](validating.md) names one of these {total:,} rules. Ids are stable, and
-`--disable` and `--severity` take them.
+Every finding of [`wemi validate`](validating.md) names a rule, such as `R3-domain`. Give that id to
+`--disable` or `--severity`. The {total:,} rules follow the patterns on this page, and the
+[built site](publishing.md) lists each one, under Rules. ISBDM has [rules of its own](isbdm.md#validate).
 
-## Before SHACL
+## Terms and values
 
 {before}
 
-## Generated from the ontology
+## Classes and properties
 
-An id is a term's number and a pattern, as in `R3-domain`. An inverse has its own: `R3i-domain`. LRMoo and
-CIDOC CRM ids have no prefix, and other sets' start with theirs: `lrmer-R2-domain`. In FRBRer, ISBD, ISBDM and
-RDA the properties that expect one class share a rule: `rda-work-domain`.
+An id is a term's number and a pattern, as in `R3-domain`, or `R3i-domain` for the inverse. Outside LRMoo and
+CIDOC CRM it starts with a prefix, as in `lrmer-R2-domain`. In FRBRer, ISBD, ISBDM and RDA, the properties
+that expect the same class share a rule, such as `rda-work-domain`.
 
 {patterns}
 
 ## Typed links
 
-A PC node, such as a `PC14_carried_out_by`, states its property from its P01 to its P02. Its ends are held to
-that property's axioms by rules such as `PC14-range`, `PC3-kind`, `PC87-irreflexive`, `PC76-asymmetric` and
-`PC2-excludes`. The node must have its class stated. A cycle of R2 through three or more PC2 nodes is found
-only by `wemi reason`.
+CIDOC CRM gives a link a type or a role by making it a node, such as a `PC14_carried_out_by`. Rules such as
+`PC14-range` check the node's two ends as they would check the plain link. The node must have its class
+stated. Only `wemi reason` finds a cycle of R2 through three or more such nodes.
 
-The draft's kinds for `R87.1_has_type` are terms under `urn:wemi:`. Their directions are model-labelled.
+The LRMoo 1.2 draft names five kinds of link between containers, for `R87.1_has_type`. Their directions are
+model-labelled.
 
 | Kinds | Class | Effect |
 | --- | --- | --- |
@@ -52,23 +63,15 @@ The draft's kinds for `R87.1_has_type` are terms under `urn:wemi:`. Their direct
 
 A kind of your own counts if it has one of those classes, is under one of the five by one SKOS link or P127,
 or has the same English label. The warning is for two links of one kind in opposite directions.
-
-## Edited
-
-{edited}
-
-## Files
-
-Each file in `shapes/` runs when the data uses one of its element sets. `NAME-info.ttl` holds the info level.
-
-{files}
 """
 
 AXIOMS_PAGE = """{note}
 
 # LRMoo's axioms
 
-Each formula, bound and disjointness of LRMoo 1.1.1 and the 1.2 draft, with what enforces it: {total} rows.
+wemi has {total} formulas, bounds and disjoint pairs for LRMoo 1.1.1 and the 1.2 draft. `wemi show R3`
+prints those of one term. The [built site](publishing.md) lists them all in `axioms.html`, with what enforces
+each.
 
 | Enforced by | Where it is | What runs it |
 | --- | --- | --- |
@@ -76,11 +79,19 @@ Each formula, bound and disjointness of LRMoo 1.1.1 and the 1.2 draft, with what
 | rule | `shapes/rules.ttl` | `wemi reason` |
 | OWL | a triple in `ontology/` | `wemi reason`; subclasses and subproperties also count in `wemi validate` |
 
-A `*` stands for the `-type` and `-untyped` rules beside a domain or range rule. The formulas are as
-`ontology/` corrects them. An equivalence is inferred from path to shortcut only: the other way would invent
-nodes. Bounds are not in OWL, where they would merge nodes and hide the fault.
+## The common kinds
 
-{sections}
+Most axioms are of a few kinds, each enforced in one way. A `*` stands for the rule and its `-type` and
+`-untyped` forms.
+
+{common}
+
+## The other axioms
+
+The formulas include wemi's [corrections](vocabularies.md#departures-from-the-standards). An equivalence is
+inferred only from the path to the shortcut, since the other direction would invent nodes.
+
+{others}
 """
 
 
@@ -102,17 +113,12 @@ def pages() -> dict[Path, bytes]:
 
 
 def _rules_page() -> str:
-    entries = [entry for entry in shapes_files() if entry.sets]
-    generated = {entry.name for entry in entries if entry.generated}
-    counts = Counter(rule.file for rule in rules())
-    files = [(f"`{e.name}.ttl`", ", ".join(e.sets), f"{counts[e.name]:,}") for e in entries]
+    generated = {entry.name for entry in shapes_files() if entry.generated}
     return RULES_PAGE.format(
         note=PAGE_NOTE,
         total=len(rules()),
         before=_rule_table(rule for rule in rules() if not rule.file),
         patterns=_pattern_table([rule for rule in rules() if rule.file in generated]),
-        edited=_rule_table(rule for rule in rules() if rule.file and rule.file not in generated),
-        files=_table(("File", "Element sets", "Rules"), files),
     )
 
 
@@ -128,28 +134,31 @@ def _pattern_table(generated: Sequence[Rule]) -> str:
     patterns: dict[tuple[Check, str], list[Rule]] = {}
     for rule in sorted(generated, key=lambda rule: (list(Check).index(rule.check), preference(rule))):
         patterns.setdefault((rule.check, rule.severity), []).append(rule)
-    rows = [
-        (f"`{group[0].id}`", severity, f"{len(group):,}", group[0].description)
-        for (_, severity), group in patterns.items()
-    ]
-    return _table(("Example", "Severity", "Rules like it", "Meaning of the example"), rows)
+    rows = [(f"`{group[0].id}`", severity, group[0].description) for (_, severity), group in patterns.items()]
+    return _table(("Example", "Severity", "Meaning"), rows)
 
 
 def _axioms_page() -> str:
-    by_set: dict[str, list[AxiomRow]] = {}
+    common: dict[str, list[AxiomRow]] = {form: [] for form in COMMON_FORMS}
+    others = []
     for row in axiom_table():
-        by_set.setdefault(row.element_set, []).append(row)
-    sections = [
-        f"## {bundled_vocabulary([name]).element_set(name).title}\n\n"
-        + _table(
-            ("Id", "Statement", "Carried by"), [(row.id, row.statement, _carried_by(row)) for row in rows]
-        )
-        for name, rows in by_set.items()
+        if row.form in common and row.enforcers:
+            common[row.form].append(row)
+        else:
+            others.append((row.id, row.statement, _enforced_by(row)))
+    examples = [
+        (COMMON_FORMS[form], str(len(rows)), rows[0].statement, _enforced_by(rows[0]))
+        for form, rows in common.items()
     ]
-    return AXIOMS_PAGE.format(note=PAGE_NOTE, total=len(axiom_table()), sections="\n\n".join(sections))
+    return AXIOMS_PAGE.format(
+        note=PAGE_NOTE,
+        total=len(axiom_table()),
+        common=_table(("Kind", "Axioms", "Example", "Enforced by"), examples),
+        others=_table(("Id", "Statement", "Enforced by"), others),
+    )
 
 
-def _carried_by(row: AxiomRow) -> str:
+def _enforced_by(row: AxiomRow) -> str:
     names: dict[str, dict[str, None]] = {}
     for enforcer in row.enforcers:
         names.setdefault("OWL" if enforcer.kind == "owl" else enforcer.kind, {})[_label(row, enforcer)] = None

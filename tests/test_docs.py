@@ -29,6 +29,12 @@ def commands(page):
     return [line for line in lines if re.match(r"(wemi|cat|cp|mkdir) ", line) and not NOT_RUN.search(line)]
 
 
+def shown_output(page):
+    """The text blocks that come straight after a shell block, cut where … stands for lines left out."""
+    texts = re.findall(r"(?m)^```sh\n[^`]*```\n\n```text\n((?s:.*?))^```", page.read_text(encoding="utf-8"))
+    return [part for text in texts for part in text.split("…\n")]
+
+
 def examples(page):
     return [code for code in blocks(page, "python") if not NOT_RUN.search(code)]
 
@@ -46,10 +52,13 @@ def in_checkout(tmp_path):
 
 @pytest.mark.parametrize("page", list(filter(commands, OTHER_PAGES)), ids=lambda page: page.name)
 def test_the_commands_work(page, in_checkout):
+    printed = ""
     for line in commands(page):
         done = in_checkout("bash", "-c", line)
         allowed = (0, 1) if "fault" in line else (0,)
         assert done.returncode in allowed and "Traceback" not in done.stderr, f"{line}\n{done.stderr}"
+        printed += done.stdout + done.stderr
+    assert [part for part in shown_output(page) if part not in printed] == [], printed
 
 
 @pytest.mark.parametrize("page", list(filter(examples, OTHER_PAGES)), ids=lambda page: page.name)

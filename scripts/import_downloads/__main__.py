@@ -3,7 +3,7 @@
 \b
     python -m scripts.import_downloads DOWNLOADS
 
-docs/values.md says what DOWNLOADS holds. No definition or note is taken. Run `make generate` afterwards.
+docs/maintaining.md says what DOWNLOADS holds. No definition or note is taken. Run `make generate` afterwards.
 """
 
 from collections.abc import Mapping

@@ -134,6 +134,11 @@ class Documentation(NamedTuple):
     translations: Sequence[Translation]
 
 
+def schema_org(*names: str) -> tuple[Node, ...]:
+    """The IRIs of these schema.org terms, each with http and with https."""
+    return tuple(f"<{scheme}://schema.org/{name}>" for name in names for scheme in ("http", "https"))
+
+
 def values_of(about: About, predicates: Iterable[Node]) -> list[Node]:
     found: list[Node] = []
     for predicate in predicates:

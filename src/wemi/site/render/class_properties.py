@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from wemi.rdf.namespaces import OWL, RDFS, WEMI
+from wemi.rdf.namespaces import OWL, RDFS, SKOS, WEMI
 from wemi.rdf.terms import Node, is_blank, is_iri
-from wemi.site.labels import values_of
+from wemi.site.labels import schema_org, values_of
 from wemi.site.language import Language
 from wemi.site.render.drawing import BOX_HEIGHT, LINE_HEIGHT, MARGIN, Box, Drawing, Point, caption_width
 from wemi.site.render.links import Link
@@ -20,9 +20,9 @@ _MAX_CHILDREN = 12
 _MAX_EDGES = 14
 _MAX_CAPTIONS = 3
 
-_SCHEMA = ("http://schema.org/", "https://schema.org/")
-DOMAINS = (RDFS.domain, *(f"<{each}domainIncludes>" for each in _SCHEMA))
-RANGES = (RDFS.range, *(f"<{each}rangeIncludes>" for each in _SCHEMA), WEMI.objectRange)
+DOMAINS = (RDFS.domain, *schema_org("domainIncludes"))
+RANGES = (RDFS.range, *schema_org("rangeIncludes"), WEMI.objectRange)
+PARENTS = (RDFS.subClassOf, RDFS.subPropertyOf, SKOS.broader)
 
 
 @dataclass(frozen=True)

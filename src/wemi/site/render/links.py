@@ -13,12 +13,12 @@ from wemi.site.render.rich_text import is_html, without_markup
 from wemi.site.urls import Stems
 from wemi.standards.vocabulary import ElementSet, Term
 from wemi.standards.vocabulary.model import local_name, namespace_of
+from wemi.standards.vocabulary.read import REGISTRY_STATUS
 from wemi.standards.vocabulary.schemes import collections_in
 from wemi.text import printable
 
 _SAFE_LINK = re.compile(r"(?i)(https?://|mailto:)[^\x00-\x20\x7f]+")
 _USUAL_STATUSES = ("", "published", "stable")
-_REGISTRY_STATUS = "<http://metadataregistry.org/uri/profile/regap/status>"
 # A number ends before an underscore only if a word follows: E5_Event, but U2001_a.
 _NUMBER = re.compile(
     r"([A-Z]{1,3}\d[\dA-Za-z.]*)_(?:[^\W\d_]{2}|[A-Za-z]_[^\W\d_]{2}).*|([A-Z]{1,3}\d[\w.-]*)"
@@ -165,9 +165,9 @@ class Links:
 
     def _status(self, term: Term) -> str:
         graph = self._vocabulary.graph
-        if not (term.status or _REGISTRY_STATUS in graph.about(term.iri)):
+        if not (term.status or REGISTRY_STATUS in graph.about(term.iri)):
             return ""
-        stated = [first_text(graph.about(each), LABELS) for each in graph.objects(term.iri, _REGISTRY_STATUS)]
+        stated = [first_text(graph.about(each), LABELS) for each in graph.objects(term.iri, REGISTRY_STATUS)]
         status = (term.status or next((each.text for each in stated if each), "")).lower()
         return "" if status in _USUAL_STATUSES else printable(status)
 

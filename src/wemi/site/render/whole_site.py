@@ -24,7 +24,7 @@ from wemi.site.render.rule_pages import sets_with_axioms, write_axioms, write_ru
 from wemi.site.render.search_index import FOLDING, SEARCH_INDEX, SEARCH_PARTS, write_search_index
 from wemi.site.render.set_page import write_set
 from wemi.site.render.shared_files import SharedFiles, SiteOptions
-from wemi.site.render.term_page import TermPageWriter, term_page_jobs
+from wemi.site.render.term_content import TermPageWriter, term_page_jobs
 from wemi.site.render.writer import SiteWriter
 from wemi.site.urls import PathAllocator
 

@@ -76,7 +76,7 @@ class TermPage:
     next: Link | None
 
 
-class TermHtml:
+class TermLayout:
     def __init__(self, site: SiteWriter) -> None:
         self._site = site
         self._macros = site.macros("term.html")

@@ -1,7 +1,7 @@
-"""A term's page in each language, and its four RDF files.
+"""What a term's page says in each language, and the jobs that write it with the term's four RDF files.
 
 To add a line to the page, yield a Fact in `TermPageWriter._declaration`, and list its predicate in
-`_SHOWN_ELSEWHERE`. To add a section, give `TermPage` a field and show it in term_html.py.
+`_SHOWN_ELSEWHERE`. To add a section, give `TermPage` a field and show it in term_layout.py.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -9,7 +9,7 @@ from dataclasses import replace
 from functools import partial
 
 from wemi.parallel import MAX_JOBS
-from wemi.rdf.namespaces import OWL, RDF, RDFS, SKOS, WEMI
+from wemi.rdf.namespaces import FOAF, OWL, RDF, RDFS, SKOS, WEMI
 from wemi.rdf.terms import Node, iri, text_of
 from wemi.site.labels import (
     ENGLISH,
@@ -19,12 +19,13 @@ from wemi.site.labels import (
     Text,
     documentation_of,
     first_text,
+    schema_org,
     values_of,
 )
 from wemi.site.language import gettext_noop
 from wemi.site.render.cardinalities import Cardinalities, bounds_in_words
 from wemi.site.render.class_expressions import join_phrases
-from wemi.site.render.class_properties import DOMAINS, RANGES, PropertyIndex
+from wemi.site.render.class_properties import DOMAINS, PARENTS, RANGES, PropertyIndex
 from wemi.site.render.concept_tree import nearest_ancestors, path_to
 from wemi.site.render.errata_page import errata_of
 from wemi.site.render.links import Link, header_of, safe_url
@@ -33,7 +34,7 @@ from wemi.site.render.markup import Fact, Inline, Phrase, phrase
 from wemi.site.render.release_pages import ReleasePages
 from wemi.site.render.rule_pages import AxiomLine, unenforced_axiom
 from wemi.site.render.shared_files import RdfFiles
-from wemi.site.render.term_html import Image, Match, MatchGroup, TermHtml, TermPage
+from wemi.site.render.term_layout import Image, Match, MatchGroup, TermLayout, TermPage
 from wemi.site.render.writer import SiteWriter
 from wemi.standards.mappings import SSSOM, Mapping, MappingIndex, Relation, in_words
 from wemi.standards.value_lists import lists_of
@@ -43,12 +44,11 @@ from wemi.standards.vocabulary.schemes import collections_by_member, is_collecti
 from wemi.text import printable
 
 _MIN_BATCH_SIZE = 50
-_PARENTS = (RDFS.subClassOf, RDFS.subPropertyOf, SKOS.broader)
 _DISJOINT = (OWL.disjointWith, OWL.propertyDisjointWith)
 # Any predicate that is not listed here gets a generic line in the Declaration section.
 _SHOWN_ELSEWHERE = frozenset(
     (
-        *(*TEXT_PREDICATES, *DOMAINS, *RANGES, *_PARENTS, *_DISJOINT),
+        *(*TEXT_PREDICATES, *DOMAINS, *RANGES, *PARENTS, *_DISJOINT),
         *(RDF.type, RDFS.isDefinedBy, SKOS.narrower, SKOS.notation, OWL.inverseOf, OWL.deprecated),
         *(SKOS.related, SKOS.member, SKOS.memberList),
         *(WEMI.axiom, WEMI.departure, WEMI.status, WEMI.provisional, WEMI.characteristic),
@@ -67,11 +67,9 @@ _FROM_DATA = (
     *(gettext_noop("asymmetric"), gettext_noop("reflexive"), gettext_noop("irreflexive")),
     *(gettext_noop("functional"), gettext_noop("inverse functional")),
 )
-_FOAF = "http://xmlns.com/foaf/0.1/"
-_SCHEMA = ("http://schema.org/", "https://schema.org/")
-_IMAGES = (f"<{_FOAF}depiction>", f"<{_FOAF}img>", *(f"<{each}image>" for each in _SCHEMA))
-_IMAGE_FILES = tuple(f"<{each}{name}>" for name in ("contentUrl", "url") for each in _SCHEMA)
-_CAPTIONS = tuple(f"<{each}{name}>" for name in ("caption", "name") for each in _SCHEMA)
+_IMAGES = (FOAF.depiction, FOAF.img, *schema_org("image"))
+_IMAGE_FILES = schema_org("contentUrl", "url")
+_CAPTIONS = schema_org("caption", "name")
 
 
 def term_page_jobs(
@@ -101,7 +99,7 @@ class TermPageWriter:
     def __init__(self, site: SiteWriter, properties: PropertyIndex, releases: ReleasePages) -> None:
         self.axioms: dict[Node, list[AxiomLine]] = {}
         self.site = site
-        self._html = TermHtml(site)
+        self._layout = TermLayout(site)
         self._properties = properties
         self._releases = releases
         self._cardinalities = Cardinalities(site)
@@ -119,7 +117,7 @@ class TermPageWriter:
     def write(
         self, term: Term, element_set: ElementSet, about: About, files: RdfFiles, mappings: Sequence[Mapping]
     ) -> None:
-        self._html.write(self._page(term, element_set, about, files, mappings), element_set.namespace)
+        self._layout.write(self._page(term, element_set, about, files, mappings), element_set.namespace)
 
     def _incoming_triples(self) -> dict[Node, list[tuple[Node, Node]]]:
         """For each term, the subject and predicate of the triples that name it and are shown nowhere else."""
@@ -232,7 +230,7 @@ class TermPageWriter:
             nearest_ancestors(term, site) if term.kind is Kind.CONCEPT else vocabulary.ancestors(term.iri)
         )
         nearest = (*term.parents, *term.equivalents)
-        yield Fact(_(above), phrases((*term.parents, *values_of(about, _PARENTS))))
+        yield Fact(_(above), phrases((*term.parents, *values_of(about, PARENTS))))
         if further := [each for each in ancestors if each not in nearest]:
             yield Fact(_("Further up"), phrases(further))
         if children := (*vocabulary.children(term.iri), *about.get(SKOS.narrower, ())):

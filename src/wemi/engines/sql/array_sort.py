@@ -4,7 +4,7 @@ The terms are sorted once. A triple is then three ranks, which sort as one integ
 together only when it is written. The database would copy each line's text several times to sort it.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import pairwise
 from math import prod
 from pathlib import Path
@@ -21,7 +21,7 @@ from wemi.progress import advance, expect
 Integers: TypeAlias = NDArray[np.integer]
 
 _END_OF_LINE = b".\n"
-_BLOCK_BYTES = 1 << 19
+_BLOCK_BYTES = 1 << 21
 _TERMS_PER_QUERY = 1 << 22
 _MAX_KEY = 2**63 - 1
 # The memory for one range: this much without `--memory`, and otherwise this share of it.
@@ -47,8 +47,9 @@ def sort_as_arrays(
         for some, count in ranges:
             query = expand(some) if expand else f"SELECT * FROM {some}"
             numbers = ", ".join(f"CAST({each} >> 2 AS UINTEGER) AS {each}" for each in "spo")
-            columns = [ordered.column(each) for each in db.arrays(f"SELECT {numbers} FROM ({query})")]
-            yield from _lines(ordered, columns, count)
+            arrays = db.arrays(f"SELECT {numbers} FROM ({query})")
+            # Each array is freed as soon as its column is made.
+            yield from _lines(ordered, [ordered.column(arrays.pop(0)) for _ in "spo"], count)
 
 
 def _subject_ranges(db: DuckDatabase, rows: str, ranks: str, size: int) -> list[tuple[str, int]]:
@@ -119,35 +120,31 @@ class _SortedTerms:
         return found
 
 
-def _lines(terms: _SortedTerms, columns: list[_Column], rows: int) -> Iterator[OutputPart]:
-    """The sorted, distinct lines of one range, which stands for `rows` of the progress. Empties `columns`."""
-    ranks = [each.ranks for each in columns]
-    triples = _sorted_distinct([each.indexes for each in columns], [len(each) for each in ranks])
-    columns.clear()
-    texts = [terms.texts(each, ends_line=position == 2) for position, each in enumerate(ranks)]
-    total, size = len(triples[0]), max(1, _BLOCK_BYTES // (3 * terms.mean_size))
-    for first in range(0, total, size):
-        last = min(first + size, total)
-        parts = np.empty((last - first, 3), np.object_)
-        for position, indexes in enumerate(triples):
-            parts[:, position] = texts[position][indexes[first:last]]
-        yield OutputPart(b"".join(parts.ravel().tolist()), last - first)
-        advance(rows * last // total - rows * first // total)
+def _lines(terms: _SortedTerms, columns: Sequence[_Column], rows: int) -> Iterator[OutputPart]:
+    """The sorted, distinct lines of one range, which stands for `rows` of the progress."""
+    texts = [terms.texts(each.ranks, ends_line=each is columns[-1]) for each in columns]
+    size = max(1, _BLOCK_BYTES // (3 * terms.mean_size))
+    starts = range(0, len(columns[0].indexes), size)
+    for start, block in zip(starts, _sorted_blocks(columns, starts), strict=True):
+        lines = np.stack([text[indexes] for text, indexes in zip(texts, block, strict=True)], axis=1)
+        if len(lines):
+            yield OutputPart(b"".join(lines.ravel().tolist()), len(lines))
+        advance(rows * min(start + size, starts.stop) // starts.stop - rows * start // starts.stop)
 
 
-def _sorted_distinct(columns: Sequence[Integers], sizes: Sequence[int]) -> Sequence[Integers]:
-    """The distinct rows of three columns, in order. The values of each column are less than its size."""
+def _sorted_blocks(columns: Sequence[_Column], starts: range) -> Iterator[Iterable[Integers]]:
+    """Sort the rows. Then for each block of them, give the columns of those that repeat no earlier row."""
+    sizes = [len(each.ranks) for each in columns]
     if prod(sizes) > _MAX_KEY:
-        return list(np.unique(np.stack(columns), axis=1))
-    keys = columns[0].astype(np.int64)
-    for column, size in zip(columns[1:], sizes[1:], strict=True):
-        keys *= size
-        keys += column
+        distinct = np.unique(np.stack([each.indexes for each in columns]), axis=1)
+        yield from (distinct[:, start : start + starts.step] for start in starts)
+        return
+    keys = columns[0].indexes.astype(np.int64)
+    for column in columns[1:]:
+        keys *= len(column.ranks)
+        keys += column.indexes
     keys.sort()
-    is_new = np.ones(len(keys), np.bool_)
-    np.not_equal(keys[1:], keys[:-1], out=is_new[1:])
-    keys = keys[is_new]
-    found = [np.empty(len(keys), np.uint32) for _ in sizes]
-    for column, size in zip(reversed(found), reversed(sizes), strict=True):
-        np.divmod(keys, size, out=(keys, column), casting="unsafe")
-    return found
+    for start in starts:
+        block = keys[start : start + starts.step]
+        is_new = np.diff(block, prepend=keys[start - 1] if start else -1) > 0
+        yield np.unravel_index(block[is_new], sizes)

@@ -4,6 +4,7 @@ import codecs
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
+from itertools import islice
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -52,6 +53,21 @@ def compressor(extension: str, file: BinaryIO) -> AbstractContextManager[Any]:
 
         return lzma.LZMAFile(file, "wb", preset=3)
     return nullcontext(file)
+
+
+def write_blocks(blocks: Iterable[bytes], file: BinaryIO, *, in_background: bool) -> None:
+    """Write the blocks. `in_background`, a thread compresses and writes each while the next is made."""
+    blocks = iter(blocks)
+    file.writelines(islice(blocks, 1) if in_background else blocks)
+    if (block := next(blocks, None)) is None:
+        return
+    from concurrent.futures import ThreadPoolExecutor
+
+    with ThreadPoolExecutor(1) as thread:
+        while block is not None:
+            writing = thread.submit(file.write, block)
+            block = next(blocks, None)
+            writing.result()
 
 
 def is_stream(path: FilePath) -> bool:

@@ -5,6 +5,7 @@ import pytest
 from tests.engines.small_graphs import ex, opened
 from wemi.engines.base import TermUsage
 from wemi.engines.selection import memory_size
+from wemi.engines.sql import store
 from wemi.errors import WemiError
 from wemi.rdf.namespaces import RDF, XSD
 from wemi.rdf.terms import literal
@@ -78,3 +79,12 @@ def test_scratch_files_go_when_the_job_is_interrupted(tmp_path, monkeypatch):
 def test_a_bad_memory_size_is_refused(size):
     with pytest.raises(WemiError, match="--memory"):
         memory_size(size)
+
+
+def test_terms_that_share_a_hash_stay_apart(tmp_path, monkeypatch):
+    with opened(tmp_path, DATA, "reference") as reference:
+        expected = {each for each in reference.select() if each[1] != ex("q")}
+    monkeypatch.setattr(store, "_HASH", "length({})")
+    with opened(tmp_path, DATA, "duckdb") as data:
+        assert data.size() == 9
+        assert expected < set(data.select())

@@ -28,6 +28,8 @@ def prepared_process() -> Iterator[None]:
     _prepare_streams()
     # Collect garbage less often: vocabularies and findings are many small, long-lived objects.
     gc.set_threshold(200_000)
+    # NumPy would start a thread on each core for linear algebra, which no job uses.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         yield
     except Exception:

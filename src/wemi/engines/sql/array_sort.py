@@ -5,6 +5,7 @@ together only when it is written. The database would copy each line's text sever
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from itertools import pairwise
 from math import prod
 from pathlib import Path
@@ -41,15 +42,15 @@ def sort_as_arrays(
     budget = int(db.memory * _RANGE_SHARE) if db.memory else _RANGE_BYTES
     row_bytes = _BYTES_PER_TRIPLE * (_TRIPLES_PER_EXPANDED_ROW if expand else 1) + ordered.mean_size
     total = db.count(rows)
-    with db.leaving_memory(budget + ordered.array_bytes):
+    with db.leaving_memory(budget + ordered.array_bytes), ThreadPoolExecutor(3) as threads:
         ranges = _subject_ranges(db, rows, ranks, budget // row_bytes)
         expect(total, "")
         for some, count in ranges:
             query = expand(some) if expand else f"SELECT * FROM {some}"
             numbers = ", ".join(f"CAST({each} >> 2 AS UINTEGER) AS {each}" for each in "spo")
-            arrays = db.arrays(f"SELECT {numbers} FROM ({query})")
-            # Each array is freed as soon as its column is made.
-            yield from _lines(ordered, [ordered.column(arrays.pop(0)) for _ in "spo"], count)
+            columns = list(threads.map(ordered.column, db.arrays(f"SELECT {numbers} FROM ({query})")))
+            yield from _lines(ordered, columns, threads.submit(_SortedRows, columns), count)
+            del columns
 
 
 def _subject_ranges(db: DuckDatabase, rows: str, ranks: str, size: int) -> list[tuple[str, int]]:
@@ -92,7 +93,7 @@ class _SortedTerms:
         np.cumsum(self._offsets, out=self._offsets)
         assert self._offsets[-1] == path.stat().st_size
         self.mean_size = int(self._offsets[-1]) // self._count
-        self.array_bytes = self._offsets.nbytes + 2 * self._rank_by_number.nbytes
+        self.array_bytes = self._offsets.nbytes + 4 * self._rank_by_number.nbytes
 
     def column(self, numbers: Integers) -> _Column:
         ranks = self._rank_by_number[numbers]
@@ -120,31 +121,41 @@ class _SortedTerms:
         return found
 
 
-def _lines(terms: _SortedTerms, columns: Sequence[_Column], rows: int) -> Iterator[OutputPart]:
-    """The sorted, distinct lines of one range, which stands for `rows` of the progress."""
+class _SortedRows:
+    """The rows of some columns, in order. Each is one integer, unless there are too many terms for that."""
+
+    def __init__(self, columns: Sequence[_Column]) -> None:
+        self._sizes = [len(each.ranks) for each in columns]
+        if prod(self._sizes) > _MAX_KEY:
+            self._rows = np.unique(np.stack([each.indexes for each in columns], axis=1), axis=0)
+            return
+        self._rows = columns[0].indexes.astype(np.int64)
+        for column in columns[1:]:
+            self._rows *= len(column.ranks)
+            self._rows += column.indexes
+        self._rows.sort()
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def distinct(self, start: int, end: int) -> Iterable[Integers]:
+        """The columns of the rows in this span that repeat no earlier row."""
+        rows = self._rows[start:end]
+        if rows.ndim > 1:
+            return list(rows.T)
+        is_new = np.diff(rows, prepend=self._rows[start - 1] if start else -1) > 0
+        return np.unravel_index(rows[is_new], self._sizes)
+
+
+def _lines(
+    terms: _SortedTerms, columns: Sequence[_Column], sorting: Future[_SortedRows], share: int
+) -> Iterator[OutputPart]:
+    """The lines of one range, which has this `share` of the expected progress."""
     texts = [terms.texts(each.ranks, ends_line=each is columns[-1]) for each in columns]
-    size = max(1, _BLOCK_BYTES // (3 * terms.mean_size))
-    starts = range(0, len(columns[0].indexes), size)
-    for start, block in zip(starts, _sorted_blocks(columns, starts), strict=True):
-        lines = np.stack([text[indexes] for text, indexes in zip(texts, block, strict=True)], axis=1)
-        if len(lines):
-            yield OutputPart(b"".join(lines.ravel().tolist()), len(lines))
-        advance(rows * min(start + size, starts.stop) // starts.stop - rows * start // starts.stop)
-
-
-def _sorted_blocks(columns: Sequence[_Column], starts: range) -> Iterator[Iterable[Integers]]:
-    """Sort the rows. Then for each block of them, give the columns of those that repeat no earlier row."""
-    sizes = [len(each.ranks) for each in columns]
-    if prod(sizes) > _MAX_KEY:
-        distinct = np.unique(np.stack([each.indexes for each in columns]), axis=1)
-        yield from (distinct[:, start : start + starts.step] for start in starts)
-        return
-    keys = columns[0].indexes.astype(np.int64)
-    for column in columns[1:]:
-        keys *= len(column.ranks)
-        keys += column.indexes
-    keys.sort()
-    for start in starts:
-        block = keys[start : start + starts.step]
-        is_new = np.diff(block, prepend=keys[start - 1] if start else -1) > 0
-        yield np.unravel_index(block[is_new], sizes)
+    rows = sorting.result()
+    starts = range(0, len(rows), max(1, _BLOCK_BYTES // (3 * terms.mean_size)))
+    for start, end in pairwise([*starts, len(rows)]):
+        parts = [text[indexes] for text, indexes in zip(texts, rows.distinct(start, end), strict=True)]
+        if count := len(parts[0]):
+            yield OutputPart(b"".join(np.stack(parts, axis=1).ravel().tolist()), count)
+        advance(share * end // len(rows) - share * start // len(rows))

@@ -24,6 +24,7 @@ class TermKind(IntEnum):
         return f"({column} & 3) = {self.value}"
 
 
+_HASH = "hash({})"
 _KIND_OF_TERM = "CASE WHEN term LIKE '<%' THEN 0 WHEN term LIKE '\"%' THEN 2 ELSE 1 END"
 
 
@@ -51,12 +52,14 @@ class Store:
             f"SELECT s AS term FROM {given} UNION SELECT o FROM {given} UNION SELECT * FROM {predicates}"
         )
         self.terms = db.table(self._assign_ids(distinct, 0), "terms")
-        predicates = db.replace_table(
-            predicates, f"SELECT id, term FROM {self.terms} JOIN {predicates} USING (term)"
-        )
-        encoded = db.replace_table(given, self._look_up(f"SELECT * FROM {given}", "term", "id", predicates))
+        # A join on hashes needs far less memory. If two terms share a hash, it gives too many rows.
+        encoded = self._encode(given, predicates, _HASH)
+        if db.count(encoded) > db.count(given):
+            db.drop(encoded)
+            encoded = self._encode(given, predicates, "{}")
+        db.drop(given, predicates)
         self.triples = db.table(f"SELECT DISTINCT s, p, o FROM {encoded}", "triples")
-        db.drop(encoded, predicates)
+        db.drop(encoded)
 
     def ids(self, nodes: Iterable[Node]) -> dict[Node, int]:
         """The id of each term. One that the data lacks is given an id."""
@@ -115,7 +118,8 @@ class Store:
 
     def decode(self, query: str) -> str:
         """A query for another's s, p and o as N-Triples text instead of ids."""
-        return self._look_up(query, "id", "term")
+        joins = " ".join(f"JOIN {self.terms} t_{column} ON t_{column}.id = q.{column}" for column in "spo")
+        return f"SELECT t_s.term AS s, t_p.term AS p, t_o.term AS o FROM ({query}) q {joins}"
 
     def with_terms(self, query: str, kept: Sequence[str], columns: Sequence[str]) -> str:
         """A query for some columns of another as they are, then the terms of some columns of ids or nulls."""
@@ -123,14 +127,18 @@ class Store:
         selected = [*(f"r.{each}" for each in kept), *(f"t_{each}.term" for each in columns)]
         return f"SELECT {', '.join(selected)} FROM ({query}) r {joins}"
 
-    def _look_up(self, query: str, key: str, wanted: str, predicates: str | None = None) -> str:
-        """A query that looks up s, p and o by one column of `terms`, and gives the other."""
-        tables = {"s": self.terms, "p": predicates or self.terms, "o": self.terms}
-        selected = ", ".join(f"t_{column}.{wanted} AS {column}" for column in tables)
-        joins = " ".join(
-            f"JOIN {tables[column]} t_{column} ON t_{column}.{key} = q.{column}" for column in tables
-        )
-        return f"SELECT {selected} FROM ({query}) q {joins}"
+    def _encode(self, given: str, predicates: str, key: str) -> str:
+        """A table of the ids for a table of text. `key` is the expression, of a term, on which they join."""
+        db = self.db
+        with db.scope() as kept:
+            ids = db.table(f"SELECT id, {key.format('term')} AS k FROM {self.terms}")
+            few = db.table(f"SELECT * FROM {ids} WHERE k IN (SELECT {key.format('term')} FROM {predicates})")
+            keys = ", ".join(f"{key.format(column)} AS {column}" for column in "spo")
+            query = f"""
+                SELECT x.id AS s, y.id AS p, z.id AS o FROM (SELECT {keys} FROM {given}) q
+                JOIN {ids} x ON x.k = q.s JOIN {few} y ON y.k = q.p JOIN {ids} z ON z.k = q.o"""
+            kept.append(db.table(query, "encoded"))
+        return kept[0]
 
     def _assign_ids(self, query: str, first: int) -> str:
         """A query for (id, term) that gives new ids to the terms of another, numbering from `first`."""

@@ -1,9 +1,12 @@
 """What the direct tables add, and where the source element goes."""
 
 import pytest
-from rdflib import OWL, URIRef
+from rdflib import OWL, RDFS, URIRef
 
 from tests.conversion.cases import CRM, EX, LRMOO, PREFIXES, assert_holds, converted, violations
+from wemi.conversion.routes import settings
+from wemi.conversion.text_readers import READERS
+from wemi.standards.mappings import bundled_tables
 from wemi.standards.vocabulary import Kind, bundled_vocabulary
 
 DATA = """
@@ -55,9 +58,30 @@ def test_a_placeholder_a_note_or_a_copyright_date_states_nothing_more(result, pr
     assert (None, CRM[predicate], None) not in result.graph
 
 
-def test_an_unknown_publisher_is_no_agent_and_a_compound_extent_has_no_number(result):
+def test_an_unknown_publisher_is_no_agent_and_a_compound_extent_has_no_number_of_its_own(result):
     assert (EX.m, LRMOO.R24i_was_created_through, None) not in result.graph
-    assert len(set(result.graph.objects(None, CRM.P90_has_value))) == 1
+    measured = result.graph.subjects(CRM.P90_has_value)
+    assert {str(result.graph.value(each, RDFS.label)) for each in measured} == {"1,5 volumes", "40 pages"}
+
+
+def test_a_placeholder_is_no_agent_where_the_route_through_lrmer_would_make_one():
+    graph = converted(
+        ':m isbdm:P1217 "[s.n.]" . :n rdam:P30083 "[publisher not identified]" .', "lrmoo"
+    ).graph
+    assert (None, None, CRM.E39_Actor) not in graph
+    assert set(graph.subjects(CRM.P3_has_note)) == {EX.m, EX.n}
+
+
+def test_a_time_span_has_the_bounds_of_its_name_and_c_is_copyright_only_on_a_manifestation():
+    data = ':t rdat:P70017 "1990" . :p rdaa:P50121 "c1500" . :m rdam:P30011 "c1999" .'
+    starts = converted(data, "lrmoo").graph.subject_objects(CRM.P82a_begin_of_the_begin)
+    assert {(node == EX.t, start.value.year) for node, start in starts} == {(True, 1990), (False, 1999)}
+
+
+def test_every_reader_that_a_table_names_exists():
+    tables = bundled_tables([step.table for step in settings().direct_steps])
+    named = {row.cell("reader").removeprefix("?subject ") for table in tables for row in table.mappings}
+    assert named - {""} <= set(READERS)
 
 
 @pytest.mark.parametrize("name", ["isbdm", "frbrer"])

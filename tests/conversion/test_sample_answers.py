@@ -64,6 +64,12 @@ class Source:
         serials = {(m, serial) for m, w in works for issue, serial in self.pairs("rdaw:P10102") if issue == w}
         return titles | serials | self.pairs("rdam:P30020 isbdm:P1014", only=True)
 
+    def compounds(self, number):
+        """The texts of which a part may answer the query."""
+        return self.pairs(
+            {7: "rdam:P30181 rdam:P30182 isbd:P1053 isbdm:P1023"}.get(number, ""), only=True
+        ) | (self.stated[f"<{PREFIXES['rdam']}P30111>"] if number in (2, 3, 4) else set())
+
     def expected(self):
         made = "isbdm:P1020 isbdm:P1021 isbdm:P1114 isbdm:P1214"
         return {
@@ -120,6 +126,12 @@ def test_the_queries_give_what_the_records_say(corpus, tmp_path, folder):
         given = {(thing, each) for (thing, _), forms in found.items() for each in forms}
         assert expected - given == set(), number
         extra = {key for key, forms in found.items() if all((key[0], each) not in expected for each in forms)}
+        extra -= {
+            key
+            for thing, text in source.compounds(number)
+            for key in extra
+            if key[0] == thing and any(each and each in text for each in found[key])
+        }
         # A sub-unit that a record only names is a minted node, in the series that the record describes.
         assert {
             key for key in extra if not (number == 11 and "#wemi-" in key[0] and key[1] in sub_units)

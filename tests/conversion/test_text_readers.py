@@ -1,7 +1,7 @@
 import pytest
 
 from wemi.conversion.dates import date_bounds
-from wemi.conversion.text_readers import read_extent, read_identifier, read_series
+from wemi.conversion.text_readers import is_placeholder, read_extent, read_identifier, read_series
 from wemi.rdf.namespaces import XSD
 from wemi.rdf.terms import is_literal, literal, text_of
 
@@ -25,6 +25,13 @@ def texts(triples):
         ("26 March 1945", "1945-03-26", "1945-03-26"),
         ("[between 1846 and 1853]", "1846-01-01", "1853-12-31"),
         ("[not before 1479]", "1479-01-01", None),
+        ("1990-9999", "1990-01-01", None),
+        ("[19--]-1975,", "1900-01-01", "1975-12-31"),
+        ("M.DCC.XII.", "1712-01-01", "1712-12-31"),
+        ("MCMXCIV", "1994-01-01", "1994-12-31"),
+        ("5760 [2000]", "2000-01-01", "2000-12-31"),
+        ("1378 H [1958 or 1959]", "1958-01-01", "1959-12-31"),
+        ("1998 [i.e. 1999].", "1999-01-01", "1999-12-31"),
     ],
 )
 def test_a_clear_date_has_bounds(text, first, last):
@@ -32,7 +39,24 @@ def test_a_clear_date_has_bounds(text, first, last):
 
 
 @pytest.mark.parametrize(
-    "text", ["[2014?]", "ca. 1900", "2004-12", "5772", "1998-1957", "2023-02-30", "1900s", "MMXIV", ""]
+    "text",
+    [
+        "[2014?]",
+        "ca. 1900",
+        "2004-12",
+        "5772",
+        "1998-1957",
+        "2023-02-30",
+        "1900s",
+        "",
+        "1420 H",
+        "c 1900",
+        "-0500",
+        "mix",
+        "after [1900]",
+        "5760 [2000?]",
+        "1990 [c1989]",
+    ],
 )
 def test_a_doubtful_date_has_none(text):
     assert date_bounds(literal(text)) == (None, None)
@@ -52,6 +76,10 @@ def test_a_typed_year_may_be_before_the_common_era():
         ("1,234 pages", []),
         ("xxvii, 417 pages", []),
         ("18 x 18 cm", []),
+        ("345p.", ["345", "p."]),
+        ("12 mo", []),
+        ("345 p. ill.", []),
+        ("3 illustrations", ["3", "illustrations"]),
         ("2 discs + 1 volume", []),
     ],
 )
@@ -61,7 +89,15 @@ def test_an_extent_is_split_if_it_is_one_number_and_one_unit(text, expected):
 
 @pytest.mark.parametrize(
     ("text", "expected"),
-    [("ISBN 1", ["ISBN"]), ("urn:issn:1", ["ISSN"]), ("9780008384982", []), ("Doing", [])],
+    [
+        ("ISBN 1", ["ISBN"]),
+        ("urn:issn:1", ["ISSN"]),
+        ("9780008384982", []),
+        ("Doing", []),
+        ("Doi Moi 12", []),
+        ("ISSN L 1", ["ISSN-L"]),
+        ("ISBN 1 (pbk.)", ["ISBN"]),
+    ],
 )
 def test_a_scheme_is_read_only_where_it_is_named(text, expected):
     assert texts(read_identifier(literal(text))) == expected
@@ -70,3 +106,26 @@ def test_a_scheme_is_read_only_where_it_is_named(text, expected):
 def test_a_series_is_named_without_its_number():
     assert texts(read_series(literal("(Coastal studies, ISSN 0000-0000 ; 4)"))) == ["Coastal studies"]
     assert texts(read_series(literal("Coastal maps, 1981-1982 ; 7"))) == ["Coastal maps, 1981-1982"]
+    assert texts(read_series(literal("(Coastal maps, no. 7) (Tide tables ; 2)"))) == ["Coastal maps"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "[S.l. : s.n.]",
+        "[s.a.]",
+        "[o. V.]",
+        "[б. м.]",
+        "[éditeur inconnu]",
+        "[出版者不明]",
+        "Publisher unknown",
+        "S.N.",
+    ],
+)
+def test_a_placeholder_in_any_tradition(text):
+    assert is_placeholder(literal(text))
+
+
+@pytest.mark.parametrize("text", ["The Great Unknown", "B. M.", "[London?]", "Snell"])
+def test_a_name_is_no_placeholder(text):
+    assert not is_placeholder(literal(text))

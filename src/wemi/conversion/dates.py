@@ -2,6 +2,7 @@
 
 import re
 from calendar import isleap
+from itertools import pairwise
 from typing import NamedTuple
 
 from wemi.rdf.namespaces import XSD
@@ -9,6 +10,8 @@ from wemi.rdf.terms import Node, literal_parts
 
 # A later year belongs to another calendar, such as 5772, or stands for "not yet ended", as 9999 does.
 _LAST_YEAR = 2100
+# Before printing, such letters are more likely a word, as "mix" is.
+_FIRST_ROMAN_YEAR = 1450
 _MONTHS = (
     *("january", "february", "march", "april", "may", "june"),
     *("july", "august", "september", "october", "november", "december"),
@@ -16,18 +19,27 @@ _MONTHS = (
 _DAYS = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 _TYPED = (XSD.gYear, XSD.gYearMonth, XSD.date, XSD.dateTime)
 _TYPED_DATE = re.compile(r"(-?[0-9]{4})(?:-([0-9]{2})(?!:)(?:-([0-9]{2})(?!:))?)?(?:[TZ+-].*)?")
-_YEAR = re.compile(r"(?:[c©℗p] ?|copyright )?([0-9]{4})(?:, ?[c©℗p] ?[0-9]{4})?")
+_YEAR = re.compile(r"(?:c|[©℗p] ?|copyright )?([0-9]{4})(?:, ?[c©℗p] ?[0-9]{4})?")
 _DECADE = re.compile(r"([0-9]{3})[-xu]|([0-9]{2}[1-9])0'?s")
 _CENTURY = re.compile(r"([0-9]{2})(?:--|xx|uu)")
 _NUMERIC = re.compile(r"([0-9]{4})-([0-9]{2})(?:-([0-9]{2}))?")
 _IN_WORDS = re.compile(r"(?:([0-9]{1,2}) )?([a-z]{3,9})\.?(?: ([0-9]{1,2}),)? ([0-9]{4})")
+_OPEN_DIGITS = "[0-9]{3}[-xu]|[0-9]{2}(?:--|xx|uu)"
 _RANGES = (
     re.compile(r"between (.+) and (.+)"),
     re.compile(r"([0-9]{4}) or ([0-9]{4})"),
     re.compile(r"not before (.+)()"),
     re.compile(r"not after ()(.+)"),
     re.compile(r"(.*?)(?:\.\.)?/(?:\.\.)?(.*)"),
-    re.compile(r"(|.*?[0-9]{4}|[0-9]{3}[-xu]) ?- ?(|.*[0-9]{4}|[0-9]{3}[-xu])"),
+    re.compile(r"([0-9]{4})-9999()"),
+    re.compile(rf"(?!-0)(|.*?[0-9]{{4}}|{_OPEN_DIGITS}) ?- ?(|.*[0-9]{{4}}|{_OPEN_DIGITS})"),
+)
+_ROMAN = re.compile(r"m{1,2}(?:cm|cd|d?c{0,4})(?:xc|xl|l?x{0,4})(?:ix|iv|v?i{0,4})")
+_ROMAN_DIGITS = {"m": 1000, "d": 500, "c": 100, "l": 50, "x": 10, "v": 5, "i": 1}
+# A year as the resource has it, in any calendar, and then the cataloguer's Gregorian or corrected one.
+_SUPPLIED = re.compile(
+    r"(?:(?:an|meiji|taish[oō]|sh[oō]wa|heisei|reiwa|minguo) )?(?:[0-9]{1,4}|[mdclxvi][mdclxvi. ]*)"
+    r"(?: a?\.?h\.?)? \[(?:i\. ?e\.,? )?([0-9][^\[\]]*)\]"
 )
 _SHORT_RANGE = re.compile(r"([0-9]{2})([0-9]{2})[-/]([0-9]{2})")
 _LONGEST = 80
@@ -57,10 +69,18 @@ def date_bounds(value: Node) -> tuple[str | None, str | None]:
     if parts.datatype in _TYPED and (typed := _TYPED_DATE.fullmatch(parts.text.strip())):
         period = _period(*(int(each) for each in typed.groups() if each))
     else:
-        text = " ".join(re.sub(r"[\[\]]", "", parts.text).lower().replace("–", "-").split())
-        period = _read(re.sub(r"(?<!\.)\.$", "", text)) if len(text) <= _LONGEST else None
+        period = _read(_plain(parts.text)) if len(parts.text.strip()) <= _LONGEST else None
     first, last = period or (None, None)
     return f"{first}T00:00:00" if first else None, f"{last}T23:59:59" if last else None
+
+
+def _plain(text: str) -> str:
+    """The date in lower case, without brackets or closing punctuation."""
+    text = " ".join(text.lower().replace("–", "-").replace("—", "-").split())
+    text = re.sub(r" ?(?:[,;]|(?<!\.)\.)$", "", text)
+    if supplied := _SUPPLIED.fullmatch(text):
+        text = supplied[1]
+    return " ".join(re.sub(r"(?<!\.)\.\]$|[\[\]]", "", text).split())
 
 
 def _read(text: str) -> _Period | None:
@@ -93,6 +113,10 @@ def _single(text: str) -> _Period | None:
         months = [number for number, name in enumerate(_MONTHS, 1) if name.startswith(found[2])]
         days = [int(each) for each in (found[1], found[3]) if each]
         return _period(int(found[4]), months[0], *days) if months and len(days) < 2 else None
+    if _ROMAN.fullmatch(numeral := re.sub("[. ]", "", text)) and numeral not in ("md", "mm"):
+        values = [_ROMAN_DIGITS[each] for each in numeral]
+        year = sum(-one if one < other else one for one, other in pairwise([*values, 0]))
+        return _years(year, 1) if year >= _FIRST_ROMAN_YEAR else None
     return None
 
 

@@ -58,6 +58,9 @@ class DirectApplier:
         selected = self.select(statement.predicate, text=True)
         usual = self._property_draft(statement, selected, text=True)
         plain = self._property_draft(statement, [], text=True, names_entity=False)
+        if any(self._is_unknowable(node, plain) for node in plain.named_entities):
+            note = typed_note(SUBJECT, self._element_type(statement.predicate))
+            return self._route.add_types(note, self._implied_types(statement, note, text=True))
         is_needed = any(
             node not in plain.named_entities and not self._is_nomen(node, usual)
             for node in usual.named_entities
@@ -167,9 +170,11 @@ class DirectApplier:
             draft = replace(draft, triples=add_roles(both, owner, value, roles).triples)
         readings = []
         if not selected.inverted:
-            if name := row.cell("reader"):
+            if cell := row.cell("reader"):
+                name = cell.removeprefix("?subject ")
                 is_text = value == OBJECT and self._schema.needs_text(p)
-                readings.append(DraftReading(owner if is_text else value, READERS[name]))
+                node = SUBJECT if name != cell else owner if is_text else value
+                readings.append(DraftReading(node, READERS[name]))
             if name := row.cell("value_list"):
                 readings.append(DraftReading(owner, list_reader(name, p, element.iri)))
         return replace(draft, readings=tuple(readings))
@@ -202,6 +207,14 @@ class DirectApplier:
         triples = (DraftTriple(node, RDF.type, classes[0]), DraftTriple(node, RDFS.label, OBJECT))
         draft = Draft(triples, (), generalised=True)
         return None if self._is_nomen(node, draft) else draft
+
+    def _is_unknowable(self, node: DraftNode, draft: Draft) -> bool:
+        """Whether the node is of a kind for which cataloguers write a placeholder."""
+        return any(
+            self._schema.vocabulary.is_under(each, kind)
+            for each in self._schema.classes_of(node, draft.triples)
+            for kind in (CRM.E39_Actor, CRM.E53_Place, CRM["E52_Time-Span"])
+        )
 
     def _is_nomen(self, node: DraftNode, draft: Draft) -> bool:
         classes = self._schema.classes_of(node, draft.triples)

@@ -21,8 +21,9 @@ from wemi.conversion.template_drafts import (
     Unconvertible,
     merge_drafts,
 )
-from wemi.conversion.templates import axioms_for, build_template, with_narrowing
+from wemi.conversion.templates import axioms_for, build_template, weakened, with_narrowing
 from wemi.conversion.text_readers import add_text_readings, is_placeholder
+from wemi.conversion.text_splitters import SPLITTERS
 from wemi.conversion.value_lists import mapped_value_reader
 from wemi.conversion.wemi_chain import WemiChain
 from wemi.engines.sql.rewrite.plan import (
@@ -33,10 +34,13 @@ from wemi.engines.sql.rewrite.plan import (
     BlockReason,
     Case,
     Evidence,
+    Groups,
     MandatoryCases,
+    Part,
     Plan,
     Priority,
     References,
+    Split,
     Template,
     TextAlternative,
     TypeClaim,
@@ -55,6 +59,7 @@ _MESSAGES = {
     BlockReason.EXCLUDED: "the same two nodes have a relationship that excludes this one",
     BlockReason.MANDATORY: "its value was copied, not moved: the statements kept beside it make it mandatory",
 }
+_COPIED = "its subject only groups an ISBD area; the value is copied to the resource that has the area"
 
 
 @dataclass(frozen=True)
@@ -93,8 +98,11 @@ class Planner:
     def plan(self) -> Plan:
         templates = {case: decision.template for case, decision in self._decisions.items()}
         references = self._references()
-        axioms = axioms_for([*templates.values(), *references.links.values()], self._target, self._schema)
-        return Plan(templates, axioms, self._mandatory(), references)
+        splits, groups = dict(self._splits()), self._groups()
+        parts = (part.template for split in splits.values() for part in split.parts)
+        used = [*templates.values(), *references.links.values(), *parts]
+        axioms = axioms_for(used, self._target, self._schema)
+        return Plan(templates, axioms, self._mandatory(), references, splits, groups)
 
     def output_prefixes(self, declared: Mapping[str, str]) -> dict[str, str]:
         """The prefixes that the data declares, and the usual one for each other namespace of a standard."""
@@ -121,9 +129,11 @@ class Planner:
             for case, decision in self._decisions.items()
         }
         for each in blocked:
-            if self._decisions[each.case].draft:
+            if (decision := self._decisions[each.case]).draft:
                 rival = each.rival and self._schema.display_name(each.rival)
                 reason = _MESSAGES[each.reason].format(rival=rival)
+                if each.rival and decision.source and each.rival == decision.source.statement_class:
+                    reason = _COPIED if self._groups().links else reason
                 kept[each.case].append(KeptStatements(reason, each.count, to_plain(each.example)))
         # `count_cases` sorts, so a property's case with literals is next to its case with nodes.
         groups = groupby(self._counts, key=lambda case: (case.predicate, case.type))
@@ -160,6 +170,46 @@ class Planner:
         term = self._terms[case.term]
         decision = self._decide(case._replace(text=False), term)
         return decision.template if decision.draft and self._schema.object_class(term.iri) else None
+
+    def _direct_cases(self) -> Iterator[tuple[Case, Node, Standard]]:
+        """The cases of properties whose standard has a direct table, with their element and standard."""
+        for case, decision in self._decisions.items():
+            source = decision.source
+            if source and not case.type and isinstance(self._routes.get(source), DirectApplier):
+                yield case, self._iri(self._terms[case.term]), source
+
+    def _splits(self) -> Iterator[tuple[Case, Split]]:
+        for case, element, source in self._direct_cases():
+            if case.text and (compound := settings().compounds.get(element)):
+                parts = tuple(self._part(each, element, source) for each in compound.parts)
+                yield case, Split(SPLITTERS[compound.splitter], parts)
+
+    def _part(self, element: Node, whole: Node, source: Standard) -> Part:
+        vocabulary = self._schema.vocabulary
+        decision = self._decide_by_route(
+            Case(element, None, True), DraftTriple(SUBJECT, element, OBJECT), source
+        )
+        same = {element, settings().agent_elements.get(element, element)} - {whole}
+        unless = {
+            case: end
+            for case, stated, _ in self._direct_cases()
+            for end, each in ((SUBJECT, stated), (OBJECT, vocabulary.inverse(stated)))
+            if each and any(vocabulary.is_under(each, one) for one in same)
+        }
+        return Part(weakened(decision.template), unless)
+
+    def _groups(self) -> Groups:
+        """The links to nodes for ISBD's areas, and the elements that may stand on those nodes."""
+        links, members = set(), {}
+        for case, element, source in self._direct_cases():
+            if source.statement_class is None:
+                continue
+            range_ = self._schema.range(element)
+            if self._decisions[case].draft:
+                members[case] = weakened(self._decisions[case].template)
+            elif range_ and self._schema.vocabulary.is_under(range_, source.statement_class):
+                links.add(case)
+        return Groups(frozenset(links), members)
 
     def _mandatory(self) -> MandatoryCases:
         required = {

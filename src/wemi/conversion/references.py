@@ -7,13 +7,11 @@ from typing import NamedTuple
 from wemi.conversion.routes import settings
 from wemi.conversion.schema import Schema
 from wemi.conversion.template_drafts import Draft, DraftNode
-from wemi.conversion.templates import node_numbers
+from wemi.conversion.templates import node_numbers, weakened
 from wemi.engines.sql.rewrite.plan import (
     OBJECT,
     SUBJECT,
     Case,
-    Evidence,
-    Priority,
     Reference,
     References,
     Template,
@@ -71,7 +69,7 @@ def plan_references(
             and (template := link_template(case))
             and (names := names_for(each.type for each in template.claims if each.node == OBJECT))
         ):
-            by_case[case] = Reference(names, link=_weakened(template))
+            by_case[case] = Reference(names, link=weakened(replace(template, alternatives=())))
     return References(
         by_case,
         {case: end for case, (end, _) in named.items()},
@@ -83,13 +81,3 @@ def plan_references(
 
 def _known_classes(node: DraftNode, draft: Draft, schema: Schema) -> list[Node]:
     return [each for each in schema.classes_of(node, draft.triples) if not schema.is_top_class(each)]
-
-
-def _weakened(template: Template) -> Template:
-    """The template, made to lose every conflict with a statement of the input."""
-    return replace(
-        template,
-        patterns=tuple(each._replace(priority=Priority.YIELDING) for each in template.patterns),
-        claims=tuple(each._replace(evidence=max(Evidence)) for each in template.claims),
-        alternatives=(),
-    )

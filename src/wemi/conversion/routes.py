@@ -7,6 +7,7 @@ comments explain every field.
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
 from wemi.errors import WemiError
 from wemi.rdf.graph import TripleIndex
@@ -78,6 +79,13 @@ class Narrowing:
     narrow: Node
 
 
+class Compound(NamedTuple):
+    """An element whose text the named `splitter` divides into values of the `parts`."""
+
+    splitter: str
+    parts: tuple[Node, ...]
+
+
 @dataclass(frozen=True)
 class Settings:
     standards: tuple[Standard, ...]
@@ -95,6 +103,9 @@ class Settings:
     #: For an element whose values may be qualified, the element that has the qualifications.
     qualifiers: Mapping[Node, Node]
     narrowings: tuple[Narrowing, ...]
+    compounds: Mapping[Node, Compound]
+    #: For an element that gives an agent's name, the one that gives the agent.
+    agent_elements: Mapping[Node, Node]
 
     def direct_step(self, source: Standard, target: Standard) -> RouteStep | None:
         return next(
@@ -144,6 +155,13 @@ def settings() -> Settings:
         typed_values=members(_NS.TypedValue),
         qualifiers=dict(graph.pairs(_NS.qualifiedBy)),
         narrowings=tuple(Narrowing(each, *graph.members(pair)) for each, pair in graph.pairs(_NS.narrows)),
+        compounds={
+            each: Compound(
+                text_of(name), tuple(graph.members(graph.value(each, _NS.into) or RDF.nil)) or (each,)
+            )
+            for each, name in graph.pairs(_NS.splitAs)
+        },
+        agent_elements=dict(graph.pairs(_NS.names)),
         naming=Naming(
             unique=members(_NS.UniqueName),
             not_unique=members(_NS.NotUniqueName),

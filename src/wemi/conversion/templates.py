@@ -73,6 +73,16 @@ def with_narrowing(template: Template, narrowing: Narrowing, schema: Schema) -> 
     return template
 
 
+def weakened(template: Template) -> Template:
+    """The template, made to lose every conflict with a statement of the input."""
+    return replace(
+        template,
+        patterns=tuple(each._replace(priority=Priority.YIELDING) for each in template.patterns),
+        claims=tuple(each._replace(evidence=max(Evidence)) for each in template.claims),
+        alternatives=tuple(replace(each, template=weakened(each.template)) for each in template.alternatives),
+    )
+
+
 def node_numbers(draft: Draft) -> dict[DraftNode | None, int]:
     """The number that each node of a draft has in its template."""
     new = sorted(dict.fromkeys(node for end in draft.new_nodes for node in _new_nodes(end)), key=_depth)

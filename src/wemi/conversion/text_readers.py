@@ -15,31 +15,57 @@ from wemi.conversion.dates import date_bounds
 from wemi.conversion.routes import settings
 from wemi.conversion.schema import CRM, Schema, slug
 from wemi.conversion.template_drafts import Draft, DraftReading
-from wemi.engines.sql.rewrite.plan import OBJECT, VALUE_NAMESPACE, Reader, ReadTriple
+from wemi.engines.sql.rewrite.plan import OBJECT, SUBJECT, VALUE_NAMESPACE, Reader, ReadTriple
 from wemi.rdf.namespaces import RDF, RDFS, XSD
 from wemi.rdf.terms import Node, iri, is_literal, literal, literal_parts, text_of
 from wemi.rdf.values import value_of
 from wemi.text import single_spaced
 
+_ABBREVIATION = r"s\. ?[adeiln]|s\. ?n\. ?t|n\. ?[dp]|o\. ?[jov]|b\. ?[dmnrw]|z\. ?[jnp]|б\. ?[гим]"
+_NOT_KNOWN = (
+    "not identified|unknown|not known|nicht ermittelbar|nicht ermittelt|unbekannt|non identifiée?|inconnue?"
+    "|no identifica(?:d[oa]|t)|desconocid[oa]|non identificat[oa]|não identificad[oa]"
+    "|onbekend|okänd|tuntematon"
+)
+_ELEMENT = "place|date|name|publisher|producer|distributor|manufacturer|printer|author|creator"
+_ONE_PLACEHOLDER = (
+    rf"{_ABBREVIATION}|sine (?:loco|nomine|anno)|no (?:{_ELEMENT})|undated|uuuu|(?:{_NOT_KNOWN})"
+    rf"|(?:{_ELEMENT})[\w ,]{{0,50}} (?:unknown|not known)|(?:出版|製作|頒布)[地者年](?:不明|不詳|不详)"
+    r"|[\w ,'’]{0,60} (?:not identified|nicht ermittelbar|non identifiée?|no identificad[oa])"
+    # Without its brackets, "The Great Unknown" is a name.
+    rf"|(?<=\[)[\w ,'’]{{0,60}} (?:{_NOT_KNOWN})"
+)
 _PLACEHOLDER = re.compile(
-    r"[\s\[(]*(|s\. ?[lnd]|n\. ?[pd]|o\. ?[oj]|sine (loco|nomine|anno)|unknown|uuuu"
-    r"|[\w ]{0,30} (not identified|unknown|nicht ermittelbar|non identifiée?|no identificad[oa]))"
-    r"[\s.\]):;,?]*",
+    rf"[\s\[(]*(?:(?:{_ONE_PLACEHOLDER})(?:[\s.\[\]:;,]+(?:{_ABBREVIATION})){{0,2}})?[\s.\]):;,?]*",
     re.IGNORECASE,
 )
+_INITIALS = re.compile(r"(?!S\. ?[LN]|N\. ?[DP])[A-ZА-Я]\. ?[A-ZА-Я]\b")
 _WORD = r"[^\W\d_]+(?:[-.'’][^\W\d_]+){0,2}\.?"
 _EXTENT = re.compile(
     r"\[?(?:(?P<whole>[0-9]{1,15})(?:[.,](?P<decimals>[0-9]{1,2}))?"
     r"|(?:(?P<units>[0-9]{1,6}) )?(?P<above>[0-9]{1,2})/(?P<below>2|4|8|16|32))\]?"
-    rf"(?: |(?=[cm]m\b))(?P<unit>{_WORD}(?: {_WORD}){{0,2}})(?: \([^()]*\))?\.?(?: ?[:;] [^+]*)?"
+    rf"(?: |(?=(?:[cm]m|p|v)\b))(?P<unit>{_WORD}(?: {_WORD}){{0,2}})(?: \([^()]*\))?\.?(?: ?[:;] [^+]*)?"
 )
-_NOT_IN_A_UNIT = frozenset(("and", "et", "und", "y", "or", "x", "by", "each", "million"))
+# Words that join or scale numbers, a format's ending as in "12 mo", and other details with no " : " before.
+_NOT_IN_A_UNIT = re.compile(
+    r"(?<!\S)(?:and|et|und|y|or|x|by|bis|each|thousand|million|mio|to|vo|mo)\.?(?!\S)| ill(?:us\w*)?\b",
+    re.IGNORECASE,
+)
 _SCHEMES = "ISBN|ISSN-L|ISSN|ISMN|ISRC|ISAN|ISWC|ISNI|ISTC|DOI|EAN|UPC|LCCN|ORCID|VIAF|OCLC"
-_SCHEME_FIRST = re.compile(rf'"\s*(?:urn:|\(|e-?(?=IS[BS]N))?({_SCHEMES}|OCoLC)(?![a-z])', re.IGNORECASE)
+_SCHEME_FIRST = re.compile(
+    rf'"\s*(?:urn:|\(|e-?(?=IS[BS]N))?(?!(?:DOI|EAN|UPC|ISAN) [a-z]{{2}})'
+    rf"(ISSN ?L(?![a-z])|{_SCHEMES}|OCoLC)(?![a-z])",
+    re.IGNORECASE,
+)
+_OTHER_NAMES = {"OCOLC": "OCLC", "ISSNL": "ISSN-L", "ISSN L": "ISSN-L"}
 _SCHEME_HOST = re.compile(r'"https?://(?:dx\.|www\.)?(doi|isni|orcid|viaf)\.org/')
 _SCHEME_IRI = re.compile(rf"<https?://id\.loc\.gov/vocabulary/identifiers/({_SCHEMES})>", re.IGNORECASE)
 _YEARS = r"(?:1[5-9]|20)[0-9]{2}-(?:1[5-9]|20)[0-9]{2}"
-_AFTER_SERIES_TITLE = re.compile(rf" ?; | [/=:] |, (?=ISSN |(?!{_YEARS})[0-9]{{4}}-[0-9]{{3}}[0-9X])")
+_AFTER_SERIES_TITLE = re.compile(
+    rf" ?; | [/=:] |, (?=ISSN |(?!{_YEARS})[0-9]{{4}}-[0-9]{{3}}[0-9X]|(?:no|No|Nr|v|vol|Vol|Bd)\. ?[0-9])"
+)
+_FIRST_SERIES = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)(?:\.*| ?\(.*)")
+_CIRCA = re.compile(r'"\[?c ?[0-9]', re.IGNORECASE)
 
 
 def is_placeholder(value: Node) -> bool:
@@ -48,10 +74,17 @@ def is_placeholder(value: Node) -> bool:
     >>> is_placeholder('"[publisher not identified]"'), is_placeholder('"[S.l.]"'), is_placeholder('"Oslo"')
     (True, True, False)
     """
-    return _PLACEHOLDER.fullmatch(text_of(value)) is not None
+    text = text_of(value)
+    return _PLACEHOLDER.fullmatch(text) is not None and not _INITIALS.match(text)
 
 
 def read_date(value: Node) -> list[ReadTriple]:
+    """The bounds of a date in which "c" may mean circa, as in a date of birth."""
+    return [] if _CIRCA.match(value) else read_imprint_date(value)
+
+
+def read_imprint_date(value: Node) -> list[ReadTriple]:
+    """The bounds of a date of a manifestation, in which "c" means copyright."""
     bounds = date_bounds(value) if is_literal(value) else (None, None)
     predicates = (CRM.P82a_begin_of_the_begin, CRM.P82b_end_of_the_end)
     return [
@@ -65,7 +98,7 @@ def read_extent(value: Node) -> list[ReadTriple]:
     if meaning and isinstance(meaning.data, int | float | Decimal) and not isinstance(meaning.data, bool):
         return [(None, CRM.P90_has_value, value)]
     found = _EXTENT.fullmatch(single_spaced(text_of(value)))
-    if not found or not _NOT_IN_A_UNIT.isdisjoint(found["unit"].lower().split()):
+    if not found or _NOT_IN_A_UNIT.search(found["unit"]):
         return []
     if found["above"]:
         number = Decimal(found["units"] or 0) + Decimal(found["above"]) / Decimal(found["below"])
@@ -85,11 +118,12 @@ def read_extent(value: Node) -> list[ReadTriple]:
 def read_identifier(value: Node) -> list[ReadTriple]:
     """The scheme that an identifier's text names. A bare number names none, whatever its check digit."""
     found = _SCHEME_FIRST.match(value) or _SCHEME_HOST.match(value)
-    return _scheme_triples(found[1].upper().replace("OCOLC", "OCLC")) if found else []
+    return _scheme_triples(found[1].upper()) if found else []
 
 
 @cache
 def _scheme_triples(name: str) -> list[ReadTriple]:
+    name = _OTHER_NAMES.get(name, name)
     scheme = iri(VALUE_NAMESPACE + slug(name))
     return [
         (None, CRM.P2_has_type, scheme),
@@ -107,8 +141,8 @@ def read_scheme(value: Node) -> list[ReadTriple]:
 def read_series(value: Node) -> list[ReadTriple]:
     """The title in a series statement, without its numbering, ISSN or statement of responsibility."""
     text = single_spaced(text_of(value))
-    if text.startswith("(") and text.rstrip(".").endswith(")"):
-        text = text.rstrip(".")[1:-1]
+    if found := _FIRST_SERIES.fullmatch(text):
+        text = found[1]
     title = _AFTER_SERIES_TITLE.split(text, maxsplit=1)[0].rstrip(" ;,")
     return [(None, RDFS.label, literal(title, language=literal_parts(value).language))] if title else []
 
@@ -124,8 +158,11 @@ READERS: Mapping[str, Reader] = {
 
 def add_text_readings(draft: Draft, schema: Schema) -> Draft:
     """The draft, with a reading of the text for each new node whose class has a reader in the settings."""
+    readers = {**READERS}
+    if settings().target("lrmoo").manifestation_class in schema.classes_of(SUBJECT, draft.triples):
+        readers["date"] = read_imprint_date
     readings = [
-        DraftReading(node, READERS[name])
+        DraftReading(node, readers[name])
         for node in draft.new_nodes
         if node.key == OBJECT
         for class_ in schema.classes_of(node, draft.triples)

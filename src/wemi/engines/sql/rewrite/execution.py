@@ -6,6 +6,7 @@ from wemi.engines.sql.database import in_list, union_all
 from wemi.engines.sql.rewrite.alternatives import NumberedAlternative, apply_alternatives
 from wemi.engines.sql.rewrite.bindings import NO_RIVAL, STATEMENT, Bindings, OperandPair
 from wemi.engines.sql.rewrite.conflicts import block_conflicts
+from wemi.engines.sql.rewrite.implied import add_implied_statements
 from wemi.engines.sql.rewrite.plan import (
     Axioms,
     Blocked,
@@ -14,6 +15,7 @@ from wemi.engines.sql.rewrite.plan import (
     MandatoryCases,
     Plan,
     Priority,
+    Template,
 )
 from wemi.engines.sql.rewrite.references import ReferenceResolver
 from wemi.engines.sql.rewrite.run_readers import read_triples
@@ -55,16 +57,25 @@ def execute_plan(store: Store, plan: Plan) -> tuple[str, tuple[Blocked, ...]]:
             templates.append(each.template)
     links = {case: number for number, case in enumerate(plan.references.links, len(templates))}
     templates += plan.references.links.values()
+
+    def number(template: Template) -> int:
+        t = len(templates)
+        templates.append(template)
+        for each in template.alternatives:
+            alternatives.append(NumberedAlternative(t, number(each.template), each))
+        return t
+
     bindings = Bindings(
         store, templates, store.db.table(f"SELECT t, s AS n0, o AS n1 FROM {joined}", "level")
     )
+    add_implied_statements(bindings, plan, number)
     apply_alternatives(bindings, alternatives)
     resolver = ReferenceResolver(
         bindings, plan.references, {case: t for t, case in enumerate(plan.templates)}
     )
     resolver.add_links(links)
     bindings.bind_minted_nodes()
-    without_optional = _block_conflicts(bindings, plan.axioms, resolver, links)
+    without_optional = _block_conflicts(bindings, plan.axioms, resolver, links, len(cases))
     kept = _kept_statements(bindings, cases, plan.mandatory)
     triples = union_all(
         [
@@ -85,17 +96,25 @@ def _case_query(store: Store) -> str:
 
 
 def _block_conflicts(
-    bindings: Bindings, axioms: Axioms, resolver: ReferenceResolver, links: Mapping[Case, int]
+    bindings: Bindings,
+    axioms: Axioms,
+    resolver: ReferenceResolver,
+    links: Mapping[Case, int],
+    first_added: int,
 ) -> str:
-    """As `block_conflicts`. The `links` are not in the input, so they must not block a statement that is."""
-    bindings.hidden = numbers = set(links.values())
+    """As `block_conflicts`. Links and implied statements must not block a statement of the input.
+
+    Their templates are those from `first_added` on.
+    """
+    bindings.hidden = added = range(first_added, len(bindings.templates))
     without_optional = block_conflicts(bindings, axioms)
     bindings.hidden = ()
-    if links and bindings.store.db.rows(
-        f"SELECT t FROM {bindings.levels[0]} WHERE {in_list('t', numbers)} LIMIT 1"
+    if added and bindings.store.db.rows(
+        f"SELECT t FROM {bindings.levels[0]} WHERE {in_list('t', added)} LIMIT 1"
     ):
-        resolver.block_links_by_kept_names(links)
-        bindings.protected = [t for t in range(len(bindings.templates)) if t not in numbers]
+        if links:
+            resolver.block_links_by_kept_names(links)
+        bindings.protected = range(first_added)
         block_conflicts(bindings, axioms)
     return without_optional
 

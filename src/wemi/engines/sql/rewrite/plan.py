@@ -173,6 +173,31 @@ class References:
         return {case: each.link for case, each in self.by_case.items() if each.link}
 
 
+#: Gives the parts of a statement's object, each with its index in `Split.parts`. It must be picklable.
+Splitter: TypeAlias = Callable[[Node], Sequence[tuple[int, Node]]]
+
+
+class Part(NamedTuple):
+    """One kind of part. It is left out for a node at the given end of a statement of an `unless` case."""
+
+    template: Template
+    unless: Mapping[Case, int]
+
+
+class Split(NamedTuple):
+    """Each part of a statement's text is also rewritten, as if it were a statement about the same subject."""
+
+    splitter: Splitter
+    parts: tuple[Part, ...]
+
+
+class Groups(NamedTuple):
+    """The objects of the `links` only group statements, which are also rewritten as the link's subject's."""
+
+    links: frozenset[Case]
+    members: Mapping[Case, Template]
+
+
 @dataclass(frozen=True)
 class Axioms:
     """The axioms that no new triple may break."""
@@ -206,7 +231,9 @@ class Plan:
     templates: Mapping[Case, Template]
     axioms: Axioms
     mandatory: MandatoryCases
-    references: References = field(default_factory=References)
+    references: References
+    splits: Mapping[Case, Split]
+    groups: Groups
 
 
 class BlockReason(Enum):

@@ -35,7 +35,7 @@ def cached(name: str, contents: Iterable[bytes], compute: Callable[[], T]) -> T:
 
 def _load_or_compute(entry: Path, compute: Callable[[], T]) -> T:
     with suppress(OSError):
-        stored = entry.read_bytes()
+        stored = memoryview(entry.read_bytes())
         checksum, payload = stored[:_DIGEST_SIZE], stored[_DIGEST_SIZE:]
         if hashlib.sha256(payload).digest() == checksum:
             return cast(T, pickle.loads(payload))

@@ -40,13 +40,28 @@ def test_help_has_an_example(command, run):
     assert f"wemi {command}" in run(command, "--help").output.partition("Example:")[2]
 
 
-def test_help_imports_no_engine():
+HEAVY = {"numpy", "rdflib", "pyshacl", "owlrl", "pyspark", "sqlglot", "elementpath", "jinja2", "uvicorn"}
+
+
+def output_and_imports(*arguments):
     done = subprocess.run(
-        [sys.executable, "-X", "importtime", *WEMI[1:], "--help"], capture_output=True, text=True
+        [sys.executable, "-X", "importtime", *WEMI[1:], *arguments], capture_output=True, text=True
     )
     imported = {line.rpartition("|")[2].strip().partition(".")[0] for line in done.stderr.splitlines()}
-    assert "validate" in done.stdout
-    assert imported.isdisjoint({"duckdb", "rdflib", "pyshacl", "owlrl", "pyspark", "jinja2", "uvicorn"})
+    return done.stdout, imported
+
+
+def test_help_imports_no_engine():
+    output, imported = output_and_imports("--help")
+    assert "validate" in output
+    assert imported.isdisjoint({"duckdb", *HEAVY})
+
+
+def test_validating_a_small_file_imports_no_heavy_library():
+    output, imported = output_and_imports("validate", Path(__file__).parents[2] / "examples" / "faulty.ttl")
+    assert "R3-domain" in output
+    assert "duckdb" in imported
+    assert imported.isdisjoint(HEAVY)
 
 
 @pytest.mark.parametrize("kind", BAD_FILES)

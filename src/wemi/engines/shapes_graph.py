@@ -23,17 +23,22 @@ def short_name(node: Node) -> str:
 class ShapesGraph:
     def __init__(self, graphs: Sequence[TripleIndex]) -> None:
         self._graphs = graphs
+        self._only = graphs[0] if len(graphs) == 1 else None
 
     def __iter__(self) -> Iterator[Triple]:
         return (triple for graph in self._graphs for triple in graph)
 
     def about(self, subject: Node) -> Mapping[Node, Sequence[Node]]:
+        if self._only is not None:
+            return self._only.about(subject)
         descriptions = [found for graph in self._graphs if (found := graph.about(subject))]
         if len(descriptions) == 1:
             return descriptions[0]
         return {predicate: self.objects(subject, predicate) for each in descriptions for predicate in each}
 
     def objects(self, subject: Node, predicate: Node) -> list[Node]:
+        if self._only is not None:
+            return list(self._only.objects(subject, predicate))
         return list(dict.fromkeys(o for graph in self._graphs for o in graph.objects(subject, predicate)))
 
     def single_value(self, subject: Node, predicate: Node) -> Node | None:

@@ -1,8 +1,8 @@
 """Select and run the SHACL shapes that apply to the data: the standards' and the user's."""
 
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass
 from itertools import chain
+from typing import NamedTuple
 
 from wemi.cache import cached
 from wemi.engines.base import ShapeResult
@@ -32,8 +32,7 @@ from wemi.validation.representatives import may_have_many_faults
 from wemi.validation.schema import Schema
 
 
-@dataclass(frozen=True)
-class SelectedShapes:
+class SelectedShapes(NamedTuple):
     """The shapes of one run.
 
     The standards' `files` and the `user_file` run separately, since only the user's shapes need the causes

@@ -101,7 +101,7 @@ def _with_new_names(
     later = Context(
         engine, schema.vocabulary, predicates, context.prefixes, policy, terms=context.terms | terms
     )
-    return replace(select_shapes(schema, None, policy), violations_only=True).run(later, ())
+    return select_shapes(schema, None, policy)._replace(violations_only=True).run(later, ())
 
 
 def _nodes(raw: RawFinding) -> frozenset[Node]:

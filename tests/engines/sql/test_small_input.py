@@ -65,3 +65,28 @@ def test_a_slow_statement_brings_back_all_threads(tmp_path, monkeypatch):
     ):
         assert db.rows(threads) == [(1,)]
         assert db.rows(threads) == usual.rows(threads)
+
+
+def test_the_optimizer_is_off_only_while_tables_are_tiny(tmp_path, monkeypatch):
+    monkeypatch.setattr(duckdb, "_SLOW_SECONDS", 1000)
+
+    def is_optimizing():
+        return "FILTER" not in str(db.rows("EXPLAIN SELECT * FROM range(3) WHERE 1 = 2")).upper()
+
+    with closing(duckdb.DuckDatabase(tmp_path, small=True)) as db:
+        with db.quick_plans():
+            assert not is_optimizing()
+        assert is_optimizing()
+        with db.quick_plans():
+            db.append(db.values({"n": int}, []), "SELECT * FROM range(10000)")
+            assert is_optimizing()
+        with db.quick_plans():
+            assert is_optimizing()
+
+
+@pytest.mark.parametrize("rows", [[], [(2**62, True)], [(-1, False), (-1, False), (3, True)]])
+def test_constants_read_like_a_table(tmp_path, rows):
+    with closing(duckdb.DuckDatabase(tmp_path, small=True)) as db, db.quick_plans():
+        assert (
+            db.rows(f"SELECT n, b FROM {db.constants({'n': int, 'b': bool}, iter(rows))} ORDER BY n") == rows
+        )

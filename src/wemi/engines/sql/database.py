@@ -68,6 +68,15 @@ class Database(ABC):
     def values(self, columns: Mapping[str, type], rows: Iterable[Sequence[object]], hint: str = "v") -> str:
         """The name of a new table of rows from Python. A column's type is int, str or bool."""
 
+    def constants(self, columns: Mapping[str, type], rows: Iterable[Sequence[int]]) -> str:
+        """Like `values`, for integers and booleans that are only read. It may give a subquery for a name."""
+        return self.values(columns, rows)
+
+    @contextmanager
+    def quick_plans(self) -> Iterator[None]:
+        """For a block whose queries state every join's condition in the join, and so need little planning."""
+        yield
+
     @abstractmethod
     def append(self, table: str, query: str) -> int:
         """Add the query's rows to a table, and return how many there were."""

@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 _TYPES: dict[type, str] = {int: "BIGINT", str: "VARCHAR", bool: "BOOLEAN"}
 _BATCH_ROWS = 50_000
 _SLOW_SECONDS = 0.05
+_TINY_TABLE_ROWS = 5_000
+_MAX_INLINE_ROWS = 500
 _MAX_UNUSED_TABLES = 100
 _BLOCK_BYTES = 1 << 20
 _PLAIN_LINES = "header = false, delim = '\t', quote = '', escape = ''"
@@ -37,6 +39,7 @@ class DuckDatabase(Database):
         """
         super().__init__()
         self._is_small = small and memory is None
+        self._is_optimizing = True
         self._is_followed = steps_are_followed()
         self._sizes: dict[str, int] = {}
         self._unused: list[str] = []
@@ -97,7 +100,7 @@ class DuckDatabase(Database):
 
     def table(self, query: str, hint: str = "t") -> str:
         name = self._new_table(hint)
-        self._sizes[name] = self._run(f"CREATE TABLE {name} AS {query}")[0][0]
+        self._record_size(name, self._run(f"CREATE TABLE {name} AS {query}")[0][0])
         return name
 
     def view(self, query: str) -> str:
@@ -109,8 +112,33 @@ class DuckDatabase(Database):
         name = self._new_table(hint)
         cells = [list(column) for column in zip(*rows, strict=True)] or [[] for _ in columns]
         selected = ", ".join(f"unnest(?::{_TYPES[kind]}[]) AS {column}" for column, kind in columns.items())
-        self._sizes[name] = self._run(f"CREATE TABLE {name} AS SELECT {selected}", cells)[0][0]
+        self._record_size(name, self._run(f"CREATE TABLE {name} AS SELECT {selected}", cells)[0][0])
         return name
+
+    def constants(self, columns: Mapping[str, type], rows: Iterable[Sequence[int]]) -> str:
+        listed = list(rows)
+        if self._is_optimizing or not 0 < len(listed) <= _MAX_INLINE_ROWS:
+            return self.values(columns, listed)
+        cells = {name: [int(row[n]) for row in listed] for n, name in enumerate(columns)}
+        selected = (f"unnest('{cells[name]}'::{_TYPES[kind]}[]) AS {name}" for name, kind in columns.items())
+        return f"(SELECT {', '.join(selected)})"
+
+    @contextmanager
+    def quick_plans(self) -> Iterator[None]:
+        """Do without the optimizer while every table is tiny: it takes longer than the queries then."""
+        self._set_optimizer(not self._is_small or max(self._sizes.values(), default=0) > _TINY_TABLE_ROWS)
+        yield
+        self._set_optimizer(True)
+
+    def _set_optimizer(self, on: bool) -> None:
+        if on != self._is_optimizing:
+            self._is_optimizing = on
+            self._run(f"PRAGMA {'enable' if on else 'disable'}_optimizer")
+
+    def _record_size(self, table: str, size: int) -> None:
+        self._sizes[table] = size
+        if size > _TINY_TABLE_ROWS or not self._is_small:
+            self._set_optimizer(True)
 
     def append(self, table: str, query: str) -> int:
         if re.search(rf"\b{table}\b", query):
@@ -118,7 +146,7 @@ class DuckDatabase(Database):
             with self.scope():
                 return self.append(table, f"SELECT * FROM {self.table(query)}")
         added = int(self._run(f"INSERT INTO {table} SELECT * FROM ({query})")[0][0])
-        self._sizes[table] += added
+        self._record_size(table, self._sizes[table] + added)
         return added
 
     def count(self, table: str) -> int:

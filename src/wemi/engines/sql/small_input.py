@@ -4,6 +4,7 @@ So Python answers look-ups and numbers the terms. The database is opened only fo
 """
 
 from collections.abc import Callable, Collection, Iterable, Mapping
+from contextlib import AbstractContextManager
 from functools import cache
 from itertools import chain
 from pathlib import Path
@@ -56,6 +57,9 @@ class _SmallStore(Store):
             return super().texts(ids)
         wanted = set(ids)
         return {id_: node for node, id_ in self._ids.items() if id_ in wanted}
+
+    def quick_plans(self) -> AbstractContextManager[None]:
+        return self.db.quick_plans()
 
     def mint(self, query: str) -> None:
         self._knows_all = False

@@ -6,6 +6,7 @@ bits give the kind of its term. Ids differ from run to run: no result may depend
 """
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from enum import IntEnum
 from pathlib import Path
 from typing import NamedTuple
@@ -81,6 +82,10 @@ class Store:
     def id(self, node: Node) -> int:
         """The id of one term. Each unseen term costs a query: ask `ids` for many."""
         return self.ids([node])[node]
+
+    def quick_plans(self) -> AbstractContextManager[None]:
+        """`Database.quick_plans` for a small input. Other stores keep the plans of large data."""
+        return nullcontext()
 
     def remember(self, ids: Mapping[Node, int]) -> None:
         """Cache ids that a query has already returned, so that `ids` need not look them up."""

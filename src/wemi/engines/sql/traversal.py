@@ -18,7 +18,7 @@ _FEW_EDGES = 500
 def edges(store: Store, triples: str, paths: Mapping[int, AnyStep]) -> str:
     """A query for (k, a, b), with repeats: one of the steps of `paths[k]` leads from a to b."""
     ids = store.ids(step.predicate for path in paths.values() for step in path.steps)
-    steps = store.db.values(
+    steps = store.db.constants(
         {"k": int, "p": int, "backward": bool},
         [(key, ids[step.predicate], step.inverted) for key, path in paths.items() for step in path.steps],
     )

@@ -1,7 +1,10 @@
 """Severities, and what is read from a shape in order to report its results as findings."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import cache
+from itertools import starmap
 from typing import Literal, TypeAlias
 
 from wemi.graphs import reachable
@@ -74,7 +77,9 @@ class Shape:
 
 
 def shapes_in(graph: TripleIndex) -> dict[Node, Shape]:
-    return {node: _read_shape(graph, node, text_of(rule)) for node, rule in graph.pairs(WEMI.ruleId)}
+    # Many shapes have the same step. Sharing one object makes them load sooner from the cache.
+    shared = cache(PathStep)
+    return {node: _read_shape(graph, node, text_of(rule), shared) for node, rule in graph.pairs(WEMI.ruleId)}
 
 
 def steps_in(graph: TripleIndex, path: Node) -> tuple[PathStep, ...]:
@@ -91,7 +96,7 @@ def steps_in(graph: TripleIndex, path: Node) -> tuple[PathStep, ...]:
     return tuple(step for step in reachable([PathStep(path)], operands) if is_iri(step.predicate))
 
 
-def _read_shape(graph: TripleIndex, node: Node, rule: str) -> Shape:
+def _read_shape(graph: TripleIndex, node: Node, rule: str, step: Callable[[Node, bool], PathStep]) -> Shape:
     check = english_text(graph, node, WEMI.check)
     path = graph.value(node, SH.path)
     most = english_text(graph, node, SH.maxCount)
@@ -108,6 +113,6 @@ def _read_shape(graph: TripleIndex, node: Node, rule: str) -> Shape:
         enforces=tuple(graph.objects(node, WEMI.enforces)),
         subjects_of=tuple(graph.objects(node, SH.targetSubjectsOf)),
         objects_of=tuple(graph.objects(node, SH.targetObjectsOf)),
-        steps=steps_in(graph, path) if path else (),
+        steps=tuple(starmap(step, steps_in(graph, path))) if path else (),
         most=int(most) if most.isdecimal() else None,
     )

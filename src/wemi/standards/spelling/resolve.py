@@ -1,9 +1,9 @@
 """Resolve an IRI in or near a known namespace to its official term, its successor, or suggestions."""
 
 from collections.abc import Container, Iterable, Mapping
-from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cache
+from typing import NamedTuple
 
 from wemi.rdf.terms import Node, iri, is_iri, text_of
 from wemi.standards.spelling.names import former_names, official_names, other_releases, term_named, terms_of
@@ -41,8 +41,7 @@ class SpellingKind(StrEnum):
     UNKNOWN = "unknown"
 
 
-@dataclass(frozen=True)
-class Spelling:
+class Spelling(NamedTuple):
     """An IRI in or near a known namespace that is not a current term's own, and what it stands for.
 
     - ALIAS: the publisher's own second IRI for `official`. It is correct as written.
@@ -118,7 +117,7 @@ def _near_miss(node: Node) -> Spelling | None:
     found = meant and _spelling(node, SplitIri(official_namespace(meant[0]), namespace, name), search=False)
     if not found:
         return None
-    return replace(found, is_certain=found.is_certain and len(meant) == 1)
+    return found._replace(is_certain=found.is_certain and len(meant) == 1)
 
 
 def _spelling(node: Node, split: SplitIri, search: bool) -> Spelling | None:
@@ -129,7 +128,7 @@ def _spelling(node: Node, split: SplitIri, search: bool) -> Spelling | None:
         return _of_term(node, split, term)
     if new := former_names(known.read_as).get(iri(known.read_as + split.name)):
         successor = Successor(Succession.RENAMED, (new,))
-        return replace(_variant(node, new, text_of(node)), successor=successor)
+        return _variant(node, new, text_of(node))._replace(successor=successor)
     for namespace in other_releases(known.read_as):
         if term := official_names(namespace).get(split.name):
             return _of_other_release(node, split, term)
@@ -156,7 +155,7 @@ def _of_term(node: Node, split: SplitIri, term: Term) -> Spelling | None:
     if known.table:
         rows = migration_rows(known.table, term.notation, is_term=True)
         found = _superseded(node, term.iri, successor_in(rows), text_of(node))
-        return replace(found, former=rows[0].subject if rows else None)
+        return found._replace(former=rows[0].subject if rows else None)
     if term.is_superseded:
         return _superseded(node, term.iri, successor_of(term), _group(node, split, successor_of(term)))
     if not known.is_official or split.namespace != known.beginning:
@@ -192,7 +191,7 @@ def _of_unbundled_vocabulary(node: Node, split: SplitIri) -> Spelling:
         moved = iri(f"{known.moved_to}{folder}/{split.name}")
         there = spellings([moved]).get(moved)
         if there and there.kind is SpellingKind.UNKNOWN:  # the list has moved, and never had this value
-            return replace(there, written=node, group=text_of(node), is_certain=False)
+            return there._replace(written=node, group=text_of(node), is_certain=False)
         succession = Succession.RENAMED if owners_of(namespace_of(moved)) else Succession.REPLACED
         successor = Successor(succession, ((there and there.official) or moved,))
         return _superseded(node, None, successor, text_of(node))

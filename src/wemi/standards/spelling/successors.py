@@ -1,11 +1,10 @@
 """What has taken the place of a superseded or deprecated term, and how safely it can be put there."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
 from difflib import SequenceMatcher
 from enum import StrEnum
 from functools import cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from wemi.cache import cached
 from wemi.rdf.graph import TripleIndex
@@ -44,8 +43,7 @@ class Succession(StrEnum):
     WITHDRAWN = "withdrawn"
 
 
-@dataclass(frozen=True)
-class Successor:
+class Successor(NamedTuple):
     """`terms` are alternatives, or for RESTRUCTURED the terms that `note` says how to use."""
 
     succession: Succession
@@ -96,7 +94,7 @@ def registry_successor(node: Node) -> tuple[Node, Successor] | None:
     later, note = successor_of(term), f"The registry maps it to {curie(term.iri)}, which is deprecated."
     if not later.terms:
         return term.iri, Successor(Succession.REPLACED, (term.iri,), "That is itself deprecated.")
-    return term.iri, replace(later, note=f"{note} {later.note}".strip())
+    return term.iri, later._replace(note=f"{note} {later.note}".strip())
 
 
 def migration_rows(table: str, name: str, *, is_term: bool = False) -> "Sequence[TableRow]":

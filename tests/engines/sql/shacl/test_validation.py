@@ -133,6 +133,20 @@ def test_random_shapes_give_the_results_of_pyshacl(seed, tmp_path):
     expected = results(tmp_path, data, shapes, "reference")
     assert expected
     assert results(tmp_path, data, shapes) == expected
+    assert results(tmp_path, data, shapes, "auto") == expected
+
+
+def test_shapes_that_share_a_long_list_of_targets_each_get_their_own_nodes(tmp_path):
+    data = ":a :p1 1 ; :p2 2 ; :p3 3 . :b :p4 :c ; :p5 :a ; :name 1 . :d :p6 :e ."
+    listed = ":p1, :p2, :p3, :p4, :p5"
+    shapes = f"""
+        :S sh:targetSubjectsOf {listed} ; sh:path :name ; sh:minCount 1 .
+        :T sh:targetSubjectsOf {listed} ; sh:path :p1 ; sh:minCount 1 .
+        :U sh:targetObjectsOf {listed} ; sh:path :p1 ; sh:minCount 1 .
+        :V sh:targetSubjectsOf :p6 ; sh:path :name ; sh:minCount 1 ."""
+    found = results(tmp_path, data, shapes)
+    assert {each.shape for each in found} == set(map(ex, "STUV"))
+    assert found == results(tmp_path, data, shapes, "reference")
 
 
 def test_only_the_edges_on_a_cycle_fail_in_a_long_chain(tmp_path):

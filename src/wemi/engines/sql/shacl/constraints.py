@@ -5,7 +5,7 @@ in `value_tests`; otherwise subclass `Constraint` here. `Batch` explains the col
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence, Set
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property, partial
 from typing import NamedTuple, Self
@@ -15,7 +15,8 @@ from wemi.engines.shapes_graph import ShapesGraph, short_name
 from wemi.engines.sql.database import NULL_ID, in_list, string_literal, union_all
 from wemi.engines.sql.shacl import value_tests
 from wemi.engines.sql.shacl.data_graph import Profile
-from wemi.engines.sql.shacl.model import Batch, Check, Constraint, Shape, select_failures
+from wemi.engines.sql.shacl.model import Batch, Constraint, Shape, select_failures
+from wemi.engines.sql.shacl.value_tests import bind
 from wemi.engines.sql.store import TermKind
 from wemi.progress import notice
 from wemi.rdf.namespaces import RDF, SH, XSD
@@ -65,7 +66,9 @@ def parse_constraints(shape: ShapeContext, parameter: str, value: Node) -> Itera
             require(not is_literal(value) and RDF.first not in graph.about(value), wanted="one class")
             yield OfClass(name, value)
         case "datatype":
-            yield ValueTest(name, value_tests.NotOfDatatype(value), value_tests.WELL_FORMED.get(value))
+            yield ValueTest(
+                name, bind(value_tests.not_of_datatype, value), value_tests.WELL_FORMED.get(value)
+            )
         case "nodeKind":
             require(value in _NODE_KINDS, wanted="a node kind, such as sh:IRI")
             yield NodeKind(name, frozenset(_NODE_KINDS[value]))
@@ -75,16 +78,16 @@ def parse_constraints(shape: ShapeContext, parameter: str, value: Node) -> Itera
             require(is_literal(value), wanted="a literal")
             if not compare(value, "<=", value):
                 notice(f"nothing can meet sh:{parameter} {short_name(value)}: it is ill-typed or unordered")
-            yield ValueTest(name, value_tests.OutOfRange(value_tests.SIGNS[parameter], value))
+            yield ValueTest(name, bind(value_tests.out_of_range, value_tests.SIGNS[parameter], value))
         case "minLength" | "maxLength" if (bounds := _bounds(shape, parameter, value)) != (0, _UNBOUNDED):
-            yield ValueTest(name, value_tests.WrongLength(*bounds))
+            yield ValueTest(name, bind(value_tests.wrong_length, *bounds))
         case "pattern":
             require(is_literal(value), wanted="a literal")
             flags = text_of(graph.single_value(shape.node, SH.flags) or '""')
-            yield ValueTest(name, value_tests.NoMatch(checked_pattern(text_of(value), flags)))
+            yield ValueTest(name, bind(value_tests.no_match, checked_pattern(text_of(value), flags)))
         case "languageIn":
             ranges = frozenset(text_of(member).lower() for member in graph.members(value))
-            yield ValueTest(name, value_tests.WrongLanguage(ranges))
+            yield ValueTest(name, bind(value_tests.wrong_language, ranges))
         case "uniqueLang" if graph.is_true(shape.node, SH.uniqueLang):
             yield UniqueLang(name)
         case "equals":
@@ -92,7 +95,7 @@ def parse_constraints(shape: ShapeContext, parameter: str, value: Node) -> Itera
         case "disjoint" if value in shape.data_predicates:
             yield Disjoint(name, value)
         case "lessThan" | "lessThanOrEquals":
-            yield LessThan(name, value, value_tests.OutOfOrder(value_tests.SIGNS[parameter]))
+            yield LessThan(name, value, bind(value_tests.out_of_order, value_tests.SIGNS[parameter]))
         case "not" | "and" | "or" | "xone" | "node" | "property":
             yield Conforms.parse(shape, name, value)
         case "qualifiedMinCount" | "qualifiedMaxCount":
@@ -150,20 +153,22 @@ class ValueTest(Constraint):
     @classmethod
     def failures(cls, batch: Batch[Self]) -> str:
         store = batch.data.store
-        by_test: dict[tuple[Callable[[Node], bool], str | None], list[Check[Self]]] = {}
-        for check in batch.checks:
-            by_test.setdefault((check.constraint.fails, check.constraint.skip), []).append(check)
-        queries: list[str] = []
-        for (fails, skip), checks in by_test.items():
-            values = f"{batch.values} v JOIN {replace(batch, checks=checks).table()} USING (k)"
-            tested = f"NOT regexp_matches(term, {string_literal(skip)})" if skip else "TRUE"
-            failing = store.db.filter_in_python(
-                f"SELECT id AS b, term FROM {store.terms} WHERE id IN (SELECT b FROM {values}) AND {tested}",
-                fails,
-            )
-            if not (queries and store.db.is_known_empty(failing)):
-                queries.append(select_failures(f"{values} JOIN {failing} USING (b)"))
-        return union_all(queries)
+        tests = list(dict.fromkeys((each.constraint.fails, each.constraint.skip) for each in batch.checks))
+        numbers = {test: n for n, test in enumerate(tests)}
+        checks = batch.table(lambda c: [(numbers[c.fails, c.skip],)], "test")
+        values = f"{batch.values} v JOIN {checks} USING (k)"
+        skips = [
+            f"WHEN {n} THEN NOT regexp_matches(term, {string_literal(skip)})"
+            for n, (_, skip) in enumerate(tests)
+            if skip
+        ]
+        tested = f"CASE test {' '.join(skips)} ELSE TRUE END" if skips else "TRUE"
+        failing = store.db.filter_in_python(
+            f"""SELECT test, b, CAST(test AS VARCHAR) AS number, term
+                FROM (SELECT DISTINCT test, b FROM {values}) v JOIN {store.terms} ON id = b WHERE {tested}""",
+            partial(value_tests.fails_one_of, [fails for fails, _ in tests]),
+        )
+        return select_failures(f"{values} JOIN {failing} USING (test, b)")
 
 
 class UniqueLang(Constraint):
@@ -295,7 +300,7 @@ class LessThan(PropertyPair):
         store = batch.data.store
         queries = []
         for check in batch.checks:
-            predicate = replace(batch, checks=[check]).term_table(lambda c: [c.predicate], "p")
+            predicate = batch._replace(checks=[check]).term_table(lambda c: [c.predicate], "p")
             pairs = f"""SELECT c, a, b, o FROM {batch.values} v JOIN {predicate} x USING (k)
                         JOIN {batch.data.triples} t ON t.s = a AND t.p = x.p"""
             failing = store.db.filter_in_python(

@@ -41,7 +41,7 @@ class Profiles:
             mask = sum(value << _WORD_BITS * n for n, value in enumerate(values))
             implied = (classes for bit, classes in enumerate(distinct) if mask >> bit & 1)
             self.by_number[number] = Profile(TermKind(kind), frozenset().union(*implied))
-        numbers = db.values(
+        numbers = db.constants(
             dict.fromkeys(["profile", "kind", *words], int), [(n, *row) for n, row in numbered]
         )
         self.table = db.replace_table(
@@ -88,4 +88,4 @@ def _type_bits(
         for type_, classes in superclasses.items()
         if classes
     ]
-    return store.db.values(dict.fromkeys(["o", *words], int), rows)
+    return store.db.constants(dict.fromkeys(["o", *words], int), rows)

@@ -60,7 +60,7 @@ class Evaluation:
         If the shapes in `may_hold` have many, those stay in the database, as `held`.
         """
         db = self._db
-        roots = db.values({"r": int, "k": int}, enumerate(self._numbers[shape] for shape in self._roots))
+        roots = db.constants({"r": int, "k": int}, enumerate(self._numbers[shape] for shape in self._roots))
         pending = db.table(
             f"SELECT k, a, TRUE AS reported FROM ({focus}) chosen JOIN {roots} USING (r)", "pending"
         )
@@ -125,7 +125,7 @@ class Evaluation:
             return None
         values = db.table(f"SELECT DISTINCT k, a, b FROM ({self._value_nodes(shapes, focus)}) found", "vals")
         if dependencies := self._dependencies(shapes):
-            members = db.values({"k": int, "m": int, "nests": bool}, dependencies)
+            members = db.constants({"k": int, "m": int, "nests": bool}, dependencies)
             db.append(
                 pending,
                 f"""SELECT DISTINCT m, b, reported AND nests
@@ -192,7 +192,7 @@ class Evaluation:
         if not circular and db.is_known_empty(failures):
             db.drop(failures, level.focus, level.values)
             return
-        owners = db.values(
+        owners = db.constants(
             {"c": int, "k": int, "nests": bool},
             [(each.c, each.k, each.constraint.is_property and not self._nested) for each in checks],
         )

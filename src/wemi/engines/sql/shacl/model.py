@@ -125,8 +125,7 @@ class Bindings(NamedTuple):
     columns: Mapping[str, str]
 
 
-@dataclass(frozen=True)
-class Batch(Generic[C]):
+class Batch(NamedTuple, Generic[C]):
     """Constraints of one class, and the tables that their query reads.
 
     In every table, `k` numbers a shape, `c` numbers a constraint, `a` is a focus node and `b` a value node.
@@ -145,14 +144,14 @@ class Batch(Generic[C]):
     bindings: dict[int, "Bindings"]
 
     def table(self, rows: Callable[[C], Iterable[Sequence[int]]] = lambda _: [()], *columns: str) -> str:
-        """A new table (c, k, *columns), with the rows of parameters that `rows` gives each constraint."""
-        return self.data.store.db.values(
+        """A table (c, k, *columns), with the rows of parameters that `rows` gives each constraint."""
+        return self.data.store.db.constants(
             dict.fromkeys(["c", "k", *columns], int),
             [(check.c, check.k, *row) for check in self.checks for row in rows(check.constraint)],
         )
 
     def term_table(self, terms: Callable[[C], Iterable[Node]], column: str) -> str:
-        """A new table (c, k, column), with the id of each term that `terms` gives each constraint."""
+        """A table (c, k, column), with the id of each term that `terms` gives each constraint."""
         ids = self.data.store.ids(term for check in self.checks for term in terms(check.constraint))
         return self.table(lambda c: [(ids[term],) for term in terms(c)], column)
 

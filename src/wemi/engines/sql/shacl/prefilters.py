@@ -20,6 +20,8 @@ from wemi.rdf.terms import PathStep
 
 T = TypeVar("T")
 
+_LONG_TARGET_LIST = 5
+
 
 def focus_nodes(data: DataGraph, roots: Mapping[int, TargetedShape]) -> str:
     """A query for (r, a): each shape with those of its focus nodes that may fail. Empty if none can."""
@@ -27,10 +29,10 @@ def focus_nodes(data: DataGraph, roots: Mapping[int, TargetedShape]) -> str:
     filtered = {r: root for r, root in roots.items() if _can_be_prefiltered(root.shape)}
     queries = list(_targets(data, {r: roots[r] for r in roots.keys() - filtered.keys()}))
     if ids := data.store.ids(node for root in roots.values() for node in root.nodes):
-        named = db.values({"r": int, "a": int}, [(r, ids[node]) for r in roots for node in roots[r].nodes])
+        named = db.constants({"r": int, "a": int}, [(r, ids[node]) for r in roots for node in roots[r].nodes])
         queries.append(f"SELECT r, a FROM {named}")
     for query in dict.fromkeys(query for root in roots.values() for query in root.queries):
-        owners = db.values({"r": int}, [(r,) for r, root in roots.items() if query in root.queries])
+        owners = db.constants({"r": int}, [(r,) for r, root in roots.items() if query in root.queries])
         queries.append(f"SELECT r, a FROM ({query(data)}) found CROSS JOIN {owners}")
     if prefilters := list(_Prefilters(data, filtered).queries()):
         candidates = db.table(f"SELECT DISTINCT r, a FROM ({union_all(prefilters)}) prefilters", "candidates")
@@ -53,14 +55,22 @@ def _can_be_prefiltered(shape: Shape) -> bool:
 
 def _targets(data: DataGraph, roots: Mapping[int, TargetedShape]) -> Iterator[str]:
     """Queries for the (r, a) that the shapes target by predicate or class, with repeats."""
-    if by_step := {r: AnyStep(frozenset(root.steps)) for r, root in roots.items() if root.steps}:
-        yield f"SELECT k AS r, a FROM ({edges(data.store, data.triples, by_step)}) e"
+    by_step = {r: AnyStep(frozenset(root.steps)) for r, root in roots.items() if root.steps}
+    # A node has many of the predicates in a long list, and many shapes may have that list as their target.
+    # Such a node is found once, and not once for each triple and shape.
+    if by_list := {r: path for r, path in by_step.items() if len(path.steps) >= _LONG_TARGET_LIST}:
+        keys = _number_distinct(list(by_list.values()))
+        found = edges(data.store, data.triples, {k: path for path, k in keys.items()})
+        owners = data.store.db.constants({"k": int, "r": int}, [(keys[by_list[r]], r) for r in by_list])
+        yield f"SELECT r, a FROM (SELECT DISTINCT k, a FROM ({found}) e) nodes JOIN {owners} USING (k)"
+    if others := {r: path for r, path in by_step.items() if r not in by_list}:
+        yield f"SELECT k AS r, a FROM ({edges(data.store, data.triples, others)}) e"
     if by_class := [(r, each) for r in roots for each in data.profiles.of_classes(roots[r].classes)]:
         yield _nodes_with_profiles(data, by_class)
 
 
 def _nodes_with_profiles(data: DataGraph, wanted: list[tuple[int, int]]) -> str:
-    table = data.store.db.values({"r": int, "profile": int}, wanted)
+    table = data.store.db.constants({"r": int, "profile": int}, wanted)
     return f"SELECT r, node AS a FROM {data.profiles.table} JOIN {table} USING (profile)"
 
 
@@ -129,7 +139,7 @@ class _Prefilters:
             if self._fails(self._roots[r].shape, profile)
         ]
         if failing:
-            table = self._db.values({"r": int, "p": int, "profile": int, "backward": bool}, failing)
+            table = self._db.constants({"r": int, "p": int, "profile": int, "backward": bool}, failing)
             profiled = self._data.profiles.with_profile(
                 triples + in_list("p", (row[1] for row in failing)), end
             )
@@ -143,7 +153,7 @@ class _Prefilters:
         ]
         if bounded:
             keys = _number_distinct([(path, most) for _, path, most in bounded])
-            bounds = self._db.values(
+            bounds = self._db.constants(
                 {"k": int, "r": int, "most": int},
                 [(keys[path, most], r, most) for r, path, most in bounded],
             )
@@ -162,7 +172,7 @@ class _Prefilters:
             if root.shape.path is None and isinstance(each, Disjoint)
         ]
         if forbidden:
-            table = self._db.values({"r": int, "p": int}, forbidden)
+            table = self._db.constants({"r": int, "p": int}, forbidden)
             yield f"SELECT r, s AS a FROM {self._data.triples} JOIN {table} USING (p) WHERE s = o"
 
     def _shared_values(self) -> Iterator[str]:
@@ -180,7 +190,7 @@ class _Prefilters:
                     WHERE {in_list("t.p", (row[2] for row in rows))}
                         AND {in_list("x.p", (row[1] for row in rows))}""")
                 if not self._db.is_known_empty(both):
-                    table = self._db.values({"r": int, "step": int, "p": int}, rows)
+                    table = self._db.constants({"r": int, "step": int, "p": int}, rows)
                     yield f"SELECT r, a FROM {both} JOIN {table} USING (p, step)"
 
     def _cycles(self) -> Iterator[str]:
@@ -191,7 +201,9 @@ class _Prefilters:
             keys = _number_distinct(list(forbidden.values()))
             found = edges(self._store, self._data.triples, {k: path for path, k in keys.items()})
             if not self._db.is_known_empty(cyclic := cyclic_edges(self._db, found)):
-                owners = self._db.values({"k": int, "r": int}, [(keys[forbidden[r]], r) for r in forbidden])
+                owners = self._db.constants(
+                    {"k": int, "r": int}, [(keys[forbidden[r]], r) for r in forbidden]
+                )
                 yield f"SELECT r, a FROM {cyclic} JOIN {owners} USING (k)"
 
 

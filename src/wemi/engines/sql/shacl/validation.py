@@ -110,7 +110,7 @@ class Validator:
         if not roots:
             return []
         store = self._store()
-        with store.db.scope() as kept:
+        with store.db.scope() as kept, store.quick_plans():
             used = reachable((root.shape for root in roots), _nested_shapes)
             triples = (
                 _triples_with(store, self._hierarchy) if _reads_hierarchy(roots, used) else store.triples

@@ -4,7 +4,8 @@ Each returns True for a term that fails. They run in Python, so that every datab
 """
 
 import re
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Sequence
+from typing import NamedTuple, cast
 
 from wemi.rdf.namespaces import RDF, RDFS, XSD
 from wemi.rdf.terms import Node, is_blank, is_literal, language_of, literal_parts, text_of
@@ -27,56 +28,48 @@ WELL_FORMED = {
 }
 
 
-@dataclass(frozen=True)
-class NotOfDatatype:
-    datatype: Node
+class _BoundTest(NamedTuple):
+    function: Callable[..., bool]
+    arguments: tuple[Hashable, ...]
 
-    def __call__(self, term: Node) -> bool:
-        if not is_literal(term):
-            return True
-        if self.datatype == RDFS.Literal:
-            return False
-        return literal_parts(term).datatype != self.datatype or is_ill_typed(term)
+    def __call__(self, *terms: Node) -> bool:
+        return self.function(*self.arguments, *terms)
 
 
-@dataclass(frozen=True)
-class WrongLength:
-    least: int
-    most: int
-
-    def __call__(self, term: Node) -> bool:
-        return is_blank(term) or not self.least <= len(text_of(term)) <= self.most
+def bind(function: Callable[..., bool], *arguments: Hashable) -> Callable[..., bool]:
+    """A test with its first arguments. Unlike a `partial`, it equals another that tests the same."""
+    return cast("Callable[..., bool]", _BoundTest(function, arguments))
 
 
-@dataclass(frozen=True)
-class NoMatch:
-    pattern: re.Pattern[str]
-
-    def __call__(self, term: Node) -> bool:
-        return is_blank(term) or not self.pattern.search(text_of(term))
+def fails_one_of(tests: Sequence[Callable[[Node], bool]], number: str, term: Node) -> bool:
+    """The test of this number, so that one query can serve them all."""
+    return tests[int(number)](term)
 
 
-@dataclass(frozen=True)
-class WrongLanguage:
-    ranges: frozenset[str]
-
-    def __call__(self, term: Node) -> bool:
-        language = language_of(term)
-        return not (language and any(language_matches(language, each) for each in self.ranges))
-
-
-@dataclass(frozen=True)
-class OutOfRange:
-    sign: str
-    bound: Node
-
-    def __call__(self, term: Node) -> bool:
-        return not compare(term, self.sign, self.bound)
+def not_of_datatype(datatype: Node, term: Node) -> bool:
+    if not is_literal(term):
+        return True
+    if datatype == RDFS.Literal:
+        return False
+    return literal_parts(term).datatype != datatype or is_ill_typed(term)
 
 
-@dataclass(frozen=True)
-class OutOfOrder:
-    sign: str
+def wrong_length(least: int, most: int, term: Node) -> bool:
+    return is_blank(term) or not least <= len(text_of(term)) <= most
 
-    def __call__(self, term: Node, other: Node) -> bool:
-        return not compare(term, self.sign, other)
+
+def no_match(pattern: re.Pattern[str], term: Node) -> bool:
+    return is_blank(term) or not pattern.search(text_of(term))
+
+
+def wrong_language(ranges: frozenset[str], term: Node) -> bool:
+    language = language_of(term)
+    return not (language and any(language_matches(language, each) for each in ranges))
+
+
+def out_of_range(sign: str, bound: Node, term: Node) -> bool:
+    return not compare(term, sign, bound)
+
+
+def out_of_order(sign: str, term: Node, other: Node) -> bool:
+    return not compare(term, sign, other)

@@ -121,10 +121,11 @@ def test_every_query_of_a_conversion_runs_in_sparks_sql(cluster, tmp_path):
 
 def test_faults_are_grouped_in_sparks_sql(cluster, tmp_path, monkeypatch):
     data = test_representatives.write_faulty_catalogue(tmp_path / "faulty.nt", range(60))
-    expected = test_representatives.report_of(data, examples=3)
+    more, shapes = test_representatives.write_random_shapes(tmp_path, 1)
+    expected = test_representatives.report_of([data, more], shapes=shapes, examples=3)
     monkeypatch.setattr(fault_groups, "MANY", 1)
-    with Input(data) as source:
-        test_representatives.assert_same(Validator(engine=cluster).run(source, examples=3), expected)
+    with Input([data, more]) as source:
+        test_representatives.assert_same(Validator(shapes, engine=cluster).run(source, examples=3), expected)
 
 
 def test_more_findings_than_the_driver_may_fetch_give_the_same_reports(spark, run, tmp_path):

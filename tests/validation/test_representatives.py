@@ -1,12 +1,15 @@
 """Grouping faults in the database, and keeping findings on disk, change nothing in a report."""
 
+import os
 import random
 
 import pytest
 
+from tests.engines.sql.shacl.test_validation import Dice
 from tests.validation.graphs import EX, address
 from tests.validation.test_raw_findings import TYPE, random_statements
-from wemi.engines.sql import fault_groups
+from wemi.engines.sql import fault_groups, result_groups
+from wemi.rdf.namespaces import RDF, RDFS
 from wemi.rdf.read.input import Input
 from wemi.standards.shapes.catalogue import load_shapes_file, shapes_files
 from wemi.standards.shapes.model import Check
@@ -15,6 +18,9 @@ from wemi.validation.checks.results import can_be_held
 from wemi.validation.spill import SpilledFindings
 
 XSD = "http://www.w3.org/2001/XMLSchema#"
+PREFIXES = f"""@prefix : <http://example.org/> . @prefix sh: <http://www.w3.org/ns/shacl#> .
+@prefix xsd: <{XSD}> . @prefix rdf: <{RDF.base_iri}> . @prefix rdfs: <{RDFS.base_iri}> .
+"""
 RDA = "http://rdaregistry.info/"
 
 
@@ -37,6 +43,10 @@ def other_faults(dice, a, b, c):
             (b, f"{RDA}Elements/m/P30001", f"{RDA}termList/RDAContentType/1020"),
             (a, "http://iflastandards.info/ns/fr/frbr/frbroo/R66", b),
             (a, TYPE, address("F18")),
+            (a, f"{RDA}Elements/m/object/P30083", dice.choice([b, '"text"', f'"{c}"'])),
+            (b, f"{RDA}Elements/m/datatype/P30156", dice.choice([a, c])),
+            (a, "http://www.w3.org/2002/07/owl#sameAs", dice.choice([b, c])),
+            (c, address("P82"), f'"day {dice.randrange(9)}"^^<{XSD}date>'),
         ],
         dice.randrange(4),
     )
@@ -60,16 +70,38 @@ def write_faulty_catalogue(path, seeds):
     return path
 
 
-def report_of(path, level="warning", **options):
+def write_random_shapes(folder, seed):
+    """Data, and shapes of which some share a rule id, so that their equal results are one finding."""
+    dice = Dice(seed)
+    ids = "".join(f':S{n} <urn:wemi:ruleId> "shared" . ' for n in dice.sample(range(12), 4))
+    twins = "".join(
+        f':T{n} sh:targetSubjectsOf :p ; sh:path :p ; <urn:wemi:ruleId> "{name}" ; {constraint} . '
+        for n, (name, constraint) in enumerate(
+            [
+                ("a", "sh:class :A"),
+                ("a", "sh:minInclusive 2"),
+                ("b", "sh:class :B"),
+                ("b", "sh:node [ sh:class :A ]"),
+            ]
+        )
+    )
+    (folder / "data.ttl").write_text(PREFIXES + dice.data())
+    (folder / "shapes.ttl").write_text(PREFIXES + dice.shapes() + ids + twins)
+    return folder / "data.ttl", folder / "shapes.ttl"
+
+
+def report_of(path, level="warning", shapes=(), **options):
     with Input(path) as source:
-        return api.Validator(level=level).run(source, **options)
+        return api.Validator(shapes, level=level).run(source, **options)
 
 
 def assert_same(found, expected):
     assert [(each.id, each.count, each.problem, each.mend, each.example) for each in found.causes] == [
         (each.id, each.count, each.problem, each.mend, each.example) for each in expected.causes
     ]
+    assert [each.unit for each in found.causes] == [each.unit for each in expected.causes]
     assert list(found.findings) == list(expected.findings)
+    assert [each.origin for each in found.findings] == [each.origin for each in expected.findings]
 
 
 @pytest.fixture(scope="module")
@@ -88,6 +120,45 @@ def test_grouped_faults_give_the_same_report(catalogue, monkeypatch, level, exam
     )
     assert_same(report_of(catalogue, level, examples=examples), expected)
     assert sum(sizes) > 1.3 * len(sizes) > 500
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("WEMI_SEEDS", "3"))))
+def test_grouped_results_of_a_users_shapes_give_the_same_report(tmp_path, monkeypatch, seed):
+    data, shapes = write_random_shapes(tmp_path, seed)
+    examples = [None, 1, 3][seed % 3]
+    expected = report_of(data, shapes=shapes, examples=examples)
+    monkeypatch.setattr(fault_groups, "MANY", 1)
+    monkeypatch.setattr(result_groups, "BATCH_SIZE", 40)
+    assert_same(report_of(data, shapes=shapes, examples=examples), expected)
+
+
+def test_only_the_examples_are_worded(tmp_path, monkeypatch):
+    lines = (
+        f'ex:i{n} <{address("R7")}> ex:m{n}, ex:n{n} ; ex:year "year {n}"^^<{XSD}gYear> ;'
+        f' <{RDA}Elements/m/object/P30083> "name {n}" .'
+        for n in range(50)
+    )
+    (data := tmp_path / "a.ttl").write_text(f"@prefix ex: <{EX}> ." + "\n".join(lines))
+    (shapes := tmp_path / "shapes.ttl").write_text(
+        f"{PREFIXES} :S sh:targetSubjectsOf <{EX}year> ; sh:closed true ; sh:path :title ; sh:minCount 1 ."
+        f":T sh:targetSubjectsOf <{EX}year> ; sh:closed true ; sh:ignoredProperties ( <{address('R7')}> ) ."
+    )
+    monkeypatch.setattr(fault_groups, "MANY", 1)
+    worded, build = [], api.build_causes
+    monkeypatch.setattr(api, "build_causes", lambda raw, *rest: worded.extend(raw) or build(raw, *rest))
+    report = report_of(data, shapes=shapes, examples=1)
+    rules = ["R7-max", "S-minCount", "T-closed", "T-closed", "alias-kind", "literal-datatype"]
+    assert sorted((each.rule, each.count) for each in report.causes) == [(each, 50) for each in rules]
+    assert sorted(each.rule for each in worded) == rules
+
+
+def test_an_upper_bound_has_all_the_steps_of_a_narrower_one():
+    """So the two have the same values if they have equally many, which is all that their group records."""
+    shapes = (shape for file in shapes_files() for shape in load_shapes_file(file).shapes.values())
+    bounds = [shape.steps for shape in shapes if shape.check is Check.MAX]
+    nested = [(narrow, broad) for narrow in bounds for broad in bounds if narrow[0] in broad]
+    assert len(nested) > len(bounds)
+    assert all(set(narrow) <= set(broad) for narrow, broad in nested)
 
 
 def test_findings_on_disk_give_the_same_reports(catalogue, monkeypatch):

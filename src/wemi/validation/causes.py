@@ -65,7 +65,7 @@ def build_causes(
     kept: Iterable[tuple[str, RawFinding]]
     if detail.examples:
         # The examples are chosen before any line is known, so that only theirs need be found.
-        first_few = FirstFindings(detail.examples, locator.prefixes)
+        first_few = FirstFindings(detail.examples, chain.from_iterable(groups.values()), locator.prefixes)
         kept = [
             (cause_id, raw)
             for cause_id, key in by_id.items()

@@ -1,7 +1,7 @@
 """What the checks share during one run, and their batched queries for the triples behind SHACL results."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 
 from wemi.engines.base import Engine
@@ -53,6 +53,10 @@ class Context:
         if len(node) > _MAX_LITERAL_LENGTH and is_literal(node):
             node = f"{node[:_MAX_LITERAL_LENGTH]}…{node[node.rindex(chr(34)) :]}"
         return self._names.compact(node)
+
+    def snapshot(self) -> "Context":
+        """The context for a check that runs later, when the engine may hold other names."""
+        return replace(self, engine=self.engine.snapshot()) if isinstance(self.engine, SqlEngine) else self
 
     def is_bundled(self, node: Node) -> bool:
         """Whether the node is a term of a bundled standard, and so not one of the user's nodes."""

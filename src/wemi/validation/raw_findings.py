@@ -1,10 +1,11 @@
 """Findings as the checks produce them, and how those on one fact are merged."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
 from wemi.engines.sql.fault_groups import Group
+from wemi.engines.sql.result_groups import Member, ResultGroups
 from wemi.rdf.namespaces import WEMI
 from wemi.rdf.terms import Node, PathStep, Triple, iri
 from wemi.standards.shapes.catalogue import BEFORE_SHACL, Rule
@@ -24,6 +25,18 @@ class FocusPathValue(NamedTuple):
     value: Node | None = None
 
 
+#: Checks some members of result groups, and gives each finding with the number of its group.
+MemberCheck: TypeAlias = Callable[[list[Member]], Iterable[tuple[int, "RawFinding"]]]
+
+
+class Peers(NamedTuple):
+    """A group of results, and the check that words the findings of its members."""
+
+    groups: ResultGroups
+    check: MemberCheck
+    number: int
+
+
 @dataclass(slots=True)
 class RawFinding:
     """A finding before it is located: in official IRIs, and at its rule's default severity.
@@ -35,6 +48,7 @@ class RawFinding:
     name more, `cause` is the problem and the mend in general words. `fix` has its terms as N-Triples.
     `weight` orders the causes: a spelling is one finding, but weighs as much as the statements that have it.
     With a `group`, it stands for one finding about each pair of nodes in that: see `representatives`.
+    With `peers`, it stands for one finding about each member of that group.
     """
 
     rule: str
@@ -51,9 +65,12 @@ class RawFinding:
     fix: Fix | None = None
     weight: int = 1
     group: Group | None = None
+    peers: Peers | None = None
 
     @property
     def count(self) -> int:
+        if self.peers:
+            return self.peers.groups.sizes[self.peers.number]
         return self.group.size if self.group else 1
 
 

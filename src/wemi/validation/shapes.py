@@ -55,28 +55,33 @@ class SelectedShapes(NamedTuple):
         graph = self._applicable_graph(context)
         found, held = self._validate(context, graph, hierarchy) if graph.all_subjects() else ([], None)
         results = [each for each in found if not context.is_bundled(each.focus)]
+        if held:
+            held.ignore([each for each in context.terms if context.is_bundled(each)])
+        held_of_user = None
         if self.user_file:
             user_graph = self.user_file.graph
             if not self.user_shapes_apply(context):
                 notice("no shape of --shapes targets anything in the data; see that the namespaces are right")
-            found = engine.validate([user_graph], hierarchy, details=True)
+            found, held_of_user = self._validate(context, user_graph, hierarchy, is_users=True)
             if iris and any(user_graph.subjects(target, RDFS.subClassOf) for target in PREDICATE_TARGETS):
                 # Such a target also selects the hierarchy's classes: keep those that the data describes.
                 iris = {subject for subject, _, _ in engine.select(iris)}
             results += [each for each in found if each.focus in iris or not context.is_bundled(each.focus)]
+            if held_of_user:
+                terms = (each.iri for graph in context.vocabulary.sets for each in graph.terms)
+                held_of_user.ignore([each for each in terms if each not in iris and context.is_bundled(each)])
             graph = TripleIndex(chain(graph, user_graph))
-        return interpret_results(context, results, held, self.shapes, graph)
+        return interpret_results(context, results, held, held_of_user, self.shapes, graph)
 
     def _validate(
-        self, context: Context, graph: TripleIndex, hierarchy: TripleIndex
+        self, context: Context, graph: TripleIndex, hierarchy: TripleIndex, *, is_users: bool = False
     ) -> tuple[list[ShapeResult], HeldResults | None]:
         if not (engine := may_have_many_faults(context)):
-            return context.engine.validate([graph], hierarchy), None
-        may_hold = {node for node, shape in own_shapes(self.shapes).items() if can_be_held(shape)}
-        found, held = engine.validate_or_hold([graph], hierarchy, may_hold)
-        if held:
-            held.ignore([each for each in context.terms if context.is_bundled(each)])
-        return found, held
+            return context.engine.validate([graph], hierarchy, details=is_users), None
+        own = own_shapes(self.shapes)
+        may_hold = {node for node in graph.all_subjects() if node not in own}
+        may_hold.update(node for node, shape in own.items() if can_be_held(shape) and not is_users)
+        return engine.validate_or_hold([graph], hierarchy, may_hold, details=is_users)
 
     def user_shapes_apply(self, context: Context) -> bool:
         return self.user_file is not None and _may_have_focus_nodes(context, self.user_file.graph)

@@ -7,6 +7,7 @@ LRMoo's R80 only a work.
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from wemi.engines.sql.fault_groups import NodeSets, with_other_nodes
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import RDF
 from wemi.rdf.terms import Node
@@ -16,7 +17,7 @@ from wemi.validation.context import Context, stated_types
 from wemi.validation.findings import Fix
 from wemi.validation.policy import Policy
 from wemi.validation.raw_findings import RawFinding
-from wemi.validation.representatives import every_finding
+from wemi.validation.representatives import every_finding, may_have_many_faults
 from wemi.validation.schema import build_schema
 from wemi.validation.shapes import select_shapes
 
@@ -66,11 +67,26 @@ def _moves(
 def _added(context: Context, earlier: Sequence[RawFinding], later: Iterable[RawFinding]) -> list[RawFinding]:
     """The later violations that are not among the earlier ones."""
     after = [raw for raw in later if raw.severity == "violation"]
-    known = {_nodes(each) for _, each in every_finding(earlier if after else (), context.declared_prefixes)}
-    unknown = (
-        raw for raw, each in every_finding(after, context.declared_prefixes) if _nodes(each) not in known
-    )
-    return list({id(raw): raw for raw in unknown}.values())
+    faults = list(_faults(context, after))
+    known = {sets for _, sets in _faults(context, earlier if after else ())}
+    unknown = {n: sets for n, (_, sets) in enumerate(faults) if sets not in known}
+    if engine := may_have_many_faults(context) if unknown else None:
+        pairs = {n: sets for n, sets in unknown.items() if len(sets[1]) in (1, 2)}
+        others = with_other_nodes(engine.store.db, pairs, (each for each in known if len(each[1]) in (1, 2)))
+        unknown = {n: sets for n, sets in unknown.items() if n in others or n not in pairs}
+    return list({id(faults[n][0]): faults[n][0] for n in unknown}.values())
+
+
+def _faults(context: Context, findings: Iterable[RawFinding]) -> Iterator[tuple[RawFinding, NodeSets]]:
+    """Each finding with its nodes. One that stands for a group of pairs is given once, with the group."""
+    others = []
+    for raw in findings:
+        if raw.group and (nodes := _nodes(raw)) and nodes.issubset(raw.group.first):
+            yield raw, (raw.group, nodes)
+        else:
+            others.append(raw)
+    for raw, each in every_finding(others, context.declared_prefixes):
+        yield each if raw.peers else raw, (None, _nodes(each))
 
 
 def _breaking(

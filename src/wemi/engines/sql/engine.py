@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Mapping, Sequence
+from copy import copy
 from functools import cached_property
 
 from wemi.engines.base import ShapeResult, TermUsage
@@ -25,6 +26,7 @@ class SqlEngine:
         self.strict = strict
         self._term_counts: dict[tuple[str, str], dict[Node, int]] = {}
         self._clusters: dict[str, Clusters] = {}
+        self._in_snapshots: set[str] = set()
 
     @cached_property
     def store(self) -> Store:
@@ -146,16 +148,21 @@ class SqlEngine:
                 UNION SELECT s FROM {both} WHERE several"""
             return {term for (term,) in db.rows(store.with_terms(found, [], ["s"]))}
 
-    def same_as_representatives(self, nodes: Collection[Node]) -> dict[Node, Node]:
-        """For each of the nodes that `owl:sameAs` joins to others, the representative of its group."""
-        store, db = self.store, self.store.db
+    def same_as_table(self) -> str:
+        """A table (node, leader) of the nodes that `owl:sameAs` joins, each with one that represents them."""
+        store = self.store
         if store.triples not in self._clusters:
             self._clusters[store.triples] = Clusters(store)
             self._clusters[store.triples].merge(store.triples)
+        return self._clusters[store.triples].members
+
+    def same_as_representatives(self, nodes: Collection[Node]) -> dict[Node, Node]:
+        """For each of the nodes that `owl:sameAs` joins to others, the representative of its group."""
+        store, db = self.store, self.store.db
         asked = db.values({"term": str}, [(node,) for node in nodes])
         rows = db.rows(f"""
             SELECT own.term, head.term FROM {asked} JOIN {store.terms} own USING (term)
-            JOIN {self._clusters[store.triples].members} ON node = own.id
+            JOIN {self.same_as_table()} ON node = own.id
             JOIN {store.terms} head ON head.id = leader""")
         db.drop(asked)
         return dict(rows)
@@ -166,8 +173,17 @@ class SqlEngine:
         store = self.store
         with store.db.scope() as kept:
             distinct = f"SELECT DISTINCT s, p, o FROM ({store.select_renamed(names)}) renamed"
-            store.triples = store.db.replace_table(store.triples, distinct)
+            old, store.triples = store.triples, store.db.table(distinct, "triples")
             kept.append(store.triples)
+        if old not in self._in_snapshots:
+            store.db.drop(old)
+
+    def snapshot(self) -> "SqlEngine":
+        """An engine for look-ups in the triples as they are now, whatever is renamed later."""
+        self._in_snapshots.add(self.store.triples)
+        other = SqlEngine(copy(self.store), strict=self.strict)
+        other._term_counts, other._clusters = self._term_counts, self._clusters
+        return other
 
     def validate(
         self, shapes: Sequence[TripleIndex], ontology: TripleIndex, *, details: bool = False

@@ -11,7 +11,7 @@ from functools import partial
 from typing import NamedTuple, TypeAlias
 
 from wemi.engines.base import ShapeResult
-from wemi.engines.sql.database import Row, in_list, string_literal, union_all
+from wemi.engines.sql.database import Database, Row, in_list, string_literal, union_all
 from wemi.engines.sql.store import Store, TermKind
 from wemi.rdf.namespaces import RDF
 from wemi.rdf.terms import Node, PathStep, Triple
@@ -76,29 +76,59 @@ class Groups:
             yield from batch
 
 
+#: One or two nodes. With a group, they are of its first pair, and stand for those of each of its pairs.
+NodeSets: TypeAlias = tuple[Group | None, Collection[Node]]
+
+
+def with_other_nodes(db: Database, sets: Mapping[int, NodeSets], known: Iterable[NodeSets]) -> set[int]:
+    """The keys of those `sets` that have a set of nodes which is not among the `known`."""
+
+    def table(numbered: Iterable[tuple[int, NodeSets]]) -> str:
+        single, grouped = [], dict[Groups, list[Row]]()
+        for n, (group, nodes) in numbered:
+            if group:
+                row = (n, group.number, *(each in nodes for each in group.first))
+                grouped.setdefault(group.owner, []).append(row)
+            else:
+                single.append((n, min(nodes), max(nodes)))
+        queries = [f"SELECT n, x, y FROM {db.values({'n': int, 'x': str, 'y': str}, single)}"]
+        for owner, rows in grouped.items():
+            ends = db.values({"n": int, "g": int, "has_a": bool, "has_b": bool}, rows)
+            queries.append(f"""
+                SELECT n, CASE WHEN has_a THEN a ELSE b END AS x, CASE WHEN has_b THEN b ELSE a END AS y
+                FROM (SELECT g, a, b FROM {owner.table}) pairs JOIN {ends} USING (g)""")
+        return f"(SELECT n, least(x, y) AS low, greatest(x, y) AS high FROM ({union_all(queries)}) ends)"
+
+    with db.scope():
+        asked, given = table(sets.items()), table(enumerate(known))
+        query = f"SELECT DISTINCT asked.n FROM {asked} asked ANTI JOIN {given} given USING (low, high)"
+        return {n for (n,) in db.rows(query)}
+
+
 def group_triples(
     store: Store,
     predicates: Collection[Node] | None,
-    objects: Collection[Node] | None,
+    objects: Mapping[Node, str] | None,
     apart: Collection[Node],
 ) -> list[tuple[Triple, Group]]:
     """The triples with these predicates and objects, as the first of each group.
 
-    Those of a group have one predicate, one kind of subject, and one object if `objects` are given. A subject
-    in `apart` has groups of its own.
+    `objects` gives each its kind. The triples of a group have one predicate, one kind of subject, and one
+    kind of object. A subject in `apart` has groups of its own.
     """
     db = store.db
     with db.scope() as kept:
-        conditions = [
-            f"{column} IN (SELECT id FROM {_id_table(store, nodes)})"
-            for column, nodes in (("p", predicates), ("o", objects))
-            if nodes is not None
-        ]
-        value = "0" if objects is None else "o"
+        value, kinds = "0", ""
+        if objects is not None:
+            numbers = {kind: number for number, kind in enumerate(set(objects.values()))}
+            given = db.values({"term": str, "n": int}, [(each, numbers[objects[each]]) for each in objects])
+            by_id = db.table(f"SELECT id AS o, n FROM {store.terms} JOIN {given} USING (term)")
+            value, kinds = "n", f"JOIN {by_id} USING (o)"
+        wanted = "TRUE" if predicates is None else f"p IN (SELECT id FROM {_id_table(store, predicates)})"
         key = f"p, s & 3 AS kind, s = o AS is_loop, coalesce(own.id, -1) AS own, {value} AS value"
         chosen = db.table(f"""
-            SELECT s, o, {key} FROM {store.triples} LEFT JOIN {_id_table(store, apart)} own ON own.id = s
-            WHERE {" AND ".join(conditions)}""")
+            SELECT s, o, {key} FROM {store.triples} {kinds}
+            LEFT JOIN {_id_table(store, apart)} own ON own.id = s WHERE {wanted}""")
         columns = "p, kind, is_loop, own, value"
         keys = db.table(f"SELECT *, {db.row_number} AS g FROM (SELECT DISTINCT {columns} FROM {chosen}) k")
         kept.append(
@@ -119,14 +149,14 @@ class HeldResults:
 
     def __init__(self, store: Store, table: str, sources: Mapping[int, ShapeResult]) -> None:
         """`sources` are results without their focus node and value."""
-        self._store, self._db, self.table = store, store.db, table
-        self._sources = sources
+        self.store, self._db, self.table = store, store.db, table
+        self.sources = sources
         self._types = ""
         self.shapes = sorted({each.shape for each in sources.values()})
 
     def ignore(self, focus_nodes: Collection[Node]) -> None:
         """Drop the results about these focus nodes."""
-        ignored = _id_table(self._store, focus_nodes)
+        ignored = _id_table(self.store, focus_nodes)
         query = f"SELECT c, a, b FROM {self.table} ANTI JOIN {ignored} ON id = a"
         self.table = self._db.replace_table(self.table, query)
 
@@ -144,7 +174,7 @@ class HeldResults:
         They are those that lead from the focus node by one of its shape's steps; for a shape in `by_value`,
         to the result's value. `classes` are all that the data has.
         """
-        store = self._store
+        store = self.store
         ids = store.ids(step.predicate for each in steps.values() for step in each)
         rows = [
             (
@@ -152,9 +182,9 @@ class HeldResults:
                 ids[p],
                 inverted,
                 source.shape in by_value,
-                *(_weight(c, p, inverted, way) for way in range(3)),
+                *(weight(c, p, inverted, way) for way in range(3)),
             )
-            for c, source in self._sources.items()
+            for c, source in self.sources.items()
             for p, inverted in steps.get(source.shape, ())
         ]
         columns = {"c": int, "p": int, "backward": bool, "by_value": bool, "w0": int, "w1": int, "w2": int}
@@ -173,50 +203,28 @@ class HeldResults:
         self, shapes: Collection[Node], classes: Collection[Node], apart: Collection[Node]
     ) -> "FaultyPairs":
         """Group the focus nodes of these shapes' results, each as a pair with itself."""
-        rows = [(c, _weight(c)) for c, source in self._sources.items() if source.shape in shapes]
+        rows = [(c, weight(c)) for c, source in self.sources.items() if source.shape in shapes]
         faults = self._db.table(f"""
             SELECT c, a AS focus, b AS value, w AS w0, w AS w1, w AS w2, a AS s, a AS p, a AS o
             FROM {self.table} JOIN {self._db.values({"c": int, "w": int}, rows)} USING (c)""")
         return self._group(faults, classes, apart, None)
 
-    def over_limit(
-        self, limits: Mapping[Node, tuple[Sequence[PathStep], int]], left_out: str | None
-    ) -> list[ShapeResult]:
-        """The results of these shapes whose focus node still has more triples by the steps than the limit.
-
-        `left_out` is a table (s, p, o) of triples that do not count.
-        """
-        store, db = self._store, self._db
-        chosen = {c: limits[source.shape] for c, source in self._sources.items() if source.shape in limits}
-        if not chosen:
-            return []
-        ids = store.ids(step.predicate for steps, _ in chosen.values() for step in steps)
-        rows = [(c, ids[p], inverted, most) for c, (steps, most) in chosen.items() for p, inverted in steps]
-        steps = db.values({"c": int, "p": int, "backward": bool, "most": int}, rows)
-        triples = f"SELECT s, p, o FROM {store.triples} WHERE {in_list('p', ids.values())}"
-        if left_out:
-            triples = f"SELECT s, p, o FROM ({triples}) t ANTI JOIN {left_out} USING (s, p, o)"
-        start = "CASE WHEN backward THEN o ELSE s END"
-        edges = f"SELECT c, most, {start} AS a FROM ({triples}) t JOIN {steps} USING (p)"
-        found = db.rows(f"""
-            SELECT c, term FROM (
-                SELECT c, a FROM ({edges}) e SEMI JOIN {self.table} USING (c, a)
-                GROUP BY c, a HAVING count(*) > min(most)
-            ) exceeding JOIN {store.terms} ON id = a""")
-        return sorted(
-            (self._sources[c]._replace(focus=focus) for c, focus in found), key=ShapeResult.sort_key
-        )
+    def fetch(self, sources: Collection[int]) -> list[ShapeResult]:
+        """All the results of these sources."""
+        query = f"SELECT c, a, b FROM {self.table} WHERE {in_list('c', sources)}"
+        rows = self._db.rows(self.store.with_terms(query, ["c"], ["a", "b"])) if sources else []
+        return [self.sources[c]._replace(focus=focus, value=value) for c, focus, value in rows]
 
     def triples_about(self, table: str, nodes: Collection[Node]) -> list[Triple]:
         """Those triples of a table that have one of the nodes as subject or object."""
-        ids = _id_table(self._store, nodes)
+        ids = _id_table(self.store, nodes)
         ends = (f"SELECT s, p, o FROM {table} SEMI JOIN {ids} ON id = {end}" for end in "so")
-        return self._db.rows(self._store.decode(union_all(ends)))
+        return self._db.rows(self.store.decode(union_all(ends)))
 
     def _group(
         self, faults: str, classes: Collection[Node], apart: Collection[Node], literals: LiteralFacts | None
     ) -> "FaultyPairs":
-        store, db = self._store, self._db
+        store, db = self.store, self._db
         self._types = self._types or self._type_weights(classes)
         with db.scope() as kept:
             nodes = self._node_weights(faults, apart, literals)
@@ -228,7 +236,7 @@ class HeldResults:
                     CASE WHEN {keeps_order} THEN o ELSE s END AS y,
                     CASE WHEN s = o THEN w2 WHEN {keeps_order} THEN w0 ELSE w1 END AS w
                 FROM {faults} JOIN {nodes} n_s ON n_s.id = s JOIN {nodes} n_o ON n_o.id = o""")
-            names_subject = f"CASE WHEN n_y.named = x THEN {_weight('subject')} ELSE 0 END"
+            names_subject = f"CASE WHEN n_y.named = x THEN {weight('subject')} ELSE 0 END"
             members = db.table(f"""
                 SELECT xor(xor(pairs.w, {names_subject}), xor(n_x.w, n_y.w * 2)) AS g,
                     n_x.term AS a, n_y.term AS b, x, y
@@ -236,10 +244,10 @@ class HeldResults:
                 JOIN {nodes} n_x ON n_x.id = x JOIN {nodes} n_y ON n_y.id = y""")
             kept += [placed, members]
         db.drop(faults)
-        return FaultyPairs(store, Groups(store, members), placed, self._sources)
+        return FaultyPairs(store, Groups(store, members), placed, self.sources)
 
     def _type_weights(self, classes: Collection[Node]) -> str:
-        store = self._store
+        store = self.store
         return self._db.table(f"""
             SELECT s AS id, bit_xor(w) AS w FROM {store.triples}
             JOIN {_weights(store, classes, "class")} ON id = o
@@ -247,13 +255,13 @@ class HeldResults:
 
     def _node_weights(self, faults: str, apart: Collection[Node], literals: LiteralFacts | None) -> str:
         """A table (id, term, w, named) of the faults' nodes. `named` is the IRI that a literal names."""
-        store, db = self._store, self._db
+        store, db = self.store, self._db
         ends = f"SELECT s AS id FROM {faults} UNION SELECT o FROM {faults}"
         nodes = db.table(f"SELECT id, term FROM {store.terms} SEMI JOIN ({ends}) ends USING (id)")
         blamed = f"SELECT DISTINCT c, coalesce(value, focus) AS id FROM {faults}"
-        by_source = db.values({"c": int, "w": int}, [(c, _weight(c, "blamed")) for c in self._sources])
+        by_source = db.values({"c": int, "w": int}, [(c, weight(c, "blamed")) for c in self.sources])
         facts = [
-            f"SELECT id, ((id & 3) + 1) * {_weight('kind') // 4} AS w FROM {nodes}",
+            f"SELECT id, ((id & 3) + 1) * {weight('kind') // 4} AS w FROM {nodes}",
             f"SELECT id, w FROM {self._types} SEMI JOIN {nodes} USING (id)",
             f"SELECT id, w FROM {_weights(store, apart, 'apart')}",
             f"SELECT id, w FROM ({blamed}) blamed JOIN {by_source} USING (c)",
@@ -318,17 +326,17 @@ class FaultyPairs:
 
 
 def _describe(describe: Callable[[Node], tuple[str, Node]], rows: Sequence[Row]) -> list[Row]:
-    return [(id_, _weight(what), iri) for id_, term in rows for what, iri in [describe(term)]]
+    return [(id_, weight(what), iri) for id_, term in rows for what, iri in [describe(term)]]
 
 
-def _weight(*fact: object) -> int:
+def weight(*fact: object) -> int:
     """A number of 60 bits, which leaves room to multiply it by eight."""
     return int.from_bytes(hashlib.blake2b(ascii(fact).encode(), digest_size=8).digest()) >> 4
 
 
 def _weights(store: Store, nodes: Collection[Node], role: str) -> str:
     """A table (id, w) for those of the nodes that the data has."""
-    weights = store.db.values({"term": str, "w": int}, [(each, _weight(role, each)) for each in set(nodes)])
+    weights = store.db.values({"term": str, "w": int}, [(each, weight(role, each)) for each in set(nodes)])
     return store.db.table(f"SELECT id, w FROM {store.terms} JOIN {weights} USING (term)")
 
 

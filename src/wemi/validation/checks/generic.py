@@ -1,11 +1,14 @@
 """One finding for each result of any other shape, such as the user's, with a default rule id and message."""
 
-from collections.abc import Collection, Iterator
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
 from itertools import islice
 
 from wemi.engines.base import ShapeResult
+from wemi.engines.sql.fault_groups import HeldResults
+from wemi.engines.sql.result_groups import Member, ResultGroups, Source, group_by_source
 from wemi.graphs import reachable
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import RDF, SH, WEMI
@@ -24,6 +27,7 @@ from wemi.standards.shapes.model import SEVERITY_IRIS, severity_of, steps_in
 from wemi.standards.vocabulary.model import local_name
 from wemi.standards.vocabulary.read import english_text
 from wemi.validation.checks.messages import (
+    bounds_of,
     default_message,
     fill_message,
     general_message,
@@ -35,6 +39,7 @@ from wemi.validation.checks.messages import (
 from wemi.validation.context import Context, fetch_triples
 from wemi.validation.findings import InnerResult, Origin
 from wemi.validation.raw_findings import FocusPathValue, RawFinding
+from wemi.validation.representatives import with_peers
 
 # Locating a finding scans its node's triples, and one node can have very many findings and triples.
 _MAX_NODE_TRIPLES = 50
@@ -64,38 +69,75 @@ class _Constraint:
         return general_message(self.message, self.path_text), general_message(self.mend, self.path_text)
 
 
-def check_generic(context: Context, results: list[ShapeResult], graph: TripleIndex) -> Iterator[RawFinding]:
-    by_kind = cache(partial(_describe_constraint, context, graph))
+class GenericCheck:
+    """Words the results of the shapes in `graph`."""
 
-    def describe(result: ShapeResult) -> _Constraint:
-        own_message = next(
-            (
-                literal(text_of(term)) if not is_literal(term) else term
-                for name, term in result.bindings
-                if name == "message"
-            ),
-            None,
-        )
+    def __init__(self, context: Context, graph: TripleIndex) -> None:
+        self._context, self._graph = context, graph
+        self._by_kind = cache(partial(_describe_constraint, context, graph))
+
+    def findings(
+        self, results: list[ShapeResult], held: Sequence[tuple[HeldResults, Collection[int]]]
+    ) -> Iterator[RawFinding]:
+        """`held` are further results: tables, each with those of its sources that are meant."""
+        # Results that may merge with others must be compared with them, and so cannot stay in the database.
+        kinds = [results, *([table.sources[c] for c in sources] for table, sources in held)]
+        places = Counter(key for each in kinds for key in set(map(self._merge_key, each))) if held else {}
+        grouped, fetched = [], list[ShapeResult]()
+        for table, sources in held:
+            shared = {c for c in sources if places[self._merge_key(table.sources[c])] > 1}
+            fetched += table.fetch(shared)
+            if others := {c: self._source(table.sources[c]) for c in sources if c not in shared}:
+                grouped.append(group_by_source(table, others))
+        if fetched:
+            results = sorted([*results, *fetched], key=ShapeResult.sort_key)
+        yield from self._findings(self._context, results).values()
+        for groups in grouped:
+            yield from with_peers(groups, partial(self._check_members, self._context.snapshot(), groups))
+
+    def _merge_key(self, result: ShapeResult) -> tuple[object, ...]:
+        """Results with one key, one focus node and one value are one finding."""
+        constraint = self._describe(result)
+        return constraint.identity, result.bindings, constraint.path_text
+
+    def _source(self, result: ShapeResult) -> Source:
+        bounds = tuple(bounds_of(self._graph, result))
+        test = partial(is_incomparable, bounds) if bounds else None
+        return Source(self._merge_key(result), self._describe(result).steps, test)
+
+    def _check_members(
+        self, context: Context, groups: ResultGroups, members: list[Member]
+    ) -> Iterator[tuple[int, RawFinding]]:
+        found = self._findings(context, [groups.results(each)[0] for each in members])
+        return ((members[index].group, finding) for index, finding in found.items())
+
+    def _describe(self, result: ShapeResult) -> _Constraint:
+        message = next((term for name, term in result.bindings if name == "message"), None)
+        if message and not is_literal(message):
+            message = literal(text_of(message))
         kind = ShapeResult(
             result.shape, result.component, result.severity, "", result.path, None, result.constraint
         )
-        return by_kind(kind, own_message, is_incomparable(graph, result))
+        return self._by_kind(kind, message, is_incomparable(bounds_of(self._graph, result), result.value))
 
-    constraints = list(map(describe, results))
-    lookups = [(r.focus, c.steps, r.value) for r, c in zip(results, constraints, strict=True)]
-    found = fetch_triples(context.engine, lookups)
-    findings: dict[tuple[tuple[object, ...], Node, str, Node | None], RawFinding] = {}
-    for result, constraint, triples in zip(results, constraints, found, strict=True):
-        finding = _finding(context, result, constraint, tuple(triples))
-        if result.details:
-            _add_details(context, finding, [(each, describe(each)) for each in result.details])
-        key = (constraint.identity, result.bindings), result.focus, constraint.path_text, result.value
-        findings.setdefault(key, finding)
-    without_triples = {key: finding for key, finding in findings.items() if not finding.statements}
-    node_triples = _node_triples(context, {focus for _, focus, _, _ in without_triples})
-    for (_, focus, _, _), finding in without_triples.items():
-        finding.node_triples = node_triples.get(focus, ())
-    yield from findings.values()
+    def _findings(self, context: Context, results: list[ShapeResult]) -> dict[int, RawFinding]:
+        """The findings, each by the index of its result."""
+        constraints = list(map(self._describe, results))
+        lookups = [(r.focus, c.steps, r.value) for r, c in zip(results, constraints, strict=True)]
+        found = fetch_triples(context.engine, lookups)
+        findings, seen = {}, set()
+        for index, (result, constraint, triples) in enumerate(zip(results, constraints, found, strict=True)):
+            key = constraint.identity, result.bindings, constraint.path_text, result.focus, result.value
+            if key not in seen:
+                seen.add(key)
+                findings[index] = finding = _finding(context, result, constraint, tuple(triples))
+                if result.details:
+                    _add_details(context, finding, [(each, self._describe(each)) for each in result.details])
+        without_triples = [(results[i].focus, each) for i, each in findings.items() if not each.statements]
+        node_triples = _node_triples(context, {focus for focus, _ in without_triples})
+        for focus, finding in without_triples:
+            finding.node_triples = node_triples.get(focus, ())
+        return findings
 
 
 def _finding(

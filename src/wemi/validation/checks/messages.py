@@ -119,14 +119,16 @@ def stated_messages(graph: TripleIndex, result: ShapeResult) -> tuple[Node, ...]
     )
 
 
-def is_incomparable(graph: TripleIndex, result: ShapeResult) -> bool:
-    """Whether the value failed a bound because there is no order between them."""
-    if result.component not in _BOUNDS or result.value is None:
+def bounds_of(graph: TripleIndex, result: ShapeResult) -> Sequence[Node]:
+    """The bounds that the result's value failed, if its constraint is one on a range of values."""
+    return graph.objects(result.shape, _BOUNDS[result.component]) if result.component in _BOUNDS else ()
+
+
+def is_incomparable(bounds: Sequence[Node], value: Node | None) -> bool:
+    """Whether the value failed its bounds because there is no order between them."""
+    if not bounds or value is None:
         return False
-    return all(
-        compare(result.value, "<", bound) is None
-        for bound in graph.objects(result.shape, _BOUNDS[result.component])
-    )
+    return all(compare(value, "<", bound) is None for bound in bounds)
 
 
 def default_message(context: Context, graph: TripleIndex, result: ShapeResult, *, incomparable: bool) -> str:

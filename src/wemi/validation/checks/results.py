@@ -1,19 +1,23 @@
 """Turn SHACL results into raw findings: find the triples behind them, and give each to its check."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cache
 
 from wemi.engines.base import ShapeResult
+from wemi.engines.sql.engine import SqlEngine
 from wemi.engines.sql.fault_groups import FaultyPairs, HeldResults
+from wemi.engines.sql.result_groups import Member, group_over_limit
 from wemi.rdf.graph import TripleIndex
-from wemi.rdf.terms import Node, PathStep
+from wemi.rdf.namespaces import OWL
+from wemi.rdf.terms import Node, PathStep, Triple
 from wemi.standards.shapes.model import SHAPE_NAMESPACE, Check, Shape
 from wemi.validation.checks import cardinality, classes, domain_range, relations
-from wemi.validation.checks.generic import check_generic
+from wemi.validation.checks.generic import GenericCheck
 from wemi.validation.context import Context, fetch_triples, target_steps
 from wemi.validation.findings import Origin
 from wemi.validation.raw_findings import Fault, RawFinding, RuleResult
-from wemi.validation.representatives import literal_facts, with_groups
+from wemi.validation.representatives import literal_facts, with_groups, with_peers
 
 _ResultCheck = Callable[[Context, list[RuleResult]], Iterator[RawFinding]]
 
@@ -54,13 +58,19 @@ def interpret_results(
     context: Context,
     results: list[ShapeResult],
     held: HeldResults | None,
+    held_of_user: HeldResults | None,
     shapes: Mapping[Node, Shape],
     graph: TripleIndex,
 ) -> Iterator[RawFinding]:
     """The findings for the results of `graph`. `shapes` are its shapes that have a rule id."""
     own = own_shapes(shapes)
     yield from _Interpreter(context, [each for each in results if each.shape in own], held, own).findings()
-    yield from check_generic(context, [each for each in results if each.shape not in own], graph)
+    other_sources = [
+        (table, [c for c, source in table.sources.items() if source.shape not in own])
+        for table in filter(None, (held, held_of_user))
+    ]
+    others = [each for each in results if each.shape not in own]
+    yield from GenericCheck(context, graph).findings(others, other_sources)
 
 
 class _Interpreter:
@@ -83,7 +93,12 @@ class _Interpreter:
         yield from self._node_findings()
         yield from self._deprecated_properties()
         if self._held:
-            self._fetch_for_later_checks(self._held, pairs)
+            misstated = self._context.misstated
+            tables = [pairs.triples_like(misstated)] if pairs and misstated else []
+            yield from self._held_upper_bounds(self._held, tables)
+            later = (each for checks in _LATER_CHECKS for each in self._results(*checks))
+            nodes = {node for each in later for node in (each.focus, each.value) if node}
+            misstated.update(_triples_about(self._held, tables, nodes))
         for checks, function in _LATER_CHECKS.items():
             if results := self._results(*checks):
                 yield from function(self._context, results)
@@ -131,22 +146,29 @@ class _Interpreter:
             classes.check_deprecated_properties(self._context, faults), pairs, of_nodes=False
         )
 
-    def _fetch_for_later_checks(self, held: HeldResults, pairs: FaultyPairs | None) -> None:
-        """Fetch the upper bounds that are passed even without the misstated triples, and of those triples
-        the ones that the later checks will meet."""
-        misstated = self._context.misstated
-        table = pairs.triples_like(misstated) if pairs and misstated else None
-        bounded = self._held_shapes(lambda shape: shape.check is Check.MAX)
-        passed = held.over_limit(
-            {node: (each.steps, each.most or 0) for node, each in bounded.items()}, table
-        )
-        self._by_check.setdefault(Check.MAX, []).extend(map(self._rule_result, passed))
-        later = (each for checks in _LATER_CHECKS for each in self._results(*checks))
-        if table and (nodes := {node for each in later for node in (each.focus, each.value) if node}):
-            misstated.update(held.triples_about(table, nodes))
+    def _held_upper_bounds(self, held: HeldResults, misstated: Sequence[str]) -> Iterator[RawFinding]:
+        """`misstated` are tables of the misstated triples that the context lacks."""
+        if not (shapes := self._held_shapes(lambda shape: shape.check is Check.MAX)):
+            return
+        context = self._context.snapshot()
+        assert isinstance(context.engine, SqlEngine)
+        limits = {node: (each.steps, each.most or 0) for node, each in shapes.items()}
+        left_out = [*misstated, *([held.store.table_of(context.misstated)] if context.misstated else [])]
+        same_as = context.engine.same_as_table() if OWL.sameAs in context.predicates else None
+        groups = group_over_limit(held, limits, left_out, same_as)
+
+        def check(members: list[Member]) -> Iterator[tuple[int, RawFinding]]:
+            numbers = {each.focus: each.group for each in members}
+            results = sorted((r for each in members for r in groups.results(each)), key=ShapeResult.sort_key)
+            own = replace(context, misstated=context.misstated | _triples_about(held, misstated, numbers))
+            for raw in cardinality.check_max_counts(own, list(map(self._rule_result, results))):
+                assert raw.about
+                yield numbers[raw.about.focus], raw
+
+        yield from with_peers(groups, check)
 
     def _held_shapes(self, is_wanted: Callable[[Shape], bool]) -> dict[Node, Shape]:
-        held = self._held.shapes if self._held else ()
+        held = [each for each in self._held.shapes if each in self._shapes] if self._held else ()
         return {node: self._shapes[node] for node in held if is_wanted(self._shapes[node])}
 
     def _held_statements(self, shapes: Mapping[Node, Shape], apart: Collection[Node]) -> FaultyPairs | None:
@@ -175,6 +197,10 @@ class _Interpreter:
         self, found: Iterator[RawFinding], pairs: FaultyPairs | None, *, of_nodes: bool
     ) -> Iterator[RawFinding]:
         return with_groups(found, pairs.groups, of_nodes=of_nodes) if pairs else found
+
+
+def _triples_about(held: HeldResults, tables: Sequence[str], nodes: Collection[Node]) -> set[Triple]:
+    return {triple for table in tables if nodes for triple in held.triples_about(table, nodes)}
 
 
 def _with_triples(context: Context, results: list[RuleResult]) -> Iterator[Fault]:

@@ -6,7 +6,7 @@ from wemi.engines.base import TermUsage
 from wemi.engines.sql.fault_groups import Group
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import OWL, RDF, RDFS, SH
-from wemi.rdf.terms import Node, Triple, is_blank
+from wemi.rdf.terms import Node, PathStep, Triple, is_blank
 from wemi.standards.shapes import catalogue
 from wemi.standards.shapes.catalogue import variant_node_kinds
 from wemi.standards.spelling import Spelling, SpellingKind
@@ -19,7 +19,7 @@ from wemi.validation.context import Context
 from wemi.validation.findings import Fix
 from wemi.validation.fixes import misspelling_fixes, quoted_iri
 from wemi.validation.raw_findings import RawFinding, pre_shacl_finding
-from wemi.validation.representatives import select_alike
+from wemi.validation.representatives import literal_facts, may_have_many_faults, select_alike, with_groups
 
 # What these point to is a document or a vocabulary, and need not be a term.
 _CITATIONS = (RDFS.seeAlso, RDFS.isDefinedBy, OWL.imports, OWL.versionIRI, OWL.priorVersion)
@@ -160,13 +160,29 @@ def _check_alias_node_kinds(context: Context, aliases: Mapping[Node, Spelling]) 
         for node in (each for each in used if namespace_of(each).endswith(ending)):
             shape = f"_:alias{len(shapes)}"
             shapes += [(shape, SH.targetSubjectsOf, node), (shape, SH.path, node), (shape, SH.nodeKind, kind)]
-    for result in context.engine.validate([TripleIndex(shapes)], TripleIndex()) if shapes else ():
-        if result.path and result.value:
-            wanted = "an entity, not a literal" if result.value[0] == '"' else "a literal, not an entity"
-            mend = f"Use {context.name(aliases[result.path].official or result.path)}, which takes either."
-            problem = f"{context.name(result.path)} takes {wanted}."
-            triple = (result.focus, result.path, result.value)
-            quoted, fix = quoted_iri(result.value, context.declared_prefixes), None
-            if quoted and quoted.iri:
-                mend, fix = quoted.mend, Fix(True, (), triple, (result.focus, result.path, quoted.iri))
-            yield pre_shacl_finding(catalogue.ALIAS_KIND, problem, mend, triple, fix)
+    if not shapes:
+        return
+    graph, held = TripleIndex(shapes), None
+    if engine := may_have_many_faults(context):
+        results, held = engine.validate_or_hold([graph], TripleIndex(), set(graph.all_subjects()))
+    else:
+        results = context.engine.validate([graph], TripleIndex())
+    triples = ((each.focus, each.path, each.value) for each in results if each.path and each.value)
+    yield from (_alias_finding(context, aliases, each) for each in triples)
+    if held:
+        steps = {shape: [PathStep(path)] for shape, path in graph.pairs(SH.path)}
+        pairs = held.group_statements(steps, (), context.terms, literal_facts(context), by_value=steps)
+        found = (_alias_finding(context, aliases, triple) for _, triple in pairs.faults)
+        yield from with_groups(found, pairs.groups, of_nodes=False)
+
+
+def _alias_finding(context: Context, aliases: Mapping[Node, Spelling], triple: Triple) -> RawFinding:
+    subject, alias, value = triple
+    wanted = "an entity, not a literal" if value[0] == '"' else "a literal, not an entity"
+    mend = f"Use {context.name(aliases[alias].official or alias)}, which takes either."
+    quoted, fix = quoted_iri(value, context.declared_prefixes), None
+    if quoted and quoted.iri:
+        mend, fix = quoted.mend, Fix(True, (), triple, (subject, alias, quoted.iri))
+    return pre_shacl_finding(
+        catalogue.ALIAS_KIND, f"{context.name(alias)} takes {wanted}.", mend, triple, fix
+    )

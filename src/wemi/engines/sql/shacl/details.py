@@ -6,20 +6,21 @@ from collections.abc import Sequence
 from wemi.engines.base import ShapeResult
 from wemi.engines.sql.shacl.constraints import Conforms
 from wemi.engines.sql.shacl.evaluation import Failure
+from wemi.engines.sql.shacl.model import Constraint
 from wemi.rdf.terms import Node
 
 #: A result is given this many details at most, the nearest first.
 _MAX_DETAILS = 10
 
 
+def has_details(constraint: Constraint) -> bool:
+    return isinstance(constraint, Conforms) and constraint.name in ("Node", "And", "Or", "Property")
+
+
 def _inner_checks(failure: Failure) -> list[tuple[Node, Node]]:
     """The shapes, each with the value node, whose own failures explain this one, unless it is innermost."""
     constraint, result = failure
-    if (
-        isinstance(constraint, Conforms)
-        and constraint.name in ("Node", "And", "Or", "Property")
-        and result.value
-    ):
+    if isinstance(constraint, Conforms) and has_details(constraint) and result.value:
         return [(shape, result.value) for shape in constraint.nodes]
     return []
 

@@ -1,6 +1,6 @@
 """Evaluate shapes on their focus nodes, in SQL."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import count
 from typing import NamedTuple, TypeAlias
 
@@ -15,10 +15,11 @@ from wemi.engines.sql.shacl.recursion import reached_focus_nodes, settled_failur
 from wemi.engines.sql.traversal import cyclic_edges, edges, follow_paths
 from wemi.errors import InputError
 from wemi.graphs import reachable
-from wemi.rdf.terms import Node
 
 #: A result, with the constraint that gave it.
 Failure: TypeAlias = tuple[Constraint, ShapeResult]
+#: Whether the failures of a constraint may stay in the database.
+MayHold: TypeAlias = Callable[[Check[Constraint]], bool]
 _FAILURE_COLUMNS = {"c": int, "a": int, "b": int, "path": int}
 #: A cycle of shapes that needs more rounds than this is finished in memory.
 _SQL_ROUNDS = 6
@@ -54,10 +55,10 @@ class Evaluation:
         self._checks: list[Check[Constraint]] = []
         self.held: fault_groups.HeldResults | None = None
 
-    def failures(self, focus: str, may_hold: Collection[Node] = ()) -> list[Failure]:
+    def failures(self, focus: str, may_hold: MayHold | None = None) -> list[Failure]:
         """The failures for a query's focus nodes (r, a), where `r` is the index of a targeted shape.
 
-        If the shapes in `may_hold` have many, those stay in the database, as `held`.
+        If many are of a kind that it `may_hold`, those stay in the database, as `held`.
         """
         db = self._db
         roots = db.constants({"r": int, "k": int}, enumerate(self._numbers[shape] for shape in self._roots))
@@ -74,23 +75,30 @@ class Evaluation:
             self._decide(level, nonconforming, reported)
         return self._decode(self._hold(reported, may_hold) if may_hold else reported)
 
-    def _hold(self, reported: str, shapes: Collection[Node]) -> str:
-        """Move the failures of these shapes to `held`, if they are many, and return a table of the others."""
-        db = self._db
-        counts = db.rows(f"SELECT c, count(*) FROM {reported} GROUP BY c")
+    def _hold(self, reported: str, may_hold: MayHold) -> str:
+        """Move the failures that it may to `held`, if they are many, and return a table of the others."""
+        db, store = self._db, self._data.store
+        counts = db.rows(f"SELECT c, coalesce(path, -1), count(*) FROM {reported} GROUP BY c, path")
         sizes = {
-            c: size for c, size in counts if self._checks[c].shape.node in shapes and c not in self._bindings
+            (c, p): size for c, p, size in counts if may_hold(self._checks[c]) and c not in self._bindings
         }
         if sum(sizes.values()) < fault_groups.MANY or not sizes:
             return reported
-        sources = {
-            c: ShapeResult(shape.node, constraint.component, shape.severity, "", shape.path_node, None)
-            for c in sizes
-            for shape, constraint in [(self._checks[c].shape, self._checks[c].constraint)]
-        }
-        table = db.table(f"SELECT DISTINCT c, a, b FROM {reported} WHERE {in_list('c', sizes)}", "held")
-        self.held = fault_groups.HeldResults(self._data.store, table, sources)
-        return db.table(f"SELECT * FROM {reported} WHERE NOT {in_list('c', sizes)}")
+        # A closed shape gives each result a path. There is a source for each of those.
+        own_paths = {p for _, p in sizes} - {-1}
+        paths = store.texts(own_paths) if own_paths else {}
+        keys, sources = list(enumerate(sorted(sizes))), {}
+        for n, (c, p) in keys:
+            shape, rule = self._checks[c].shape, self._checks[c].constraint
+            path = paths.get(p, shape.path_node)
+            sources[n] = ShapeResult(shape.node, rule.component, shape.severity, "", path, None, rule.source)
+        numbers = db.values({"n": int, "c": int, "p": int}, [(n, *key) for n, key in keys])
+        failures = f"SELECT c, a, b, coalesce(path, -1) AS p FROM {reported}"
+        table = db.table(
+            f"SELECT DISTINCT n AS c, a, b FROM ({failures}) f JOIN {numbers} USING (c, p)", "held"
+        )
+        self.held = fault_groups.HeldResults(store, table, sources)
+        return db.table(f"SELECT * FROM {reported} WHERE NOT {in_list('c', (c for c, _ in sizes))}")
 
     def _descend(self, pending: str, shapes: Mapping[int, Shape]) -> _Level | None:
         """Find the value nodes of the shapes of one height, and add the focus nodes that follow."""

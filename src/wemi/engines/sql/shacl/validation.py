@@ -12,9 +12,9 @@ from wemi.engines.sql.database import union_all
 from wemi.engines.sql.fault_groups import HeldResults
 from wemi.engines.sql.shacl.constraints import OfClass
 from wemi.engines.sql.shacl.data_graph import DataGraph, Profiles
-from wemi.engines.sql.shacl.details import nodes_to_explain, with_details
-from wemi.engines.sql.shacl.evaluation import Evaluation, Failure
-from wemi.engines.sql.shacl.model import Constraint, Shape, TargetedShape
+from wemi.engines.sql.shacl.details import has_details, nodes_to_explain, with_details
+from wemi.engines.sql.shacl.evaluation import Evaluation, Failure, MayHold
+from wemi.engines.sql.shacl.model import Check, Constraint, Shape, TargetedShape
 from wemi.engines.sql.shacl.parser import ShapeParser
 from wemi.engines.sql.shacl.prefilters import focus_nodes
 from wemi.engines.sql.store import Store
@@ -50,8 +50,12 @@ class Validator:
         self._parser = ShapeParser(shapes, self._query_constraints, self._predicates.keys())
 
     def results(self, *, details: bool, may_hold: Collection[Node] = ()) -> list[ShapeResult]:
-        """If the shapes in `may_hold` have many results, those are in `held` instead."""
-        failures = self._evaluate(self._targeted_shapes(), may_hold=may_hold)
+        """If the shapes in `may_hold` have many results, those without details are in `held` instead."""
+
+        def is_plain(check: Check[Constraint]) -> bool:
+            return check.shape.node in may_hold and not (details and has_details(check.constraint))
+
+        failures = self._evaluate(self._targeted_shapes(), may_hold=is_plain if may_hold else None)
         if details and (wanted := nodes_to_explain(failures)):
             parser = ShapeParser(
                 self._shapes, self._query_constraints, self._predicates.keys(), as_stated=True
@@ -105,7 +109,7 @@ class Validator:
         return {result.focus for _, result in failures if result.shape == shape}
 
     def _evaluate(
-        self, roots: Sequence[TargetedShape], *, nested: bool = False, may_hold: Collection[Node] = ()
+        self, roots: Sequence[TargetedShape], *, nested: bool = False, may_hold: MayHold | None = None
     ) -> list[Failure]:
         if not roots:
             return []

@@ -19,6 +19,9 @@ from wemi.rdf.terms import Node, PathStep, Triple
 #: Fewer faults than this are not worth grouping.
 MANY = 2000
 
+_BY_IDS = "least(s, o) AS low, greatest(s, o) AS high"
+_NODE_COLUMNS = ("id", "term", "w", "named")
+
 Pair: TypeAlias = tuple[Node, Node]
 
 
@@ -228,23 +231,33 @@ class HeldResults:
         self._types = self._types or self._type_weights(classes)
         with db.scope() as kept:
             nodes = self._node_weights(faults, apart, literals)
-            # A pair is in the order of its texts, since the checks break ties by that.
-            keeps_order = f"n_s.term <= n_o.term OR {TermKind.LITERAL.holds('o')}"
-            placed = db.table(f"""
-                SELECT c, focus, value, s, p, o,
-                    CASE WHEN {keeps_order} THEN s ELSE o END AS x,
-                    CASE WHEN {keeps_order} THEN o ELSE s END AS y,
-                    CASE WHEN s = o THEN w2 WHEN {keeps_order} THEN w0 ELSE w1 END AS w
-                FROM {faults} JOIN {nodes} n_s ON n_s.id = s JOIN {nodes} n_o ON n_o.id = o""")
-            names_subject = f"CASE WHEN n_y.named = x THEN {weight('subject')} ELSE 0 END"
+            # The weight of a pair's faults depends on which of its nodes comes first.
+            by_ids = f"""
+                SELECT {_BY_IDS},
+                    bit_xor(CASE WHEN s = o THEN w2 WHEN s < o THEN w0 ELSE w1 END) AS low_first,
+                    bit_xor(CASE WHEN s = o THEN w2 WHEN s < o THEN w1 ELSE w0 END) AS high_first
+                FROM {faults} GROUP BY least(s, o), greatest(s, o)"""
+            # A pair is in the order of its texts, since the checks break ties by that. A literal comes last.
+            is_literal = TermKind.LITERAL.holds
+            keeps_order = f"{is_literal('high')} OR (NOT {is_literal('low')} AND n_low.term <= n_high.term)"
+            ends = ", ".join(
+                f"CASE WHEN kept THEN {one}_{column} ELSE {other}_{column} END AS {name}_{column}"
+                for name, one, other in (("x", "low", "high"), ("y", "high", "low"))
+                for column in _NODE_COLUMNS
+            )
+            both = ", ".join(f"n_{end}.{c} AS {end}_{c}" for end in ("low", "high") for c in _NODE_COLUMNS)
+            names_subject = f"CASE WHEN y_named = x_id THEN {weight('subject')} ELSE 0 END"
             members = db.table(f"""
-                SELECT xor(xor(pairs.w, {names_subject}), xor(n_x.w, n_y.w * 2)) AS g,
-                    n_x.term AS a, n_y.term AS b, x, y
-                FROM (SELECT x, y, bit_xor(w) AS w FROM {placed} GROUP BY x, y) pairs
-                JOIN {nodes} n_x ON n_x.id = x JOIN {nodes} n_y ON n_y.id = y""")
-            kept += [placed, members]
-        db.drop(faults)
-        return FaultyPairs(store, Groups(store, members), placed, self.sources)
+                SELECT xor(xor(w, {names_subject}), xor(x_w, y_w * 2)) AS g,
+                    x_term AS a, y_term AS b, x_id AS x, y_id AS y
+                FROM (
+                    SELECT CASE WHEN kept THEN low_first ELSE high_first END AS w, {ends} FROM (
+                        SELECT low_first, high_first, {keeps_order} AS kept, {both} FROM ({by_ids}) pairs
+                        JOIN {nodes} n_low ON n_low.id = low JOIN {nodes} n_high ON n_high.id = high
+                    ) by_ids
+                ) by_texts""")
+            kept.append(members)
+        return FaultyPairs(store, Groups(store, members), faults, self.sources)
 
     def _type_weights(self, classes: Collection[Node]) -> str:
         store = self.store
@@ -256,21 +269,20 @@ class HeldResults:
     def _node_weights(self, faults: str, apart: Collection[Node], literals: LiteralFacts | None) -> str:
         """A table (id, term, w, named) of the faults' nodes. `named` is the IRI that a literal names."""
         store, db = self.store, self._db
-        ends = f"SELECT s AS id FROM {faults} UNION SELECT o FROM {faults}"
-        nodes = db.table(f"SELECT id, term FROM {store.terms} SEMI JOIN ({ends}) ends USING (id)")
+        ends = f"SELECT s AS id FROM {faults} UNION ALL SELECT o FROM {faults}"
         blamed = f"SELECT DISTINCT c, coalesce(value, focus) AS id FROM {faults}"
         by_source = db.values({"c": int, "w": int}, [(c, weight(c, "blamed")) for c in self.sources])
         facts = [
-            f"SELECT id, ((id & 3) + 1) * {weight('kind') // 4} AS w FROM {nodes}",
-            f"SELECT id, w FROM {self._types} SEMI JOIN {nodes} USING (id)",
             f"SELECT id, w FROM {_weights(store, apart, 'apart')}",
             f"SELECT id, w FROM ({blamed}) blamed JOIN {by_source} USING (c)",
         ]
         named = db.values({"id": int, "named": int}, [])
         if literals:
-            matching = (
-                f"SELECT id, term FROM {nodes} WHERE regexp_matches(term, {string_literal(literals.pattern)})"
-            )
+            is_literal = TermKind.LITERAL.holds
+            matching = f"""
+                SELECT id, term FROM {store.terms}
+                SEMI JOIN (SELECT o AS id FROM {faults} WHERE {is_literal("o")}) objects USING (id)
+                WHERE {is_literal("id")} AND regexp_matches(term, {string_literal(literals.pattern)})"""
             columns = {"id": int, "w": int, "iri": str}
             described = db.map_in_python(matching, partial(_describe, literals.describe), columns)
             named = db.table(
@@ -278,25 +290,29 @@ class HeldResults:
             )
             facts.append(f"SELECT id, w FROM {described}")
             facts.append(f"SELECT n.id, t.w * 4 AS w FROM {named} n JOIN {self._types} t ON t.id = named")
+        others = f"SELECT id, bit_xor(w) AS w FROM ({union_all(facts)}) facts GROUP BY id"
+        kind = f"((id & 3) + 1) * {weight('kind') // 4}"
         return db.table(f"""
-            SELECT id, term, w, named FROM {nodes}
-            JOIN (SELECT id, bit_xor(w) AS w FROM ({union_all(facts)}) facts GROUP BY id) weights USING (id)
+            SELECT id, term, xor({kind}, xor(coalesce(types.w, 0), coalesce(others.w, 0))) AS w, named
+            FROM (SELECT id, term FROM {store.terms} SEMI JOIN ({ends}) ends USING (id)) nodes
+            LEFT JOIN {self._types} types USING (id) LEFT JOIN ({others}) others USING (id)
             LEFT JOIN {named} USING (id)""")
 
 
 class FaultyPairs:
     """Groups of pairs. `faults` pairs results with their triples, for the first pair of each group."""
 
-    def __init__(self, store: Store, groups: Groups, placed: str, sources: Mapping[int, ShapeResult]) -> None:
-        self._store, self._placed, self._sources = store, placed, sources
+    def __init__(self, store: Store, groups: Groups, table: str, sources: Mapping[int, ShapeResult]) -> None:
+        self._store, self._table, self._sources = store, table, sources
         self.groups = groups
         db = store.db
         firsts = db.values({"a": str, "b": str}, [each.first for each in groups.all])
         self._firsts = db.table(f"SELECT g, x, y FROM {groups.table} SEMI JOIN {firsts} USING (a, b)")
         columns = ("focus", "value", "s", "p", "o")
-        chosen = db.table(
-            f"SELECT c, {', '.join(columns)} FROM {placed} SEMI JOIN {self._firsts} USING (x, y)"
-        )
+        chosen = db.table(f"""
+            SELECT c, {", ".join(columns)} FROM (SELECT *, {_BY_IDS} FROM {table}) faults
+            SEMI JOIN (SELECT least(x, y) AS low, greatest(x, y) AS high FROM {self._firsts}) firsts
+            USING (low, high)""")
         rows = db.rows(store.with_terms(f"SELECT * FROM {chosen}", ["c"], columns))
         found = [
             (sources[c]._replace(focus=focus, value=value), (s, p, o)) for c, focus, value, s, p, o in rows
@@ -308,8 +324,8 @@ class FaultyPairs:
     def blamed(self) -> list[tuple[Node, Node]]:
         """Each node of a first pair, with each shape that it fails in any triple."""
         nodes = f"SELECT x AS id FROM {self._firsts} UNION SELECT y FROM {self._firsts}"
-        blamed = f"SELECT DISTINCT c, coalesce(value, focus) AS id FROM {self._placed}"
-        query = f"SELECT c, id FROM ({blamed}) blamed SEMI JOIN ({nodes}) nodes USING (id)"
+        blamed = f"SELECT c, coalesce(value, focus) AS id FROM {self._table}"
+        query = f"SELECT DISTINCT c, id FROM ({blamed}) blamed SEMI JOIN ({nodes}) nodes USING (id)"
         rows = self._store.db.rows(self._store.with_terms(query, ["c"], ["id"]))
         return [(node, self._sources[c].shape) for c, node in rows]
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import closing, suppress
 from functools import partial
+from io import BytesIO
 from itertools import chain, compress, count
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
@@ -62,15 +63,18 @@ def _expect_reading(documents: Iterable[Document]) -> None:
 def search_verbatim(document: Document, wanted: Collection[bytes]) -> Iterator[tuple[bytes, int]]:
     """Find the wanted lines (given without line feeds) that a line-based document has byte for byte."""
     labels = BlankNodeRelabeler(document.scope, has_anonymous=False)
+    # Lines that keep their line feeds are split several times as fast.
+    ended = {line + b"\n" for line in wanted}
     first, pending = 1, b""
     for block in _search_blocks(document):
-        lines = block.split(b"\n")
+        lines = BytesIO(block).readlines() or [b""]
         lines[0] = pending + lines[0]
-        pending = lines.pop()
+        pending = b"" if lines[-1].endswith(b"\n") else lines.pop()
         if document.scope and lines:
-            lines = labels.relabel(b"\n".join([*lines, b""])).split(b"\n")[:-1]
-        for index in _wanted_indexes(lines, wanted):
-            yield lines[index], first + index
+            lines = BytesIO(labels.relabel(b"".join(lines))).readlines()
+        for index in () if ended.isdisjoint(lines) else _wanted_indexes(lines, ended):
+            if (line := lines[index][:-1]) in wanted:
+                yield line, first + index
         first += len(lines)
 
 

@@ -114,13 +114,16 @@ def _work(jobs: Sequence[Callable[[], None]], queue: int, sender: "Connection") 
         sender.send(None)
 
 
-def map_in_subprocesses(jobs: Iterable[Callable[[], T]]) -> Generator[T, None, None]:
+def map_in_subprocesses(
+    jobs: Iterable[Callable[[], T]], *, in_parallel: bool = True
+) -> Generator[T, None, None]:
     """The result of each job, in order. Jobs are taken only as workers come free. Close it to end them.
 
-    If a job raises, or its worker dies or cannot be started, it is run again in this process.
+    If a job raises, or its worker dies or cannot be started, it is run again in this process. Without
+    `in_parallel`, all are run there, for work too small to be worth a worker.
     """
     jobs = iter(jobs)
-    first = list(islice(jobs, process_count()))
+    first = list(islice(jobs, process_count() if in_parallel else 0))
     if len(first) < 2:
         yield from (job() for job in chain(first, jobs))
         return

@@ -77,7 +77,10 @@ def command(
     validator = Validator(shapes, vocab, level, fail_on, disable, severity, engine, memory, contexts)
     with Input(data, ReadOptions(input_format, contexts, skip_bad)) as source:
         report = validator.run(
-            source, examples=examples_shown(report_format, show_all=show_all), on_disk=True
+            source,
+            examples=examples_shown(report_format, show_all=show_all),
+            statements=report_format != "json",
+            on_disk=True,
         )
     colour = to_stdout and sys.stdout.isatty() and not os.environ.get("NO_COLOR")
     phase("writing")

@@ -162,12 +162,13 @@ class WorkingCopy:
     def _outcome(self, changes: Changes, plan: Plan) -> _Outcome:
         counts: Counter[Reason] = Counter()
         digest, renames, reasons = 0, changes.renames, plan.reasons
+        may_replace, lacks_old_names = changes.may_replace, renames.keys().isdisjoint
         for block in self.snapshot.blocks():
             lines, may_quote = block.split("\n")[:-1], '"<<(' in block
             digest += sum(map(hash, lines))
             for line in lines:
                 terms = line.split(" ", 3)
-                if not (may_quote or changes.may_replace(*terms[:2])) and renames.keys().isdisjoint(terms):
+                if not (may_quote or may_replace(terms[0], terms[1])) and lacks_old_names(terms):
                     continue
                 triple, graph = to_statement(line)
                 if (results := changes.apply(triple)) == (triple,):

@@ -99,11 +99,13 @@ class Validator:
         *,
         examples: int | None = None,
         lines: bool = True,
+        statements: bool = True,
         on_disk: bool = False,
         on_fix: FixReceiver | None = None,
     ) -> ValidationReport:
         """Validate. The report counts all findings, but holds only `examples` of each cause, if given.
 
+        Without `lines` or `statements`, the findings lack those, and are made sooner.
         With `on_disk`, more findings than fit in memory are kept in a temporary file, and not in tuples.
         `on_fix` is given the fix of every finding that has one, be it an example or not.
         """
@@ -111,7 +113,9 @@ class Validator:
         if self._memory:
             limit = min(limit, memory_size(self._memory) // 4)
         with open_engine(source, self._engine, self._memory) as engine:
-            detail = Detail(examples, lines, limit // _BYTES_PER_FINDING if on_disk else None, on_fix)
+            detail = Detail(
+                examples, lines, limit // _BYTES_PER_FINDING if on_disk else None, on_fix, statements
+            )
             return _validate_loaded(
                 source, engine, self._user_shapes, self._vocabularies, self._policy, detail
             )

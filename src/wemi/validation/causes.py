@@ -14,7 +14,7 @@ from wemi.standards.shapes.catalogue import SUPERSEDED_TERM, UNKNOWN_TERM, VARIA
 from wemi.standards.shapes.model import SEVERITIES, Severity
 from wemi.validation.context import Context
 from wemi.validation.findings import Cause, Finding, Fix, Statement
-from wemi.validation.raw_findings import NODE, FocusPathValue, RawFinding
+from wemi.validation.raw_findings import NODE, RawFinding
 from wemi.validation.representatives import FirstFindings, every_finding
 from wemi.validation.spill import SpillFile, merged
 
@@ -36,6 +36,8 @@ class Detail(NamedTuple):
     lines: bool = True
     most_in_memory: int | None = None
     on_fix: FixReceiver | None = None
+    #: Whether the findings have their `statements`.
+    statements: bool = True
 
 
 class _CauseKey(NamedTuple):
@@ -118,7 +120,7 @@ def _located(
             by_cause.setdefault(cause_id, []).append(raw)
         for cause_id, group in by_cause.items():
             first = min(group, key=_terms)
-            findings = [locator.finding(raw, cause_id) for raw in group]
+            findings = [locator.finding(raw, cause_id, statements=detail.statements) for raw in group]
             if cause_id not in firsts or _terms(first) < firsts[cause_id][0]:
                 firsts[cause_id] = (
                     _terms(first),
@@ -132,9 +134,15 @@ def _located(
 
 def sort_key(finding: Finding) -> tuple[int, str, str, int, str, str, str]:
     """Most severe first, then by rule, file and line."""
-    place = (finding.file or "", finding.line or 0)
-    terms = (finding.focus, finding.path or "", finding.value or "")
-    return (SEVERITIES.index(finding.severity), finding.rule, *place, *terms)
+    return (
+        SEVERITIES.index(finding.severity),
+        finding.rule,
+        finding.file or "",
+        finding.line or 0,
+        finding.focus,
+        finding.path or "",
+        finding.value or "",
+    )
 
 
 def _group(raw_findings: Iterable[RawFinding]) -> dict[_CauseKey, list[RawFinding]]:
@@ -201,18 +209,24 @@ class Locator:
         wanted: set[Triple] = set()
         self._locations = {}
         for raw in raw_findings:
-            for triple in (*raw.statements, *raw.node_triples) if all_lines or raw.fix else ():
-                spellings = self._possible_spellings(raw, triple)
-                if all_lines or len(spellings) > 1:
-                    wanted.update(spellings)
+            if all_lines and not self._spellings:
+                wanted.update(raw.statements, raw.node_triples)
+            elif self._spellings and (all_lines or raw.fix):
+                for triple in (*raw.statements, *raw.node_triples):
+                    spellings = self._possible_spellings(raw, triple)
+                    if all_lines or len(spellings) > 1:
+                        wanted.update(spellings)
         self._locations = source.locate(wanted) if wanted else {}
 
-    def finding(self, raw: RawFinding, cause_id: str) -> Finding:
-        written = [self._as_written(raw, triple) for triple in raw.statements]
-        places = [self._locations.get(each) for each in written[:1]]
-        places += [self._locations.get(self._as_written(raw, each)) for each in raw.node_triples]
-        place = min(filter(None, places), default=None)
-        focus, path, value = raw.about or FocusPathValue(*written[0])
+    def finding(self, raw: RawFinding, cause_id: str, *, statements: bool) -> Finding:
+        written = raw.statements
+        if self._spellings:
+            written = tuple(self._as_written(raw, triple) for triple in written)
+        place = self._locations.get(written[0]) if written else None
+        if raw.node_triples:
+            places = (self._locations.get(self._as_written(raw, each)) for each in raw.node_triples)
+            place = min(filter(None, (place, *places)), default=None)
+        focus, path, value = raw.about or written[0]
         if raw.about and written and raw.statements[0][:2] == (focus, path):
             path = written[0][1]
         problem, mend = raw.problem, raw.mend
@@ -229,7 +243,7 @@ class Locator:
             mend=mend,
             file=place.file if place else None,
             line=place.line if place else None,
-            statements=tuple(map(self._to_statement, written)),
+            statements=tuple(map(self._to_statement, written)) if statements else (),
             origin=raw.origin,
             cause=cause_id,
             fix=raw.fix and self._to_fix(raw, raw.fix),
@@ -268,8 +282,11 @@ class Locator:
     def _to_fix(self, raw: RawFinding, fix: Fix) -> Fix:
         """The fix as written, in plain terms."""
         fix = self.fix_as_written(raw, fix)
-        remove, add = (each and _with_terms(each, to_plain) for each in (fix.remove, fix.add))
-        renames = tuple((to_plain(old), to_plain(new)) for old, new in fix.renames)
+        remove, add = (
+            fix.remove and _with_terms(fix.remove, to_plain),
+            fix.add and _with_terms(fix.add, to_plain),
+        )
+        renames = fix.renames and tuple([(to_plain(old), to_plain(new)) for old, new in fix.renames])
         return Fix(fix.certain, renames, remove, add)
 
 

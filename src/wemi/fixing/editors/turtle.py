@@ -27,7 +27,9 @@ _TOKEN = re.compile(
     repeated(rb"\s++|#[^\r\n]*+") + rb"(%s|%s|%s|\{\||\|\}|\S|\Z)" % (_TERM, _STRINGS, _NUMBER)
 )
 _LINE_TOKEN = re.compile(rb"[ \t]*+(?:#.*)?(%s|%s|\S|\Z)" % (_TERM, _SHORT_STRING))
-_PLAIN_LINE = re.compile(r'(<[^<>\\]*+>|_:[^\s<]++) (<[^<>\\]*+>) (?:(<[^<>\\]*+>)|["_])')
+_PLAIN_LINE = re.compile(r'(<[^>]*+>|_:[^\s<]++) (<[^>]*+>) (?:(<(?!<)[^>]*+>)|["_])')
+_ABSOLUTE_IRI = r"<[A-Za-z][A-Za-z0-9+.-]*+:[^<>\\]*+>"
+_SIMPLE_TRIPLE = re.compile(rf'({_ABSOLUTE_IRI}) ({_ABSOLUTE_IRI}) ({_ABSOLUTE_IRI}|"[^"\\]*+") \.[\r\n]*+')
 _REST_OF_LINE = re.compile(rb"[ \t]*+(?:#[^\r\n]*+)?(?=[\r\n]|\Z)")
 _LINE_END = re.compile(rb"\r\n?|\n")
 _ESCAPED = re.compile(r"\\(.)")
@@ -159,12 +161,27 @@ class _Editor:
         respelt, may_replace = self._respelt, self._changes.may_replace
         for line in self._text.splitlines(keepends=True):
             plain = _PLAIN_LINE.match(line.decode(errors="replace"))
-            if not plain or not respelt.isdisjoint(terms := plain.groups()) or may_replace(*terms[:2]):
+            terms = plain.groups() if plain and "\\" not in plain[0] else None
+            may_change = not terms or not respelt.isdisjoint(terms) or may_replace(terms[0], terms[1])
+            if may_change and not self._edit_simple_line(line, start):
                 matches = list(_LINE_TOKEN.finditer(text, start, start + len(line.rstrip(b"\r\n"))))
                 self._edit_statement(matches, [each[1] for each in matches])
             start += len(line)
         self._offset += start
         return self._text, self._edits
+
+    def _edit_simple_line(self, line: bytes, start: int) -> bool:
+        """A shortcut for the usual line, if it stays one triple about its subject. False for any other."""
+        if not (simple := _SIMPLE_TRIPLE.fullmatch(line.decode(errors="surrogateescape"))):
+            return False
+        s, p, o = simple.groups()
+        results = self._changes.apply((s, p, o if o[0] == "<" else literal(o[1:-1])))
+        if len(results) != 1 or results[0][0] != self._changes.subject(s):
+            return False
+        new_s, new_p, new_o = results[0]
+        text = f"{new_s} {new_p} {new_o if new_o[0] == '<' else o}"
+        self._edits.append(Edit(start, start + line.rindex(b" "), text))
+        return True
 
     def edit_statements(self, text: bytes, is_last: bool) -> Piece:
         """Edit the whole statements of Turtle or TriG with which the text starts."""

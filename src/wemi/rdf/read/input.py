@@ -138,7 +138,7 @@ class Input:
 
     def locate(self, triples: Iterable[Triple]) -> dict[Triple, Location]:
         """Read the files again to find a line that states each triple. Triples not found are left out."""
-        wanted = {f"{s} {p} {o} .".encode(errors="replace"): (s, p, o) for s, p, o in triples}
+        wanted = {f"{s} {p} {o} .\n".encode(errors="replace"): (s, p, o) for s, p, o in triples}
         return {wanted[line]: Location(name, number) for line, name, number in self._search(set(wanted))}
 
     def record(self, document: Document, summary: ParseSummary) -> None:

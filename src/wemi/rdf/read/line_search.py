@@ -1,4 +1,4 @@
-"""Finds the lines on which documents state wanted triples, each given as a canonical line."""
+"""Finds the lines on which documents state wanted triples, given as canonical lines with line feeds."""
 
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
@@ -61,20 +61,17 @@ def _expect_reading(documents: Iterable[Document]) -> None:
 
 
 def search_verbatim(document: Document, wanted: Collection[bytes]) -> Iterator[tuple[bytes, int]]:
-    """Find the wanted lines (given without line feeds) that a line-based document has byte for byte."""
+    """Find the wanted lines that a line-based document has byte for byte."""
     labels = BlankNodeRelabeler(document.scope, has_anonymous=False)
-    # Lines that keep their line feeds are split several times as fast.
-    ended = {line + b"\n" for line in wanted}
     first, pending = 1, b""
     for block in _search_blocks(document):
-        lines = BytesIO(block).readlines() or [b""]
+        lines = _lines(block) or [b""]
         lines[0] = pending + lines[0]
         pending = b"" if lines[-1].endswith(b"\n") else lines.pop()
         if document.scope and lines:
-            lines = BytesIO(labels.relabel(b"".join(lines))).readlines()
-        for index in () if ended.isdisjoint(lines) else _wanted_indexes(lines, ended):
-            if (line := lines[index][:-1]) in wanted:
-                yield line, first + index
+            lines = _lines(labels.relabel(b"".join(lines)))
+        for index in _wanted_indexes(lines, wanted):
+            yield lines[index], first + index
         first += len(lines)
 
 
@@ -86,9 +83,14 @@ def search_parsed(document: Document, wanted: Collection[bytes]) -> Iterator[tup
     else:
         blocks = DocumentParser(document, Skipped()).numbered_blocks()
     for block, line_of in blocks:
-        lines = labels.relabel(block).split(b"\n")
+        lines = _lines(labels.relabel(block))
         for index in _wanted_indexes(lines, wanted):
             yield lines[index], line_of(index)
+
+
+def _lines(block: bytes) -> list[bytes]:
+    """The lines with their line feeds. This is about twice as fast as `split`."""
+    return BytesIO(block).readlines()
 
 
 def _wanted_indexes(lines: list[bytes], wanted: Collection[bytes]) -> Iterator[int]:
@@ -128,7 +130,7 @@ def search_spooled(spooled: Iterable[Spooled], wanted: set[bytes]) -> Iterator[t
         advance(each.size)
         with each.file.open("rb") as file:
             file.seek(each.start)
-            lines = file.read(each.size).split(b"\n")
+            lines = _lines(file.read(each.size))
         found = {}
         for index in _wanted_indexes(lines, wanted):
             wanted.remove(lines[index])
@@ -139,7 +141,7 @@ def search_spooled(spooled: Iterable[Spooled], wanted: set[bytes]) -> Iterator[t
     jobs = (
         partial(_line_numbers, each, list(found)) for each, (_, found) in zip(documents, hits, strict=True)
     )
-    results = map_in_subprocesses(jobs) if len(hits) >= _MIN_PARALLEL_SEGMENTS else (job() for job in jobs)
+    results = map_in_subprocesses(jobs, in_parallel=len(hits) >= _MIN_PARALLEL_SEGMENTS)
     _expect_reading(each.document for each, _ in hits)
     with closing(results):
         for (each, found), numbers in zip(hits, results, strict=True):

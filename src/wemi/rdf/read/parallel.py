@@ -35,7 +35,7 @@ def parse_documents(
 ) -> Generator[Parsed | None, None, None]:
     """Each of many small documents as canonical N-Triples, in order. None for one that proves to be large."""
     jobs = (partial(_parse, canonical_blocks, each) for each in documents)
-    return map_in_subprocesses(jobs) if in_parallel else (job() for job in jobs)
+    return map_in_subprocesses(jobs, in_parallel=in_parallel)
 
 
 class SegmentParser:

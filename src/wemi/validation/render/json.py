@@ -3,7 +3,9 @@
 import json
 from collections.abc import Iterator
 from itertools import islice
+from json.encoder import encode_basestring as _quoted
 
+from wemi.rdf.terms import Triple
 from wemi.text import printable
 from wemi.validation.findings import Cause, Finding, Fix, Report
 from wemi.validation.render.summary import fixable_count
@@ -23,8 +25,8 @@ def render_json(report: Report) -> Iterator[str]:
     }
     # `printable` writes valid JSON escapes, so a parser gets the original characters back.
     yield printable("{\n" + "".join(f"  {_encode(key)}: {_encode(value)},\n" for key, value in head.items()))
-    yield from _array('  "causes": ', map(_cause_fields, report.causes))
-    yield from _array(',\n  "findings": ', map(_fields, report.findings))
+    yield from _array('  "causes": ', map(_encode, map(_cause_fields, report.causes)))
+    yield from _array(',\n  "findings": ', map(_finding_text, report.findings))
     yield "\n}\n"
 
 
@@ -32,11 +34,13 @@ def fix_fields(fix: Fix) -> dict[str, object]:
     return {"certain": fix.certain, "renames": dict(fix.renames), "remove": fix.remove, "add": fix.add}
 
 
-def _array(key: str, items: Iterator[dict[str, object]]) -> Iterator[str]:
+def _array(key: str, items: Iterator[str]) -> Iterator[str]:
     yield f"{key}["
     comma = ""
     while batch := list(islice(items, _BATCH_SIZE)):
-        yield printable(comma + ",".join(f"\n    {_encode(item)}" for item in batch))
+        # In ASCII, JSON's own escapes leave only one character that is not printable.
+        safe = (each if each.isascii() and "\x7f" not in each else printable(each) for each in batch)
+        yield f"{comma}\n    " + ",\n    ".join(safe)
         comma = ","
     yield "\n  ]" if comma else "]"
 
@@ -54,16 +58,28 @@ def _cause_fields(cause: Cause) -> dict[str, object]:
     }
 
 
-def _fields(finding: Finding) -> dict[str, object]:
-    return {
-        "rule": finding.rule,
-        "severity": finding.severity,
-        "focus": finding.focus,
-        "path": finding.path,
-        "value": finding.value,
-        "message": finding.message,
-        "file": finding.file,
-        "line": finding.line,
-        "cause": finding.cause,
-        "fix": finding.fix and fix_fields(finding.fix),
-    }
+def _finding_text(finding: Finding) -> str:
+    """The finding as a JSON object. A template takes a third of the time that the encoder does."""
+    return (
+        f'{{"rule": {_quoted(finding.rule)}, "severity": "{finding.severity}", '
+        f'"focus": {_quoted(finding.focus)}, "path": {_text(finding.path)}, "value": {_text(finding.value)}, '
+        f'"message": {_quoted(finding.message)}, "file": {_text(finding.file)}, '
+        f'"line": {"null" if finding.line is None else finding.line}, "cause": {_quoted(finding.cause)}, '
+        f'"fix": {_fix_text(finding.fix) if finding.fix else "null"}}}'
+    )
+
+
+def _fix_text(fix: Fix) -> str:
+    renames = ", ".join([f"{_quoted(old)}: {_quoted(new)}" for old, new in dict(fix.renames).items()])
+    return (
+        f'{{"certain": {"true" if fix.certain else "false"}, "renames": {{{renames}}}, '
+        f'"remove": {_triple_text(fix.remove)}, "add": {_triple_text(fix.add)}}}'
+    )
+
+
+def _triple_text(triple: Triple | None) -> str:
+    return f"[{_quoted(triple[0])}, {_quoted(triple[1])}, {_quoted(triple[2])}]" if triple else "null"
+
+
+def _text(text: str | None) -> str:
+    return "null" if text is None else _quoted(text)

@@ -15,7 +15,7 @@ from typing import TypeVar, cast
 T = TypeVar("T")
 
 _MAX_ENTRIES = 1000
-_DIGEST_SIZE = hashlib.sha256().digest_size
+DIGEST_SIZE = hashlib.sha256().digest_size
 _LOCKS: dict[Path, threading.Lock] = {}
 
 
@@ -36,7 +36,7 @@ def cached(name: str, contents: Iterable[bytes], compute: Callable[[], T]) -> T:
 def _load_or_compute(entry: Path, compute: Callable[[], T]) -> T:
     with suppress(OSError):
         stored = memoryview(entry.read_bytes())
-        checksum, payload = stored[:_DIGEST_SIZE], stored[_DIGEST_SIZE:]
+        checksum, payload = stored[:DIGEST_SIZE], stored[DIGEST_SIZE:]
         if hashlib.sha256(payload).digest() == checksum:
             return cast(T, pickle.loads(payload))
     result = compute()

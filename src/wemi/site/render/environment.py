@@ -11,12 +11,11 @@ import jinja2
 from jinja2.bccache import Bucket
 from jinja2.runtime import Context
 
-from wemi.cache import cache_folder
+from wemi.cache import DIGEST_SIZE, cache_folder
 from wemi.site.language import MAX_LANGUAGES, Language, gettext_noop
 from wemi.site.render.markup import Html, gettext_html, interface_html, message_html, status_style
 
 ASSETS = Path(__file__).with_name("assets")
-_DIGEST_SIZE = hashlib.sha256().digest_size
 
 
 @lru_cache(maxsize=MAX_LANGUAGES)
@@ -85,7 +84,7 @@ class _CheckedCache(jinja2.BytecodeCache):
     def load_bytecode(self, bucket: Bucket) -> None:
         with suppress(OSError):
             stored = (self._folder / f"template-{bucket.key}").read_bytes()
-            if stored[:_DIGEST_SIZE] == self._digest(bytecode := stored[_DIGEST_SIZE:]):
+            if stored[:DIGEST_SIZE] == self._digest(bytecode := stored[DIGEST_SIZE:]):
                 bucket.bytecode_from_string(bytecode)
 
     def dump_bytecode(self, bucket: Bucket) -> None:

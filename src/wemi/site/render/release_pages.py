@@ -20,6 +20,7 @@ from wemi.site.labels import (
 )
 from wemi.site.releases import History, Release
 from wemi.site.render.change_lists import EditLine, ReleaseView, StepWords, successor_phrase
+from wemi.site.render.class_properties import PARENTS
 from wemi.site.render.links import Link, header_of
 from wemi.site.render.long_lists import PAGE_LENGTH, SHOWN_IN_PLACE, write_list
 from wemi.site.render.markup import Fact, Phrase, phrase
@@ -31,7 +32,6 @@ from wemi.standards.vocabulary.versions import version_iri
 from wemi.text import printable
 
 _MAX_ROWS = 2_000
-_PARENTS = (RDFS.subClassOf, RDFS.subPropertyOf, SKOS.broader)
 
 
 @dataclass(frozen=True)
@@ -311,7 +311,7 @@ class ReleasePages:
     def _structure(self, term: Term, view: ReleaseView) -> list[Fact]:
         _, about = self._site.gettext, view.graph.about(term.iri)
         lines = {
-            _("Under"): (*term.parents, *values_of(about, _PARENTS)),
+            _("Under"): (*term.parents, *values_of(about, PARENTS)),
             _("Domain"): about.get(RDFS.domain, ()),
             _("Range"): about.get(RDFS.range, ()),
             _("Inverse"): about.get(OWL.inverseOf, ()),

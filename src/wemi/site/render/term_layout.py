@@ -1,4 +1,4 @@
-"""The HTML of a term's page. A site has thousands, so what most of them hold is built here and not by Jinja.
+"""Lays out a term's page as HTML. A site has thousands, so what most hold is built here and not by Jinja.
 
 The frame is templates/base.html, and the sections that few terms have are macros of templates/term.html.
 """

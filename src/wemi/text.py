@@ -17,6 +17,8 @@ def printable(text: str) -> str:
     >>> printable("red\x1b[31m")
     'red\\u001B[31m'
     """
+    if text.isprintable():
+        return str(text)
     return _CONTROLS.sub(lambda match: f"\\u{ord(match[0]):04X}", text)
 
 

@@ -3,9 +3,11 @@
 Each function imports its own parts, so that `serve` loads no Jinja and `build` no Starlette.
 """
 
+import gc
 import os
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 from urllib.parse import quote, urljoin
@@ -30,6 +32,23 @@ class _Default(str):
 DEFAULT_OUTPUT: str = _Default("build/site")
 
 
+@contextmanager
+def _without_cycle_collection() -> Iterator[None]:
+    """A build keeps most of its objects to the end. Searching them would also copy each worker's memory."""
+    if not gc.isenabled() or gc.get_freeze_count():
+        yield
+        return
+    gc.disable()
+    try:
+        yield
+    finally:
+        # This makes the objects old, so that they are not all searched at once after all.
+        gc.freeze()
+        gc.unfreeze()
+        gc.enable()
+
+
+@_without_cycle_collection()
 def build(
     sources: "Sources" = (),
     *,

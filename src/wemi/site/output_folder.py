@@ -25,30 +25,50 @@ class StagingFolder:
 
     def __init__(self, root: Path) -> None:
         self.root = root
+        self._start = f"{root}/"
         self._folders = {""}
+        self._held: list[tuple[str, bytes]] | None = None
         root.mkdir()
         self.ignores_case = root.with_name(root.name.upper()).exists()
 
     def write(self, path: str, content: bytes) -> None:
         """Create a file. It is an error if the file system already has one by that name."""
+        if self._held is not None:
+            self._held.append((path, content))
+            return
         if (folder := folder_of(path)) not in self._folders:
             (self.root / folder).mkdir(parents=True, exist_ok=True)
             self._folders.add(folder)
         # A site is tens of thousands of small files, and a buffered file object doubles the system calls.
-        handle = os.open(f"{self.root}/{path}", _NEW_FILE, 0o666)
+        handle = os.open(self._start + path, _NEW_FILE, 0o666)
         try:
-            rest = memoryview(content)
-            while rest:
-                rest = rest[os.write(handle, rest) :]
+            while content:
+                content = content[os.write(handle, content) :]
         finally:
             os.close(handle)
 
+    @contextmanager
+    def batch(self) -> Iterator[None]:
+        """Hold back the block's files until it ends. System calls in between would slow its code."""
+        held: list[tuple[str, bytes]] = []
+        self._held = held
+        try:
+            yield
+        finally:
+            self._held = None
+        for path, content in held:
+            self.write(path, content)
+
     def files(self) -> list[str]:
         """The paths written so far, by this process or a worker."""
-        found = []
-        for folder, _, names in os.walk(self.root):
-            start = f"{folder}/"[len(f"{self.root}/") :].replace(os.sep, "/")
-            found += [start + name for name in names]
+        found, folders = [], [""]
+        for folder in folders:
+            with os.scandir(self._start + folder) as entries:
+                for each in entries:
+                    if each.is_dir():
+                        folders.append(f"{folder}{each.name}/")
+                    else:
+                        found.append(folder + each.name)
         return sorted(found)
 
 

@@ -28,6 +28,7 @@ _UNSAFE = re.compile(r'^$|^[. ]|[\x00-\x1f\x7f-\x9f/\\:*?"<>|\ufffd]')
 # Windows takes these names for devices, whatever their extension, and drops the end of such a folder's name.
 # They are avoided on every system, since a site is often checked out on another than it was built on.
 _UNSAFE_ON_WINDOWS = re.compile(rf"(?i)(^|/)({WINDOWS_DEVICES}) *([./]|$)|[. ]/")
+_NEVER_REQUESTED = re.compile(r"[\x00-\x1f\x7f\\\ufffd]")
 _NEEDS_NO_QUOTING = re.compile(r"[A-Za-z0-9_./~-]*")
 _LONGEST_NAME = 200
 _LONGEST_PATH = 700
@@ -94,7 +95,7 @@ class PathAllocator:
                 return stem
 
     def _take(self, key: str, extensions: Sequence[str]) -> None:
-        self._files.update(key + extension for extension in extensions)
+        self._files.update([key + extension for extension in extensions])
         self._folders.update(parent_folders(key))
 
     def _key(self, path: str) -> str:
@@ -133,8 +134,8 @@ def request_path(address: str) -> str | None:
     if not parts or parts[1].lower() not in ("http", "https") or parts[4]:
         return None
     path = unquote(parts[3][1:])
-    plain = not re.search(r"[\x00-\x1f\x7f\\\ufffd]", path) and not {".", ".."} & set(path.split("/"))
-    return path if plain else None
+    has_dot_segment = "/./" in f"/{path}/" or "/../" in f"/{path}/"
+    return None if has_dot_segment or _NEVER_REQUESTED.search(path) else path
 
 
 @lru_cache(maxsize=1 << 10)
@@ -170,9 +171,17 @@ def is_safe_stem(stem: str) -> bool:
     return not any(_UNSAFE.search(name) or len(name.encode()) > _LONGEST_NAME for name in stem.split("/"))
 
 
-def parent_folders(path: str) -> Iterator[str]:
-    while path := path.rpartition("/")[0]:
-        yield path
+def parent_folders(path: str) -> tuple[str, ...]:
+    return _with_parents(path.rpartition("/")[0])
+
+
+@lru_cache(maxsize=1 << 10)
+def _with_parents(folder: str) -> tuple[str, ...]:
+    found = []
+    while folder:
+        found.append(folder)
+        folder = folder.rpartition("/")[0]
+    return tuple(found)
 
 
 class Stems:

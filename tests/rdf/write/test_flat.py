@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from tests.rdf.documents import ODD_PREFIXES, graphs
 from wemi import OutputError
-from wemi.rdf.namespaces import PREFIXES, RDF, XSD
+from wemi.rdf.namespaces import PREFIXES, RDF, RDFS, XSD
 from wemi.rdf.syntaxes import Syntax
 from wemi.rdf.terms import literal
 from wemi.rdf.write.flat import FlatSerializer
@@ -21,6 +21,7 @@ VALUES = IRIS | st.builds(
 VALUES |= st.builds(
     literal, st.sampled_from(["a", "100% <b>" * 9]), language=st.sampled_from(["en", "de-at"])
 )
+BLANKS = st.sampled_from(["_:x", "_:y"])
 XML_GRAPHS = graphs(st.characters(codec="utf-8", exclude_categories=["Cc", "Cn"]))
 
 
@@ -44,5 +45,22 @@ def test_a_graph_that_is_refused_leaves_no_prefix_for_the_next():
         serializer.documents(
             [("<http://example.org/s>", RDF.type, XSD.integer), ("<z:s>", "<a:p>", '"\\u0001"')]
         )
-    assert serializer.documents([("<http://example.org/s>", RDF.type, "_:b")]) is None
+    assert serializer.documents([("<http://example.org/s>", RDF.type, "<x:scheme-is-a-prefix>")]) is None
     assert serializer.documents(plain) == serialize_each(plain, SYNTAXES, USUAL)
+
+
+def test_a_prefix_of_one_property_is_not_declared_for_the_next():
+    serializer, later = FlatSerializer(USUAL), [("<a:t>", "<z:p>", "<a:o>")]
+    serializer.documents([("<a:s>", RDFS.label, '"one"')])
+    serializer.documents([("<a:s>", RDFS.label, '"two"'), ("<a:s>", "<z:p>", "<a:o>")])
+    assert serializer.documents(later) == serialize_each(later, SYNTAXES, USUAL)
+
+
+@settings(max_examples=100)
+@given(st.lists(st.tuples(IRIS | BLANKS, IRIS, VALUES | BLANKS), min_size=1), st.integers(0, 2))
+def test_what_is_kept_of_a_graph_serves_only_a_subject_with_the_same_triples(triples, left_out):
+    serializer = FlatSerializer(USUAL)
+    assert serializer.documents(triples, keep=True) == serialize_each(triples, SYNTAXES, USUAL)
+    for subject in sorted({s for s, _, _ in triples}):
+        if own := [each for each in triples if each[0] == subject][left_out:]:
+            assert serializer.documents(own) == serialize_each(own, SYNTAXES, USUAL)

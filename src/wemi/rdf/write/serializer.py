@@ -177,13 +177,16 @@ def descriptions(triples: Iterable[Triple], *, keep_order: bool) -> Descriptions
     if not keep_order:
         with_blanks = [t for t in distinct if t[0][0] == "_" or t[2][0] == "_" or t[2] in quoting]
         if not with_blanks:
-            return sorted_by_name(distinct)
+            return {
+                subject: {predicate: about[predicate] for predicate in sorted(about, key=predicate_key)}
+                for subject, about in grouped_by_name(distinct).items()
+            }
         hashes = _blank_node_keys([*with_blanks, *chain.from_iterable(map(_edges_inside, quoting))], quoting)
 
         def key(node: Node) -> str:
             return hashes.get(node) or natural_key(node)
 
-        distinct.sort(key=lambda t: (key(t[0]), _predicate_key(t[1]), key(t[2])))
+        distinct.sort(key=lambda t: (key(t[0]), predicate_key(t[1]), key(t[2])))
     labels: dict[Node, Node] = {}
     found: Descriptions = {}
     for s, p, o in distinct:
@@ -197,23 +200,25 @@ def descriptions(triples: Iterable[Triple], *, keep_order: bool) -> Descriptions
     return found
 
 
-def sorted_by_name(distinct: Iterable[Triple]) -> Descriptions:
-    """The order of `descriptions` for a graph with no blank node. Grouping first leaves little to sort."""
+def grouped_by_name(triples: Iterable[Triple]) -> Descriptions:
+    """The distinct triples by subject. Subjects and objects are sorted; predicates are as they came."""
     grouped: Descriptions = {}
-    for s, p, o in distinct:
-        grouped.setdefault(s, {}).setdefault(p, []).append(o)
-    found: Descriptions = {}
-    for subject in sorted(grouped, key=natural_key) if len(grouped) > 1 else grouped:
-        about = grouped[subject]
-        found[subject] = {predicate: about[predicate] for predicate in sorted(about, key=_predicate_key)}
-        for objects in about.values():
+    for s, p, o in triples:
+        if (about := grouped.get(s)) is None:
+            grouped[s] = {p: [o]}
+        elif p in about:
+            about[p].append(o)
+        else:
+            about[p] = [o]
+    for about in grouped.values():
+        for predicate, objects in about.items():
             if len(objects) > 1:
-                objects.sort(key=natural_key)
-    return found
+                about[predicate] = sorted(set(objects), key=natural_key)
+    return {each: grouped[each] for each in sorted(grouped, key=natural_key)} if len(grouped) > 1 else grouped
 
 
 @lru_cache(maxsize=1 << 10)
-def _predicate_key(predicate: Node) -> tuple[int, str]:
+def predicate_key(predicate: Node) -> tuple[int, str]:
     """A sort key that puts the type, labels and definitions first."""
     return _RANK.get(predicate, len(_RANK)), natural_key(predicate)
 

@@ -34,8 +34,11 @@ def block(subject: str, predicate_lines: Sequence[str]) -> str:
     return f"{subject}\n{_INDENT}" + f" ;\n{_INDENT}".join(predicate_lines) + " .\n"
 
 
-def predicate_line(predicate: Node, values: Sequence[str], depth: int, compactor: IriCompactor) -> str:
-    verb = "a" if predicate == RDF.type else compactor.compact(predicate)
+def verb_of(predicate: Node, compactor: IriCompactor) -> str:
+    return "a" if predicate == RDF.type else compactor.compact(predicate)
+
+
+def predicate_line(verb: str, values: Sequence[str], depth: int) -> str:
     if len(values) > 1 and not _fits_on_line([verb, *values], depth):
         inner = "\n" + _INDENT * (depth + 1)
         return verb + inner + f" ,{inner}".join([each.replace("\n", "\n" + _INDENT) for each in values])
@@ -91,8 +94,8 @@ class _TurtleWriter:
 
     def _predicate_lines(self, subject: Node, depth: int) -> list[str]:
         return [
-            predicate_line(predicate, [self._value(each, depth) for each in objects], depth, self._compactor)
-            for predicate, objects in self._unwritten.pop(subject, {}).items()
+            predicate_line(verb_of(p, self._compactor), [self._value(each, depth) for each in objects], depth)
+            for p, objects in self._unwritten.pop(subject, {}).items()
         ]
 
     def _value(self, node: Node, depth: int) -> str:
@@ -123,8 +126,8 @@ class _TurtleWriter:
 
 
 def _fits_on_line(parts: list[str], depth: int) -> bool:
-    width = depth * len(_INDENT) + sum(len(part) + 3 for part in parts)
-    return width <= _WIDTH and not any("\n" in part for part in parts)
+    text = "".join(parts)
+    return depth * len(_INDENT) + len(text) + 3 * len(parts) <= _WIDTH and "\n" not in text
 
 
 def _bracket(opening: str, parts: list[str], separator: str, closing: str, depth: int) -> str:

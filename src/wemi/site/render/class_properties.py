@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 
 from wemi.rdf.namespaces import OWL, RDFS, SKOS, WEMI
 from wemi.rdf.terms import Node, is_blank, is_iri
@@ -58,6 +59,8 @@ class PropertyIndex:
 
     def __init__(self, site: SiteWriter) -> None:
         self._site = site
+        # A property has a row on the page of every class that inherits it.
+        self._row = cache(self._new_row)
         self._by_domain: dict[Node, list[Term]] = {}
         self._by_range: dict[Node, list[Term]] = {}
         own = (term for each in site.publication.sets for term in site.order.terms(each))
@@ -102,10 +105,13 @@ class PropertyIndex:
         caption = site.gettext("Hollow arrows point to a superclass; solid ones are properties.")
         return site.write_figure(drawing.title, caption, drawing, site.stems.terms[term.iri])
 
-    def _rows(self, terms: Sequence[Term], other_end: Sequence[Node]) -> list[PropertyRow]:
-        site, graph = self._site, self._site.vocabulary.graph
-        ends = ((each.iri, values_of(graph.about(each.iri), other_end)) for each in terms)
-        return [PropertyRow(site.links(node), site.formatter.phrases(values)) for node, values in ends]
+    def _rows(self, terms: Sequence[Term], other_end: tuple[Node, ...]) -> list[PropertyRow]:
+        return [self._row(each.iri, other_end) for each in terms]
+
+    def _new_row(self, node: Node, other_end: tuple[Node, ...]) -> PropertyRow:
+        site = self._site
+        values = values_of(site.vocabulary.graph.about(node), other_end)
+        return PropertyRow(site.links(node), site.formatter.phrases(values))
 
     def _edges(self, terms: Sequence[Term], other_end: Sequence[Node], is_incoming: bool) -> list[Edge]:
         links, vocabulary = self._site.links, self._site.vocabulary

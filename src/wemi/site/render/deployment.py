@@ -21,6 +21,7 @@ _TEMPLATES = {
 }
 # Apache reads 8,190 characters of a line, and nginx 4,096 of a parameter.
 _LONGEST_PATTERN = 4_000
+_SPECIAL_BYTE = re.compile(rb"[^A-Za-z0-9_/-]")
 _UNKNOWN_BASE_URL = "https://example.org/"
 # nginx cannot compare numbers. This matches "A:B" when A > B and both have as many digits.
 _GREATER = r"^(\d*)(?:" + "|".join(rf"{digit}\d*:\1[0-{digit - 1}]" for digit in range(1, 10)) + ")"
@@ -107,7 +108,7 @@ def _language_choices(tags: Sequence[str]) -> list[tuple[str, list[tuple[str, in
 
 def _pattern(path: str) -> str:
     """A regular expression for exactly this text, with no character that is special to Apache or nginx."""
-    return re.sub(rb"[^A-Za-z0-9_/-]", _escape_byte, path.encode()).decode()
+    return _SPECIAL_BYTE.sub(_escape_byte, path.encode()).decode()
 
 
 def _escape_byte(match: re.Match[bytes]) -> bytes:

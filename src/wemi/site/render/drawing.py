@@ -7,6 +7,7 @@ import math
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
 
 from wemi.site.render.links import Link
@@ -131,6 +132,7 @@ def caption_width(link: Link | str) -> int:
     return _text_width(link if isinstance(link, str) else _displayed_text(link), CAPTION_FONT)
 
 
+@lru_cache(maxsize=1 << 12)
 def _text_width(text: str, size: float) -> int:
     return math.ceil(size * sum(_WIDTHS.get(character) or _other_width(character) for character in text))
 

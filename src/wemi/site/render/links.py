@@ -47,7 +47,7 @@ _FROM_DATA = (
 )
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class Link:
     """A label, and its target: a `file` of the site, a safe external `url`, or neither."""
 

@@ -75,6 +75,7 @@ class HtmlBuilder:
         self._namespace = namespace
         self._markup = markup
         self._cache: dict[Link, Html] = {}
+        self._codes: dict[Link, Html] = {}
 
     def show(self, item: Inline | Phrase) -> Html:
         if isinstance(item, Link):
@@ -190,7 +191,9 @@ class HtmlBuilder:
 
     def code(self, link: Link) -> Html:
         """A link that shows the number or prefixed name alone."""
-        return Html(self._anchor(link, escape(link.code or link.label.text)))
+        if (found := self._codes.get(link)) is None:
+            found = self._codes[link] = Html(self._anchor(link, escape(link.code or link.label.text)))
+        return found
 
     def url(self, target: Link | str) -> str:
         """The relative URL of a link's page in this language, or of a file by its whole path in the site."""
@@ -225,7 +228,7 @@ class HtmlBuilder:
 def text_span(text: Text, language: Language) -> Html:
     if isinstance(text.text, Untranslated):
         return interface_html(text.text)
-    return _element("span", escape(text.text), text, language)
+    return Html(f"<span{_language_attributes(text.language, language)}>{escape(text.text)}</span>")
 
 
 @lru_cache(maxsize=1 << 12)

@@ -28,6 +28,7 @@ class Ordering:
         self._publication = publication
         self._links = links
         self._language = language
+        self._known_keys: dict[str, str] = {}
         self._members = {each.name: self._sort_set(each) for each in publication.sets}
         self._terms = {
             name: [term for term in terms if term.element_set == name]
@@ -84,7 +85,10 @@ class Ordering:
     def _keys(self, texts: Sequence[str]) -> list[str]:
         from wemi.engines.collation import sort_keys
 
-        return sort_keys(texts, self._language.tag)
+        # Each call is a query, and most texts come up again: in the A to Z, or as letters of another set.
+        new = [each for each in dict.fromkeys(texts) if each not in self._known_keys]
+        self._known_keys.update(zip(new, sort_keys(new, self._language.tag), strict=True))
+        return [self._known_keys[each] for each in texts]
 
     def _sort_set(self, element_set: ElementSet) -> Sequence[Term]:
         terms = self._publication.members(element_set)

@@ -95,7 +95,7 @@ def words_of(text: str) -> list[str]:
     >>> words_of("rda检索点")
     ['rda', '检索', '索点', '点']
     """
-    if not _UNSPACED_RUNS.search(text):
+    if text.isascii() or not _UNSPACED_RUNS.search(text):
         return text.split()
     words: list[str] = []
     for index, run in enumerate(_UNSPACED_RUNS.split(text)):
@@ -164,27 +164,35 @@ def _write_parts(entries: Sequence[_Entry], site: SiteWriter) -> dict[str, objec
     # JavaScript compares strings by their UTF-16 code units.
     words = sorted(lists, key=lambda word: word.encode("utf-16-be"))
     position = 0
-    for number, lines in enumerate(_parts((_json([each, *lists[each]]) for each in words), _WORD_PART_SIZE)):
+    word_lines = (f"[{_json(each)},{','.join(lists[each])}]" for each in words)
+    for number, lines in enumerate(_parts(word_lines, _WORD_PART_SIZE)):
         first_words.append(words[position])
         position += len(lines)
         _write_part(f"words-{number}", lines, site)
     return {"firstEntries": first_entries, "firstWords": first_words, "longestWord": _LONGEST_WORD}
 
 
-def _lists_by_word(entries: Sequence[_Entry]) -> dict[str, list[int]]:
-    """For each word, two numbers for each term that has it.
+def _lists_by_word(entries: Sequence[_Entry]) -> dict[str, list[str]]:
+    """For each word, two numbers and a comma between them for each term that has it.
 
     They are the step from the last such term's number, and the length of the shortest name with that word.
     """
-    lists: dict[str, list[int]] = {}
+    lists: dict[str, list[str]] = {}
     last: dict[str, int] = {}
+    # Words come up far more often than whole names do, and fold as they would in their name.
+    folded_word = cache(folded)
     for number, entry in enumerate(entries):
-        lengths = dict.fromkeys(words_of(folded(entry.prefix)), 0)
-        for name in sorted(map(folded, entry.names), key=len, reverse=True):
+        lengths = dict.fromkeys(words_of(folded_word(entry.prefix)), 0)
+        names = [" ".join(filter(None, map(folded_word, each.split()))) for each in entry.names]
+        for name in sorted(names, key=len, reverse=True):
+            length = len(name)
             for word in words_of(name):
-                lengths[word[:_LONGEST_WORD]] = len(name)
+                lengths[word[:_LONGEST_WORD]] = length
         for word, length in lengths.items():
-            lists.setdefault(word, []).extend((number - last.get(word, 0), length))
+            if word in lists:
+                lists[word].append(f"{number - last[word]},{length}")
+            else:
+                lists[word] = [f"{number},{length}"]
             last[word] = number
     return lists
 

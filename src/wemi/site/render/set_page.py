@@ -170,7 +170,7 @@ def write_set(
         facts=shorten(facts, link, site, "about"),
         credits=[printable(each) for each in dict.fromkeys(credits)],
         errata=errata_of(element_set.departures, site),
-        files=shared.once(("set", element_set.name), lambda: _write_files(element_set, shared)),
+        files=set_files(element_set, shared),
         figures=[*featured, *([] if has_only_concept_diagram else diagrams)],
         counts={kind: len(each) for kind, each in nodes.items() if each},
         # The table of a short list with no hierarchy is already that of its top concepts.
@@ -226,10 +226,15 @@ def _summary(text: Text | None, site: SiteWriter) -> Text | None:
     return text
 
 
+def set_files(element_set: ElementSet, shared: SharedFiles) -> SetFiles:
+    """The set's RDF files and its JSON-LD context, which the first call writes."""
+    return shared.once(("set", element_set.name), lambda: _write_files(element_set, shared))
+
+
 def _write_files(element_set: ElementSet, shared: SharedFiles) -> SetFiles:
     stem = shared.stems.sets[element_set.name]
     triples = dict.fromkeys(_triples(element_set, shared))
-    files = shared.write_rdf(stem, triples, dict(element_set.graph.prefixes) | shared.prefixes)
+    files = shared.write_set_rdf(element_set, triples)
     if files.rdfxml_error:
         notice(f"there is no {stem}.rdf, nor an .rdf file for the terms concerned: {files.rdfxml_error}")
     context = shared.paths.claim_similar(folder_of(stem) + "context", [".jsonld"]) + ".jsonld"

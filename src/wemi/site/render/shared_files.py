@@ -21,6 +21,7 @@ from wemi.site.render.release_files import ReleaseFiles
 from wemi.site.theme import Theme
 from wemi.site.urls import SYNTAXES, PathAllocator, Stems, quote_path
 from wemi.standards import translations
+from wemi.standards.vocabulary import ElementSet
 from wemi.standards.vocabulary.read import bounded_description
 
 T = TypeVar("T")
@@ -136,10 +137,24 @@ class SharedFiles:
         self, stem: str, triples: Collection[Triple], prefixes: Mapping[str, str] | None = None
     ) -> RdfFiles:
         """Write the triples in each syntax. RDF/XML is left out if it cannot express them all."""
-        serializer = FlatSerializer(prefixes) if prefixes else self._serializer
-        prefixes, rdfxml_error = prefixes or self.prefixes, ""
+        return self._write_rdf(stem, triples, FlatSerializer(prefixes) if prefixes else self._serializer)
+
+    def write_set_rdf(self, element_set: ElementSet, triples: Collection[Triple]) -> RdfFiles:
+        """Write a set's files. If it has the site's prefixes, its terms' files reuse the parts."""
+        stem, prefixes = self.stems.sets[element_set.name], dict(element_set.graph.prefixes) | self.prefixes
+        # The empty prefix is never chosen for a namespace that has another.
+        if prefixes.get("") in self.prefixes.values():
+            del prefixes[""]
+        if prefixes != self.prefixes:
+            return self.write_rdf(stem, triples, prefixes)
+        return self._write_rdf(stem, triples, self._serializer, keep=True)
+
+    def _write_rdf(
+        self, stem: str, triples: Collection[Triple], serializer: FlatSerializer, keep: bool = False
+    ) -> RdfFiles:
+        prefixes, rdfxml_error = serializer.prefixes, ""
         try:
-            documents = serializer.documents(triples) or serialize_each(triples, SYNTAXES, prefixes)
+            documents = serializer.documents(triples, keep) or serialize_each(triples, SYNTAXES, prefixes)
         except OutputError as error:
             # After the semicolon comes advice to choose another syntax, which does not apply here.
             rdfxml_error = str(error).rsplit("; ", 1)[0]

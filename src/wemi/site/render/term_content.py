@@ -5,7 +5,6 @@ To add a line to the page, yield a Fact in `TermPageWriter._declaration`, and li
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import replace
 from functools import partial
 
 from wemi.parallel import MAX_JOBS
@@ -84,13 +83,20 @@ def term_page_jobs(
 
 
 def _write_terms(terms: Sequence[tuple[ElementSet, Term]], writers: Sequence["TermPageWriter"]) -> None:
-    shared = writers[0].site.shared
-    index = writers[0].mapping_index
-    for element_set, term in terms:
-        files = shared.write_rdf(shared.stems.terms[term.iri], shared.triples(term.iri))
-        about, mappings = shared.about(term.iri), index.of(term.iri) if shared.publication.tables else ()
-        for each in writers:
-            each.write(term, element_set, about, files, mappings)
+    """Each step is done for the whole batch at once, which keeps its code in the processor's cache."""
+    shared, index = writers[0].site.shared, writers[0].mapping_index
+    nodes = [term.iri for _, term in terms]
+    with shared.staging.batch():
+        files = [shared.write_rdf(shared.stems.terms[each], shared.triples(each)) for each in nodes]
+    mappings = [index.of(each) if shared.publication.tables else () for each in nodes]
+    for writer in writers:
+        pages = [
+            writer.page(term, element_set, own_files, own_mappings)
+            for (element_set, term), own_files, own_mappings in zip(terms, files, mappings, strict=True)
+        ]
+        with shared.staging.batch():
+            for page, (element_set, _) in zip(pages, terms, strict=True):
+                writer.layout.write(page, element_set.namespace)
 
 
 class TermPageWriter:
@@ -99,7 +105,7 @@ class TermPageWriter:
     def __init__(self, site: SiteWriter, properties: PropertyIndex, releases: ReleasePages) -> None:
         self.axioms: dict[Node, list[AxiomLine]] = {}
         self.site = site
-        self._layout = TermLayout(site)
+        self.layout = TermLayout(site)
         self._properties = properties
         self._releases = releases
         self._cardinalities = Cardinalities(site)
@@ -109,15 +115,11 @@ class TermPageWriter:
         self._incoming = shared.once("incoming", self._incoming_triples)
         self._set_iris = {node for each in sets for node in (each.iri, header_of(each), iri(each.namespace))}
         self._sets_by_namespace = {each.namespace: site.links.sets[each.name] for each in sets}
-        self._neighbours: dict[Node, tuple[Term | None, Term | None]] = {}
+        self._neighbours: dict[Node, tuple[Link | None, Link | None]] = {}
         for terms in map(site.order.terms, sets):
-            around = zip((None, *terms), (*terms[1:], None), strict=False)
+            links = [site.links(each.iri) for each in terms]
+            around = zip((None, *links), (*links[1:], None), strict=False)
             self._neighbours.update(zip((each.iri for each in terms), around, strict=False))
-
-    def write(
-        self, term: Term, element_set: ElementSet, about: About, files: RdfFiles, mappings: Sequence[Mapping]
-    ) -> None:
-        self._layout.write(self._page(term, element_set, about, files, mappings), element_set.namespace)
 
     def _incoming_triples(self) -> dict[Node, list[tuple[Node, Node]]]:
         """For each term, the subject and predicate of the triples that name it and are shown nowhere else."""
@@ -129,14 +131,14 @@ class TermPageWriter:
                 found.setdefault(o, []).append((s, p))
         return found
 
-    def _page(
-        self, term: Term, element_set: ElementSet, about: About, files: RdfFiles, mappings: Sequence[Mapping]
+    def page(
+        self, term: Term, element_set: ElementSet, files: RdfFiles, mappings: Sequence[Mapping]
     ) -> TermPage:
-        site, is_class = self.site, term.kind is Kind.CLASS
+        site, about, is_class = self.site, self.site.shared.about(term.iri), term.kind is Kind.CLASS
         link, bundled = site.links(term.iri), site.publication.is_bundled
         credits = [printable(each) for each in site.shared.overlay.credits.get(term.iri, ())]
         documentation = documentation_of(about, site.language.preference)
-        previous, following = (site.links(each.iri) if each else None for each in self._neighbours[term.iri])
+        previous, following = self._neighbours[term.iri]
         leading = (link.label, *documentation.definitions)
         return TermPage(
             term=term,
@@ -151,7 +153,7 @@ class TermPageWriter:
             gloss=Text(gloss, ENGLISH) if bundled and (gloss := site.vocabulary.gloss(term.iri)) else None,
             credits=credits,
             registry=safe_url(text_of(term.iri)) if bundled and not (credits or term.provisional) else "",
-            images=list(self._images(about)),
+            images=() if about.keys().isdisjoint(_IMAGES) else list(self._images(about)),
             declaration=shorten(list(self._declaration(term, about)), link, site, "declaration"),
             hierarchy=shorten(list(self._hierarchy(term, about)), link, site, "hierarchy"),
             related=shorten(list(self._related(term, about)), link, site, "related"),
@@ -284,7 +286,8 @@ def _match_groups(rows: Iterable[Mapping], site: SiteWriter) -> list[MatchGroup]
     """A term's mappings as sentences, grouped by the tables that they come from."""
     groups: dict[tuple[str, ...], list[Match]] = {}
     for row in rows:
-        groups.setdefault(tuple(each.table for each in row.via or (row,)), []).append(_match(row, site))
+        tables = tuple([each.table for each in row.via]) or (row.table,)
+        groups.setdefault(tables, []).append(_match(row, site))
     return [MatchGroup([site.pages.tables[name] for name in names], each) for names, each in groups.items()]
 
 
@@ -294,24 +297,25 @@ def _match(row: Mapping, site: SiteWriter) -> Match:
 
     nodes = [row.object] if row.object != SSSOM.NoTermFound else [step.predicate for step in row.path]
     # The terms of a chain often have the same label, so they are shown by number.
-    chain = (site.links(each.object) for each in row.via[:-1])
-    through = ", ".join(link.code or link.label.text for link in chain)
+    chain = [site.links(each.object) for each in row.via[:-1]]
+    through = ", ".join([link.code or link.label.text for link in chain])
     notes = [printable(each) for each in (row.cell("source_note"), row.backward_limit) if each]
     targets, doubt = list(map(site.links, nodes)), printable(row.cell("doubt"))
-    is_simple = (
-        row.found
+    is_translated = (
+        not site.language.is_english
+        and row.found
         and not (row.negated or row.path or row.cell("condition"))
         and row.stated is not Relation.OTHER
+        and row.stated.value in site.language.messages
     )
-    if is_simple and not site.language.is_english and row.stated.value in site.language.messages:
+    if is_translated:
         subject, target = (
             site.links.with_label(*each).label
             for each in ((row.subject, row.subject_label), (row.object, row.object_label))
         )
         return Match([subject, f" {site.gettext(row.stated.value)} ", target], targets, through, doubt, notes)
     if row.via or not (row.subject_label and row.object_label):
-        row = replace(
-            row,
+        row = row.replace(
             subject_label=label(row.subject, row.subject_label),
             object_label=label(row.object, row.object_label),
             via=(),

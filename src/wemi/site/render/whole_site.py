@@ -22,7 +22,7 @@ from wemi.site.render.mapping_pages import write_crosswalk, write_mapping_tables
 from wemi.site.render.release_pages import ReleasePages
 from wemi.site.render.rule_pages import sets_with_axioms, write_axioms, write_rules
 from wemi.site.render.search_index import FOLDING, SEARCH_INDEX, SEARCH_PARTS, write_search_index
-from wemi.site.render.set_page import write_set
+from wemi.site.render.set_page import set_files, write_set
 from wemi.site.render.shared_files import SharedFiles, SiteOptions
 from wemi.site.render.term_content import TermPageWriter, term_page_jobs
 from wemi.site.render.writer import SiteWriter
@@ -62,6 +62,9 @@ def _write_pages(sites: Sequence[SiteWriter]) -> None:
     releases = list(map(ReleasePages, sites))
     publication, properties = sites[0].publication, [PropertyIndex(each) for each in sites]
     writers = list(map(TermPageWriter, sites, properties, releases))
+    # Before the workers start, so that they find each term's RDF written already.
+    for element_set in publication.sets:
+        set_files(element_set, sites[0].shared)
     with_axioms = sets_with_axioms(publication)
     # Loading the shapes is slow, so workers start on the term pages that show no axioms.
     with run_in_parallel(

@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
-from itertools import chain
 from typing import Any
 
 from markupsafe import Markup
@@ -76,7 +75,7 @@ class SiteWriter:
         self.navigation = [self.pages.home, *self.pages.sections.values()]
         self._templates = page_templates(language)
         self._builders: dict[tuple[str, str], HtmlBuilder] = {}
-        self._frames: dict[HtmlBuilder, list[str]] = {}
+        self._frames: dict[HtmlBuilder, bytes] = {}
         self._parts: dict[tuple[str, HtmlBuilder, Link | None], Markup] = {}
 
     def interface_text(self, words: str) -> Text:
@@ -94,17 +93,11 @@ class SiteWriter:
     def write_framed(self, link: Link, html: HtmlBuilder, title: str, head: str, main: str) -> None:
         """Write a page whose blocks are given. The rest of base.html is rendered once for each folder."""
         if html not in self._frames:
-            self._frames[html] = self.render("frame.html", html, page=_GAP).decode().split(_GAP)
-        gaps = (
-            escape(title),
-            self.address_links(html, link),
-            head,
-            self.language_switch(html, link),
-            main,
-            "",
-        )
-        content = "".join(chain.from_iterable(zip(self._frames[html], gaps, strict=True)))
-        self.shared.staging.write(self.language.folder + link.file, content.encode())
+            frame = self.render("frame.html", html, page=_GAP)
+            self._frames[html] = frame.replace(b"%", b"%%").replace(_GAP.encode(), b"%b")
+        gaps = escape(title), self.address_links(html, link), head, self.language_switch(html, link), main
+        content = self._frames[html] % tuple(map(str.encode, gaps))
+        self.shared.staging.write(self.language.folder + link.file, content)
 
     def macros(self, template: str) -> Any:
         return self._templates.get_template(template).module

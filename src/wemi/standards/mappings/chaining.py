@@ -2,9 +2,9 @@
 
 from collections import abc, deque
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from itertools import groupby
 from math import prod
-from typing import Self
+from typing import NamedTuple, Self
 
 from wemi.cache import PackedDict
 from wemi.rdf.terms import Node
@@ -27,6 +27,15 @@ def compose_relations(first: Relation, second: Relation) -> Relation | None:
     return first if first is second and first in (Relation.NARROWER, Relation.BROADER) else None
 
 
+class _RowGroup(NamedTuple):
+    """Rows from one term that have the same relation, table, and namespace of their objects."""
+
+    relation: Relation
+    table: str
+    namespace: str
+    rows: list[Mapping]
+
+
 class MappingIndex:
     """The rows of some tables, indexed by subject and by object."""
 
@@ -34,7 +43,7 @@ class MappingIndex:
         rows_by_term: dict[Node, list[Mapping]] = {}
         #: The rows that have a repair, as repaired. Chains use these in place of the published ones.
         self._repaired_by_term: dict[Node, list[Mapping]] = {}
-        self._chainable_rows: dict[Node, dict[Relation, list[Mapping]]] = {}
+        self._groups: dict[Node, list[_RowGroup]] = {}
         for table in tables:
             for row in table.distinct:
                 for end in {row.subject, row.object} - {SSSOM.NoTermFound}:
@@ -44,7 +53,7 @@ class MappingIndex:
                     for end in {repaired.subject, repaired.object}:
                         self._repaired_by_term.setdefault(end, []).append(repaired)
                 if twin := table.twin(row.subject):
-                    rows_by_term.setdefault(twin, []).append(replace(row, subject=twin))
+                    rows_by_term.setdefault(twin, []).append(row.replace(subject=twin))
         self._rows_by_term: abc.Mapping[Node, list[Mapping]] = rows_by_term
 
     def packed(self) -> Self:
@@ -57,9 +66,9 @@ class MappingIndex:
         direct = _starting_at(term, self._rows_by_term.get(term, ()))
         return [*direct, *self._derived(term, direct)]
 
-    def _chainable(self, term: Node) -> list[Mapping]:
-        rows = (*self._rows_by_term.get(term, ()), *self._repaired_by_term.get(term, ()))
-        return list(filter(_is_chainable, _starting_at(term, rows)))
+    def _chainable(self, term: Node, direct: list[Mapping]) -> list[Mapping]:
+        repaired = _starting_at(term, self._repaired_by_term.get(term, ()))
+        return list(filter(_is_chainable, (*direct, *repaired)))
 
     def _derived(self, term: Node, direct: list[Mapping]) -> Iterator[Mapping]:
         """The mappings that follow by chaining and that no row states, each by its shortest chain.
@@ -69,29 +78,38 @@ class MappingIndex:
         """
         known = {(row.relation, row.object) for row in direct}
         stated = {row.object for row in direct}
-        chains = deque((row.relation, [row]) for row in self._chainable(term))
+        chains = deque((row.relation, [row]) for row in self._chainable(term, direct))
         while chains:
             so_far, chain = chains.popleft()
             tables = {row.table for row in chain}
             visited = {namespace_of(term), *(namespace_of(row.object) for row in chain)}
-            for relation, row in self._next_rows(chain[-1].object, so_far):
-                if row.table in tables or namespace_of(row.object) in visited:
+            for next_relation, table, namespace, rows in self._row_groups(chain[-1].object):
+                if table in tables or namespace in visited:
                     continue
-                if (relation, row.object) in known or row.object in stated:
+                if not (relation := compose_relations(so_far, next_relation)):
                     continue
-                known.add((relation, row.object))
-                chains.append((relation, [*chain, row]))
-                yield _derived_mapping(relation, [*chain, row])
+                for row in rows:
+                    if (relation, row.object) not in known and row.object not in stated:
+                        known.add((relation, row.object))
+                        chains.append((relation, [*chain, row]))
+                        yield _derived_mapping(relation, [*chain, row])
 
-    def _next_rows(self, term: Node, so_far: Relation) -> Iterator[tuple[Relation, Mapping]]:
-        if term not in self._chainable_rows:
-            # Grouped by relation, as a general term has thousands of rows and a chain can use few.
-            self._chainable_rows[term] = {}
-            for row in self._chainable(term):
-                self._chainable_rows[term].setdefault(row.relation, []).append(row)
-        for next_relation, rows in self._chainable_rows[term].items():
-            if relation := compose_relations(so_far, next_relation):
-                yield from ((relation, row) for row in rows)
+    def _row_groups(self, term: Node) -> list[_RowGroup]:
+        """The term's chainable rows, in groups: a general term has thousands, and a chain can use few."""
+        if term not in self._groups:
+            by_relation: dict[Relation, list[Mapping]] = {}
+            for row in self._chainable(term, _starting_at(term, self._rows_by_term.get(term, ()))):
+                by_relation.setdefault(row.relation, []).append(row)
+            self._groups[term] = [
+                _RowGroup(relation, table, namespace, list(group))
+                for relation, rows in by_relation.items()
+                for (table, namespace), group in groupby(rows, _table_and_namespace)
+            ]
+        return self._groups[term]
+
+
+def _table_and_namespace(row: Mapping) -> tuple[str, str]:
+    return row.table, namespace_of(row.object)
 
 
 def _starting_at(term: Node, rows: Iterable[Mapping]) -> list[Mapping]:

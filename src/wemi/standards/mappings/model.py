@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from enum import Enum
 from functools import cached_property, lru_cache
 from pathlib import Path
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from wemi.errors import InputError
 from wemi.rdf.namespaces import OWL, PREFIXES, RDFS, SKOS, Namespace
@@ -38,6 +38,9 @@ class Relation(Enum):
     RELATED = "is related to"
     OTHER = "is mapped to"
     NONE = "has no match"
+
+    # Enum's own hash is written in Python, and chaining looks relations up very often.
+    __hash__ = object.__hash__
 
 
 SKOS_PREDICATES = {
@@ -90,7 +93,7 @@ class Mapping:
     @property
     def stated(self) -> Relation:
         """The relation that the predicate stands for, even if the row is negated."""
-        return RELATIONS.get(self.predicate, Relation.OTHER)
+        return RELATIONS.get(self.predicate) or Relation.OTHER
 
     @property
     def relation(self) -> Relation:
@@ -136,8 +139,7 @@ class Mapping:
 
         `turned` records the swap, since an unknown predicate has no opposite that could show it.
         """
-        return replace(
-            self,
+        return self.replace(
             subject=self.object,
             subject_label=self.object_label,
             predicate=_OPPOSITES.get(self.stated, self.predicate),
@@ -146,6 +148,12 @@ class Mapping:
             via=tuple(step.reversed() for step in self.via[::-1]),
             turned=not self.turned,
         )
+
+    def replace(self, **changes: Any) -> "Mapping":
+        """Like `dataclasses.replace`, in a fifth of the time."""
+        row = object.__new__(Mapping)
+        vars(row).update(vars(self), **changes)
+        return row
 
 
 class Repair(NamedTuple):
@@ -301,6 +309,11 @@ def in_words(
 
 def _standards_of_namesakes(mapping: Mapping, vocabulary: Vocabulary | None) -> dict[Node, str]:
     """The standard of each term that shares its name with another in the mapping's sentence."""
+    if not mapping.via and (
+        _noun_phrase(mapping.subject, mapping.subject_label).casefold()
+        != _noun_phrase(mapping.object, mapping.object_label).casefold()
+    ):
+        return {}
     labels = {row.object: row.object_label for row in (*mapping.via, mapping) if not row.path}
     by_name: dict[str, list[Node]] = {}
     for node, label in (labels | {mapping.subject: mapping.subject_label}).items():
@@ -326,11 +339,11 @@ def _standard_of(node: Node, vocabulary: Vocabulary | None) -> str:
 
 
 def _verb_phrase(mapping: Mapping) -> str:
-    label = mapping.cell("predicate_label")
-    if mapping.stated is Relation.OTHER and not mapping.negated and label.startswith(("has ", "is ")):
+    label, stated = mapping.cell("predicate_label"), mapping.stated
+    if stated is Relation.OTHER and not mapping.negated and label.startswith(("has ", "is ")):
         return label
-    verb = mapping.stated.value
-    if mapping.stated is Relation.OTHER:
+    verb = stated.value
+    if stated is Relation.OTHER:
         verb = f"is mapped by {_short_name(mapping.predicate)} to"
     return verb.replace("is ", "is not ", 1) if mapping.negated else verb
 

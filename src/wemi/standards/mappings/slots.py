@@ -110,10 +110,11 @@ def invalid_values(table: MappingSet) -> Iterator[InvalidValue]:
                 if message := objection(slot, each) if isinstance(each, str) else f"{slot} must be one value":
                     yield InvalidValue(None, slot, message)
                     break
+    reviewed = schema()["reviewed"]
     for row in table.mappings:
         for slot, text in row.cells.items():
             message = objection(slot, text) if slot in types or text.startswith(("#", "Err:")) else None
-            if slot in schema()["reviewed"] and not (row.cell("reviewer_id") or row.cell("reviewer_label")):
+            if slot in reviewed and not (row.cell("reviewer_id") or row.cell("reviewer_label")):
                 message = message or f"{slot} needs a reviewer_id or a reviewer_label in its row"
             if message:
                 yield InvalidValue(row, slot, message)

@@ -1,10 +1,9 @@
-"""Times `wemi build`: one vocabulary beside Ontospy, a generated thesaurus, and the bundled standards.
+"""Times `wemi build`: a generated thesaurus, the bundled standards, and one vocabulary beside Ontospy.
 
 Every run is a whole process that writes to a new folder. The builds take turns, and medians are given.
 """
 
 import argparse
-import compileall
 import os
 import platform
 import random
@@ -18,7 +17,7 @@ import time
 from dataclasses import dataclass, field
 from pathlib import Path
 
-import wemi
+COMPILE_WEMI = "import compileall, wemi; compileall.compile_dir(wemi.__path__[0], quiet=1)"
 
 
 @dataclass
@@ -52,10 +51,17 @@ class Build:
         if published := re.match(r"Published ([\d,]+) term", done.stdout):
             self.terms = int(published[1].replace(",", ""))
 
+    def warm_up(self, warm_cache):
+        self.run(warm_cache)
+        self.seconds, self.cpu_seconds = [], []
+
+    def cpu_per_term(self):
+        """In milliseconds, start-up included."""
+        return 1000 * statistics.median(self.cpu_seconds) / self.terms
+
     def row(self):
-        # The first run only warms the caches.
-        seconds, cpu = statistics.median(self.seconds[1:]), statistics.median(self.cpu_seconds[1:])
-        rate = f"{1000 * cpu / self.terms:.2f}" if self.terms else ""
+        seconds, cpu = statistics.median(self.seconds), statistics.median(self.cpu_seconds)
+        rate = f"{self.cpu_per_term():.2f}" if self.terms else ""
         return f"| {self.title} | {self.files:,} | {seconds:.2f} | {cpu:.2f} | {rate} |"
 
 
@@ -84,45 +90,65 @@ def cpu_of_children():
     return usage.ru_utime + usage.ru_stime
 
 
-def main():
+def parse_arguments():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "vocabulary", type=Path, help="the file that both tools publish, such as IFLA's frbrer.ttl"
+        "vocabulary", type=Path, nargs="?", help="a file for both tools to publish, such as IFLA's frbrer.ttl"
     )
     parser.add_argument("--ontospy", default="ontospy", help="Ontospy's command")
+    parser.add_argument("--baseline", metavar="PYTHON", help="the Python of another wemi to compare with")
     parser.add_argument("--runs", type=int, default=5)
     parser.add_argument("--concepts", type=int, default=10_000, help="the size of the thesaurus")
     parser.add_argument("--skip-standards", action="store_true", help="leave out the bundled standards")
-    arguments = parser.parse_args()
+    return parser.parse_args()
+
+
+def main():
+    arguments = parse_arguments()
+    build, builds, pairs = [sys.executable, "-m", "wemi", "build"], [], []
+
+    def add(title, *sources):
+        """Add a build, and the baseline's of the same sources."""
+        builds.append(own := Build(f"wemi, {title}", [*build, *sources]))
+        if arguments.baseline:
+            builds.append(Build(f"baseline, {title}", [arguments.baseline, *build[1:], *sources]))
+            pairs.append((own, builds[-1]))
+        return own
 
     # pip has done this for Ontospy, but does not for an editable install.
-    compileall.compile_dir(Path(wemi.__file__).parent, quiet=1)
-    build, file = [sys.executable, "-m", "wemi", "build"], arguments.vocabulary.resolve()
-    builds = [
-        Build(f"Ontospy, {file.name}", [arguments.ontospy, "gendocs", file, "--type", "2", "--nobrowser"]),
-        Build(f"wemi, {file.name}", [*build, file]),
-        Build(f"wemi, {file.name}, empty cache", [*build, file], cold=True),
-    ]
+    for python in filter(None, (sys.executable, arguments.baseline)):
+        subprocess.run([python, "-c", COMPILE_WEMI], check=True)
+    if arguments.vocabulary:
+        file = arguments.vocabulary.resolve()
+        ontospy = [arguments.ontospy, "gendocs", file, "--type", "2", "--nobrowser"]
+        builds.append(Build(f"Ontospy, {file.name}", ontospy))
+        add(file.name, file)
+        builds.append(Build(f"wemi, {file.name}, empty cache", [*build, file], cold=True))
     if not arguments.skip_standards:
-        builds += [
-            Build("wemi, all standards", build),
-            Build("wemi, all standards, empty cache", build, cold=True),
-        ]
+        add("all standards")
+        builds.append(Build("wemi, all standards, empty cache", build, cold=True))
     with tempfile.TemporaryDirectory() as warm_cache:
         write_thesaurus(thesaurus := Path(warm_cache, "thesaurus.ttl"), arguments.concepts)
-        title = f"wemi, {arguments.concepts:,} concepts"
-        builds += [
-            Build(title, [*build, thesaurus]),
-            Build(f"{title}, two languages", [*build, thesaurus, "--language", "en", "--language", "de"]),
-        ]
-        for _ in range(arguments.runs + 1):
+        plain = add(f"{arguments.concepts:,} concepts", thesaurus)
+        languages = ["--language", "en", "--language", "de"]
+        builds.append(bilingual := Build(f"{plain.title}, two languages", [*plain.command, *languages]))
+        for each in builds:
+            if not each.cold:
+                each.warm_up(warm_cache)
+        for _ in range(arguments.runs):
             for each in builds:
                 each.run(warm_cache)
 
     machine = f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}"
     print(f"Medians of {arguments.runs} runs; {machine}.\n")
     print("| build | files | seconds | CPU seconds | CPU ms a term |\n| --- | --: | --: | --: | --: |")
-    print("\n".join(each.row() for each in builds))
+    print("\n".join(each.row() for each in builds), end="\n\n")
+    further = bilingual.cpu_per_term() - plain.cpu_per_term()
+    print(f"A further language: {further:.2f} CPU ms a term, for {bilingual.files - plain.files:,} files.")
+    for own, baseline in pairs:
+        print(
+            f"{own.title}: {own.cpu_per_term() / baseline.cpu_per_term():.0%} of the baseline's CPU a term."
+        )
 
 
 if __name__ == "__main__":

@@ -16,7 +16,7 @@ ROWS = {
     row.id: row
     for row in axiom_table()
     if row.form in INFERRING
-    and any(carrier.kind == "owl" and "#Literal>" not in carrier.triple[2] for carrier in row.carriers)
+    and any(enforcer.kind == "owl" and "#Literal>" not in enforcer.triple[2] for enforcer in row.enforcers)
 }
 
 
@@ -79,9 +79,9 @@ def test_the_inference_rests_on_that_very_axiom(proofs, axiom):
     while proof.premises:
         used |= {proof.reason.axiom, *(reason.axiom for _, reason in proof.steps)}
         proof = proof.premises[0]
-    carriers = {carrier.triple for carrier in ROWS[axiom].carriers if carrier.kind == "owl"}
-    assert {each for each in used if each[1] != OWL.inverseOf} <= carriers
-    assert used & carriers
+    enforcers = {enforcer.triple for enforcer in ROWS[axiom].enforcers if enforcer.kind == "owl"}
+    assert {each for each in used if each[1] != OWL.inverseOf} <= enforcers
+    assert used & enforcers
 
 
 def test_diachronic_embodiment_gives_embodiment_both_types_and_the_crm_above(bench):

@@ -11,6 +11,7 @@ from wemi.rdf.terms import Node, Triple, is_blank, is_iri, literal, text_of
 from wemi.rdf.values import in_value_space
 
 TARGETS = (SH.targetNode, SH.targetClass, SH.targetSubjectsOf, SH.targetObjectsOf, SH.target)
+_EMPTY = TripleIndex()
 _MAX_PATH_DEPTH = 100
 _REPEATS = {SH.zeroOrOnePath: (True, False), SH.zeroOrMorePath: (True, True), SH.oneOrMorePath: (False, True)}
 
@@ -55,7 +56,7 @@ class ShapesGraph:
         return list(dict.fromkeys(pair for graph in self._graphs for pair in graph.pairs(predicate)))
 
     def members(self, head: Node) -> list[Node]:
-        return next((graph for graph in self._graphs if graph.about(head)), TripleIndex()).members(head)
+        return next((graph for graph in self._graphs if graph.about(head)), _EMPTY).members(head)
 
     def classes(self) -> list[Node]:
         """The nodes that have an implicit class target if they are shapes. As in pySHACL, OWL classes do."""

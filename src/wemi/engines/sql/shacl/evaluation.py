@@ -1,6 +1,6 @@
 """Evaluate shapes on their focus nodes, in SQL."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence, Set
 from itertools import count
 from typing import NamedTuple, TypeAlias
 
@@ -31,6 +31,8 @@ class _Level(NamedTuple):
     shapes: Mapping[int, Shape]
     focus: str
     values: str
+    #: Those of the shapes whose results are reported for some focus node.
+    reporting: Set[int]
 
 
 class Evaluation:
@@ -108,27 +110,28 @@ class Evaluation:
         level = self._follow(pending, shapes, db.table(waiting, "focus"))
         if not level or not any(shape.cycle for shape in level.shapes.values()):
             return level
-        reached = dict(level.shapes)
+        reached, reporting = dict(level.shapes), set(level.reporting)
         unseen = f"SELECT k, a, reported FROM ({waiting}) w ANTI JOIN {level.focus} USING (k, a, reported)"
         rounds = count(1)
         while more := self._follow(pending, shapes, db.table(unseen, "focus")):
             if next(rounds) == _SQL_ROUNDS:
                 self._reach_in_memory(pending, {k: shape for k, shape in shapes.items() if shape.cycle})
             reached.update(more.shapes)
+            reporting.update(more.reporting)
             db.append(level.focus, f"SELECT * FROM {more.focus}")
             db.append(level.values, f"SELECT * FROM {more.values}")
             db.drop(more.focus, more.values)
         focus = db.replace_table(level.focus, waiting)
-        return _Level(
-            reached, focus, db.replace_table(level.values, f"SELECT DISTINCT * FROM {level.values}")
-        )
+        values = db.replace_table(level.values, f"SELECT DISTINCT * FROM {level.values}")
+        return _Level(reached, focus, values, reporting)
 
     def _follow(self, pending: str, shapes: Mapping[int, Shape], focus: str) -> _Level | None:
         """One step of `_descend`, from a table (k, a, reported)."""
         db = self._db
         if db.is_known_empty(focus):
             return None
-        shapes = {k: shapes[k] for (k,) in sorted(db.rows(f"SELECT DISTINCT k FROM {focus}"))}
+        present = sorted(db.rows(f"SELECT k, bool_or(reported) FROM {focus} GROUP BY k"))
+        shapes = {k: shapes[k] for k, _ in present}
         if not shapes:
             return None
         values = db.table(f"SELECT DISTINCT k, a, b FROM ({self._value_nodes(shapes, focus)}) found", "vals")
@@ -139,7 +142,7 @@ class Evaluation:
                 f"""SELECT DISTINCT m, b, reported AND nests
                     FROM {values} JOIN {members} USING (k) JOIN {focus} USING (k, a)""",
             )
-        return _Level(shapes, focus, values)
+        return _Level(shapes, focus, values, {k for k, reported in present if reported})
 
     def _dependencies(self, shapes: Mapping[int, Shape]) -> list[tuple[int, int, bool]]:
         """Each shape, a shape that it depends on, and whether the results of that one are reported too."""
@@ -212,10 +215,9 @@ class Evaluation:
         known = f" ANTI JOIN {nonconforming} USING (k, a)" if circular else ""
         if not self._needed.isdisjoint(level.shapes.values()):
             db.append(nonconforming, f"SELECT DISTINCT k, a FROM {owned}{known}")
-        db.append(
-            reported,
-            f"SELECT c, a, b, path FROM {owned} JOIN {level.focus} USING (k, a) WHERE reported AND NOT nests",
-        )
+        if level.reporting:
+            shown = f"{owned} JOIN {level.focus} USING (k, a) WHERE reported AND NOT nests"
+            db.append(reported, f"SELECT c, a, b, path FROM {shown}")
         db.drop(failures, level.focus, level.values)
 
     def _check(self, checks: Sequence[Check[Constraint]], level: _Level, nonconforming: str) -> str:

@@ -110,9 +110,8 @@ class DuckDatabase(Database):
 
     def values(self, columns: Mapping[str, type], rows: Iterable[Sequence[object]], hint: str = "v") -> str:
         name = self._new_table(hint)
-        cells = [list(column) for column in zip(*rows, strict=True)] or [[] for _ in columns]
-        selected = ", ".join(f"unnest(?::{_TYPES[kind]}[]) AS {column}" for column, kind in columns.items())
-        self._record_size(name, self._run(f"CREATE TABLE {name} AS SELECT {selected}", cells)[0][0])
+        selected, cells = _select_cells(columns, rows)
+        self._record_size(name, self._run(f"CREATE TABLE {name} AS {selected}", cells)[0][0])
         return name
 
     def constants(self, columns: Mapping[str, type], rows: Iterable[Sequence[int]]) -> str:
@@ -175,8 +174,12 @@ class DuckDatabase(Database):
     def map_in_python(
         self, query: str, convert: Callable[[Sequence[Row]], Sequence[Row]], columns: Mapping[str, type]
     ) -> str:
-        made = [row for batch in self.batches(query) for row in convert(batch)]
-        return self.values(columns, made, "mapped")
+        table = self.values(columns, [], "mapped")
+        for batch in self.batches(query):
+            selected, cells = _select_cells(columns, convert(batch))
+            added = self._run(f"INSERT INTO {table} {selected}", cells)[0][0]
+            self._record_size(table, self._sizes[table] + added)
+        return table
 
     def reduce_in_python(self, table: str, choose: Callable[[Sequence[Row]], Sequence[Row]]) -> str:
         rows = self._run(f"SELECT * FROM {table}")
@@ -245,6 +248,15 @@ class DuckDatabase(Database):
                 raise
             self._connection.interrupt()
             raise KeyboardInterrupt from error
+
+
+def _select_cells(
+    columns: Mapping[str, type], rows: Iterable[Sequence[object]]
+) -> tuple[str, list[list[object]]]:
+    """A query for rows from Python, and its parameters: a list for each column."""
+    cells = [list(column) for column in zip(*rows, strict=True)] or [[] for _ in columns]
+    selected = ", ".join(f"unnest(?::{_TYPES[kind]}[]) AS {column}" for column, kind in columns.items())
+    return f"SELECT {selected}", cells
 
 
 def _escape_glob(path: Path) -> str:

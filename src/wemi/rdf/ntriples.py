@@ -37,7 +37,7 @@ _CANONICAL = lazy_pattern(
     repeated(rb"(?:%s|%s) %s (?:%s|%s|%s) \.\n" % (_IRI, _BLANK, _IRI, _IRI, _LITERAL, _BLANK))
 )
 
-_DIRECTION = lazy_pattern(rb"--(?:ltr|rtl)(?: \)>>)* \.\n")
+_DIRECTION = lazy_pattern(rb"@[\w-]*--(?:ltr|rtl)(?: \)>>)* \.\n")
 _MIN_USEFUL_MATCH = 1 << 10
 
 # The parser labels an anonymous node with a random 128-bit number, which we replace with anon1, anon2, …
@@ -92,7 +92,7 @@ def to_ntriples(quads: Iterable[Quad]) -> bytes:
 
 def from_rdf12(lines: bytes) -> bytes:
     """Canonical lines from those that the parser writes. Raises SyntaxError for what they cannot hold."""
-    if _DIRECTION.search(lines):
+    if b"@" in lines and _DIRECTION.search(lines):
         raise SyntaxError("RDF 1.2 text directions (--ltr, --rtl) are not supported")
     if triple_terms.has_encoded(lines):
         _check_encoded(lines)

@@ -293,11 +293,14 @@ def _as_utf8(blocks: Iterable[bytes], encoding: str, name: str) -> Iterator[byte
     decoder = codecs.getincrementaldecoder(encoding)()
     position = _Position()
     for block in chain(filter(None, blocks), [b""]):
-        if encoding == "UTF-8" and block.isascii() and not decoder.getstate()[0]:
+        may_stay = encoding == "UTF-8" and not decoder.getstate()[0]
+        if may_stay and block.isascii():
             text = block
         else:
             try:
-                text = decoder.decode(block, final=not block).encode()
+                decoded = decoder.decode(block, final=not block)
+                # Unless it ends inside a character, the block is its own encoding.
+                text = block if may_stay and not decoder.getstate()[0] else decoded.encode()
             except UnicodeDecodeError as error:
                 raise _invalid_bytes_error(error, encoding, name, position, at_end=not block) from None
             except UnicodeError:  # such as half a surrogate pair in UTF-7

@@ -78,6 +78,11 @@ def test_a_time_span_has_the_bounds_of_its_name_and_c_is_copyright_only_on_a_man
     assert {(node == EX.t, start.value.year) for node, start in starts} == {(True, 1990), (False, 1999)}
 
 
+def test_an_inverse_puts_no_node_where_a_date_belongs():
+    result = converted(":year rdat:P70061 :reign .", "lrmoo")
+    assert (result.kept, violations(result.graph)) == (0, [])
+
+
 def test_every_reader_that_a_table_names_exists():
     tables = bundled_tables([step.table for step in settings().direct_steps])
     named = {row.cell("reader").removeprefix("?subject ") for table in tables for row in table.mappings}

@@ -101,6 +101,7 @@ def test_conversion_agrees_on_what_depends_on_other_statements(cluster, tmp_path
         """:r isbd:P1001 "image" ; isbd:P1002 "moving" , "2-dimensional" ; isbd:P1017 "[s.n.]" .
         :w rdaw:P10436 "Ash, A." ; frbr:part :v . :v a frbr:Work . :ash rdaa:P50411 "Ash, A." .
         :m rdam:P30139 "id 7" . :e rdae:P20002 "id 7" .
+        :m rdam:P30111 "Oslo : Pax, 2003" . :r isbd:P1163 [ isbd:P1053 "8 p." ] .
         :edition a frbroo:F24 ; crm:P165_incorporates :e , :m .""",
     )
     for output, engine in (("duckdb.nt", "duckdb"), ("parts.nt", cluster)):

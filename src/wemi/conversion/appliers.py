@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
 
 from wemi.conversion.assumptions import Assumptions
@@ -34,6 +35,7 @@ class RouteApplier:
         self._rest = [RowApplier(step, schema, assumptions) for step in steps[1:]]
         self._schema = schema
         self._has_several_tables = sum(bool(step.table) for step in steps) > 1
+        self._type_triples = cache(self._convert_type)
 
     def draft(self, statement: DraftTriple, *, text: bool) -> Draft:
         """All that the statement becomes. A row is dropped if a later step refuses any of its triples."""
@@ -105,7 +107,7 @@ class RouteApplier:
             for each in self._type_triples(end, class_)
         ]
 
-    def _type_triples(self, end: int, class_: Node | None) -> list[DraftTriple]:
+    def _convert_type(self, end: int, class_: Node | None) -> list[DraftTriple]:
         types: list[DraftTriple] = []
         with suppress(Unconvertible):
             for draft in self._first.drafts(DraftTriple(end, RDF.type, class_), text=False) if class_ else ():
@@ -149,6 +151,11 @@ class RowApplier:
         schema.check_use(target_terms(selected.row)[0], as_class=p == RDF.type)
         pattern = RowPattern(selected, self.rows.table, schema, of_class=p == RDF.type)
         description: list[DraftTriple] = []
+        needing_text = {each.object for each in pattern.triples if schema.needs_text(each.predicate)}
+        if pattern.start in needing_text:
+            raise Unconvertible(
+                f"its subject is a node, and {schema.display_name(pattern.targets[0])} takes text"
+            )
         if text and o == OBJECT:
             if classes := schema.classes_of(pattern.end, pattern.triples):
                 fitting = [each for each in named or () if schema.vocabulary.is_under(each, classes[0])]
@@ -156,9 +163,7 @@ class RowApplier:
                     [*classes, *(self._object_classes(p) if named is None else fitting)]
                 )
                 o, description = schema.entity_for_text(s, classes, pattern.element, self._step)
-        elif any(
-            schema.needs_text(each.predicate) and each.object == pattern.end for each in pattern.triples
-        ):
+        elif pattern.end in needing_text:
             name = schema.display_name(pattern.targets[-1])
             raise Unconvertible(f"the value is a node, and {name} takes text")
         triples = (*pattern.bind(s, o, self._step.target), *description)

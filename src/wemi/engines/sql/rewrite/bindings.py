@@ -5,6 +5,7 @@ its subject and its object. Level k has the statements whose template mints k no
 column for each of the first k.
 """
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
@@ -20,6 +21,7 @@ from wemi.engines.sql.rewrite.plan import (
     Template,
 )
 from wemi.engines.sql.store import Store, TermKind
+from wemi.rdf.terms import Node
 
 #: The columns that identify a statement.
 STATEMENT = "t, n0, n1"
@@ -103,13 +105,17 @@ class Bindings:
 
         Triples from a fresh node are left out: it has no others to conflict with.
         """
+        entailed: dict[Node, list[tuple[int, bool]]] = defaultdict(list)
+        for tag, relation in enumerate(properties):
+            for is_forward, predicates in ((True, relation.forward), (False, relation.backward)):
+                for predicate in predicates:
+                    entailed[predicate].append((tag, is_forward))
         return self.bind_pairs(
-            OperandPair(t, tag, a, b, priority)
+            OperandPair(t, tag, s if is_forward else o, o if is_forward else s, priority)
             for t, template in enumerate(self.templates)
             for s, p, o, priority in template.patterns
-            for tag, relation in enumerate(properties)
-            for a, b, predicates in ((s, o, relation.forward), (o, s, relation.backward))
-            if p in predicates and not template.is_fresh(a)
+            for tag, is_forward in entailed.get(p, ())
+            if not template.is_fresh(s if is_forward else o)
         )
 
     def without_blocked(self, query: str) -> str:
@@ -209,9 +215,9 @@ _NEW_TERM_SQL = f"""
         THEN {string_literal("<" + VALUE_NAMESPACE)} || md5(salt || keyed.term) || '>'
     WHEN owners.term NOT LIKE '<%' OR substr(keyed.term, 1, 1) = '_'
         THEN '_:wemi' || md5(owners.term || ' ' || name || ' ' || salt || coalesce(keyed.term, ''))
-    ELSE substr(owners.term, 1, length(owners.term) - 1)
-        || CASE WHEN owners.term LIKE '%#%' THEN '/wemi-' ELSE '#wemi-' END || name
-        || coalesce('-' || substr(md5(salt || keyed.term), 1, 16), '') || '>' END"""
+    ELSE replace(owners.term, '>', concat(
+        CASE WHEN owners.term LIKE '%#%' THEN '/wemi-' ELSE '#wemi-' END, name,
+        coalesce('-' || left(md5(salt || keyed.term), 16), ''), '>')) END"""
 
 
 def _level(pair: OperandPair) -> int:

@@ -1,14 +1,16 @@
 """Runs the templates' readers in Python, once for each distinct object, and stores the triples they make."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from functools import partial
 
 from wemi.engines.sql.database import Row, in_list, union_all
 from wemi.engines.sql.rewrite.bindings import Bindings, OperandPair
-from wemi.engines.sql.rewrite.plan import Reader
+from wemi.engines.sql.rewrite.plan import Reader, ReadTriple
 from wemi.rdf.terms import Node
 
-_READ_COLUMNS = {"tag": int, "n1": int, "context": str, "s": str, "p": str, "o": str}
+# A triple has one row for all the objects that give it, since a row is slow to pass to the database.
+_READ_COLUMNS = {"tag": int, "objects": str, "context": str, "s": str, "p": str, "o": str}
 # No term has this in it, since N-Triples escapes it.
 _SEPARATOR = "\t"
 
@@ -37,12 +39,19 @@ def _read_in_context(bindings: Bindings, context: frozenset[Node]) -> Iterator[s
     distinct = f"SELECT DISTINCT tag, n1, context FROM {wanted}"
     objects = f"SELECT tag, n1, context, term FROM ({distinct}) w JOIN {store.terms} ON id = n1"
     read = db.map_in_python(objects, partial(_read_objects, readers), _READ_COLUMNS)
-    store.mint(union_all(f"SELECT {each} AS term FROM {read} WHERE {each} <> ''" for each in "spo"))
+    made = union_all(f"SELECT {each} AS term FROM {read} WHERE {each} <> ''" for each in "spo")
+    store.mint(made)
+    terms = db.table(f"SELECT id, term FROM {store.terms} SEMI JOIN ({made}) made USING (term)")
     encoded = db.table(f"""
-        SELECT tag, n1, context, t_s.id AS s, t_p.id AS p, t_o.id AS o FROM {read} r
-        JOIN {store.terms} t_p ON t_p.term = r.p JOIN {store.terms} t_o ON t_o.term = r.o
-        LEFT JOIN {store.terms} t_s ON t_s.term = r.s""")
-    yield f"SELECT a AS s, p, o FROM {wanted} JOIN {encoded} USING (tag, n1, context) WHERE s IS NULL"
+        SELECT tag, objects, context, t_s.id AS s, t_p.id AS p, t_o.id AS o FROM {read} r
+        JOIN {terms} t_p ON t_p.term = r.p JOIN {terms} t_o ON t_o.term = r.o
+        LEFT JOIN {terms} t_s ON t_s.term = r.s""")
+    by_object = db.table(f"""
+        SELECT tag, CAST(one AS BIGINT) AS n1, context, p, o FROM (
+            SELECT tag, context, p, o, unnest(string_split(objects, ',')) AS one
+            FROM {encoded} WHERE s IS NULL
+        ) unnested""")
+    yield f"SELECT a AS s, p, o FROM {wanted} JOIN {by_object} USING (tag, n1, context)"
     yield f"SELECT s, p, o FROM {encoded} WHERE s IS NOT NULL"
 
 
@@ -63,8 +72,13 @@ def _with_context(bindings: Bindings, bound: str, predicates: Collection[Node]) 
 
 def _read_objects(readers: Sequence[Reader], rows: Sequence[Row]) -> list[Row]:
     """The `_READ_COLUMNS` for rows `tag, n1, context, term`. A triple with a subject is made only once."""
-    made: dict[Row, None] = {}
+    objects: dict[tuple[int, str, tuple[ReadTriple, ...]], list[int]] = defaultdict(list)
     for tag, number, context, term in rows:
-        for s, p, o in readers[tag](term, *(context.split(_SEPARATOR) if context else ())):
-            made[(tag, number, context, "", p, o) if s is None else (0, 0, "", s, p, o)] = None
+        triples = readers[tag](term, *context.split(_SEPARATOR)) if context else readers[tag](term)
+        objects[tag, context, tuple(triples)].append(number)
+    made: dict[Row, None] = {}
+    for (tag, context, triples), numbers in objects.items():
+        joined = ",".join(map(str, numbers))
+        for s, p, o in triples:
+            made[(tag, joined, context, "", p, o) if s is None else (0, "", "", s, p, o)] = None
     return list(made)

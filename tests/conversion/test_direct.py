@@ -70,6 +70,7 @@ def test_a_placeholder_is_no_agent_where_the_route_through_lrmer_would_make_one(
     ).graph
     assert (None, None, CRM.E39_Actor) not in graph
     assert set(graph.subjects(CRM.P3_has_note)) == {EX.m, EX.n}
+    assert set(graph.subjects(LRMOO.R24i_was_created_through)) == {EX.m, EX.n}
 
 
 def test_a_time_span_has_the_bounds_of_its_name_and_c_is_copyright_only_on_a_manifestation():

@@ -93,3 +93,9 @@ def test_rdvocab_moves_to_the_registry(target, expected):
 def test_rdvocab_goes_on_to_lrmoo():
     result = converted(f':m {OLD("dateOfPublicationManifestation")} "2001" .', "lrmoo")
     assert_holds(result, ':m lrmoo:R24i_was_created_through/crm:P4_has_time-span/rdfs:label "2001"')
+
+
+def test_a_publication_embodies_an_expression_that_is_also_performed():
+    data = """:edition a frbroo:F24 ; crm:P165_incorporates :music , :idea .
+        :music a frbroo:F22 . :concert frbroo:R66 :music , :idea ."""
+    assert set(converted(data, "lrmoo").graph.objects(EX.edition, LRMOO.R4_embodies)) == {EX.music}

@@ -60,7 +60,13 @@ class DirectApplier:
         plain = self._property_draft(statement, [], text=True, names_entity=False)
         if any(self._is_unknowable(node, plain) for node in plain.named_entities):
             note = typed_note(SUBJECT, self._element_type(statement.predicate))
-            return self._route.add_types(note, self._implied_types(statement, note, text=True))
+            # The event still took place, whoever took part in it.
+            rest = (
+                x
+                for x in plain.triples
+                if not isinstance(x.subject, str) and not any(map(_is_of_value, x[:3]))
+            )
+            return replace(note, triples=(*note.triples, *rest))
         is_needed = any(
             node not in plain.named_entities and not self._is_nomen(node, usual)
             for node in usual.named_entities
@@ -260,6 +266,11 @@ class DirectApplier:
         broader = schema.narrowest(each for each in schema.vocabulary.ancestors(element) if rows(each))
         noun = re.sub(r"^has (?!an? |as )| \(Deprecated\)$", "", label)
         return ElementType(element, noun, tuple(map(self._element_type, broader)))
+
+
+def _is_of_value(node: DraftNode | None) -> bool:
+    """Whether the node is the statement's object, or is minted from it."""
+    return _is_of_value(node.owner) or _is_of_value(node.key) if isinstance(node, NewNode) else node == OBJECT
 
 
 def _is_lossless(row: Mapping) -> bool:

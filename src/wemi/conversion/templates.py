@@ -67,8 +67,9 @@ def with_narrowing(template: Template, narrowing: Narrowing, schema: Schema) -> 
         if (start, narrowing.broad, end) in stated or (end, back, start) in stated:
             added = TriplePattern(start, narrowing.narrow, end, Priority.OPTIONAL)
             narrowed = replace(template, replaces=True, patterns=(*template.patterns, added), alternatives=())
-            barred = schema.disjoint_classes([schema.range(narrowing.narrow) or narrowing.narrow])
-            alternative = Alternative(start, frozenset([narrowing.type]), narrowed, barred)
+            range_ = schema.range(narrowing.narrow) or narrowing.narrow
+            barred, wanted = schema.disjoint_classes([range_]), schema.subclasses(range_)
+            alternative = Alternative(start, frozenset([narrowing.type]), narrowed, barred, wanted)
             return replace(template, alternatives=(*template.alternatives, alternative))
     return template
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from wemi.engines.sql.database import in_list, union_all
 from wemi.engines.sql.rewrite.bindings import STATEMENT, Bindings, OperandPair
-from wemi.engines.sql.rewrite.plan import OBJECT, SUBJECT, Alternative, TextAlternative
+from wemi.engines.sql.rewrite.plan import OBJECT, SUBJECT, Alternative, Evidence, TextAlternative
 from wemi.rdf.terms import Node
 
 
@@ -46,19 +46,34 @@ def _moves_by_class(bindings: Bindings, alternatives: Sequence[NumberedAlternati
             f"SELECT {STATEMENT}, instead FROM {bindings.levels[0]} JOIN {table} USING (t)"
             f" SEMI JOIN ({wanted}) wanted ON wanted.tag = instead AND wanted.a = n{end}"
         )
-        if barred := _claimed(bindings, {instead: x.other_end_not for (_, instead), x in chosen.items()}):
+        if barred := _barred(bindings, {instead: each for (_, instead), each in chosen.items()}):
             query += f" ANTI JOIN ({barred}) barred ON barred.tag = instead AND barred.a = n{other_end}"
         yield query
 
 
-def _claimed(bindings: Bindings, types: Mapping[int, Collection[Node]]) -> str | None:
+def _barred(bindings: Bindings, alternatives: Mapping[int, Alternative]) -> str | None:
+    """A query for `tag, a`: the nodes that may not be the other end of the tag's alternative."""
+    unwanted = {tag: each.other_end_not for tag, each in alternatives.items()}
+    barred = _claimed(bindings, unwanted)
+    fitting = _claimed(
+        bindings, {tag: each.other_end_is for tag, each in alternatives.items()}, Evidence.TYPE
+    )
+    if not (barred and fitting):
+        return barred
+    standing = f"SELECT tag, a FROM ({barred}) barred ANTI JOIN ({fitting}) fitting USING (tag, a)"
+    return union_all(filter(None, (standing, _claimed(bindings, unwanted, Evidence.TYPE))))
+
+
+def _claimed(
+    bindings: Bindings, types: Mapping[int, Collection[Node]], weakest: Evidence = Evidence.ON_PATH
+) -> str | None:
     """A query for `tag, a`: the nodes that some statement claims to have one of the tag's types."""
     claims = bindings.bind_pairs(
         OperandPair(t, tag, claim.node, claim.node, 0)
         for t, template in enumerate(bindings.templates)
         for claim in template.claims
         for tag, classes in types.items()
-        if claim.type in classes
+        if claim.type in classes and claim.evidence <= weakest
     )
     return claims and f"SELECT DISTINCT tag, a FROM ({claims}) claims"
 

@@ -126,13 +126,15 @@ class Template:
 class Alternative:
     """The template to use instead if some template claims that `node` has one of the `types`.
 
-    It is not used if the statement's other end is claimed to have one of the `other_end_not`.
+    It is not used if the statement's other end is claimed to have one of the `other_end_not`, unless that
+    class is only implied and the data states one of the `other_end_is`.
     """
 
     node: int
     types: frozenset[Node]
     template: Template
     other_end_not: frozenset[Node] = frozenset()
+    other_end_is: frozenset[Node] = frozenset()
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from wemi.rdf.write import jsonld, rdfxml, turtle
 from wemi.rdf.write.serializer import descriptions, grouped_by_name, predicate_key
 from wemi.text import printable
 
-_MAX_CACHED = 1 << 12
+_MAX_CACHED = 1 << 14
 # A noncharacter, which no IRI holds.
 _MARK = "\ufdd0"
 

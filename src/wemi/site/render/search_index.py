@@ -183,7 +183,7 @@ def _lists_by_word(entries: Sequence[_Entry]) -> dict[str, list[str]]:
     folded_word = cache(folded)
     for number, entry in enumerate(entries):
         lengths = dict.fromkeys(words_of(folded_word(entry.prefix)), 0)
-        names = [" ".join(filter(None, map(folded_word, each.split()))) for each in entry.names]
+        names = {" ".join(filter(None, map(folded_word, each.split()))) for each in entry.names}
         for name in sorted(names, key=len, reverse=True):
             length = len(name)
             for word in words_of(name):

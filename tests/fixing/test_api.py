@@ -189,3 +189,8 @@ def test_a_broader_successor_that_adds_a_violation_is_left_to_convert(run, write
     done = run("fix", write(PUBLICATION + MANUSCRIPT), "--unsafe")
     assert done.exit_code == 0 and "+ex:text a lrmoo:F2_Expression" in done.stdout
     assert done.stderr.count("use wemi convert --to lrmoo") == 1
+
+
+def test_data_without_known_terms_gets_advice_that_fix_can_follow(write):
+    with pytest.raises(wemi.InputError, match=r"or give --vocab$"):
+        wemi.fix(write("ex:a ex:b ex:c ."))

@@ -162,7 +162,7 @@ def _validate_loaded(
         raise InputError(
             f"read {counted(triples, 'triple')}, but none has a term of a known vocabulary, so nothing was "
             f"checked; see that the namespaces are right ({largest_namespaces(unchecked, {})}), or give "
-            "--shapes or --vocab"
+            f"{'--vocab' if detail.on_fix else '--shapes or --vocab'}"
         )
 
     phase("running the shapes")

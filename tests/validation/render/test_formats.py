@@ -14,6 +14,8 @@ from rdflib.namespace import SH
 
 import wemi
 from tests.validation.graphs import EX, EXAMPLES, saved
+from wemi.text import printable
+from wemi.validation.findings import Fix
 
 HOSTILE = "</script><img src=x onerror=alert(1)> \x1b[2J \x9b \u202e {0} [a](b)\nviolation forged"
 FORMATS = ("text", "json", "turtle", "sarif", "html")
@@ -189,3 +191,19 @@ def test_a_pickled_or_rebuilt_report_is_equal_and_renders_the_same(report, forma
     for copy in (pickle.loads(pickle.dumps(report)), dataclasses.replace(report)):
         assert copy == report
         assert copy.render(format) == report.render(format)
+
+
+@pytest.mark.parametrize("text", ["plain", 'a "b" \\ c\n', "delete \x7f", "é \u2028 \U0001f4d6"])
+def test_a_finding_in_json_is_written_as_the_encoder_would(report, text):
+    fix = Fix(False, ((text, "new"),), (text, "p", text), None)
+    finding = replace(report.findings[0], focus=text, value=None, line=None, fix=fix)
+    line = replace(report, findings=(finding,)).render("json").split("\n")[-4].strip()
+    fields = json.loads(line)
+    assert (fields["focus"], fields["value"], fields["line"]) == (text, None, None)
+    assert fields["fix"] == {
+        "certain": False,
+        "renames": {text: "new"},
+        "remove": [text, "p", text],
+        "add": None,
+    }
+    assert line == printable(json.dumps(fields, ensure_ascii=False))

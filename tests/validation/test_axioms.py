@@ -47,7 +47,7 @@ def batches():
 
 
 def test_every_shape_in_the_table_has_a_case_in_its_row():
-    carried = {(row.id, each.name) for row in axiom_table() for each in row.carriers if each.kind == "shape"}
+    carried = {(row.id, each.name) for row in axiom_table() for each in row.enforcers if each.kind == "shape"}
     assert carried == {(case.row, case.rule) for case in cases()}
 
 
@@ -85,7 +85,7 @@ def owl_case(row):
 
 
 def test_each_owl_row_gives_its_conclusion_and_a_neighbour_does_not(tmp_path):
-    rows = [row for row in axiom_table() if any(each.kind == "owl" for each in row.carriers)]
+    rows = [row for row in axiom_table() if any(each.kind == "owl" for each in row.enforcers)]
     rows = [row for row in rows if "E62" not in row.statement]
 
     def triple(atom, scope):

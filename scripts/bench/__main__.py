@@ -81,7 +81,7 @@ def warm_up(wanted: list[Case], runner: Runner) -> None:
         with tempfile.TemporaryDirectory(dir=runner.folder) as folder:
             small = min((case.size for case in wanted if case.kind == kind), key=amount)
             case = Case(job, kind, min(small, _WARM_UP_SIZE, key=amount), "wemi")
-            runner.measure(case, Inputs(Path(folder), kind, case.size))
+            next(runner.measure([case], Inputs(Path(folder), kind, case.size)))
 
 
 def measure_all(options: argparse.Namespace) -> None:
@@ -93,11 +93,10 @@ def measure_all(options: argparse.Namespace) -> None:
     for (kind, triples), group in groupby(wanted, lambda case: (case.kind, case.size)):
         if left := [case for case in group if not has_dropped_out(case, options.limit, known.values())]:
             with tempfile.TemporaryDirectory(dir=runner.folder) as folder:
-                inputs = Inputs(Path(folder), kind, triples)
-                for case in left:
-                    known[case] = found = runner.measure(case, inputs)
+                for found in runner.measure(left, Inputs(Path(folder), kind, triples)):
+                    known[found.case] = found
                     save(found, options.results)
-                    print(f"{' '.join(case)}: {cell(found)}  {found.result}", file=sys.stderr)
+                    print(f"{' '.join(found.case)}: {cell(found)}  {found.result}", file=sys.stderr)
 
 
 def main() -> int:

@@ -5,7 +5,8 @@ import os
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -32,22 +33,26 @@ class Runner:
     limit: float
     patience: float
 
-    def measure(self, case: Case, inputs: Inputs) -> Measurement:
+    def measure(self, cases: Iterable[Case], inputs: Inputs) -> Iterator[Measurement]:
+        """The cases take turns, so that a change in the machine's speed affects their ratios less."""
+        waiting: deque[tuple[Case, list[dict]]] = deque((case, []) for case in cases)
+        while waiting:
+            case, runs = waiting.popleft()
+            if measurement := self._run_once(case, inputs, runs):
+                yield measurement
+            else:
+                waiting.append((case, runs))
+
+    def _run_once(self, case: Case, inputs: Inputs, runs: list[dict]) -> Measurement | None:
+        """Add a run to `runs`. After the last one, check its output and return the measurement."""
         with tempfile.TemporaryDirectory(dir=self.folder) as scratch:
             output = Path(scratch, JOBS[case.job][1] if case.tool in OWN_TOOLS else "output")
-            command = self._command(case, inputs, output)
-            runs: list[dict] = []
-            stopped = ""
-            while (
-                not stopped
-                and len(runs) < self.repeats
-                and sum(run["seconds"] for run in runs) < self.patience
-            ):
-                output.unlink(missing_ok=True)
-                runs.append(run := self._run(case, command, Path(scratch)))
-                stopped = run["stopped"] or ("" if _succeeded(case, run["exit"], output) else "error")
+            runs.append(run := self._run(case, self._command(case, inputs, output), Path(scratch)))
+            stopped = run["stopped"] or ("" if _succeeded(case, run["exit"], output) else "error")
             if stopped:
                 verdict = Verdict(True, run["error"] if stopped == "error" else "")
+            elif len(runs) < self.repeats and sum(each["seconds"] for each in runs) < self.patience:
+                return None
             else:
                 verdict = _output_check(case)(output, inputs)
         return Measurement(

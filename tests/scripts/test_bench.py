@@ -138,6 +138,21 @@ def test_a_sample_grows_by_copies_with_nodes_of_their_own(tmp_path):
 )
 def test_a_case_runs_and_agrees_with_wemi(tmp_path, case):
     runner = Runner(Path(sys.executable), tmp_path, repeats=1, limit=300, patience=1)
-    found = runner.measure(case, Inputs(tmp_path, case.kind, case.size))
+    (found,) = runner.measure([case], Inputs(tmp_path, case.kind, case.size))
     assert (found.stopped, found.agrees) == ("", True), found.result
     assert " 0 " not in f" {found.result}"
+
+
+def test_cases_take_turns_until_each_has_had_its_runs_or_its_time(tmp_path, monkeypatch):
+    slow, quick = (Case("parse", "clean", "100", "pyoxigraph", form) for form in ("ttl", "nt"))
+    order = []
+
+    def run(self, case, command, scratch):
+        order.append(case)
+        return {"seconds": 6 if case == slow else 1, "peak": 1, "exit": 0, "stopped": ""}
+
+    monkeypatch.setattr(Runner, "_run", run)
+    runner = Runner(tmp_path / "no-peers", tmp_path, repeats=3, limit=60, patience=10)
+    found = list(runner.measure([slow, quick], Inputs(tmp_path, "clean", "100")))
+    assert order == [slow, quick, slow, quick, quick]
+    assert [(each.case, each.seconds) for each in found] == [(slow, (6, 6)), (quick, (1, 1, 1))]

@@ -185,7 +185,7 @@ def test_without_its_rule_a_case_gives_nothing(bench, rule):
         others = TripleIndex(triple for triple in theory.rules if triple[0] != SHAPE_OF[rule])
         (part,) = compute_closure(data, replace(theory, rules=others)).write(bench.folder, only_new=True)
     assert part.triples
-    assert bench.triples(f":x {predicate} :y .").isdisjoint(read_index(part.path))
+    assert bench.triples(f":x {predicate} :y .").isdisjoint(read_index(part.lines))
 
 
 def test_the_shortcuts_never_make_sound_data_contradictory(bench):

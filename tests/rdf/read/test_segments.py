@@ -27,7 +27,7 @@ def tiny_segments(monkeypatch):
 def no_workers(monkeypatch):
     """Takes jobs ahead of their results, as two workers would."""
 
-    def ahead(jobs):
+    def ahead(jobs, in_parallel=True):
         waiting = []
         for job in jobs:
             waiting.append(job)

@@ -18,6 +18,7 @@ from wemi.engines.selection import open_engine
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.read.input import Input
 from wemi.rdf.terms import Node, Triple, text_of
+from wemi.rdf.write.serializer import line_blocks
 from wemi.standards.shapes.catalogue import applicable_shapes, load_shapes_file, shapes_files
 from wemi.standards.vocabulary import Vocabulary, bundled_vocabulary, sets_for
 
@@ -67,9 +68,8 @@ class Inputs:
         """What wemi's SQL engine infers without the SHACL rules, which no peer runs."""
         path = self._folder / "closure-without-rules.nt"
         with Input(self.data) as source, open_engine(source, "duckdb") as engine, path.open("wb") as file:
-            for part in compute_closure(engine, self._theory).write(self._folder, only_new=False):
-                with part.path.open("rb") as lines:
-                    shutil.copyfileobj(lines, file)
+            parts = compute_closure(engine, self._theory).write(self._folder, only_new=False)
+            file.writelines(line_blocks(part.lines for part in parts))
         return path
 
     @cached_property

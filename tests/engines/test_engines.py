@@ -2,10 +2,13 @@ import tempfile
 
 import pytest
 
+import wemi
 from tests.engines.small_graphs import ex, opened
+from wemi.engines import selection
 from wemi.engines.base import TermUsage
 from wemi.engines.selection import memory_size
 from wemi.engines.sql import store
+from wemi.engines.sql.duckdb import DuckDatabase
 from wemi.errors import WemiError
 from wemi.rdf.namespaces import RDF, XSD
 from wemi.rdf.terms import literal
@@ -88,3 +91,31 @@ def test_terms_that_share_a_hash_stay_apart(tmp_path, monkeypatch):
     with opened(tmp_path, DATA, "duckdb") as data:
         assert data.size() == 9
         assert expected < set(data.select())
+
+
+@pytest.mark.parametrize("job", ["validate", "reason", "convert"])
+def test_tables_on_disk_give_the_same_results(tmp_path, monkeypatch, job):
+    data = tmp_path / "data.ttl"
+    data.write_text(
+        """@prefix lrmoo: <http://www.cidoc-crm.org/lrmoo/> . @prefix : <http://example.org/> .
+        :e a lrmoo:F2_Expression ; lrmoo:R3_is_realised_in :w .
+        :m <http://iflastandards.info/ns/isbd/elements/P1018> "1999" ."""
+    )
+    scratch = tmp_path / "it's [a] scratch?x=*"
+    scratch.mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(scratch))
+    files, close = [], DuckDatabase.close
+    monkeypatch.setattr(
+        DuckDatabase, "close", lambda db: (files.extend(scratch.glob("*/*.duckdb")), close(db))
+    )
+
+    def result():
+        options = {"to": "lrmoo"} if job == "convert" else {}
+        done = getattr(wemi, job)(data, engine="duckdb", memory="200MB", **options)
+        return done.findings if job == "validate" else set(done.graph)
+
+    in_memory = result()
+    assert in_memory and not files
+    monkeypatch.setattr(selection, "_LARGE_INPUT_RATIO", 0)
+    assert result() == in_memory
+    assert files and not list(scratch.iterdir())

@@ -60,6 +60,10 @@ class Database(ABC):
     def table(self, query: str, hint: str = "t") -> str:
         """The name of a new table that holds the query's rows."""
 
+    def lasting_table(self, query: str, hint: str) -> str:
+        """Like `table`, for one that the whole job will read many times."""
+        return self.table(query, hint)
+
     @abstractmethod
     def view(self, query: str) -> str:
         """A name for the query, which is run anew wherever the name is used. It needs no dropping."""

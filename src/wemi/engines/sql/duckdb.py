@@ -26,19 +26,24 @@ _TINY_TABLE_ROWS = 5_000
 _MAX_INLINE_ROWS = 500
 _MAX_UNUSED_TABLES = 100
 _BLOCK_BYTES = 1 << 20
+_SEARCH_PATH = "search_path = 'memory.main,on_disk.main'"
 _PLAIN_LINES = "header = false, delim = '\t', quote = '', escape = ''"
 
 
 class DuckDatabase(Database):
     row_number = "row_number() OVER ()"
 
-    def __init__(self, scratch: Path, memory: int | None = None, *, small: bool = False) -> None:
+    def __init__(
+        self, scratch: Path, memory: int | None = None, *, small: bool = False, large: bool = False
+    ) -> None:
         """While `small`, statements run on one thread and tables are freed in batches, which costs less.
 
-        That ends with the first slow statement: reasoning can make much of little.
+        That ends with the first slow statement: reasoning can make much of little. If `large`, lasting tables
+        go in a database file. They are compressed there, and need not be written out to make room.
         """
         super().__init__()
         self._is_small = small and memory is None
+        self._is_large = large
         self._is_optimizing = True
         self._is_followed = steps_are_followed()
         self._sizes: dict[str, int] = {}
@@ -70,6 +75,11 @@ class DuckDatabase(Database):
             settings.append("enable_progress_bar_print = false")
         if self._is_small:
             settings.append("threads = 1")
+        if self._is_large:
+            file = string_literal(str(self._scratch / "tables.duckdb"))
+            connection.execute(f"ATTACH {file} AS on_disk (RECOVERY_MODE no_wal_writes)")
+            connection.execute("PRAGMA disable_checkpoint_on_shutdown")
+            settings.append(_SEARCH_PATH)
         return connection.execute("; ".join(f"SET {each}" for each in settings))
 
     @cached_property
@@ -101,6 +111,11 @@ class DuckDatabase(Database):
     def table(self, query: str, hint: str = "t") -> str:
         name = self._new_table(hint)
         self._record_size(name, self._run(f"CREATE TABLE {name} AS {query}")[0][0])
+        return name
+
+    def lasting_table(self, query: str, hint: str) -> str:
+        name, place = self._new_table(hint), "on_disk." if self._is_large else ""
+        self._record_size(name, self._run(f"CREATE TABLE {place}{name} AS {query}")[0][0])
         return name
 
     def view(self, query: str) -> str:
@@ -159,6 +174,8 @@ class DuckDatabase(Database):
 
     def batches(self, query: str) -> Iterator[list[Row]]:
         with self._translate_errors(), self._connection.cursor() as cursor:
+            if self._is_large:
+                cursor.execute(f"SET {_SEARCH_PATH}")
             cursor.execute(query)
             while batch := cursor.fetchmany(_BATCH_ROWS):
                 yield batch
@@ -241,7 +258,10 @@ class DuckDatabase(Database):
                 f"the job needs more memory, or more room in {self._scratch.parent}, than it has;"
                 f" raise --memory or set TMPDIR ({cause})"
             ) from error
-        except duckdb.IOException as error:
+        except (duckdb.IOException, duckdb.TransactionException, duckdb.FatalException) as error:
+            # A full disk comes as one of the last two if DuckDB meets it at the end of a statement.
+            if not isinstance(error, duckdb.IOException) and self._scratch.name not in str(error):
+                raise
             raise OutputError(f"cannot use the scratch folder; set TMPDIR to another ({error})") from error
         except (duckdb.InterruptException, RuntimeError) as error:
             if "interrupt" not in str(error).lower():

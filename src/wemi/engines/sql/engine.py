@@ -173,7 +173,7 @@ class SqlEngine:
         store = self.store
         with store.db.scope() as kept:
             distinct = f"SELECT DISTINCT s, p, o FROM ({store.select_renamed(names)}) renamed"
-            old, store.triples = store.triples, store.db.table(distinct, "triples")
+            old, store.triples = store.triples, store.db.lasting_table(distinct, "triples")
             kept.append(store.triples)
         if old not in self._in_snapshots:
             store.db.drop(old)

@@ -52,14 +52,14 @@ class Store:
         distinct = (
             f"SELECT s AS term FROM {given} UNION SELECT o FROM {given} UNION SELECT * FROM {predicates}"
         )
-        self.terms = db.table(self._assign_ids(distinct, 0), "terms")
+        self.terms = db.lasting_table(self._assign_ids(distinct, 0), "terms")
         # A join on hashes needs far less memory. If two terms share a hash, it gives too many rows.
         encoded = self._encode(given, predicates, _HASH)
         if db.count(encoded) > db.count(given):
             db.drop(encoded)
             encoded = self._encode(given, predicates, "{}")
         db.drop(given, predicates)
-        self.triples = db.table(f"SELECT DISTINCT s, p, o FROM {encoded}", "triples")
+        self.triples = db.lasting_table(f"SELECT DISTINCT s, p, o FROM {encoded}", "triples")
         db.drop(encoded)
 
     def ids(self, nodes: Iterable[Node]) -> dict[Node, int]:

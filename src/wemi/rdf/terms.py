@@ -101,7 +101,7 @@ def text_of(node: Node) -> str:
 
 def to_plain(node: Node) -> str:
     """A term as results give it: an IRI without its brackets, any other as N-Triples."""
-    if node[0] == "<":
+    if is_iri(node):
         return node[1:-1]
     return text_of(node) if is_triple_term(node) else node
 

@@ -73,7 +73,7 @@ def test_the_database_gives_way_to_the_arrays_under_a_memory_limit(tmp_path):
         return db.rows("SELECT current_setting('memory_limit')")[0][0]
 
     for size, left in ((100 << 20, "300.0 MiB"), (1 << 30, "200.0 MiB")):
-        with db.leaving_memory(size):
+        with db.reserve_memory(size):
             assert limit() == left
         assert limit() == "400.0 MiB"
     db.close()

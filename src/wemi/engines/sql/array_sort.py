@@ -28,7 +28,7 @@ _MAX_KEY = 2**63 - 1
 # The memory for one range: this much without `--memory`, and otherwise this share of it.
 _RANGE_BYTES = 1500 * 10**6
 _RANGE_SHARE = 0.15
-# Measured: the arrays for one triple, and the triples that reasoning makes of one row.
+# Estimates: the bytes of the arrays for one triple, and the triples that reasoning makes of one row.
 _BYTES_PER_TRIPLE = 70
 _TRIPLES_PER_EXPANDED_ROW = 4
 
@@ -42,7 +42,7 @@ def sort_as_arrays(
     budget = int(db.memory * _RANGE_SHARE) if db.memory else _RANGE_BYTES
     row_bytes = _BYTES_PER_TRIPLE * (_TRIPLES_PER_EXPANDED_ROW if expand else 1) + ordered.mean_size
     total = db.count(rows)
-    with db.leaving_memory(budget + ordered.array_bytes), ThreadPoolExecutor(3) as threads:
+    with db.reserve_memory(budget + ordered.array_bytes), ThreadPoolExecutor(3) as threads:
         ranges = _subject_ranges(db, rows, ranks, budget // row_bytes)
         expect(total, "")
         for some, count in ranges:

@@ -109,13 +109,14 @@ class DuckDatabase(Database):
             FROM (SELECT line, string_split(line, ' ') AS w FROM {lines})"""
 
     def table(self, query: str, hint: str = "t") -> str:
-        name = self._new_table(hint)
-        self._record_size(name, self._run(f"CREATE TABLE {name} AS {query}")[0][0])
-        return name
+        return self._create(query, hint)
 
     def lasting_table(self, query: str, hint: str) -> str:
-        name, place = self._new_table(hint), "on_disk." if self._is_large else ""
-        self._record_size(name, self._run(f"CREATE TABLE {place}{name} AS {query}")[0][0])
+        return self._create(query, hint, catalog="on_disk." if self._is_large else "")
+
+    def _create(self, query: str, hint: str, parameters: Sequence[object] = (), catalog: str = "") -> str:
+        name = self._new_table(hint)
+        self._record_size(name, self._run(f"CREATE TABLE {catalog}{name} AS {query}", parameters)[0][0])
         return name
 
     def view(self, query: str) -> str:
@@ -124,10 +125,8 @@ class DuckDatabase(Database):
         return name
 
     def values(self, columns: Mapping[str, type], rows: Iterable[Sequence[object]], hint: str = "v") -> str:
-        name = self._new_table(hint)
         selected, cells = _select_cells(columns, rows)
-        self._record_size(name, self._run(f"CREATE TABLE {name} AS {selected}", cells)[0][0])
-        return name
+        return self._create(selected, hint, cells)
 
     def constants(self, columns: Mapping[str, type], rows: Iterable[Sequence[int]]) -> str:
         listed = list(rows)
@@ -220,8 +219,8 @@ class DuckDatabase(Database):
             return list(self._connection.execute(query).fetchnumpy().values())
 
     @contextmanager
-    def leaving_memory(self, size: int) -> Iterator[None]:
-        """Keep this many bytes under the user's limit, or half of it, so that Python can have them."""
+    def reserve_memory(self, size: int) -> Iterator[None]:
+        """In the block, lower DuckDB's memory limit by `size` bytes for Python's use, but by at most half."""
         if self.memory:
             self._run(f"SET memory_limit = '{max(self.memory - size, self.memory // 2)}B'")
         yield

@@ -4,7 +4,6 @@ import codecs
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
-from itertools import islice
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -55,15 +54,12 @@ def compressor(extension: str, file: BinaryIO) -> AbstractContextManager[Any]:
     return nullcontext(file)
 
 
-def write_blocks(blocks: Iterable[bytes], file: BinaryIO, *, in_background: bool) -> None:
-    """Write the blocks. `in_background`, a thread compresses and writes each while the next is made."""
-    blocks = iter(blocks)
-    file.writelines(islice(blocks, 1) if in_background else blocks)
-    if (block := next(blocks, None)) is None:
-        return
+def write_in_background(blocks: Iterator[bytes], file: BinaryIO) -> None:
+    """Write the blocks on a thread, which compresses and writes each while the next is made."""
     from concurrent.futures import ThreadPoolExecutor
 
     with ThreadPoolExecutor(1) as thread:
+        block = next(blocks, None)
         while block is not None:
             writing = thread.submit(file.write, block)
             block = next(blocks, None)

@@ -23,7 +23,7 @@ from wemi.rdf.read.text import BLOCK_SIZE
 from wemi.rdf.syntaxes import Syntax, extension_of, syntax_by_extension
 from wemi.rdf.terms import Node, Triple, is_triple_term
 from wemi.rdf.write.jsonld import to_jsonld, without_triple_terms
-from wemi.rdf.write.output import PrintableWriter, atomic_output, is_stream, write_blocks
+from wemi.rdf.write.output import PrintableWriter, atomic_output, is_stream, write_in_background
 from wemi.rdf.write.rdfxml import element_name, to_rdfxml
 from wemi.rdf.write.turtle import to_turtle
 
@@ -111,8 +111,12 @@ def write_ntriples_as(
         first = _take(rest, MAX_PRETTY_SIZE)
         blocks = chain([first], rest)
         if syntax.is_line_based:
-            # A thread that waits for a pipe's reader could not be interrupted.
-            write_blocks(map(triple_terms.decode, blocks), target, in_background=not is_stream(output))
+            lines = map(triple_terms.decode, blocks)
+            # Small output needs no thread, and one that waits for a pipe's reader could not be interrupted.
+            if len(first) <= MAX_PRETTY_SIZE or is_stream(output):
+                target.writelines(lines)
+            else:
+                write_in_background(lines, target)
         elif len(first) <= MAX_PRETTY_SIZE:
             target.write(serialize(triples_of(first), syntax, usable))
         elif syntax is Syntax.RDFXML:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from wemi.rdf.terms import Node
+from wemi.rdf.terms import Node, literal_parts
 from wemi.rdf.values import LEXICAL_FORMS
 from wemi.standards.shapes.catalogue import ILL_TYPED_LITERAL
 from wemi.validation.context import Context
@@ -11,7 +11,7 @@ from wemi.validation.representatives import select_alike
 
 
 def _datatype(literal: Node) -> Node:
-    return literal[literal.rindex("^^") + 2 :]
+    return literal_parts(literal).datatype
 
 
 def check_literals(context: Context) -> Iterator[RawFinding]:

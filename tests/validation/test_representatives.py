@@ -8,13 +8,15 @@ import pytest
 from tests.engines.sql.shacl.test_validation import Dice
 from tests.validation.graphs import EX, address
 from tests.validation.test_raw_findings import TYPE, random_statements
-from wemi.engines.sql import fault_groups, result_groups
+from wemi.engines.sql import fault_groups, result_groups, traversal
+from wemi.engines.sql.duckdb import DuckDatabase
+from wemi.graphs import reachable
 from wemi.rdf.namespaces import RDF, RDFS
 from wemi.rdf.read.input import Input
 from wemi.standards.shapes.catalogue import load_shapes_file, shapes_files
-from wemi.standards.shapes.model import Check
+from wemi.standards.shapes.model import SHAPE_NAMESPACE, Check
 from wemi.validation import api
-from wemi.validation.checks.results import can_be_held
+from wemi.validation.render import sarif
 from wemi.validation.spill import SpilledFindings
 
 XSD = "http://www.w3.org/2001/XMLSchema#"
@@ -22,6 +24,12 @@ PREFIXES = f"""@prefix : <http://example.org/> . @prefix sh: <http://www.w3.org/
 @prefix xsd: <{XSD}> . @prefix rdf: <{RDF.base_iri}> . @prefix rdfs: <{RDFS.base_iri}> .
 """
 RDA = "http://rdaregistry.info/"
+FRBRER = "http://iflastandards.info/ns/fr/frbr/frbrer/"
+R67_CYCLE = f"<{SHAPE_NAMESPACE}R67-cycle>"
+EVERY_KIND = {
+    *("R1-irreflexive", "R67-cycle", "R1-asymmetric", "R68-excludes", "R83-same-work", "R83-path"),
+    *("time-span-order", "literal-datatype", "frbrer-person-range", "Query-sparql", "Nested-node"),
+}
 
 
 def other_faults(dice, a, b, c):
@@ -113,6 +121,7 @@ def catalogue(tmp_path_factory):
 def test_grouped_faults_give_the_same_report(catalogue, monkeypatch, level, examples):
     expected, sizes = report_of(catalogue, level, examples=examples), []
     monkeypatch.setattr(fault_groups, "MANY", 1)
+    monkeypatch.setattr(result_groups, "BATCH_SIZE", 150)
     monkeypatch.setattr(
         fault_groups,
         "Group",
@@ -152,6 +161,84 @@ def test_only_the_examples_are_worded(tmp_path, monkeypatch):
     assert sorted(each.rule for each in worded) == rules
 
 
+def write_every_kind(folder, count):
+    """Data and shapes with `count` findings of each of the rules in `EVERY_KIND`."""
+    pattern = f"""
+        :a# <{address("R1")}> :a# .
+        :b# <{address("R67")}> :c# . :c# <{address("R67")}> :d# . :d# <{address("R67")}> :b# .
+        :e# <{address("R1")}> :f# . :f# <{address("R1")}> :e# .
+        :g# <{address("R68")}> :h# ; <{address("R67")}> :h# .
+        :i# <{address("R83")}> :j# ; <{address("R3i")}> :k# . :j# <{address("R3i")}> :l# .
+        :m# <{address("R83")}> :n# .
+        :o# <{address("P82a")}> "2#"^^xsd:gYear ; <{address("P82b")}> "1#"^^xsd:gYear .
+        :p# :knows :q# . :q# :year "http://example.org/#"^^xsd:gYear .
+        :r# <{FRBRER}P2009> :s# . :s# a <{FRBRER}C1006> .
+        :t# a <http://iflastandards.info/ns/fr/frbr/frbroo/F1_Work> ."""
+    copies = (pattern.replace("#", f"{n:03}") for n in range(count))
+    (folder / "data.ttl").write_text(PREFIXES + "".join(copies))
+    query = f"SELECT $this ?value ?year WHERE {{ $this <{EX}knows> ?value . ?value <{EX}year> ?year }}"
+    (folder / "shapes.ttl").write_text(f"""{PREFIXES}
+        :Query sh:targetSubjectsOf :knows ; sh:sparql [ sh:select "{query}" ] .
+        :Nested sh:targetSubjectsOf :knows ; sh:path :knows ;
+            sh:node [ sh:property [ sh:path :year ; sh:maxCount 0 ] ] .""")
+    return folder / "data.ttl", folder / "shapes.ttl"
+
+
+@pytest.mark.parametrize("examples", [1, None])
+def test_no_kind_of_finding_is_fetched_all_at_once(tmp_path, monkeypatch, examples):
+    data, shapes = write_every_kind(tmp_path, count := 80)
+    expected = report_of(data, "info", shapes, examples=examples)
+    assert {each.rule for each in expected.causes if each.count == count} >= EVERY_KIND
+
+    fetched, reduced, worded = [], [], []
+    rows, reduce, build = DuckDatabase.rows, traversal._edges_on_cycles, api.build_causes
+
+    def counting_rows(self, query):
+        found = rows(self, query)
+        fetched.append(len({cell[-4:-1] for row in found for cell in row if str(cell).startswith(f"<{EX}")}))
+        return found
+
+    monkeypatch.setattr(DuckDatabase, "rows", counting_rows)
+    monkeypatch.setattr(
+        traversal, "_edges_on_cycles", lambda edges: reduced.append(len(edges)) or reduce(edges)
+    )
+    monkeypatch.setattr(api, "build_causes", lambda raw, *rest: worded.extend(raw) or build(raw, *rest))
+    monkeypatch.setattr(fault_groups, "MANY", 1)
+    monkeypatch.setattr(result_groups, "BATCH_SIZE", 60)
+    monkeypatch.setattr(traversal, "_EDGES_AT_ONCE", 150)
+    with Input(data) as source:
+        assert_same(
+            api.Validator(shapes, level="info", engine="duckdb").run(source, examples=examples), expected
+        )
+    assert 0 < max(fetched) < count
+    assert 0 < max(reduced) < 3 * count
+    assert len(worded) < count
+
+
+def test_a_copy_of_a_bundled_shape_shares_its_cycles_with_the_others(tmp_path, monkeypatch):
+    data, _ = write_every_kind(tmp_path, 3)
+    graph = next(g for f in shapes_files() if (g := load_shapes_file(f).graph).about(R67_CYCLE))
+    nodes = reachable([R67_CYCLE], lambda node: (o for s, _, o in graph if s == node and o[0] == "_"))
+    (shapes := tmp_path / "copy.nt").write_text(
+        "".join(f"{s} {p} {o} .\n" for s, p, o in graph if s in nodes)
+    )
+    expected = report_of(data, shapes=shapes)
+    assert [each.count for each in expected.causes if each.rule.endswith("-cycle")] == [3]
+    monkeypatch.setattr(fault_groups, "MANY", 1)
+    assert_same(report_of(data, shapes=shapes), expected)
+
+
+def test_more_examples_than_fit_in_memory_go_to_disk(tmp_path, monkeypatch):
+    data, shapes = write_every_kind(tmp_path, 12)
+    expected = report_of(data, shapes=shapes, examples=9)
+    monkeypatch.setattr(fault_groups, "MANY", 1)
+    monkeypatch.setattr(api, "_MEMORY_FOR_FINDINGS", api._BYTES_PER_FINDING * 20)
+    found = report_of(data, shapes=shapes, examples=9, on_disk=True)
+    assert isinstance(found.findings, SpilledFindings)
+    assert_same(found, expected)
+    assert sarif.render_sarif(found, 30) == sarif.render_sarif(expected, 30)
+
+
 def test_an_upper_bound_has_all_the_steps_of_a_narrower_one():
     """So the two have the same values if they have equally many, which is all that their group records."""
     shapes = (shape for file in shapes_files() for shape in load_shapes_file(file).shapes.values())
@@ -187,7 +274,7 @@ def test_a_long_turtle_report_is_the_same_graph_without_nesting(tmp_path, monkey
 def test_every_bundled_domain_shape_can_be_grouped():
     """One that could not would reach triples whose other end is not set apart."""
     shapes = (shape for file in shapes_files() for shape in load_shapes_file(file).shapes.values())
-    assert {can_be_held(shape) for shape in shapes if shape.check is Check.DOMAIN} == {True}
+    assert {shape.steps for shape in shapes if shape.check is Check.DOMAIN} == {()}
 
 
 @pytest.mark.corpus

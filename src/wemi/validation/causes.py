@@ -1,25 +1,23 @@
 """Group raw findings by cause, then word and locate those that the report is to hold."""
 
-import heapq
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import chain, count, islice, product
 from math import inf
-from typing import Literal, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
+from wemi.graphs import adjacency
+from wemi.progress import advance
 from wemi.rdf.namespaces import RDF
 from wemi.rdf.read.input import Input, Location
 from wemi.rdf.terms import Node, Triple, to_plain
-from wemi.standards.shapes.catalogue import SUPERSEDED_TERM, UNKNOWN_TERM, VARIANT_SPELLING
-from wemi.standards.shapes.model import SEVERITIES, Severity
+from wemi.standards.shapes.model import SEVERITIES
 from wemi.validation.context import Context
 from wemi.validation.findings import Cause, Finding, Fix, Statement
-from wemi.validation.raw_findings import NODE, RawFinding
-from wemi.validation.representatives import FirstFindings, every_finding
+from wemi.validation.raw_findings import NODE, CauseKey, RawFinding
+from wemi.validation.representatives import by_cause, every_finding
 from wemi.validation.spill import SpillFile, merged
 
-# These are about an IRI in any position, so the property of their statement is no part of the cause.
-_RULES_ON_AN_IRI = frozenset(rule.id for rule in (UNKNOWN_TERM, VARIANT_SPELLING, SUPERSEDED_TERM))
 _FIXES_PER_BATCH = 100_000
 
 #: Takes a finding's rule, its first statement and its fix, with terms in N-Triples.
@@ -40,20 +38,11 @@ class Detail(NamedTuple):
     statements: bool = True
 
 
-class _CauseKey(NamedTuple):
-    severity: Severity
-    rule: str
-    problem: str
-    mend: str
-    term: Node
-    fixable: Literal["certain", "unsafe", ""]
-
-
 def build_causes(
     raw_findings: Iterable[RawFinding], locator: "Locator", source: Input, detail: Detail
 ) -> tuple[Cause, ...]:
     """The causes: most severe first, then by the size of their rule, then by their own."""
-    groups = _group(raw_findings)
+    groups = by_cause(raw_findings)
     if detail.on_fix:
         fixable = (raw for key, group in groups.items() if key.fixable for raw in group)
         _give_fixes(fixable, locator, source, detail.on_fix)
@@ -64,27 +53,58 @@ def build_causes(
     keys = sorted(groups, key=lambda k: (SEVERITIES.index(k[0]), -sizes[k[:2]], k.rule, -weights[k], k))
     numbers = {rule: count(1) for _, rule in sizes}
     by_id = {f"{key.rule}/{next(numbers[key.rule])}": key for key in keys}
+    causes = {cause_id: groups[key] for cause_id, key in by_id.items()}
+    shown = {each: min(sum(raw.count for raw in causes[each]), detail.examples or inf) for each in causes}
     kept: Iterable[tuple[str, RawFinding]]
     if detail.examples:
         # The examples are chosen before any line is known, so that only theirs need be found.
-        first_few = FirstFindings(detail.examples, chain.from_iterable(groups.values()), locator.prefixes)
-        kept = [
-            (cause_id, raw)
-            for cause_id, key in by_id.items()
-            for raw in heapq.nsmallest(
-                detail.examples, chain.from_iterable(map(first_few, groups[key])), _terms
-            )
-        ]
+        parts = _parts(shown, detail.most_in_memory or inf)
+        kept = chain.from_iterable(
+            _examples({each: causes[each] for each in part}, detail.examples, locator) for part in parts
+        )
     else:
-        ids = {id(raw): cause_id for cause_id, key in by_id.items() for raw in groups[key]}
-        all_findings = every_finding(chain.from_iterable(groups.values()), locator.prefixes)
-        kept = ((ids[id(raw)], each) for raw, each in all_findings)
-    is_spilled = not detail.examples and sum(sizes.values()) > (detail.most_in_memory or inf)
-    runs, firsts = _located(kept, locator, source, detail, SpillFile() if is_spilled else None)
+        kept = _findings(causes, locator)
+    # Each cause holds its first finding in any case.
+    is_spilled = sum(shown.values()) - len(causes) > (detail.most_in_memory or inf)
+    runs, firsts = _located(kept, locator, source, detail, SpillFile(advance) if is_spilled else None)
     return tuple(
         _cause(each, key, groups[key], firsts[each], merged(runs[each], sort_key))
         for each, key in by_id.items()
     )
+
+
+def _findings(
+    causes: Mapping[str, Sequence[RawFinding]], locator: "Locator", most: int | None = None
+) -> Iterator[tuple[str, RawFinding]]:
+    """`every_finding` of these causes, with the id of its cause."""
+    ids = {id(raw): cause_id for cause_id, group in causes.items() for raw in group}
+    found = every_finding(chain.from_iterable(causes.values()), locator.prefixes, most)
+    return ((ids[id(raw)], each) for raw, each in found)
+
+
+def _examples(
+    causes: Mapping[str, Sequence[RawFinding]], most: int, locator: "Locator"
+) -> Iterator[tuple[str, RawFinding]]:
+    """The first few findings of each cause, by their terms."""
+    firsts: dict[str, list[RawFinding]] = {cause_id: [] for cause_id in causes}
+    for cause_id, raw in _findings(causes, locator, most):
+        firsts[cause_id].append(raw)
+        if len(firsts[cause_id]) > 1.25 * most:
+            firsts[cause_id] = sorted(firsts[cause_id], key=RawFinding.terms)[:most]
+    for cause_id in causes:
+        yield from ((cause_id, raw) for raw in sorted(firsts.pop(cause_id), key=RawFinding.terms)[:most])
+
+
+def _parts(sizes: Mapping[str, float], limit: float) -> list[list[str]]:
+    """The keys in order, in parts whose sizes add up to no more than the limit, or that have one key."""
+    parts, total = list[list[str]](), 0.0
+    for key, size in sizes.items():
+        if not parts or total + size > limit:
+            parts.append([])
+            total = 0
+        parts[-1].append(key)
+        total += size
+    return parts
 
 
 def _give_fixes(
@@ -104,7 +124,7 @@ def _located(
     locator: "Locator",
     source: Input,
     detail: Detail,
-    file: SpillFile | None,
+    file: SpillFile[Finding] | None,
 ) -> tuple[dict[str, list[Sequence[Finding]]], dict[str, Finding]]:
     """For each cause, its findings in sorted runs, and the finding whose terms sort first.
 
@@ -115,20 +135,18 @@ def _located(
     rest = iter(kept)
     while batch := list(islice(rest, detail.most_in_memory if file else None)):
         locator.find_lines((raw for _, raw in batch), source, all_lines=detail.lines)
-        by_cause: dict[str, list[RawFinding]] = {}
-        for cause_id, raw in batch:
-            by_cause.setdefault(cause_id, []).append(raw)
-        for cause_id, group in by_cause.items():
-            first = min(group, key=_terms)
+        by_id = adjacency(batch)
+        for cause_id, group in by_id.items():
+            first = min(group, key=RawFinding.terms)
             findings = [locator.finding(raw, cause_id, statements=detail.statements) for raw in group]
-            if cause_id not in firsts or _terms(first) < firsts[cause_id][0]:
+            if cause_id not in firsts or first.terms() < firsts[cause_id][0]:
                 firsts[cause_id] = (
-                    _terms(first),
+                    first.terms(),
                     next(b for a, b in zip(group, findings, strict=True) if a is first),
                 )
             findings.sort(key=sort_key)
             runs.setdefault(cause_id, []).append(file.write(findings) if file else findings)
-        del batch, by_cause, group, findings
+        del batch, by_id, group, findings
     return runs, {cause_id: finding for cause_id, (_, finding) in firsts.items()}
 
 
@@ -145,36 +163,14 @@ def sort_key(finding: Finding) -> tuple[int, str, str, int, str, str, str]:
     )
 
 
-def _group(raw_findings: Iterable[RawFinding]) -> dict[_CauseKey, list[RawFinding]]:
-    groups: dict[tuple[str, ...], list[RawFinding]] = {}
-    for raw in raw_findings:
-        problem, mend = raw.cause or (raw.problem, raw.mend)
-        fixable = ("certain" if raw.fix.certain else "unsafe") if raw.fix else ""
-        groups.setdefault((raw.severity, raw.rule, problem, mend, _term(raw), fixable), []).append(raw)
-    return {_CauseKey._make(key): group for key, group in groups.items()}
-
-
-def _term(raw: RawFinding) -> Node:
-    if raw.about:
-        return raw.about.path or ""
-    if raw.rule in _RULES_ON_AN_IRI:
-        return ""
-    _, predicate, value = raw.statements[0]
-    return value if predicate == RDF.type else predicate
-
-
-def _terms(raw: RawFinding) -> tuple[Node, ...]:
-    return tuple(each or "" for each in raw.about) if raw.about else raw.statements[0]
-
-
 def _cause(
-    cause_id: str, key: _CauseKey, group: Sequence[RawFinding], example: Finding, findings: Sequence[Finding]
+    cause_id: str, key: CauseKey, group: Sequence[RawFinding], example: Finding, findings: Sequence[Finding]
 ) -> Cause:
     problem, mend = key.problem, key.mend
     if group[0].node:
         problem = problem.replace(NODE, "A node" if problem.startswith(NODE) else "a node")
         mend = mend.replace(NODE, "the node")
-    is_simple = all(len(raw.statements) == 1 and (not raw.about or raw.about.value) for raw in group)
+    is_simple = all(raw.is_simple for raw in group)
     return Cause(
         id=cause_id,
         rule=key.rule,

@@ -1,20 +1,27 @@
 """Findings as the checks produce them, and how those on one fact are merged."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from typing import Any, Final, Literal, NamedTuple, TypeAlias
 
 from wemi.engines.sql.fault_groups import Group
-from wemi.engines.sql.result_groups import Member, ResultGroups
-from wemi.rdf.namespaces import WEMI
+from wemi.rdf.namespaces import RDF, WEMI
 from wemi.rdf.terms import Node, PathStep, Triple, iri
-from wemi.standards.shapes.catalogue import BEFORE_SHACL, Rule
+from wemi.standards.shapes.catalogue import (
+    BEFORE_SHACL,
+    SUPERSEDED_TERM,
+    UNKNOWN_TERM,
+    VARIANT_SPELLING,
+    Rule,
+)
 from wemi.standards.shapes.model import SEVERITIES, SHAPE_NAMESPACE, Severity, Shape
 from wemi.validation.context import Context
 from wemi.validation.findings import Fix, Origin
 
 #: In a raw finding's problem and mend, this stands for the name of its `node`.
 NODE = "\0"
+# These are about an IRI in any position, so the property of their statement is no part of the cause.
+_RULES_ON_AN_IRI = frozenset(rule.id for rule in (UNKNOWN_TERM, VARIANT_SPELLING, SUPERSEDED_TERM))
 
 
 class FocusPathValue(NamedTuple):
@@ -25,16 +32,28 @@ class FocusPathValue(NamedTuple):
     value: Node | None = None
 
 
-#: Checks some members of result groups, and gives each finding with the number of its group.
-MemberCheck: TypeAlias = Callable[[list[Member]], Iterable[tuple[int, "RawFinding"]]]
+class CauseKey(NamedTuple):
+    """What the findings of one cause have in common."""
+
+    severity: Severity
+    rule: str
+    problem: str
+    mend: str
+    term: Node
+    fixable: Literal["certain", "unsafe", ""]
 
 
-class Peers(NamedTuple):
-    """A group of results, and the check that words the findings of its members."""
+#: Gives the findings of some listings, each with its key. With a number, only the first few of each.
+Lister: TypeAlias = Callable[[Collection[Any], int | None], Iterable[tuple[Hashable, "RawFinding"]]]
 
-    groups: ResultGroups
-    check: MemberCheck
-    number: int
+
+class Listing(NamedTuple):
+    """`size` findings of one cause, which `lister` gives for `key`. `are_simple` is false if one is not."""
+
+    lister: Lister
+    key: Hashable
+    size: int
+    are_simple: bool = True
 
 
 @dataclass(slots=True)
@@ -47,8 +66,9 @@ class RawFinding:
     Findings with the same words have one cause, so the words name no node but through `NODE`. Where they must
     name more, `cause` is the problem and the mend in general words. `fix` has its terms as N-Triples.
     `weight` orders the causes: a spelling is one finding, but weighs as much as the statements that have it.
-    With a `group`, it stands for one finding about each pair of nodes in that: see `representatives`.
-    With `peers`, it stands for one finding about each member of that group.
+
+    It may stand for many findings: see `representatives`. With a `pair_group`, they are copies of it, one for
+    each pair of nodes in that group. With a `listing`, each has words of its own, and it is the first.
     """
 
     rule: str
@@ -64,14 +84,35 @@ class RawFinding:
     cause: tuple[str, str] | None = None
     fix: Fix | None = None
     weight: int = 1
-    group: Group | None = None
-    peers: Peers | None = None
+    pair_group: Group | None = None
+    listing: Listing | None = None
 
     @property
     def count(self) -> int:
-        if self.peers:
-            return self.peers.groups.sizes[self.peers.number]
-        return self.group.size if self.group else 1
+        stands_for = self.listing or self.pair_group
+        return stands_for.size if stands_for else 1
+
+    @property
+    def is_simple(self) -> bool:
+        """Whether it is about one statement, as are all that it stands for."""
+        is_one = len(self.statements) == 1 and (not self.about or bool(self.about.value))
+        return is_one and (not self.listing or self.listing.are_simple)
+
+    def terms(self) -> tuple[Node, ...]:
+        """Its focus, path and value, by which a cause's examples are chosen."""
+        return tuple(each or "" for each in self.about) if self.about else self.statements[0]
+
+    def cause_key(self) -> CauseKey:
+        problem, mend = self.cause or (self.problem, self.mend)
+        if self.about:
+            term = self.about.path or ""
+        elif self.rule in _RULES_ON_AN_IRI:
+            term = ""
+        else:
+            _, predicate, value = self.statements[0]
+            term = value if predicate == RDF.type else predicate
+        fixable: Final = ("certain" if self.fix.certain else "unsafe") if self.fix else ""
+        return CauseKey(self.severity, self.rule, problem, mend, term, fixable)
 
 
 class RuleResult(NamedTuple):
@@ -118,7 +159,7 @@ def pre_shacl_finding(
         (triple,),
         as_written=True,
         fix=fix,
-        group=group,
+        pair_group=group,
     )
 
 

@@ -2,24 +2,33 @@
 
 The database forms the groups. The findings for a group of pairs (`engines/sql/fault_groups.py`) differ only
 in their nodes, and are copied. Those for a group of results (`result_groups.py`) are made by running their
-check again. The findings are the same as without any groups.
+check again. What the database cannot group is checked a batch at a time, and the findings go to a temporary
+file. The findings are the same as without any groups.
 """
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+import heapq
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
+from itertools import chain
+from typing import TypeAlias
 
 from wemi.engines.sql import fault_groups
 from wemi.engines.sql.engine import SqlEngine
 from wemi.engines.sql.fault_groups import Group, Groups, LiteralFacts, Pair
-from wemi.engines.sql.result_groups import ResultGroups
+from wemi.engines.sql.result_groups import Member, ResultGroups
 from wemi.rdf.terms import Node, Triple, is_literal
 from wemi.validation.context import Context
 from wemi.validation.findings import Fix
 from wemi.validation.fixes import quoted_iri
-from wemi.validation.raw_findings import FocusPathValue, MemberCheck, Peers, RawFinding
+from wemi.validation.raw_findings import CauseKey, FocusPathValue, Lister, Listing, RawFinding
+from wemi.validation.spill import SpillFile
 
 # Data with fewer triples than this many times `fault_groups.MANY` is checked one statement at a time.
 _TRIPLES_PER_FAULT = 10
+
+#: Checks some members of result groups, and gives each finding with the number of its group.
+MemberCheck: TypeAlias = Callable[[list[Member]], Iterable[tuple[int, RawFinding]]]
 
 
 def may_have_many_faults(context: Context) -> SqlEngine | None:
@@ -33,19 +42,28 @@ def select_alike(
     context: Context,
     predicates: Collection[Node] | None = None,
     objects: Collection[Node] | None = None,
-    kind_of: Callable[[Node], str] = str,
 ) -> list[tuple[Triple, Group | None]]:
     """Like `Engine.select`, but a triple with a group stands for all those that differ only in their nodes.
 
-    The nodes that may differ are a subject that is none of `context.terms`, and an object: any, if none are
-    given, or else those for which `kind_of` says the same.
+    The nodes that may differ are a subject that is none of `context.terms`, and the object if none are given.
     """
     if not all(each is None or each for each in (predicates, objects)):
         return []
     if engine := may_have_many_faults(context):
-        kinds = None if objects is None else {each: kind_of(each) for each in objects}
-        return [*fault_groups.group_triples(engine.store, predicates, kinds, context.terms)]
+        store, kinds = engine.store, None
+        if objects is not None:
+            kinds = store.db.table(f"SELECT id, id AS n FROM {fault_groups.id_table(store, objects)}")
+        return [*fault_groups.group_triples(store, predicates, kinds, context.terms)]
     return [(each, None) for each in context.engine.select(None, predicates, objects)]
+
+
+def select_ill_formed(context: Context, patterns: Mapping[Node, str]) -> list[tuple[Triple, Group | None]]:
+    """Like `select_alike`, for objects that are `ill_formed_literals`. Those of one datatype are alike."""
+    if not (engine := may_have_many_faults(context)):
+        return select_alike(context, objects=context.engine.ill_formed_literals(patterns))
+    if not engine.store.db.count(literals := engine.ill_formed_table(patterns)):
+        return []
+    return [*fault_groups.group_triples(engine.store, None, literals, context.terms)]
 
 
 def literal_facts(context: Context) -> LiteralFacts:
@@ -58,87 +76,96 @@ def _describe_literal(prefixes: Mapping[str, str], literal: Node) -> tuple[str, 
     return (f"{bool(quoted.iri)} {quoted.mend}", quoted.iri or "") if quoted else ("", "")
 
 
-def with_groups(
+def with_pair_groups(
     raw_findings: Iterable[RawFinding], groups: Groups, *, of_nodes: bool
 ) -> Iterator[RawFinding]:
     """Give each finding the group whose first pair it is about: a node twice, or the ends of a statement."""
     for raw in raw_findings:
         if of_nodes:
-            raw.group = groups.of(raw.node or "", raw.node or "")
+            raw.pair_group = groups.of(raw.node or "", raw.node or "")
         else:
-            raw.group = groups.of(raw.statements[0][0], raw.statements[0][2])
+            raw.pair_group = groups.of(raw.statements[0][0], raw.statements[0][2])
         yield raw
 
 
-def with_peers(groups: ResultGroups, check: MemberCheck) -> Iterator[RawFinding]:
+def first_of_each_group(groups: ResultGroups, check: MemberCheck) -> Iterator[RawFinding]:
     """The findings of the first member of each group, which stand for those of all its members."""
+
+    def lister(keys: Collection[tuple[int, Node]], most: int | None) -> Iterator[tuple[Hashable, RawFinding]]:
+        for batch in groups.members({number for number, _ in keys}, most):
+            found = (((number, raw.origin.shape), raw) for number, raw in check(batch))
+            yield from (each for each in found if each[0] in keys)
+
     for batch in groups.members(groups.sizes, 1):
         for number, raw in check(batch):
-            raw.peers = Peers(groups, check, number)
+            raw.listing = Listing(lister, (number, raw.origin.shape), groups.sizes[number])
             yield raw
 
 
-def _peer_findings(
-    raw_findings: Iterable[RawFinding], most: int | None = None
-) -> Iterator[tuple[RawFinding, RawFinding]]:
-    """Like `every_finding`, for those with peers. With `most`, only for the first few peers."""
-    wanted: dict[tuple[ResultGroups, MemberCheck], dict[tuple[int, Node], RawFinding]] = {}
+def first_of_each_cause(batches: Iterable[Iterable[RawFinding]]) -> list[RawFinding]:
+    """The first finding of each cause, which stands for all. Those are written to a file, batch by batch."""
+    file = SpillFile[RawFinding]()
+    runs: dict[CauseKey, list[Sequence[RawFinding]]] = {}
+    firsts: dict[CauseKey, RawFinding] = {}
+    not_simple = set()
+    for batch in batches:
+        for key, found in by_cause(batch).items():
+            runs.setdefault(key, []).append(file.write(found))
+            firsts[key] = min(firsts.get(key, found[0]), *found, key=RawFinding.terms)
+            if not all(each.is_simple for each in found):
+                not_simple.add(key)
+
+    def lister(keys: Collection[CauseKey], most: int | None) -> Iterator[tuple[Hashable, RawFinding]]:
+        for key in keys:
+            found = chain.from_iterable(runs[key])
+            yield from (
+                (key, raw) for raw in (heapq.nsmallest(most, found, RawFinding.terms) if most else found)
+            )
+
+    return [
+        replace(firsts[key], listing=Listing(lister, key, sum(map(len, runs[key])), key not in not_simple))
+        for key in sorted(firsts)
+    ]
+
+
+def by_cause(raw_findings: Iterable[RawFinding]) -> dict[CauseKey, list[RawFinding]]:
+    found: dict[CauseKey, list[RawFinding]] = {}
     for raw in raw_findings:
-        if raw.peers:
-            wanted.setdefault(raw.peers[:2], {})[raw.peers.number, raw.origin.shape] = raw
-    for (groups, check), representatives in wanted.items():
-        for batch in groups.members({number for number, _ in representatives}, most):
-            for number, each in check(batch):
-                if first := representatives.get((number, each.origin.shape)):
-                    each.severity = first.severity  # the policy may have changed it
-                    yield first, each
+        found.setdefault(raw.cause_key(), []).append(raw)
+    return found
 
 
 def every_finding(
-    raw_findings: Iterable[RawFinding], prefixes: Mapping[str, str]
+    raw_findings: Iterable[RawFinding], prefixes: Mapping[str, str], most: int | None = None
 ) -> Iterator[tuple[RawFinding, RawFinding]]:
-    """A pair (representative, finding) for each finding that these represent, in no order."""
-    by_owner: dict[Groups, dict[int, list[RawFinding]]] = {}
-    checked_again = []
+    """A pair (representative, finding) for each finding that these represent, in no order.
+
+    With `most`, only for the first few of each representative, by their terms.
+    """
+    copied: dict[tuple[Groups, bool], dict[int, list[RawFinding]]] = {}
+    listed: dict[Lister, dict[Hashable, RawFinding]] = {}
     for raw in raw_findings:
-        if raw.peers:
-            checked_again.append(raw)
-        elif raw.group and raw.group.size > 1:
-            by_owner.setdefault(raw.group.owner, {}).setdefault(raw.group.number, []).append(raw)
+        if raw.listing and most != 1:
+            listed.setdefault(raw.listing.lister, {})[raw.listing.key] = raw
+        elif (group := raw.pair_group) and group.size > 1:
+            turned = bool(most) and not raw.about and raw.statements[0][0] != group.first[0]
+            copied.setdefault((group.owner, turned), {}).setdefault(group.number, []).append(raw)
         else:
             yield raw, raw
-    for owner, by_number in by_owner.items():
-        for number, a, b in owner.members(by_number):
+    for (owner, turned), by_number in copied.items():
+        for number, a, b in owner.members(by_number, most, turned=turned):
             for raw in by_number[number]:
                 yield raw, _for_pair(raw, (a, b), prefixes)
-    yield from _peer_findings(checked_again)
-
-
-class FirstFindings:
-    """Gives the first `count` findings that a representative stands for, sorted by first statement."""
-
-    def __init__(self, count: int, raw_findings: Iterable[RawFinding], prefixes: Mapping[str, str]) -> None:
-        self._count, self._prefixes = count, prefixes
-        self._pairs: dict[tuple[Groups, bool], dict[int, list[Pair]]] = {}
-        self._of_peers: dict[int, list[RawFinding]] = {}
-        for raw, each in _peer_findings(raw_findings, count) if count > 1 else ():
-            self._of_peers.setdefault(id(raw), []).append(each)
-
-    def __call__(self, raw: RawFinding) -> Sequence[RawFinding]:
-        if not (group := raw.group) or group.size == 1:
-            return self._of_peers.get(id(raw), [raw])
-        turned = not raw.about and raw.statements[0][0] != group.first[0]
-        if (group.owner, turned) not in self._pairs:
-            self._pairs[group.owner, turned] = group.owner.least(self._count, turned=turned)
-        return [
-            _for_pair(raw, each, self._prefixes) for each in self._pairs[group.owner, turned][group.number]
-        ]
+    for lister, by_key in listed.items():
+        for key, each in lister(by_key, most):
+            each.severity = by_key[key].severity  # the policy may have changed it
+            yield by_key[key], each
 
 
 def _for_pair(raw: RawFinding, pair: Pair, prefixes: Mapping[str, str]) -> RawFinding:
     """The same finding about another pair of its group."""
-    assert raw.group
-    old = raw.group.first
+    assert raw.pair_group
+    old = raw.pair_group.first
     names = {old[0]: pair[0], old[1]: pair[1]}
     name = names.get
 

@@ -23,7 +23,7 @@ from wemi.standards.shapes.catalogue import (
 )
 from wemi.standards.shapes.model import Check, Shape
 from wemi.standards.vocabulary import Vocabulary
-from wemi.validation.checks.results import can_be_held, interpret_results, own_shapes
+from wemi.validation.checks.results import interpret_results, own_shapes
 from wemi.validation.context import Context
 from wemi.validation.findings import RuleNote
 from wemi.validation.policy import Policy
@@ -78,9 +78,7 @@ class SelectedShapes(NamedTuple):
     ) -> tuple[list[ShapeResult], HeldResults | None]:
         if not (engine := may_have_many_faults(context)):
             return context.engine.validate([graph], hierarchy, details=is_users), None
-        own = own_shapes(self.shapes)
-        may_hold = {node for node in graph.all_subjects() if node not in own}
-        may_hold.update(node for node, shape in own.items() if can_be_held(shape) and not is_users)
+        may_hold = set(graph.all_subjects()).difference(own_shapes(self.shapes) if is_users else ())
         return engine.validate_or_hold([graph], hierarchy, may_hold, details=is_users)
 
     def user_shapes_apply(self, context: Context) -> bool:

@@ -6,8 +6,10 @@ LRMoo's R80 only a work.
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import islice
 
-from wemi.engines.sql.fault_groups import NodeSets, with_other_nodes
+from wemi.engines.sql.fault_groups import KnownNodeSets, NodeSets
+from wemi.engines.sql.result_groups import batch_size
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import RDF
 from wemi.rdf.terms import Node
@@ -36,13 +38,13 @@ def mark_harmful_renames(
     certain, unsafe = (_moves(superseded, written, certain=each) for each in (True, False))
     earlier = [raw for raw in findings if raw.severity == "violation"]
     if certain:
-        added = _added(context, earlier, _with_new_names(context, certain, written, user_vocabularies))
-        broken = _rules_by_term(context, added, set(certain.values()), set())
+        later = _with_new_names(context, certain, written, user_vocabularies)
+        broken = _rules_by_term(context, _added(context, earlier, later), set(certain.values()), set())
         for raw, fix, rule in _breaking(superseded, broken):
             raw.fix = replace(fix, certain=False)
             raw.mend += f" With the new name alone, this data would break {rule}."
         superseded = [raw for raw in superseded if not raw.fix or not _rules_of(raw.fix, broken)]
-        earlier += added
+        earlier += later
     if unsafe:
         # A rename that holds only until the other terms move would keep `convert` from moving them.
         added = _added(context, earlier, _with_new_names(context, unsafe, written, user_vocabularies))
@@ -64,29 +66,33 @@ def _moves(
     }
 
 
-def _added(context: Context, earlier: Sequence[RawFinding], later: Iterable[RawFinding]) -> list[RawFinding]:
-    """The later violations that are not among the earlier ones."""
-    after = [raw for raw in later if raw.severity == "violation"]
-    faults = list(_faults(context, after))
-    known = {sets for _, sets in _faults(context, earlier if after else ())}
-    unknown = {n: sets for n, (_, sets) in enumerate(faults) if sets not in known}
-    if engine := may_have_many_faults(context) if unknown else None:
-        pairs = {n: sets for n, sets in unknown.items() if len(sets[1]) in (1, 2)}
-        others = with_other_nodes(engine.store.db, pairs, (each for each in known if len(each[1]) in (1, 2)))
-        unknown = {n: sets for n, sets in unknown.items() if n in others or n not in pairs}
-    return list({id(faults[n][0]): faults[n][0] for n in unknown}.values())
+def _added(
+    context: Context, earlier: Sequence[RawFinding], later: Sequence[RawFinding]
+) -> Iterator[list[RawFinding]]:
+    """The later violations that are not among the earlier ones, in batches."""
+    if not later:
+        return
+    before, after = (sets for _, sets in _faults(context, earlier)), _faults(context, later)
+    if not (engine := may_have_many_faults(context)):
+        seen = set(before)
+        yield [raw for raw, sets in after if sets not in seen]
+        return
+    size = batch_size(engine.store.db)
+    known = KnownNodeSets(engine.store.db, iter(lambda: list(islice(before, size)), []))
+    while batch := list(islice(after, size)):
+        yield [batch[n][0] for n in known.unknown([sets for _, sets in batch])]
 
 
 def _faults(context: Context, findings: Iterable[RawFinding]) -> Iterator[tuple[RawFinding, NodeSets]]:
     """Each finding with its nodes. One that stands for a group of pairs is given once, with the group."""
     others = []
     for raw in findings:
-        if raw.group and (nodes := _nodes(raw)) and nodes.issubset(raw.group.first):
-            yield raw, (raw.group, nodes)
+        if raw.pair_group and (nodes := _nodes(raw)) and nodes.issubset(raw.pair_group.first):
+            yield raw, (raw.pair_group, nodes)
         else:
             others.append(raw)
     for raw, each in every_finding(others, context.declared_prefixes):
-        yield each if raw.peers else raw, (None, _nodes(each))
+        yield each if raw.listing else raw, (None, _nodes(each))
 
 
 def _breaking(
@@ -107,7 +113,7 @@ def _with_new_names(
     moves: Mapping[Node, Node],
     written: Mapping[Node, Spelling],
     user_vocabularies: Sequence[TripleIndex],
-) -> Iterable[RawFinding]:
+) -> list[RawFinding]:
     """The violations of the standards' shapes after the renames."""
     engine, policy = context.engine, Policy("violation", "violation", (), {})
     engine.rename(moves)
@@ -117,7 +123,8 @@ def _with_new_names(
     later = Context(
         engine, schema.vocabulary, predicates, context.prefixes, policy, terms=context.terms | terms
     )
-    return select_shapes(schema, None, policy)._replace(violations_only=True).run(later, ())
+    found = select_shapes(schema, None, policy)._replace(violations_only=True).run(later, ())
+    return [raw for raw in found if raw.severity == "violation"]
 
 
 def _nodes(raw: RawFinding) -> frozenset[Node]:
@@ -126,17 +133,18 @@ def _nodes(raw: RawFinding) -> frozenset[Node]:
 
 
 def _rules_by_term(
-    context: Context, added: Sequence[RawFinding], new_terms: set[Node], unsafe: set[Node]
+    context: Context, added: Iterable[Sequence[RawFinding]], new_terms: set[Node], unsafe: set[Node]
 ) -> dict[Node, str]:
     """A rule that each new term breaks: a term of the finding's statements, or else a class of its node.
 
     An `unsafe` class of the node counts in either case.
     """
-    types = stated_types(context.engine, (raw.node for raw in added if raw.node))
     broken: dict[Node, str] = {}
-    for raw in added:
-        stated = new_terms.intersection(node for triple in raw.statements for node in triple)
-        classes = (unsafe if stated else new_terms).intersection(types.get(raw.node or "", ()))
-        for term in stated | classes:
-            broken[term] = min(raw.rule, broken.get(term, raw.rule))
+    for batch in added:
+        types = stated_types(context.engine, (raw.node for raw in batch if raw.node))
+        for raw in batch:
+            stated = new_terms.intersection(node for triple in raw.statements for node in triple)
+            classes = (unsafe if stated else new_terms).intersection(types.get(raw.node or "", ()))
+            for term in stated | classes:
+                broken[term] = min(raw.rule, broken.get(term, raw.rule))
     return broken

@@ -6,7 +6,6 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext, suppress
 from functools import cached_property
-from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -183,9 +182,11 @@ class DuckDatabase(Database):
         is_text = {name: kind == "VARCHAR" for name, kind, *_ in self._run(f"DESCRIBE {query}")}
         texts = [position for position, text in enumerate(is_text.values()) if text]
         keys = [position for position, text in enumerate(is_text.values()) if not text]
-        rows = chain.from_iterable(self.batches(query))
-        kept = [[row[i] for i in keys] for row in rows if test(*(row[i] for i in texts))]
-        return self.values({name: int for name, text in is_text.items() if not text}, kept, "passing")
+
+        def passing(rows: Sequence[Row]) -> list[Row]:
+            return [tuple(row[i] for i in keys) for row in rows if test(*(row[i] for i in texts))]
+
+        return self.map_in_python(query, passing, {name: int for name, text in is_text.items() if not text})
 
     def map_in_python(
         self, query: str, convert: Callable[[Sequence[Row]], Sequence[Row]], columns: Mapping[str, type]

@@ -76,15 +76,14 @@ class SqlEngine:
         }
 
     def ill_formed_literals(self, patterns: Mapping[Node, str]) -> set[Node]:
-        if not patterns:
-            return set()
-        cases = " ".join(
-            f"WHEN ends_with(term, {string_literal('^^' + datatype)})"
-            f" THEN NOT regexp_matches(term, {string_literal(_typed_literal_pattern(pattern))})"
-            for datatype, pattern in patterns.items()
-        )
-        typed = f"{TermKind.LITERAL.holds('id')} AND term LIKE '%>'"
-        return self._used_terms(f"CASE WHEN NOT ({typed}) THEN FALSE {cases} ELSE FALSE END")
+        return self._used_terms(_is_ill_formed(patterns)) if patterns else set()
+
+    def ill_formed_table(self, patterns: Mapping[Node, str]) -> str:
+        """A table (id, n) of `ill_formed_literals`, and maybe unused ones. `n` numbers their datatypes."""
+        numbers = (f"WHEN {_has_datatype(datatype)} THEN {n}" for n, datatype in enumerate(patterns))
+        return self.store.db.table(f"""
+            SELECT id, CAST(CASE {" ".join(numbers)} END AS BIGINT) AS n FROM {self.store.terms}
+            WHERE {_is_ill_formed(patterns)}""")
 
     def matching_objects(self, predicates: Collection[Node], pattern: str) -> set[tuple[Node, Node]]:
         store = self.store
@@ -122,8 +121,8 @@ class SqlEngine:
 
     def subjects_that_may_have(
         self, predicates: tuple[Node, Node], test: Callable[[Node, Node], bool], sortable: str
-    ) -> set[Node]:
-        """The subjects with both predicates whose two values pass `test`, and those that have more values.
+    ) -> str:
+        """A table (s) of the subjects with both predicates whose two values pass `test`, or that have more.
 
         Two values that match `sortable`, have one length and are in order are taken to fail it.
         """
@@ -133,7 +132,7 @@ class SqlEngine:
             for each in store.ids(predicates).values()
         )
         pattern = string_literal(sortable)
-        with db.scope():
+        with db.scope() as kept:
             both = db.table(
                 f"""SELECT s, f.o AS x, g.o AS y, f.n + g.n > 2 AS several
                     FROM ({first}) f JOIN ({second}) g USING (s)"""
@@ -146,7 +145,8 @@ class SqlEngine:
             passing = db.filter_in_python(f"SELECT * FROM ({texts}) t WHERE NOT ({in_order})", test)
             found = f"""SELECT s FROM {both} SEMI JOIN {passing} USING (x, y)
                 UNION SELECT s FROM {both} WHERE several"""
-            return {term for (term,) in db.rows(store.with_terms(found, [], ["s"]))}
+            kept.append(db.table(found))
+        return kept[0]
 
     def same_as_table(self) -> str:
         """A table (node, leader) of the nodes that `owl:sameAs` joins, each with one that represents them."""
@@ -247,6 +247,21 @@ class SqlEngine:
         terms = {found[id_] for (id_,) in store.db.rows(used)}
         store.db.drop(ids)
         return terms
+
+
+def _is_ill_formed(patterns: Mapping[Node, str]) -> str:
+    """The condition that a term is a literal whose text does not match its datatype's pattern."""
+    cases = " ".join(
+        f"WHEN {_has_datatype(datatype)}"
+        f" THEN NOT regexp_matches(term, {string_literal(_typed_literal_pattern(pattern))})"
+        for datatype, pattern in patterns.items()
+    )
+    typed = f"{TermKind.LITERAL.holds('id')} AND term LIKE '%>'"
+    return f"CASE WHEN NOT ({typed}) THEN FALSE {cases} ELSE FALSE END"
+
+
+def _has_datatype(datatype: Node) -> str:
+    return f"ends_with(term, {string_literal('^^' + datatype)})"
 
 
 def _typed_literal_pattern(pattern: str) -> str:

@@ -8,6 +8,7 @@ get one number as seldom as two texts get one hash of 60 bits.
 import hashlib
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from functools import partial
+from itertools import product
 from typing import NamedTuple, TypeAlias
 
 from wemi.engines.base import ShapeResult
@@ -60,40 +61,57 @@ class Groups:
         """The group whose first pair has these nodes, in either order."""
         return self._by_first.get((one, other)) or self._by_first.get((other, one))
 
-    def least(self, count: int, *, turned: bool) -> dict[int, list[Pair]]:
-        """The first few pairs of each group, in order of their first nodes, or if `turned`, their second."""
-        if count == 1:
-            return {each.number: [each.first_turned if turned else each.first] for each in self.all}
-        place = f"row_number() OVER (PARTITION BY g ORDER BY {'b, a' if turned else 'a, b'}) AS place"
-        query = f"SELECT g, a, b FROM (SELECT *, {place} FROM {self.table}) ranked WHERE place <= {count}"
-        found: dict[int, list[Pair]] = {}
-        for batch in self._db.batches(query):
-            for number, a, b in batch:
-                found.setdefault(number, []).append((a, b))
-        return found
+    def members(self, numbers: Collection[int], most: int | None, *, turned: bool) -> Iterator[Row]:
+        """Each (g, a, b) of these groups, in no order. They are fetched as they are needed.
 
-    def members(self, numbers: Collection[int]) -> Iterator[Row]:
-        """Each (g, a, b) of these groups, in no order. They are fetched as they are needed."""
+        With `most`, only the first few of each, by their first nodes, or if `turned`, their second.
+        """
+        if most == 1:
+            groups = (each for each in self.all if each.number in numbers)
+            yield from ((each.number, *(each.first_turned if turned else each.first)) for each in groups)
+            return
         wanted = self._db.values({"g": int}, [(each,) for each in numbers])
-        for batch in self._db.batches(f"SELECT g, a, b FROM {self.table} SEMI JOIN {wanted} USING (g)"):
+        query = f"SELECT g, a, b FROM {self.table} SEMI JOIN {wanted} USING (g)"
+        if most:
+            place = f"row_number() OVER (PARTITION BY g ORDER BY {'b, a' if turned else 'a, b'}) AS place"
+            query = f"SELECT g, a, b FROM (SELECT *, {place} FROM ({query}) m) ranked WHERE place <= {most}"
+        for batch in self._db.batches(query):
             yield from batch
 
 
-#: One or two nodes. With a group, they are of its first pair, and stand for those of each of its pairs.
+#: Some nodes. With a group, they are of its first pair, and stand for those of each of its pairs.
 NodeSets: TypeAlias = tuple[Group | None, Collection[Node]]
 
 
-def with_other_nodes(db: Database, sets: Mapping[int, NodeSets], known: Iterable[NodeSets]) -> set[int]:
-    """The keys of those `sets` that have a set of nodes which is not among the `known`."""
+class KnownNodeSets:
+    """Sets of nodes, which are kept in the database."""
 
-    def table(numbered: Iterable[tuple[int, NodeSets]]) -> str:
-        single, grouped = [], dict[Groups, list[Row]]()
-        for n, (group, nodes) in numbered:
+    def __init__(self, db: Database, batches: Iterable[Sequence[NodeSets]]) -> None:
+        self._db = db
+        self._table = db.values({"low": str, "high": str}, [])
+        for batch in batches:
+            with db.scope():
+                db.append(self._table, f"SELECT low, high FROM {self._rows(batch)} given")
+
+    def unknown(self, sets: Sequence[NodeSets]) -> set[int]:
+        """The indexes of those `sets` that have a set of nodes which is not among these."""
+        with self._db.scope():
+            query = (
+                f"SELECT DISTINCT n FROM {self._rows(sets)} asked ANTI JOIN {self._table} USING (low, high)"
+            )
+            return {n for (n,) in self._db.rows(query)}
+
+    def _rows(self, sets: Sequence[NodeSets]) -> str:
+        """A subquery for (n, low, high): an index, and two texts that tell a set from all others."""
+        db, single, grouped = self._db, [], dict[Groups, list[Row]]()
+        for n, (group, nodes) in enumerate(sets):
             if group:
                 row = (n, group.number, *(each in nodes for each in group.first))
                 grouped.setdefault(group.owner, []).append(row)
-            else:
+            elif len(nodes) in (1, 2):
                 single.append((n, min(nodes), max(nodes)))
+            else:
+                single.append((n, "", " ".join(sorted(nodes))))
         queries = [f"SELECT n, x, y FROM {db.values({'n': int, 'x': str, 'y': str}, single)}"]
         for owner, rows in grouped.items():
             ends = db.values({"n": int, "g": int, "has_a": bool, "has_b": bool}, rows)
@@ -102,36 +120,28 @@ def with_other_nodes(db: Database, sets: Mapping[int, NodeSets], known: Iterable
                 FROM (SELECT g, a, b FROM {owner.table}) pairs JOIN {ends} USING (g)""")
         return f"(SELECT n, least(x, y) AS low, greatest(x, y) AS high FROM ({union_all(queries)}) ends)"
 
-    with db.scope():
-        asked, given = table(sets.items()), table(enumerate(known))
-        query = f"SELECT DISTINCT asked.n FROM {asked} asked ANTI JOIN {given} given USING (low, high)"
-        return {n for (n,) in db.rows(query)}
-
 
 def group_triples(
     store: Store,
     predicates: Collection[Node] | None,
-    objects: Mapping[Node, str] | None,
+    objects: str | None,
     apart: Collection[Node],
 ) -> list[tuple[Triple, Group]]:
     """The triples with these predicates and objects, as the first of each group.
 
-    `objects` gives each its kind. The triples of a group have one predicate, one kind of subject, and one
-    kind of object. A subject in `apart` has groups of its own.
+    `objects` is a table (id, n) that gives each its kind. The triples of a group have one predicate, one kind
+    of subject, and one kind of object. A subject in `apart` has groups of its own.
     """
     db = store.db
     with db.scope() as kept:
-        value, kinds = "0", ""
-        if objects is not None:
-            numbers = {kind: number for number, kind in enumerate(set(objects.values()))}
-            given = db.values({"term": str, "n": int}, [(each, numbers[objects[each]]) for each in objects])
-            by_id = db.table(f"SELECT id AS o, n FROM {store.terms} JOIN {given} USING (term)")
-            value, kinds = "n", f"JOIN {by_id} USING (o)"
-        wanted = "TRUE" if predicates is None else f"p IN (SELECT id FROM {_id_table(store, predicates)})"
+        value, kinds = (
+            ("n", f"JOIN (SELECT id AS o, n FROM {objects}) kinds USING (o)") if objects else ("0", "")
+        )
+        wanted = "TRUE" if predicates is None else f"p IN (SELECT id FROM {id_table(store, predicates)})"
         key = f"p, s & 3 AS kind, s = o AS is_loop, coalesce(own.id, -1) AS own, {value} AS value"
         chosen = db.table(f"""
             SELECT s, o, {key} FROM {store.triples} {kinds}
-            LEFT JOIN {_id_table(store, apart)} own ON own.id = s WHERE {wanted}""")
+            LEFT JOIN {id_table(store, apart)} own ON own.id = s WHERE {wanted}""")
         columns = "p, kind, is_loop, own, value"
         keys = db.table(f"SELECT *, {db.row_number} AS g FROM (SELECT DISTINCT {columns} FROM {chosen}) k")
         kept.append(
@@ -147,20 +157,32 @@ def group_triples(
     )
 
 
-class HeldResults:
-    """SHACL results that were too many to fetch. The table has (c, a, b): a source, a focus node, a value."""
+#: Adds the details to some results, each of which comes with the number of its source.
+Explainer: TypeAlias = Callable[[list[tuple[int, ShapeResult]]], list[ShapeResult]]
 
-    def __init__(self, store: Store, table: str, sources: Mapping[int, ShapeResult]) -> None:
-        """`sources` are results without their focus node and value."""
+
+class HeldResults:
+    """SHACL results that were too many to fetch. The table has (c, a, b): a source, a focus node, a value.
+
+    Its further columns, `variables`, have the terms of a result's bindings, in their order.
+    """
+
+    def __init__(
+        self, store: Store, table: str, sources: Mapping[int, ShapeResult], variables: Sequence[str]
+    ) -> None:
+        """`sources` are results without their focus node, their value and the terms of their bindings."""
         self.store, self._db, self.table = store, store.db, table
-        self.sources = sources
+        self.sources, self.variables = sources, variables
+        #: The sources whose results lack their details until they are given to `explain`.
+        self.with_details: Collection[int] = ()
+        self.explain: Explainer = lambda found: [result for _, result in found]
         self._types = ""
         self.shapes = sorted({each.shape for each in sources.values()})
 
     def ignore(self, focus_nodes: Collection[Node]) -> None:
         """Drop the results about these focus nodes."""
-        ignored = _id_table(self.store, focus_nodes)
-        query = f"SELECT c, a, b FROM {self.table} ANTI JOIN {ignored} ON id = a"
+        ignored = id_table(self.store, focus_nodes)
+        query = f"SELECT * FROM {self.table} ANTI JOIN {ignored} ON id = a"
         self.table = self._db.replace_table(self.table, query)
 
     def group_statements(
@@ -171,11 +193,13 @@ class HeldResults:
         literals: LiteralFacts,
         *,
         by_value: Collection[Node],
+        is_one_triple: Collection[Node],
     ) -> "FaultyPairs":
         """Group the triples behind the results of the shapes in `steps`, by the pair of nodes that they join.
 
         They are those that lead from the focus node by one of its shape's steps; for a shape in `by_value`,
-        to the result's value. `classes` are all that the data has.
+        to the result's value. For one in `is_one_triple`, its only step is known to lead there.
+        `classes` are all that the data has.
         """
         store = self.store
         ids = store.ids(step.predicate for each in steps.values() for step in each)
@@ -184,22 +208,26 @@ class HeldResults:
                 c,
                 ids[p],
                 inverted,
+                source.shape in is_one_triple,
                 source.shape in by_value,
                 *(weight(c, p, inverted, way) for way in range(3)),
             )
             for c, source in self.sources.items()
             for p, inverted in steps.get(source.shape, ())
         ]
-        columns = {"c": int, "p": int, "backward": bool, "by_value": bool, "w0": int, "w1": int, "w2": int}
-        results = f"SELECT * FROM {self.table} JOIN {self._db.values(columns, rows)} USING (c)"
+        columns = {"c": int, "p": int, "backward": bool, "known": bool, "by_value": bool}
+        table = self._db.values(columns | {"w0": int, "w1": int, "w2": int}, rows)
+        results = f"SELECT * FROM {self.table} JOIN {table} USING (c)"
         kept = "c, a AS focus, b AS value, w0, w1, w2"
-        queries = [f"SELECT {kept}, a AS s, p, b AS o FROM ({results}) r WHERE by_value"]
-        for backward, start in ((False, "s"), (True, "o")):
-            if used := [row[1] for row in rows if row[2:4] == (backward, False)]:
+        queries = [f"SELECT {kept}, a AS s, p, b AS o FROM ({results}) r WHERE known"]
+        for backward, to_value in product((False, True), repeat=2):
+            if used := [row[1] for row in rows if row[2:5] == (backward, False, to_value)]:
+                start, end = ("o", "s") if backward else ("s", "o")
+                chosen = f"{results} WHERE NOT known AND backward = {backward} AND by_value = {to_value}"
                 queries.append(f"""
-                    SELECT {kept}, s, t.p, o FROM ({results} WHERE NOT by_value AND backward = {backward}) r
+                    SELECT {kept}, s, t.p, o FROM ({chosen}) r
                     JOIN (SELECT * FROM {store.triples} WHERE {in_list("p", used)}) t
-                    ON t.{start} = r.a AND t.p = r.p""")
+                    ON t.{start} = r.a AND t.p = r.p {f"AND t.{end} = r.b" if to_value else ""}""")
         return self._group(self._db.table(union_all(queries), "faults"), classes, apart, literals)
 
     def group_nodes(
@@ -212,15 +240,9 @@ class HeldResults:
             FROM {self.table} JOIN {self._db.values({"c": int, "w": int}, rows)} USING (c)""")
         return self._group(faults, classes, apart, None)
 
-    def fetch(self, sources: Collection[int]) -> list[ShapeResult]:
-        """All the results of these sources."""
-        query = f"SELECT c, a, b FROM {self.table} WHERE {in_list('c', sources)}"
-        rows = self._db.rows(self.store.with_terms(query, ["c"], ["a", "b"])) if sources else []
-        return [self.sources[c]._replace(focus=focus, value=value) for c, focus, value in rows]
-
     def triples_about(self, table: str, nodes: Collection[Node]) -> list[Triple]:
         """Those triples of a table that have one of the nodes as subject or object."""
-        ids = _id_table(self.store, nodes)
+        ids = id_table(self.store, nodes)
         ends = (f"SELECT s, p, o FROM {table} SEMI JOIN {ids} ON id = {end}" for end in "so")
         return self._db.rows(self.store.decode(union_all(ends)))
 
@@ -356,6 +378,6 @@ def _weights(store: Store, nodes: Collection[Node], role: str) -> str:
     return store.db.table(f"SELECT id, w FROM {store.terms} JOIN {weights} USING (term)")
 
 
-def _id_table(store: Store, nodes: Collection[Node]) -> str:
+def id_table(store: Store, nodes: Collection[Node]) -> str:
     terms = store.db.values({"term": str}, [(each,) for each in nodes])
     return store.db.table(f"SELECT id FROM {store.terms} SEMI JOIN {terms} USING (term)")

@@ -1,21 +1,65 @@
 """Sorts held SHACL results into groups whose findings have one cause, though each has words of its own.
 
 A group is counted in the database. Its members are fetched, and checked, only as far as a report lists them.
+Results whose cause the database cannot tell are all fetched, a batch at a time.
 """
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from functools import partial
-from itertools import chain, islice
+from itertools import chain, groupby, islice
+from operator import itemgetter
 from typing import NamedTuple, TypeAlias
 
 from wemi.engines.base import ShapeResult
-from wemi.engines.sql.database import in_list, union_all
+from wemi.engines.sql.database import Database, in_list, union_all
 from wemi.engines.sql.fault_groups import HeldResults, weight
+from wemi.engines.sql.owl.equality import Clusters
 from wemi.engines.sql.store import Store
 from wemi.rdf.terms import Node, PathStep
 
-#: This many members are checked at once. Each batch takes a few passes over the triples.
+#: At most this many results are checked at once. Each batch takes a few passes over the triples.
 BATCH_SIZE = 50_000
+# A result takes about 3 kB while it is checked, and a batch may take a tenth of --memory.
+_MEMORY_PER_RESULT = 30_000
+
+
+def batch_size(db: Database) -> int:
+    return min(BATCH_SIZE, db.memory // _MEMORY_PER_RESULT) if db.memory else BATCH_SIZE
+
+
+def result_batches(
+    held: HeldResults, sources: Collection[int], linking: Collection[int] = ()
+) -> Iterator[list[ShapeResult]]:
+    """All the results of these sources, in sorted batches.
+
+    Those about one pair of nodes, as focus and value in either order, are in one batch. Nodes that the
+    results of the `linking` sources connect count as one node.
+    """
+    if not sources:
+        return
+    store, db = held.store, held.store.db
+    results = f"SELECT *, a AS x, coalesce(b, a) AS y FROM {held.table} WHERE {in_list('c', sources)}"
+    if linking:
+        clusters = Clusters(store)
+        clusters.link(f"SELECT a AS s, b AS o FROM {held.table} WHERE {in_list('c', linking)}")
+        results = f"""
+            SELECT h.*, coalesce(of_a.leader, a) AS x, coalesce(of_b.leader, b, a) AS y FROM {held.table} h
+            LEFT JOIN {clusters.members} of_a ON of_a.node = a
+            LEFT JOIN {clusters.members} of_b ON of_b.node = b WHERE {in_list("c", sources)}"""
+    pairs = f"SELECT *, least(x, y) AS low, greatest(x, y) AS high FROM ({results}) results"
+    query = store.with_terms(pairs, ["low", "high", "c"], ["a", "b", *held.variables])
+    found: list[tuple[int, ShapeResult]] = []
+    for _, rows in groupby(chain.from_iterable(db.batches(f"{query} ORDER BY low, high")), itemgetter(0, 1)):
+        if len(found) >= batch_size(db):
+            yield sorted(set(held.explain(found)), key=ShapeResult.sort_key)
+            found = []
+        for _, _, c, focus, value, *terms in rows:
+            source = held.sources[c]
+            bound = tuple(
+                (name, term) for (name, _), term in zip(source.bindings, terms, strict=False) if term
+            )
+            found.append((c, source._replace(focus=focus, value=value, bindings=bound)))
+    yield sorted(set(held.explain(found)), key=ShapeResult.sort_key)
 
 
 class Member(NamedTuple):
@@ -44,7 +88,7 @@ class ResultGroups:
             place = "row_number() OVER (PARTITION BY g ORDER BY a, b) AS place"
             query = f"SELECT g, a, b FROM (SELECT *, {place} FROM ({query}) m) ranked WHERE place <= {most}"
         rest = map(Member._make, chain.from_iterable(self._db.batches(f"{query} ORDER BY g, a, b")))
-        while batch := list(islice(rest, BATCH_SIZE)):
+        while batch := list(islice(rest, batch_size(self._db))):
             yield batch
 
     def results(self, member: Member) -> list[ShapeResult]:

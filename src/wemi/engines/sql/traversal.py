@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import count
 
 from wemi.engines.paths import AnyStep, Chain, Choice, Path, Repeat, steps_of
-from wemi.engines.sql.database import Database
+from wemi.engines.sql.owl.equality import Clusters
 from wemi.engines.sql.store import Store
 from wemi.graphs import strong_components
 
@@ -13,6 +13,8 @@ from wemi.graphs import strong_components
 _TRIM_LIMIT = 0.9
 # Python is through with so many edges sooner than a round of trimming is.
 _FEW_EDGES = 500
+# Python is given about this many edges at a time, but all those that are connected.
+_EDGES_AT_ONCE = 100_000
 
 
 def edges(store: Store, triples: str, paths: Mapping[int, AnyStep]) -> str:
@@ -137,11 +139,12 @@ class _Automaton:
         return whole
 
 
-def cyclic_edges(db: Database, edges: str) -> str:
+def cyclic_edges(store: Store, edges: str) -> str:
     """A new table of those rows (k, a, b) of a query for which, within graph k, b leads back to a.
 
     There is no transitive closure: SQL trims the edges that cannot be on a cycle, and Python does the rest.
     """
+    db = store.db
     core = db.table(f"SELECT DISTINCT k, a, b FROM ({edges}) given", "core")
     size = db.count(core)
     while size > _FEW_EDGES:
@@ -156,8 +159,28 @@ def cyclic_edges(db: Database, edges: str) -> str:
             break
     if not size:
         return core
-    cyclic = db.reduce_in_python(core, _edges_on_cycles)
+    if size <= _EDGES_AT_ONCE or db.is_distributed:
+        cyclic = db.reduce_in_python(core, _edges_on_cycles)
+    else:
+        cyclic = _cyclic_edges_in_parts(store, core, size // _EDGES_AT_ONCE + 1)
     db.drop(core)
+    return cyclic
+
+
+def _cyclic_edges_in_parts(store: Store, core: str, parts: int) -> str:
+    db = store.db
+    cyclic = db.values({"k": int, "a": int, "b": int}, [])
+    with db.scope():
+        clusters = Clusters(store)
+        clusters.link(f"SELECT a AS s, b AS o FROM {core}")
+        numbered = db.table(f"""
+            SELECT k, a, b, hash(coalesce(leader, a)) % {parts} AS part
+            FROM {core} LEFT JOIN {clusters.members} ON node = a""")
+        for part in range(parts):
+            given = db.table(f"SELECT k, a, b FROM {numbered} WHERE part = {part}")
+            found = db.reduce_in_python(given, _edges_on_cycles)
+            db.append(cyclic, f"SELECT * FROM {found}")
+            db.drop(given, found)
     return cyclic
 
 

@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
-from itertools import islice
+from itertools import chain, islice
 
 from wemi.engines.base import ShapeResult
 from wemi.engines.sql.fault_groups import HeldResults
-from wemi.engines.sql.result_groups import Member, ResultGroups, Source, group_by_source
+from wemi.engines.sql.result_groups import Member, ResultGroups, Source, group_by_source, result_batches
 from wemi.graphs import reachable
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import RDF, SH, WEMI
@@ -39,7 +39,7 @@ from wemi.validation.checks.messages import (
 from wemi.validation.context import Context, fetch_triples
 from wemi.validation.findings import InnerResult, Origin
 from wemi.validation.raw_findings import FocusPathValue, RawFinding
-from wemi.validation.representatives import with_peers
+from wemi.validation.representatives import first_of_each_cause, first_of_each_group
 
 # Locating a finding scans its node's triples, and one node can have very many findings and triples.
 _MAX_NODE_TRIPLES = 50
@@ -80,30 +80,42 @@ class GenericCheck:
         self, results: list[ShapeResult], held: Sequence[tuple[HeldResults, Collection[int]]]
     ) -> Iterator[RawFinding]:
         """`held` are further results: tables, each with those of its sources that are meant."""
-        # Results that may merge with others must be compared with them, and so cannot stay in the database.
+        # Results that may merge with those of another table must be compared with them in memory.
         kinds = [results, *([table.sources[c] for c in sources] for table, sources in held)]
         places = Counter(key for each in kinds for key in set(map(self._merge_key, each))) if held else {}
-        grouped, fetched = [], list[ShapeResult]()
+        own, fetched = [], list[ShapeResult]()
         for table, sources in held:
             shared = {c for c in sources if places[self._merge_key(table.sources[c])] > 1}
-            fetched += table.fetch(shared)
-            if others := {c: self._source(table.sources[c]) for c in sources if c not in shared}:
-                grouped.append(group_by_source(table, others))
+            fetched += chain.from_iterable(result_batches(table, shared))
+            own.append((table, [c for c in sources if c not in shared]))
         if fetched:
             results = sorted([*results, *fetched], key=ShapeResult.sort_key)
         yield from self._findings(self._context, results).values()
-        for groups in grouped:
-            yield from with_peers(groups, partial(self._check_members, self._context.snapshot(), groups))
+        for table, sources in own:
+            yield from self._held_findings(table, sources)
+
+    def _held_findings(self, held: HeldResults, sources: Collection[int]) -> Iterator[RawFinding]:
+        """Bindings and details may change a finding's cause, so the database cannot group their results."""
+        keys = {c: self._merge_key(held.sources[c]) for c in sources}
+        varied = {keys[c] for c in sources if held.sources[c].bindings or c in held.with_details}
+        batches = result_batches(held, [c for c in sources if keys[c] in varied])
+        yield from first_of_each_cause(self._findings(self._context, each).values() for each in batches)
+        if others := {c: self._source(held.sources[c]) for c in sources if keys[c] not in varied}:
+            groups = group_by_source(held, others)
+            yield from first_of_each_group(
+                groups, partial(self._check_members, self._context.snapshot(), groups)
+            )
 
     def _merge_key(self, result: ShapeResult) -> tuple[object, ...]:
-        """Results with one key, one focus node and one value are one finding."""
+        """Results with different keys are never one finding, whatever their bindings and details are."""
         constraint = self._describe(result)
-        return constraint.identity, result.bindings, constraint.path_text
+        return constraint.identity[:2], constraint.path_text
 
     def _source(self, result: ShapeResult) -> Source:
         bounds = tuple(bounds_of(self._graph, result))
         test = partial(is_incomparable, bounds) if bounds else None
-        return Source(self._merge_key(result), self._describe(result).steps, test)
+        constraint = self._describe(result)
+        return Source((constraint.identity, constraint.path_text), constraint.steps, test)
 
     def _check_members(
         self, context: Context, groups: ResultGroups, members: list[Member]

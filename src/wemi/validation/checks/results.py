@@ -1,13 +1,15 @@
 """Turn SHACL results into raw findings: find the triples behind them, and give each to its check."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
+from itertools import chain
 
 from wemi.engines.base import ShapeResult
 from wemi.engines.sql.engine import SqlEngine
 from wemi.engines.sql.fault_groups import FaultyPairs, HeldResults
-from wemi.engines.sql.result_groups import Member, group_over_limit
+from wemi.engines.sql.result_groups import Member, group_over_limit, result_batches
+from wemi.graphs import adjacency
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import OWL
 from wemi.rdf.terms import Node, PathStep, Triple
@@ -17,11 +19,17 @@ from wemi.validation.checks.generic import GenericCheck
 from wemi.validation.context import Context, fetch_triples, target_steps
 from wemi.validation.findings import Origin
 from wemi.validation.raw_findings import Fault, RawFinding, RuleResult
-from wemi.validation.representatives import literal_facts, with_groups, with_peers
+from wemi.validation.representatives import (
+    first_of_each_cause,
+    first_of_each_group,
+    literal_facts,
+    with_pair_groups,
+)
 
 _ResultCheck = Callable[[Context, list[RuleResult]], Iterator[RawFinding]]
 
-_ON_ENDS = (Check.KIND, Check.DOMAIN, Check.RANGE)
+_ON_CLASSES = (Check.DOMAIN, Check.RANGE)
+_ON_ENDS = (Check.KIND, *_ON_CLASSES)
 # These look at nothing but a focus node's classes.
 _NODE_CHECKS: dict[Check, _ResultCheck] = {
     Check.DISJOINT: classes.check_disjointness,
@@ -45,13 +53,6 @@ def own_shapes(shapes: Mapping[Node, Shape]) -> dict[Node, Shape]:
         for node, shape in shapes.items()
         if shape.check is not Check.OTHER and node.startswith(SHAPE_NAMESPACE, 1)
     }
-
-
-def can_be_held(shape: Shape) -> bool:
-    """Whether the shape's results can be grouped or filtered in the database."""
-    if shape.check in _ON_ENDS:
-        return not shape.steps if shape.check is Check.DOMAIN else _has_predicate_path(shape)
-    return shape.check in _NODE_CHECKS or shape.check is Check.MAX
 
 
 def interpret_results(
@@ -81,45 +82,66 @@ class _Interpreter:
         held: HeldResults | None,
         shapes: dict[Node, Shape],
     ) -> None:
-        self._context, self._held, self._shapes = context, held, shapes
+        self._context, self._fetched, self._held, self._shapes = context, results, held, shapes
         self._origin = cache(Origin)
-        self._by_check: dict[Check, list[RuleResult]] = {}
-        for each in map(self._rule_result, results):
-            self._by_check.setdefault(each.shape.check, []).append(each)
+        self._by_check = self._sorted_by_check(results)
 
     def findings(self) -> Iterator[RawFinding]:
         pairs = self._held_ends()
         yield from self._grouped(self._end_findings(pairs), pairs, of_nodes=False)
         yield from self._node_findings()
         yield from self._deprecated_properties()
-        if self._held:
-            misstated = self._context.misstated
-            tables = [pairs.triples_like(misstated)] if pairs and misstated else []
-            yield from self._held_upper_bounds(self._held, tables)
-            later = (each for checks in _LATER_CHECKS for each in self._results(*checks))
-            nodes = {node for each in later for node in (each.focus, each.value) if node}
-            misstated.update(_triples_about(self._held, tables, nodes))
-        for checks, function in _LATER_CHECKS.items():
-            if results := self._results(*checks):
-                yield from function(self._context, results)
+        if not self._held:
+            yield from _later_findings(self._context, self._by_check)
+            return
+        misstated, loops = (
+            [pairs.triples_like(triples)] if pairs and triples else []
+            for triples in (self._context.misstated, self._context.loops)
+        )
+        yield from self._held_upper_bounds(self._held, misstated)
+        yield from first_of_each_cause(self._later_batches(self._held, misstated, loops))
+
+    def _later_batches(
+        self, held: HeldResults, misstated: Sequence[str], loops: Sequence[str]
+    ) -> Iterator[Iterator[RawFinding]]:
+        """The findings of the later checks. `misstated` and `loops` are tables of what the context lacks."""
+        checks = {c: self._shapes[s.shape].check for c, s in held.sources.items() if s.shape in self._shapes}
+        later = set(chain(*_LATER_CHECKS))
+        batches: Iterable[list[ShapeResult]] = result_batches(
+            held,
+            [c for c, check in checks.items() if check in later and check is not Check.MAX],
+            linking=[c for c, check in checks.items() if check is Check.CYCLE],
+        )
+        # A copy of a bundled shape in --shapes has its results here, and those may bear on any others.
+        if fetched := [each for each in self._fetched if self._shapes[each.shape].check in later]:
+            batches = [[*sorted(chain(*batches), key=ShapeResult.sort_key), *fetched]]
+        for batch in batches:
+            nodes = {node for each in batch for node in (each.focus, each.value) if node}
+            context = replace(
+                self._context,
+                misstated=self._context.misstated | _triples_about(held, misstated, nodes),
+                loops=self._context.loops | _triples_about(held, loops, nodes),
+            )
+            yield _later_findings(context, self._sorted_by_check(batch))
 
     def _end_findings(self, pairs: FaultyPairs | None) -> Iterator[RawFinding]:
         """The order matters: a wrong node kind or a loop explains a wrong class."""
         context = self._context
         faults = [*self._faults(pairs), *_with_triples(context, self._results(*_ON_ENDS))]
         faults.sort(key=lambda each: _order(each[0]))
+        loops = [result for result, _ in faults if result.shape.check is Check.IRREFLEXIVE]
         if kinds := [each for each in faults if each[0].shape.check is Check.KIND]:
             yield from domain_range.check_node_kinds(context, kinds)
-        if loops := self._results(Check.IRREFLEXIVE):
+        if loops := [*loops, *self._results(Check.IRREFLEXIVE)]:
             yield from relations.check_irreflexivity(context, loops)
-        if ends := [each for each in faults if each[0].shape.check is not Check.KIND]:
+        if ends := [each for each in faults if each[0].shape.check in _ON_CLASSES]:
             blamed = [(result.value or result.focus, result.shape) for result, _ in ends]
             blamed += [(node, self._shapes[shape]) for node, shape in (pairs.blamed() if pairs else ())]
-            on_classes = (each for each in blamed if each[1].check is not Check.KIND)
+            on_classes = (each for each in blamed if each[1].check in _ON_CLASSES)
             yield from domain_range.check_domains_and_ranges(context, ends, on_classes)
 
     def _held_ends(self) -> FaultyPairs | None:
-        shapes = self._held_shapes(lambda shape: shape.check in _ON_ENDS)
+        shapes = self._held_shapes(lambda shape: shape.check in (*_ON_ENDS, Check.IRREFLEXIVE))
         # What other results say about a node may change the findings on its triples.
         others = self._results(*_ON_ENDS, Check.IRREFLEXIVE)
         return self._held_statements(
@@ -165,7 +187,7 @@ class _Interpreter:
                 assert raw.about
                 yield numbers[raw.about.focus], raw
 
-        yield from with_peers(groups, check)
+        yield from first_of_each_group(groups, check)
 
     def _held_shapes(self, is_wanted: Callable[[Shape], bool]) -> dict[Node, Shape]:
         held = [each for each in self._held.shapes if each in self._shapes] if self._held else ()
@@ -175,13 +197,18 @@ class _Interpreter:
         if not (self._held and shapes):
             return None
         context = self._context
+        by_value = {n for n, shape in shapes.items() if shape.check not in (Check.DOMAIN, Check.DEPRECATED)}
         return self._held.group_statements(
             {node: _steps(shape) for node, shape in shapes.items()},
             context.engine.classes(),
             context.terms.union(apart),
             literal_facts(context),
-            by_value={node for node, shape in shapes.items() if shape.check in (Check.KIND, Check.RANGE)},
+            by_value=by_value,
+            is_one_triple={node for node in by_value if _has_predicate_path(shapes[node])},
         )
+
+    def _sorted_by_check(self, results: Iterable[ShapeResult]) -> dict[Check, list[RuleResult]]:
+        return adjacency((each.shape.check, each) for each in map(self._rule_result, results))
 
     def _results(self, *checks: Check) -> list[RuleResult]:
         return [result for check in checks for result in self._by_check.get(check, ())]
@@ -196,7 +223,13 @@ class _Interpreter:
     def _grouped(
         self, found: Iterator[RawFinding], pairs: FaultyPairs | None, *, of_nodes: bool
     ) -> Iterator[RawFinding]:
-        return with_groups(found, pairs.groups, of_nodes=of_nodes) if pairs else found
+        return with_pair_groups(found, pairs.groups, of_nodes=of_nodes) if pairs else found
+
+
+def _later_findings(context: Context, by_check: Mapping[Check, list[RuleResult]]) -> Iterator[RawFinding]:
+    for checks, function in _LATER_CHECKS.items():
+        if results := [result for check in checks for result in by_check.get(check, ())]:
+            yield from function(context, results)
 
 
 def _triples_about(held: HeldResults, tables: Sequence[str], nodes: Collection[Node]) -> set[Triple]:

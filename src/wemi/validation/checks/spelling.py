@@ -19,7 +19,12 @@ from wemi.validation.context import Context
 from wemi.validation.findings import Fix
 from wemi.validation.fixes import misspelling_fixes, quoted_iri
 from wemi.validation.raw_findings import RawFinding, pre_shacl_finding
-from wemi.validation.representatives import literal_facts, may_have_many_faults, select_alike, with_groups
+from wemi.validation.representatives import (
+    literal_facts,
+    may_have_many_faults,
+    select_alike,
+    with_pair_groups,
+)
 
 # What these point to is a document or a vocabulary, and need not be a term.
 _CITATIONS = (RDFS.seeAlso, RDFS.isDefinedBy, OWL.imports, OWL.versionIRI, OWL.priorVersion)
@@ -171,9 +176,11 @@ def _check_alias_node_kinds(context: Context, aliases: Mapping[Node, Spelling]) 
     yield from (_alias_finding(context, aliases, each) for each in triples)
     if held:
         steps = {shape: [PathStep(path)] for shape, path in graph.pairs(SH.path)}
-        pairs = held.group_statements(steps, (), context.terms, literal_facts(context), by_value=steps)
+        pairs = held.group_statements(
+            steps, (), context.terms, literal_facts(context), by_value=steps, is_one_triple=steps
+        )
         found = (_alias_finding(context, aliases, triple) for _, triple in pairs.faults)
-        yield from with_groups(found, pairs.groups, of_nodes=False)
+        yield from with_pair_groups(found, pairs.groups, of_nodes=False)
 
 
 def _alias_finding(context: Context, aliases: Mapping[Node, Spelling], triple: Triple) -> RawFinding:

@@ -1,23 +1,30 @@
 """Check that a time-span does not end before it begins."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Sequence
 from functools import lru_cache
+from itertools import chain, islice
+from typing import TypeAlias
 
+from wemi.engines.sql.engine import SqlEngine
+from wemi.engines.sql.result_groups import batch_size
 from wemi.rdf.namespaces import XSD
 from wemi.rdf.terms import Node, Triple, is_literal, literal, literal_parts
 from wemi.rdf.values import is_before, value_of
-from wemi.standards.shapes.catalogue import TIME_SPAN_INNER_ORDER, TIME_SPAN_ORDER
+from wemi.standards.shapes.catalogue import TIME_SPAN_INNER_ORDER, TIME_SPAN_ORDER, Rule
 from wemi.standards.vocabulary.labels import label_of
 from wemi.validation.context import Context
 from wemi.validation.raw_findings import NODE, RawFinding, pre_shacl_finding
-from wemi.validation.representatives import may_have_many_faults
+from wemi.validation.representatives import first_of_each_cause, may_have_many_faults
 from wemi.validation.settings import ordered_bounds
 
 _DATE_TYPES = (XSD.dateTime, XSD.date, XSD.gYearMonth, XSD.gYear)
 # Dates with four digits in their year and no offset. Those of one length are in the order of their texts.
 _SORTABLE = r'^"[0-9]{4}(-[0-9]{2}){0,2}(T[0-9:]{8}Z?)?"'
 _NUMBER = re.compile(r"(-?)([0-9]+)")
+
+#: A rule, the bound that it puts first, and the one that it puts last.
+_Bounds: TypeAlias = tuple[Rule, Node, Node]
 
 
 def check_time_spans(context: Context) -> Iterator[RawFinding]:
@@ -33,12 +40,28 @@ def check_time_spans(context: Context) -> Iterator[RawFinding]:
     ]
     if not pairs:
         return
-    spans: dict[Node, dict[Node, list[Triple]]] = {}
-    doubtful = None
     if engine := may_have_many_faults(context):
-        found = (engine.subjects_that_may_have((a, b), _is_wrong_order, _SORTABLE) for _, a, b in pairs)
-        doubtful = set[Node]().union(*found)
-    for triple in context.engine.select(doubtful, {bound for _, *both in pairs for bound in both}):
+        yield from first_of_each_cause(_findings(context, pairs, each) for each in _doubtful(engine, pairs))
+    else:
+        yield from _findings(context, pairs, None)
+
+
+def _doubtful(engine: SqlEngine, pairs: Sequence[_Bounds]) -> Iterator[list[Node]]:
+    """The time-spans whose bounds may be in the wrong order, in batches."""
+    store, db = engine.store, engine.store.db
+    tables = [engine.subjects_that_may_have((a, b), _is_wrong_order, _SORTABLE) for _, a, b in pairs]
+    if not all(map(db.is_known_empty, tables)):
+        query = store.with_terms(" UNION ".join(f"SELECT s FROM {each}" for each in tables), [], ["s"])
+        rest = (node for (node,) in chain.from_iterable(db.batches(query)))
+        while batch := list(islice(rest, batch_size(db))):
+            yield batch
+
+
+def _findings(
+    context: Context, pairs: Sequence[_Bounds], nodes: Collection[Node] | None
+) -> Iterator[RawFinding]:
+    spans: dict[Node, dict[Node, list[Triple]]] = {}
+    for triple in context.engine.select(nodes, {bound for _, *both in pairs for bound in both}):
         if _as_date(triple[2]):
             spans.setdefault(triple[0], {}).setdefault(triple[1], []).append(triple)
     for node, bounds in spans.items():

@@ -61,7 +61,7 @@ def check_value_lists(
         # A copy of a list may well mention its own deprecated values.
         is_copy = triple[0] in headers or values.get(triple[0])
         if (fault := faults.get(triple[1:])) and not is_copy:
-            yield replace(_finding(context, fault, triple), group=group)
+            yield replace(_finding(context, fault, triple), pair_group=group)
 
 
 def _finding(context: Context, fault: _Fault, triple: Triple) -> RawFinding:

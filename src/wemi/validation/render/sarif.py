@@ -1,19 +1,22 @@
 """The report as SARIF 2.1.0, which code hosts show on a pull request."""
 
 import hashlib
+import heapq
 import json
 import os
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator
 from functools import lru_cache
 from importlib.metadata import version
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
 from wemi.progress import notice
-from wemi.standards.shapes.model import SEVERITIES
+from wemi.standards.shapes.model import SEVERITIES, Severity
 from wemi.text import printable
-from wemi.validation.findings import Finding, FindingGroup, Report
+from wemi.validation.findings import Finding, Report, RuleNote
 from wemi.validation.render.json import fix_fields
 
 _SCHEMA = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"
@@ -24,11 +27,11 @@ _NO_FILE = "data"
 
 
 def render_sarif(report: Report, most: int) -> str:
-    groups = report.groups()
-    rules = {group.rule: _rule(group) for group in reversed(groups)}
+    findings = list(_within_limit(report, most))
+    groups = [key for key, _ in groupby(report.findings, key=lambda each: (each.rule, each.severity))]
+    rules = {rule: _rule(rule, severity, report.rules[rule]) for rule, severity in reversed(groups)}
     numbers = {rule: number for number, rule in enumerate(rules)}
     cwd = Path.cwd()
-    findings = _within_limit(report, most)
     total = sum(report.counts.values())
     omitted = total - len(findings)
     run: dict[str, Any] = {
@@ -50,28 +53,30 @@ def render_sarif(report: Report, most: int) -> str:
     return printable(json.dumps(log, ensure_ascii=False)) + "\n"
 
 
-def _within_limit(report: Report, most: int) -> Sequence[Finding]:
+def _within_limit(report: Report, most: int) -> Iterator[Finding]:
     """As many findings as fit: each cause's first, then by severity each one's second, third and so on."""
-    if len(report.findings) <= most:
-        return report.findings
-    ranks = {
-        id(finding): (rank > 0, SEVERITIES.index(cause.severity), rank)
-        for cause in report.causes
-        for rank, finding in enumerate(cause.findings)
-    }
-    kept = set(sorted(ranks, key=ranks.__getitem__)[:most])
-    return [finding for finding in report.findings if id(finding) in kept]
+    ranks = (
+        (rank > 0, SEVERITIES.index(cause.severity), rank, number)
+        for number, cause in enumerate(report.causes)
+        for rank in range(len(cause.findings))
+    )
+    kept = (report.causes[number] for *_, number in heapq.nsmallest(most, ranks))
+    room = Counter((cause.rule, cause.severity, cause.id) for cause in kept)
+    for finding in report.findings:
+        if room[key := (finding.rule, finding.severity, finding.cause)]:
+            room[key] -= 1
+            yield finding
 
 
-def _rule(group: FindingGroup) -> dict[str, Any]:
-    description = group.note.description or group.rule
-    full = f"{description} Axiom: {group.note.axiom}" if group.note.axiom else description
+def _rule(rule: str, severity: Severity, note: RuleNote) -> dict[str, Any]:
+    description = note.description or rule
+    full = f"{description} Axiom: {note.axiom}" if note.axiom else description
     return {
-        "id": group.rule,
+        "id": rule,
         "shortDescription": _description(description),
         "fullDescription": _description(full),
         "help": _message(full),
-        "defaultConfiguration": {"level": _LEVELS[group.severity]},
+        "defaultConfiguration": {"level": _LEVELS[severity]},
     }
 
 

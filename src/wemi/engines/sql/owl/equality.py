@@ -15,12 +15,17 @@ class Clusters:
 
     def merge(self, triples: str) -> bool:
         """Merge the clusters that a table's `owl:sameAs` links between leaders join. False if none do."""
+        return self.link(f"""
+            SELECT s, o FROM {triples} WHERE p = {self._same_as}
+                AND NOT {TermKind.LITERAL.holds("s")} AND NOT {TermKind.LITERAL.holds("o")}""")
+
+    def link(self, pairs: str) -> bool:
+        """Like `merge`, for a query's pairs (s, o) of leaders."""
         db = self._db
         with db.scope() as kept:
-            links = db.table(f"""
-                SELECT DISTINCT greatest(s, o) AS node, least(s, o) AS leader FROM {triples}
-                WHERE p = {self._same_as} AND s <> o
-                    AND NOT {TermKind.LITERAL.holds("s")} AND NOT {TermKind.LITERAL.holds("o")}""")
+            links = db.table(
+                f"SELECT DISTINCT greatest(s, o) AS node, least(s, o) AS leader FROM ({pairs}) x WHERE s <> o"
+            )
             if not db.count(links):
                 return False
             both_ends = f"SELECT node FROM {links} UNION SELECT leader FROM {links}"

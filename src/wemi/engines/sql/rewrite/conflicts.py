@@ -116,7 +116,7 @@ def _mutual_links(bindings: Bindings, properties: Sequence[Predicates]) -> str |
 def _cycles(bindings: Bindings, properties: Sequence[Predicates]) -> str | None:
     if (edges := _unblocked_edges(bindings, properties)) is None:
         return None
-    cyclic = cyclic_edges(bindings.store.db, f"SELECT tag AS k, a, b FROM ({edges}) edges")
+    cyclic = cyclic_edges(bindings.store, f"SELECT tag AS k, a, b FROM ({edges}) edges")
     return _matching_edges(bindings, edges, f"SELECT k AS tag, a, b FROM {cyclic}")
 
 

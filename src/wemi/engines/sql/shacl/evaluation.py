@@ -1,13 +1,13 @@
 """Evaluate shapes on their focus nodes, in SQL."""
 
-from collections.abc import Callable, Mapping, Sequence, Set
-from itertools import count
+from collections.abc import Collection, Iterable, Mapping, Sequence, Set
+from itertools import count, zip_longest
 from typing import NamedTuple, TypeAlias
 
 from wemi.engines.base import ShapeResult
 from wemi.engines.paths import AnyStep
 from wemi.engines.sql import fault_groups
-from wemi.engines.sql.database import Row, in_list, union_all
+from wemi.engines.sql.database import NULL_ID, Row, in_list, union_all
 from wemi.engines.sql.shacl.constraints import forbidden_cycle
 from wemi.engines.sql.shacl.data_graph import DataGraph
 from wemi.engines.sql.shacl.model import Batch, Bindings, Check, Constraint, Shape
@@ -15,11 +15,10 @@ from wemi.engines.sql.shacl.recursion import reached_focus_nodes, settled_failur
 from wemi.engines.sql.traversal import cyclic_edges, edges, follow_paths
 from wemi.errors import InputError
 from wemi.graphs import reachable
+from wemi.rdf.terms import Node
 
 #: A result, with the constraint that gave it.
 Failure: TypeAlias = tuple[Constraint, ShapeResult]
-#: Whether the failures of a constraint may stay in the database.
-MayHold: TypeAlias = Callable[[Check[Constraint]], bool]
 _FAILURE_COLUMNS = {"c": int, "a": int, "b": int, "path": int}
 #: A cycle of shapes that needs more rounds than this is finished in memory.
 _SQL_ROUNDS = 6
@@ -56,11 +55,13 @@ class Evaluation:
         self._needed = {each for shape in self._numbers for each in shape.dependencies()}
         self._checks: list[Check[Constraint]] = []
         self.held: fault_groups.HeldResults | None = None
+        #: The constraint behind each source of `held`.
+        self.held_constraints: dict[int, Constraint] = {}
 
-    def failures(self, focus: str, may_hold: MayHold | None = None) -> list[Failure]:
+    def failures(self, focus: str, may_hold: Collection[Node] = ()) -> list[Failure]:
         """The failures for a query's focus nodes (r, a), where `r` is the index of a targeted shape.
 
-        If many are of a kind that it `may_hold`, those stay in the database, as `held`.
+        If many are of the shapes in `may_hold`, those stay in the database, as `held`.
         """
         db = self._db
         roots = db.constants({"r": int, "k": int}, enumerate(self._numbers[shape] for shape in self._roots))
@@ -77,13 +78,11 @@ class Evaluation:
             self._decide(level, nonconforming, reported)
         return self._decode(self._hold(reported, may_hold) if may_hold else reported)
 
-    def _hold(self, reported: str, may_hold: MayHold) -> str:
+    def _hold(self, reported: str, may_hold: Collection[Node]) -> str:
         """Move the failures that it may to `held`, if they are many, and return a table of the others."""
         db, store = self._db, self._data.store
         counts = db.rows(f"SELECT c, coalesce(path, -1), count(*) FROM {reported} GROUP BY c, path")
-        sizes = {
-            (c, p): size for c, p, size in counts if may_hold(self._checks[c]) and c not in self._bindings
-        }
+        sizes = {(c, p): size for c, p, size in counts if self._checks[c].shape.node in may_hold}
         if sum(sizes.values()) < fault_groups.MANY or not sizes:
             return reported
         # A closed shape gives each result a path. There is a source for each of those.
@@ -93,13 +92,27 @@ class Evaluation:
         for n, (c, p) in keys:
             shape, rule = self._checks[c].shape, self._checks[c].constraint
             path = paths.get(p, shape.path_node)
-            sources[n] = ShapeResult(shape.node, rule.component, shape.severity, "", path, None, rule.source)
+            names = tuple((name, "") for name in self._bindings[c].columns) if c in self._bindings else ()
+            sources[n] = ShapeResult(
+                shape.node, rule.component, shape.severity, "", path, None, rule.source, names
+            )
+            self.held_constraints[n] = rule
+        solved = {c: self._bindings.pop(c) for c in {c for c, _ in sizes} & self._bindings.keys()}
+        variables = [f"bound_{n}" for n in range(max(len(each.bindings) for each in sources.values()))]
+
+        def failures(rows: str, columns: Iterable[str] = ()) -> str:
+            bound = (f"{old} AS {new}" for old, new in zip_longest(columns, variables, fillvalue=NULL_ID))
+            return f"SELECT {', '.join(['c, a, b, coalesce(path, -1) AS p', *bound])} FROM {rows}"
+
+        queries = [failures(f"{reported} WHERE NOT {in_list('c', solved)}")]
+        for solutions, columns in solved.values():
+            queries.append(failures(f"{solutions} SEMI JOIN {reported} USING (c, a)", columns.values()))
         numbers = db.values({"n": int, "c": int, "p": int}, [(n, *key) for n, key in keys])
-        failures = f"SELECT c, a, b, coalesce(path, -1) AS p FROM {reported}"
+        selected = ", ".join(["n AS c, a, b", *variables])
         table = db.table(
-            f"SELECT DISTINCT n AS c, a, b FROM ({failures}) f JOIN {numbers} USING (c, p)", "held"
+            f"SELECT DISTINCT {selected} FROM ({union_all(queries)}) f JOIN {numbers} USING (c, p)", "held"
         )
-        self.held = fault_groups.HeldResults(store, table, sources)
+        self.held = fault_groups.HeldResults(store, table, sources, variables)
         return db.table(f"SELECT * FROM {reported} WHERE NOT {in_list('c', (c for c, _ in sizes))}")
 
     def _descend(self, pending: str, shapes: Mapping[int, Shape]) -> _Level | None:
@@ -181,7 +194,7 @@ class Evaluation:
             queries.append(f"SELECT k, a, b FROM ({found}) e SEMI JOIN {focus} USING (k, a)")
         if cycles:
             # Of the path's values, only those with an edge straight back can fail.
-            back = f"SELECT k, b AS a, a AS b FROM {cyclic_edges(store.db, edges(store, triples, cycles))}"
+            back = f"SELECT k, b AS a, a AS b FROM {cyclic_edges(store, edges(store, triples, cycles))}"
             queries.append(f"SELECT k, a, b FROM ({back}) e SEMI JOIN {focus} USING (k, a)")
         if others:
             found = follow_paths(store, triples, others, f"SELECT k, a FROM {focus}")

@@ -200,7 +200,7 @@ class _Prefilters:
         if forbidden:
             keys = _number_distinct(list(forbidden.values()))
             found = edges(self._store, self._data.triples, {k: path for path, k in keys.items()})
-            if not self._db.is_known_empty(cyclic := cyclic_edges(self._db, found)):
+            if not self._db.is_known_empty(cyclic := cyclic_edges(self._store, found)):
                 owners = self._db.constants(
                     {"k": int, "r": int}, [(keys[forbidden[r]], r) for r in forbidden]
                 )

@@ -13,8 +13,8 @@ from wemi.engines.sql.fault_groups import HeldResults
 from wemi.engines.sql.shacl.constraints import OfClass
 from wemi.engines.sql.shacl.data_graph import DataGraph, Profiles
 from wemi.engines.sql.shacl.details import has_details, nodes_to_explain, with_details
-from wemi.engines.sql.shacl.evaluation import Evaluation, Failure, MayHold
-from wemi.engines.sql.shacl.model import Check, Constraint, Shape, TargetedShape
+from wemi.engines.sql.shacl.evaluation import Evaluation, Failure
+from wemi.engines.sql.shacl.model import Constraint, Shape, TargetedShape
 from wemi.engines.sql.shacl.parser import ShapeParser
 from wemi.engines.sql.shacl.prefilters import focus_nodes
 from wemi.engines.sql.store import Store
@@ -41,6 +41,7 @@ class Validator:
         self._store = store
         self._shapes = shapes
         self.held: HeldResults | None = None
+        self._held_constraints: dict[int, Constraint] = {}
         self._hierarchy = class_hierarchy(ontology)
         own = engine.select(predicates=[RDFS.subClassOf]) if RDFS.subClassOf in engine.predicates() else []
         parents = partial(TripleIndex([*own, *self._hierarchy]).objects, predicate=RDFS.subClassOf)
@@ -50,21 +51,29 @@ class Validator:
         self._parser = ShapeParser(shapes, self._query_constraints, self._predicates.keys())
 
     def results(self, *, details: bool, may_hold: Collection[Node] = ()) -> list[ShapeResult]:
-        """If the shapes in `may_hold` have many results, those without details are in `held` instead."""
+        """If the shapes in `may_hold` have many results, those are in `held` instead."""
+        failures = self._evaluate(self._targeted_shapes(), may_hold=may_hold)
+        if not details:
+            return [result for _, result in failures]
+        if self.held:
+            constraints = self._held_constraints
+            self.held.with_details = {c for c, each in constraints.items() if has_details(each)}
+            self.held.explain = lambda found: self._explain([(constraints[c], each) for c, each in found])
+        return self._explain(failures)
 
-        def is_plain(check: Check[Constraint]) -> bool:
-            return check.shape.node in may_hold and not (details and has_details(check.constraint))
+    def _explain(self, failures: Sequence[Failure]) -> list[ShapeResult]:
+        """The results of the failures, with their details."""
+        if not (wanted := nodes_to_explain(failures)):
+            return [result for _, result in failures]
+        roots = [
+            TargetedShape(shape, (), (), (), [partial(_select_nodes, wanted[node])])
+            for node, shape in self._parser_as_stated.shapes([*wanted]).items()
+        ]
+        return with_details(failures, self._evaluate(roots, nested=True))
 
-        failures = self._evaluate(self._targeted_shapes(), may_hold=is_plain if may_hold else None)
-        if details and (wanted := nodes_to_explain(failures)):
-            parser = ShapeParser(
-                self._shapes, self._query_constraints, self._predicates.keys(), as_stated=True
-            )
-            roots = [
-                TargetedShape(shape, wanted[node], (), ()) for node, shape in parser.shapes([*wanted]).items()
-            ]
-            return with_details(failures, self._evaluate(roots, nested=True))
-        return [result for _, result in failures]
+    @cached_property
+    def _parser_as_stated(self) -> ShapeParser:
+        return ShapeParser(self._shapes, self._query_constraints, self._predicates.keys(), as_stated=True)
 
     @cached_property
     def _runner(self) -> "QueryRunner":
@@ -109,7 +118,7 @@ class Validator:
         return {result.focus for _, result in failures if result.shape == shape}
 
     def _evaluate(
-        self, roots: Sequence[TargetedShape], *, nested: bool = False, may_hold: MayHold | None = None
+        self, roots: Sequence[TargetedShape], *, nested: bool = False, may_hold: Collection[Node] = ()
     ) -> list[Failure]:
         if not roots:
             return []
@@ -130,9 +139,15 @@ class Validator:
             evaluation = Evaluation(data, [root.shape for root in roots], nested=nested)
             failures = evaluation.failures(focus, may_hold)
             if evaluation.held:
-                self.held = evaluation.held
+                self.held, self._held_constraints = evaluation.held, evaluation.held_constraints
                 kept.append(self.held.table)
             return failures
+
+
+def _select_nodes(nodes: Sequence[Node], data: DataGraph) -> str:
+    """A query for these nodes (a). `Store.ids` would keep the ids of every batch of them in memory."""
+    terms = data.store.db.values({"term": str}, [(each,) for each in nodes])
+    return f"SELECT id AS a FROM {data.store.terms} SEMI JOIN {terms} USING (term)"
 
 
 def _split_properties(shape: Shape) -> Iterator[Shape]:

@@ -205,7 +205,7 @@ def test_no_kind_of_finding_is_fetched_all_at_once(tmp_path, monkeypatch, exampl
     monkeypatch.setattr(api, "build_causes", lambda raw, *rest: worded.extend(raw) or build(raw, *rest))
     monkeypatch.setattr(fault_groups, "MANY", 1)
     monkeypatch.setattr(result_groups, "BATCH_SIZE", 60)
-    monkeypatch.setattr(traversal, "_EDGES_AT_ONCE", 150)
+    monkeypatch.setattr(traversal, "_EDGES_AT_ONCE", 60)
     with Input(data) as source:
         assert_same(
             api.Validator(shapes, level="info", engine="duckdb").run(source, examples=examples), expected

@@ -8,7 +8,6 @@ from collections import Counter
 from collections.abc import Iterator
 from functools import lru_cache
 from importlib.metadata import version
-from itertools import groupby
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -28,8 +27,8 @@ _NO_FILE = "data"
 
 def render_sarif(report: Report, most: int) -> str:
     findings = list(_within_limit(report, most))
-    groups = [key for key, _ in groupby(report.findings, key=lambda each: (each.rule, each.severity))]
-    rules = {rule: _rule(rule, severity, report.rules[rule]) for rule, severity in reversed(groups)}
+    groups = sorted({(SEVERITIES.index(each.severity), each.rule) for each in report.causes}, reverse=True)
+    rules = {rule: _rule(rule, SEVERITIES[level], report.rules[rule]) for level, rule in groups}
     numbers = {rule: number for number, rule in enumerate(rules)}
     cwd = Path.cwd()
     total = sum(report.counts.values())

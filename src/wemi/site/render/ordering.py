@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from string import ascii_uppercase
 
+from wemi.engines.collation import latin_keys, sort_keys
 from wemi.rdf.terms import Node
 from wemi.site.labels import primary_subtag
 from wemi.site.language import Language
@@ -53,13 +54,18 @@ class Ordering:
         return found
 
     def keys(self, labels: Sequence[str]) -> list[str]:
-        """A sort key for each label, by the language's rules. A leading quote or bracket is passed over."""
-        return self._keys([_LEADING_PUNCTUATION.sub("", each) or each for each in labels])
+        """Keys that sort these labels by the language's rules. A leading quote or bracket is passed over."""
+        texts = [_LEADING_PUNCTUATION.sub("", each) or each for each in labels]
+        keys = latin_keys(texts, self._language.tag)
+        return keys if keys and len(set(keys)) == len(set(texts)) else self._keys(texts)
 
     def letters(self, labels: Sequence[str]) -> list[str]:
         """The letter that each label is filed under: Ö is under O in German, and a letter in Swedish."""
         initials = [_initial(each) for each in labels]
         distinct = sorted({each for each in initials if each != _NOT_A_LETTER} | set(ascii_uppercase))
+        if keys := latin_keys(distinct, self._language.tag):
+            plain = {initial: key[0].upper() for initial, key in zip(distinct, keys, strict=True)}
+            return [plain.get(each, _NOT_A_LETTER) for each in initials]
         ideographs = [each for each in distinct if _is_ideograph(each)]
         letter_of = self._pinyin_initials(ideographs)
         others = [each for each in distinct if not _is_ideograph(each)]
@@ -83,8 +89,6 @@ class Ordering:
         }
 
     def _keys(self, texts: Sequence[str]) -> list[str]:
-        from wemi.engines.collation import sort_keys
-
         # Each call is a query, and most texts come up again: in the A to Z, or as letters of another set.
         new = [each for each in dict.fromkeys(texts) if each not in self._known_keys]
         self._known_keys.update(zip(new, sort_keys(new, self._language.tag), strict=True))

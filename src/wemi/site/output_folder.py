@@ -28,6 +28,7 @@ class StagingFolder:
         self._start = f"{root}/"
         self._folders = {""}
         self._held: list[tuple[str, bytes]] | None = None
+        self._listed: list[str] | None = None
         root.mkdir()
         self.ignores_case = root.with_name(root.name.upper()).exists()
 
@@ -46,6 +47,8 @@ class StagingFolder:
                 content = content[os.write(handle, content) :]
         finally:
             os.close(handle)
+        if self._listed is not None:
+            self._listed.append(path)
 
     @contextmanager
     def batch(self) -> Iterator[None]:
@@ -60,7 +63,13 @@ class StagingFolder:
             self.write(path, content)
 
     def files(self) -> list[str]:
-        """The paths written so far, by this process or a worker."""
+        """The paths written so far. The folder is read only once, so all workers must have ended."""
+        if self._listed is None:
+            self._listed = self._read_folder()
+        self._listed.sort()
+        return self._listed.copy()
+
+    def _read_folder(self) -> list[str]:
         found, folders = [], [""]
         for folder in folders:
             with os.scandir(self._start + folder) as entries:
@@ -69,7 +78,7 @@ class StagingFolder:
                         folders.append(f"{folder}{each.name}/")
                     else:
                         found.append(folder + each.name)
-        return sorted(found)
+        return found
 
 
 @contextmanager
@@ -178,7 +187,7 @@ def _put_in_place(staging: StagingFolder, folder: Path, owned: set[str], scratch
     """While files move, the list names both the old and the new, so the build after a kill owns them all."""
 
     def write_list(files: Iterable[str]) -> None:
-        lines = [_FILE_LIST_HEADING, *sorted({*files} - {FILE_LIST}), ""]
+        lines = [_FILE_LIST_HEADING, *sorted(each for each in dict.fromkeys(files) if each != FILE_LIST), ""]
         (scratch / FILE_LIST).write_bytes("\n".join(lines).encode())
         rename(scratch / FILE_LIST, folder / FILE_LIST)
 

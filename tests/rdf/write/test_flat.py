@@ -8,7 +8,7 @@ from wemi.rdf.namespaces import PREFIXES, RDF, RDFS, XSD
 from wemi.rdf.syntaxes import Syntax
 from wemi.rdf.terms import literal
 from wemi.rdf.write.flat import FlatSerializer
-from wemi.rdf.write.serializer import serialize_each
+from wemi.rdf.write.serializer import grouped_by_name, serialize_each
 
 SYNTAXES = (Syntax.TURTLE, Syntax.JSONLD, Syntax.RDFXML, Syntax.NTRIPLES)
 USUAL = PREFIXES | {"ex": "http://example.org/", "r": RDF.base_iri, "": "http://example.org/a", "x": "urn:x:"}
@@ -61,6 +61,9 @@ def test_a_prefix_of_one_property_is_not_declared_for_the_next():
 def test_what_is_kept_of_a_graph_serves_only_a_subject_with_the_same_triples(triples, left_out):
     serializer = FlatSerializer(USUAL)
     assert serializer.documents(triples, keep=True) == serialize_each(triples, SYNTAXES, USUAL)
-    for subject in sorted({s for s, _, _ in triples}):
-        if own := [each for each in triples if each[0] == subject][left_out:]:
-            assert serializer.documents(own) == serialize_each(own, SYNTAXES, USUAL)
+    for subject, about in grouped_by_name(triples).items():
+        own = [(subject, p, o) for p, objects in about.items() for o in objects]
+        has_blank_nodes = any(node[0] == "_" for triple in own for node in triple)
+        rest = grouped_by_name(own[left_out:]).get(subject, {})
+        expected = None if left_out or has_blank_nodes else serialize_each(own, SYNTAXES, USUAL)
+        assert serializer.kept_documents(subject, rest) == expected

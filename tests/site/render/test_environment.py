@@ -1,10 +1,6 @@
-import jinja2
 import pytest
-from markupsafe import Markup
 
-from wemi.site.language import Untranslated
 from wemi.site.render.environment import jinja_environment
-from wemi.site.render.markup import Html
 
 
 @pytest.fixture
@@ -52,12 +48,3 @@ def test_a_cache_that_others_can_write_to_is_not_used(cache):
 def test_bytecode_compiled_with_other_options_is_not_used(cache):
     assert "<loc>a&b</loc>" in sitemap(autoescape=False)
     assert "<loc>a&amp;b</loc>" in sitemap()
-
-
-@pytest.mark.parametrize(
-    "value", ["<a href='x'>&\"é", Html("<b>"), Markup("<b>"), Untranslated("<b>"), 3, None]
-)
-def test_a_template_escapes_a_value_as_jinja_does(value):
-    source = "{% macro twice(x) %}{{ x }}{{ x ~ '<' }}{% endmacro %}{{ value }}{{ twice(value) }}"
-    ours, plain = jinja_environment("templates", autoescape=True), jinja2.Environment(autoescape=True)
-    assert ours.from_string(source).render(value=value) == plain.from_string(source).render(value=value)

@@ -141,8 +141,7 @@ def test_any_value_is_published_valid_and_is_kept_or_its_change_recorded(saved, 
 def test_the_bundled_tables_are_published_as_they_are():
     for table in bundled_tables():
         assert not table.repairs and not list(invalid_values(table))
-    (table,) = bundled_tables(["isbd-rda"])
-    assert table_text(table) == table.file.read_text(encoding="utf-8")
+        assert table_text(table).encode() == table.file.read_bytes()
 
 
 def test_a_table_is_known_by_its_header_under_any_name(saved, tmp_path):

@@ -1,13 +1,14 @@
 """Writes many graphs in four syntaxes at once, as a site does for each of its sets and terms.
 
 The bytes are those of `serializer.serialize_each`. It is several times as quick, since what the graphs share
-is written once: a subject's description, a predicate with its objects, and each list of prefixes.
+is written once: an IRI, a predicate with its objects, a subject's description, and each list of prefixes.
 """
 
 from collections.abc import Collection, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
+from wemi.rdf.graph import Descriptions
 from wemi.rdf.namespaces import IriCompactor
 from wemi.rdf.syntaxes import Syntax
 from wemi.rdf.terms import Node, Triple, is_triple_term
@@ -22,6 +23,16 @@ _MARK = "\ufdd0"
 
 # What a document must declare: a prefix for "turtle" or "jsonld", or a namespace for "rdfxml".
 _Declarations: TypeAlias = frozenset[tuple[str, str]]
+
+
+class _Value(NamedTuple):
+    """An IRI or a plain literal: its `form`, with a mark for its text, and that text in each syntax."""
+
+    form: Node
+    turtle: str
+    jsonld: str
+    rdfxml: str
+    declarations: _Declarations = frozenset()
 
 
 class _Property(NamedTuple):
@@ -55,6 +66,7 @@ class FlatSerializer:
         self._xml_prefixes = rdfxml.declared_prefixes(dict(sorted(prefixes.items())))
         self._by_namespace = rdfxml.by_namespace(self._xml_prefixes)
         self._kept: dict[Node, tuple[Mapping[Node, Sequence[Node]], _Subject]] = {}
+        self._iri = lru_cache(_MAX_CACHED)(self._new_iri)
         self._property = lru_cache(_MAX_CACHED)(self._new_property)
         self._pattern = lru_cache(_MAX_CACHED)(self._new_pattern)
         self._headers = lru_cache(_MAX_CACHED)(self._new_headers)
@@ -62,34 +74,55 @@ class FlatSerializer:
     def documents(self, triples: Collection[Triple], keep: bool = False) -> dict[Syntax, bytes] | None:
         """The graph as Turtle, JSON-LD, RDF/XML and N-Triples, or None if it needs `serialize_each`.
 
-        With `keep`, what is written of each subject is kept for later graphs that say the same of it.
+        With `keep`, what is written of each subject is kept for `kept_documents`.
         """
-        has_blank_nodes = any(s[0] == "_" or o[0] == "_" for s, _, o in triples)
-        described = descriptions(triples, keep_order=False) if has_blank_nodes else grouped_by_name(triples)
-        subjects = []
+        with_blanks = {s for s, _, o in triples if s[0] == "_" or o[0] == "_"}
+        described = descriptions(triples, keep_order=False) if with_blanks else grouped_by_name(triples)
         try:
-            for subject, about in described.items():
-                kept = self._kept.get(subject)
-                subjects.append(kept[1] if kept and kept[0] == about else self._subject(subject, about))
-                if keep:
-                    self._kept[subject] = about, subjects[-1]
+            subjects = {subject: self._subject(subject, about) for subject, about in described.items()}
         except _NotFlatError:
             return None
         if not subjects:
             return None
-        blocks, nodes, elements, lines, declarations = zip(*subjects, strict=True)
-        turtle_header, context, root = self._headers(frozenset().union(*declarations))
-        # Turtle alone nests blank nodes in their subjects.
-        nested = has_blank_nodes and turtle.to_turtle(described, self.prefixes)
+        flat = {node: each for node, each in subjects.items() if node[0] != "_" and node not in with_blanks}
+        if keep:
+            self._kept.update((node, (described[node], each)) for node, each in flat.items())
+        blocks, nodes, elements, lines, declarations = zip(*subjects.values(), strict=True)
+        whole = _Subject(
+            "\n".join(blocks),
+            ",\n".join(nodes),
+            "".join(elements),
+            "".join(lines),
+            frozenset().union(*declarations),
+        )
+        documents = self._documents(whole)
+        if with_blanks:
+            documents[Syntax.TURTLE] = self._nested_turtle(described, flat).encode()
+        return documents
+
+    def kept_documents(
+        self, subject: Node, about: Mapping[Node, Sequence[Node]]
+    ) -> dict[Syntax, bytes] | None:
+        """The documents for one subject's triples, if a graph that was kept said just that of it."""
+        kept = self._kept.get(subject)
+        return self._documents(kept[1]) if kept and kept[0] == about else None
+
+    def _documents(self, body: _Subject) -> dict[Syntax, bytes]:
+        turtle_header, context, root = self._headers(body.declarations)
         return {
-            Syntax.TURTLE: (nested or turtle_header + "\n".join(blocks)).encode(),
-            Syntax.JSONLD: jsonld.document(context, nodes).encode(),
-            Syntax.RDFXML: "".join((root, *elements, rdfxml.END)).encode(),
-            Syntax.NTRIPLES: "".join(lines).encode(),
+            Syntax.TURTLE: (turtle_header + body.turtle).encode(),
+            Syntax.JSONLD: jsonld.document(context, [body.jsonld]).encode(),
+            Syntax.RDFXML: f"{root}{body.rdfxml}{rdfxml.END}".encode(),
+            Syntax.NTRIPLES: body.ntriples.encode(),
         }
 
+    def _nested_turtle(self, described: Descriptions, flat: Mapping[Node, _Subject]) -> str:
+        """Turtle alone nests blank nodes in their subjects. The `flat` subjects have none."""
+        blocks = turtle.blocks(described, self._turtle, {node: each.turtle for node, each in flat.items()})
+        declarations = self._take_declarations().union(*(each.declarations for each in flat.values()))
+        return self._headers(declarations)[0] + "\n".join(blocks)
+
     def _subject(self, subject: Node, about: Mapping[Node, Sequence[Node]]) -> _Subject:
-        self._check([subject])
         properties, lines = [], []
         for predicate in sorted(about, key=predicate_key):
             objects = about[predicate]
@@ -97,40 +130,50 @@ class FlatSerializer:
             for each in objects:
                 lines.append(f"{subject} {predicate} {each} .\n")
         in_turtle, in_jsonld, in_rdfxml, declarations = zip(*properties, strict=True)
+        self._check([subject])
         return _Subject(
             turtle.block(printable(self._turtle.compact(subject)), in_turtle),
             jsonld.node_object(subject, in_jsonld, self._jsonld),
             "".join((rdfxml.start_of_subject(subject), *in_rdfxml, rdfxml.END_OF_SUBJECT)),
             "".join(lines),
-            frozenset(self._used_prefixes()).union(*declarations),
+            self._take_declarations().union(*declarations),
         )
 
-    def _used_prefixes(self) -> list[tuple[str, str]]:
+    def _take_declarations(self) -> _Declarations:
         """The prefixes that were used since the last call."""
         used = [("turtle", each) for each in self._turtle.take_used()]
-        return used + [("jsonld", each) for each in self._jsonld.take_used()]
+        return frozenset(used + [("jsonld", each) for each in self._jsonld.take_used()])
 
-    def _new_property(self, predicate: Node, *objects: Node) -> _Property:
-        """Labels and notes seldom repeat, so their texts are put into a pattern for their languages."""
-        texts, suffixes = [], []
-        for each in objects:
-            quoted, _, suffix = each.rpartition('"')
-            if each[-1] == ">" or "\\" in quoted or not quoted or not quoted.isprintable():
-                return self._written(predicate, objects)
-            texts.append(quoted[1:])
-            suffixes.append(suffix)
-        pattern = self._pattern(predicate, *suffixes)
-        return _Property(
-            printable(turtle.predicate_line(pattern.turtle, objects, 1)),
-            pattern.jsonld % tuple(texts),
-            pattern.rdfxml % tuple(map(rdfxml.escape, texts)),
-            pattern.declarations,
+    def _new_iri(self, node: Node) -> _Value:
+        self._check([node])
+        return _Value(
+            f"<{_MARK}>",
+            turtle.named_value(node, self._turtle),
+            jsonld.name_of(node, self._jsonld)[1:-1],
+            rdfxml.escape(node[1:-1]),
+            self._take_declarations(),
         )
 
-    def _new_pattern(self, predicate: Node, *suffixes: str) -> _Property:
+    def _new_property(self, predicate: Node, *objects: Node) -> _Property:
+        """Most objects are put into a pattern, which depends only on the predicate and on their forms."""
+        values = []
+        for each in objects:
+            if (value := self._iri(each) if each[0] == "<" else _plain_literal(each)) is None:
+                return self._written(predicate, objects)
+            values.append(value)
+        forms, in_turtle, in_jsonld, in_rdfxml, declarations = zip(*values, strict=True)
+        pattern = self._pattern(predicate, forms)
+        return _Property(
+            printable(turtle.predicate_line(pattern.turtle, in_turtle, 1)),
+            pattern.jsonld % in_jsonld,
+            pattern.rdfxml % in_rdfxml,
+            pattern.declarations.union(*declarations) if any(declarations) else pattern.declarations,
+        )
+
+    def _new_pattern(self, predicate: Node, forms: Sequence[Node]) -> _Property:
         """The property with %s for each text. Of its Turtle, whose layout depends on them, only the verb."""
         verb = turtle.verb_of(predicate, IriCompactor(self.prefixes))
-        found = self._written(predicate, [f'"{_MARK}"{each}' for each in suffixes])
+        found = self._written(predicate, forms)
         in_jsonld, in_rdfxml = (each.replace("%", "%%").replace(_MARK, "%s") for each in found[1:3])
         return _Property(verb, in_jsonld, in_rdfxml, found.declarations)
 
@@ -142,7 +185,7 @@ class FlatSerializer:
             printable(turtle.predicate_line(turtle.verb_of(predicate, self._turtle), values, 1)),
             jsonld.member(predicate, objects, self._jsonld),
             "".join(in_rdfxml),
-            frozenset([*self._used_prefixes(), ("rdfxml", rdfxml.element_name(predicate)[0])]),
+            self._take_declarations() | {("rdfxml", rdfxml.element_name(predicate)[0])},
         )
 
     def _check(self, nodes: Sequence[Node]) -> None:
@@ -163,3 +206,11 @@ class FlatSerializer:
         }
         turtle_header = printable("\n".join([*turtle.header(in_turtle), ""]))
         return turtle_header, jsonld.context(in_jsonld), rdfxml.start(in_rdfxml)
+
+
+def _plain_literal(node: Node) -> _Value | None:
+    """None unless the node is a literal with no datatype and no character that needs escaping."""
+    quoted, _, language = node.rpartition('"')
+    if node[-1] == ">" or "\\" in quoted or not quoted or not quoted.isprintable():
+        return None
+    return _Value(f'"{_MARK}"{language}', node, quoted[1:], rdfxml.escape(quoted[1:]))

@@ -62,19 +62,20 @@ def without_triple_terms(triple: Triple) -> Iterator[Triple]:
 
 
 def node_object(subject: Node, members: Sequence[str], compactor: IriCompactor) -> str:
-    return "    {\n      " + ",\n      ".join([f'"@id": {_name(subject, compactor)}', *members]) + "\n    }"
+    return "    {\n      " + ",\n      ".join([f'"@id": {name_of(subject, compactor)}', *members]) + "\n    }"
 
 
 def member(predicate: Node, objects: Sequence[Node], compactor: IriCompactor) -> str:
     if predicate == RDF.type and all(each[0] == "<" for each in objects):
-        key, values = '"@type"', [_name(each, compactor) for each in objects]
+        key, values = '"@type"', [name_of(each, compactor) for each in objects]
     else:
-        key, values = _name(predicate, compactor), [_value(each, compactor) for each in objects]
+        key, values = name_of(predicate, compactor), [_value(each, compactor) for each in objects]
     listed = values[0] if len(values) == 1 else "[\n        " + ",\n        ".join(values) + "\n      ]"
     return f"{key}: {listed}"
 
 
-def _name(node: Node, compactor: IriCompactor) -> str:
+def name_of(node: Node, compactor: IriCompactor) -> str:
+    """An IRI or a blank node as a JSON string."""
     if node[0] == "_":
         return _json_string(node)
     name = compactor.split(node)
@@ -83,10 +84,10 @@ def _name(node: Node, compactor: IriCompactor) -> str:
 
 def _value(node: Node, compactor: IriCompactor) -> str:
     if node[0] != '"':
-        return f'{{"@id": {_name(node, compactor)}}}'
+        return f'{{"@id": {name_of(node, compactor)}}}'
     text, datatype, language = literal_parts(node)
     if language:
         return f'{{"@value": {_json_string(text)}, "@language": "{language}"}}'
     if datatype == XSD.string:
         return _json_string(text)
-    return f'{{"@value": {_json_string(text)}, "@type": {_name(datatype, compactor)}}}'
+    return f'{{"@value": {_json_string(text)}, "@type": {name_of(datatype, compactor)}}}'

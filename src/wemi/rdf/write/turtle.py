@@ -20,8 +20,14 @@ _UNQUOTED_LITERAL = re.compile(
 
 def to_turtle(descriptions: Descriptions, prefixes: Mapping[str, str]) -> str:
     compactor = IriCompactor(prefixes)
-    blocks = _TurtleWriter(descriptions, compactor).blocks()
-    return printable("\n".join([*header(compactor.used()), *blocks]))
+    body = blocks(descriptions, compactor, {})
+    return "\n".join([*map(printable, header(compactor.used())), *body])
+
+
+def blocks(descriptions: Descriptions, compactor: IriCompactor, known: Mapping[Node, str]) -> list[str]:
+    """The blocks of a document. `known` has those already written, for subjects with no blank nodes."""
+    rest = {subject: {} if subject in known else about for subject, about in descriptions.items()}
+    return _TurtleWriter(rest, compactor).blocks(known)
 
 
 def header(prefixes: Mapping[str, str]) -> list[str]:
@@ -75,22 +81,23 @@ class _TurtleWriter:
         self._labelled |= quoted
         self._queue: deque[Node] = deque()
 
-    def blocks(self) -> list[str]:
+    def blocks(self, known: Mapping[Node, str]) -> list[str]:
         subjects = list(self._unwritten)
         roots = [subject for subject in subjects if self._uses[subject] != 1]
-        blocks = []
+        found = []
         # What is left after the roots are blank nodes in a cycle.
         for subject in (*roots, *subjects):
             self._queue.append(subject)
             while self._queue:
                 if (next_subject := self._queue.popleft()) in self._unwritten:
-                    blocks.append(self._block(next_subject))
-        return blocks
+                    found.append(known.get(next_subject) or self._block(next_subject))
+                    self._unwritten.pop(next_subject, None)
+        return found
 
     def _block(self, subject: Node) -> str:
         self._labelled.add(subject)
         name = "[]" if subject[0] == "_" and not self._uses[subject] else self._compactor.compact(subject)
-        return block(name, self._predicate_lines(subject, 1))
+        return printable(block(name, self._predicate_lines(subject, 1)))
 
     def _predicate_lines(self, subject: Node, depth: int) -> list[str]:
         return [

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable
 from contextlib import suppress
+from functools import lru_cache
 from itertools import filterfalse
 
 from wemi.errors import InputError
@@ -11,7 +12,7 @@ from wemi.rdf.terms import Node, is_blank, is_iri, is_literal, literal
 from wemi.site.labels import LABELS, TEXT_PREDICATES, About, Text, by_language, literal_text
 from wemi.site.language import Language, gettext_noop
 from wemi.site.render.links import Links
-from wemi.site.render.markup import Fact, Inline, Phrase, Prose, phrase
+from wemi.site.render.markup import MAX_SHARED_FACTS, Fact, Inline, Phrase, Prose, phrase
 
 _MAX_BLANK_NODES = 50
 # A blank node's values for these are shown first, without the predicate.
@@ -38,6 +39,8 @@ class ValueFormatter:
         self._language = language
         self._graph = graph
         self._links = links
+        self.fact = lru_cache(MAX_SHARED_FACTS)(self._new_fact)
+        self._stated_fact = lru_cache(MAX_SHARED_FACTS)(self._new_stated_fact)
 
     def phrases(self, values: Iterable[Node]) -> list[Inline | Phrase]:
         """The values to display: literals in the preferred language or in none, then all other nodes."""
@@ -57,14 +60,21 @@ class ValueFormatter:
         """A fact for each predicate, except those that the page has already `shown` elsewhere."""
         found = []
         for predicate, nodes in about.items():
+            if predicate not in shown:
+                found.append(self._stated_fact(predicate, *nodes))
             # Only the literals of a text predicate were shown. A note may also be an IRI or a blank node.
-            if predicate not in shown or (predicate in TEXT_PREDICATES and not all(map(is_literal, nodes))):
-                values = self.phrases(filterfalse(is_literal, nodes) if predicate in shown else nodes)
-                if predicate in _PROSE_PREDICATES:
-                    values = [Prose(each) if isinstance(each, Text) else each for each in values]
-                if values:
-                    found.append(Fact(self._links.heading(predicate), values))
-        return found
+            elif predicate in TEXT_PREDICATES and not all(map(is_literal, nodes)):
+                found.append(self._stated_fact(predicate, *filterfalse(is_literal, nodes)))
+        return [each for each in found if each.values]
+
+    def _new_fact(self, heading: str, *nodes: Node) -> Fact:
+        return Fact(heading, self.phrases(nodes))
+
+    def _new_stated_fact(self, predicate: Node, *nodes: Node) -> Fact:
+        values = self.phrases(nodes)
+        if predicate in _PROSE_PREDICATES:
+            values = [Prose(each) if isinstance(each, Text) else each for each in values]
+        return Fact(self._links.heading(predicate), values)
 
     def members(self, head: Node) -> list[Node]:
         """The members of an RDF list. An ill-formed list has none, and is shown triple by triple."""

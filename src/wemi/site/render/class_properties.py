@@ -10,7 +10,7 @@ from wemi.site.labels import schema_org, values_of
 from wemi.site.language import Language
 from wemi.site.render.drawing import BOX_HEIGHT, LINE_HEIGHT, MARGIN, Box, Drawing, Point, caption_width
 from wemi.site.render.links import Link
-from wemi.site.render.markup import Inline, Phrase
+from wemi.site.render.table_rows import PropertyRow
 from wemi.site.render.writer import Figure, SiteWriter
 from wemi.standards.vocabulary import Kind, Term
 from wemi.standards.vocabulary.read import is_built_in
@@ -24,12 +24,6 @@ _MAX_CAPTIONS = 3
 DOMAINS = (RDFS.domain, *schema_org("domainIncludes"))
 RANGES = (RDFS.range, *schema_org("rangeIncludes"), WEMI.objectRange)
 PARENTS = (RDFS.subClassOf, RDFS.subPropertyOf, SKOS.broader)
-
-
-@dataclass(frozen=True)
-class PropertyRow:
-    link: Link
-    other_end: Sequence[Inline | Phrase]
 
 
 @dataclass(frozen=True)

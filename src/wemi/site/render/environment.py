@@ -1,26 +1,21 @@
 """The Jinja environments, with a disk cache of compiled templates."""
 
 import hashlib
-from collections.abc import Callable
 from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 import jinja2
-import markupsafe
-from jinja2 import nodes
 from jinja2.bccache import Bucket
-from jinja2.compiler import CodeGenerator, Frame
-from jinja2.runtime import Context
 
 from wemi.cache import DIGEST_SIZE, cache_folder
 from wemi.site.language import MAX_LANGUAGES, Language, gettext_noop
+from wemi.site.render import table_rows
 from wemi.site.render.markup import Html, gettext_html, interface_html, message_html
 from wemi.site.render.svg import svg
 
 ASSETS = Path(__file__).with_name("assets")
-_IMPORT_ESCAPE = f"from {__name__} import escape"
 
 
 @lru_cache(maxsize=MAX_LANGUAGES)
@@ -42,6 +37,7 @@ def page_templates(language: Language) -> jinja2.Environment:
         number=language.number,
         language=language,
         svg=svg,
+        table_rows=table_rows,
         diagram_style=(ASSETS / "diagram.css").read_text("utf-8"),
     )
     return environment
@@ -56,43 +52,13 @@ def jinja_environment(folder: str, autoescape: bool) -> jinja2.Environment:
         "keep_trailing_newline": True,
     }
     cache = cache_folder()
-    environment = jinja2.Environment(
+    return jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).with_name(folder)),
-        bytecode_cache=_CheckedCache(cache, f"{jinja2.__version__} {options} {_IMPORT_ESCAPE}")
-        if cache
-        else None,
+        bytecode_cache=_CheckedCache(cache, f"{jinja2.__version__} {options}") if cache else None,
         undefined=jinja2.StrictUndefined,
         auto_reload=False,
         **options,
     )
-    environment.context_class = _Context
-    environment.code_generator_class = _CodeGenerator
-    return environment
-
-
-def escape(value: object) -> str:
-    """What `markupsafe.escape` gives, but not as a Markup, which takes longer to make than the text."""
-    if type(value) is Html or type(value) is markupsafe.Markup:
-        return value
-    if type(value) is not str:
-        return markupsafe.escape(value)
-    text = value.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
-    return text.replace("'", "&#39;").replace('"', "&#34;")
-
-
-class _CodeGenerator(CodeGenerator):
-    def visit_Template(self, node: nodes.Template, frame: Frame | None = None) -> None:
-        """A compiled template calls `escape` on each value that it writes. Give it the one above."""
-        super().visit_Template(node, frame)
-        self.writeline(_IMPORT_ESCAPE)
-
-
-class _Context(Context):
-    def call(self, function: Callable[..., Any], /, *arguments: Any, **options: Any) -> Any:
-        """Jinja's own asks of each function whether it wants the context, which none of ours does."""
-        options.pop("_block_vars", None)
-        options.pop("_loop_vars", None)
-        return function(*arguments, **options)
 
 
 class _CheckedCache(jinja2.BytecodeCache):

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 
 from wemi.site.language import gettext_noop
 from wemi.site.render.links import Link
-from wemi.site.render.mapping_pages import TableRow, table_row
+from wemi.site.render.mapping_pages import table_row
 from wemi.site.render.markup import Phrase
+from wemi.site.render.table_rows import TableRow
 from wemi.site.render.writer import SiteWriter
 from wemi.standards.vocabulary import Change, Departure, ElementSet
 from wemi.text import printable

@@ -14,6 +14,7 @@ from wemi.site.publication import site_settings
 from wemi.site.render.class_expressions import join_phrases
 from wemi.site.render.links import Link
 from wemi.site.render.markup import Download, Fact, Phrase, phrase
+from wemi.site.render.table_rows import TableRow
 from wemi.site.render.writer import SiteWriter
 from wemi.standards import MAPPINGS
 from wemi.standards.mappings import SSSOM, Mapping, MappingSet, Relation
@@ -35,17 +36,6 @@ _RELATIONS = (
     *(gettext_noop("is narrower than"), gettext_noop("is broader than"), gettext_noop("is the same as")),
     *(gettext_noop("is close to"), gettext_noop("is related to"), gettext_noop("has no match")),
 )
-
-
-@dataclass(frozen=True)
-class TableRow:
-    subject: Link
-    number: str
-    printed: str
-    relation: str
-    target: Phrase
-    notes: Sequence[Phrase]
-    doubtful: bool
 
 
 @dataclass(frozen=True)
@@ -190,7 +180,10 @@ def _write_downloads(table: MappingSet, site: SiteWriter) -> Iterator[Download]:
 
 def _download_contents(table: MappingSet, is_bundled: bool) -> Iterator[tuple[str, str, bytes]]:
     """The title, file name and content of each of the table's downloads."""
-    yield from ((title, name, text.encode()) for title, name, text in published_files(table))
+    if is_bundled:
+        yield "SSSOM", table.file.name, table.file.read_bytes()
+    else:
+        yield from ((title, name, text.encode()) for title, name, text in published_files(table))
     graphs = {"SKOS": ("skos", skos_triples), "SKOS, all as closeMatch": ("close", close_triples)}
     for title, (kind, triples) in graphs.items():
         name = f"{table.name}.{kind}.ttl"

@@ -5,7 +5,8 @@ and need no further escaping.
 """
 
 from collections.abc import Sequence
-from functools import lru_cache
+from dataclasses import dataclass
+from functools import cache, lru_cache
 from html import escape
 from typing import NamedTuple, TypeAlias
 
@@ -39,12 +40,15 @@ class Prose(NamedTuple):
 Inline: TypeAlias = Link | Text | Prose | str
 Phrase: TypeAlias = list[Inline]
 
+# Terms that stand together have many facts in common, such as their type and their parent.
+MAX_SHARED_FACTS = 1 << 10
 _LONGEST_INLINE_LIST = 10
 _LONGEST_OPEN_LIST = 24
 _STYLED_STATUSES = ("draft", "deprecated")
 
 
-class Fact(NamedTuple):
+@dataclass(eq=False, slots=True)
+class Fact:
     """One line of a definition list: a heading and its values. `more` leads to the rest of a long list."""
 
     heading: Inline
@@ -70,34 +74,38 @@ class HtmlBuilder:
     def __init__(
         self, language: Language, folder: str = "", namespace: str = "", markup: bool = False
     ) -> None:
-        self._language = language
+        self.language = language
         self._folder = language.folder + folder
         self._namespace = namespace
         self._markup = markup
-        self._cache: dict[Link, Html] = {}
-        self._codes: dict[Link, Html] = {}
+        self._link = cache(self._new_link)
+        self._fact = lru_cache(MAX_SHARED_FACTS)(self._new_fact)
+        self.code = cache(self._new_code)
 
     def show(self, item: Inline | Phrase) -> Html:
         if isinstance(item, Link):
-            if (found := self._cache.get(item)) is None:
-                found = self._cache[item] = self._link_html(item)
-            return found
+            return self._link(item)
         if isinstance(item, Text):
-            return self._rich(item) if self._markup and is_html(item) else text_span(item, self._language)
+            return self._rich(item) if self._markup and is_html(item) else text_span(item, self.language)
         if isinstance(item, str):
             return interface_html(item)
         if isinstance(item, Prose):
             return self._rich(item.text) if self._markup else self.show(item.text)
         html = "".join(map(self.show, item))
         # English words keep their order on a page that runs from right to left.
-        return Html(html if self._language.messages or self._language.is_english else _as_english(html))
+        return Html(html if self.language.messages or self.language.is_english else _as_english(html))
 
     def gettext(self, message: str) -> Html:
-        return gettext_html(message, self._language)
+        return gettext_html(message, self.language)
+
+    def english(self, text: str) -> Html:
+        """A text that has no translation."""
+        html = escape(printable(text))
+        return Html(html if self.language.is_english else _as_english(html))
 
     def words(self, message: str) -> Html:
         """A translated message for an attribute."""
-        return Html(escape(self._language.gettext(message)))
+        return Html(escape(self.language.gettext(message)))
 
     def section(self, heading: str, content: str) -> Html:
         """`heading` is a message, to be translated here."""
@@ -132,10 +140,10 @@ class HtmlBuilder:
         """A definition or note as a block. `is_markdown` is for the publisher's own texts in wemi.toml."""
         html = rich_html(text, is_markdown) if self._markup or is_markdown else None
         if html is None:
-            return Html(f'<p class="{style and style + " "}text">{text_span(text, self._language)}</p>\n')
+            return Html(f'<p class="{style and style + " "}text">{text_span(text, self.language)}</p>\n')
         if has_blocks(html):
-            return Html(f'<div class="{style} prose">{_element("div", html, text, self._language)}</div>\n')
-        return Html(f'<p class="{style} prose">{_element("span", html, text, self._language)}</p>\n')
+            return Html(f'<div class="{style} prose">{_element("div", html, text, self.language)}</div>\n')
+        return Html(f'<p class="{style} prose">{_element("span", html, text, self.language)}</p>\n')
 
     def value_list(self, values: Sequence[Inline | Phrase]) -> Html:
         """One value as it is, or several as a list. A few links are set on one line."""
@@ -144,24 +152,25 @@ class HtmlBuilder:
         style = "plain"
         if set(map(type, values)) == {Link}:
             style = "run" if len(values) <= _LONGEST_INLINE_LIST else "plain columns"
-        items = "".join([f"<li>{self.show(each)}</li>\n" for each in values])
-        return Html(f'<ul class="{style}">\n{items}</ul>')
+        listed = "</li>\n<li>".join(map(self.show, values))
+        return Html(f'<ul class="{style}">\n<li>{listed}</li>\n</ul>')
 
     def facts(self, facts: Sequence[Fact]) -> Html:
         """A definition list. A fact with many values is collapsed."""
-        entries = []
-        for heading, values, more in facts:
-            html: str = self.show(values[0]) if len(values) == 1 else self.value_list(values)
-            if more:
-                html += f"<p>{self.show(more)}</p>"
-            elif len(values) > _LONGEST_OPEN_LIST:
-                count = self._language.gettext("%(count)s in all", count=self._language.number(len(values)))
-                html = f"<details><summary>{self.show(count)}</summary>{html}</details>"
-            entries.append(f"<dt>{self.show(heading)}</dt>\n<dd>{html}</dd>\n")
-        return Html(f"<dl>\n{''.join(entries)}</dl>\n")
+        return Html(f"<dl>\n{''.join(map(self._fact, facts))}</dl>\n")
 
-    def joined(self, texts: Sequence[Text]) -> Html:
-        return Html("; ".join(map(self.show, texts)))
+    def _new_fact(self, fact: Fact) -> str:
+        values = fact.values
+        html: str = self.show(values[0]) if len(values) == 1 else self.value_list(values)
+        if fact.more:
+            html += f"<p>{self.show(fact.more)}</p>"
+        elif len(values) > _LONGEST_OPEN_LIST:
+            count = self.language.gettext("%(count)s in all", count=self.language.number(len(values)))
+            html = f"<details><summary>{self.show(count)}</summary>{html}</details>"
+        return f"<dt>{self.show(fact.heading)}</dt>\n<dd>{html}</dd>\n"
+
+    def joined(self, items: Sequence[Inline], separator: str = "; ") -> Html:
+        return Html(separator.join(map(self.show, items)))
 
     def translations(self, translations: Sequence[Translation]) -> Html:
         """The section of labels and texts in other languages, if there are any."""
@@ -189,11 +198,9 @@ class HtmlBuilder:
             elements += f'<link rel="alternate" type="{each.media_type}" href="{url}{each.extension}">\n'
         return Html(items), Html(elements)
 
-    def code(self, link: Link) -> Html:
+    def _new_code(self, link: Link) -> Html:
         """A link that shows the number or prefixed name alone."""
-        if (found := self._codes.get(link)) is None:
-            found = self._codes[link] = Html(self._anchor(link, escape(link.code or link.label.text)))
-        return found
+        return Html(self._anchor(link, escape(link.code or link.label.text)))
 
     def url(self, target: Link | str) -> str:
         """The relative URL of a link's page in this language, or of a file by its whole path in the site."""
@@ -201,28 +208,29 @@ class HtmlBuilder:
             return relative_url(target, self._folder)
         if not target.file:
             return target.url
-        return relative_url(self._language.folder + target.file, self._folder) + (
+        return relative_url(self.language.folder + target.file, self._folder) + (
             f"#{quote_path(target.anchor)}" if target.anchor else ""
         )
 
     def _rich(self, text: Text) -> Html:
         if (html := rich_html(text)) is None:
-            return text_span(text, self._language)
+            return text_span(text, self.language)
         if has_blocks(html):
-            return Html(f'<div class="prose">{_element("div", html, text, self._language)}</div>')
-        return _element("span", html, text, self._language)
+            return Html(f'<div class="prose">{_element("div", html, text, self.language)}</div>')
+        return _element("span", html, text, self.language)
 
-    def _link_html(self, link: Link) -> Html:
+    def _new_link(self, link: Link) -> Html:
         number = link.number if link.namespace and link.namespace == self._namespace else link.code
         words = f'<span class="number">{escape(number)}</span> ' if number else ""
-        html = self._anchor(link, f"{words}{text_span(link.label, self._language)}")
+        html = self._anchor(link, f"{words}{text_span(link.label, self.language)}")
         if link.status and f"({link.status})" not in link.label.text.lower():
-            status = interface_html(self._language.gettext(link.status))
+            status = interface_html(self.language.gettext(link.status))
             html += f' <span class="badge {status_style(link)}">{status}</span>'
         return Html(html)
 
     def _anchor(self, link: Link, html: str) -> str:
-        return f'<a href="{escape(url)}">{html}</a>' if (url := self.url(link)) else html
+        url = self.url(link) if link.file else escape(link.url)
+        return f'<a href="{url}">{html}</a>' if url else html
 
 
 def text_span(text: Text, language: Language) -> Html:

@@ -10,6 +10,7 @@ from wemi.site.language import gettext_noop
 from wemi.site.publication import Publication
 from wemi.site.render.links import Link
 from wemi.site.render.markup import Download
+from wemi.site.render.table_rows import AxiomLine, RuleRow
 from wemi.site.render.writer import SiteWriter
 from wemi.standards import SHAPES
 from wemi.standards.shapes import AxiomRow, FileEntry, Rule, axiom_table, rules, shapes_files
@@ -18,15 +19,6 @@ from wemi.standards.shapes.model import FILE_NAMESPACE
 from wemi.standards.vocabulary import Axiom, ElementSet
 
 _TREATMENTS = {"shape": gettext_noop("checked"), "rule": gettext_noop("inferred"), "owl": "inferred"}
-
-
-@dataclass(frozen=True)
-class RuleRow:
-    id: str
-    severity: str
-    description: str
-    mend: str = ""
-    about: Sequence[Link] = ()
 
 
 @dataclass(frozen=True)
@@ -102,20 +94,6 @@ def _rule_row(rule: Rule, site: SiteWriter) -> RuleRow:
 def _download(entry: FileEntry) -> Download:
     name = entry.path.relative_to(SHAPES).as_posix()
     return Download(name, f"shapes/{name}")
-
-
-@dataclass(frozen=True)
-class AxiomLine:
-    id: str
-    statement: str
-    term: Link | None = None
-    printed: str = ""
-    withdrawn: bool = False
-    checks: Sequence[Link] = ()
-    inferences: Sequence[Link] = ()
-    owl: Sequence[str] = ()
-    treatments: Sequence[str] = ()
-    reason: str = ""
 
 
 def sets_with_axioms(publication: Publication) -> list[ElementSet]:

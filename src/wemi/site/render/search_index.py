@@ -8,6 +8,7 @@ file may not fetch.
 import json
 import re
 import unicodedata
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
@@ -51,6 +52,9 @@ _UNSPACED = "[\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3040-\u30ff\u3400-\u9fff\
 # The scripts fold and split a query as `folded` and `words_of` do, with these same tables.
 FOLDING = {"letters": _LETTERS, "article": _ARABIC_ARTICLE, "unspaced": _UNSPACED}
 
+# No name holds this character, since `printable` spells it out.
+_SEPARATOR = "\0"
+_MAY_CHANGE = re.compile(rf"[^\w {_SEPARATOR}]|[_{''.join(_LETTERS)}]")
 _ARTICLES = re.compile(_ARABIC_ARTICLE)
 _UNSPACED_RUNS = re.compile(f"({_UNSPACED})")
 
@@ -85,8 +89,21 @@ def folded(text: str) -> str:
     >>> folded("Straße, CAFÉ"), folded("Ёлка"), folded("الإِتاحة")
     ('strasse cafe', 'елка', 'اتاحه')
     """
-    plain = " ".join(unicodedata.normalize("NFKD", text).lower().translate(_PLAIN_CHARACTERS).split())
-    return _ARTICLES.sub(r"\1", plain) if "ال" in plain else plain
+    return " ".join(filter(None, _folded_each([text])))
+
+
+def _folded_each(texts: Iterable[str]) -> list[str]:
+    """Each text, folded. They are done as one, and only the few characters that may change are looked up."""
+    joined = unicodedata.normalize("NFKD", _SEPARATOR.join(texts)).lower()
+    plain = " ".join(_MAY_CHANGE.sub(lambda found: _plain_character(found[0]), joined).split())
+    names = [each.strip() for each in plain.split(_SEPARATOR)]
+    return [_ARTICLES.sub(r"\1", each) if "ال" in each else each for each in names]
+
+
+@cache
+def _plain_character(character: str) -> str:
+    """For what is no letter or digit: nothing if it is a mark, and otherwise a space."""
+    return _LETTERS.get(character, "" if unicodedata.category(character)[0] == "M" else " ")
 
 
 def words_of(text: str) -> list[str]:
@@ -101,19 +118,6 @@ def words_of(text: str) -> list[str]:
     for index, run in enumerate(_UNSPACED_RUNS.split(text)):
         words += [run[start : start + 2] for start in range(len(run))] if index % 2 else run.split()
     return words
-
-
-class _PlainCharacters(dict[int, str]):
-    """A table for `str.translate`: nothing for a mark, and a space for what is no letter or digit."""
-
-    def __missing__(self, code: int) -> str:
-        character = chr(code)
-        plain = "" if unicodedata.category(character)[0] == "M" else character if character.isalnum() else " "
-        self[code] = plain
-        return plain
-
-
-_PLAIN_CHARACTERS = _PlainCharacters({ord(letter): plain for letter, plain in _LETTERS.items()})
 
 
 def _entry(
@@ -160,11 +164,11 @@ def _write_parts(entries: Sequence[_Entry], site: SiteWriter) -> dict[str, objec
         first_entries.append(position)
         position += len(lines)
         _write_part(f"entries-{number}", lines, site)
-    lists = _lists_by_word(entries)
+    terms = _terms_by_word(entries)
     # JavaScript compares strings by their UTF-16 code units.
-    words = sorted(lists, key=lambda word: word.encode("utf-16-be"))
+    words = sorted(terms, key=lambda word: word.encode("utf-16-be"))
     position = 0
-    word_lines = (f"[{_json(each)},{','.join(lists[each])}]" for each in words)
+    word_lines = (_word_line(each, terms[each]) for each in words)
     for number, lines in enumerate(_parts(word_lines, _WORD_PART_SIZE)):
         first_words.append(words[position])
         position += len(lines)
@@ -172,29 +176,27 @@ def _write_parts(entries: Sequence[_Entry], site: SiteWriter) -> dict[str, objec
     return {"firstEntries": first_entries, "firstWords": first_words, "longestWord": _LONGEST_WORD}
 
 
-def _lists_by_word(entries: Sequence[_Entry]) -> dict[str, list[str]]:
-    """For each word, two numbers and a comma between them for each term that has it.
-
-    They are the step from the last such term's number, and the length of the shortest name with that word.
-    """
-    lists: dict[str, list[str]] = {}
-    last: dict[str, int] = {}
-    # Words come up far more often than whole names do, and fold as they would in their name.
-    folded_word = cache(folded)
+def _terms_by_word(entries: Sequence[_Entry]) -> dict[str, dict[int, int]]:
+    """For each word, the number of each term that has it, and the length of its shortest name that does."""
+    terms: dict[str, dict[int, int]] = defaultdict(dict)
+    prefixes = {each: words_of(folded(each)) for each in {entry.prefix for entry in entries}}
     for number, entry in enumerate(entries):
-        lengths = dict.fromkeys(words_of(folded_word(entry.prefix)), 0)
-        names = {" ".join(filter(None, map(folded_word, each.split()))) for each in entry.names}
-        for name in sorted(names, key=len, reverse=True):
+        for word in prefixes[entry.prefix]:
+            terms[word][number] = 0
+        for name in sorted(set(_folded_each(entry.names)), key=len, reverse=True):
             length = len(name)
             for word in words_of(name):
-                lengths[word[:_LONGEST_WORD]] = length
-        for word, length in lengths.items():
-            if word in lists:
-                lists[word].append(f"{number - last[word]},{length}")
-            else:
-                lists[word] = [f"{number},{length}"]
-            last[word] = number
-    return lists
+                terms[word[:_LONGEST_WORD]][number] = length
+    return terms
+
+
+def _word_line(word: str, lengths: dict[int, int]) -> str:
+    """The word, then two numbers for each term: the step from the last term's number, and the length."""
+    line, last = f"[{_json(word)}", 0
+    for number, length in lengths.items():
+        line += f",{number - last},{length}"
+        last = number
+    return line + "]"
 
 
 def _parts(lines: Iterable[str], size: int) -> Iterator[list[str]]:

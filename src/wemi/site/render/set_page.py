@@ -35,6 +35,7 @@ from wemi.site.render.markup import Download, Fact, Inline, Phrase
 from wemi.site.render.release_pages import ReleasePages
 from wemi.site.render.rich_text import without_markup
 from wemi.site.render.shared_files import RdfFiles, SharedFiles
+from wemi.site.render.table_rows import TermRow
 from wemi.site.render.tree_diagram import draw_tree, outline
 from wemi.site.render.writer import Figure, SiteWriter, script_json
 from wemi.site.urls import folder_of
@@ -61,17 +62,6 @@ PLURALS = {
     "individual": gettext_noop("Individuals"),
     "collection": gettext_noop("Collections"),
 }
-
-
-@dataclass(frozen=True)
-class TermRow:
-    link: Link
-    anchor: str
-    """The row's HTML id, so that a hash IRI leads to it."""
-    summary: Text | None
-    parents: Sequence[Inline | Phrase]
-    domains: Sequence[Inline | Phrase]
-    ranges: Sequence[Inline | Phrase]
 
 
 @dataclass(frozen=True)

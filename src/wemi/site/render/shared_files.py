@@ -123,11 +123,8 @@ class SharedFiles:
     def triples(self, node: Node) -> list[Triple]:
         """The triples for a term's RDF files, with those of its SKOS-XL labels, which hold its name."""
         graph = self.publication.vocabulary.graph
-        about = graph.about(node)
-        own = [(node, p, o) for p, values in about.items() for o in values]
-        if not _LEADING_FURTHER.isdisjoint(about) or "_" in {o[0] for _, _, o in own}:
-            subjects = (node, *filter(is_iri, values_of(about, XL_LABELS)))
-            own = [triple for subject in subjects for triple in bounded_description(graph, subject)]
+        subjects = (node, *filter(is_iri, values_of(graph.about(node), XL_LABELS)))
+        own = [triple for subject in subjects for triple in bounded_description(graph, subject)]
         return [*own, *self.overlay.triples(node)]
 
     def absolute_url(self, file: str) -> str:
@@ -138,6 +135,14 @@ class SharedFiles:
     ) -> RdfFiles:
         """Write the triples in each syntax. RDF/XML is left out if it cannot express them all."""
         return self._write_rdf(stem, triples, FlatSerializer(prefixes) if prefixes else self._serializer)
+
+    def write_term_rdf(self, node: Node) -> RdfFiles:
+        """Write a term's files. Most hold only what its set's files say of it, which is not written anew."""
+        stem, about = self.stems.terms[node], self.publication.vocabulary.graph.about(node)
+        stands_alone = _LEADING_FURTHER.isdisjoint(about) and not any(self.overlay.triples(node))
+        if stands_alone and (documents := self._serializer.kept_documents(node, about)):
+            return self._write_documents(stem, documents)
+        return self.write_rdf(stem, self.triples(node))
 
     def write_set_rdf(self, element_set: ElementSet, triples: Collection[Triple]) -> RdfFiles:
         """Write a set's files. If it has the site's prefixes, its terms' files reuse the parts."""
@@ -160,6 +165,11 @@ class SharedFiles:
             rdfxml_error = str(error).rsplit("; ", 1)[0]
             others = (syntax for syntax in SYNTAXES if syntax is not Syntax.RDFXML)
             documents = serialize_each(triples, others, prefixes)
+        return self._write_documents(stem, documents, rdfxml_error)
+
+    def _write_documents(
+        self, stem: str, documents: Mapping[Syntax, bytes], rdfxml_error: str = ""
+    ) -> RdfFiles:
         for syntax, document in documents.items():
             self.staging.write(stem + syntax.extension, document)
         return RdfFiles(stem, list(documents), documents[Syntax.JSONLD], rdfxml_error)

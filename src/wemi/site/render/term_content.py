@@ -31,11 +31,12 @@ from wemi.site.render.links import Link, header_of, safe_url
 from wemi.site.render.long_lists import PAGE_LENGTH, shorten
 from wemi.site.render.markup import Fact, Inline, Phrase, phrase
 from wemi.site.render.release_pages import ReleasePages
-from wemi.site.render.rule_pages import AxiomLine, unenforced_axiom
+from wemi.site.render.rule_pages import unenforced_axiom
 from wemi.site.render.shared_files import RdfFiles
-from wemi.site.render.term_layout import Image, Match, MatchGroup, TermLayout, TermPage
+from wemi.site.render.table_rows import AxiomLine
+from wemi.site.render.term_layout import Image, TermLayout, TermPage
 from wemi.site.render.writer import SiteWriter
-from wemi.standards.mappings import SSSOM, Mapping, MappingIndex, Relation, in_words
+from wemi.standards.mappings import Mapping, MappingIndex
 from wemi.standards.value_lists import lists_of
 from wemi.standards.vocabulary import Bounds, ElementSet, Kind, Term
 from wemi.standards.vocabulary.read import OWL_CHARACTERISTICS, is_built_in
@@ -87,7 +88,7 @@ def _write_terms(terms: Sequence[tuple[ElementSet, Term]], writers: Sequence["Te
     shared, index = writers[0].site.shared, writers[0].mapping_index
     nodes = [term.iri for _, term in terms]
     with shared.staging.batch():
-        files = [shared.write_rdf(shared.stems.terms[each], shared.triples(each)) for each in nodes]
+        files = list(map(shared.write_term_rdf, nodes))
     mappings = [index.of(each) if shared.publication.tables else () for each in nodes]
     for writer in writers:
         pages = [
@@ -162,7 +163,7 @@ class TermPageWriter:
             properties=self._properties.tables(term) if is_class else None,
             figure=self._properties.write_neighbourhood(term) if is_class else None,
             axioms=self.axioms.get(term.iri) or [unenforced_axiom(each) for each in term.axioms],
-            matches=_match_groups(mappings, site) if mappings else (),
+            mappings=mappings,
             history=self._releases.history_of(term, element_set),
             errata=errata_of(term.departures, site) if term.departures else (),
             files=files,
@@ -182,32 +183,32 @@ class TermPageWriter:
     def _declaration(self, term: Term, about: About) -> Iterator[Fact]:
         """The lines of the Declaration section, in order. A line with no values is not shown."""
         site, vocabulary = self.site, self.site.vocabulary
-        _, phrases = site.gettext, site.formatter.phrases
+        _, phrases, fact = site.gettext, site.formatter.phrases, site.formatter.fact
         if domains := values_of(about, DOMAINS):
-            yield Fact(_("Domain"), phrases(domains))
+            yield fact(_("Domain"), *domains)
         if ranges := values_of(about, RANGES[:-1]):
-            yield Fact(_("Range"), phrases(ranges))
+            yield fact(_("Range"), *ranges)
         if ranges := values_of(about, RANGES[-1:]):
-            yield Fact(_("Range as an entity"), phrases(ranges))
+            yield fact(_("Range as an entity"), *ranges)
         if site.publication.is_bundled and (lists := lists_of(term.iri)):
             links = [self._sets_by_namespace.get(each) or site.links(iri(each)) for each in lists]
             yield Fact(_("Value lists"), links)
         if inverses := (*about.get(OWL.inverseOf, ()), *vocabulary.inverses(term.iri)):
-            yield Fact(_("Inverse"), phrases(inverses))
+            yield fact(_("Inverse"), *inverses)
         if characteristics := vocabulary.characteristics(term.iri):
             names: Iterable[Phrase] = ([_(each.replace("-", " "))] for each in characteristics)
             yield Fact(_("Characteristics"), [join_phrases(names, ", ")])
         inherited = vocabulary.disjoint_with(term.iri) if term.kind is not Kind.CONCEPT else ()
         if disjoint := (*values_of(about, _DISJOINT), *inherited):
-            yield Fact(_("Disjoint with"), phrases(disjoint))
+            yield fact(_("Disjoint with"), *disjoint)
         types = [each for each in about.get(RDF.type, ()) if each not in OWL_CHARACTERISTICS]
-        yield Fact(_("Type"), phrases(types))
+        yield fact(_("Type"), *types)
         if term.status:
             yield Fact(_("Status"), [_(site.links(term.iri).status or term.status)])
         if len(notations := about.get(SKOS.notation, ())) > 1:
-            yield Fact(_("Notations"), phrases(notations))
+            yield fact(_("Notations"), *notations)
         if definers := [each for each in about.get(RDFS.isDefinedBy, ()) if each not in self._set_iris]:
-            yield Fact(_("Defined by"), phrases(definers))
+            yield fact(_("Defined by"), *definers)
         yield from site.formatter.facts(about, _SHOWN_ELSEWHERE)
         if term.iri in self._incoming:
             yield Fact(_("Named by"), self._named_by(term))
@@ -226,15 +227,15 @@ class TermPageWriter:
     def _hierarchy(self, term: Term, about: About) -> Iterator[Fact]:
         """The lines of the Hierarchy section."""
         site, vocabulary = self.site, self.site.vocabulary
-        _, phrases = site.gettext, site.formatter.phrases
+        _, phrases, fact = site.gettext, site.formatter.phrases, site.formatter.fact
         above, below = _HIERARCHY_HEADINGS.get(term.kind, _CONCEPT_HEADINGS)
         ancestors = (
             nearest_ancestors(term, site) if term.kind is Kind.CONCEPT else vocabulary.ancestors(term.iri)
         )
         nearest = (*term.parents, *term.equivalents)
-        yield Fact(_(above), phrases((*term.parents, *values_of(about, PARENTS))))
+        yield fact(_(above), *term.parents, *values_of(about, PARENTS))
         if further := [each for each in ancestors if each not in nearest]:
-            yield Fact(_("Further up"), phrases(further))
+            yield fact(_("Further up"), *further)
         if children := (*vocabulary.children(term.iri), *about.get(SKOS.narrower, ())):
             yield Fact(_(below), phrases(site.order.sorted(children)))
 
@@ -280,45 +281,3 @@ class TermPageWriter:
         noun: Phrase = ["instances of " * several, end.label] if end else ["values" if several else "value"]
         number = bounds.in_words() + " of" * (bounds == (0, None))
         return ["Each ", start.label if start else "subject", " ", verb, f" {number} ", *noun, "."]
-
-
-def _match_groups(rows: Iterable[Mapping], site: SiteWriter) -> list[MatchGroup]:
-    """A term's mappings as sentences, grouped by the tables that they come from."""
-    groups: dict[tuple[str, ...], list[Match]] = {}
-    for row in rows:
-        tables = tuple([each.table for each in row.via]) or (row.table,)
-        groups.setdefault(tables, []).append(_match(row, site))
-    return [MatchGroup([site.pages.tables[name] for name in names], each) for names, each in groups.items()]
-
-
-def _match(row: Mapping, site: SiteWriter) -> Match:
-    def label(node: Node, stated: str) -> str:
-        return stated or (site.links(node).label.text if node in site.vocabulary else "")
-
-    nodes = [row.object] if row.object != SSSOM.NoTermFound else [step.predicate for step in row.path]
-    # The terms of a chain often have the same label, so they are shown by number.
-    chain = [site.links(each.object) for each in row.via[:-1]]
-    through = ", ".join([link.code or link.label.text for link in chain])
-    notes = [printable(each) for each in (row.cell("source_note"), row.backward_limit) if each]
-    targets, doubt = list(map(site.links, nodes)), printable(row.cell("doubt"))
-    is_translated = (
-        not site.language.is_english
-        and row.found
-        and not (row.negated or row.path or row.cell("condition"))
-        and row.stated is not Relation.OTHER
-        and row.stated.value in site.language.messages
-    )
-    if is_translated:
-        subject, target = (
-            site.links.with_label(*each).label
-            for each in ((row.subject, row.subject_label), (row.object, row.object_label))
-        )
-        return Match([subject, f" {site.gettext(row.stated.value)} ", target], targets, through, doubt, notes)
-    if row.via or not (row.subject_label and row.object_label):
-        row = row.replace(
-            subject_label=label(row.subject, row.subject_label),
-            object_label=label(row.object, row.object_label),
-            via=(),
-        )
-    sentence = site.language.english(printable(in_words(row, vocabulary=site.vocabulary)))
-    return Match(sentence, targets, through, doubt, notes)

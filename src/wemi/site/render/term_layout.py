@@ -14,34 +14,19 @@ from wemi.site.render.cardinalities import Cardinality
 from wemi.site.render.class_properties import ClassProperties
 from wemi.site.render.errata_page import Erratum
 from wemi.site.render.links import Link
-from wemi.site.render.markup import Fact, Html, HtmlBuilder, Inline, Phrase, message_html
+from wemi.site.render.markup import Fact, HtmlBuilder, Phrase
 from wemi.site.render.release_pages import Entry
-from wemi.site.render.rule_pages import AxiomLine
 from wemi.site.render.shared_files import RdfFiles
+from wemi.site.render.table_rows import AxiomLine
+from wemi.site.render.term_mappings import TermMappings
 from wemi.site.render.writer import Figure, SiteWriter, script_json
+from wemi.standards.mappings import Mapping
 from wemi.standards.vocabulary import Kind, Term
-
-_MAX_OPEN_MATCHES = 12
 
 
 class Image(NamedTuple):
     url: str
     caption: Text | None
-
-
-class Match(NamedTuple):
-    sentence: Inline | Phrase
-    targets: Sequence[Link]
-    through: str
-    doubt: str
-    notes: Sequence[str]
-
-
-class MatchGroup(NamedTuple):
-    """The rows of one mapping table, or the mappings derived by chaining several `tables`."""
-
-    tables: Sequence[Link]
-    matches: Sequence[Match]
 
 
 @dataclass(slots=True)
@@ -68,7 +53,7 @@ class TermPage:
     properties: ClassProperties | None
     figure: Figure | None
     axioms: Sequence[AxiomLine]
-    matches: Sequence[MatchGroup]
+    mappings: Sequence[Mapping]
     errata: Sequence[Erratum]
     history: Sequence[Entry]
     files: RdfFiles
@@ -79,6 +64,7 @@ class TermPage:
 class TermLayout:
     def __init__(self, site: SiteWriter) -> None:
         self._site = site
+        self._mappings = TermMappings(site)
         self._macros = site.macros("term.html")
 
     def write(self, page: TermPage, namespace: str) -> None:
@@ -149,9 +135,8 @@ class TermLayout:
             yield macros.neighbourhood_and_properties(html, page)
         if page.axioms:
             yield macros.axioms(html, page)
-        if page.matches:
-            groups = "".join([self._match_group(each, html) for each in page.matches])
-            yield html.section(gettext_noop("Mappings"), f"<div>\n{groups}</div>")
+        if page.mappings:
+            yield self._mappings.section(page.mappings, html)
         if page.history:
             yield self._site.macros("history.html").of_term(html, page.history)
         if page.errata:
@@ -161,32 +146,6 @@ class TermLayout:
 
     def _facts(self, heading: str, facts: Sequence[Fact], html: HtmlBuilder) -> str:
         return html.section(heading, html.facts(facts)) if facts else ""
-
-    def _match_group(self, group: MatchGroup, html: HtmlBuilder) -> str:
-        language = self._site.language
-        *others, source = map(html.show, group.tables)
-        if others:
-            tables = " ".join([", ".join(others), html.gettext("and"), source])
-            source = message_html(language.gettext("Derived from %(tables)s"), tables=Html(tables))
-        rows = "".join([self._match_row(each, html) for each in group.matches])
-        table = f'<table class="matches stack"><tbody>\n{rows}</tbody></table>\n'
-        if len(group.matches) > _MAX_OPEN_MATCHES:
-            count = language.ngettext("%(count)s mapping", "%(count)s mappings", len(group.matches))
-            table = f"<details><summary>{html.show(count)}</summary>\n{table}</details>\n"
-        return f'<h3 class="source">{source}</h3>\n{table}'
-
-    def _match_row(self, match: Match, html: HtmlBuilder) -> str:
-        language, remarks = self._site.language, ""
-        if match.through:
-            through = language.gettext("through %(terms)s", terms=match.through)
-            remarks += f' <span class="number">{html.show(through)}</span>'
-        if match.doubt:
-            badge = html.gettext("doubtful")
-            remarks += f' <span class="badge doubtful">{badge}</span>'
-        for note in filter(None, (match.doubt, *match.notes)):
-            remarks += f"<small>{html.show(language.english(note))}</small>"
-        targets = "".join([f"{html.code(each)} " for each in match.targets])
-        return f'<tr><th scope="row">{html.show(match.sentence)}{remarks}</th><td>{targets}</td></tr>\n'
 
 
 def _labelled(label: str, content: str) -> str:

@@ -2,6 +2,7 @@
 
 from collections import abc, deque
 from collections.abc import Iterable, Iterator
+from functools import cache
 from itertools import groupby
 from math import prod
 from typing import NamedTuple, Self
@@ -12,6 +13,7 @@ from wemi.standards.mappings.model import SEMAPV, SKOS_PREDICATES, SSSOM, Mappin
 from wemi.standards.vocabulary.model import namespace_of
 
 
+@cache
 def compose_relations(first: Relation, second: Relation) -> Relation | None:
     """The relation of A to C, given those of A to B and of B to C. None if nothing follows.
 
@@ -36,6 +38,15 @@ class _RowGroup(NamedTuple):
     rows: list[Mapping]
 
 
+class _TermRows(NamedTuple):
+    """The rows from one term, reversed where needed to make it the subject."""
+
+    direct: list[Mapping]
+    chainable: list[Mapping]
+    groups: list[_RowGroup]
+    """The chainable rows again: a general term has thousands, and a chain can use few."""
+
+
 class MappingIndex:
     """The rows of some tables, indexed by subject and by object."""
 
@@ -43,7 +54,7 @@ class MappingIndex:
         rows_by_term: dict[Node, list[Mapping]] = {}
         #: The rows that have a repair, as repaired. Chains use these in place of the published ones.
         self._repaired_by_term: dict[Node, list[Mapping]] = {}
-        self._groups: dict[Node, list[_RowGroup]] = {}
+        self._found: dict[Node, _TermRows] = {}
         for table in tables:
             for row in table.distinct:
                 for end in {row.subject, row.object} - {SSSOM.NoTermFound}:
@@ -63,49 +74,53 @@ class MappingIndex:
 
     def of(self, term: Node) -> list[Mapping]:
         """The term's mappings, reversed where needed to make it the subject. Derived ones come last."""
-        direct = _starting_at(term, self._rows_by_term.get(term, ()))
-        return [*direct, *self._derived(term, direct)]
+        rows = self._rows(term)
+        return [*rows.direct, *self._derived(term, rows)]
 
-    def _chainable(self, term: Node, direct: list[Mapping]) -> list[Mapping]:
-        repaired = _starting_at(term, self._repaired_by_term.get(term, ()))
-        return list(filter(_is_chainable, (*direct, *repaired)))
-
-    def _derived(self, term: Node, direct: list[Mapping]) -> Iterator[Mapping]:
+    def _derived(self, term: Node, own: _TermRows) -> Iterator[Mapping]:
         """The mappings that follow by chaining and that no row states, each by its shortest chain.
 
         A chain uses each table once and enters each namespace once. Otherwise two elements with the same
         target would be mapped to each other, which no table means to say.
         """
-        known = {(row.relation, row.object) for row in direct}
-        stated = {row.object for row in direct}
-        chains = deque((row.relation, [row]) for row in self._chainable(term, direct))
+        stated, start = {row.object for row in own.direct}, namespace_of(term)
+        known: set[tuple[Relation, Node]] = set()
+        # Each chain has its relation, its rows, and the tables and the namespaces that it has used.
+        chains = deque(
+            (row.stated, [row], {row.table}, {start, namespace_of(row.object)}) for row in own.chainable
+        )
         while chains:
-            so_far, chain = chains.popleft()
-            tables = {row.table for row in chain}
-            visited = {namespace_of(term), *(namespace_of(row.object) for row in chain)}
-            for next_relation, table, namespace, rows in self._row_groups(chain[-1].object):
+            so_far, chain, tables, visited = chains.popleft()
+            for next_relation, table, namespace, rows in self._rows(chain[-1].object).groups:
                 if table in tables or namespace in visited:
                     continue
                 if not (relation := compose_relations(so_far, next_relation)):
                     continue
+                used = tables | {table}, visited | {namespace}
                 for row in rows:
                     if (relation, row.object) not in known and row.object not in stated:
                         known.add((relation, row.object))
-                        chains.append((relation, [*chain, row]))
-                        yield _derived_mapping(relation, [*chain, row])
+                        chains.append((relation, longer := [*chain, row], *used))
+                        yield _derived_mapping(relation, longer)
 
-    def _row_groups(self, term: Node) -> list[_RowGroup]:
-        """The term's chainable rows, in groups: a general term has thousands, and a chain can use few."""
-        if term not in self._groups:
-            by_relation: dict[Relation, list[Mapping]] = {}
-            for row in self._chainable(term, _starting_at(term, self._rows_by_term.get(term, ()))):
-                by_relation.setdefault(row.relation, []).append(row)
-            self._groups[term] = [
-                _RowGroup(relation, table, namespace, list(group))
-                for relation, rows in by_relation.items()
-                for (table, namespace), group in groupby(rows, _table_and_namespace)
-            ]
-        return self._groups[term]
+    def _rows(self, term: Node) -> _TermRows:
+        if (found := self._found.get(term)) is None:
+            direct = _starting_at(term, self._rows_by_term.get(term, ()))
+            repaired = _starting_at(term, self._repaired_by_term.get(term, ()))
+            chainable = list(filter(_is_chainable, (*direct, *repaired)))
+            found = self._found[term] = _TermRows(direct, chainable, _row_groups(chainable))
+        return found
+
+
+def _row_groups(chainable: Iterable[Mapping]) -> list[_RowGroup]:
+    by_relation: dict[Relation, list[Mapping]] = {}
+    for row in chainable:
+        by_relation.setdefault(row.stated, []).append(row)
+    return [
+        _RowGroup(relation, table, namespace, list(group))
+        for relation, rows in by_relation.items()
+        for (table, namespace), group in groupby(rows, _table_and_namespace)
+    ]
 
 
 def _table_and_namespace(row: Mapping) -> tuple[str, str]:

@@ -1,8 +1,11 @@
 import gzip
+import random
 
 import pytest
 
 from tests.rdf.documents import AUTHOR, DOCUMENTS, TITLE, saved
+from wemi import parallel
+from wemi.rdf.read import line_search
 from wemi.rdf.read.input import Input
 
 
@@ -68,3 +71,26 @@ def test_json_ld_triples_are_placed_at_their_key_or_node(tmp_path):
 def test_lines_are_counted_across_blocks(tmp_path, extension):
     text = "".join(f'<a:s{number}> <a:p> "{"x" * 400}" .\n' for number in range(6000))
     assert lines_of(saved(tmp_path, f"a.{extension}", text)) == list(range(1, 6001))
+
+
+@pytest.mark.parametrize("line_end", ["\n", "\r\n"])
+def test_a_search_in_chunks_finds_the_first_line_of_each_triple(tmp_path, monkeypatch, line_end):
+    monkeypatch.setattr(line_search, "_MIN_SEARCH_CHUNK_SIZE", 300)
+    monkeypatch.setattr(line_search, "_CHUNK_SIZE_PER_WANTED_LINE", 0)
+    monkeypatch.setattr(parallel, "process_count", lambda: 1)
+    ways = ['<a:s{}> <a:p> "é" .', "_:b{} <a:p> <a:o> .", '<a:t{}>\t<a:p> "\\u00e9"@EN.', "", "# {}"]
+    dice = random.Random(1)
+    lines = [dice.choice(ways).format(dice.randrange(20)) for _ in range(150)]
+    text = "\ufeff" + line_end.join(lines)
+    sources = [saved(tmp_path, "a.nt", text.encode()), saved(tmp_path, "b.nt", "# nothing")]
+    assert lines_of(sources) == [lines.index(each) + 1 for each in lines if each.endswith(".")]
+
+
+def test_workers_search_the_chunks(tmp_path, monkeypatch):
+    monkeypatch.setattr(line_search, "_MIN_SEARCH_CHUNK_SIZE", 300)
+    monkeypatch.setattr(line_search, "_CHUNK_SIZE_PER_WANTED_LINE", 0)
+    monkeypatch.setattr(parallel, "process_count", lambda: 2)
+    with Input(saved(tmp_path, "a.nt", "".join(f'<a:s> <a:p> "{n}" .\n' for n in range(99)))) as source:
+        triples = list(source.triples())
+        monkeypatch.setattr(line_search, "_lines", None)  # this process can no longer search
+        assert [place.line for place in source.locate(triples).values()] == list(range(1, 100))

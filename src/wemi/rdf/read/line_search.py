@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import closing, suppress
+from dataclasses import replace
 from functools import partial
 from io import BytesIO
 from itertools import chain, compress, count
@@ -13,6 +14,7 @@ from wemi.errors import InputError
 from wemi.parallel import map_in_subprocesses
 from wemi.progress import advance, expect
 from wemi.rdf.ntriples import BlankNodeRelabeler
+from wemi.rdf.read.chunks import split_into_chunks
 from wemi.rdf.read.document import Document, Skipped
 from wemi.rdf.read.parsers import DocumentParser, LineParser, NumberedBlock
 from wemi.rdf.read.segments import Segment
@@ -22,6 +24,9 @@ _SUBJECT = re.compile(rb"\n[ \t]*+(<[^<>\\\n]*+>|_:[^\s<]++|<?+)")
 _ESCAPED_SUBJECT = b"<"
 # Fewer segments than this are parsed again without workers.
 _MIN_PARALLEL_SEGMENTS = 4
+# A worker is sent all the wanted lines with each chunk, so the chunk must be much larger than they are.
+_MIN_SEARCH_CHUNK_SIZE = 160 << 20
+_CHUNK_SIZE_PER_WANTED_LINE = 4000
 
 #: Yields each wanted canonical line that it finds in a document, with its line number.
 LineSearch: TypeAlias = Callable[[Document, Collection[bytes]], Iterator[tuple[bytes, int]]]
@@ -48,11 +53,37 @@ def find_first_lines(
     """
     _expect_reading(documents)
     for document in documents:
-        for line, number in search(document, wanted) if wanted else ():
+        for line, number in _search_document(search, document, wanted) if wanted else ():
             wanted.remove(line)
             yield line, document.name, number
             if not wanted:
                 return
+
+
+def _search_document(
+    search: LineSearch, document: Document, wanted: Collection[bytes]
+) -> Iterator[tuple[bytes, int]]:
+    """Run a search. A large line-based file is searched on all cores, in chunks."""
+    size = max(_MIN_SEARCH_CHUNK_SIZE, _CHUNK_SIZE_PER_WANTED_LINE * len(wanted))
+    may_split = document.syntax.is_line_based and document.chunk is None and document.segment is None
+    if not (chunks := split_into_chunks(document.path, document.name, size) if may_split else []):
+        yield from search(document, wanted)
+        return
+    jobs = (partial(_search_chunk, search, replace(document, chunk=each), set(wanted)) for each in chunks)
+    lines_before = 0
+    with closing(map_in_subprocesses(jobs)) as results:
+        for chunk, (found, lines) in zip(chunks, results, strict=True):
+            yield from ((line, lines_before + number) for line, number in found.items() if line in wanted)
+            lines_before += lines
+            advance(chunk.end - chunk.start)
+
+
+def _search_chunk(search: LineSearch, chunk: Document, wanted: set[bytes]) -> tuple[dict[bytes, int], int]:
+    """The first place of each wanted line in the chunk, and the chunk's number of lines."""
+    found: dict[bytes, int] = {}
+    for line, number in search(chunk, wanted):
+        found.setdefault(line, number)
+    return found, sum(map(count_lines, chunk.text(keep_invalid=True)))
 
 
 def _expect_reading(documents: Iterable[Document]) -> None:

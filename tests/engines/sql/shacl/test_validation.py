@@ -5,6 +5,7 @@ import random
 import pytest
 
 from tests.engines.small_graphs import ex, index, opened
+from wemi.engines.sql.shacl import prefilters
 from wemi.errors import InputError, UnsupportedError
 from wemi.rdf.graph import TripleIndex
 from wemi.rdf.namespaces import RDFS, SH
@@ -127,7 +128,9 @@ def results(folder, data, shapes, engine="duckdb"):
 
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("WEMI_SEEDS", "20"))))
-def test_random_shapes_give_the_results_of_pyshacl(seed, tmp_path):
+def test_random_shapes_give_the_results_of_pyshacl(seed, tmp_path, monkeypatch):
+    if seed % 2:  # as for large data
+        monkeypatch.setattr(prefilters, "_TRIPLES_PER_JUDGEMENT", 0)
     dice = Dice(seed)
     data, shapes = dice.data(), dice.shapes()
     expected = results(tmp_path, data, shapes, "reference")

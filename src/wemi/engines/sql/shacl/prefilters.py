@@ -7,7 +7,7 @@ A shape with any other constraint is evaluated on all its targets.
 In the queries, `r` numbers a targeted shape and `a` is a focus node.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import TypeVar
 
 from wemi.engines.paths import AnyStep
@@ -21,6 +21,8 @@ from wemi.rdf.terms import PathStep
 T = TypeVar("T")
 
 _LONG_TARGET_LIST = 5
+# The database joins about so many triples to their profiles while Python judges one profile for one shape.
+_TRIPLES_PER_JUDGEMENT = 100
 
 
 def focus_nodes(data: DataGraph, roots: Mapping[int, TargetedShape]) -> str:
@@ -128,10 +130,7 @@ class _Prefilters:
     def _wrong_profile_at(self, end: str, tested: list[tuple[int, PathStep]]) -> Iterator[str]:
         ids = self._store.ids(step.predicate for _, step in tested)
         triples = f"SELECT s, p, o FROM {self._data.triples} WHERE "
-        found: dict[int, list[int]] = {}
-        profiled = self._data.profiles.with_profile(triples + in_list("p", ids.values()), end)
-        for p, profile in self._db.rows(f"SELECT DISTINCT p, profile FROM ({profiled}) t"):
-            found.setdefault(p, []).append(profile)
+        found = self._profiles_by_predicate(end, ids.values(), len(tested))
         failing = [
             (r, ids[step.predicate], profile, step.inverted)
             for r, step in tested
@@ -145,6 +144,24 @@ class _Prefilters:
             )
             focus = "CASE WHEN backward THEN o ELSE s END"
             yield f"SELECT r, {focus} AS a FROM ({profiled}) t JOIN {table} USING (p, profile)"
+
+    def _profiles_by_predicate(
+        self, end: str, ids: Collection[int], steps: int
+    ) -> Mapping[int, Iterable[int]]:
+        """The profiles that may stand at this end of each predicate.
+
+        If the triples are many, judging every profile for all the `steps` is quicker than a pass over them.
+        """
+        data = self._data
+        if steps * len(data.profiles.by_number) * _TRIPLES_PER_JUDGEMENT < sum(data.predicates.values()):
+            return dict.fromkeys(ids, data.profiles.by_number)
+        found: dict[int, list[int]] = {}
+        profiled = data.profiles.with_profile(
+            f"SELECT s, p, o FROM {data.triples} WHERE {in_list('p', ids)}", end
+        )
+        for p, profile in self._db.rows(f"SELECT DISTINCT p, profile FROM ({profiled}) t"):
+            found.setdefault(p, []).append(profile)
+        return found
 
     def _too_many_values(self) -> Iterator[str]:
         """Nodes with more edges than a maximum allows."""

@@ -30,11 +30,15 @@ _MIN_JOBS_PER_PROCESS = 4
 MAX_JOBS = 255
 
 
+def core_count() -> int:
+    """How many cores this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def process_count() -> int:
     """How many processes, this one included, are worth running at once."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     can_start_python = sys.executable and not getattr(sys, "frozen", False)
-    return min(cores, _MAX_PROCESSES) if can_start_python else 1
+    return min(core_count(), _MAX_PROCESSES) if can_start_python else 1
 
 
 @contextmanager

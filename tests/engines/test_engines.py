@@ -7,7 +7,7 @@ from tests.engines.small_graphs import ex, opened
 from wemi.engines import selection
 from wemi.engines.base import TermUsage
 from wemi.engines.selection import memory_size
-from wemi.engines.sql import store
+from wemi.engines.sql import loading
 from wemi.engines.sql.duckdb import DuckDatabase
 from wemi.errors import WemiError
 from wemi.rdf.namespaces import RDF, XSD
@@ -87,14 +87,14 @@ def test_a_bad_memory_size_is_refused(size):
 def test_terms_that_share_a_hash_stay_apart(tmp_path, monkeypatch):
     with opened(tmp_path, DATA, "reference") as reference:
         expected = {each for each in reference.select() if each[1] != ex("q")}
-    monkeypatch.setattr(store, "_HASH", "length({})")
+    monkeypatch.setattr(loading, "_HASH", "length({})")
     with opened(tmp_path, DATA, "duckdb") as data:
         assert data.size() == 9
         assert expected < set(data.select())
 
 
 @pytest.mark.parametrize("job", ["validate", "reason", "convert"])
-def test_tables_on_disk_give_the_same_results(tmp_path, monkeypatch, job):
+def test_batches_and_tables_on_disk_give_the_same_results(tmp_path, monkeypatch, job):
     data = tmp_path / "data.ttl"
     data.write_text(
         """@prefix lrmoo: <http://www.cidoc-crm.org/lrmoo/> . @prefix : <http://example.org/> .
@@ -117,5 +117,7 @@ def test_tables_on_disk_give_the_same_results(tmp_path, monkeypatch, job):
     in_memory = result()
     assert in_memory and not files
     monkeypatch.setattr(selection, "_LARGE_INPUT_RATIO", 0)
+    monkeypatch.setattr(loading, "_BATCH_BYTES_PER_CORE", 1)
+    monkeypatch.setattr(loading, "BLOCK_SIZE", 1)
     assert result() == in_memory
     assert files and not list(scratch.iterdir())

@@ -93,7 +93,9 @@ def _open_duckdb(source: Input, memory: int | None, *, strict: bool) -> Iterator
             triples = [triple for each in files for triple in triples_of(each.read_bytes())]
             engine: Engine = SmallInputEngine(triples, connect, scratch)
         else:
+            from wemi.engines.sql.loading import load
+
             db = connect()
-            engine = SqlEngine(Store(db, db.statements(files), scratch), strict=strict)
+            engine = SqlEngine(Store(db, load(db, files, scratch), scratch), strict=strict)
         source.release(files)
         yield engine

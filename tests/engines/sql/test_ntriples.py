@@ -4,6 +4,7 @@ from hypothesis import strategies as st
 
 from wemi.engines.sql import array_sort, ntriples
 from wemi.engines.sql.duckdb import DuckDatabase
+from wemi.engines.sql.loading import load
 from wemi.engines.sql.store import Store
 from wemi.rdf.terms import literal
 
@@ -29,7 +30,8 @@ def store(request, tmp_path, monkeypatch):
     for name, value in WAYS[request.param].items():
         monkeypatch.setattr(array_sort, name, value)
     db = DuckDatabase(tmp_path, small=True)
-    yield Store(db, "SELECT '<a:b>' AS s, '<p:1>' AS p, '<unused:term>' AS o", tmp_path)
+    (file := tmp_path / "input.nt").write_bytes(b"<a:b> <p:1> <unused:term> .\n")
+    yield Store(db, load(db, [file], tmp_path), tmp_path)
     db.close()
 
 

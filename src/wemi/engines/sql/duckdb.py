@@ -38,7 +38,7 @@ class DuckDatabase(Database):
         """While `small`, statements run on one thread and tables are freed in batches, which costs less.
 
         That ends with the first slow statement: reasoning can make much of little. If `large`, lasting tables
-        go in a database file. They are compressed there, and need not be written out to make room.
+        go in a database file, where numbers are compressed and nothing need be written out to make room.
         """
         super().__init__()
         self._is_small = small and memory is None
@@ -78,7 +78,8 @@ class DuckDatabase(Database):
             file = string_literal(str(self._scratch / "tables.duckdb"))
             connection.execute(f"ATTACH {file} AS on_disk (RECOVERY_MODE no_wal_writes)")
             connection.execute("PRAGMA disable_checkpoint_on_shutdown")
-            settings.append(_SEARCH_PATH)
+            # Compressed text would be unpacked for each look-up of a term, which triples its time.
+            settings += [_SEARCH_PATH, "disabled_compression_methods = 'dict_fsst'"]
         return connection.execute("; ".join(f"SET {each}" for each in settings))
 
     @cached_property
@@ -160,6 +161,10 @@ class DuckDatabase(Database):
         added = int(self._run(f"INSERT INTO {table} SELECT * FROM ({query})")[0][0])
         self._record_size(table, self._sizes[table] + added)
         return added
+
+    def delete_ids(self, table: str, query: str) -> None:
+        """Remove the rows whose `id` the query gives."""
+        self._sizes[table] -= self._run(f"DELETE FROM {table} WHERE id IN ({query})")[0][0]
 
     def count(self, table: str) -> int:
         return self._sizes[table] if table in self._sizes else super().count(table)

@@ -25,42 +25,28 @@ class TermKind(IntEnum):
         return f"({column} & 3) = {self.value}"
 
 
-_HASH = "hash({})"
 _KIND_OF_TERM = "CASE WHEN term LIKE '<%' THEN 0 WHEN term LIKE '\"%' THEN 2 ELSE 1 END"
 
 
 class Loaded(NamedTuple):
-    """A store's two tables, made by a database that numbers the terms in a way of its own."""
+    """A store's two tables. Each database has a way of its own to make them."""
 
     terms: str
     triples: str
 
 
+def assign_ids(db: Database, query: str, first: int) -> str:
+    """A query for (id, term) that gives new ids to the terms of another, numbering from `first`."""
+    return f"SELECT ({first} + {db.row_number}) * 4 + {_KIND_OF_TERM} AS id, term FROM ({query}) new"
+
+
 class Store:
-    def __init__(self, db: Database, statements: str | Loaded, scratch: Path) -> None:
-        """Load the rows of a query whose text columns are s, p and o."""
+    def __init__(self, db: Database, tables: Loaded, scratch: Path) -> None:
         self.db = db
         self.scratch = scratch
+        self.terms, self.triples = tables
         self._ids: dict[Node, int] = {}
         self._highest: int | None = None
-        if isinstance(statements, Loaded):
-            self.terms, self.triples = statements
-            return
-        # As a table, the text is parsed once, and the database knows its size when it plans the joins.
-        given = db.table(statements, "given")
-        predicates = db.table(f"SELECT DISTINCT p AS term FROM {given}")
-        distinct = (
-            f"SELECT s AS term FROM {given} UNION SELECT o FROM {given} UNION SELECT * FROM {predicates}"
-        )
-        self.terms = db.lasting_table(self._assign_ids(distinct, 0), "terms")
-        # A join on hashes needs far less memory. If two terms share a hash, it gives too many rows.
-        encoded = self._encode(given, predicates, _HASH)
-        if db.count(encoded) > db.count(given):
-            db.drop(encoded)
-            encoded = self._encode(given, predicates, "{}")
-        db.drop(given, predicates)
-        self.triples = db.lasting_table(f"SELECT DISTINCT s, p, o FROM {encoded}", "triples")
-        db.drop(encoded)
 
     def ids(self, nodes: Iterable[Node]) -> dict[Node, int]:
         """The id of each term. One that the data lacks is given an id."""
@@ -71,7 +57,9 @@ class Store:
             self._ids.update(self.db.rows(look_up))
             if new := [(node,) for node in missing if node not in self._ids]:
                 asked_new = self.db.values({"term": str}, new)
-                added = self.db.table(self._assign_ids(f"SELECT term FROM {asked_new}", self._next_number()))
+                added = self.db.table(
+                    assign_ids(self.db, f"SELECT term FROM {asked_new}", self._next_number())
+                )
                 self.db.append(self.terms, f"SELECT * FROM {added}")
                 self._ids.update(self.db.rows(f"SELECT term, id FROM {added}"))
                 self._highest = max(self._ids[node] for (node,) in new)
@@ -101,7 +89,7 @@ class Store:
     def mint(self, query: str) -> None:
         """Give an id to each term in the query's `term` column that has none."""
         new = f"SELECT DISTINCT term FROM ({query}) minted ANTI JOIN {self.terms} USING (term)"
-        self.db.append(self.terms, self._assign_ids(new, self._next_number()))
+        self.db.append(self.terms, assign_ids(self.db, new, self._next_number()))
         self._highest = None
 
     def table_of(self, triples: Collection[Triple]) -> str:
@@ -131,23 +119,6 @@ class Store:
         joins = " ".join(f"LEFT JOIN {self.terms} t_{each} ON t_{each}.id = r.{each}" for each in columns)
         selected = [*(f"r.{each}" for each in kept), *(f"t_{each}.term" for each in columns)]
         return f"SELECT {', '.join(selected)} FROM ({query}) r {joins}"
-
-    def _encode(self, given: str, predicates: str, key: str) -> str:
-        """A table of the ids for a table of text. `key` is the expression, of a term, on which they join."""
-        db = self.db
-        with db.scope() as kept:
-            ids = db.table(f"SELECT id, {key.format('term')} AS k FROM {self.terms}")
-            few = db.table(f"SELECT * FROM {ids} WHERE k IN (SELECT {key.format('term')} FROM {predicates})")
-            keys = ", ".join(f"{key.format(column)} AS {column}" for column in "spo")
-            query = f"""
-                SELECT x.id AS s, y.id AS p, z.id AS o FROM (SELECT {keys} FROM {given}) q
-                JOIN {ids} x ON x.k = q.s JOIN {few} y ON y.k = q.p JOIN {ids} z ON z.k = q.o"""
-            kept.append(db.table(query, "encoded"))
-        return kept[0]
-
-    def _assign_ids(self, query: str, first: int) -> str:
-        """A query for (id, term) that gives new ids to the terms of another, numbering from `first`."""
-        return f"SELECT ({first} + {self.db.row_number}) * 4 + {_KIND_OF_TERM} AS id, term FROM ({query}) new"
 
     def _next_number(self) -> int:
         if self._highest is None:

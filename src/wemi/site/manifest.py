@@ -6,7 +6,7 @@ first stem that has files: `moved[P]`, P, P/index, `aliases[P]`.
 
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
 from wemi.errors import InputError
@@ -30,7 +30,7 @@ class Manifest:
     """The tags of the pages' languages. Those of each but the first are under TAG/."""
 
     def as_json(self) -> bytes:
-        return (json.dumps(vars(self), indent=1, sort_keys=True, ensure_ascii=False) + "\n").encode()
+        return (json.dumps(asdict(self), indent=1, sort_keys=True, ensure_ascii=False) + "\n").encode()
 
 
 def read_manifest(site: Path) -> Manifest:

@@ -187,7 +187,7 @@ def _put_in_place(staging: StagingFolder, folder: Path, owned: set[str], scratch
     """While files move, the list names both the old and the new, so the build after a kill owns them all."""
 
     def write_list(files: Iterable[str]) -> None:
-        lines = [_FILE_LIST_HEADING, *sorted(each for each in dict.fromkeys(files) if each != FILE_LIST), ""]
+        lines = [_FILE_LIST_HEADING, *sorted({*files} - {FILE_LIST}), ""]
         (scratch / FILE_LIST).write_bytes("\n".join(lines).encode())
         rename(scratch / FILE_LIST, folder / FILE_LIST)
 

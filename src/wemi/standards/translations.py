@@ -1,8 +1,9 @@
 """The publishers' labels in other languages, from ontology/labels/. Only `show` and `build` read them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cache
 
+from wemi.cache import cached
 from wemi.rdf.terms import Node
 from wemi.standards import ONTOLOGY
 from wemi.standards.vocabulary import catalogue
@@ -37,3 +38,19 @@ def labels_in(language: str) -> Mapping[Node, tuple[str, ...]]:
         node = term if term.startswith("<") else f"<{namespaces[prefix]}{name}>"
         labels[node] = (*labels.get(node, ()), label)
     return labels
+
+
+@cache
+def all_labels() -> Mapping[Node, Sequence[str]]:
+    """Each term's labels in all the languages, in the order of their tags."""
+
+    def merged() -> dict[Node, list[str]]:
+        found: dict[Node, list[str]] = {}
+        for tag in languages():
+            for node, labels in labels_in(tag).items():
+                found.setdefault(node, []).extend(labels)
+        return found
+
+    namespaces = ascii([(entry.prefix, entry.namespace) for entry in catalogue()]).encode()
+    files = [(LABELS / f"{tag}.tsv").read_bytes() for tag in languages()]
+    return cached("labels", [namespaces, *files], merged)

@@ -67,3 +67,5 @@ def test_what_is_kept_of_a_graph_serves_only_a_subject_with_the_same_triples(tri
         rest = grouped_by_name(own[left_out:]).get(subject, {})
         expected = None if left_out or has_blank_nodes else serialize_each(own, SYNTAXES, USUAL)
         assert serializer.kept_documents(subject, rest) == expected
+        if part := own[left_out:]:
+            assert serializer.documents(part) == serialize_each(part, SYNTAXES, USUAL)

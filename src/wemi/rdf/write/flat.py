@@ -13,7 +13,7 @@ from wemi.rdf.namespaces import IriCompactor
 from wemi.rdf.syntaxes import Syntax
 from wemi.rdf.terms import Node, Triple, is_triple_term
 from wemi.rdf.write import jsonld, rdfxml, turtle
-from wemi.rdf.write.serializer import descriptions, grouped_by_name, predicate_key
+from wemi.rdf.write.serializer import descriptions, grouped_by_name, natural_key, predicate_key
 from wemi.text import printable
 
 _MAX_CACHED = 1 << 14
@@ -74,12 +74,15 @@ class FlatSerializer:
     def documents(self, triples: Collection[Triple], keep: bool = False) -> dict[Syntax, bytes] | None:
         """The graph as Turtle, JSON-LD, RDF/XML and N-Triples, or None if it needs `serialize_each`.
 
-        With `keep`, what is written of each subject is kept for `kept_documents`.
+        With `keep`, what is written of each subject is kept for later graphs that say the same of it.
         """
         with_blanks = {s for s, _, o in triples if s[0] == "_" or o[0] == "_"}
         described = descriptions(triples, keep_order=False) if with_blanks else grouped_by_name(triples)
         try:
-            subjects = {subject: self._subject(subject, about) for subject, about in described.items()}
+            subjects = {
+                subject: self._kept_subject(subject, about) or self._subject(subject, about)
+                for subject, about in described.items()
+            }
         except _NotFlatError:
             return None
         if not subjects:
@@ -104,8 +107,15 @@ class FlatSerializer:
         self, subject: Node, about: Mapping[Node, Sequence[Node]]
     ) -> dict[Syntax, bytes] | None:
         """The documents for one subject's triples, if a graph that was kept said just that of it."""
-        kept = self._kept.get(subject)
-        return self._documents(kept[1]) if kept and kept[0] == about else None
+        kept = self._kept_subject(subject, about)
+        return self._documents(kept) if kept else None
+
+    def _kept_subject(self, subject: Node, about: Mapping[Node, Sequence[Node]]) -> _Subject | None:
+        if subject not in self._kept:
+            return None
+        said, written = self._kept[subject]
+        is_same = said == about or said == {p: sorted(each, key=natural_key) for p, each in about.items()}
+        return written if is_same else None
 
     def _documents(self, body: _Subject) -> dict[Syntax, bytes]:
         turtle_header, context, root = self._headers(body.declarations)
@@ -123,6 +133,7 @@ class FlatSerializer:
         return self._headers(declarations)[0] + "\n".join(blocks)
 
     def _subject(self, subject: Node, about: Mapping[Node, Sequence[Node]]) -> _Subject:
+        self._check([subject])
         properties, lines = [], []
         for predicate in sorted(about, key=predicate_key):
             objects = about[predicate]
@@ -130,7 +141,6 @@ class FlatSerializer:
             for each in objects:
                 lines.append(f"{subject} {predicate} {each} .\n")
         in_turtle, in_jsonld, in_rdfxml, declarations = zip(*properties, strict=True)
-        self._check([subject])
         return _Subject(
             turtle.block(printable(self._turtle.compact(subject)), in_turtle),
             jsonld.node_object(subject, in_jsonld, self._jsonld),

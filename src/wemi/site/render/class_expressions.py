@@ -40,6 +40,7 @@ class ValueFormatter:
         self._graph = graph
         self._links = links
         self.fact = lru_cache(MAX_SHARED_FACTS)(self._new_fact)
+        """The fact with a heading and some nodes. Terms that share it get one object, rendered once."""
         self._stated_fact = lru_cache(MAX_SHARED_FACTS)(self._new_stated_fact)
 
     def phrases(self, values: Iterable[Node]) -> list[Inline | Phrase]:

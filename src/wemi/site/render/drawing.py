@@ -124,16 +124,15 @@ class Drawing:
         self.strokes.append(Stroke(f"M{tip.x},{tip.y} {' '.join(corners)}z", f"{style}-head"))
 
 
-@lru_cache(maxsize=1 << 12)
 def box_width(link: Link) -> int:
     return _text_width(_displayed_text(link), BOX_FONT) + 2 * _PADDING
 
 
-@lru_cache(maxsize=1 << 12)
 def caption_width(link: Link | str) -> int:
     return _text_width(link if isinstance(link, str) else _displayed_text(link), CAPTION_FONT)
 
 
+@lru_cache(maxsize=1 << 12)
 def _text_width(text: str, size: float) -> int:
     return math.ceil(size * sum(_WIDTHS.get(character) or _other_width(character) for character in text))
 

@@ -152,8 +152,10 @@ class HtmlBuilder:
         style = "plain"
         if set(map(type, values)) == {Link}:
             style = "run" if len(values) <= _LONGEST_INLINE_LIST else "plain columns"
-        listed = "</li>\n<li>".join(map(self.show, values))
-        return Html(f'<ul class="{style}">\n<li>{listed}</li>\n</ul>')
+        return Html(f'<ul class="{style}">\n{self.items(values)}</ul>')
+
+    def items(self, values: Sequence[Inline | Phrase]) -> Html:
+        return Html("".join([f"<li>{each}</li>\n" for each in map(self.show, values)]))
 
     def facts(self, facts: Sequence[Fact]) -> Html:
         """A definition list. A fact with many values is collapsed."""

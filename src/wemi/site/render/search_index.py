@@ -14,7 +14,7 @@ from functools import cache
 from typing import NamedTuple
 
 from wemi.rdf.namespaces import SKOS
-from wemi.rdf.terms import Node, text_of
+from wemi.rdf.terms import text_of
 from wemi.site.labels import LABELS, by_language, values_of
 from wemi.site.render.writer import SiteWriter
 from wemi.site.urls import aliases_of, folder_of
@@ -52,7 +52,6 @@ _UNSPACED = "[\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3040-\u30ff\u3400-\u9fff\
 # The scripts fold and split a query as `folded` and `words_of` do, with these same tables.
 FOLDING = {"letters": _LETTERS, "article": _ARABIC_ARTICLE, "unspaced": _UNSPACED}
 
-# No name holds this character, since `printable` spells it out.
 _SEPARATOR = "\0"
 _MAY_CHANGE = re.compile(rf"[^\w {_SEPARATOR}]|[_{''.join(_LETTERS)}]")
 _ARTICLES = re.compile(_ARABIC_ARTICLE)
@@ -89,20 +88,22 @@ def folded(text: str) -> str:
     >>> folded("Straße, CAFÉ"), folded("Ёлка"), folded("الإِتاحة")
     ('strasse cafe', 'елка', 'اتاحه')
     """
-    return " ".join(filter(None, _folded_each([text])))
+    return _folded_each([text])[0]
 
 
 def _folded_each(texts: Iterable[str]) -> list[str]:
     """Each text, folded. They are done as one, and only the few characters that may change are looked up."""
-    joined = unicodedata.normalize("NFKD", _SEPARATOR.join(texts)).lower()
-    plain = " ".join(_MAY_CHANGE.sub(lambda found: _plain_character(found[0]), joined).split())
-    names = [each.strip() for each in plain.split(_SEPARATOR)]
+    joined = _SEPARATOR.join([each.replace(_SEPARATOR, " ") for each in texts])
+    joined = unicodedata.normalize("NFKD", joined).lower()
+    for character in set(_MAY_CHANGE.findall(joined)):
+        joined = joined.replace(character, _plain_character(character))
+    names = [each.strip() for each in " ".join(joined.split()).split(_SEPARATOR)]
     return [_ARTICLES.sub(r"\1", each) if "ال" in each else each for each in names]
 
 
 @cache
 def _plain_character(character: str) -> str:
-    """For what is no letter or digit: nothing if it is a mark, and otherwise a space."""
+    """The spelling of one of `_LETTERS`; nothing for a mark; and a space for any other character."""
     return _LETTERS.get(character, "" if unicodedata.category(character)[0] == "M" else " ")
 
 
@@ -129,7 +130,7 @@ def _entry(
     stated = by_language(values_of(site.shared.about(term.iri), (*LABELS, SKOS.altLabel, SKOS.hiddenLabel)))
     labels = dict.fromkeys(each.text for texts in stated.values() for each in texts)
     if site.publication.is_bundled:
-        labels.update(dict.fromkeys(_translated_labels().get(term.iri, ())))
+        labels.update(dict.fromkeys(translations.all_labels().get(term.iri, ())))
     labels.pop(link.label.text, None)
     aliases = [local_name(each) for each in aliases_of(term, element_set)]
     shown = ((each.language.tag, each.links(term.iri).label) for each in sites[1:])
@@ -145,15 +146,6 @@ def _entry(
     kind = "collection" if is_collection(term) else term.kind
     fields = [number, local, *link.label[:2], notation, kind, *([extras] if extras else [])]
     return _Entry(_json(fields), [link.label.text, *labels, notation, local, *aliases], element_set.prefix)
-
-
-@cache
-def _translated_labels() -> dict[Node, list[str]]:
-    found: dict[Node, list[str]] = {}
-    for tag in translations.languages():
-        for node, labels in translations.labels_in(tag).items():
-            found.setdefault(node, []).extend(labels)
-    return found
 
 
 def _write_parts(entries: Sequence[_Entry], site: SiteWriter) -> dict[str, object]:

@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import filterfalse
 from typing import ClassVar
 
 from markupsafe import Markup
@@ -283,14 +284,14 @@ def _term_row(term: Term, glossed: bool, site: SiteWriter) -> TermRow:
 def _write_tree(element_set: ElementSet, site: SiteWriter, properties: PropertyIndex) -> Iterator[Figure]:
     """Draw the set's classes; failing those its concepts; or else its properties' domains and ranges."""
     _, terms = site.gettext, site.order.members(element_set)
-    linked = (node for term in terms for node in properties.classes_at(term.iri, (*DOMAINS, *RANGES)))
     concept_tree = _("Concept tree")
-    choices = (
-        (_("Class tree"), [term.iri for term in terms if term.kind is Kind.CLASS]),
-        (concept_tree, [term.iri for term in terms if term.kind is Kind.CONCEPT]),
-        (_("Classes that these properties join"), sorted({node for node in linked if not is_built_in(node)})),
-    )
-    title, nodes = next((each for each in choices if each[1]), ("", []))
+    if nodes := [term.iri for term in terms if term.kind is Kind.CLASS]:
+        title = _("Class tree")
+    elif nodes := [term.iri for term in terms if term.kind is Kind.CONCEPT]:
+        title = concept_tree
+    else:
+        linked = {node for term in terms for node in properties.classes_at(term.iri, (*DOMAINS, *RANGES))}
+        title, nodes = _("Classes that these properties join"), sorted(filterfalse(is_built_in, linked))
     rows = outline({node: _parents(node, site) for node in nodes})
     caption = [_("Each term stands to the right of its parent.")]
     if any(each.repeated for each in rows):

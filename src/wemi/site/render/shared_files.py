@@ -123,8 +123,11 @@ class SharedFiles:
     def triples(self, node: Node) -> list[Triple]:
         """The triples for a term's RDF files, with those of its SKOS-XL labels, which hold its name."""
         graph = self.publication.vocabulary.graph
-        subjects = (node, *filter(is_iri, values_of(graph.about(node), XL_LABELS)))
-        own = [triple for subject in subjects for triple in bounded_description(graph, subject)]
+        about = graph.about(node)
+        own = [(node, p, o) for p, values in about.items() for o in values]
+        if not _LEADING_FURTHER.isdisjoint(about) or "_" in {o[0] for _, _, o in own}:
+            subjects = (node, *filter(is_iri, values_of(about, XL_LABELS)))
+            own = [triple for subject in subjects for triple in bounded_description(graph, subject)]
         return [*own, *self.overlay.triples(node)]
 
     def absolute_url(self, file: str) -> str:

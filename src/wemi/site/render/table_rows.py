@@ -4,6 +4,8 @@ The templates have the rest of each table, and call these functions as `table_ro
 """
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 from markupsafe import escape
@@ -24,7 +26,8 @@ class TermRow(NamedTuple):
     ranges: Sequence[Inline | Phrase]
 
 
-class PropertyRow(NamedTuple):
+@dataclass(eq=False)
+class PropertyRow:
     link: Link
     other_end: Sequence[Inline | Phrase]
 
@@ -100,11 +103,13 @@ def terms(
 
 
 def properties(html: HtmlBuilder, rows: Sequence[PropertyRow]) -> Html:
-    lines = [
-        f'<tr><th scope="row">{html.show(link)}</th><td>{html.value_list(other_end)}</td></tr>\n'
-        for link, other_end in rows
-    ]
-    return Html("".join(lines))
+    return Html("".join([_property(html, row) for row in rows]))
+
+
+@lru_cache(maxsize=1 << 12)
+def _property(html: HtmlBuilder, row: PropertyRow) -> str:
+    """The row is the same on the page of every class that inherits the property."""
+    return f'<tr><th scope="row">{html.show(row.link)}</th><td>{html.value_list(row.other_end)}</td></tr>\n'
 
 
 def mappings(html: HtmlBuilder, rows: Sequence[TableRow], numbered: bool, printed: bool) -> Html:

@@ -1,6 +1,7 @@
 """Lays out a term's page as HTML. A site has thousands, so what most hold is built here and not by Jinja.
 
 The frame is templates/base.html, and the sections that few terms have are macros of templates/term.html.
+The Mappings section is term_mappings.py.
 """
 
 from collections.abc import Iterator, Sequence

@@ -67,7 +67,6 @@ _PARENT = {Kind.CLASS: RDFS.subClassOf, Kind.PROPERTY: RDFS.subPropertyOf, Kind.
 REGISTRY_STATUS = "<http://metadataregistry.org/uri/profile/regap/status>"
 REGISTRY_DEPRECATED = "<http://metadataregistry.org/uri/RegStatus/1008>"
 TERM_STATUS = "<http://www.w3.org/2003/06/sw-vocab-status/ns#term_status>"
-_BUILT_IN = tuple(f"<{each.base_iri}" for each in (RDF, RDFS, OWL, XSD, SKOS))
 _TRUE = frozenset(("true", "1"))
 
 _Groups = dict[Node, dict[Node, Kind]]
@@ -75,7 +74,7 @@ _Groups = dict[Node, dict[Node, Kind]]
 
 def is_built_in(node: Node) -> bool:
     """Whether the IRI is in the RDF, RDFS, OWL, XSD or SKOS namespace."""
-    return node.startswith(_BUILT_IN)
+    return any(node in namespace for namespace in (RDF, RDFS, OWL, XSD, SKOS))
 
 
 def kind_of(graph: TripleIndex, node: Node) -> Kind | None:

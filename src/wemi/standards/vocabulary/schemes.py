@@ -40,7 +40,7 @@ def top_concepts(graph: TripleIndex, scheme: Node) -> list[Node]:
 
 
 def is_collection(term: Term) -> bool:
-    return any(each in COLLECTIONS for each in term.types)
+    return not set(COLLECTIONS).isdisjoint(term.types)
 
 
 def collections_in(graph: TripleIndex) -> list[Node]:

@@ -2,6 +2,10 @@
 {% set root = "urlset" if page.element == "url" else "sitemapindex" %}
 <{{ root }} xmlns="http://www.sitemaps.org/schemas/sitemap/0.9">
 {% for address in page.addresses %}
-<{{ page.element }}><loc>{{ address }}</loc></{{ page.element }}>
+{% if root == "urlset" %}
+<url><loc>{{ address }}</loc></url>
+{% else %}
+<sitemap><loc>{{ address }}</loc></sitemap>
+{% endif %}
 {% endfor %}
 </{{ root }}>

@@ -223,11 +223,12 @@ class SqlEngine:
         """How many of the triples that meet a condition have each term in a column."""
         store = self.store
         if (store.triples, column) not in self._term_counts:
-            rows = store.db.rows(f"""
-                SELECT term, id, uses FROM {store.terms} JOIN (
-                    SELECT {column} AS id, count(*) AS uses FROM {store.triples} WHERE {condition}
-                    GROUP BY {column}
-                ) counts USING (id)""")
+            # As a table, the counts are known to be few, and their terms are looked up rather than joined.
+            counts = store.db.table(f"""
+                SELECT {column} AS id, count(*) AS uses FROM {store.triples} WHERE {condition}
+                GROUP BY {column}""")
+            rows = store.db.rows(f"SELECT term, id, uses FROM {store.terms} JOIN {counts} USING (id)")
+            store.db.drop(counts)
             store.remember({term: id_ for term, id_, _ in rows})
             self._term_counts[store.triples, column] = {term: uses for term, _, uses in sorted(rows)}
         return self._term_counts[store.triples, column]
@@ -236,9 +237,9 @@ class SqlEngine:
         """The terms that meet a condition, without those that have an id but occur in no triple."""
         store = self.store
         found: dict[int, Node] = dict(store.db.rows(f"SELECT id, term FROM {store.terms} WHERE {condition}"))
-        if not found:
-            return set()
         store.remember({term: id_ for id_, term in found.items()})
+        if not found or store.is_as_loaded():
+            return set(found.values())
         ids = store.db.values({"id": int}, [(id_,) for id_ in found])
         used = " UNION ".join(
             f"SELECT {column} FROM {store.triples} WHERE {column} IN (SELECT id FROM {ids})"

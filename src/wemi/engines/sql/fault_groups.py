@@ -176,7 +176,6 @@ class HeldResults:
         #: The sources whose results lack their details until they are given to `explain`.
         self.with_details: Collection[int] = ()
         self.explain: Explainer = lambda found: [result for _, result in found]
-        self._types = ""
         self.shapes = sorted({each.shape for each in sources.values()})
 
     def ignore(self, focus_nodes: Collection[Node]) -> None:
@@ -250,9 +249,8 @@ class HeldResults:
         self, faults: str, classes: Collection[Node], apart: Collection[Node], literals: LiteralFacts | None
     ) -> "FaultyPairs":
         store, db = self.store, self._db
-        self._types = self._types or self._type_weights(classes)
         with db.scope() as kept:
-            nodes = self._node_weights(faults, apart, literals)
+            nodes = self._node_weights(faults, classes, apart, literals)
             # The weight of a pair's faults depends on which of its nodes comes first.
             by_ids = f"""
                 SELECT {_BY_IDS},
@@ -281,14 +279,15 @@ class HeldResults:
             kept.append(members)
         return FaultyPairs(store, Groups(store, members), faults, self.sources)
 
-    def _type_weights(self, classes: Collection[Node]) -> str:
-        store = self.store
-        return self._db.table(f"""
-            SELECT s AS id, bit_xor(w) AS w FROM {store.triples}
-            JOIN {_weights(store, classes, "class")} ON id = o
-            WHERE p = {store.id(RDF.type)} GROUP BY s""")
+    def _type_weights(self, nodes: str, classes: str) -> str:
+        """A query for (id, w): what its classes weigh, for each typed node of a query for ids."""
+        return f"""
+            SELECT s AS id, bit_xor(w) AS w FROM {self.store.triples} JOIN {classes} ON id = o
+            WHERE p = {self.store.id(RDF.type)} AND s IN ({nodes}) GROUP BY s"""
 
-    def _node_weights(self, faults: str, apart: Collection[Node], literals: LiteralFacts | None) -> str:
+    def _node_weights(
+        self, faults: str, classes: Collection[Node], apart: Collection[Node], literals: LiteralFacts | None
+    ) -> str:
         """A table (id, term, w, named) of the faults' nodes. `named` is the IRI that a literal names."""
         store, db = self.store, self._db
         ends = f"SELECT s AS id FROM {faults} UNION ALL SELECT o FROM {faults}"
@@ -299,6 +298,7 @@ class HeldResults:
             f"SELECT id, w FROM ({blamed}) blamed JOIN {by_source} USING (c)",
         ]
         named = db.values({"id": int, "named": int}, [])
+        by_class = _weights(store, classes, "class")
         if literals:
             is_literal = TermKind.LITERAL.holds
             matching = f"""
@@ -311,14 +311,15 @@ class HeldResults:
                 f"SELECT d.id, t.id AS named FROM {described} d JOIN {store.terms} t ON term = iri"
             )
             facts.append(f"SELECT id, w FROM {described}")
-            facts.append(f"SELECT n.id, t.w * 4 AS w FROM {named} n JOIN {self._types} t ON t.id = named")
+            types = self._type_weights(f"SELECT named FROM {named}", by_class)
+            facts.append(f"SELECT n.id, t.w * 4 AS w FROM {named} n JOIN ({types}) t ON t.id = named")
         others = f"SELECT id, bit_xor(w) AS w FROM ({union_all(facts)}) facts GROUP BY id"
         kind = f"((id & 3) + 1) * {weight('kind') // 4}"
         return db.table(f"""
             SELECT id, term, xor({kind}, xor(coalesce(types.w, 0), coalesce(others.w, 0))) AS w, named
             FROM (SELECT id, term FROM {store.terms} SEMI JOIN ({ends}) ends USING (id)) nodes
-            LEFT JOIN {self._types} types USING (id) LEFT JOIN ({others}) others USING (id)
-            LEFT JOIN {named} USING (id)""")
+            LEFT JOIN ({self._type_weights(ends, by_class)}) types USING (id)
+            LEFT JOIN ({others}) others USING (id) LEFT JOIN {named} USING (id)""")
 
 
 class FaultyPairs:

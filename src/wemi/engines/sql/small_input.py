@@ -12,7 +12,7 @@ from pathlib import Path
 from wemi.engines.in_memory import InMemoryTriples
 from wemi.engines.sql.database import Database
 from wemi.engines.sql.engine import SqlEngine
-from wemi.engines.sql.store import Store, TermKind
+from wemi.engines.sql.store import Loaded, Store, TermKind
 from wemi.rdf.terms import Node, Triple
 
 _KINDS = {"<": TermKind.IRI, '"': TermKind.LITERAL}
@@ -37,19 +37,18 @@ class _SmallStore(Store):
     """A store that knows the id of every term, until a query mints some."""
 
     def __init__(self, db: Database, triples: Collection[Triple], scratch: Path) -> None:
-        self.db = db
-        self.scratch = scratch
-        self._ids = {}
-        self._highest = None
-        self._knows_all = True
         ordered = sorted(triples)
-        self.terms = self._number(chain.from_iterable(ordered))
-        self.triples = self.table_of(ordered)
+        ids = _number(chain.from_iterable(ordered), 1)
+        encoded = db.values(dict.fromkeys("spo", int), [(ids[s], ids[p], ids[o]) for s, p, o in ordered])
+        super().__init__(db, Loaded(_terms_table(db, ids), encoded), scratch)
+        self.remember(ids)
+        self._knows_all = True
 
     def ids(self, nodes: Iterable[Node]) -> dict[Node, int]:
         wanted = list(nodes)
         if self._knows_all and (new := [node for node in wanted if node not in self._ids]):
-            self.db.append(self.terms, f"SELECT * FROM {self._number(new)}")
+            self.remember(ids := _number(new, len(self._ids) + 1))
+            self.db.append(self.terms, f"SELECT * FROM {_terms_table(self.db, ids)}")
         return super().ids(wanted)
 
     def texts(self, ids: Iterable[int]) -> dict[int, Node]:
@@ -65,9 +64,11 @@ class _SmallStore(Store):
         self._knows_all = False
         super().mint(query)
 
-    def _number(self, nodes: Iterable[Node]) -> str:
-        """Give ids to terms that have none, and return a new table of them."""
-        numbered = enumerate(dict.fromkeys(nodes), len(self._ids) + 1)
-        rows = [(number * 4 + _KINDS.get(node[:1], TermKind.BLANK), node) for number, node in numbered]
-        self._ids.update((node, id_) for id_, node in rows)
-        return self.db.values({"id": int, "term": str}, rows, "terms")
+
+def _number(nodes: Iterable[Node], first: int) -> dict[Node, int]:
+    numbered = enumerate(dict.fromkeys(nodes), first)
+    return {node: number * 4 + _KINDS.get(node[:1], TermKind.BLANK) for number, node in numbered}
+
+
+def _terms_table(db: Database, ids: Mapping[Node, int]) -> str:
+    return db.values({"id": int, "term": str}, [(id_, node) for node, id_ in ids.items()], "terms")

@@ -47,6 +47,11 @@ class Store:
         self.terms, self.triples = tables
         self._ids: dict[Node, int] = {}
         self._highest: int | None = None
+        self._as_loaded = self.triples, db.count(self.terms)
+
+    def is_as_loaded(self) -> bool:
+        """Whether no term has been added and no triple replaced, so that every term is in some triple."""
+        return self._as_loaded == (self.triples, self.db.count(self.terms))
 
     def ids(self, nodes: Iterable[Node]) -> dict[Node, int]:
         """The id of each term. One that the data lacks is given an id."""

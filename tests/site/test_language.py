@@ -102,6 +102,20 @@ def test_labels_sort_by_the_rules_of_the_language(built, tag, order):
     assert letters == ("N O P Z" if tag == "de" else "N P Z Ö")
 
 
+def test_case_and_accents_decide_between_labels_with_the_same_letters(built):
+    names = ("côte", "Cote", "coté", "cote")
+    concepts = (f'ex:c{n} a skos:Concept ; skos:prefLabel "{each}" .' for n, each in enumerate(names))
+    assert Page(built(" ".join(concepts)) / "ns/index.html").text("th", scope="row") == "cote Cote coté côte"
+
+
+def test_latin_labels_are_sorted_and_filed_without_starting_duckdb(built, monkeypatch):
+    monkeypatch.delattr("wemi.engines.collation._connection")
+    site = built(
+        'ex:a a skos:Concept ; skos:prefLabel "zinc" . ex:b a skos:Concept ; skos:prefLabel "Étain" .'
+    )
+    assert Page(site / "ns/a-z.html").text("section") == "E Étain Z zinc"
+
+
 def test_a_numbered_set_sorts_by_notation(built):
     numbers = {"a": "10", "b": "9", "c": "9.1"}
     site = built(" ".join(f'ex:{name} a skos:Concept ; skos:notation "{n}" .' for name, n in numbers.items()))

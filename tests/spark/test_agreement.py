@@ -20,7 +20,7 @@ from tests.spark.outputs import lines_of
 from tests.validation import test_representatives
 from tests.validation.axiom_cases import cases
 from tests.validation.graphs import saved
-from wemi.engines.sql import fault_groups
+from wemi.engines.sql import fault_groups, result_groups
 from wemi.rdf.read.input import Input
 from wemi.validation.api import Validator
 
@@ -127,6 +127,16 @@ def test_faults_are_grouped_in_sparks_sql(cluster, tmp_path, monkeypatch):
     monkeypatch.setattr(fault_groups, "MANY", 1)
     with Input([data, more]) as source:
         test_representatives.assert_same(Validator(shapes, engine=cluster).run(source, examples=3), expected)
+
+
+def test_findings_of_every_kind_are_checked_in_batches(cluster, tmp_path, monkeypatch):
+    data, shapes = test_representatives.write_every_kind(tmp_path, 20)
+    expected = test_representatives.report_of(data, "info", shapes)
+    monkeypatch.setattr(fault_groups, "MANY", 1)
+    monkeypatch.setattr(result_groups, "BATCH_SIZE", 90)
+    with Input(data) as source:
+        found = Validator(shapes, level="info", engine=cluster).run(source)
+    test_representatives.assert_same(found, expected)
 
 
 def test_more_findings_than_the_driver_may_fetch_give_the_same_reports(spark, run, tmp_path):

@@ -122,7 +122,7 @@ class Store:
     def with_terms(self, query: str, kept: Sequence[str], columns: Sequence[str]) -> str:
         """A query for some columns of another as they are, then the terms of some columns of ids or nulls."""
         joins = " ".join(f"LEFT JOIN {self.terms} t_{each} ON t_{each}.id = r.{each}" for each in columns)
-        selected = [*(f"r.{each}" for each in kept), *(f"t_{each}.term" for each in columns)]
+        selected = [*(f"r.{each}" for each in kept), *(f"t_{each}.term AS {each}_term" for each in columns)]
         return f"SELECT {', '.join(selected)} FROM ({query}) r {joins}"
 
     def _next_number(self) -> int:

@@ -4,7 +4,6 @@ import pytest
 
 import wemi
 from tests.engines.small_graphs import ex, opened
-from wemi.engines import selection
 from wemi.engines.base import TermUsage
 from wemi.engines.selection import memory_size
 from wemi.engines.sql import loading
@@ -116,7 +115,8 @@ def test_batches_and_tables_on_disk_give_the_same_results(tmp_path, monkeypatch,
 
     in_memory = result()
     assert in_memory and not files
-    monkeypatch.setattr(selection, "_LARGE_INPUT_RATIO", 0)
+    monkeypatch.setattr(loading, "_MAX_SHARE_AT_ONCE", 0)
+    monkeypatch.setattr(loading, "_MAX_SHARE_WITHOUT_FILE", 0)
     monkeypatch.setattr(loading, "_BATCH_BYTES_PER_CORE", 1)
     monkeypatch.setattr(loading, "BLOCK_SIZE", 1)
     assert result() == in_memory

@@ -18,8 +18,6 @@ if TYPE_CHECKING:
 # In bytes of N-Triples: some 3,000 and 30,000 triples.
 _SMALL_INPUT_SIZE = 1 << 19
 _ONE_THREAD_SIZE = 1 << 22
-# Input of more than this many times the memory limit gives tables that leave no room for the queries.
-_LARGE_INPUT_RATIO = 2
 _MIN_MEMORY = 200 * 10**6
 _SIZE = re.compile(r"(\d{1,15}(?:\.\d+)?) *(?:([kmgt])(i?))?b?", re.IGNORECASE)
 
@@ -85,9 +83,9 @@ def _open_duckdb(source: Input, memory: int | None, *, strict: bool) -> Iterator
         def connect() -> "DuckDatabase":
             from wemi.engines.sql.duckdb import DuckDatabase
 
-            is_large = memory is not None and size > _LARGE_INPUT_RATIO * memory
-            db = DuckDatabase(scratch, memory, small=size <= _ONE_THREAD_SIZE, large=is_large)
-            return cleanup.enter_context(closing(db))
+            return cleanup.enter_context(
+                closing(DuckDatabase(scratch, memory, small=size <= _ONE_THREAD_SIZE))
+            )
 
         if size <= _SMALL_INPUT_SIZE and not strict:
             triples = [triple for each in files for triple in triples_of(each.read_bytes())]

@@ -16,6 +16,7 @@ KINDS = {TermKind.IRI: IRIS, TermKind.BLANK: BLANKS, TermKind.LITERAL: LITERALS}
 
 @pytest.fixture(autouse=True)
 def _small_batches(monkeypatch):
+    monkeypatch.setattr(loading, "_MAX_SHARE_AT_ONCE", 0)
     monkeypatch.setattr(loading, "core_count", lambda: 1)
     monkeypatch.setattr(loading, "_BATCH_BYTES_PER_CORE", 900)
     monkeypatch.setattr(loading, "BLOCK_SIZE", 50)
@@ -41,15 +42,17 @@ def saved(folder, *parts):
 
 
 @pytest.mark.parametrize(
-    ("seed", "large", "key"),
+    ("seed", "in_file", "key"),
     [(0, False, "hash({})"), (1, True, "hash({})"), (2, True, "length({})"), (3, False, "length({})")],
 )
-def test_batches_give_each_term_one_id_and_each_triple_one_row(tmp_path, monkeypatch, seed, large, key):
+def test_batches_give_each_term_one_id_and_each_triple_one_row(tmp_path, monkeypatch, seed, in_file, key):
     """With the length as their hash, many terms share one."""
     monkeypatch.setattr(loading, "_HASH", key)
+    if in_file:
+        monkeypatch.setattr(loading, "_MAX_SHARE_WITHOUT_FILE", 0)
     triples = random_triples(seed)
     files = saved(tmp_path, triples[:7], [], triples[7:])
-    with closing(DuckDatabase(tmp_path, large=large)) as db:
+    with closing(DuckDatabase(tmp_path)) as db:
         store = Store(db, loading.load(db, files, tmp_path), tmp_path)
         assert sorted(db.rows(store.decode(f"FROM {store.triples}"))) == sorted(set(triples))
         terms = db.rows(f"SELECT term, id FROM {store.terms}")
@@ -59,6 +62,7 @@ def test_batches_give_each_term_one_id_and_each_triple_one_row(tmp_path, monkeyp
         assert max(id_ for _, id_ in terms) >> 2 > len(terms), "there was only one batch"
         assert store.id("<a:new>") not in dict(terms).values()
     assert sorted(tmp_path.glob("*.nt")) == files
+    assert (tmp_path / "tables.duckdb").exists() == in_file
 
 
 def test_a_batch_that_cannot_be_written_names_the_scratch_folder(tmp_path):

@@ -32,17 +32,14 @@ _PLAIN_LINES = "header = false, delim = '\t', quote = '', escape = ''"
 class DuckDatabase(Database):
     row_number = "row_number() OVER ()"
 
-    def __init__(
-        self, scratch: Path, memory: int | None = None, *, small: bool = False, large: bool = False
-    ) -> None:
+    def __init__(self, scratch: Path, memory: int | None = None, *, small: bool = False) -> None:
         """While `small`, statements run on one thread and tables are freed in batches, which costs less.
 
-        That ends with the first slow statement: reasoning can make much of little. If `large`, lasting tables
-        go in a database file, where numbers are compressed and nothing need be written out to make room.
+        That ends with the first slow statement: reasoning can make much of little.
         """
         super().__init__()
         self._is_small = small and memory is None
-        self._is_large = large
+        self._has_file = False
         self._is_optimizing = True
         self._is_followed = steps_are_followed()
         self._sizes: dict[str, int] = {}
@@ -74,12 +71,6 @@ class DuckDatabase(Database):
             settings.append("enable_progress_bar_print = false")
         if self._is_small:
             settings.append("threads = 1")
-        if self._is_large:
-            file = string_literal(str(self._scratch / "tables.duckdb"))
-            connection.execute(f"ATTACH {file} AS on_disk (RECOVERY_MODE no_wal_writes)")
-            connection.execute("PRAGMA disable_checkpoint_on_shutdown")
-            # Compressed text would be unpacked for each look-up of a term, which triples its time.
-            settings += [_SEARCH_PATH, "disabled_compression_methods = 'dict_fsst'"]
         return connection.execute("; ".join(f"SET {each}" for each in settings))
 
     @cached_property
@@ -92,6 +83,21 @@ class DuckDatabase(Database):
         self._opener.join()
         if self._opened:
             self._opened.close()
+
+    def memory_limit(self) -> int:
+        """In bytes: the user's limit, or else the one that DuckDB has chosen for this machine."""
+        return self.memory or int(
+            self._run("SELECT parse_formatted_bytes(current_setting('memory_limit'))")[0][0]
+        )
+
+    def keep_lasting_tables_in_file(self) -> None:
+        """In a database file, numbers are compressed, and nothing need be written out to make room."""
+        file = string_literal(str(self._scratch / "tables.duckdb"))
+        # Compressed text would be unpacked for each look-up of a term, which triples its time.
+        self._run(f"""
+            ATTACH {file} AS on_disk (RECOVERY_MODE no_wal_writes); PRAGMA disable_checkpoint_on_shutdown;
+            SET {_SEARCH_PATH}; SET disabled_compression_methods = 'dict_fsst'""")
+        self._has_file = True
 
     def statements(self, files: Sequence[Path]) -> str:
         """A query for the columns s, p and o of canonical N-Triples files. Only an object can have spaces."""
@@ -112,7 +118,7 @@ class DuckDatabase(Database):
         return self._create(query, hint)
 
     def lasting_table(self, query: str, hint: str) -> str:
-        return self._create(query, hint, catalog="on_disk." if self._is_large else "")
+        return self._create(query, hint, catalog="on_disk." if self._has_file else "")
 
     def _create(self, query: str, hint: str, parameters: Sequence[object] = (), catalog: str = "") -> str:
         name = self._new_table(hint)
@@ -177,7 +183,7 @@ class DuckDatabase(Database):
 
     def batches(self, query: str) -> Iterator[list[Row]]:
         with self._translate_errors(), self._connection.cursor() as cursor:
-            if self._is_large:
+            if self._has_file:
                 cursor.execute(f"SET {_SEARCH_PATH}")
             cursor.execute(query)
             while batch := cursor.fetchmany(_BATCH_ROWS):

@@ -280,17 +280,19 @@ class HeldResults:
         return FaultyPairs(store, Groups(store, members), faults, self.sources)
 
     def _type_weights(self, nodes: str, classes: str) -> str:
-        """A query for (id, w): what its classes weigh, for each typed node of a query for ids."""
-        return f"""
-            SELECT s AS id, bit_xor(w) AS w FROM {self.store.triples} JOIN {classes} ON id = o
-            WHERE p = {self.store.id(RDF.type)} AND s IN ({nodes}) GROUP BY s"""
+        """A new table (id, w): what its classes weigh, for each typed node of a query for ids."""
+        types = self._db.table(
+            f"SELECT s, o FROM {self.store.triples} WHERE p = {self.store.id(RDF.type)} AND s IN ({nodes})"
+        )
+        return self._db.table(f"""
+            SELECT s AS id, bit_xor(w) AS w FROM {types} JOIN {classes} ON id = o GROUP BY s""")
 
     def _node_weights(
         self, faults: str, classes: Collection[Node], apart: Collection[Node], literals: LiteralFacts | None
     ) -> str:
         """A table (id, term, w, named) of the faults' nodes. `named` is the IRI that a literal names."""
         store, db = self.store, self._db
-        ends = f"SELECT s AS id FROM {faults} UNION ALL SELECT o FROM {faults}"
+        ends = db.table(f"SELECT s AS id FROM {faults} UNION SELECT o FROM {faults}")
         blamed = f"SELECT DISTINCT c, coalesce(value, focus) AS id FROM {faults}"
         by_source = db.values({"c": int, "w": int}, [(c, weight(c, "blamed")) for c in self.sources])
         facts = [
@@ -312,13 +314,13 @@ class HeldResults:
             )
             facts.append(f"SELECT id, w FROM {described}")
             types = self._type_weights(f"SELECT named FROM {named}", by_class)
-            facts.append(f"SELECT n.id, t.w * 4 AS w FROM {named} n JOIN ({types}) t ON t.id = named")
+            facts.append(f"SELECT n.id, t.w * 4 AS w FROM {named} n JOIN {types} t ON t.id = named")
         others = f"SELECT id, bit_xor(w) AS w FROM ({union_all(facts)}) facts GROUP BY id"
         kind = f"((id & 3) + 1) * {weight('kind') // 4}"
+        types = self._type_weights(f"SELECT id FROM {ends}", by_class)
         return db.table(f"""
             SELECT id, term, xor({kind}, xor(coalesce(types.w, 0), coalesce(others.w, 0))) AS w, named
-            FROM (SELECT id, term FROM {store.terms} SEMI JOIN ({ends}) ends USING (id)) nodes
-            LEFT JOIN ({self._type_weights(ends, by_class)}) types USING (id)
+            FROM {store.terms} JOIN {ends} USING (id) LEFT JOIN {types} types USING (id)
             LEFT JOIN ({others}) others USING (id) LEFT JOIN {named} USING (id)""")
 
 

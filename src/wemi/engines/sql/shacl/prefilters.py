@@ -143,7 +143,11 @@ class _Prefilters:
                 triples + in_list("p", (row[1] for row in failing)), end
             )
             focus = "CASE WHEN backward THEN o ELSE s END"
-            yield f"SELECT r, {focus} AS a FROM ({profiled}) t JOIN {table} USING (p, profile)"
+            # In a statement of its own, so that the profiles are not in two hash tables at once.
+            nodes = self._db.table(
+                f"SELECT r, {focus} AS a FROM ({profiled}) t JOIN {table} USING (p, profile)"
+            )
+            yield f"SELECT r, a FROM {nodes}"
 
     def _profiles_by_predicate(
         self, end: str, ids: Collection[int], steps: int

@@ -98,6 +98,9 @@ class SparkDatabase(Database):
     def count(self, table: str) -> int:
         return self._contents[table].size if table in self._contents else super().count(table)
 
+    def is_known_empty(self, table: str) -> bool:
+        return table in self._contents and not self._contents[table].size
+
     def rows(self, query: str) -> list[Row]:
         if (found := self._select_on_driver(query, self._max_rows + 1)) is not None:
             self.check_fetchable(len(found))

@@ -81,6 +81,11 @@ class Database(ABC):
         """For a block whose queries state every join's condition in the join, and so need little planning."""
         yield
 
+    @contextmanager
+    def small_groups(self) -> Iterator[None]:
+        """For a block whose GROUP BY and DISTINCT leave most rows, so that grouping early is in vain."""
+        yield
+
     @abstractmethod
     def append(self, table: str, query: str) -> int:
         """Add the query's rows to a table, and return how many there were."""

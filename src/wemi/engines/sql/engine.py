@@ -133,10 +133,10 @@ class SqlEngine:
         )
         pattern = string_literal(sortable)
         with db.scope() as kept:
-            both = db.table(
-                f"""SELECT s, f.o AS x, g.o AS y, f.n + g.n > 2 AS several
-                    FROM ({first}) f JOIN ({second}) g USING (s)"""
-            )
+            with db.small_groups():
+                both = db.table(f"""
+                    SELECT s, f.o AS x, g.o AS y, f.n + g.n > 2 AS several
+                    FROM ({first}) f JOIN ({second}) g USING (s)""")
             texts = f"""
                 SELECT x, y, t_x.term AS one, t_y.term AS other FROM (SELECT DISTINCT x, y FROM {both}) pairs
                 JOIN {store.terms} t_x ON t_x.id = x JOIN {store.terms} t_y ON t_y.id = y"""

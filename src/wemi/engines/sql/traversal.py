@@ -145,7 +145,8 @@ def cyclic_edges(store: Store, edges: str) -> str:
     There is no transitive closure: SQL trims the edges that cannot be on a cycle, and Python does the rest.
     """
     db = store.db
-    core = db.table(f"SELECT DISTINCT k, a, b FROM ({edges}) given", "core")
+    with db.small_groups():
+        core = db.table(f"SELECT DISTINCT k, a, b FROM ({edges}) given", "core")
     size = db.count(core)
     while size > _FEW_EDGES:
         core = db.replace_table(

@@ -31,11 +31,11 @@ class Profiles:
         # A node's types become a bit mask, with one bit for each distinct set of superclasses.
         words = [f"w{n}" for n in range(len(distinct) // _WORD_BITS + 1)]
         columns = ", ".join(["kind", *words])
-        masks = db.table(
-            f"""SELECT s AS node, s & 3 AS kind, {", ".join(f"bit_or({word}) AS {word}" for word in words)}
-                FROM {triples} JOIN {_type_bits(store, superclasses, distinct, words)} USING (o)
-                WHERE p = {store.id(RDF.type)} GROUP BY s"""
-        )
+        bits = _type_bits(store, superclasses, distinct, words)
+        with db.small_groups():
+            masks = db.table(f"""
+                SELECT s AS node, s & 3 AS kind, {", ".join(f"bit_or({word}) AS {word}" for word in words)}
+                FROM {triples} JOIN {bits} USING (o) WHERE p = {store.id(RDF.type)} GROUP BY s""")
         numbered = list(zip(count(len(TermKind)), db.rows(f"SELECT DISTINCT {columns} FROM {masks}")))
         for number, (kind, *values) in numbered:
             mask = sum(value << _WORD_BITS * n for n, value in enumerate(values))

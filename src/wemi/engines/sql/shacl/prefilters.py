@@ -37,7 +37,8 @@ def focus_nodes(data: DataGraph, roots: Mapping[int, TargetedShape]) -> str:
         owners = db.constants({"r": int}, [(r,) for r, root in roots.items() if query in root.queries])
         queries.append(f"SELECT r, a FROM ({query(data)}) found CROSS JOIN {owners}")
     if prefilters := list(_Prefilters(data, filtered).queries()):
-        candidates = db.table(f"SELECT DISTINCT r, a FROM ({union_all(prefilters)}) prefilters", "candidates")
+        with db.small_groups():
+            candidates = db.table(f"SELECT DISTINCT r, a FROM ({union_all(prefilters)}) found", "candidates")
         remaining = {r: roots[r] for (r,) in db.rows(f"SELECT DISTINCT r FROM {candidates}")}
         if targets := union_all(_targets(data, remaining)):
             queries.append(f"SELECT r, a FROM ({targets}) t SEMI JOIN {candidates} USING (r, a)")

@@ -40,9 +40,11 @@ _PREFERRED_SETTINGS = {
 _SMALL_ROWS = 250_000
 _ROWS_PER_PARTITION = 1_000_000
 _PARTITIONS = "spark.sql.shuffle.partitions"
+_NO_PARTIAL_GROUPS = "spark.sql.execution.bypassPartialAggregation"
 # With tables of one partition each, these make a query a single task instead of a Spark job for each join.
 _SMALL_QUERY_SETTINGS = {
     _PARTITIONS: "1",
+    _NO_PARTIAL_GROUPS: "false",
     "spark.sql.adaptive.enabled": "false",
     "spark.sql.autoBroadcastJoinThreshold": "-1",
     "spark.sql.codegen.wholeStage": "false",
@@ -174,12 +176,14 @@ class QueryTuner:
         self._usual = {key: self._conf.get(key) for key in _SMALL_QUERY_SETTINGS}
         self._current = dict(self._usual)
 
-    def tune(self, rows: int) -> None:
+    def tune(self, rows: int, *, small_groups: bool) -> None:
         """Apply the settings for a query that reads this many rows."""
         is_small = rows <= self.small_rows
         wanted = dict(_SMALL_QUERY_SETTINGS if is_small else self._usual)
         if not is_small and not self._has_partitions:
             wanted[_PARTITIONS] = str(max(2 * self._cluster.cores, rows // _ROWS_PER_PARTITION))
+        if not is_small and small_groups:
+            wanted[_NO_PARTIAL_GROUPS] = "true"
         for key, value in wanted.items() - self._current.items():
             self._conf.set(key, value)
         self._current = wanted

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -63,6 +64,7 @@ class SparkDatabase(Database):
         self.compression = "none"
         self._session, self._scratch = cluster.session, cluster.scratch
         self._tuner = QueryTuner(cluster)
+        self._has_small_groups = False
         self._max_rows = cluster.setting("spark.wemi.driverRows", _DRIVER_ROWS)
         self._uses_driver = cluster.switch("spark.wemi.smallOnDriver", default=True)
         self._small_rows = min(self._tuner.small_rows, self._max_rows)
@@ -86,6 +88,14 @@ class SparkDatabase(Database):
 
     def values(self, columns: Mapping[str, type], rows: Iterable[Sequence[object]], hint: str = "v") -> str:
         return self.add_table(Table(from_rows(rows, _schema(columns))), hint)
+
+    @contextmanager
+    def small_groups(self) -> Iterator[None]:
+        before, self._has_small_groups = self._has_small_groups, True
+        try:
+            yield
+        finally:
+            self._has_small_groups = before
 
     def append(self, table: str, query: str) -> int:
         content, copy = self._contents[table], self._table_selected_whole(query)
@@ -263,7 +273,9 @@ class SparkDatabase(Database):
             if name not in self._on_spark:
                 self._session.sql(f"CREATE TEMPORARY VIEW {name} AS {_translate(sql)}")
                 self._on_spark[name] = None
-        self._tuner.tune(sum(self._contents[name].size for name in tables))
+        self._tuner.tune(
+            sum(self._contents[name].size for name in tables), small_groups=self._has_small_groups
+        )
 
     def _register(self, name: str) -> None:
         """Make the table's current rows known to Spark."""

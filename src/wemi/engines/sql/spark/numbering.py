@@ -14,8 +14,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyspark.sql import DataFrame
 
-from wemi.engines.sql.spark.scratch import map_partitions
-from wemi.engines.sql.spark.tables import BatchTask, from_rows, to_rows
+from wemi.engines.sql.spark.scratch import Scratch, map_partitions
+from wemi.engines.sql.spark.tables import Table, from_rows, to_rows
 from wemi.engines.sql.store import TermKind
 
 PIECES = pa.schema({"kind": pa.string(), "batch": pa.int64(), "target": pa.int32(), "content": pa.binary()})
@@ -50,21 +50,23 @@ def number_locally(lines: bytes, batch: int, partitions: int) -> Iterator[Piece]
         yield Piece("terms", batch, target, _packed(part))
 
 
-def terms_frame(pieces: DataFrame, partitions: int) -> DataFrame:
+def store_terms(scratch: Scratch, pieces: DataFrame, partitions: int) -> Table:
     """The table (id, term)."""
-    return _exchange(pieces.where("kind = 'terms'"), partitions, partial(_terms, partitions), _TERMS)
+    terms = _by_target(pieces.where("kind = 'terms'"), partitions)
+    return scratch.store_mapped(terms, partial(_terms, partitions), _TERMS)
 
 
-def triples_frame(pieces: DataFrame, partitions: int) -> DataFrame:
+def store_triples(scratch: Scratch, pieces: DataFrame, partitions: int) -> Table:
     """The table (s, p, o). Each partition is sorted by predicate, so that a scan can skip the others."""
-    ids = _exchange(pieces.where("kind = 'terms'"), partitions, partial(_ids, partitions), PIECES)
-    statements = ids.union(pieces.where("kind = 'statements'"))
-    triples = _exchange(statements, partitions, partial(_with_ids, partitions), PIECES)
-    return _exchange(triples, partitions, _distinct, _TRIPLES)
+    terms = _by_target(pieces.where("kind = 'terms'"), partitions)
+    ids = map_partitions(terms, partial(_ids, partitions), PIECES)
+    statements = _by_target(ids.union(pieces.where("kind = 'statements'")), partitions)
+    triples = map_partitions(statements, partial(_with_ids, partitions), PIECES)
+    return scratch.store_mapped(_by_target(triples, partitions), _distinct, _TRIPLES)
 
 
-def _exchange(pieces: DataFrame, partitions: int, task: BatchTask, schema: pa.Schema) -> DataFrame:
-    return map_partitions(pieces.repartitionById(partitions, "target"), task, schema)
+def _by_target(pieces: DataFrame, partitions: int) -> DataFrame:
+    return pieces.repartitionById(partitions, "target")
 
 
 def _terms(partitions: int, batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:

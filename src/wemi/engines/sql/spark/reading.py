@@ -13,7 +13,7 @@ from wemi.engines.sql.spark.chunks import ChunkKey, InputChunks
 from wemi.engines.sql.spark.cluster import Cluster
 from wemi.engines.sql.spark.errors import UnsharedPathError, translate_errors
 from wemi.engines.sql.spark.hadoop import remote
-from wemi.engines.sql.spark.numbering import PIECES, Piece, number_locally, terms_frame, triples_frame
+from wemi.engines.sql.spark.numbering import PIECES, Piece, number_locally, store_terms, store_triples
 from wemi.engines.sql.spark.tables import Table, from_rows
 from wemi.errors import InputError, WemiError
 from wemi.rdf.read.document import Document
@@ -143,8 +143,8 @@ class ClusterReader:
         )
         with translate_errors():
             pieces = scratch.frame(parsed)
-            terms = scratch.store(terms_frame(pieces, self._partitions))
-            triples = scratch.store(triples_frame(pieces, self._partitions))
+            terms = store_terms(scratch, pieces, self._partitions)
+            triples = store_triples(scratch, pieces, self._partitions)
         scratch.remove(parsed.folders)
         return replace(terms, unique=frozenset(terms.schema.names)), triples
 

@@ -1,13 +1,14 @@
 """Keeps tables in the scratch folder, and moves them between it, Spark and the driver."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from functools import reduce
+from functools import partial, reduce
 from itertools import count
 from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
 import pyarrow.parquet as pq
+from pyspark import TaskContext
 from pyspark.sql import DataFrame, Observation, SparkSession
 from pyspark.sql.functions import expr
 from pyspark.sql.pandas.types import from_arrow_type, to_arrow_type
@@ -16,14 +17,18 @@ from pyspark.util import PythonEvalType
 
 from wemi.engines.sql.spark.errors import UnsharedPathError, translate_errors
 from wemi.engines.sql.spark.hadoop import escaped, local_copy, local_draft, remote, remove_tree, uri_of
-from wemi.engines.sql.spark.tables import BatchTask, Table, data_files
-from wemi.files import as_output_error
+from wemi.engines.sql.spark.tables import BatchTask, Table, data_files, from_rows
+from wemi.errors import OutputError
+from wemi.files import as_output_error, write_problem
 
 # Nothing reads the _SUCCESS files, so writing them would only cost time.
 WRITE_OPTIONS = {"mapreduce.fileoutputcommitter.marksuccessfuljobs": "false"}
 # No more of the driver's rows than this become part of a query's plan. More reach Spark as a file.
 _MAX_ROWS_IN_PLAN = 1000
 _BATCH_ROWS = 50_000
+# A scan can skip a whole group of rows by its least and greatest values.
+_ROWS_PER_GROUP = 1 << 17
+_OUTCOME = pa.schema({"size": pa.int64(), "problem": pa.string()})
 
 
 class Scratch:
@@ -52,6 +57,25 @@ class Scratch:
         if not size:
             remove_tree(folder)
         return Table(empty, size, (folder,) if size else ()), found
+
+    def store_mapped(self, frame: DataFrame, task: BatchTask, schema: pa.Schema) -> Table:
+        """Store what a task makes of each partition. It must give the same rows whenever it is run.
+
+        Where the executors can open the folder, Arrow writes the files, which is much quicker than Spark.
+        """
+        if remote(self.folder):
+            return self.store(map_partitions(frame, task, schema))
+        folder = self._new_folder()
+        with as_output_error(self.folder):
+            folder.mkdir()
+        with translate_errors():
+            outcomes = map_partitions(
+                frame, partial(_write_partition, folder, task, schema), _OUTCOME
+            ).collect()
+        if problems := [each.problem for each in outcomes if each.problem]:
+            raise OutputError(f"{self.folder}: cannot be written: {problems[0]}")
+        size = self._checked_size(folder, sum(each.size for each in outcomes))
+        return Table(schema.empty_table(), size, (folder,) if size else ())
 
     def upload(self, table: Table) -> Table:
         """The table, with the rows that the driver holds moved to a file if they are many."""
@@ -110,6 +134,23 @@ class Scratch:
         if found < written:
             raise UnsharedPathError(self.folder.parent)
         return found
+
+
+def _write_partition(
+    folder: Path, task: BatchTask, schema: pa.Schema, batches: Iterable[pa.RecordBatch]
+) -> Iterator[pa.RecordBatch]:
+    """On an executor. The file appears whole, and that of another attempt at the task may replace it."""
+    context, rows, problem = TaskContext.get(), pa.Table.from_batches(task(batches), schema), ""
+    assert context is not None
+    draft = folder / f".attempt-{context.taskAttemptId()}"
+    try:
+        if len(rows) and folder.is_dir():  # if it is not shared, the driver will miss the rows
+            with draft.open("wb") as file:
+                pq.write_table(rows, file, _ROWS_PER_GROUP, use_dictionary=False)
+            draft.replace(folder / f"part-{context.partitionId()}.parquet")
+    except OSError as error:
+        problem = write_problem(error)
+    yield from from_rows([(len(rows), problem)], _OUTCOME).to_batches()
 
 
 def map_partitions(frame: DataFrame, task: BatchTask, schema: pa.Schema) -> DataFrame:

@@ -34,10 +34,13 @@ _LONG_JOB_OPTIONS = (
     " -XX:Tier4CompileThreshold=600000 -XX:Tier4BackEdgeThreshold=600000"
 )
 _DEFAULTS = {"spark.app.name": "wemi"}
-# With no cluster to talk to, nothing should listen to the network.
+# With no cluster to talk to, nothing should listen to the network. Nor can an executor be lost, so no stage
+# is run twice, and its rows need no checksums to compare.
 _LOCAL_DEFAULTS = {
     "spark.driver.host": "127.0.0.1",
     "spark.driver.bindAddress": "127.0.0.1",
+    "spark.sql.shuffle.orderIndependentChecksum.enabled": "false",
+    "spark.sql.shuffle.orderIndependentChecksum.enableFullRetryOnMismatch": "false",
     "spark.ui.enabled": "false",
 }
 

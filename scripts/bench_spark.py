@@ -5,7 +5,7 @@
 
 Spark's master and settings are those of its usual configuration. The table is printed as Markdown.
 A cell has the elapsed time, the CPU seconds in brackets, and the peak memory of the process and its children.
-The ratio is Spark's elapsed time over DuckDB's.
+The ratio is Spark's elapsed time over DuckDB's. With `--runs`, the engines take turns.
 """
 
 import argparse
@@ -16,6 +16,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -68,15 +69,20 @@ def _digest_and_remove(output: Path) -> str:
     return digest.hexdigest()
 
 
-def row(command: str, size: int, max_seconds: float) -> str:
+def rows(command: str, size: int, max_seconds: float, runs: int) -> Iterator[str]:
     with tempfile.TemporaryDirectory(prefix="wemi-bench-") as folder:
         data = Path(folder, "data.nt")
         if command == "convert":
             write_isbd_catalogue(data, size)
         else:
             write_catalogue(data, size, fault_rate=0.02 if command == "validate" else 0)
-        load = os.getloadavg()[0]
-        duckdb, spark = (time_command(command, data, engine, max_seconds) for engine in ("duckdb", "spark"))
+        for _ in range(runs):
+            yield _row(command, size, data, max_seconds)
+
+
+def _row(command: str, size: int, data: Path, max_seconds: float) -> str:
+    load = os.getloadavg()[0]
+    duckdb, spark = (time_command(command, data, engine, max_seconds) for engine in ("duckdb", "spark"))
     ratio = same = ""
     if duckdb.digest and spark.digest:
         ratio, same = (
@@ -91,12 +97,14 @@ def main() -> None:
     parser.add_argument("sizes", nargs="+", type=amount, help="numbers of triples, such as 1M")
     parser.add_argument("--only", action="append", choices=_OPTIONS, help="a command to time [default: all]")
     parser.add_argument("--limit", type=float, default=1800, metavar="SECONDS", help="for each run")
+    parser.add_argument("--runs", type=int, default=1, help="how often to time each [default: 1]")
     options = parser.parse_args()
     print("| command | triples | DuckDB | Spark | ratio | same output | load before |")
     print("| --- | ---: | ---: | ---: | ---: | --- | ---: |")
     for size in options.sizes:
         for command in options.only or _OPTIONS:
-            print(row(command, size, options.limit), flush=True)
+            for row in rows(command, size, options.limit, options.runs):
+                print(row, flush=True)
 
 
 if __name__ == "__main__":

@@ -137,8 +137,9 @@ class SqlEngine:
                 both = db.table(f"""
                     SELECT s, f.o AS x, g.o AS y, f.n + g.n > 2 AS several
                     FROM ({first}) f JOIN ({second}) g USING (s)""")
+            pairs = db.table(f"SELECT DISTINCT x, y FROM {both}")
             texts = f"""
-                SELECT x, y, t_x.term AS one, t_y.term AS other FROM (SELECT DISTINCT x, y FROM {both}) pairs
+                SELECT x, y, t_x.term AS one, t_y.term AS other FROM {pairs}
                 JOIN {store.terms} t_x ON t_x.id = x JOIN {store.terms} t_y ON t_y.id = y"""
             in_order = f"""one <= other AND length(one) = length(other)
                 AND regexp_matches(one, {pattern}) AND regexp_matches(other, {pattern})"""

@@ -20,6 +20,9 @@ from wemi.errors import WemiError
 from wemi.progress import notice
 
 _MIN_HEAP_BYTES = 500 * 10**6
+# A table's hash table takes some twenty times the size of its files, and a query may have several.
+_HEAP_PER_BROADCAST_BYTE = 200
+_USUAL_BROADCAST_BYTES = 10 << 20
 _STANDARD_ERROR = 2
 _SECONDS_TO_STOP = 20
 # Java's second compiler can take more time than all the rest, and spends most of it on Spark's planner. So a
@@ -102,7 +105,9 @@ def _launch_java(memory: int | None, options: str) -> Iterator[None]:
 def _start_session() -> Iterator[SparkSession]:
     conf = SparkConf()
     is_local = conf.get("spark.master", "local").partition("[")[0] == "local"
-    for key, value in (_DEFAULTS | _LOCAL_DEFAULTS if is_local else _DEFAULTS).items():
+    for key, value in (
+        _DEFAULTS | _LOCAL_DEFAULTS | _local_join_settings() if is_local else _DEFAULTS
+    ).items():
         if conf.get(key, "pyspark-shell") == "pyspark-shell":
             conf.set(key, value)
     with ExitStack() as stack:
@@ -117,6 +122,13 @@ def _start_session() -> Iterator[SparkSession]:
         finally:
             with suppress(Exception):  # Java may have ended already
                 session.stop()
+
+
+def _local_join_settings() -> dict[str, str]:
+    """Within one process, only memory limits the size of a table that a join may hold whole."""
+    assert SparkContext._jvm is not None
+    size = SparkContext._jvm.Runtime.getRuntime().maxMemory() // _HEAP_PER_BROADCAST_BYTE
+    return {"spark.sql.autoBroadcastJoinThreshold": str(size)} if size > _USUAL_BROADCAST_BYTES else {}
 
 
 @contextmanager

@@ -5,6 +5,8 @@ import re
 import signal
 import subprocess
 import sys
+from contextlib import suppress
+from unittest.mock import Mock
 
 import pytest
 
@@ -66,6 +68,22 @@ def test_a_job_that_is_stopped_leaves_nothing(started, scratch, tmp_path):
     assert (process.returncode, said.splitlines()[-1]) == (130, "wemi: interrupted"), said
     assert "Traceback" not in said
     assert [*scratch.iterdir(), *(tmp_path / "work").iterdir()] == []
+
+
+def test_a_connection_that_breaks_as_a_job_is_stopped_logs_no_traceback(caplog):
+    from py4j.clientserver import ClientServerConnection
+
+    from wemi.engines.sql.spark.errors import without_py4j_log
+
+    def shut_down():
+        connection = Mock(**{"socket.sendall.side_effect": BrokenPipeError})
+        with suppress(BrokenPipeError):
+            ClientServerConnection.shutdown_socket(connection, 1, 2)
+        return [each for each in caplog.records if each.exc_info]
+
+    with without_py4j_log():
+        assert not shut_down()
+    assert shut_down()
 
 
 def test_a_given_session_is_left_as_it_was(spark):

@@ -1,6 +1,7 @@
 """This runs last, and leaves the cluster with one worker."""
 
-import threading
+import os
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -13,33 +14,33 @@ from tests.spark.standalone import end, waited_for
 pytestmark = pytest.mark.spark
 
 
-def test_a_job_outlives_a_worker(spark, standalone, scratch, tmp_path):
+def test_a_job_outlives_a_worker(spark, standalone, tmp_path, monkeypatch):
+    from wemi.engines.sql.spark import numbering
+
     write_catalogue(data := tmp_path / "catalogue.nt", 60_000, fault_rate=0.01)
     expected = wemi.reason(data, output=tmp_path / "duckdb.nt", engine="duckdb")
     spark.conf.set("spark.wemi.spanBytes", "2000000")
     spark.conf.set("spark.wemi.smallRows", "5000")
-    tracker, finished = spark.sparkContext.statusTracker(), threading.Event()
+    distinct, ended = numbering._distinct, tmp_path / "ended"
 
-    def both_are_busy():
-        """With tables made, and tasks running in a stage that reads what both executors have shuffled."""
-        assert not finished.is_set(), "the job ended before the worker did"
-        if len(list(scratch.glob("*/table_*"))) < 3:
-            return False
-        jobs = filter(None, map(tracker.getJobInfo, tracker.getActiveJobsIds()))
-        stages = (tracker.getStageInfo(max(job.stageIds)) for job in jobs if len(job.stageIds) > 1)
-        return any(stage and stage.numActiveTasks == 2 for stage in stages)
+    def waiting_distinct(batches):
+        """The last stage of loading, which reads what both executors have shuffled."""
+        (tmp_path / f"busy-{os.getpid()}").touch()
+        while not ended.exists():
+            time.sleep(0.05)
+        return distinct(batches)
 
     def end_a_worker():
-        waited_for(both_are_busy, "tasks on both workers", seconds=900)
-        end(standalone.workers[0])
+        try:
+            waited_for(lambda: len(list(tmp_path.glob("busy-*"))) == 2, "tasks on both workers")
+            end(standalone.workers[0])
+        finally:
+            ended.touch()
 
+    monkeypatch.setattr(numbering, "_distinct", waiting_distinct)
     with ThreadPoolExecutor(1) as background:
         ending = background.submit(end_a_worker)
-        try:
-            found = wemi.reason(data, output=tmp_path / "parts", engine=spark)
-            assert ending.done()
-        finally:
-            finished.set()
+        found = wemi.reason(data, output=tmp_path / "parts", engine=spark)
         ending.result()
     assert "Removing worker" in standalone.master_log()
     assert found == expected

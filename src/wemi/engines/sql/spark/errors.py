@@ -50,16 +50,19 @@ def translate_errors(what: str = "the Spark job failed") -> Iterator[None]:
 
 @contextmanager
 def without_py4j_log() -> Iterator[None]:
-    """Silence Py4J, which logs a traceback on the root logger for every error it raises, even Ctrl-C."""
+    """Silence Py4J, which logs a traceback for every error it raises, even Ctrl-C."""
 
     def is_wanted(record: logging.LogRecord) -> bool:
         return Path(record.pathname).parent.name != "py4j"
 
-    logging.root.addFilter(is_wanted)
+    loggers = [logging.root, *map(logging.getLogger, ("py4j.clientserver", "py4j.java_gateway"))]
+    for each in loggers:
+        each.addFilter(is_wanted)
     try:
         yield
     finally:
-        logging.root.removeFilter(is_wanted)
+        for each in loggers:
+            each.removeFilter(is_wanted)
 
 
 def cause_of(error: Exception) -> str:

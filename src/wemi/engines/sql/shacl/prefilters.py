@@ -130,7 +130,6 @@ class _Prefilters:
 
     def _wrong_profile_at(self, end: str, tested: list[tuple[int, PathStep]]) -> Iterator[str]:
         ids = self._store.ids(step.predicate for _, step in tested)
-        triples = f"SELECT s, p, o FROM {self._data.triples} WHERE "
         found = self._profiles_by_predicate(end, ids.values(), len(tested))
         failing = [
             (r, ids[step.predicate], profile, step.inverted)
@@ -140,15 +139,18 @@ class _Prefilters:
         ]
         if failing:
             table = self._db.constants({"r": int, "p": int, "profile": int, "backward": bool}, failing)
-            profiled = self._data.profiles.with_profile(
-                triples + in_list("p", (row[1] for row in failing)), end
-            )
+            profiled = self._profiled_triples(end, (row[1] for row in failing))
             focus = "CASE WHEN backward THEN o ELSE s END"
             # In a statement of its own, so that the profiles are not in two hash tables at once.
             nodes = self._db.table(
                 f"SELECT r, {focus} AS a FROM ({profiled}) t JOIN {table} USING (p, profile)"
             )
             yield f"SELECT r, a FROM {nodes}"
+
+    def _profiled_triples(self, end: str, ids: Iterable[int]) -> str:
+        """A query for the triples of these predicates, with the profile of the node at this end."""
+        triples = f"SELECT s, p, o FROM {self._data.triples} WHERE {in_list('p', ids)}"
+        return self._data.profiles.with_profile(triples, end)
 
     def _profiles_by_predicate(
         self, end: str, ids: Collection[int], steps: int
@@ -161,9 +163,7 @@ class _Prefilters:
         if steps * len(data.profiles.by_number) * _TRIPLES_PER_JUDGEMENT < sum(data.predicates.values()):
             return dict.fromkeys(ids, data.profiles.by_number)
         found: dict[int, list[int]] = {}
-        profiled = data.profiles.with_profile(
-            f"SELECT s, p, o FROM {data.triples} WHERE {in_list('p', ids)}", end
-        )
+        profiled = self._profiled_triples(end, ids)
         for p, profile in self._db.rows(f"SELECT DISTINCT p, profile FROM ({profiled}) t"):
             found.setdefault(p, []).append(profile)
         return found

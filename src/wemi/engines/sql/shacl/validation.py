@@ -9,7 +9,7 @@ from wemi.engines.base import Engine, ShapeResult, class_hierarchy
 from wemi.engines.paths import Path, steps_of
 from wemi.engines.shapes_graph import TARGETS, ShapesGraph, short_name
 from wemi.engines.sql.database import union_all
-from wemi.engines.sql.fault_groups import HeldResults
+from wemi.engines.sql.fault_groups import HeldResults, id_table
 from wemi.engines.sql.shacl.constraints import OfClass
 from wemi.engines.sql.shacl.data_graph import DataGraph, Profiles
 from wemi.engines.sql.shacl.details import has_details, nodes_to_explain, with_details
@@ -146,8 +146,7 @@ class Validator:
 
 def _select_nodes(nodes: Sequence[Node], data: DataGraph) -> str:
     """A query for these nodes (a). `Store.ids` would keep the ids of every batch of them in memory."""
-    terms = data.store.db.values({"term": str}, [(each,) for each in nodes])
-    return f"SELECT id AS a FROM {data.store.terms} SEMI JOIN {terms} USING (term)"
+    return f"SELECT id AS a FROM {id_table(data.store, nodes)}"
 
 
 def _split_properties(shape: Shape) -> Iterator[Shape]:

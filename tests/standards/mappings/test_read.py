@@ -1,8 +1,9 @@
 import csv
 import io
+import re
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from tests.standards.mappings.tables import node
@@ -77,9 +78,12 @@ def test_a_table_saved_from_a_spreadsheet_reads_the_same(read, encoding, delimit
 
 
 @given(st.text(st.characters(exclude_categories=("Cs", "Cc")) | st.sampled_from('\t\n",;#\u2028')))
-def test_any_label_survives(read, label):
+@example("\u200b")
+@example("\u200b \ufeff\u3000a\u200b b\xa0\u2060\t\u200b ")
+def test_any_label_survives_but_for_what_is_invisible_at_its_ends(read, label):
     table = read(saved([["a:1", label, "skos:exactMatch", "b:1"], ROWS[0]]))
-    assert [row.subject_label for row in table.mappings] == [label.replace("\xa0", " ").strip(), ROWS[0][1]]
+    visible = re.sub(r"\A[\s\u200b\u2060\ufeff]+|[\s\u200b\u2060\ufeff]+\Z", "", label)
+    assert [row.subject_label for row in table.mappings] == [visible.replace("\xa0", " "), ROWS[0][1]]
 
 
 @given(st.lists(st.tuples(st.integers(0, 330), st.integers(0, 9), st.text('\t\n"#:&*![{- \0é', max_size=4))))

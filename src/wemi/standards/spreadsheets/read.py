@@ -184,4 +184,8 @@ def _workbook_sheet(file: str, name: str, rows: Sequence[Row], is_header: Header
 
 
 def _trim(cell: str) -> str:
-    return cell.strip().strip(_INVISIBLE_ENDS).strip()
+    """The cell without the white space and zero-width characters at its ends, in whatever order they come."""
+    text = cell.strip()
+    if text.strip(_INVISIBLE_ENDS) == text:
+        return text
+    return text.strip(_INVISIBLE_ENDS + "".join(filter(str.isspace, set(text))))

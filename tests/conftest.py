@@ -7,14 +7,23 @@ import pytest
 from click.testing import CliRunner
 from filelock import FileLock
 from hypothesis import settings
+from hypothesis.internal.conjecture import providers
 
 from wemi.cli.group import cli
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
+settings.register_profile("random", derandomize=False, deadline=None, database=None, max_examples=2000)
 settings.load_profile("seeded")
 
 ROOT = Path(__file__).parent.parent
 os.environ.setdefault("WEMI_CACHE", str(ROOT / "build" / "test-cache"))
+
+
+def pytest_configure(config):
+    # Hypothesis draws on the constants in whichever of our modules are imported so far. With that, a
+    # seeded test's examples would depend on the tests that ran before it in the same process.
+    if config.getoption("hypothesis_profile", None) != "random":
+        providers.is_local_module_file = lambda path: False
 
 
 @pytest.fixture(scope="session")

@@ -36,7 +36,7 @@ DOCUMENTS = {
 
 iris = st.builds(
     lambda start, name: iri(start + name),
-    st.sampled_from([EX, EX + "a/b#", "urn:x:", "ex:"]),
+    st.sampled_from([EX, EX + "a/b#", "urn:x:", "ex:x"]),
     st.lists(st.sampled_from([*"ab1._-:/é書&'(~", "%20"]), max_size=4).map("".join),
 )
 blanks = st.sampled_from(["_:a", "_:b", "_:1", "_:_1", "_:d"])

@@ -14,7 +14,6 @@ from wemi.rdf.terms import literal
 from wemi.rdf.values import compare, in_value_space, is_before, is_ill_typed, value_key, value_of
 from wemi.rdf.values.calendar import date_of, days
 
-seeded = settings(derandomize=True, max_examples=120, deadline=None, database=None)
 SYMBOLS = ("=", "!=", "<", "<=", ">", ">=")
 
 
@@ -65,7 +64,7 @@ def test_numbers_compare_as_in_oxigraph():
 
 
 @pytest.mark.parametrize("name", MOMENTS)
-@seeded
+@settings(max_examples=120)
 @given(data=st.data())
 def test_moments_are_ordered_as_in_oxigraph(name, data):
     left, right = (literal(data.draw(MOMENTS[name]), XSD[name]) for _ in range(2))
@@ -91,14 +90,14 @@ def test_lexical_spaces_are_those_of_elementpath(name, parse):
         assert is_ill_typed(literal(text, XSD[name])) == refused, text
 
 
-@seeded
+@settings(max_examples=120)
 @given(st.dates(), st.integers(-(10**9), 10**9))
 def test_days_are_counted_as_python_counts_them(date, number):
     assert days(date.year, date.month, date.day) == (date - datetime.date(1970, 1, 1)).days
     assert days(*date_of(number)) == number
 
 
-@seeded
+@settings(max_examples=120)
 @given(st.lists(st.one_of(moments, st.sampled_from(NUMBERS).map(term)), min_size=3, max_size=6))
 def test_order_keeps_its_laws(terms):
     for a, b, c in itertools.product(terms, repeat=3):

@@ -13,6 +13,8 @@ LINES = [
     f'<http://example.org/s> <http://example.org/p> "\ufeff"^^{XSD.string} .\n',
     f'<http://example.org/s> <http://example.org/p> ""^^{RDF.langString} .\n',
     "<http://example.org/s> <http://example.org/p> _:o .\n",
+    "<http://Example.org:80/é?書#й> <http://example.org#p> <https://example.org> .\n",
+    "<info:lccn/1> <tag:example.org,2026:p> <mailto:a@example.org> .\n",
 ]
 
 
@@ -33,6 +35,23 @@ def test_the_shortcut_agrees_with_the_parser_on_every_small_change(line):
         for character in ["", *map(chr, range(128)), "é", "\x85", "\ufffe", "\uffff"]:
             for changed in (line[:position] + character + line[position + cut :] for cut in (0, 1)):
                 assert outcome(canonicalize, changed) == outcome(by_parser, changed), changed
+
+
+def test_the_shortcut_agrees_with_the_parser_on_the_characters_of_an_iri():
+    edges = [*range(0x80, 0x100), 0xD7FF, 0xE000, 0xF8FF, 0xFDD0, 0xFFF0, 0x1FFFE, 0xE0000, 0x10FFFF]
+    for character in map(chr, edges):
+        for place in ("{}/", "/{}", "/?{}", "/#{}"):
+            line = f"<http://example.org{place.format(character)}> <urn:x:p> _:o .\n"
+            assert outcome(canonicalize, line) == outcome(by_parser, line), line
+    path = "".join(map(chr, range(0xC0, 0xD800)))
+    line = f"<http://example.org/{path}?{path}#{path}> <urn:x:p> _:o .\n".encode()
+    assert by_parser(line) == line
+
+
+def test_the_iris_of_any_language_need_no_parser(monkeypatch):
+    monkeypatch.delattr("wemi.rdf.ntriples.parse")
+    lines = "".join(LINES[-2:]).encode()
+    assert canonicalize(lines) == lines
 
 
 @settings(max_examples=100)

@@ -19,9 +19,10 @@ if TYPE_CHECKING:
 
 # A fast path, at a third of the parser's cost. These patterns match only lines that the parser would accept
 # and write back unchanged. They need not match all such lines: the rest go to the parser.
-_IRI_CHARS = rb"[!$&-;=?-Z_a-z~]*+"
+# The bytes past ASCII are those of U+00C0 to U+D7FF, all of which an IRI may hold.
+_IRI_CHARS = rb"[!$&-;=?-Z_a-z~\x80-\xbf\xc3-\xed]*+"
 _IRI_PART = _IRI_CHARS + repeated(rb"%[0-9A-Fa-f]{2}" + _IRI_CHARS)
-_IRI_START = rb"(?:https?+://[a-z0-9.-]++/|urn:[a-z])"
+_IRI_START = rb"(?:https?+://[A-Za-z0-9.-]++(?:/|:[0-9]++/|(?=[>#]))|(?:urn|info|tag|mailto):[a-z])"
 _IRI = rb"<%s%s(?:>|#%s>|%s(?:#%s|)>)" % (_IRI_START, _IRI_CHARS, _IRI_CHARS, _IRI_PART, _IRI_PART)
 _BLANK = rb"_:[A-Za-z0-9_][A-Za-z0-9_-]*+"
 _TEXT = rb'[^"\\\x00-\x1f\x7f\xef]*+'

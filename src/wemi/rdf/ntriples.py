@@ -38,6 +38,7 @@ _CANONICAL = lazy_pattern(
     repeated(rb"(?:%s|%s) %s (?:%s|%s|%s) \.\n" % (_IRI, _BLANK, _IRI, _IRI, _LITERAL, _BLANK))
 )
 
+NO_DIRECTIONS = "RDF 1.2 text directions (--ltr, --rtl) are not supported"
 _DIRECTION = lazy_pattern(rb"@[\w-]*--(?:ltr|rtl)(?: \)>>)* \.\n")
 _MIN_USEFUL_MATCH = 1 << 10
 
@@ -94,7 +95,7 @@ def to_ntriples(quads: Iterable[Quad]) -> bytes:
 def from_rdf12(lines: bytes) -> bytes:
     """Canonical lines from those that the parser writes. Raises SyntaxError for what they cannot hold."""
     if b"@" in lines and _DIRECTION.search(lines):
-        raise SyntaxError("RDF 1.2 text directions (--ltr, --rtl) are not supported")
+        raise SyntaxError(NO_DIRECTIONS)
     if triple_terms.has_encoded(lines):
         _check_encoded(lines)
     return triple_terms.encode(lines)

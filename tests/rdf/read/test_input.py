@@ -162,15 +162,25 @@ def test_a_truncated_file_is_an_error(tmp_path, extension):
 
 
 @pytest.mark.parametrize(
-    ("name", "statement"),
+    ("name", "statement", "place"),
     [
-        ("a.nt", '<a:s> <a:p> "x"@ar--rtl .'),
-        ("a.ttl", '<a:s> <a:p> "x"@ar--rtl .'),
+        ("a.nt", '<a:s> <a:p> "x"@ar--rtl .', "2:16"),
+        ("a.nq", '<a:s> <a:p> <<( <a:s> <a:p> "é"@en-GB--ltr )>> <a:g> .', "2:32"),
+        ("a.ttl", '<a:s> <a:p> "x"@ar--rtl .', "2:16"),
+        ("a.ttl", """<a:s> <a:p> '"x"@ar--rtl', <a:@ar--rtl>, "y"@he--rtl .""", "2:45"),
+        ("a.trig", '<a:g> { <a:s> <a:p> """x\n"y"@ar--rtl\nz"""@ar--rtl }', "4:5"),
     ],
 )
-def test_a_text_direction_is_refused_with_its_line(tmp_path, name, statement):
-    with pytest.raises(InputError, match=r":2:\d+: RDF 1\.2"):
+def test_a_text_direction_is_refused_where_it_stands(tmp_path, name, statement, place):
+    with pytest.raises(InputError, match=rf":{place}: RDF 1\.2"):
         read(saved(tmp_path, name, f'<a:s> <a:p> " <<( )>> ." .\n{statement}\n'))
+
+
+def test_a_text_direction_in_xml_is_refused_at_its_attribute(tmp_path):
+    opening = f'{RDF_OPENING.strip()}\n<ex:A rdf:version="1.2" xmlns:its="http://www.w3.org/2005/11/its">\n'
+    text = opening + '<ex:p xml:lang="ar" its:dir="rtl">x</ex:p></ex:A></rdf:RDF>'
+    with pytest.raises(InputError, match=rf":{len(opening.splitlines()) + 1}:21: RDF 1\.2"):
+        read(saved(tmp_path, "a.rdf", text))
 
 
 @pytest.mark.parametrize("extension", ["nt", "ttl", "rdf", "jsonld"])

@@ -7,7 +7,9 @@ from pathlib import Path
 
 from wemi.errors import InputError
 from wemi.files import FilePath
+from wemi.rdf.ntriples import NO_DIRECTIONS
 from wemi.rdf.read.chunks import Chunk, chunk_blocks
+from wemi.rdf.read.line_numbers import direction_position
 from wemi.rdf.read.text import excerpt, line_at, text_blocks
 from wemi.rdf.syntaxes import Syntax, syntax_by_extension
 from wemi.regexes import lazy_pattern
@@ -100,6 +102,10 @@ def error_at(document: Document, reason: str, line: int | None, column: int | No
     """An error that shows the line. Without a column, it points at the text that the reason quotes."""
     if line is None:
         return InputError(reason, document.name)
+    if reason == NO_DIRECTIONS:
+        is_xml = document.syntax is Syntax.RDFXML
+        found = direction_position(document.text(keep_invalid=True), line, is_xml=is_xml)
+        line, column = found or (line, column)
     text = line_at(document.text(keep_invalid=True), line)
     if text.startswith("\ufeff") and column == 1:
         reason = _unexpected_character(text[0])

@@ -18,6 +18,8 @@ LONG_STRING = rb"%s|%s" % (_LONG_STRING, _LONG_STRING.replace(b'"', b"'"))
 _TURTLE_LINE = lazy_pattern(
     repeated(rb"""[^"'<#\\\n]++|%s|%s|(?!"{3}|'{3})[^\n]""" % (LONG_STRING, SHORT_TOKEN)) + rb"\n"
 )
+_TURTLE_DIRECTION = lazy_pattern(rb"%s|%s|(@[\w-]*--(?:ltr|rtl))" % (LONG_STRING, SHORT_TOKEN))
+_XML_DIRECTION = lazy_pattern(rb"""([\w.-]++:dir)\s*+=\s*+["'](?:ltr|rtl)["']""")
 _PUNCTUATION = b".;,])}"
 _ENDS_WITH_STRING = lazy_pattern(rb"""["'][ \t]*+(?:#[^"'\n]*+)?\n\Z""")
 _RANDOM_LABEL = lazy_pattern("[0-9a-f]{16,32}")
@@ -61,6 +63,21 @@ class LineTracker:
         while batch := list(islice(tracked, size)):
             yield TrackedBatch(before + batch, len(before), self._is_turtle)
             before = (before + batch)[-_MAX_NESTED_TRIPLES:]
+
+
+def direction_position(blocks: Iterable[bytes], line: int, *, is_xml: bool) -> tuple[int, int] | None:
+    """The line and column of the first text direction on a line, as `LineTracker` counts lines."""
+    number = 1
+    for piece in _lines(blocks) if is_xml else _turtle_lines(blocks):
+        if number > line:
+            break
+        if number == line:
+            tokens = (_XML_DIRECTION if is_xml else _TURTLE_DIRECTION).finditer(piece)
+            if found := next((each for each in tokens if each[1]), None):
+                *above, before = piece[: found.start()].decode(errors="replace").split("\n")
+                return line + len(above), len(before) + 1
+        number += piece.count(b"\n")
+    return None
 
 
 def _lines(blocks: Iterable[bytes]) -> Iterator[bytes]:

@@ -1,7 +1,7 @@
 """What the direct tables add, and where the source element goes."""
 
 import pytest
-from rdflib import OWL, RDFS, URIRef
+from rdflib import OWL, RDFS, Namespace, URIRef
 
 from tests.conversion.cases import CRM, EX, LRMOO, PREFIXES, assert_holds, converted, violations
 from wemi.conversion.routes import settings
@@ -71,6 +71,25 @@ def test_a_placeholder_is_no_agent_where_the_route_through_lrmer_would_make_one(
     assert (None, None, CRM.E39_Actor) not in graph
     assert set(graph.subjects(CRM.P3_has_note)) == {EX.m, EX.n}
     assert set(graph.subjects(LRMOO.R24i_was_created_through)) == {EX.m, EX.n}
+
+
+def test_a_placeholder_is_a_note_in_lrmer_too():
+    data = """:m rdam:P30083 "[s.n.]" ; rdam:P30088 "[S.l.]", "Oslo" .
+        :n isbdm:P1217 "[publisher not identified]" ."""
+    graph, lrmer = converted(data, "lrmer").graph, Namespace("http://iflastandards.info/ns/lrm/lrmer/")
+    notes = {(node, str(text)) for node, text in graph.subject_objects(lrmer.E1A2)}
+    assert notes == {(EX.m, "[s.n.]"), (EX.m, "[S.l.]"), (EX.n, "[publisher not identified]")}
+    assert (None, None, lrmer.E6) not in graph and len(set(graph.subjects(None, lrmer.E10))) == 1
+    assert set(map(str, graph.objects(None, lrmer.E9A2))) == {"Oslo"}
+    assert set(graph.subjects(None, lrmer.E4)) == {EX.m, EX.n}
+
+
+def test_a_placeholder_in_lrmer_is_no_agent_in_lrmoo_and_its_event_stays():
+    result = converted(':m lrmer:R7 "[s.n.]" .', "lrmoo")
+    assert (None, None, CRM.E39_Actor) not in result.graph
+    assert str(result.graph.value(EX.m, CRM.P3_has_note)) == "[s.n.]"
+    assert (EX.m, LRMOO.R24i_was_created_through, None) in result.graph
+    assert (result.kept, violations(result.graph)) == (0, [])
 
 
 def test_a_time_span_has_the_bounds_of_its_name_and_c_is_copyright_only_on_a_manifestation():

@@ -33,7 +33,7 @@ class RouteApplier:
         first = ResourceSplitter if steps[0].source.resource_class else RowApplier
         self._first: ResourceSplitter | RowApplier = first(steps[0], schema, assumptions)
         self._rest = [RowApplier(step, schema, assumptions) for step in steps[1:]]
-        self._schema = schema
+        self._schema, self._note = schema, steps[-1].target.note
         self._has_several_tables = sum(bool(step.table) for step in steps) > 1
         self._type_triples = cache(self._convert_type)
 
@@ -49,6 +49,14 @@ class RouteApplier:
         if not drafts:
             raise errors[0]
         return merge_drafts(drafts)
+
+    def placeholder_draft(self, statement: DraftTriple) -> Draft | None:
+        """The draft for a text such as "[s.n.]", which names nothing; None if the usual one serves."""
+        usual = self.draft(statement, text=True)
+        if not (self._note and self._schema.names_unknowable(usual)):
+            return None
+        note = DraftTriple(SUBJECT, self._note, OBJECT)
+        return Draft((note, *usual.triples_without_value), (self._note,), generalised=True)
 
     def draft_through(self, statement: DraftTriple, middle: Node, *, text: bool) -> Draft:
         """As `draft`, if the first table had only one row for the statement, and that to `middle`."""

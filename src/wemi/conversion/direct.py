@@ -58,15 +58,9 @@ class DirectApplier:
         selected = self.select(statement.predicate, text=True)
         usual = self._property_draft(statement, selected, text=True)
         plain = self._property_draft(statement, [], text=True, names_entity=False)
-        if any(self._is_unknowable(node, plain) for node in plain.named_entities):
+        if self._schema.names_unknowable(plain):
             note = typed_note(SUBJECT, self._element_type(statement.predicate))
-            # The event still took place, whoever took part in it.
-            rest = (
-                x
-                for x in plain.triples
-                if not isinstance(x.subject, str) and not any(map(_is_of_value, x[:3]))
-            )
-            return replace(note, triples=(*note.triples, *rest))
+            return replace(note, triples=(*note.triples, *plain.triples_without_value))
         is_needed = any(
             node not in plain.named_entities and not self._is_nomen(node, usual)
             for node in usual.named_entities
@@ -214,14 +208,6 @@ class DirectApplier:
         draft = Draft(triples, (), generalised=True)
         return None if self._is_nomen(node, draft) else draft
 
-    def _is_unknowable(self, node: DraftNode, draft: Draft) -> bool:
-        """Whether the node is of a kind for which cataloguers write a placeholder."""
-        return any(
-            self._schema.vocabulary.is_under(each, kind)
-            for each in self._schema.classes_of(node, draft.triples)
-            for kind in (CRM.E39_Actor, CRM.E53_Place, CRM["E52_Time-Span"])
-        )
-
     def _is_nomen(self, node: DraftNode, draft: Draft) -> bool:
         classes = self._schema.classes_of(node, draft.triples)
         return any(settings().text_properties.get(each, RDFS.label) != RDFS.label for each in classes)
@@ -266,11 +252,6 @@ class DirectApplier:
         broader = schema.narrowest(each for each in schema.vocabulary.ancestors(element) if rows(each))
         noun = re.sub(r"^has (?!an? |as )| \(Deprecated\)$", "", label)
         return ElementType(element, noun, tuple(map(self._element_type, broader)))
-
-
-def _is_of_value(node: DraftNode | None) -> bool:
-    """Whether the node is the statement's object, or is minted from it."""
-    return _is_of_value(node.owner) or _is_of_value(node.key) if isinstance(node, NewNode) else node == OBJECT
 
 
 def _is_lossless(row: Mapping) -> bool:

@@ -258,7 +258,7 @@ class Planner:
             conditional = list(route.conditional_drafts(statement))
             alternatives += map(partial(self._alternative, case), conditional)
             draft = replace(draft, targets=merge_drafts([draft, *(x.draft for x in conditional)]).targets)
-        elif isinstance(route, DirectApplier) and (plain := route.placeholder_draft(statement)):
+        elif plain := route.placeholder_draft(statement):
             alternatives.append(TextAlternative(is_placeholder, self._template(case, plain)))
         template = replace(self._template(case, draft), alternatives=tuple(alternatives))
         return _Decision(source, template, draft)

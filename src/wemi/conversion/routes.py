@@ -32,6 +32,7 @@ class Standard:
     #: The properties from manifestation to expression, expression to work, and manifestation to item.
     wemi_chain: tuple[Node, ...]
     work_shortcut: Node | None
+    note: Node | None
     follows: tuple[Node, ...]
     updates_retired: bool
     #: The table from the constrained forms of its elements to the elements.
@@ -79,6 +80,15 @@ class Narrowing:
     narrow: Node
 
 
+class Placeholders(NamedTuple):
+    """Regular expressions for the texts that say only that an entity of one of the `classes` is not known."""
+
+    classes: frozenset[Node]
+    abbreviation: str
+    not_known: str
+    phrase: str
+
+
 class Compound(NamedTuple):
     """An element whose text the named `splitter` divides into values of the `parts`."""
 
@@ -106,6 +116,7 @@ class Settings:
     compounds: Mapping[Node, Compound]
     #: For an element that gives an agent's name, the one that gives the agent.
     agent_elements: Mapping[Node, Node]
+    placeholders: Placeholders
 
     def direct_step(self, source: Standard, target: Standard) -> RouteStep | None:
         return next(
@@ -141,6 +152,9 @@ def settings() -> Settings:
     def members(class_: Node) -> frozenset[Node]:
         return frozenset(graph.subjects(RDF.type, class_))
 
+    def pattern(kind: Node) -> str:
+        return "|".join(map(text_of, graph.objects(_NS.placeholder, kind)))
+
     return Settings(
         standards=tuple(standards.values()),
         routes=tuple(
@@ -162,6 +176,9 @@ def settings() -> Settings:
             for each, name in graph.pairs(_NS.splitAs)
         },
         agent_elements=dict(graph.pairs(_NS.names)),
+        placeholders=Placeholders(
+            members(_NS.Unknowable), pattern(_NS.abbreviation), pattern(_NS.notKnown), pattern(_NS.phrase)
+        ),
         naming=Naming(
             unique=members(_NS.UniqueName),
             not_unique=members(_NS.NotUniqueName),
@@ -184,6 +201,7 @@ def _read_standard(graph: TripleIndex, node: Node) -> Standard:
         manifestation_class=graph.value(node, _NS.manifestation),
         wemi_chain=tuple(graph.members(graph.value(node, _NS.tiers) or RDF.nil)),
         work_shortcut=graph.value(node, _NS.workShortcut),
+        note=graph.value(node, _NS.note),
         follows=tuple(graph.members(graph.value(node, _NS.follows) or RDF.nil)),
         updates_retired=_text(graph, node, _NS.updatesRetired) == "true",
         constrained_by=_text(graph, node, _NS.constrainedBy),

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterable, Sequence
 
 from wemi.conversion.routes import RouteStep, settings
-from wemi.conversion.template_drafts import DraftNode, DraftTriple, NewNode, Unconvertible
+from wemi.conversion.template_drafts import Draft, DraftNode, DraftTriple, NewNode, Unconvertible
 from wemi.engines.sql.rewrite.plan import OBJECT, Predicates
 from wemi.rdf.namespaces import RDF, RDFS, Namespace, compact
 from wemi.rdf.terms import Node
@@ -129,6 +129,15 @@ class Schema:
         """Whether the step lets a string stand for an entity of the class."""
         classes = {class_, *self.vocabulary.ancestors(class_)}
         return not classes.isdisjoint(step.text_names) and classes.isdisjoint(step.text_never_names)
+
+    def names_unknowable(self, draft: Draft) -> bool:
+        """Whether the draft's text names an entity of a kind for which cataloguers write a placeholder."""
+        return any(
+            self.vocabulary.is_under(each, kind)
+            for node in draft.named_entities
+            for each in self.classes_of(node, draft.triples)
+            for kind in settings().placeholders.classes
+        )
 
     def entity_for_text(
         self, owner: DraftNode, classes: Sequence[Node], element: str, step: RouteStep

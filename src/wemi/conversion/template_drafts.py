@@ -67,6 +67,17 @@ class Draft:
         """The new nodes that the statement's text names, such as its nomen or its agent."""
         return [each for each in self.new_nodes if (each.owner, each.key, each.salt) == (SUBJECT, OBJECT, "")]
 
+    @property
+    def triples_without_value(self) -> list[DraftTriple]:
+        """What holds whatever the value is: an event still took place, whoever took part in it."""
+        about_nodes = (each for each in self.triples if not isinstance(each.subject, str))
+        return [each for each in about_nodes if not any(map(_is_of_value, each[:3]))]
+
+
+def _is_of_value(node: DraftNode | None) -> bool:
+    """Whether the node is the statement's object, or is minted from it."""
+    return _is_of_value(node.owner) or _is_of_value(node.key) if isinstance(node, NewNode) else node == OBJECT
+
 
 class Unconvertible(Exception):
     """Statements of this case cannot be converted, and are kept. The message tells the user why."""

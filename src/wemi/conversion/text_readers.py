@@ -21,24 +21,6 @@ from wemi.rdf.terms import Node, iri, is_literal, literal, literal_parts, text_o
 from wemi.rdf.values import value_of
 from wemi.text import single_spaced
 
-_ABBREVIATION = r"s\. ?[adeiln]|s\. ?n\. ?t|n\. ?[dp]|o\. ?[jov]|b\. ?[dmnrw]|z\. ?[jnp]|б\. ?[гим]"
-_NOT_KNOWN = (
-    "not identified|unknown|not known|nicht ermittelbar|nicht ermittelt|unbekannt|non identifiée?|inconnue?"
-    "|no identifica(?:d[oa]|t)|desconocid[oa]|non identificat[oa]|não identificad[oa]"
-    "|onbekend|okänd|tuntematon"
-)
-_ELEMENT = "place|date|name|publisher|producer|distributor|manufacturer|printer|author|creator"
-_ONE_PLACEHOLDER = (
-    rf"{_ABBREVIATION}|sine (?:loco|nomine|anno)|no (?:{_ELEMENT})|undated|uuuu|(?:{_NOT_KNOWN})"
-    rf"|(?:{_ELEMENT})[\w ,]{{0,50}} (?:unknown|not known)|(?:出版|製作|頒布)[地者年](?:不明|不詳|不详)"
-    r"|[\w ,'’]{0,60} (?:not identified|nicht ermittelbar|non identifiée?|no identificad[oa])"
-    # Without its brackets, "The Great Unknown" is a name.
-    rf"|(?<=\[)[\w ,'’]{{0,60}} (?:{_NOT_KNOWN})"
-)
-_PLACEHOLDER = re.compile(
-    rf"[\s\[(]*(?:(?:{_ONE_PLACEHOLDER})(?:[\s.\[\]:;,]+(?:{_ABBREVIATION})){{0,2}})?[\s.\]):;,?]*",
-    re.IGNORECASE,
-)
 _INITIALS = re.compile(r"(?!S\. ?[LN]|N\. ?[DP])[A-ZА-Я]\. ?[A-ZА-Я]\b")
 _WORD = r"[^\W\d_]+(?:[-.'’][^\W\d_]+){0,2}\.?"
 _EXTENT = re.compile(
@@ -75,7 +57,16 @@ def is_placeholder(value: Node) -> bool:
     (True, True, False)
     """
     text = text_of(value)
-    return _PLACEHOLDER.fullmatch(text) is not None and not _INITIALS.match(text)
+    return _placeholder_pattern().fullmatch(text) is not None and not _INITIALS.match(text)
+
+
+@cache
+def _placeholder_pattern() -> re.Pattern[str]:
+    _, abbreviation, not_known, phrase = settings().placeholders
+    one = rf"{abbreviation}|{phrase}|{not_known}|(?<=\[)[\w ,'’]{{0,60}} (?:{not_known})"
+    return re.compile(
+        rf"[\s\[(]*(?:(?:{one})(?:[\s.\[\]:;,]+(?:{abbreviation})){{0,2}})?[\s.\]):;,?]*", re.IGNORECASE
+    )
 
 
 def read_date(value: Node) -> list[ReadTriple]:

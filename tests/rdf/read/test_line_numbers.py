@@ -86,6 +86,12 @@ def test_a_search_in_chunks_finds_the_first_line_of_each_triple(tmp_path, monkey
     assert lines_of(sources) == [lines.index(each) + 1 for each in lines if each.endswith(".")]
 
 
+def test_a_triple_after_a_stray_carriage_return_is_found_whatever_else_is_wanted(tmp_path):
+    text = b'<a:a> <a:p> "x" .\n\r<a:b> <a:p> "x" .\n<a:c> <a:p> "x" .\r<a:d> <a:p> "x" .\n'
+    with Input(saved(tmp_path, "a.nt", text)) as source:
+        assert [source.locate([each])[each].line for each in list(source.triples())] == [1, 2, 3, 3]
+
+
 def test_workers_search_the_chunks(tmp_path, monkeypatch):
     monkeypatch.setattr(line_search, "_MIN_SEARCH_CHUNK_SIZE", 300)
     monkeypatch.setattr(line_search, "_CHUNK_SIZE_PER_WANTED_LINE", 0)

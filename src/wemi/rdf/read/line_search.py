@@ -137,8 +137,9 @@ def _parse_lines_about(document: Document, subjects: set[bytes]) -> Iterator[Num
     parser = LineParser(document, Skipped())
     for first, block in whole_lines(_search_blocks(document), document.name):
         chosen = list(map(subjects.__contains__, _SUBJECT.findall(b"\n" + block)))
-        if b"<<" in block:  # a quoted triple in the object has a reifier, which is a subject too
-            chosen = [found or b"<<" in line for found, line in zip(chosen, block.split(b"\n"), strict=True)]
+        # A line has a further subject if it quotes a triple, which has a reifier, or after a carriage return.
+        for mark in (each for each in (b"<<", b"\r") if each in block):
+            chosen = [found or mark in line for found, line in zip(chosen, block.split(b"\n"), strict=True)]
         if any(chosen):
             for number, line in compress(enumerate(block.split(b"\n"), first), chosen):
                 block = parser.convert(line + b"\n", number)

@@ -48,6 +48,9 @@ _NUMBERED = lazy_pattern(rb"[0-9a-f]{16,32}|anon\d+")
 # A blank subject or object. In a canonical line a literal ends with a quote, so this cannot match in one.
 _LABEL = lazy_pattern(rb'_:(?:(?<=\n_:)([^ ]++)|(?<=> _:)([^ "]++)(?= \.\n))')
 
+# It may also find a label that is only text.
+_LABEL_IN_TRIPLE_TERM = lazy_pattern(rb'> "<<\( [^\n]*?_:')
+
 # A pattern finds so short a text faster than `in` does.
 _ANY_LABEL = lazy_pattern(rb"_:")
 
@@ -136,7 +139,7 @@ class BlankNodeRelabeler:
     def relabel(self, lines: bytes) -> bytes:
         if not self._changes or not _ANY_LABEL.search(lines):
             return lines
-        if triple_terms.has_encoded(lines):
+        if triple_terms.has_encoded(lines) and _LABEL_IN_TRIPLE_TERM.search(lines):
             # Line by line, so that the numbers do not depend on where a block ends.
             return b"\n".join(map(self._relabel_line, lines.split(b"\n")))
         return _LABEL.sub(self._replacement, b"\n" + lines)[1:]

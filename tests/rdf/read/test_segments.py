@@ -3,6 +3,7 @@
 import gzip
 import json
 import random
+import tracemalloc
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -165,8 +166,13 @@ def test_damaged_documents(tmp_path, tiny_segments, no_workers, extension):
     [
         ('<ex:C rdf:ID="a">\n</ex:C>\n' + "<ex:C>\n</ex:C>\n" * 20 + '<ex:C rdf:ID="a"/>', "is used twice"),
         ("<ex:C>\n</ex:C>\n" * 20 + "<ex:C><ex:p>" * 300 + "</ex:p></ex:C>" * 300, "nest past the limit"),
+        (
+            "<ex:C>\n</ex:C>\n" * 20 + "<ex:C><ex:p><!--</a></b>-->" * 300 + "</ex:p></ex:C>" * 300,
+            "nest past",
+        ),
+        ("<ex:C>\n</ex:C>\n" * 20 + "<ex:C><?a /> /> ?><ex:p>" * 300 + "</ex:p></ex:C>" * 300, "nest past"),
     ],
-    ids=["ID", "depth"],
+    ids=["ID", "depth", "depth with comments", "depth with instructions"],
 )
 def test_the_checks_of_xml_hold_across_segments(tmp_path, tiny_segments, no_workers, body, message):
     (path := tmp_path / "a.rdf").write_text(f"{RDF_OPENING}\n{body}\n</rdf:RDF>")
@@ -194,6 +200,22 @@ def test_a_small_file_that_holds_very_much_is_streamed(tmp_path, monkeypatch):
     (path := tmp_path / "a.ttl").write_text(turtle(random.Random(1)))
     found, count = compare(path)
     assert found[0] and not count
+
+
+def test_a_file_is_not_held_whole_while_lines_are_found_in_every_segment(tmp_path, no_workers, monkeypatch):
+    monkeypatch.setattr("wemi.rdf.read.input.MIN_PARALLEL_SIZE", 1)
+    (path := tmp_path / "a.ttl").write_text(
+        "".join(f'# {"x" * 1000}\n<{EX}s> <{EX}p> "{n}" .\n' for n in range(16_000))
+    )
+    with Input(path) as source:
+        triples = [each for file in source.spool(tmp_path) for each in triples_of(file.read_bytes())]
+        tracemalloc.start()
+        try:
+            places, (_, peak) = source.locate(triples[::100]), tracemalloc.get_traced_memory()
+        finally:
+            tracemalloc.stop()
+    assert [each.line for each in places.values()] == list(range(2, 32_000, 200))
+    assert peak < path.stat().st_size / 2
 
 
 def test_xml_that_begins_with_many_comments_is_read(tmp_path, tiny_segments, no_workers):

@@ -191,9 +191,8 @@ def _segment_documents(spooled: Iterable[Spooled]) -> Iterator[Document]:
         if each.document is not document:
             document, blocks, text, start = each.document, each.document.blocks(), b"", 0
         while start + len(text) < segment.end and (block := next(blocks, b"")):
-            start, text = (
-                (start + len(text), block) if start + len(text) <= segment.start else (start, text + block)
-            )
+            passed = min(segment.start - start, len(text))
+            start, text = start + passed, text[passed:] + block
         yield segment.as_document(each.document, text[segment.start - start : segment.end - start])
 
 

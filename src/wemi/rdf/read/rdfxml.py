@@ -36,7 +36,8 @@ _REFERENCE = re.compile(r"&([^\s&;]+);")
 _REFERENCE_BYTES = re.compile(rb"&([^\s&;#]+);")
 _PREDEFINED = ("amp", "lt", "gt", "quot", "apos")
 _NON_ELEMENTS = rb"!\[CDATA\[(?P<cdata>.*?)\]\]>|(?P<comment>!--.*?-->|\?.*?\?>)"
-_NON_ELEMENT_START = re.compile(rb"<[!?]")
+# In text that has not been checked, one that is never closed takes all the rest.
+_ANY_NON_ELEMENT = re.compile(rb"<(?:%s|[!?].*)" % _NON_ELEMENTS, re.DOTALL)
 _NON_ELEMENT = re.compile(rb"<(?:%s)" % _NON_ELEMENTS, re.DOTALL)
 _NON_ELEMENT_OR_TAG = re.compile(rb"<(?:%s|(?P<tag>/?[^\s/>]++))" % _NON_ELEMENTS, re.DOTALL)
 _VALUE = rb"""(?:"[^"]*+"|'[^']*+')"""
@@ -141,7 +142,8 @@ def _has_only_plain_elements(segment: bytes, root: int) -> bool:
     This is far quicker than a call for each element. If in doubt, the answer is no.
     """
     text = segment.lstrip()[root:]
-    if b":ID" in text or b":parseType" in text or _NON_ELEMENT_START.search(text):
+    text = _ANY_NON_ELEMENT.sub(b" ", text)
+    if b":ID" in text or b":parseType" in text:
         return False
     depth = 0
     for start in range(0, len(text), _DEPTH_STEP):

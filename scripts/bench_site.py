@@ -9,6 +9,7 @@ import platform
 import random
 import re
 import resource
+import shutil
 import statistics
 import subprocess
 import sys
@@ -100,7 +101,11 @@ def parse_arguments():
     parser.add_argument("--runs", type=int, default=5)
     parser.add_argument("--concepts", type=int, default=10_000, help="the size of the thesaurus")
     parser.add_argument("--skip-standards", action="store_true", help="leave out the bundled standards")
-    return parser.parse_args()
+    arguments = parser.parse_args()
+    for command in filter(None, (arguments.vocabulary and arguments.ontospy, arguments.baseline)):
+        if not shutil.which(command):
+            parser.error(f"cannot run {command}; `make bench-site` installs Ontospy")
+    return arguments
 
 
 def main():

@@ -129,9 +129,9 @@ class SparkDatabase(Database):
     def check_fetchable(self, rows: int) -> None:
         if rows > self._max_rows:
             raise WemiError(
-                f"more than {self._max_rows:,} findings or statements would have to reach Spark's driver;"
-                " write triples to a folder with -o, narrow a validation with --level or --disable, or raise"
-                " the Spark setting spark.wemi.driverRows and the driver's memory"
+                f"more than {self._max_rows:,} rows would have to reach Spark's driver at once; raise the"
+                " Spark setting spark.wemi.driverRows and the driver's memory, or if they are triples to"
+                " write, name a folder with -o"
             )
 
     def filter_in_python(self, query: str, test: Callable[..., bool]) -> str:

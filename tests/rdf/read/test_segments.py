@@ -202,6 +202,24 @@ def test_a_small_file_that_holds_very_much_is_streamed(tmp_path, monkeypatch):
     assert found[0] and not count
 
 
+@pytest.mark.parametrize("extension", WRITERS)
+def test_a_later_batch_of_triples_is_located_without_parsing(
+    tmp_path, tiny_segments, no_workers, monkeypatch, extension
+):
+    monkeypatch.setattr("wemi.rdf.read.line_search._MIN_WANTED_TO_SAVE", 2)
+    paths = [tmp_path / f"{seed}.{extension}" for seed in range(5)]
+    for seed, path in enumerate(paths):
+        path.write_text(WRITERS[extension](random.Random(seed)))
+    with Input(paths) as source:
+        triples = [each for file in source.spool(tmp_path) for each in triples_of(file.read_bytes())]
+        is_cut = {each.name for each in source.documents if source._is_spooled(each)}
+        expected = dict(outcome(paths, spooled=False)[0][0])
+        assert source.locate(triples[::3]) == {each: expected[each] for each in triples[::3]}
+        assert source.locate(triples) == expected
+        monkeypatch.delattr("wemi.rdf.read.line_search._line_numbers")
+        assert is_cut and source.locate(triples[1::3]) == {each: expected[each] for each in triples[1::3]}
+
+
 def test_a_file_is_not_held_whole_while_lines_are_found_in_every_segment(tmp_path, no_workers, monkeypatch):
     monkeypatch.setattr("wemi.rdf.read.input.MIN_PARALLEL_SIZE", 1)
     (path := tmp_path / "a.ttl").write_text(

@@ -1,16 +1,18 @@
 """Finds the lines on which documents state wanted triples, given as canonical lines with line feeds."""
 
 import re
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from array import array
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from io import BytesIO
 from itertools import chain, compress, count
 from pathlib import Path
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from wemi.errors import InputError
+from wemi.files import as_output_error
 from wemi.parallel import map_in_subprocesses
 from wemi.progress import advance, expect
 from wemi.rdf.ntriples import BlankNodeRelabeler
@@ -24,6 +26,9 @@ _SUBJECT = re.compile(rb"\n[ \t]*+(<[^<>\\\n]*+>|_:[^\s<]++|<?+)")
 _ESCAPED_SUBJECT = b"<"
 # Fewer segments than this are parsed again without workers.
 _MIN_PARALLEL_SEGMENTS = 4
+# So many lines may be one batch of several. All the line numbers of a segment are then saved, since they cost
+# little more than a few, and a later batch need not parse it again.
+_MIN_WANTED_TO_SAVE = 10_000
 # A worker is sent all the wanted lines with each chunk, so the chunk must be much larger than they are.
 _MIN_SEARCH_CHUNK_SIZE = 160 << 20
 _CHUNK_SIZE_PER_WANTED_LINE = 4000
@@ -34,7 +39,8 @@ LineSearch: TypeAlias = Callable[[Document, Collection[bytes]], Iterator[tuple[b
 Searcher: TypeAlias = Callable[[LineSearch, Sequence[Document], set[bytes]], Iterator[tuple[bytes, str, int]]]
 
 
-class Spooled(NamedTuple):
+@dataclass
+class Spooled:
     """Where the canonical lines of a small document, or of a segment of a large one, were written."""
 
     document: Document
@@ -42,6 +48,32 @@ class Spooled(NamedTuple):
     file: Path
     start: int
     size: int
+    #: The offset and size of its line numbers in a file beside that one, once they are saved.
+    _saved: tuple[int, int] | None = None
+
+    def lines(self) -> list[bytes]:
+        return _lines(_read_range(self.file, self.start, self.size))
+
+    def saved_numbers(self) -> Sequence[int] | None:
+        """For each of the `lines`, the line that states it in the text of the document or segment."""
+        return self._saved and array("I", _read_range(self._numbers_file, *self._saved))
+
+    def save_numbers(self, numbers: Sequence[int]) -> None:
+        with as_output_error(self.file.parent), self._numbers_file.open("ab") as file:
+            self._saved = file.tell(), file.write(array("I", numbers).tobytes())
+
+    def line_in_whole(self, number: int) -> int:
+        return self.segment.line_in_whole(number) if self.segment else number
+
+    @property
+    def _numbers_file(self) -> Path:
+        return self.file.with_suffix(".numbers")
+
+
+def _read_range(path: Path, start: int, size: int) -> bytes:
+    with path.open("rb") as file:
+        file.seek(start)
+        return file.read(size)
 
 
 def find_first_lines(
@@ -153,32 +185,38 @@ def _search_blocks(document: Document) -> Iterator[bytes]:
 
 def search_spooled(spooled: Iterable[Spooled], wanted: set[bytes]) -> Iterator[tuple[bytes, str, int]]:
     """Like `find_first_lines`, but only the segments that have a wanted line are parsed again."""
-    hits: list[tuple[Spooled, dict[int, bytes]]] = []
-    spooled = list(spooled)
+    hits: list[tuple[Spooled, dict[int, bytes], int]] = []
+    spooled, saves = list(spooled), len(wanted) >= _MIN_WANTED_TO_SAVE
     expect(sum(each.size for each in spooled))
     for each in spooled:
         if not wanted:
             break
         advance(each.size)
-        with each.file.open("rb") as file:
-            file.seek(each.start)
-            lines = _lines(file.read(each.size))
-        found = {}
+        lines, found = each.lines(), {}
         for index in _wanted_indexes(lines, wanted):
             wanted.remove(lines[index])
             found[index] = lines[index]
-        if found:
-            hits.append((each, found))
-    documents = _segment_documents(each for each, _ in hits)
-    jobs = (
-        partial(_line_numbers, each, list(found)) for each, (_, found) in zip(documents, hits, strict=True)
-    )
+        if found and (saved := each.saved_numbers()):
+            yield from _places(each, found, saved)
+        elif found:
+            hits.append((each, found, len(lines)))
+    documents = _segment_documents(each for each, _, _ in hits)
+    indexes = (range(size) if saves else list(found) for _, found, size in hits)
+    jobs = (partial(_line_numbers, *each) for each in zip(documents, indexes, strict=True))
     results = map_in_subprocesses(jobs, in_parallel=len(hits) >= _MIN_PARALLEL_SEGMENTS)
-    _expect_reading(each.document for each, _ in hits)
+    _expect_reading(each.document for each, _, _ in hits)
     with closing(results):
-        for (each, found), numbers in zip(hits, results, strict=True):
-            for line, number in zip(found.values(), numbers, strict=True):
-                yield line, each.document.name, each.segment.line_in_whole(number) if each.segment else number
+        for (each, found, _), numbers in zip(hits, results, strict=True):
+            if saves:
+                each.save_numbers(numbers)
+            yield from _places(each, found, numbers if saves else dict(zip(found, numbers, strict=True)))
+
+
+def _places(
+    part: Spooled, found: Mapping[int, bytes], numbers: Sequence[int] | Mapping[int, int]
+) -> Iterator[tuple[bytes, str, int]]:
+    """Both the lines and their numbers are by their index in the part."""
+    return ((line, part.document.name, part.line_in_whole(numbers[index])) for index, line in found.items())
 
 
 def _segment_documents(spooled: Iterable[Spooled]) -> Iterator[Document]:
@@ -196,7 +234,7 @@ def _segment_documents(spooled: Iterable[Spooled]) -> Iterator[Document]:
         yield segment.as_document(each.document, text[segment.start - start : segment.end - start])
 
 
-def _line_numbers(document: Document, indexes: list[int]) -> list[int]:
+def _line_numbers(document: Document, indexes: Sequence[int]) -> list[int]:
     """The lines of the triples that the parser gives at these places, which are in rising order."""
     numbers, first = list[int](), 0
     for block, line_of in DocumentParser(document, Skipped()).numbered_blocks():

@@ -6,6 +6,7 @@ import pytest
 from tests.rdf.documents import AUTHOR, DOCUMENTS, TITLE, saved
 from wemi import parallel
 from wemi.rdf.read import line_search
+from wemi.rdf.read.document import ReadOptions
 from wemi.rdf.read.input import Input
 
 
@@ -34,6 +35,13 @@ def test_lines_that_are_not_canonical_are_found(tmp_path):
         5,
         1,
     ]
+
+
+@pytest.mark.parametrize("between", ["", "# a comment", '<a:s> <a:p> "never closed .'])
+def test_a_line_that_states_nothing_does_not_move_those_after_it(tmp_path, between):
+    path = saved(tmp_path, "a.nq", f'<a:s> <a:p> "1" <a:g> .\n{between}\n<a:s> <a:p> "2" <a:g> .\n')
+    with Input(path, ReadOptions(skip_bad=True)) as source:
+        assert [each.line for each in source.locate(list(source.triples())).values()] == [1, 3]
 
 
 def test_a_turtle_literal_is_placed_where_it_starts(tmp_path):

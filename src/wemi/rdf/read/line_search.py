@@ -170,12 +170,19 @@ def _parse_lines_about(document: Document, subjects: set[bytes]) -> Iterator[Num
     for first, block in whole_lines(_search_blocks(document), document.name):
         chosen = list(map(subjects.__contains__, _SUBJECT.findall(b"\n" + block)))
         # A line has a further subject if it quotes a triple, which has a reifier, or after a carriage return.
-        for mark in (each for each in (b"<<", b"\r") if each in block):
+        marks = [each for each in (b"<<", b"\r") if each in block]
+        for mark in marks:
             chosen = [found or mark in line for found, line in zip(chosen, block.split(b"\n"), strict=True)]
-        if any(chosen):
-            for number, line in compress(enumerate(block.split(b"\n"), first), chosen):
-                block = parser.convert(line + b"\n", number)
-                yield block, ([number] * block.count(b"\n")).__getitem__
+        if not any(chosen):
+            continue
+        numbers, lines = list(compress(count(first), chosen)), list(compress(block.split(b"\n"), chosen))
+        together = b"" if marks else parser.convert(b"\n".join([*lines, b""]), first)
+        if count_lines(together) == len(lines):
+            yield together, numbers.__getitem__
+            continue
+        for number, line in zip(numbers, lines, strict=True):
+            converted = parser.convert(line + b"\n", number)
+            yield converted, ([number] * count_lines(converted)).__getitem__
 
 
 def _search_blocks(document: Document) -> Iterator[bytes]:

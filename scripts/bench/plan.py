@@ -69,13 +69,14 @@ def _suite(name: str, sizes: Sequence[str]) -> Iterator[Case]:
         yield from (Case("convert-lrmoo", kind, largest, "wemi") for kind in ("isbd", "rda"))
     elif name == "fix":
         yield from (Case(job, "dirty", largest, "wemi") for job in ("validate", "fix"))
+        yield Case("validate", "dirty", largest, "wemi", "ttl")
     elif name == "hard":
         # Running at a tenth of the size too shows how the time grows.
         for kind, shape in HARD_SHAPES.items():
             yield from (Case("validate", kind, str(size), "wemi") for size in (shape.size // 10, shape.size))
     else:
         yield from (Case("validate", "faulty", size, "wemi-4GB") for size in ("10M", "100M"))
-        yield Case("validate", "dirty", "10M", "wemi-4GB")
+        yield from (Case("validate", "dirty", "10M", "wemi-4GB", form) for form in ("nt", "ttl"))
         yield Case("reason", "clean", "30M", "wemi-4GB")
         yield Case("convert-lrmoo", "isbd", "30M", "wemi-4GB")
 

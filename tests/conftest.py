@@ -1,13 +1,13 @@
 import os
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
 from filelock import FileLock
 from hypothesis import settings
-from hypothesis.internal.conjecture import providers
 
 from wemi.cli.group import cli
 
@@ -23,7 +23,10 @@ def pytest_configure(config):
     # Hypothesis draws on the constants in whichever of our modules are imported so far. With that, a
     # seeded test's examples would depend on the tests that ran before it in the same process.
     if config.getoption("hypothesis_profile", None) != "random":
-        providers.is_local_module_file = lambda path: False
+        with suppress(ImportError):  # it has no public switch
+            from hypothesis.internal.conjecture import providers
+
+            providers.is_local_module_file = lambda path: False
 
 
 @pytest.fixture(scope="session")

@@ -5,6 +5,7 @@ import pytest
 
 from tests.rdf.documents import AUTHOR, DOCUMENTS, TITLE, saved
 from wemi import parallel
+from wemi.rdf.ntriples import triples_of
 from wemi.rdf.read import line_search
 from wemi.rdf.read.document import ReadOptions
 from wemi.rdf.read.input import Input
@@ -73,6 +74,20 @@ def test_json_ld_triples_are_placed_at_their_key_or_node(tmp_path):
     with Input(saved(tmp_path, "a.jsonld", text)) as source:
         found = {triple[2]: place.line for triple, place in source.locate(source.triples()).items()}
     assert found == {"<a:T>": 3, "<a:t>": 4, '"1"': 5, '"2"': 2, "<a:U>": 8, '"3"': 9}
+
+
+@pytest.mark.parametrize("container", ['"@language"', '["@set", "@language"]', '"@index"', '"@id"'])
+def test_a_key_of_a_json_ld_map_is_not_taken_for_an_id(tmp_path, container):
+    value = '"judul"' if "@language" in container else '{"id": "a:t"}'
+    text = f"""{{"@context": [{{"id": "@id", "@vocab": "a:"}}, {{"title": {{"@container": {container}}}}}],
+        "id": "a:s",
+        "title": {{"id": {value}, "en": {value}}},
+        "size": "1",
+        "last": "2"}}"""
+    with Input(saved(tmp_path, "a.jsonld", text)) as source:
+        triples = [each for file in source.spool(tmp_path) for each in triples_of(file.read_bytes())]
+        found = {p: place.line for (s, p, _), place in source.locate(triples).items() if s == "<a:s>"}
+    assert found == {"<a:title>": 3, "<a:size>": 4, "<a:last>": 5}
 
 
 @pytest.mark.parametrize("extension", ["nt", "ttl"])

@@ -1,20 +1,16 @@
-"""Prepares JSON-LD for the parser, and finds the line numbers of its triples."""
+"""Prepares JSON-LD for the parser: its contexts, its limits and its undefined keys."""
 
 import json
 import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
 from graphlib import CycleError, TopologicalSorter
-from itertools import islice
-from operator import attrgetter
-from typing import NamedTuple, NoReturn
+from typing import NoReturn
 from urllib.parse import urljoin
 
 from pyoxigraph import NamedNode, Quad
 
 from wemi.errors import InputError
-from wemi.rdf.namespaces import RDF
 from wemi.rdf.read.contexts import bundled_context
 from wemi.rdf.read.document import Document, MissingContextError, error_at
 from wemi.rdf.read.segments import json_depths
@@ -25,15 +21,8 @@ from wemi.regexes import repeated
 MAX_DEPTH = 128
 _MAX_CONTEXTS = 256
 
-_STRING = '"' + repeated(r'[^"\\]++|\\.') + '"'
-_CONTEXT = re.compile(r'"@context"(?<!\\"@context")\s*:\s*')
-
-_TYPE = RDF.base_iri + "type"
-_MARK = "urn:wemi:object"
-_REFERENCE = rf'\{{\s*+"@id"\s*+:\s*+{_STRING}\s*+\}}'
-_TOKEN = re.compile(rf"({_STRING})(\s*+:)?(?:\s*+{_STRING})?|{_REFERENCE}|[{{}}]")
-_ID_ALIAS = re.compile(r'("[\w$-]++")\s*+:\s*+"@id"')
-_NOT_OF_A_NODE = ("@graph", "@list", "@set", "@value")
+STRING = '"' + repeated(r'[^"\\]++|\\.') + '"'
+CONTEXT_KEY = re.compile(r'"@context"(?<!\\"@context")\s*:\s*')
 
 _KEYWORDS = frozenset(
     (
@@ -44,7 +33,7 @@ _KEYWORDS = frozenset(
 )
 _KEYWORD_NAMES = "|".join(sorted(each[1:] for each in _KEYWORDS))
 _FALSE_KEYWORD = re.compile(rf'"@(?!id"|(?:{_KEYWORD_NAMES})")[A-Za-z]++"\s*+:')
-_STRING_OR_KEY = re.compile(rf"({_STRING})(\s*+:\s*+)?")
+_STRING_OR_KEY = re.compile(rf"({STRING})(\s*+:\s*+)?")
 _PROBE = "urn:wemi:key:"
 
 
@@ -58,7 +47,7 @@ def prepare_json(document: Document) -> str:
         raise InputError(f"the JSON nests past the limit of {MAX_DEPTH} levels", document.name)
     pieces, position = [], 0
     known: dict[str, str] = {}
-    while key := _CONTEXT.search(text, position):
+    while key := CONTEXT_KEY.search(text, position):
         try:
             context, end = json.JSONDecoder().raw_decode(text, key.end())
         except ValueError:
@@ -135,13 +124,13 @@ def _data_keys(text: str) -> Iterator[tuple[str, re.Match[str]]]:
     while found := _STRING_OR_KEY.search(text, position):
         position = found.end()
         if found[2]:
-            key = _key_text(found[1])
+            key = key_text(found[1])
             yield key, found
             if key in ("@context", "@value"):
                 position = _end_of_value(text, position) or position
 
 
-def _key_text(quoted: str) -> str:
+def key_text(quoted: str) -> str:
     if "\\" in quoted:
         with suppress(ValueError):
             return str(json.loads(quoted, strict=False))
@@ -270,105 +259,3 @@ class _ContextResolver:
             self._document, reason, line, self._position - self._text.rfind("\n", 0, self._position)
         )
         raise kind(error.reason, error.file, error.line, error.column, error.text)
-
-
-@dataclass
-class _Object:
-    line: int
-    is_context: bool
-    #: The offset after its opening brace.
-    start: int = 0
-    is_at_top: bool = False
-    keys: dict[str, int] = field(default_factory=dict)
-
-
-class MarkedJson:
-    """JSON-LD with an extra property in each node object, from which line numbers can be found.
-
-    The parser reads a whole object before it yields any triple, so a `LineTracker` would learn nothing.
-    Instead, the extra property's value numbers the object, and its triple says which node that object is.
-    """
-
-    def __init__(self, text: str) -> None:
-        self._objects: list[_Object] = []
-        self.line: int | None = None
-        """The line of the latest object that the parser has reached."""
-        self.text = "".join(self._insert_marks(text))
-
-    def batches(self, parser: Iterable[Quad], size: int) -> Iterator["MarkedBatch"]:
-        """The quads from a parser of the marked text, without the marks, in batches of `size`."""
-        located = self._with_objects(parser)
-        while batch := list(islice(located, size)):
-            yield MarkedBatch(batch)
-
-    def _with_objects(self, quads: Iterable[Quad]) -> Iterator[tuple[Quad, _Object]]:
-        objects: dict[object, _Object] = {}
-        latest = _Object(1, is_context=False)
-        types: list[Quad] = []
-        for quad in quads:
-            predicate = quad.predicate.value
-            if predicate == _TYPE:
-                types.append(quad)  # they come before their object's mark
-                continue
-            if predicate == _MARK:
-                objects[quad.subject] = latest = self._objects[int(quad.object.value)]  # type: ignore[union-attr]
-                self.line = latest.line
-            if types:
-                yield from ((each, objects.get(each.subject, latest)) for each in types)
-                types = []
-            if predicate != _MARK:
-                yield quad, objects.get(quad.subject, latest)
-        yield from ((each, objects.get(each.subject, latest)) for each in types)
-
-    def _insert_marks(self, text: str) -> Iterator[str]:
-        """A mark comes first in its object, so that its triple comes before the others."""
-        copied = 0
-        for node in sorted(_node_objects(text), key=attrgetter("start")):
-            yield f'{text[copied : node.start]}"{_MARK}":{{"@value":"{len(self._objects)}"}},'
-            copied = node.start
-            self._objects.append(node)
-        yield text[copied:]
-
-
-def _node_objects(text: str) -> Iterator[_Object]:
-    """The objects that are sure to describe a node: those with an id and more, and those at the top."""
-    id_keys = {"@id", *map(_key_text, _ID_ALIAS.findall(text))}
-    open_objects = [_Object(1, is_context=False)]
-    line, counted = 1, 0
-    for token in _TOKEN.finditer(text):
-        line += text.count("\n", counted, token.start())
-        counted, current = token.start(), open_objects[-1]
-        if token[0] == "{":
-            key = next(reversed(current.keys), "")
-            is_context = current.is_context or key in ("@context", "@value")
-            is_at_top = len(open_objects) == 1 or (len(open_objects) == 2 and key == "@graph")
-            open_objects.append(_Object(line, is_context, token.end(), is_at_top))
-        elif token[0] == "}" and len(open_objects) > 1:
-            open_objects.pop()
-            keys = current.keys.keys() - id_keys
-            is_node = len(keys) < len(current.keys) or (current.is_at_top and keys.isdisjoint(_NOT_OF_A_NODE))
-            if is_node and keys and not current.is_context:
-                yield current
-        elif token[2]:
-            current.keys[key := _key_text(token[1])] = line
-            if key in id_keys:
-                current.line = line
-
-
-class MarkedBatch(NamedTuple):
-    located: list[tuple[Quad, _Object]]
-
-    def quads(self) -> list[Quad]:
-        return [quad for quad, _ in self.located]
-
-    def line(self, index: int) -> int:
-        """The line of a quad's key, or else that of the nearest object that has an `@id`."""
-        quad, found = self.located[index]
-        predicate = quad.predicate.value
-        if predicate in found.keys:
-            return found.keys[predicate]
-        name = re.split("[/#:]", predicate)[-1]
-        for key, line in found.keys.items():
-            if key.rpartition(":")[2] == name or (predicate == _TYPE and key == "@type"):
-                return line
-        return found.line

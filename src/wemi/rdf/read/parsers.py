@@ -19,7 +19,7 @@ from wemi.rdf.terms import blank_node, literal
 from wemi.rdf.triple_terms import TOO_DEEP, as_rdf12, too_deep_at
 
 if TYPE_CHECKING:
-    from wemi.rdf.read.jsonld import MarkedBatch
+    from wemi.rdf.read.jsonld_line_numbers import MarkedBatch
 
 # Canonical lines, and a function from the index of one of them to its line in the document.
 NumberedBlock: TypeAlias = tuple[bytes, Callable[[int], int]]
@@ -248,7 +248,7 @@ class DocumentParser:
 
     def _batches(self) -> Iterator["TrackedBatch | MarkedBatch"]:
         if self._document.syntax is Syntax.JSONLD:
-            from wemi.rdf.read.jsonld import MarkedJson
+            from wemi.rdf.read.jsonld_line_numbers import MarkedJson
 
             marked = MarkedJson(b"".join(self._input_blocks()).decode())
             try:

@@ -31,9 +31,10 @@ lint: $(VENV)/.extra-test
 test: installed lint
 	$(BIN)/pytest -q -n auto
 
+# Every test in the folder: some need the extra but no Java, and `make test` skips those without it.
 test-spark: $(VENV)/.extra-test $(VENV)/.extra-spark
 	.ci/java
-	$(BIN)/pytest -q -m spark tests/spark
+	$(BIN)/pytest -q -m '' tests/spark
 
 # The sssom toolkit brings pytest and rdflib plugins with it, so it gets an environment of its own.
 $(VENV)/.sssom: pyproject.toml | $(BIN)/python

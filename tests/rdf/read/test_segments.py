@@ -212,12 +212,12 @@ def test_a_later_batch_of_triples_is_located_without_parsing(
         path.write_text(WRITERS[extension](random.Random(seed)))
     with Input(paths) as source:
         triples = [each for file in source.spool(tmp_path) for each in triples_of(file.read_bytes())]
-        is_cut = {each.name for each in source.documents if source._is_spooled(each)}
+        assert any(map(source._is_spooled, source.documents))
         expected = dict(outcome(paths, spooled=False)[0][0])
         assert source.locate(triples[::3]) == {each: expected[each] for each in triples[::3]}
         assert source.locate(triples) == expected
         monkeypatch.delattr("wemi.rdf.read.line_search._line_numbers")
-        assert is_cut and source.locate(triples[1::3]) == {each: expected[each] for each in triples[1::3]}
+        assert source.locate(triples[1::3]) == {each: expected[each] for each in triples[1::3]}
 
 
 def test_a_file_is_not_held_whole_while_lines_are_found_in_every_segment(tmp_path, no_workers, monkeypatch):

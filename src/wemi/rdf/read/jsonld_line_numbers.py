@@ -108,19 +108,24 @@ def _node_objects(text: str) -> Iterator[_Object]:
 
 
 def _map_terms(text: str) -> set[str]:
-    """The terms that some context gives a map for a value. There a key such as "id" is no keyword."""
-    terms = set()
-    for key in CONTEXT_KEY.finditer(text) if '"@container"' in text else ():
+    """The terms whose value is a language, index or id map. A key of such a map is no alias of `@id`."""
+    if '"@container"' not in text:
+        return set()
+    return {
+        term
+        for context in _contexts(text)
+        for term, definition in context.items()
+        if isinstance(definition, dict)
+        and any(each in _MAP_CONTAINERS for each in _as_list(definition.get("@container")))
+    }
+
+
+def _contexts(text: str) -> Iterator[dict[str, object]]:
+    """Each context object, scoped ones too. One that is not valid JSON is left for the parser to report."""
+    for key in CONTEXT_KEY.finditer(text):
         with suppress(ValueError):
             value = json.JSONDecoder(parse_int=str).raw_decode(text, key.end())[0]
-            for context in (each for each in _as_list(value) if isinstance(each, dict)):
-                for term, definition in context.items():
-                    containers = (
-                        _as_list(definition.get("@container")) if isinstance(definition, dict) else []
-                    )
-                    if any(each in _MAP_CONTAINERS for each in containers):
-                        terms.add(term)
-    return terms
+            yield from (each for each in _as_list(value) if isinstance(each, dict))
 
 
 def _as_list(value: object) -> list[object]:

@@ -36,7 +36,7 @@ _REFERENCE = re.compile(r"&([^\s&;]+);")
 _REFERENCE_BYTES = re.compile(rb"&([^\s&;#]+);")
 _PREDEFINED = ("amp", "lt", "gt", "quot", "apos")
 _NON_ELEMENTS = rb"!\[CDATA\[(?P<cdata>.*?)\]\]>|(?P<comment>!--.*?-->|\?.*?\?>)"
-# In text that has not been checked, one that is never closed takes all the rest.
+# For text that expat has not checked: a comment or CDATA section that is never closed takes all the rest.
 _ANY_NON_ELEMENT = re.compile(rb"<(?:%s|[!?].*)" % _NON_ELEMENTS, re.DOTALL)
 _NON_ELEMENT = re.compile(rb"<(?:%s)" % _NON_ELEMENTS, re.DOTALL)
 _NON_ELEMENT_OR_TAG = re.compile(rb"<(?:%s|(?P<tag>/?[^\s/>]++))" % _NON_ELEMENTS, re.DOTALL)
